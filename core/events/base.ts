@@ -1,0 +1,22 @@
+import { z } from 'zod';
+
+export const count = z.number().int().nonnegative();
+export const duration = z.number().nonnegative();
+
+/** An errno's name, such as "ENOMEM". */
+export const errno = z.string();
+
+/** Throughout, `null` and a missing field both mean "the source does not say", never zero. */
+export function defineEvent<Type extends string, Fields extends z.ZodRawShape>(
+  type: Type,
+  fields: Fields,
+) {
+  return z.object({
+    type: z.literal(type),
+    /** On the capture's one time base. An event that lasts is stamped with its end. */
+    timeUs: z.number(),
+    /** The line of the log or trace that reported it, counted from 1. */
+    line: count.optional(),
+    ...fields,
+  });
+}

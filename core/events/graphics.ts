@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import { count, defineEvent, duration } from './base';
+
+const mmu = z.enum(['mali', 'sysmmu']);
+
+const walkLevel = z.object({
+  /** 1 is the directory, 2 the table. */
+  level: count,
+  index: count,
+  entry: count.nullable(),
+  /** "table at 0x9760a000", "not present", "page at 0x7b500000, read-only" */
+  meaning: z.string(),
+});
+export type WalkLevel = z.infer<typeof walkLevel>;
+
+export const JOB_STATUSES = ['done', 'fault', 'timeout', 'hang', 'out-of-memory'] as const;
+
+export const graphicsEvents = [
+  /** It ran from `timeUs - runUs`, after waiting for `waitUs`. */
+  defineEvent('gpu.job', {
+    /** "gp" and "pp" under lima; "gp", "pp0"... under the vendor driver. */
+    unit: z.string(),
+    runUs: duration,
+    waitUs: duration.nullable(),
+    job: count.optional(),
+    frame: count.optional(),
+    task: z.string().optional(),
+    /** Missing where the source has no status, as no tracepoint has. */
+    status: z.enum(JOB_STATUSES).optional(),
+    /** The part of `runUs` spent suspended for heap growth. */
+    stalledUs: duration.optional(),
+    /** The part of `runUs` lost to the memory bus. Only the simulator knows it. */
+    busWaitUs: duration.optional(),
+  }),
+  /** A frame was finished, `frameUs` after the same client's last one. */
+  defineEvent('gpu.frame', {
+    frame: count,
+    frameUs: duration,
+    missedVsyncs: count.nullable(),
+    task: z.string().optional(),
+  }),
+  /** 0 while the GPU is powered down. */
+  defineEvent('gpu.clock', { mhz: z.number().nonnegative() }),
+  defineEvent('gpu.timeout', { unit: z.string().nullable(), task: z.string().optional() }),
+
+  /** `space` names the address space, where the source tells them apart. */
+  defineEvent('mmu.map', {
+    mmu,
+    space: z.string().nullable(),
+    address: count,
+    bytes: count,
+    label: z.string().optional(),
+    writable: z.boolean().optional(),
+  }),
+  defineEvent('mmu.unmap', { mmu, space: z.string().nullable(), address: count, bytes: count }),
+  defineEvent('mmu.fault', {
+    mmu,
+    space: z.string().nullable(),
+    address: count,
+    access: z.enum(['read', 'write']).nullable(),
+    /** The driver prints this direction whatever happened, so it must not be shown as a fact. */
+    accessUnreliable: z.boolean().optional(),
+    /** The MMU that raised it: "ppmmu0", "11e20000.sysmmu". */
+    unit: z.string().nullable(),
+    /** The master behind that MMU: "13000000.gpu", "11c00000.fimd". */
+    device: z.string().nullable(),
+    /** The hardware's name for it: "PAGE", "AW ACCESS PROTECTION". */
+    kind: z.string().optional(),
+    pageTableBase: count.optional(),
+    walk: z.array(walkLevel).optional(),
+    job: count.optional(),
+  }),
+] as const;

@@ -1,0 +1,18 @@
+import { z } from 'zod';
+import { graphicsEvents } from './graphics';
+import { kernelEvents } from './kernel';
+import { memoryEvents } from './memory';
+import { runEvents } from './run';
+
+/** Boards, the simulator and saved logs all yield these, and every view is computed from them. */
+export const eventSchema = z.discriminatedUnion('type', [
+  ...memoryEvents,
+  ...graphicsEvents,
+  ...kernelEvents,
+  ...runEvents,
+]);
+
+export type BenchEvent = z.infer<typeof eventSchema>;
+export type EventType = BenchEvent['type'];
+export type EventOf<Type extends EventType> = Extract<BenchEvent, { type: Type }>;
+export type EventSink = (event: BenchEvent) => void;

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { count, defineEvent, duration, errno } from './base';
+
+/** An area's name. Null where the kernel prints none, which is taken as the default area. */
+const area = z.string().nullable();
+
+/** The name under which sources that sum over every area (meminfo, vmstat) report. */
+export const ALL_AREAS = '*';
+
+/** Pages in a row, counted from the area's base. */
+const pageRun = z.object({ page: count, pages: count, owner: z.string().optional() });
+export type PageRun = z.infer<typeof pageRun>;
+
+export const holderKind = z.enum(['handle', 'name', 'fd', 'mapping', 'attachment', 'device']);
+export type HolderKind = z.infer<typeof holderKind>;
+
+export const memoryEvents = [
+  /** The default area is announced first, unless another says `isDefault`. */
+  defineEvent('cma.area', {
+    area,
+    basePfn: count.nullable(),
+    pages: count,
+    isDefault: z.boolean().optional(),
+  }),
+  defineEvent('cma.reserve-failed', { bytes: count.nullable(), reason: z.string() }),
+
+  /** Every run that is handed out at this moment. It replaces what was known before. */
+  defineEvent('cma.snapshot', { area, runs: z.array(pageRun) }),
+
+  /** One request, served or not. */
+  defineEvent('cma.alloc', {
+    area,
+    pages: count,
+    alignOrder: count.nullable(),
+    /** Null when it failed. */
+    pfn: count.nullable(),
+    /** "unknown" when the source shows a failure and no errno. */
+    error: errno.nullable(),
+    latencyUs: duration.nullable(),
+    owner: z.string().optional(),
+    task: z.string().optional(),
+    busyRetries: count.optional(),
+    migratedPages: count.optional(),
+    /** CMA refused, and the caller was served from ordinary pages. */
+    fellBack: z.boolean().optional(),
+    /** What the kernel says was free, where it follows a failure with that. */
+    freePages: count.optional(),
+    totalPages: count.optional(),
+    freeRuns: z.array(pageRun).optional(),
+  }),
+  defineEvent('cma.release', { area, pfn: count, pages: count }),
+
+  /** One candidate range would not move. The request goes on. */
+  defineEvent('cma.busy', { area, pfn: count.nullable(), pages: count.nullable() }),
+
+  /** A reading. Held by drivers + lent to movable users + idle = total. */
+  defineEvent('cma.usage', {
+    area,
+    totalPages: count.nullable(),
+    usedPages: count.nullable(),
+    lentPages: count.nullable(),
+    idlePages: count.nullable(),
+    largestFreePages: count.nullable(),
+  }),
+
+  defineEvent('buffer.create', {
+    /** Unique within the capture. */
+    buffer: count,
+    label: z.string(),
+    /** Who made it: "exynos", "dumb", "vgem", "heap:system", "mali", "ump", "ion"... */
+    kind: z.string(),
+    bytes: count,
+    /** Its first page, when it lies in CMA. */
+    pfn: count.nullable(),
+  }),
+  /** `holder` tells two of a kind apart: "app: handle 3", "fd frame0", "12800000.g2d". */
+  defineEvent('buffer.hold', { buffer: count, kind: holderKind, holder: z.string() }),
+  defineEvent('buffer.drop', { buffer: count, kind: holderKind, holder: z.string() }),
+  defineEvent('buffer.free', { buffer: count }),
+] as const;

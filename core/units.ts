@@ -1,0 +1,61 @@
+export const KIB = 1024;
+export const MIB = 1024 * KIB;
+export const GIB = 1024 * MIB;
+export const PAGE_BYTES = 4 * KIB;
+
+export const US_PER_MS = 1000;
+export const US_PER_SECOND = 1_000_000;
+
+/** The pages needed to hold this many bytes. */
+export function bytesToPages(bytes: number): number {
+  return Math.ceil(bytes / PAGE_BYTES);
+}
+
+/** Works above 2^32, where bit masks do not. */
+export function alignUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+const SUFFIX_BYTES: Record<string, number> = { k: KIB, m: MIB, g: GIB };
+
+/** "8M", "8 MiB" → 8388608; "0x1000" → 4096; "1.5k" → 1536. Suffixes are binary, as in `cma=`. */
+export function parseBytes(text: string): number | null {
+  const match = /^(0x[\da-f]+|\d+(?:\.\d+)?)\s*(?:([kmg])(?:i?b)?|b)?$/i.exec(text.trim());
+  if (!match) return null;
+  const bytes = Number(match[1]) * (SUFFIX_BYTES[match[2]?.toLowerCase() ?? ''] ?? 1);
+  return Number.isSafeInteger(bytes) ? bytes : null;
+}
+
+function threeFigures(value: number): string {
+  return String(Math.abs(value) >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
+}
+
+/** 8294400 → "7.91 MiB" */
+export function formatBytes(bytes: number): string {
+  const size = Math.abs(bytes);
+  if (size >= GIB) return `${threeFigures(bytes / GIB)} GiB`;
+  if (size >= MIB) return `${threeFigures(bytes / MIB)} MiB`;
+  if (size >= KIB) return `${threeFigures(bytes / KIB)} KiB`;
+  return `${Math.round(bytes)} B`;
+}
+
+export function formatPages(pages: number): string {
+  return formatBytes(pages * PAGE_BYTES);
+}
+
+/** 16667 → "16.7 ms" */
+export function formatDuration(us: number): string {
+  if (Math.abs(us) >= US_PER_SECOND) return `${threeFigures(us / US_PER_SECOND)} s`;
+  if (Math.abs(us) >= US_PER_MS) return `${threeFigures(us / US_PER_MS)} ms`;
+  return `${threeFigures(us)} µs`;
+}
+
+/** Lower case, with no zero padding. */
+export function formatHex(value: number): string {
+  return `0x${value.toString(16)}`;
+}
+
+/** (1, "page") → "1 page"; (2048, "page") → "2,048 pages" */
+export function formatCount(count: number, singular: string, plural = `${singular}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? singular : plural}`;
+}
