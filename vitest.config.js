@@ -14,7 +14,11 @@ export default defineConfig({
     projects: [
       project('unit', ['core', 'simulator', 'electron', 'renderer', 'probe', 'build']),
       project('browser', ['browser'], { fileParallelism: false }),
-      project('board', ['board'], { fileParallelism: false, testTimeout: 300 * SECOND_MS }),
+      project('board', ['board'], {
+        globalSetup: 'test/board/support/rig.ts',
+        fileParallelism: false,
+        testTimeout: 300 * SECOND_MS,
+      }),
       project('package', ['package'], { fileParallelism: false, testTimeout: 900 * SECOND_MS }),
     ],
   },

@@ -1,0 +1,19 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** This code runs from the sources, from dist/ and from a packed application, at varying depth. */
+function findPackageRoot(): string {
+  let folder = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(folder, 'package.json')) && folder !== dirname(folder)) {
+    folder = dirname(folder);
+  }
+  return folder;
+}
+
+const packageRoot = findPackageRoot();
+
+/** A file that ships with the application: a profile, the probe, the built window. */
+export function packagePath(...parts: string[]): string {
+  return join(packageRoot, ...parts);
+}
