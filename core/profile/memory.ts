@@ -40,4 +40,5 @@ export const memoryTiming = {
   cmaPerPageUs: assumed(0.4),
   migratePerPageUs: assumed(14),
   zeroMBps: published(1594, 'memset on an Origen: S. Siamashka, 2011-09-13'),
+  busMBps: published(2340, 'STREAM scale on an Origen: S. Siamashka, 2011-09-13'),
 };
