@@ -1,0 +1,27 @@
+import type { EventOf } from '../events';
+import { MappingHistory, type Surroundings } from '../mmu/mapping-history';
+import { TimeSeries } from '../series/time-series';
+
+/** In a storm of faults the first ones tell the story, and each look-up walks every mapping. */
+const MAX_EXPLAINED_FAULTS = 10_000;
+
+export interface FaultRecord {
+  fault: EventOf<'mmu.fault'>;
+  surroundings: Surroundings | null;
+}
+
+export class FaultTrack {
+  readonly records: FaultRecord[] = [];
+  readonly mappings = new MappingHistory();
+  /** Address against time. */
+  readonly series = { mali: new TimeSeries(), sysmmu: new TimeSeries() };
+
+  add(fault: EventOf<'mmu.fault'>): void {
+    const isExplained = this.records.length < MAX_EXPLAINED_FAULTS;
+    this.records.push({
+      fault,
+      surroundings: isExplained ? this.mappings.surroundingsOf(fault) : null,
+    });
+    this.series[fault.mmu].push(fault.timeUs, fault.address);
+  }
+}

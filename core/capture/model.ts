@@ -1,0 +1,114 @@
+import type { BenchEvent, EventOf } from '../events';
+import type { DataSource } from '../events/run';
+import { US_PER_SECOND } from '../units';
+import { BufferTrack } from './buffer-track';
+import { CmaTrack } from './cma-track';
+import { FaultTrack } from './fault-track';
+import { GpuTrack } from './gpu-track';
+import { incidentOf, type Incident } from './incidents';
+
+/** Kernel messages from several CPUs can be a little out of order. More than this is a reboot. */
+const REBOOT_STEP_US = US_PER_SECOND;
+/** Text beyond this stays in the file, where the log view reads it. */
+const MAX_LOG_LINES = 1_000_000;
+
+/** A capture in memory: events go in one by one, and every view's query reads from it. */
+export class CaptureModel {
+  readonly cma = new CmaTrack();
+  readonly gpu = new GpuTrack();
+  readonly faults = new FaultTrack();
+  readonly buffers = new BufferTrack();
+  readonly steps: EventOf<'step'>[] = [];
+  readonly log: EventOf<'log.line'>[] = [];
+  readonly incidents: Incident[] = [];
+  readonly gaps: EventOf<'gap'>[] = [];
+  readonly divergences: EventOf<'divergence'>[] = [];
+  readonly sources = new Map<DataSource, EventOf<'source'>>();
+  readonly kernel: { version?: string; model?: string } = {};
+  end: EventOf<'run.end'> | null = null;
+  panics = 0;
+  eventCount = 0;
+  startUs = Infinity;
+  endUs = -Infinity;
+
+  private lastLogUs = -Infinity;
+  /** Added to every time, so that a later boot in one log follows the earlier one. */
+  private rebootOffsetUs = 0;
+
+  add(original: BenchEvent): void {
+    const event = this.onOneTimeBase(original);
+    this.eventCount++;
+    this.startUs = Math.min(this.startUs, event.timeUs - ('runUs' in event ? event.runUs : 0));
+    this.endUs = Math.max(this.endUs, event.timeUs);
+    const incident = incidentOf(event);
+    if (incident) this.incidents.push(incident);
+    this.route(event);
+  }
+
+  private onOneTimeBase(event: BenchEvent): BenchEvent {
+    if (event.type === 'log.line') {
+      if (event.timeUs < this.lastLogUs - REBOOT_STEP_US)
+        this.rebootOffsetUs = this.endUs - event.timeUs;
+      this.lastLogUs = event.timeUs;
+    }
+    return this.rebootOffsetUs ? { ...event, timeUs: event.timeUs + this.rebootOffsetUs } : event;
+  }
+
+  private route(event: BenchEvent): void {
+    switch (event.type) {
+      case 'cma.area':
+        return this.cma.announce(event);
+      case 'cma.snapshot':
+        return this.cma.areaOf(event.area).addSnapshot(event);
+      case 'cma.alloc':
+        return this.cma.areaOf(event.area, event.pfn).addRequest(event);
+      case 'cma.release':
+        return this.cma.areaOf(event.area, event.pfn).addRelease(event);
+      case 'cma.usage':
+        return this.cma.areaOf(event.area).addReading(event);
+      case 'cma.busy':
+        return void this.cma.areaOf(event.area, event.pfn).busyRetries++;
+      case 'buffer.create':
+        return this.buffers.create(event);
+      case 'buffer.hold':
+        return this.buffers.hold(event);
+      case 'buffer.drop':
+        return this.buffers.drop(event);
+      case 'buffer.free':
+        return this.buffers.free(event);
+      case 'gpu.job':
+        return this.gpu.addJob(event);
+      case 'gpu.frame':
+        return this.gpu.addFrame(event);
+      case 'gpu.clock':
+        return this.gpu.series.clockMhz.push(event.timeUs, event.mhz);
+      case 'gpu.timeout':
+        return void this.gpu.timeouts.push(event);
+      case 'mmu.map':
+        return this.faults.mappings.map(event);
+      case 'mmu.unmap':
+        return this.faults.mappings.unmap(event);
+      case 'mmu.fault':
+        return this.faults.add(event);
+      case 'log.line':
+        if (this.log.length < MAX_LOG_LINES) this.log.push(event);
+        return;
+      case 'kernel.info':
+        this.kernel.version = event.version ?? this.kernel.version;
+        this.kernel.model = event.model ?? this.kernel.model;
+        return;
+      case 'kernel.panic':
+        return void this.panics++;
+      case 'step':
+        return void this.steps.push(event);
+      case 'source':
+        return void this.sources.set(event.source, event);
+      case 'gap':
+        return void this.gaps.push(event);
+      case 'divergence':
+        return void this.divergences.push(event);
+      case 'run.end':
+        this.end = event;
+    }
+  }
+}
