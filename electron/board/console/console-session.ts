@@ -1,0 +1,302 @@
+import { z } from 'zod';
+import { DEFAULT_LINE_SETTINGS, lineSettingsSchema } from '#core/console/line-settings';
+import type { LineSettings, ModemLines } from '#core/console/line-settings';
+import { ConsoleError, describeProblem } from '#core/console/status';
+import type { ConsoleProblem, ConsoleStatus } from '#core/console/status';
+import { WrongBaudDetector, wrongBaudProblem } from '#core/console/wrong-baud';
+import { messageOf, UserError } from '#core/errors';
+import type { ConsoleLink, OpenLink } from './console-link';
+import { writePaced, type PasteOptions } from './paced-write';
+import { RawLog } from './raw-log';
+
+export interface SessionOptions {
+  name: string;
+  openLink: OpenLink;
+  settings?: Partial<LineSettings>;
+  /** Every byte that arrives is appended to this file. */
+  logPath?: string;
+  /** Wait for a lost link to return, rather than close. On unless set to false. */
+  reconnect?: boolean;
+  /** Also wait when the port is not there at first. */
+  waitForPort?: boolean;
+}
+
+/** The sole right to write, until it is released. */
+export interface ConsoleHold {
+  write: (content: Uint8Array | string) => Promise<void>;
+  release: () => void;
+}
+
+type DataListener = (bytes: Uint8Array, hostTimeMs: number) => void;
+type StatusListener = (status: ConsoleStatus) => void;
+
+/** Short enough to catch U-Boot's countdown when the adapter is powered with the board. */
+const RECONNECT_INTERVAL_MS = 200;
+const RECENT_BYTES = 4096;
+/** What a terminal answers by itself when a shell asks where the cursor is. */
+// eslint-disable-next-line no-control-regex
+const CURSOR_REPORT = /^\x1b\[\d+;\d+R$/;
+
+/** A console that outlives its connections, and that many listeners share. */
+export class ConsoleSession {
+  /** Grows whenever the user types, which tells automation that the board's state is unknown. */
+  typedCount = 0;
+  private current: ConsoleStatus;
+  private link: ConsoleLink | null = null;
+  private log: RawLog | null = null;
+  private baudDetector = new WrongBaudDetector();
+  private recent: Uint8Array = new Uint8Array();
+  private pauseCount = 0;
+  private isClosed = false;
+  private retryTimer?: NodeJS.Timeout;
+  /** The opening or closing of a link that is under way. */
+  private linkChange: Promise<unknown> = Promise.resolve();
+  private readonly dataListeners = new Set<DataListener>();
+  private readonly statusListeners = new Set<StatusListener>();
+
+  constructor(private readonly options: SessionOptions) {
+    this.current = {
+      state: 'waiting',
+      name: options.name,
+      problem: null,
+      warnings: [],
+      heldFor: null,
+      settings: mergeSettings(DEFAULT_LINE_SETTINGS, options.settings ?? {}),
+      modemLines: { dtr: true, rts: true },
+      logPath: null,
+    };
+  }
+
+  get status(): ConsoleStatus {
+    return this.current;
+  }
+
+  /** The last few kilobytes of this connection, for one who attaches late. */
+  get recentBytes(): Uint8Array {
+    return this.recent;
+  }
+
+  /** Call once. @throws ConsoleError if the first attempt fails. */
+  async connect(): Promise<void> {
+    if (this.options.logPath) this.setLog(this.options.logPath);
+    const problem = await this.tryToOpen();
+    if (!problem) return;
+    if (this.options.waitForPort && problem.code === 'port-missing') return this.waitAfter(problem);
+    this.finish(problem);
+    throw new ConsoleError(problem);
+  }
+
+  /** Like `onStatus`, returns the function that unsubscribes. */
+  onData(listener: DataListener): () => void {
+    this.dataListeners.add(listener);
+    return () => this.dataListeners.delete(listener);
+  }
+
+  /** Reports changes; `status` has the present one. */
+  onStatus(listener: StatusListener): () => void {
+    this.statusListeners.add(listener);
+    return () => this.statusListeners.delete(listener);
+  }
+
+  /** The user's typing. It is refused, never queued, while disconnected or held. */
+  async write(content: Uint8Array | string): Promise<void> {
+    this.refuseIfHeld();
+    const link = this.connectedLink();
+    const bytes = Buffer.from(content);
+    if (!CURSOR_REPORT.test(bytes.toString('latin1'))) this.typedCount++;
+    await link.write(bytes);
+  }
+
+  /** Sends slowly enough for a UART without flow control. A lost link ends it for good. */
+  async paste(content: Uint8Array | string, options?: PasteOptions): Promise<void> {
+    const link = this.connectedLink();
+    const hold = this.hold('pasting');
+    this.typedCount++;
+    const write = async (bytes: Uint8Array) => {
+      if (this.connectedLink() === link) return hold.write(bytes);
+      throw new UserError('The link was lost in the middle of the paste.', 'not-connected');
+    };
+    await writePaced(write, content, options).finally(hold.release);
+  }
+
+  /** @param purpose Completes "the console is busy ...". */
+  hold(purpose: string): ConsoleHold {
+    this.refuseIfHeld();
+    this.update({ heldFor: purpose });
+    let isReleased = false;
+    return {
+      write: async (content) => {
+        if (isReleased) throw new Error('The console is no longer held');
+        await this.connectedLink().write(Buffer.from(content));
+      },
+      release: () => {
+        if (!isReleased) this.update({ heldFor: null });
+        isReleased = true;
+      },
+    };
+  }
+
+  /** Stops reading, for a listener that has fallen behind. Call the result, once, to go on. */
+  pause(): () => void {
+    if (this.pauseCount++ === 0) this.link?.setPaused?.(true);
+    return () => {
+      if (--this.pauseCount === 0) this.link?.setPaused?.(false);
+    };
+  }
+
+  async sendBreak(): Promise<void> {
+    const link = this.connectedLink();
+    if (!link.sendBreak) throw this.cannot('send a break');
+    await link.sendBreak();
+  }
+
+  async setModemLines({ dtr, rts }: Partial<ModemLines>): Promise<void> {
+    const link = this.connectedLink();
+    if (!link.setModemLines) throw this.cannot('set DTR or RTS');
+    const before = this.current.modemLines;
+    const modemLines = { dtr: dtr ?? before.dtr, rts: rts ?? before.rts };
+    await link.setModemLines(modemLines);
+    this.update({ modemLines });
+  }
+
+  /** While disconnected, the settings are kept for the next connection. */
+  async changeSettings(changes: Partial<LineSettings>): Promise<void> {
+    const settings = mergeSettings(this.current.settings, changes);
+    if (this.link && !this.link.applySettings) throw this.cannot('change its line settings');
+    await this.link?.applySettings?.(settings);
+    this.baudDetector = new WrongBaudDetector();
+    this.update({ settings, warnings: this.warningsWithout('wrong-baud') });
+  }
+
+  /** Starts a raw log in place of the present one, or with null ends it. */
+  setLog(path: string | null): void {
+    const log = path === null ? null : new RawLog(path);
+    this.log?.close();
+    this.log = log;
+    this.update({ logPath: path, warnings: this.warningsWithout('log-failed') });
+  }
+
+  async close(): Promise<void> {
+    this.finish(null);
+    await this.linkChange;
+  }
+
+  private tryToOpen(): Promise<ConsoleProblem | null> {
+    const attempt = this.linkChange.then(() => this.openLink()).then(() => null, this.problemOf);
+    this.linkChange = attempt;
+    return attempt;
+  }
+
+  private async openLink(): Promise<void> {
+    const link = await this.options.openLink(this.current.settings, {
+      onData: (bytes) => this.receive(bytes),
+      onLost: (problem) => this.lose(problem),
+    });
+    if (this.isClosed) return link.close();
+    this.link = link;
+    this.recent = new Uint8Array();
+    if (this.pauseCount > 0) link.setPaused?.(true);
+    this.update({
+      state: 'connected',
+      problem: null,
+      modemLines: { dtr: true, rts: true },
+      warnings: [...this.warningsWithout('port-shared'), ...(link.warnings ?? [])],
+    });
+  }
+
+  private readonly problemOf = (error: unknown): ConsoleProblem => {
+    if (error instanceof ConsoleError) return error.problem;
+    const cause = `Cannot open ${this.options.name}: ${messageOf(error)}.`;
+    return { code: 'cannot-open', cause, remedy: 'Check the target and its line settings.' };
+  };
+
+  private receive(bytes: Uint8Array): void {
+    const hostTimeMs = Date.now();
+    const logProblem = this.log?.append(bytes);
+    const joined = bytes.length < RECENT_BYTES ? Buffer.concat([this.recent, bytes]) : bytes;
+    this.recent = joined.subarray(-RECENT_BYTES);
+    for (const listener of this.dataListeners) listener(bytes, hostTimeMs);
+    if (logProblem) this.warn(logProblem);
+
+    const wasGarbled = this.baudDetector.isGarbled;
+    this.baudDetector.feed(bytes);
+    if (this.baudDetector.isGarbled === wasGarbled) return;
+    if (wasGarbled) this.update({ warnings: this.warningsWithout('wrong-baud') });
+    else this.warn(wrongBaudProblem(this.current.settings.baud));
+  }
+
+  private lose(problem: ConsoleProblem): void {
+    if (this.options.reconnect === false) return this.finish(problem);
+    this.dropLink();
+    this.waitAfter(problem);
+  }
+
+  private waitAfter(problem: ConsoleProblem): void {
+    if (this.isClosed) return;
+    this.retryTimer = setTimeout(() => void this.retry(), RECONNECT_INTERVAL_MS);
+    // That the port is missing is no news once it has been reported lost.
+    const known = this.current.problem;
+    if (known && (problem.code === 'port-missing' || problem.cause === known.cause)) return;
+    this.update({ state: 'waiting', problem });
+  }
+
+  private async retry(): Promise<void> {
+    const problem = await this.tryToOpen();
+    if (problem) this.waitAfter(problem);
+  }
+
+  private finish(problem: ConsoleProblem | null): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    clearTimeout(this.retryTimer);
+    this.dropLink();
+    this.log?.close();
+    this.log = null;
+    this.update({ state: 'closed', problem });
+  }
+
+  private dropLink(): void {
+    // A port that has gone may fail to close, which changes nothing.
+    if (this.link) this.linkChange = this.link.close().catch(() => undefined);
+    this.link = null;
+  }
+
+  private connectedLink(): ConsoleLink {
+    if (this.link) return this.link;
+    const { name, problem } = this.current;
+    const message = problem ? describeProblem(problem) : `${name} is not connected.`;
+    throw new UserError(message, 'not-connected');
+  }
+
+  private refuseIfHeld(): void {
+    const { heldFor } = this.current;
+    if (heldFor === null) return;
+    throw new UserError(`The console is busy ${heldFor}. Wait, or cancel that.`, 'console-held');
+  }
+
+  private cannot(action: string): UserError {
+    return new UserError(`${this.options.name} cannot ${action}.`, 'not-supported');
+  }
+
+  private warn(problem: ConsoleProblem): void {
+    const { warnings } = this.current;
+    if (warnings.some(({ code }) => code === problem.code)) return;
+    this.update({ warnings: [...warnings, problem] });
+  }
+
+  private warningsWithout(code: ConsoleProblem['code']): ConsoleProblem[] {
+    return this.current.warnings.filter((warning) => warning.code !== code);
+  }
+
+  private update(changes: Partial<ConsoleStatus>): void {
+    this.current = { ...this.current, ...changes };
+    for (const listener of this.statusListeners) listener(this.current);
+  }
+}
+
+function mergeSettings(base: LineSettings, changes: Partial<LineSettings>): LineSettings {
+  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+  const result = lineSettingsSchema.safeParse({ ...base, ...Object.fromEntries(given) });
+  if (result.success) return result.data;
+  throw new UserError(`These line settings cannot be used:\n${z.prettifyError(result.error)}`);
+}

@@ -1,0 +1,47 @@
+import { readSync, writeSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { SerialPort } from 'serialport';
+import { errorCode } from '#electron/workbench/storage/file-errors';
+
+export type OpenPort = Awaited<ReturnType<typeof SerialPort.binding.open>>;
+
+const WOULD_BLOCK = ['EAGAIN', 'EINTR'];
+const FULL_BUFFER_WAIT_MS = 2;
+
+/**
+ * Waits for bytes and returns their count, which is zero once the far end has hung up.
+ * serialport's own Unix read retries that case without end, at full speed.
+ */
+export async function readPort(port: OpenPort, buffer: Buffer): Promise<number> {
+  if (!('poller' in port)) return (await port.read(buffer, 0, buffer.length)).bytesRead;
+  for (;;) {
+    await new Promise<void>((resolve, reject) => {
+      port.poller.once('readable', (error: Error | null) => (error ? reject(error) : resolve()));
+    });
+    const count = unlessBlocked(port.fd, (fd) => readSync(fd, buffer));
+    if (count !== null) return count;
+  }
+}
+
+/**
+ * Sleeps when the driver's buffer is full. serialport's poller, once asked to wait for room,
+ * stops watching for input meanwhile, and a board that echoes would then never make room.
+ */
+export async function writePort(port: OpenPort, bytes: Uint8Array): Promise<void> {
+  if (!('poller' in port)) return port.write(Buffer.from(bytes));
+  for (let written = 0; written < bytes.length;) {
+    const count = unlessBlocked(port.fd, (fd) => writeSync(fd, bytes, written));
+    if (count) written += count;
+    else await sleep(FULL_BUFFER_WAIT_MS);
+  }
+}
+
+function unlessBlocked(fd: number | null, transfer: (fd: number) => number): number | null {
+  if (fd === null) throw new Error('The port is closed');
+  try {
+    return transfer(fd);
+  } catch (error) {
+    if (WOULD_BLOCK.includes(errorCode(error) ?? '')) return null;
+    throw error;
+  }
+}

@@ -1,0 +1,78 @@
+import { readFile, stat } from 'node:fs/promises';
+import type { ConsoleProblem } from '#core/console/status';
+import { messageOf } from '#core/errors';
+import type { PortHolder } from './port-holders';
+
+const GROUP_READ_WRITE = 0o060;
+
+/** serialport gives no error codes, only the system's words. */
+export async function explainOpenFailure(
+  path: string,
+  error: unknown,
+  holders: PortHolder[],
+): Promise<ConsoleProblem> {
+  const message = messageOf(error);
+  // On Windows, "Access denied" is what a port that is in use gives.
+  if (/cannot lock|resource busy|access denied/i.test(message)) return portBusy(path, holders);
+  if (/permission denied|not permitted/i.test(message)) return noPermission(path);
+  if (/no such (file|device)|file not found/i.test(message)) {
+    return {
+      code: 'port-missing',
+      cause: `There is no serial port at ${path}.`,
+      remedy: 'Plug the adapter in; "origen-bench console --list" shows the ports that there are.',
+    };
+  }
+  if (/inappropriate ioctl|is a directory/i.test(message)) {
+    const remedy = 'Name a port, such as /dev/ttyUSB0.';
+    return { code: 'cannot-open', cause: `${path} is not a serial port.`, remedy };
+  }
+  return {
+    code: 'cannot-open',
+    cause: `Cannot open ${path}: ${message.replace(/^Error:? /, '')}.`,
+    remedy: 'Check that the adapter supports these line settings, or plug it in again.',
+  };
+}
+
+export function portBusy(path: string, holders: PortHolder[]): ConsoleProblem {
+  const unknown = holders.length === 0;
+  return {
+    code: 'port-busy',
+    cause: `${path} is in use by ${unknown ? 'another program' : describeHolders(holders)}.`,
+    remedy: unknown ? `Close it; "sudo fuser -v ${path}" names it.` : 'Close that, and try again.',
+  };
+}
+
+export function portShared(path: string, holders: PortHolder[]): ConsoleProblem {
+  return {
+    code: 'port-shared',
+    cause: `${path} is also open in ${describeHolders(holders)}, which may take some of its bytes.`,
+    remedy: 'Close that if output goes missing.',
+  };
+}
+
+export function portLost(path: string): ConsoleProblem {
+  return { code: 'link-lost', cause: `${path} has gone.`, remedy: 'Plug the adapter in again.' };
+}
+
+function describeHolders(holders: PortHolder[]): string {
+  return holders.map(({ command, pid }) => `${command} (pid ${pid})`).join(', ');
+}
+
+async function noPermission(path: string): Promise<ConsoleProblem> {
+  const group = await groupWithAccess(path);
+  return {
+    code: 'no-permission',
+    cause: `You have no permission to open ${path}.`,
+    remedy: group
+      ? `Join its group with "sudo usermod -aG ${group} $USER", then log in again.`
+      : `No group may use it either: get access with "sudo setfacl -m u:$USER:rw ${path}".`,
+  };
+}
+
+async function groupWithAccess(path: string): Promise<string | null> {
+  const file = await stat(path).catch(() => null);
+  if (!file || (file.mode & GROUP_READ_WRITE) !== GROUP_READ_WRITE) return null;
+  const groups = await readFile('/etc/group', 'utf8').catch(() => '');
+  const entries = groups.split('\n').map((line) => line.split(':'));
+  return entries.find(([, , id]) => id === String(file.gid))?.[0] ?? String(file.gid);
+}

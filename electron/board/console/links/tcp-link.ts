@@ -1,0 +1,141 @@
+import { once } from 'node:events';
+import { connect, type Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { LineSettings, ModemLines } from '#core/console/line-settings';
+import { ConsoleError, type ConsoleProblem } from '#core/console/status';
+import { messageOf, UserError } from '#core/errors';
+import { errorCode } from '#electron/workbench/storage/file-errors';
+import { BREAK_MS, type ConsoleLink, type LinkEvents, type OpenLink } from '../console-link';
+import { Telnet } from './telnet';
+
+interface Address {
+  host: string;
+  port: number;
+}
+
+const CONNECT_TIMEOUT_MS = 10_000;
+const KEEP_ALIVE_MS = 10_000;
+
+const CONNECT_CAUSES: Record<string, string> = {
+  ECONNREFUSED: 'the connection was refused',
+  ENOTFOUND: 'there is no such host',
+  ABORT_ERR: 'it does not answer',
+};
+
+/** The commands and values of RFC 2217. */
+const SET = { baud: 1, dataBits: 2, parity: 3, stopBits: 4, control: 5 };
+const PARITY = { none: 1, odd: 2, even: 3 };
+const FLOW_CONTROL = { none: 1, software: 2, hardware: 3 };
+const CONTROL = { breakOn: 5, breakOff: 6, dtrOn: 8, dtrOff: 9, rtsOn: 11, rtsOff: 12 };
+
+export function describeAddress({ host, port }: Address): string {
+  return `tcp://${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
+/** @param hasChosenSettings Until the user chooses line settings, the server keeps its own. */
+export function tcpLink(address: Address, hasChosenSettings: boolean): OpenLink {
+  const name = describeAddress(address);
+  const choice = { isMade: hasChosenSettings };
+  return async (settings, events) => {
+    const socket = connect({ host: address.host, port: address.port, noDelay: true });
+    try {
+      await once(socket, 'connect', { signal: AbortSignal.timeout(CONNECT_TIMEOUT_MS) });
+    } catch (error) {
+      socket.destroy();
+      const reason = CONNECT_CAUSES[errorCode(error) ?? ''] ?? messageOf(error);
+      throw new ConsoleError({
+        code: 'port-missing',
+        cause: `Cannot reach ${name}: ${reason}.`,
+        remedy: 'Check the address, and that the console server runs and has no other user.',
+      });
+    }
+    socket.setKeepAlive(true, KEEP_ALIVE_MS);
+    return new TcpLink(name, socket, settings, choice, events);
+  };
+}
+
+class TcpLink implements ConsoleLink {
+  private readonly telnet: Telnet;
+  private readonly lost: ConsoleProblem;
+  private isClosed = false;
+
+  constructor(
+    private readonly name: string,
+    private readonly socket: Socket,
+    settings: LineSettings,
+    private readonly choice: { isMade: boolean },
+    events: LinkEvents,
+  ) {
+    this.lost = {
+      code: 'link-lost',
+      cause: `The connection to ${name} has ended.`,
+      remedy: 'Check the console server and the network.',
+    };
+    this.telnet = new Telnet(
+      (bytes) => socket.write(bytes),
+      () => choice.isMade && this.sendSettings(settings),
+    );
+    socket.on('data', (received) => {
+      const bytes = this.telnet.decode(received);
+      if (bytes.length > 0) events.onData(bytes);
+    });
+    // Every error is followed by "close".
+    socket.on('error', () => undefined);
+    socket.on('close', () => this.isClosed || events.onLost(this.lost));
+  }
+
+  write(bytes: Uint8Array): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const done = (error?: Error | null) =>
+        error ? reject(new ConsoleError(this.lost)) : resolve();
+      this.socket.write(this.telnet.encode(bytes), done);
+    });
+  }
+
+  setPaused(paused: boolean): void {
+    if (paused) this.socket.pause();
+    else this.socket.resume();
+  }
+
+  async sendBreak(): Promise<void> {
+    if (this.telnet.isSpoken && !this.telnet.hasPortControl) return this.telnet.sendBreak();
+    await this.needPortControl('send a break');
+    this.telnet.sendPortCommand(SET.control, CONTROL.breakOn);
+    await sleep(BREAK_MS);
+    this.telnet.sendPortCommand(SET.control, CONTROL.breakOff);
+  }
+
+  async setModemLines({ dtr, rts }: ModemLines): Promise<void> {
+    await this.needPortControl('set DTR or RTS');
+    this.telnet.sendPortCommand(SET.control, dtr ? CONTROL.dtrOn : CONTROL.dtrOff);
+    this.telnet.sendPortCommand(SET.control, rts ? CONTROL.rtsOn : CONTROL.rtsOff);
+  }
+
+  async applySettings(settings: LineSettings): Promise<void> {
+    await this.needPortControl('change its line settings');
+    this.choice.isMade = true;
+    this.sendSettings(settings);
+  }
+
+  close(): Promise<void> {
+    this.isClosed = true;
+    this.socket.destroy();
+    return Promise.resolve();
+  }
+
+  private sendSettings(settings: LineSettings): void {
+    const baud = Buffer.alloc(Uint32Array.BYTES_PER_ELEMENT);
+    baud.writeUInt32BE(settings.baud);
+    this.telnet.sendPortCommand(SET.baud, ...baud);
+    this.telnet.sendPortCommand(SET.dataBits, settings.dataBits);
+    this.telnet.sendPortCommand(SET.parity, PARITY[settings.parity]);
+    this.telnet.sendPortCommand(SET.stopBits, settings.stopBits);
+    this.telnet.sendPortCommand(SET.control, FLOW_CONTROL[settings.flowControl]);
+  }
+
+  private needPortControl(action: string): Promise<void> {
+    if (this.telnet.hasPortControl) return Promise.resolve();
+    const message = `${this.name} cannot ${action}. Turn on RFC 2217 in the console server.`;
+    return Promise.reject(new UserError(message, 'not-supported'));
+  }
+}
