@@ -6,7 +6,9 @@ import type { Profile } from './schema';
 export const CMA_GRANULE_BYTES = 4 * MIB;
 
 /** The RAM that a 32-bit ARM kernel maps directly, with the default split and vmalloc size. */
-export const LOW_MEMORY_BYTES = 760 * MIB;
+export function lowMemoryBytes(profile: Profile): number {
+  return (kernelAtLeast(profile, 4, 3) ? 768 : 760) * MIB;
+}
 
 export interface Region {
   base: number;
@@ -41,7 +43,7 @@ export function placeCmaAreas(profile: Profile): (number | null)[] {
 function highestFit(profile: Profile, bytes: number, taken: Region[]): number | null {
   const { memory } = profile;
   // CMA could not use high memory before 3.17.
-  const reach = kernelAtLeast(profile, 3, 17) ? memory.bytes : LOW_MEMORY_BYTES;
+  const reach = kernelAtLeast(profile, 3, 17) ? memory.bytes : lowMemoryBytes(profile);
   let end = memory.base + Math.min(memory.bytes, reach);
   for (;;) {
     const base = Math.floor((end - bytes) / CMA_GRANULE_BYTES) * CMA_GRANULE_BYTES;

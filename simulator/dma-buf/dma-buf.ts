@@ -1,0 +1,61 @@
+import type { HolderKind } from '#core/events/memory';
+import { bytesToPages } from '#core/units';
+import type { BoardBuffer } from '../buffers/board-buffer';
+import { alsoHolding, Counted, type Release } from '../buffers/counted';
+import type { Mapping } from '../buffers/mapping';
+import { KernelError } from '../engine/kernel-error';
+import { Attachment } from './attachment';
+import type { DmaDevice } from './scatter-list';
+
+export interface Exporter {
+  /** As debugfs shows it: "drm", "system". */
+  name: string;
+  /** The exporter's own object. The dma-buf keeps a reference to it. */
+  owner: Counted;
+  /** Whether an attachment keeps its first mapping, as those of DRM drivers do. */
+  cachesMappings?: boolean;
+  /** The errno of an exporter that cannot be mapped into user space. */
+  mmapError?: string;
+}
+
+/** A buffer as a file, which any driver can import. Its references are that file's. */
+export class DmaBuf extends Counted {
+  private readonly attached = new Set<Attachment>();
+
+  constructor(
+    readonly buffer: BoardBuffer,
+    readonly exporter: Exporter,
+  ) {
+    super();
+    exporter.owner.get();
+  }
+
+  get attachments(): ReadonlySet<Attachment> {
+    return this.attached;
+  }
+
+  hold(kind: HolderKind, holder: string): Release {
+    return alsoHolding(this, this.buffer.hold(kind, holder));
+  }
+
+  /** The attachment keeps the dma-buf alive until it is detached. */
+  attach(device: DmaDevice): Attachment {
+    const release = this.hold('attachment', device.name);
+    const attachment: Attachment = new Attachment(this, device, () => {
+      this.attached.delete(attachment);
+      release();
+    });
+    this.attached.add(attachment);
+    return attachment;
+  }
+
+  mmap(bytes: number, holder: string): Mapping {
+    if (bytes === 0 || bytesToPages(bytes) > this.buffer.pages) throw new KernelError('EINVAL');
+    if (this.exporter.mmapError) throw new KernelError(this.exporter.mmapError);
+    return { buffer: this.buffer, bytes, unmap: this.hold('mapping', holder) };
+  }
+
+  protected destroy(): void {
+    this.exporter.owner.put();
+  }
+}

@@ -1,0 +1,80 @@
+import { kernelAtLeast } from '#core/profile/kernel-version';
+import { bytesToPages, PAGE_BYTES } from '#core/units';
+import type { CmaAllocator } from '../cma/cma-allocator';
+import type { Machine } from '../engine/machine';
+import type { PageAllocator } from '../pages/page-allocator';
+import type { Allocation } from '../pages/segment';
+import { AtomicPool } from './atomic-pool';
+
+export interface DmaRequest {
+  /** As a profile's CMA area lists it, if it has an area of its own. */
+  device: string;
+  pages: number;
+  owner: string;
+  /** Behind a System MMU, pages are scattered unless this is set. */
+  forceContiguous?: boolean;
+  /** Set for memory that only the device and user space see, such as an Exynos GEM buffer. */
+  noKernelMapping?: boolean;
+}
+
+/** 2 MiB, 1 MiB, 64 KiB and single pages. */
+const IOMMU_CHUNK_ORDERS = [9, 8, 4, 0];
+
+/** The DMA layer: it decides whether a driver's memory comes from CMA or from ordinary pages. */
+export class DmaAllocator {
+  readonly atomicPool: AtomicPool;
+  private readonly hasDirectPath: boolean;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly pages: PageAllocator,
+    private readonly cma: CmaAllocator,
+  ) {
+    const { profile, log } = machine;
+    this.hasDirectPath = kernelAtLeast(profile, 6, 0);
+    const inCma = cma.atomicPoolSegment;
+    const segment = inCma ?? this.ordinaryPoolSegment();
+    this.atomicPool = new AtomicPool(segment, !!inCma, kernelAtLeast(profile, 3, 18) ? null : log);
+  }
+
+  /** Zeroed memory, for a caller that may sleep. */
+  allocate(request: DmaRequest): Allocation | null {
+    const allocation = this.findPages(request);
+    if (allocation) spendTouching(this.machine, request.pages);
+    return allocation;
+  }
+
+  /** Zeroed single pages, for a driver that maps them for its device itself. */
+  allocateSystemPages(pages: number): Allocation | null {
+    const allocation = this.pages.allocateScattered(pages);
+    if (allocation) spendTouching(this.machine, pages);
+    return allocation;
+  }
+
+  private findPages(request: DmaRequest): Allocation | null {
+    const { device, pages, owner } = request;
+    const privateArea = this.cma.privateAreaOf(device);
+    const area = privateArea ?? this.cma.defaultArea;
+    if (this.machine.profile.systemMmu) {
+      if (!request.forceContiguous) return this.pages.allocateScattered(pages, IOMMU_CHUNK_ORDERS);
+      return area && this.cma.allocate({ area, pages, owner });
+    }
+
+    const ordinary = () => this.pages.allocateContiguous(pages);
+    if (!area) return ordinary();
+    // Only the generic direct path spares CMA single pages and has a second choice; ARM's own has not.
+    const isDirect = this.hasDirectPath && request.noKernelMapping;
+    if (isDirect && pages === 1 && !privateArea) return ordinary();
+    return this.cma.allocate({ area, pages, owner, fallback: isDirect ? ordinary : undefined });
+  }
+
+  private ordinaryPoolSegment() {
+    const poolPages = bytesToPages(this.machine.profile.cma.atomicPoolBytes);
+    return this.pages.allocateContiguous(poolPages)?.segments[0] ?? { pfn: 0, pages: 0 };
+  }
+}
+
+/** The CPU writes, or reads, every byte of this many pages. */
+export function spendTouching(machine: Machine, pages: number): void {
+  machine.spend((pages * PAGE_BYTES) / machine.profile.timing.zeroMBps.value);
+}
