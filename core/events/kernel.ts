@@ -1,18 +1,8 @@
 import { z } from 'zod';
 import { count, defineEvent, errno } from './base';
+import { BOOT_STAGES } from './boot-stages';
 
-export const BOOT_STAGES = [
-  'u-boot',
-  'autoboot',
-  'load',
-  'handover',
-  'kernel',
-  'drivers',
-  'root',
-  'init',
-  'login',
-] as const;
-export type BootStage = (typeof BOOT_STAGES)[number];
+export { BOOT_STAGES, type BootStage } from './boot-stages';
 
 export const kernelEvents = [
   /** A line of a console or log, without its prefixes. Trace lines are not kept as text. */

@@ -1,0 +1,40 @@
+import type { Rule } from './rule';
+import { bootRules } from './rules/boot';
+import { cmaRules } from './rules/cma';
+import { crashRules } from './rules/crashes';
+import { maliRules } from './rules/mali';
+import { sysmmuRules } from './rules/sysmmu';
+
+/** The first rule that matches a message takes it. */
+const RULES = [...crashRules, ...sysmmuRules, ...maliRules, ...cmaRules, ...bootRules];
+
+const ANY_KEY = new RegExp(RULES.map(({ key }) => key.replace(/[[(.]/g, '\\$&')).join('|'));
+
+/**
+ * Signs that someone is writing about a message, in the text before it: a quotation mark,
+ * a mail's subject, three words in a row, or a word directly before it.
+ */
+const PROSE =
+  /["`“‘]|(?:^| )'|^(?:Subject|Re):|\[PATCH|(?:^| )[A-Za-z']+,? [a-z']+,? [a-z']+:? |(?:^| )[A-Za-z]?[a-z]+,? $/;
+const SHELL_PROMPT = /^.{0,80}?(?:[#$]|login:) /;
+
+export interface RuleMatch {
+  rule: Rule;
+  match: RegExpExecArray;
+}
+
+function isProse({ input, index }: RegExpExecArray): boolean {
+  return PROSE.test(input.slice(0, index).replace(SHELL_PROMPT, ''));
+}
+
+/** With `joinAt`, only a match that runs across that place in the text counts. */
+export function findRule(text: string, fromKernel: boolean, joinAt?: number): RuleMatch | null {
+  if (!ANY_KEY.test(text)) return null;
+  for (const rule of RULES) {
+    const match = text.includes(rule.key) ? rule.pattern.exec(text) : null;
+    if (!match || (!fromKernel && isProse(match))) continue;
+    const end = match.index + match[0].length;
+    if (joinAt === undefined || (match.index < joinAt && end > joinAt)) return { rule, match };
+  }
+  return null;
+}

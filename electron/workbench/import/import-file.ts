@@ -1,0 +1,88 @@
+import { UserError } from '#core/errors';
+import type { BenchEvent, EventSink } from '#core/events/index';
+import { LineSplitter, MAX_LINE_LENGTH } from '#core/parsers/line-splitter';
+import { MixedParser } from '#core/parsers/mixed-parser';
+import { cleanTerminalText } from '#core/parsers/terminal-text';
+import { formatBytes, GIB } from '#core/units';
+import { readText } from './read-text';
+
+export const MAX_IMPORT_BYTES = 32 * GIB;
+
+/** Colour codes, NULs, backspaces and a byte-order mark. Searching for each is faster than a pattern. */
+const TERMINAL_CHARACTERS = ['\x1b', '\0', '\b', '\ufeff', '\xa0'];
+
+export interface ImportOptions {
+  onEvent: EventSink;
+  onProgress?: (fraction: number) => void;
+  signal?: AbortSignal;
+}
+
+export interface ImportResult {
+  /** For people: "kernel log", "ftrace", "kernel log and ftrace"... */
+  format: string;
+  lines: number;
+}
+
+/** Streams a log, trace or profiling dump, or a mixture of them, into events. */
+export async function importFile(path: string, options: ImportOptions): Promise<ImportResult> {
+  const { onProgress, signal } = options;
+  let lines = 0;
+  let timeUs = 0;
+  let isDamaged = false;
+  let needsCleaning = false;
+
+  const onEvent = (event: BenchEvent) => {
+    timeUs = event.timeUs;
+    options.onEvent(event);
+  };
+  const reportGap = (reason: string) =>
+    onEvent({ type: 'gap', timeUs, line: lines, reason, durationUs: 0, lostEvents: null });
+
+  const parser = new MixedParser(onEvent);
+  const splitter = new LineSplitter((line, cut) => {
+    parser.pushLine(needsCleaning ? cleanTerminalText(line) : line, ++lines);
+    if (cut) reportGap(`A line was cut at the limit of ${formatBytes(MAX_LINE_LENGTH)}`);
+  });
+
+  const onDamage = () => (isDamaged = true);
+  await readText(path, { maxBytes: MAX_IMPORT_BYTES, signal, onProgress, onDamage }, (text) => {
+    needsCleaning = hasTerminalCharacters(splitter.unfinished) || hasTerminalCharacters(text);
+    splitter.push(text);
+  });
+  // The last line of a damaged file may stop in the middle of a number.
+  if (!isDamaged) splitter.flush();
+  parser.flush();
+
+  const format = parser.format();
+  if (format === null) {
+    const cause = isDamaged ? 'is cut short or damaged. Copy it again' : 'is empty';
+    throw new UserError(`${path} ${cause}.`);
+  }
+  if (isDamaged) reportGap('The gzip file is cut short or damaged, so the rest is missing');
+  onProgress?.(1);
+  return { format, lines };
+}
+
+function hasTerminalCharacters(text: string): boolean {
+  return TERMINAL_CHARACTERS.some((character) => text.includes(character));
+}
+
+/** Up to `count` lines with their prefixes, numbered as events' `line` is, from 1. */
+export async function readSourceLines(
+  path: string,
+  firstLine: number,
+  count: number,
+  signal?: AbortSignal,
+): Promise<string[]> {
+  const found: string[] = [];
+  let lines = 0;
+  const splitter = new LineSplitter((line) => {
+    if (++lines >= firstLine && found.length < count) found.push(cleanTerminalText(line));
+  });
+  await readText(path, { maxBytes: MAX_IMPORT_BYTES, signal, onDamage: () => {} }, (text) => {
+    splitter.push(text);
+    return found.length < count;
+  });
+  splitter.flush();
+  return found;
+}
