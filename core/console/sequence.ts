@@ -23,7 +23,7 @@ const commandFields = {
 };
 
 const stepSchema = z.discriminatedUnion('op', [
-  z.strictObject({ op: z.literal('stop_autoboot'), key: z.string().min(1).optional(), timeoutMs }),
+  z.strictObject({ op: z.literal('autoboot.stop'), key: z.string().min(1).optional(), timeoutMs }),
   z.strictObject({ op: z.literal('uboot'), ...commandFields }),
   z.strictObject({ op: z.literal('login'), user: oneLine.default('root') }),
   z.strictObject({ op: z.literal('shell'), ...commandFields }),
@@ -32,7 +32,7 @@ const stepSchema = z.discriminatedUnion('op', [
   z.strictObject({ op: z.literal('wait'), ms: milliseconds }),
   z.strictObject({ op: z.literal('break') }),
   z.strictObject({
-    op: z.literal('set_lines'),
+    op: z.literal('lines.set'),
     dtr: z.boolean().optional(),
     rts: z.boolean().optional(),
   }),
@@ -55,7 +55,7 @@ export function parseSequence(text: string, fileName = 'sequence'): Sequence {
 
 export function describeSequenceStep(step: SequenceStep): string {
   switch (step.op) {
-    case 'stop_autoboot':
+    case 'autoboot.stop':
       return 'stop autoboot';
     case 'uboot':
     case 'shell':
@@ -71,7 +71,7 @@ export function describeSequenceStep(step: SequenceStep): string {
       return `wait ${step.ms} ms`;
     case 'break':
       return 'send a break';
-    case 'set_lines':
+    case 'lines.set':
       return 'set DTR and RTS';
   }
 }

@@ -1,0 +1,36 @@
+import { UserError } from '#core/errors';
+import { KIB } from '#core/units';
+import { shellQuote, type CommandResult } from '#electron/board/shell';
+import { printfFormat } from './board-functions';
+import { CHECKSUMS } from './checksums';
+import type { BoardTools } from './shell-channel';
+
+/** What has to be sent again when a checksum fails: under half a second at 115200 baud. */
+const PIECE_BYTES = 3 * KIB;
+
+/** Each piece is a command, and so is checked and sent again until it arrives whole. */
+export async function uploadFile(
+  run: (command: string) => Promise<CommandResult>,
+  tools: BoardTools,
+  path: string,
+  content: Uint8Array,
+): Promise<void> {
+  const file = shellQuote(path);
+  const mustRun = async (command: string) => {
+    const { exitCode, output } = await run(command);
+    if (exitCode === 0) return output;
+    throw new UserError(`Cannot write ${path} on the board: ${output.trim() || 'no cause given'}`);
+  };
+
+  await mustRun(`: >${file}`);
+  for (let offset = 0; offset < content.length; offset += PIECE_BYTES) {
+    const piece = Buffer.from(content.subarray(offset, offset + PIECE_BYTES));
+    const print = tools.hasBase64
+      ? `echo ${piece.toString('base64')} | base64 -d`
+      : `printf '${printfFormat(piece)}'`;
+    await mustRun(`${print} >>${file}`);
+  }
+  const [sum] = (await mustRun(`${tools.checksum} <${file}`)).split(/\s/);
+  if (sum === CHECKSUMS[tools.checksum](content)) return;
+  throw new UserError(`${path} on the board is not what was sent. Check that its disk has room.`);
+}

@@ -1,0 +1,85 @@
+import { UserError } from '#core/errors';
+import { formatDuration, US_PER_MS } from '#core/units';
+import type { ConsoleHold, ConsoleSession } from './console-session';
+import { AUTOBOOT_COUNTDOWN, KERNEL_START, KEY, UBOOT_BANNER } from './console-text';
+import { lastLine, lastMatchEnd, type Prompts } from './console-text';
+import { Transcript } from './transcript';
+
+export interface StopAutobootOptions {
+  prompts?: Prompts;
+  /** What U-Boot was built to stop for, if not for any key. */
+  key?: string;
+  /** How long to wait for the board to be reset. Without it, until cancelled. */
+  timeoutMs?: number;
+  signal?: AbortSignal;
+}
+
+/** Not Ctrl-C, which would also break off whatever U-Boot does before it counts down. */
+const DEFAULT_KEY = ' ';
+const KEY_INTERVAL_MS = 100;
+const BANNER_TO_PROMPT_MS = 60_000;
+const ANY_PROMPT = /^[^#].*[#>] $/;
+const PROMPT_WITH_ECHO = /^[^#].*[#>] /;
+const QUIET_MS = 200;
+
+/**
+ * Waits for U-Boot to start, stops its countdown, and resolves with its prompt. The user may type,
+ * to reboot the board, until U-Boot is seen.
+ */
+export async function stopAutoboot(
+  session: ConsoleSession,
+  options: StopAutobootOptions = {},
+): Promise<string> {
+  const { timeoutMs = Infinity, prompts } = options;
+  const transcript = new Transcript(session, options.signal);
+  try {
+    const present = lastLine(transcript.recentText);
+    if (present === prompts?.ubootPrompt) return present;
+    if (!(await transcript.until(() => isStarting(transcript.recentText), timeoutMs))) {
+      const limit = formatDuration(timeoutMs * US_PER_MS);
+      throw new UserError(`U-Boot did not start within ${limit}. Reset the board.`, 'deadline');
+    }
+    const hold = session.hold('stopping autoboot');
+    return await pressUntilPrompt(transcript, hold, options).finally(hold.release);
+  } finally {
+    transcript.close();
+  }
+}
+
+function isStarting(text: string): boolean {
+  const start = Math.max(lastMatchEnd(text, UBOOT_BANNER), lastMatchEnd(text, AUTOBOOT_COUNTDOWN));
+  return start > lastMatchEnd(text, KERNEL_START);
+}
+
+/** Begins at the banner: with bootdelay=0, only a key that is already waiting stops the boot. */
+async function pressUntilPrompt(
+  transcript: Transcript,
+  hold: ConsoleHold,
+  { key = DEFAULT_KEY, prompts }: StopAutobootOptions,
+): Promise<string> {
+  const ownPrompt = prompts?.ubootPrompt;
+  const findPrompt = () => {
+    if (KERNEL_START.test(transcript.text)) {
+      const remedy = 'Set bootdelay to 1 or more, or name the key that this U-Boot waits for.';
+      throw new UserError(`U-Boot went on to start the kernel. ${remedy}`, 'autoboot-missed');
+    }
+    const line = lastLine(transcript.text);
+    return (line === ownPrompt || ANY_PROMPT.test(line)) && line;
+  };
+  transcript.clear();
+  for (let waitedMs = 0; waitedMs < BANNER_TO_PROMPT_MS; waitedMs += KEY_INTERVAL_MS) {
+    // Keys beyond the first are echoed at the prompt. Ctrl-C takes them back and runs nothing.
+    const line = lastLine(transcript.text);
+    const hasEcho = PROMPT_WITH_ECHO.test(line) || (ownPrompt && line.startsWith(ownPrompt));
+    await hold.write(hasEcho ? KEY.interrupt : key);
+    await transcript.wait(KEY_INTERVAL_MS);
+    if (!findPrompt()) continue;
+    const prompt = await transcript.untilSettled(findPrompt, QUIET_MS);
+    if (prompt) return prompt;
+  }
+  const remedy = "Check ubootPrompt in the board's profile.";
+  throw new UserError(
+    `U-Boot's prompt did not appear. ${transcript.lastWords} ${remedy}`,
+    'no-prompt',
+  );
+}

@@ -1,0 +1,111 @@
+import { describeProblem } from '#core/console/status';
+import { UserError } from '#core/errors';
+import { KIB } from '#core/units';
+import { Changes } from './changes';
+import type { ConsoleSession } from './console-session';
+import { plainText, withoutKernelMessages } from './console-text';
+
+const KEPT_CHARACTERS = 64 * KIB;
+/** Output that only looks like a prompt is followed by more within this time. */
+const SETTLE_MS = 100;
+const QUOTED_CHARACTERS = 120;
+
+/** What a console has printed since it was last cleared, for automation to wait on. */
+export class Transcript {
+  private raw = '';
+  private lastSeen = '';
+  private readonly changes = new Changes();
+  private readonly unsubscribes: (() => void)[];
+
+  constructor(
+    private readonly session: ConsoleSession,
+    private readonly signal?: AbortSignal,
+  ) {
+    const decoder = new TextDecoder();
+    this.unsubscribes = [
+      session.onData((bytes) => {
+        this.raw = this.raw.slice(-KEPT_CHARACTERS) + decoder.decode(bytes, { stream: true });
+        this.changes.notify();
+      }),
+      session.onStatus(() => this.changes.notify()),
+    ];
+  }
+
+  get text(): string {
+    return plainText(this.raw);
+  }
+
+  get textWithoutKernel(): string {
+    return withoutKernelMessages(this.text);
+  }
+
+  /** The session's last few kilobytes, whether or not they have been cleared here. */
+  get recentText(): string {
+    return plainText(new TextDecoder().decode(this.session.recentBytes));
+  }
+
+  /** A sentence for an error message. */
+  get lastWords(): string {
+    const line = this.lastPrintedLine().slice(-QUOTED_CHARACTERS);
+    return line ? `Its last line was ${JSON.stringify(line)}.` : 'It printed nothing.';
+  }
+
+  clear(): void {
+    this.lastSeen = this.lastPrintedLine();
+    this.raw = '';
+  }
+
+  /** Forgets all up to the end of this text, and says whether it was there. */
+  consume(expected: string): boolean {
+    const source = [this.text, this.textWithoutKernel].find((text) => text.includes(expected));
+    if (source === undefined) return false;
+    this.clear();
+    this.raw = source.slice(source.indexOf(expected) + expected.length);
+    return true;
+  }
+
+  /** Null when the time is up. It goes on waiting while the adapter is away. */
+  until<Result>(
+    check: () => Result | false | null | undefined,
+    timeoutMs: number,
+  ): Promise<Result | null> {
+    return this.changes.until(() => check() || this.refuseIfClosed(), timeoutMs, this.signal);
+  }
+
+  /** As `until`, but the result must still hold a moment later. */
+  async untilSettled<Result>(
+    check: () => Result | false | null | undefined,
+    timeoutMs: number,
+  ): Promise<Result | null> {
+    const endMs = performance.now() + timeoutMs;
+    do {
+      const first = await this.until(check, Math.max(0, endMs - performance.now()));
+      if (!first) return null;
+      await this.wait(SETTLE_MS);
+      if (check() === first) return first;
+    } while (performance.now() < endMs);
+    return null;
+  }
+
+  async wait(durationMs: number): Promise<void> {
+    await this.until(() => false, durationMs);
+  }
+
+  close(): void {
+    for (const unsubscribe of this.unsubscribes) unsubscribe();
+  }
+
+  private lastPrintedLine(): string {
+    const lines = this.text.split('\n');
+    return lines.findLast((line) => /\w\w/.test(line))?.trim() ?? this.lastSeen;
+  }
+
+  private refuseIfClosed(): null {
+    const { state, problem } = this.session.status;
+    if (state !== 'closed') return null;
+    throw new UserError(
+      problem ? describeProblem(problem) : 'The console was closed.',
+      'link-lost',
+    );
+  }
+}
