@@ -5,6 +5,9 @@ import { KernelError } from '../engine/kernel-error';
 import type { Machine } from '../engine/machine';
 import type { PageAllocator, Zone } from './page-allocator';
 
+/** The source is chosen a batch at a time. An odd size keeps pin strides out of step with it. */
+const BATCH_PAGES = 31;
+
 /** A process's anonymous memory. Its pages may lie in CMA, and move out when a driver needs them. */
 export class MovableMemory {
   /** The page frame behind each page. */
@@ -66,9 +69,10 @@ export class MovableMemory {
     const lendsEarly = kernelAtLeast(this.machine.profile, 5, 8);
     const idle = idlePagesOf(areas);
     let idleCount = countIdle(areas);
+    let prefersCma = false;
     for (; page < this.pages; page++) {
-      const prefersCma = lendsEarly && idleCount > zone.buddy.freePages;
-      const pfn = prefersCma ? null : zone.buddy.allocate(0);
+      if (page % BATCH_PAGES === 0) prefersCma = lendsEarly && idleCount > zone.buddy.freePages;
+      const pfn = prefersCma && idleCount > 0 ? null : zone.buddy.allocate(0);
       if (pfn !== null) {
         this.frames[page] = pfn;
         continue;

@@ -18,8 +18,9 @@ export const memoryStepHandlers: StepHandlers<OpsOf<typeof memorySteps>> = {
 
   'gem.create': (step, board) => {
     const { contiguous, as: label = step.op } = step;
-    const request = { bytes: asKernelSize(step.bytes), contiguous, label };
-    return newHandle(step, board, (file) => file.adopt(file.device.create(request)));
+    return newHandle(step, board, (file) =>
+      file.adopt(file.device.create({ bytes: asKernelSize(step.bytes), contiguous, label })),
+    );
   },
   'dumb.create': (step, board) => {
     const { width, height, bpp, as: label = step.op } = step;
@@ -38,7 +39,11 @@ export const memoryStepHandlers: StepHandlers<OpsOf<typeof memorySteps>> = {
   'gem.mmap': (step, { process }) => {
     process.labels.map.assign(step.as, () => {
       const { file, handle } = process.handleOf(step.handle);
-      return file.mmap(file.mmapOffsetOf(handle) + step.offset, step.bytes, mappingName(step));
+      return file.mmap(
+        file.mmapOffsetOf(handle) + step.offset,
+        asKernelSize(step.bytes),
+        mappingName(step),
+      );
     });
     return { bytes: step.bytes };
   },
@@ -72,7 +77,7 @@ export const memoryStepHandlers: StepHandlers<OpsOf<typeof memorySteps>> = {
     return { bytes: process.dmaBufAt(fd).buffer.bytes };
   },
   'fd.mmap': (step, { process }) => {
-    const map = () => process.dmaBufOf(step.fd).mmap(step.bytes, mappingName(step));
+    const map = () => process.dmaBufOf(step.fd).mmap(asKernelSize(step.bytes), mappingName(step));
     process.labels.map.assign(step.as, map);
     return { bytes: step.bytes };
   },
@@ -99,9 +104,10 @@ export const memoryStepHandlers: StepHandlers<OpsOf<typeof memorySteps>> = {
   'memory.unpin': ({ pin }, { process }) => process.labels.pin.get(pin)(),
 };
 
-/** The ioctls carry 64-bit sizes, of which a 32-bit kernel keeps the low half. */
+/** A size that a 32-bit kernel would cut short is refused before the call, as on a board. */
 function asKernelSize(bytes: number): number {
-  return bytes % (4 * GIB);
+  if (bytes >= 4 * GIB) throw new KernelError('ENOMEM');
+  return bytes;
 }
 
 function mappingName(step: { op: string; as?: string }): string {
