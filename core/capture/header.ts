@@ -26,3 +26,7 @@ export const captureHeaderSchema = z.object({
 });
 
 export type CaptureHeader = z.infer<typeof captureHeaderSchema>;
+
+export function originOnceSaved({ origin }: CaptureHeader): Origin {
+  return origin === 'live' ? 'recorded' : origin;
+}

@@ -1,0 +1,25 @@
+import type { z } from 'zod';
+import { captureCalls } from './capture-calls';
+import type { ResultOf } from './define';
+import { libraryCalls } from './library-calls';
+import { runCalls } from './run-calls';
+import type { WorkbenchState } from './state';
+
+/** Everything that the window can ask of the main process. */
+export const calls = {
+  ...captureCalls,
+  ...libraryCalls,
+  ...runCalls,
+};
+
+export type CallName = keyof typeof calls;
+export type CallParams<Name extends CallName> = z.input<(typeof calls)[Name]['params']>;
+export type CallResult<Name extends CallName> = ResultOf<(typeof calls)[Name]>;
+
+export type WindowMessage = { id: number; call: CallName; params: unknown } | { cancel: number };
+
+export type WorkbenchMessage =
+  | { state: WorkbenchState }
+  | { id: number; progress: number }
+  | { id: number; result: unknown }
+  | { id: number; error: string; code?: string };

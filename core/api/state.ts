@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import type { Origin } from '../capture/header';
+import type { DataSource } from '../events/run';
+import type { Overview } from '../queries/overview';
+import type { SavedTarget, Theme } from '../settings';
+
+export const SIDE_NAMES = ['left', 'right'] as const;
+export const sideName = z.enum(SIDE_NAMES);
+export type SideName = z.infer<typeof sideName>;
+
+export interface CaptureState extends Overview {
+  id: number;
+  path: string;
+  origin: Origin;
+  title: string;
+  target: string;
+  board?: string;
+  kernel?: string;
+  workload?: string;
+  /** It is still being recorded, simulated or read. */
+  busy: boolean;
+  /** From 0 to 1, where the end is known. */
+  progress: number | null;
+  /** Why it could not be read or saved in full. */
+  problem: string | null;
+}
+
+export interface ConnectionState {
+  status: 'disconnected' | 'connecting' | 'connected' | 'lost';
+  address?: string;
+  /** Why the link was lost. */
+  cause?: string;
+  board?: {
+    model: string;
+    kernel: string;
+    profileId: string;
+    profileName: string;
+    /** No profile matched, so one was drafted from what the board reports. */
+    drafted: boolean;
+    sources: { source: DataSource; present: boolean; detail: string }[];
+  };
+}
+
+/** All that the main process holds for the window, so that a reload loses nothing. */
+export interface WorkbenchState {
+  sides: Record<SideName, CaptureState | null>;
+  connection: ConnectionState;
+  theme: Theme;
+  targets: SavedTarget[];
+  /** Things that went wrong with nobody waiting for an answer. */
+  notices: string[];
+}

@@ -1,0 +1,98 @@
+import type { CaptureState } from '#core/api/state';
+import type { CaptureHeader, Origin } from '#core/capture/header';
+import { CaptureModel } from '#core/capture/model';
+import { messageOf } from '#core/errors';
+import type { BenchEvent, EventSink } from '#core/events';
+import { overviewOf } from '#core/queries/overview';
+import type { CaptureWriter } from '../storage/capture-writer';
+
+/** Yields a capture's events: a board, a simulation or a file. */
+export type EventProducer = (context: {
+  onEvent: EventSink;
+  onProgress: (fraction: number) => void;
+  signal: AbortSignal;
+}) => Promise<unknown>;
+
+export interface CaptureSource {
+  path: string;
+  header: CaptureHeader;
+  origin: Origin;
+  /** Missing for a capture that is read from its file. */
+  writer?: CaptureWriter;
+}
+
+let lastId = 0;
+
+/** A capture on one side of the window, while it is being produced and afterwards. */
+export class OpenCapture {
+  readonly id = ++lastId;
+  readonly model = new CaptureModel();
+  /** Resolves once no more events will come. It never rejects. */
+  finished: Promise<void> = Promise.resolve();
+  busy = false;
+  /** How many lines an imported file has. */
+  sourceLines = 0;
+  private readonly controller = new AbortController();
+  private progress: number | null = null;
+  private problem: string | null = null;
+
+  constructor(
+    readonly source: CaptureSource,
+    private readonly onChange: () => void,
+  ) {}
+
+  fill(produce: EventProducer): this {
+    this.busy = true;
+    this.finished = this.produceToEnd(produce);
+    return this;
+  }
+
+  stop(): Promise<void> {
+    this.controller.abort();
+    return this.finished;
+  }
+
+  state(): CaptureState {
+    const { path, origin, header, writer } = this.source;
+    const unsaved = writer?.failure && `${writer.failure.message} What follows is not being saved.`;
+    return {
+      ...overviewOf(this.model),
+      id: this.id,
+      path,
+      origin,
+      title: header.title,
+      target: header.target,
+      board: header.board ?? this.model.kernel.model,
+      kernel: header.kernel ?? this.model.kernel.version,
+      workload: header.workload?.name,
+      busy: this.busy,
+      progress: this.progress,
+      problem: this.problem ?? unsaved ?? null,
+    };
+  }
+
+  private add(event: BenchEvent): void {
+    this.source.writer?.write(event);
+    this.model.add(event);
+    this.onChange();
+  }
+
+  private async produceToEnd(produce: EventProducer): Promise<void> {
+    const { signal } = this.controller;
+    const onProgress = (fraction: number) => {
+      this.progress = fraction;
+      this.onChange();
+    };
+    try {
+      await produce({ onEvent: (event) => this.add(event), onProgress, signal });
+    } catch (error) {
+      const timeUs = overviewOf(this.model).endUs;
+      if (!signal.aborted) this.problem = messageOf(error);
+      const outcome = signal.aborted ? 'cancelled' : 'failed';
+      if (!this.model.end) this.add({ type: 'run.end', timeUs, outcome, message: this.problem ?? undefined });
+    }
+    this.source.writer?.close();
+    this.busy = false;
+    this.onChange();
+  }
+}

@@ -1,0 +1,69 @@
+import { join } from 'node:path';
+import type { ConnectRequest } from '#core/api/run-calls';
+import { UserError } from '#core/errors';
+import type { Profile } from '#core/profile/schema';
+import { parseTarget } from '#core/target';
+import { openConsole } from '#electron/board/console/open-console';
+import { openSerialShell } from '#electron/board/console/serial-shell';
+import type { BoardShell } from '#electron/board/shell';
+import { connectSsh } from '#electron/board/ssh/connect';
+import { chooseProfile } from '#electron/board/survey/choose-profile';
+import { surveyBoard, type BoardSurvey } from '#electron/board/survey/survey';
+import { Library } from '../library/library';
+import type { HeaderFields } from '../storage/capture-writer';
+
+/** A board that has been reached, logged in to and looked over. */
+export interface Board {
+  address: string;
+  shell: BoardShell;
+  survey: BoardSurvey;
+  profile: Profile;
+  drafted: boolean;
+  close(): Promise<void>;
+}
+
+export interface OpenBoardOptions {
+  dataFolder: string;
+  /** The user's choice, in place of the one that would be detected. */
+  profile?: Profile;
+  signal?: AbortSignal;
+}
+
+export async function openBoard(request: ConnectRequest, options: OpenBoardOptions): Promise<Board> {
+  const { shell, close } = await openShell(request, options);
+  try {
+    const survey = await surveyBoard(shell);
+    const chosen = options.profile
+      ? { profile: options.profile, drafted: false }
+      : chooseProfile(survey, await new Library(options.dataFolder).loadProfiles());
+    options.signal?.throwIfAborted();
+    return { address: request.address, shell, survey, ...chosen, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function openShell(request: ConnectRequest, { dataFolder, profile, signal }: OpenBoardOptions) {
+  const target = parseTarget(request.address);
+  if (target.kind === 'sim') throw new UserError('This needs a board. The simulator needs no connection.');
+  if (target.kind === 'ssh') {
+    const knownHostsPath = join(dataFolder, 'known-hosts.json');
+    const shell = await connectSsh({ ...request, ...target, knownHostsPath, signal });
+    return { shell, close: () => shell.close() };
+  }
+
+  const { baud = profile?.console.baud, login = 'root', password } = request;
+  const session = await openConsole({ target, settings: baud ? { baud } : {} });
+  try {
+    const shell = await openSerialShell(session, { login, password, prompts: profile?.console, signal });
+    return { shell, close: () => shell.close().finally(() => session.close()) };
+  } catch (error) {
+    await session.close();
+    throw error;
+  }
+}
+
+export function liveHeader({ address, survey, profile }: Board, title: string): HeaderFields {
+  return { origin: 'live', title, target: address, board: survey.model, kernel: survey.kernel, profile };
+}

@@ -1,0 +1,14 @@
+import type { calls } from '#core/api/index';
+import type { Workbench } from '../workbench';
+import { captureHandlers } from './capture-handlers';
+import type { Handlers } from './handlers';
+import { libraryHandlers } from './library-handlers';
+import { runHandlers } from './run-handlers';
+
+export function createHandlers(workbench: Workbench): Handlers<typeof calls> {
+  return {
+    ...captureHandlers(workbench),
+    ...libraryHandlers(workbench),
+    ...runHandlers(workbench),
+  };
+}

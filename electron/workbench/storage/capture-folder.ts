@@ -1,0 +1,51 @@
+import { randomBytes } from 'node:crypto';
+import { readdir, rm, stat } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import type { PastCapture } from '#core/api/capture-calls';
+import { originOnceSaved } from '#core/capture/header';
+import { UserError } from '#core/errors';
+import { fileError } from './file-errors';
+import { readCaptureHeader } from './read-events';
+
+export const CAPTURE_ENDING = '.obcap';
+
+/** Where runs are saved when the user names no file. */
+export class CaptureFolder {
+  private readonly folder: string;
+
+  constructor(dataFolder: string) {
+    this.folder = resolve(dataFolder, 'captures');
+  }
+
+  /** "2026-12-20T10-41-07-fragmentation-3fa2.obcap" */
+  newPath(title: string): string {
+    const time = new Date().toISOString().slice(0, 19).replaceAll(':', '-');
+    const words = title.replace(/[^a-z\d]+/gi, '-').replace(/^-|-$/g, '').slice(0, 60);
+    const unique = randomBytes(2).toString('hex');
+    return join(this.folder, `${time}-${words}-${unique}${CAPTURE_ENDING}`);
+  }
+
+  /** The newest first. */
+  async list(notes: Record<string, string>): Promise<PastCapture[]> {
+    const captures: PastCapture[] = [];
+    for (const name of await readdir(this.folder).catch(() => [])) {
+      const path = join(this.folder, name);
+      const header = await readCaptureHeader(path).catch(() => null);
+      if (!header) continue;
+      const { title, startedAt, board, kernel } = header;
+      const bytes = (await stat(path)).size;
+      const origin = originOnceSaved(header);
+      captures.push({ path, title, origin, startedAt, board, kernel, bytes, note: notes[path] ?? '' });
+    }
+    return captures.sort((a, b) => b.startedAt.localeCompare(a.startedAt));
+  }
+
+  async remove(path: string): Promise<void> {
+    if (dirname(resolve(path)) !== this.folder) {
+      throw new UserError(`${path} is not in the workbench's own folder, so it is left alone.`);
+    }
+    await rm(path, { force: true }).catch((error: unknown) => {
+      throw fileError('write', path, error);
+    });
+  }
+}

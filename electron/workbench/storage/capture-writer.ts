@@ -1,0 +1,74 @@
+import { closeSync, fsyncSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { CAPTURE_FORMAT, CAPTURE_VERSION, type CaptureHeader } from '#core/capture/header';
+import type { UserError } from '#core/errors';
+import type { BenchEvent } from '#core/events';
+import { KIB } from '#core/units';
+import { fileError } from './file-errors';
+
+/** A simulation never yields to the event loop, so size alone must force a write too. */
+const MAX_PENDING_CHARACTERS = 256 * KIB;
+
+export type HeaderFields = Omit<CaptureHeader, 'format' | 'version' | 'startedAt'>;
+
+export function newHeader(fields: HeaderFields): CaptureHeader {
+  const startedAt = new Date().toISOString();
+  return { format: CAPTURE_FORMAT, version: CAPTURE_VERSION, startedAt, ...fields };
+}
+
+/**
+ * Appends events to a capture within the turn of the event loop in which they arrive, so that
+ * killing the process loses nothing that was shown. A failed write ends the file, not the run.
+ */
+export class CaptureWriter {
+  /** Set once a write has failed. The file holds everything before that. */
+  failure: UserError | null = null;
+  private descriptor: number | null = null;
+  private pending = '';
+
+  constructor(
+    readonly path: string,
+    header: CaptureHeader,
+  ) {
+    this.attempt(() => {
+      mkdirSync(dirname(path), { recursive: true });
+      this.descriptor = openSync(path, 'w');
+      writeFileSync(this.descriptor, `${JSON.stringify(header)}\n`);
+    });
+  }
+
+  write(event: BenchEvent): void {
+    if (this.failure) return;
+    if (!this.pending) queueMicrotask(() => this.flush());
+    this.pending += `${JSON.stringify(event)}\n`;
+    if (this.pending.length > MAX_PENDING_CHARACTERS) this.flush();
+  }
+
+  close(): void {
+    this.flush();
+    const { descriptor } = this;
+    if (descriptor === null) return;
+    this.descriptor = null;
+    try {
+      fsyncSync(descriptor);
+    } catch {
+      // Pipes and terminals cannot be synced, and have the data already.
+    }
+    this.attempt(() => closeSync(descriptor));
+  }
+
+  private flush(): void {
+    const { descriptor, pending } = this;
+    this.pending = '';
+    if (descriptor === null || this.failure || !pending) return;
+    this.attempt(() => writeFileSync(descriptor, pending));
+  }
+
+  private attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.failure ??= fileError('write', this.path, error);
+    }
+  }
+}

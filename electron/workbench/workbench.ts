@@ -1,0 +1,103 @@
+import { existsSync } from 'node:fs';
+import { SIDE_NAMES, type WorkbenchState } from '#core/api/state';
+import { messageOf } from '#core/errors';
+import { Sides } from './captures/sides';
+import { Connection } from './connection/connection';
+import { openBoard } from './connection/open-board';
+import { Library } from './library/library';
+import { Runs } from './runs/runs';
+import { CaptureFolder } from './storage/capture-folder';
+import { defaultDataFolder } from './storage/data-folder';
+import { SettingsStore } from './storage/settings-store';
+
+/** Changes within this time reach the window as one. */
+const PUBLISH_DELAY_MS = 15;
+
+/** The application without its fronts: it owns the board, the captures and the user's files. */
+export class Workbench {
+  readonly settings: SettingsStore;
+  readonly library: Library;
+  readonly captureFolder: CaptureFolder;
+  readonly sides: Sides;
+  readonly connection: Connection;
+  readonly runs: Runs;
+  notices: string[] = [];
+  private readonly listeners = new Set<(state: WorkbenchState) => void>();
+  private publishTimer?: NodeJS.Timeout;
+
+  constructor(readonly dataFolder = defaultDataFolder()) {
+    const onChange = () => this.publish();
+    this.settings = new SettingsStore(dataFolder);
+    this.library = new Library(dataFolder);
+    this.captureFolder = new CaptureFolder(dataFolder);
+    this.sides = new Sides(this.captureFolder, { onChange, onArranged: () => this.rememberSides() });
+    this.connection = new Connection((request, signal) => openBoard(request, { dataFolder, signal }), onChange);
+    this.runs = new Runs(this.sides, this.connection, this.library);
+  }
+
+  /** Opens the files given, else those of last time, else the example. */
+  async start(files: string[] = []): Promise<void> {
+    await this.settings.load((problem) => this.notify(problem));
+    const remembered = this.settings.current.sides;
+    if (files.length) return this.openFiles(files);
+    if (!remembered) return this.runs.openExample().catch((error) => this.notify(error));
+    for (const side of SIDE_NAMES) {
+      const path = remembered[side];
+      if (path && existsSync(path)) await this.sides.open(side, path).catch((error) => this.notify(error));
+    }
+  }
+
+  /** The first goes to the left and the second to the right. */
+  async openFiles(files: string[]): Promise<void> {
+    for (const [index, path] of files.entries()) {
+      const side = SIDE_NAMES[index];
+      if (side) await this.sides.open(side, path).catch((error) => this.notify(error));
+      else this.notify(`${path} was not opened: the window has two sides.`);
+    }
+  }
+
+  state(): WorkbenchState {
+    const { left, right } = this.sides;
+    const { theme, targets } = this.settings.current;
+    return {
+      sides: { left: left?.state() ?? null, right: right?.state() ?? null },
+      connection: this.connection.state,
+      theme,
+      targets,
+      notices: this.notices,
+    };
+  }
+
+  /** @returns A function that ends the subscription. */
+  subscribe(listener: (state: WorkbenchState) => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  publish(): void {
+    this.publishTimer ??= setTimeout(() => {
+      this.publishTimer = undefined;
+      const state = this.state();
+      for (const listener of this.listeners) listener(state);
+    }, PUBLISH_DELAY_MS);
+  }
+
+  notify(problem: unknown): void {
+    this.notices = [...new Set([...this.notices, messageOf(problem)])];
+    this.publish();
+  }
+
+  /** Runs end first, while there is still a link over which to tidy the board. */
+  async close(): Promise<void> {
+    await this.sides.stop();
+    await this.connection.disconnect();
+    await this.settings.settled();
+  }
+
+  private rememberSides(): void {
+    const { left, right } = this.sides;
+    const sides = { left: left?.source.path ?? null, right: right?.source.path ?? null };
+    this.settings.update({ sides }).catch((error) => this.notify(error));
+    this.publish();
+  }
+}

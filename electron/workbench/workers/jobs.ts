@@ -1,0 +1,16 @@
+import type { Profile } from '#core/profile/schema';
+import type { Workload } from '#core/workload/schema';
+import { simulateWorkload } from '#simulator/simulate';
+import { readEvents } from '../storage/read-events';
+import type { JobContext } from './job';
+
+/** Work that would stall the console if it ran in the main process. */
+export const jobs = {
+  simulate(params: { workload: Workload; profile: Profile; seed: number }, { emit }: JobContext) {
+    simulateWorkload({ ...params, onEvent: emit });
+  },
+
+  read({ path }: { path: string }, { emit, progress }: JobContext) {
+    return readEvents(path, { onEvent: emit, onProgress: progress });
+  },
+};
