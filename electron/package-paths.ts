@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -16,4 +16,9 @@ const packageRoot = findPackageRoot();
 /** A file that ships with the application: a profile, the probe, the built window. */
 export function packagePath(...parts: string[]): string {
   return join(packageRoot, ...parts);
+}
+
+export function packageVersion(): string {
+  const manifest = readFileSync(packagePath('package.json'), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
 }

@@ -1,0 +1,56 @@
+import type { Command } from 'commander';
+import { compareCaptures } from '#core/compare/compare';
+import { formatFigure } from '#core/compare/format';
+import { toJUnit } from '#core/compare/junit';
+import { DEFAULT_TOLERANCES, parseTolerances } from '#core/compare/tolerances';
+import { UserError } from '#core/errors';
+import { readTextFile } from '#electron/workbench/import/read-text-file';
+import { writeFileAtomic } from '#electron/workbench/storage/atomic-write';
+import { loadModel } from '#electron/workbench/storage/load-model';
+import { jsonOption } from '../options';
+import { EXIT_CHECK_FAILED, print, printJson, printTable } from '../output';
+
+interface CompareOptions {
+  tolerances?: string;
+  junit?: string;
+  json?: boolean;
+}
+
+export function addCompareCommand(program: Command): void {
+  program
+    .command('compare')
+    .description('compare two captures, logs or traces, within tolerances')
+    .argument('<left>', 'the reference')
+    .argument('<right>')
+    .option('--tolerances <file>', 'how far the two may differ')
+    .option('--junit <file>', 'write the checks as JUnit XML')
+    .addOption(jsonOption())
+    .action(compare);
+}
+
+/** Two files with nothing in them would agree, and so pass a gate that they should not. */
+async function loadSide(path: string) {
+  const model = await loadModel(path);
+  const hasContent = model.steps.length || model.incidents.length || model.gpu.lanes.length;
+  if (hasContent || model.cma.select() || model.end || model.log.some((line) => !line.untimed)) return model;
+  throw new UserError(`${path} holds nothing to compare: it is not a capture, kernel log or trace.`);
+}
+
+async function compare(leftPath: string, rightPath: string, options: CompareOptions): Promise<void> {
+  const tolerances = options.tolerances
+    ? parseTolerances(await readTextFile(options.tolerances), options.tolerances)
+    : DEFAULT_TOLERANCES;
+  const comparison = compareCaptures(await loadSide(leftPath), await loadSide(rightPath), tolerances);
+  if (options.junit) await writeFileAtomic(options.junit, toJUnit(comparison, `${leftPath} against ${rightPath}`));
+  if (!comparison.passed) process.exitCode = EXIT_CHECK_FAILED;
+  if (options.json) return printJson(comparison);
+
+  printTable(
+    ['', 'check', 'left', 'right', 'difference'],
+    comparison.checks.map(({ status, name, left, right, unit, detail }) => {
+      const mark = status === 'failed' ? 'FAILED' : status;
+      return [mark, name, formatFigure(left, unit), formatFigure(right, unit), detail];
+    }),
+  );
+  print(comparison.passed ? '\nThe two agree.' : '\nThe two differ.');
+}

@@ -1,0 +1,92 @@
+import type { Command } from 'commander';
+import { UserError } from '#core/errors';
+import type { EventOf, EventSink } from '#core/events';
+import { parseTarget } from '#core/target';
+import { formatDuration } from '#core/units';
+import { describeResult } from '#core/workload/describe-result';
+import type { Workload } from '#core/workload/schema';
+import { runOnBoard } from '#electron/board/run/run-workload';
+import { liveHeader } from '#electron/workbench/connection/open-board';
+import { Library } from '#electron/workbench/library/library';
+import { planSimulation } from '#electron/workbench/runs/simulation';
+import { simulateWorkload } from '#simulator/simulate';
+import { byteSize, jsonOption, wholeNumber } from '../options';
+import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, printJson, printNote, printTable } from '../output';
+import { saveCapture, type SavedRun } from '../save-capture';
+import { addTargetOptions, withBoard, type TargetOptions } from '../with-board';
+
+interface RunOptions extends TargetOptions {
+  cma?: number;
+  ppCount?: number;
+  gpuMhz?: number;
+  seed: number;
+  out?: string;
+  json?: boolean;
+}
+
+export function addRunCommand(program: Command): void {
+  addTargetOptions(program.command('run'))
+    .description('run a workload on a board or in the simulator')
+    .argument('<workload>', "a workload's id, or a file")
+    .option('--cma <size>', 'simulate this size of the default CMA area', byteSize)
+    .option('--pp-count <count>', 'simulate this many pixel processors', wholeNumber)
+    .option('--gpu-mhz <clock>', 'simulate this fixed GPU clock', wholeNumber)
+    .option('--seed <number>', "the simulator's seed", wholeNumber, 1)
+    .option('--out <capture>', 'save the capture here')
+    .addOption(jsonOption())
+    .action(run);
+}
+
+async function run(workloadName: string, options: RunOptions): Promise<void> {
+  const isSimulated = parseTarget(options.target).kind === 'sim';
+  const workload = await new Library().loadWorkload(workloadName);
+  const steps: EventOf<'step'>[] = [];
+  const keepSteps = (save: EventSink): EventSink => (event) => {
+    save(event);
+    if (event.type === 'step') steps.push(event);
+  };
+  const result = await (isSimulated ? simulate : runLive)(workload, options, keepSteps);
+
+  if (options.json) printJson({ ...result, steps: steps.map(({ type, ...step }) => step) });
+  else printSteps(steps);
+  if (result.outcome !== 'done') printNote(`The run ended early: ${result.message ?? result.outcome}`);
+
+  // A simulated panic is the simulation's answer, not its failure.
+  const isComplete = result.outcome === 'done' || (isSimulated && result.outcome === 'panic');
+  if (!isComplete) process.exitCode = EXIT_IMPOSSIBLE;
+  else if (steps.some((step) => step.verified === false)) process.exitCode = EXIT_CHECK_FAILED;
+}
+
+type Tap = (save: EventSink) => EventSink;
+
+async function simulate(workload: Workload, options: RunOptions, tap: Tap): Promise<SavedRun> {
+  const { cma: cmaBytes, ppCount, gpuMhz, seed } = options;
+  const profile = await new Library().loadProfile(options.profile ?? workload.profile);
+  const plan = planSimulation({ workload, profile, seed }, { cmaBytes, ppCount, gpuMhz });
+  return saveCapture(plan, options.out, (save) => simulateWorkload({ ...plan, onEvent: tap(save) }));
+}
+
+function runLive(workload: Workload, options: RunOptions, tap: Tap): Promise<SavedRun> {
+  if ((options.cma ?? options.ppCount ?? options.gpuMhz) !== undefined) {
+    throw new UserError('--cma, --pp-count and --gpu-mhz change the simulator only. Boot a board with cma= instead.');
+  }
+  return withBoard(options, (board, signal) => {
+    const header = { ...liveHeader(board, workload.name), workload };
+    return saveCapture(header, options.out, (save) => runOnBoard({ ...board, workload, signal, onEvent: tap(save) }));
+  });
+}
+
+function printSteps(steps: EventOf<'step'>[]): void {
+  printTable(
+    ['#', 'op', 'arguments', 'result', 'CMA pages', 'at page', 'took'],
+    steps.map((step) => [
+      String(step.index + 1),
+      step.op,
+      step.summary,
+      describeResult(step),
+      String(step.cmaUsedPages ?? ''),
+      String(step.cmaPage ?? ''),
+      formatDuration(step.durationUs),
+    ]),
+  );
+}

@@ -1,0 +1,47 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { messageOf, UserError } from '#core/errors';
+import { packageVersion } from '../package-paths';
+import { EXIT_IMPOSSIBLE, printJson, printNote } from './output';
+
+type AddCommand = (program: Command) => void;
+
+/** Only the command that is asked for gets loaded, which keeps start-up short. */
+const COMMANDS: Record<string, () => Promise<AddCommand>> = {
+  open: async () => (await import('./commands/open')).addOpenCommand,
+  serve: async () => (await import('./commands/serve')).addServeCommand,
+  run: async () => (await import('./commands/run')).addRunCommand,
+  record: async () => (await import('./commands/record')).addRecordCommand,
+  compare: async () => (await import('./commands/compare')).addCompareCommand,
+  analyze: async () => (await import('./commands/analyze')).addAnalyzeCommand,
+  console: async () => (await import('./console/command')).addConsoleCommand,
+};
+
+async function runCommandLine(words: string[]): Promise<void> {
+  const program = new Command('origen-bench')
+    .description('A workbench for Origen and Exynos4 boards. With no command, it opens the window.')
+    .version(packageVersion())
+    .exitOverride();
+  const [name = ''] = words;
+  const loaders = Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]!] : Object.values(COMMANDS);
+  for (const load of loaders) (await load())(program);
+  await program.parseAsync(words, { from: 'user' });
+}
+
+function reportFailure(error: unknown, wantsJson: boolean): void {
+  if (error instanceof CommanderError && error.exitCode === 0) return;
+  process.exitCode = EXIT_IMPOSSIBLE;
+  if (wantsJson) printJson({ error: messageOf(error) });
+  // Commander has printed its own.
+  if (error instanceof CommanderError) return;
+  const isOurFault = error instanceof Error && !(error instanceof UserError);
+  printNote(`origen-bench: ${isOurFault ? error.stack : messageOf(error)}`);
+}
+
+// A reader such as `head` may stop early. The command still finishes and tidies the board.
+process.stdout.on('error', () => undefined);
+
+const words = process.argv.slice(2);
+await runCommandLine(words.length ? words : ['open']).catch((error: unknown) => {
+  reportFailure(error, words.includes('--json'));
+});

@@ -1,0 +1,23 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { parseBytes } from '#core/units';
+
+export function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text) || !Number.isSafeInteger(Number(text))) {
+    throw new InvalidArgumentError('Expected a whole number.');
+  }
+  return Number(text);
+}
+
+export function byteSize(text: string): number {
+  const bytes = parseBytes(text);
+  if (bytes === null) throw new InvalidArgumentError('Expected a size such as 64M.');
+  return bytes;
+}
+
+export function jsonOption(): Option {
+  return new Option('--json', 'print one JSON document');
+}
+
+export function profileOption(): Option {
+  return new Option('--profile <profile>', "a profile's id, or a file");
+}

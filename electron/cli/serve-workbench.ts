@@ -1,0 +1,22 @@
+import { once } from 'node:events';
+import { startServer } from '../server/server';
+import { readCaptureHeader } from '../workbench/storage/read-events';
+import { Workbench } from '../workbench/workbench';
+import { interruptSignal } from './interrupt';
+
+/** So that a wrong name is an error in the shell, and not a notice in a window. */
+export async function checkReadable(files: string[]): Promise<void> {
+  for (const file of files) await readCaptureHeader(file);
+}
+
+/** Serves the workbench to a browser until Ctrl-C. */
+export async function serveWorkbench(files: string[], port: number, onReady: (url: string) => void): Promise<void> {
+  const interrupted = once(interruptSignal(), 'abort');
+  const workbench = new Workbench();
+  const server = await startServer(workbench, port);
+  await workbench.start(files);
+  onReady(server.url);
+  await interrupted;
+  await server.close();
+  await workbench.close();
+}
