@@ -23,7 +23,10 @@ export const settingsSchema = z.looseObject({
   /** By the capture's path. */
   notes: z.record(z.string(), z.string()).default({}),
   /** The files on each side when the workbench last ran. Null before its first start. */
-  sides: z.object({ left: z.string().nullable(), right: z.string().nullable() }).nullable().default(null),
+  sides: z
+    .object({ left: z.string().nullable(), right: z.string().nullable() })
+    .nullable()
+    .default(null),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

@@ -7,6 +7,8 @@ export interface Resolvers<Value> {
 /** `Promise.withResolvers`, which Node 20 lacks. */
 export function withResolvers<Value = void>(): Resolvers<Value> {
   const resolvers = {} as Resolvers<Value>;
-  resolvers.promise = new Promise<Value>((resolve, reject) => Object.assign(resolvers, { resolve, reject }));
+  resolvers.promise = new Promise<Value>((resolve, reject) =>
+    Object.assign(resolvers, { resolve, reject }),
+  );
   return resolvers;
 }

@@ -38,6 +38,8 @@ async function buildRenderer() {
   await build({
     configFile: false,
     root: join(root, 'renderer'),
+    // The window is served below a path that holds the token.
+    base: './',
     plugins: [vue()],
     logLevel: 'warn',
     build: { outDir: join(dist, 'renderer'), emptyOutDir: true, chunkSizeWarningLimit: 1000 },

@@ -27,7 +27,11 @@ export interface LogRow {
 const path = z.string().min(1);
 
 export const captureCalls = {
-  query: call({ capture: captureId, name: z.enum(QUERY_NAMES), params: z.unknown() }).returns<unknown>(),
+  query: call({
+    capture: captureId,
+    name: z.enum(QUERY_NAMES),
+    params: z.unknown(),
+  }).returns<unknown>(),
   /** Null unless both sides hold a capture. */
   compareSides: call({}).returns<Comparison | null>(),
   readLog: call({ capture: captureId, filter: z.string(), ...pageFields }).returns<Page<LogRow>>(),

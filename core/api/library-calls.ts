@@ -16,7 +16,9 @@ export interface LibraryEntry {
 }
 
 /** A file name without its ending, which can never leave its folder. */
-export const documentId = z.string().regex(/^\w[\w.-]{0,99}$/, 'use letters, digits, ".", "_" and "-"');
+export const documentId = z
+  .string()
+  .regex(/^\w[\w.-]{0,99}$/, 'use letters, digits, ".", "_" and "-"');
 
 const document = { kind: documentKind, id: documentId };
 
@@ -24,6 +26,8 @@ export const libraryCalls = {
   listLibrary: call({ kind: documentKind }).returns<LibraryEntry[]>(),
   readDocument: call(document).returns<string>(),
   saveDocument: call({ ...document, text: z.string() }).returns(),
+  /** Copies a file into the library, and answers with its id there. */
+  importDocument: call({ kind: documentKind, path: z.string() }).returns<string>(),
   deleteDocument: call(document).returns(),
   setTheme: call({ theme: themeSchema }).returns(),
   dismissNotices: call({}).returns(),

@@ -1,14 +1,7 @@
 import { UserError } from '../errors';
 import { eventSchema, type EventSink } from '../events';
-import { CAPTURE_FORMAT, CAPTURE_VERSION, captureHeaderSchema, type CaptureHeader } from './header';
-
-const HEADER_START = `{"format":"${CAPTURE_FORMAT}"`;
-
-/** True also for a capture that was cut short within its first few bytes. */
-export function looksLikeCapture(start: string): boolean {
-  const text = start.replace(/\s/g, '');
-  return text.startsWith(HEADER_START) || (text !== '' && HEADER_START.startsWith(text));
-}
+import { CAPTURE_VERSION, captureHeaderSchema, type CaptureHeader } from './header';
+import { CAPTURE_FORMAT } from './signature';
 
 function parseJson(text: string): unknown {
   try {
@@ -64,7 +57,12 @@ export class CaptureParser {
     const timeUs = this.lastUs;
     const reason = 'the capture ends here, before its run did';
     this.onEvent({ type: 'gap', timeUs, reason, durationUs: 0, lostEvents: null });
-    this.onEvent({ type: 'run.end', timeUs, outcome: 'failed', message: 'The capture was cut short.' });
+    this.onEvent({
+      type: 'run.end',
+      timeUs,
+      outcome: 'failed',
+      message: 'The capture was cut short.',
+    });
   }
 
   private reportUnreadable(timeUs: number): void {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { profileSchema } from '../profile/schema';
 import { workloadSchema } from '../workload/schema';
+import { CAPTURE_FORMAT } from './signature';
 
-export const CAPTURE_FORMAT = 'origen-bench-capture';
 export const CAPTURE_VERSION = 1;
 
 /** A live capture that is read back from disk is shown as "recorded". */

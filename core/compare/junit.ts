@@ -14,7 +14,8 @@ function testCase(check: Check): string {
 }
 
 export function toJUnit({ checks }: Comparison, suiteName: string): string {
-  const count = (status: Check['status']) => checks.filter((check) => check.status === status).length;
+  const count = (status: Check['status']) =>
+    checks.filter((check) => check.status === status).length;
   const totals = `tests="${checks.length}" failures="${count('failed')}" skipped="${count('skipped')}"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',

@@ -1,5 +1,5 @@
 import { UserError } from '#core/errors';
-import type { EventOf, EventSink } from '#core/events';
+import type { EventOf, EventSink } from '#core/events/index';
 import { CaptureFolder } from '../workbench/storage/capture-folder';
 import { CaptureWriter, newHeader, type HeaderFields } from '../workbench/storage/capture-writer';
 import { defaultDataFolder } from '../workbench/storage/data-folder';
@@ -13,9 +13,14 @@ export interface SavedRun {
 }
 
 /** A live run cannot be repeated, so it is saved even when the user names no file. */
-export async function saveCapture(fields: HeaderFields, out: string | undefined, produce: (onEvent: EventSink) => Promise<unknown> | void): Promise<SavedRun> {
+export async function saveCapture(
+  fields: HeaderFields,
+  out: string | undefined,
+  produce: (onEvent: EventSink) => Promise<unknown> | void,
+): Promise<SavedRun> {
   const isLive = fields.origin === 'live';
-  const path = out ?? (isLive ? new CaptureFolder(defaultDataFolder()).newPath(fields.title) : null);
+  const path =
+    out ?? (isLive ? new CaptureFolder(defaultDataFolder()).newPath(fields.title) : null);
   const writer = path === null ? null : new CaptureWriter(path, newHeader(fields));
   if (writer?.failure) throw new UserError(writer.failure.message);
 
@@ -23,7 +28,8 @@ export async function saveCapture(fields: HeaderFields, out: string | undefined,
   try {
     await produce((event) => {
       writer?.write(event);
-      if (event.type === 'run.end') Object.assign(saved, { outcome: event.outcome, message: event.message });
+      if (event.type === 'run.end')
+        Object.assign(saved, { outcome: event.outcome, message: event.message });
     });
   } finally {
     writer?.close();

@@ -10,7 +10,11 @@ export async function checkReadable(files: string[]): Promise<void> {
 }
 
 /** Serves the workbench to a browser until Ctrl-C. */
-export async function serveWorkbench(files: string[], port: number, onReady: (url: string) => void): Promise<void> {
+export async function serveWorkbench(
+  files: string[],
+  port: number,
+  onReady: (url: string) => void,
+): Promise<void> {
   const interrupted = once(interruptSignal(), 'abort');
   const workbench = new Workbench();
   const server = await startServer(workbench, port);

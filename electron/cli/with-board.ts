@@ -20,7 +20,10 @@ export interface TargetOptions {
 
 export function addTargetOptions(command: Command): Command {
   return command
-    .requiredOption('--target <target>', 'sim, ssh://user@host:port, serial:PATH or tcp://host:port')
+    .requiredOption(
+      '--target <target>',
+      'sim, ssh://user@host:port, serial:PATH or tcp://host:port',
+    )
     .addOption(profileOption())
     .option('--identity <file>', 'the private key for ssh')
     .option('--accept-new-host-key', 'trust an unknown host key, never a changed one')
@@ -29,7 +32,10 @@ export function addTargetOptions(command: Command): Command {
 }
 
 /** Connects, does the work, and leaves. The signal aborts on Ctrl-C. */
-export async function withBoard<Result>(options: TargetOptions, work: (board: Board, signal: AbortSignal) => Promise<Result>): Promise<Result> {
+export async function withBoard<Result>(
+  options: TargetOptions,
+  work: (board: Board, signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
   const { target: address, identity: identityPath, acceptNewHostKey, baud, login } = options;
   const password = process.env.ORIGEN_BENCH_PASSWORD;
   const profile = options.profile ? await new Library().loadProfile(options.profile) : undefined;

@@ -24,7 +24,10 @@ export function serveApi(socket: WebSocket, workbench: Workbench): void {
     try {
       if (!Object.hasOwn(calls, call)) throw new UserError(`There is no call "${call}".`);
       const name = call as CallName;
-      const context = { signal: controller.signal, onProgress: (progress: number) => send({ id, progress }) };
+      const context = {
+        signal: controller.signal,
+        onProgress: (progress: number) => send({ id, progress }),
+      };
       const result = await handlers[name](calls[name].params.parse(params) as never, context);
       send({ id, result: result ?? null });
     } catch (error) {

@@ -16,7 +16,12 @@ export interface Exchange {
 export type Route = (exchange: Exchange) => Promise<void>;
 
 export function plainFileName(name: string): string {
-  return name.replace(/[^\p{L}\p{N}._-]+/gu, '_').replace(/^\.+/, '').slice(-80) || 'file';
+  return (
+    name
+      .replace(/[^\p{L}\p{N}._-]+/gu, '_')
+      .replace(/^\.+/, '')
+      .slice(-80) || 'file'
+  );
 }
 
 export function offerDownload(response: ServerResponse, name: string): void {

@@ -36,7 +36,8 @@ export async function startServer(workbench: Workbench, port = 0): Promise<Runni
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
     for (const [name, value] of Object.entries(SECURITY_HEADERS)) response.setHeader(name, value);
     const admitted = access.admit(request);
-    if (!admitted) return sendText(response, 403, 'Open the whole address that Origen Bench printed.');
+    if (!admitted)
+      return sendText(response, 403, 'Open the whole address that Origen Bench printed.');
 
     const route = HTTP_ROUTES.get(`${request.method} ${admitted.route}`);
     if (route) return route({ request, response, query: admitted.query, workbench });

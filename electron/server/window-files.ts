@@ -27,7 +27,8 @@ export function loadWindowFiles(): Map<string, WindowFile> {
       const route = prefix + entry.name;
       const contentType = CONTENT_TYPES[extname(route)];
       if (entry.isDirectory()) addFolder(`${route}/`);
-      else if (contentType) files.set(route, { contentType, content: readFileSync(join(root, route)) });
+      else if (contentType)
+        files.set(route, { contentType, content: readFileSync(join(root, route)) });
     }
   }
 

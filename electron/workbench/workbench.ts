@@ -30,8 +30,14 @@ export class Workbench {
     this.settings = new SettingsStore(dataFolder);
     this.library = new Library(dataFolder);
     this.captureFolder = new CaptureFolder(dataFolder);
-    this.sides = new Sides(this.captureFolder, { onChange, onArranged: () => this.rememberSides() });
-    this.connection = new Connection((request, signal) => openBoard(request, { dataFolder, signal }), onChange);
+    this.sides = new Sides(this.captureFolder, {
+      onChange,
+      onArranged: () => this.rememberSides(),
+    });
+    this.connection = new Connection(
+      (request, signal) => openBoard(request, { dataFolder, signal }),
+      onChange,
+    );
     this.runs = new Runs(this.sides, this.connection, this.library);
   }
 
@@ -43,7 +49,8 @@ export class Workbench {
     if (!remembered) return this.runs.openExample().catch((error) => this.notify(error));
     for (const side of SIDE_NAMES) {
       const path = remembered[side];
-      if (path && existsSync(path)) await this.sides.open(side, path).catch((error) => this.notify(error));
+      if (path && existsSync(path))
+        await this.sides.open(side, path).catch((error) => this.notify(error));
     }
   }
 

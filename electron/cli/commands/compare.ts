@@ -32,16 +32,28 @@ export function addCompareCommand(program: Command): void {
 async function loadSide(path: string) {
   const model = await loadModel(path);
   const hasContent = model.steps.length || model.incidents.length || model.gpu.lanes.length;
-  if (hasContent || model.cma.select() || model.end || model.log.some((line) => !line.untimed)) return model;
-  throw new UserError(`${path} holds nothing to compare: it is not a capture, kernel log or trace.`);
+  if (hasContent || model.cma.select() || model.end || model.log.some((line) => !line.untimed))
+    return model;
+  throw new UserError(
+    `${path} holds nothing to compare: it is not a capture, kernel log or trace.`,
+  );
 }
 
-async function compare(leftPath: string, rightPath: string, options: CompareOptions): Promise<void> {
+async function compare(
+  leftPath: string,
+  rightPath: string,
+  options: CompareOptions,
+): Promise<void> {
   const tolerances = options.tolerances
     ? parseTolerances(await readTextFile(options.tolerances), options.tolerances)
     : DEFAULT_TOLERANCES;
-  const comparison = compareCaptures(await loadSide(leftPath), await loadSide(rightPath), tolerances);
-  if (options.junit) await writeFileAtomic(options.junit, toJUnit(comparison, `${leftPath} against ${rightPath}`));
+  const comparison = compareCaptures(
+    await loadSide(leftPath),
+    await loadSide(rightPath),
+    tolerances,
+  );
+  if (options.junit)
+    await writeFileAtomic(options.junit, toJUnit(comparison, `${leftPath} against ${rightPath}`));
   if (!comparison.passed) process.exitCode = EXIT_CHECK_FAILED;
   if (options.json) return printJson(comparison);
 

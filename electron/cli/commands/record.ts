@@ -30,20 +30,25 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
 
   const result = await withBoard(options, (board, signal) => {
     if (!command) printNote('Recording. Press Ctrl-C to end.');
-    return saveCapture(liveHeader(board, words.join(' ') || 'recording'), options.out, async (save) => {
-      const { exitCode } = await recordBoard({
-        ...board,
-        command,
-        signal,
-        onOutput: options.json ? printNote : print,
-        onEvent(event) {
-          save(event);
-          summary.add(event);
-          if (event.type === 'source' && !event.present) printNote(`No ${event.source}: ${event.detail}`);
-        },
-      });
-      commandExitCode = exitCode;
-    });
+    return saveCapture(
+      liveHeader(board, words.join(' ') || 'recording'),
+      options.out,
+      async (save) => {
+        const { exitCode } = await recordBoard({
+          ...board,
+          command,
+          signal,
+          onOutput: options.json ? printNote : print,
+          onEvent(event) {
+            save(event);
+            summary.add(event);
+            if (event.type === 'source' && !event.present)
+              printNote(`No ${event.source}: ${event.detail}`);
+          },
+        });
+        commandExitCode = exitCode;
+      },
+    );
   });
 
   if (options.json) printJson({ ...result, commandExitCode, ...summary.result() });

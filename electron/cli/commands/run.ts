@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { UserError } from '#core/errors';
-import type { EventOf, EventSink } from '#core/events';
+import type { EventOf, EventSink } from '#core/events/index';
 import { parseTarget } from '#core/target';
 import { formatDuration } from '#core/units';
 import { describeResult } from '#core/workload/describe-result';
@@ -41,15 +41,18 @@ async function run(workloadName: string, options: RunOptions): Promise<void> {
   const isSimulated = parseTarget(options.target).kind === 'sim';
   const workload = await new Library().loadWorkload(workloadName);
   const steps: EventOf<'step'>[] = [];
-  const keepSteps = (save: EventSink): EventSink => (event) => {
-    save(event);
-    if (event.type === 'step') steps.push(event);
-  };
+  const keepSteps =
+    (save: EventSink): EventSink =>
+    (event) => {
+      save(event);
+      if (event.type === 'step') steps.push(event);
+    };
   const result = await (isSimulated ? simulate : runLive)(workload, options, keepSteps);
 
   if (options.json) printJson({ ...result, steps: steps.map(({ type, ...step }) => step) });
   else printSteps(steps);
-  if (result.outcome !== 'done') printNote(`The run ended early: ${result.message ?? result.outcome}`);
+  if (result.outcome !== 'done')
+    printNote(`The run ended early: ${result.message ?? result.outcome}`);
 
   // A simulated panic is the simulation's answer, not its failure.
   const isComplete = result.outcome === 'done' || (isSimulated && result.outcome === 'panic');
@@ -63,16 +66,22 @@ async function simulate(workload: Workload, options: RunOptions, tap: Tap): Prom
   const { cma: cmaBytes, ppCount, gpuMhz, seed } = options;
   const profile = await new Library().loadProfile(options.profile ?? workload.profile);
   const plan = planSimulation({ workload, profile, seed }, { cmaBytes, ppCount, gpuMhz });
-  return saveCapture(plan, options.out, (save) => simulateWorkload({ ...plan, onEvent: tap(save) }));
+  return saveCapture(plan, options.out, (save) =>
+    simulateWorkload({ ...plan, onEvent: tap(save) }),
+  );
 }
 
 function runLive(workload: Workload, options: RunOptions, tap: Tap): Promise<SavedRun> {
   if ((options.cma ?? options.ppCount ?? options.gpuMhz) !== undefined) {
-    throw new UserError('--cma, --pp-count and --gpu-mhz change the simulator only. Boot a board with cma= instead.');
+    throw new UserError(
+      '--cma, --pp-count and --gpu-mhz change the simulator only. Boot a board with cma= instead.',
+    );
   }
   return withBoard(options, (board, signal) => {
     const header = { ...liveHeader(board, workload.name), workload };
-    return saveCapture(header, options.out, (save) => runOnBoard({ ...board, workload, signal, onEvent: tap(save) }));
+    return saveCapture(header, options.out, (save) =>
+      runOnBoard({ ...board, workload, signal, onEvent: tap(save) }),
+    );
   });
 }
 

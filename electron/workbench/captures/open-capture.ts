@@ -2,7 +2,7 @@ import type { CaptureState } from '#core/api/state';
 import type { CaptureHeader, Origin } from '#core/capture/header';
 import { CaptureModel } from '#core/capture/model';
 import { messageOf } from '#core/errors';
-import type { BenchEvent, EventSink } from '#core/events';
+import type { BenchEvent, EventSink } from '#core/events/index';
 import { overviewOf } from '#core/queries/overview';
 import type { CaptureWriter } from '../storage/capture-writer';
 
@@ -89,7 +89,8 @@ export class OpenCapture {
       const timeUs = overviewOf(this.model).endUs;
       if (!signal.aborted) this.problem = messageOf(error);
       const outcome = signal.aborted ? 'cancelled' : 'failed';
-      if (!this.model.end) this.add({ type: 'run.end', timeUs, outcome, message: this.problem ?? undefined });
+      if (!this.model.end)
+        this.add({ type: 'run.end', timeUs, outcome, message: this.problem ?? undefined });
     }
     this.source.writer?.close();
     this.busy = false;

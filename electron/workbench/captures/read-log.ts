@@ -1,6 +1,6 @@
 import type { LogRow } from '#core/api/capture-calls';
 import { pageOf, type Page } from '#core/queries/define';
-import { readSourceLines } from '../import/read-source-lines';
+import { readSourceLines } from '../import/import-file';
 import type { OpenCapture } from './open-capture';
 
 interface LogRequest {
@@ -15,7 +15,11 @@ function staysInFile({ model, source, sourceLines }: OpenCapture): boolean {
 }
 
 /** A filter looks only at the lines that are kept. */
-export async function readLog(capture: OpenCapture, request: LogRequest, signal: AbortSignal): Promise<Page<LogRow>> {
+export async function readLog(
+  capture: OpenCapture,
+  request: LogRequest,
+  signal: AbortSignal,
+): Promise<Page<LogRow>> {
   const { offset, limit } = request;
   const filter = request.filter.toLowerCase();
   if (staysInFile(capture) && !filter) {
@@ -24,7 +28,10 @@ export async function readLog(capture: OpenCapture, request: LogRequest, signal:
     return { total: capture.sourceLines, offset, rows };
   }
   const { log } = capture.model;
-  const page = pageOf(filter ? log.filter(({ text }) => text.toLowerCase().includes(filter)) : log, request);
+  const page = pageOf(
+    filter ? log.filter(({ text }) => text.toLowerCase().includes(filter)) : log,
+    request,
+  );
   const rows = page.rows.map(({ line = null, timeUs, untimed, text, level }) => {
     return { line, timeUs: untimed ? null : timeUs, text, level };
   });
@@ -33,5 +40,8 @@ export async function readLog(capture: OpenCapture, request: LogRequest, signal:
 
 export function findLogLine(capture: OpenCapture, line: number): number {
   if (staysInFile(capture)) return line - 1;
-  return Math.max(0, capture.model.log.findLastIndex((row) => (row.line ?? Infinity) <= line));
+  return Math.max(
+    0,
+    capture.model.log.findLastIndex((row) => (row.line ?? Infinity) <= line),
+  );
 }

@@ -45,8 +45,12 @@ export class Sides {
   async open(side: SideName, file: string): Promise<OpenCapture> {
     const path = resolve(file);
     const header =
-      (await readCaptureHeader(path)) ?? newHeader({ origin: 'imported', title: basename(path), target: path });
-    const capture = new OpenCapture({ path, header, origin: originOnceSaved(header) }, this.listener.onChange);
+      (await readCaptureHeader(path)) ??
+      newHeader({ origin: 'imported', title: basename(path), target: path });
+    const capture = new OpenCapture(
+      { path, header, origin: originOnceSaved(header) },
+      this.listener.onChange,
+    );
     this.place(side, capture);
     return capture.fill(async (context) => {
       capture.sourceLines = (await runJob('read', { path }, context)).lines;

@@ -29,7 +29,10 @@ export interface OpenBoardOptions {
   signal?: AbortSignal;
 }
 
-export async function openBoard(request: ConnectRequest, options: OpenBoardOptions): Promise<Board> {
+export async function openBoard(
+  request: ConnectRequest,
+  options: OpenBoardOptions,
+): Promise<Board> {
   const { shell, close } = await openShell(request, options);
   try {
     const survey = await surveyBoard(shell);
@@ -44,9 +47,13 @@ export async function openBoard(request: ConnectRequest, options: OpenBoardOptio
   }
 }
 
-async function openShell(request: ConnectRequest, { dataFolder, profile, signal }: OpenBoardOptions) {
+async function openShell(
+  request: ConnectRequest,
+  { dataFolder, profile, signal }: OpenBoardOptions,
+) {
   const target = parseTarget(request.address);
-  if (target.kind === 'sim') throw new UserError('This needs a board. The simulator needs no connection.');
+  if (target.kind === 'sim')
+    throw new UserError('This needs a board. The simulator needs no connection.');
   if (target.kind === 'ssh') {
     const knownHostsPath = join(dataFolder, 'known-hosts.json');
     const shell = await connectSsh({ ...request, ...target, knownHostsPath, signal });
@@ -56,7 +63,12 @@ async function openShell(request: ConnectRequest, { dataFolder, profile, signal 
   const { baud = profile?.console.baud, login = 'root', password } = request;
   const session = await openConsole({ target, settings: baud ? { baud } : {} });
   try {
-    const shell = await openSerialShell(session, { login, password, prompts: profile?.console, signal });
+    const shell = await openSerialShell(session, {
+      login,
+      password,
+      prompts: profile?.console,
+      signal,
+    });
     return { shell, close: () => shell.close().finally(() => session.close()) };
   } catch (error) {
     await session.close();
@@ -65,5 +77,12 @@ async function openShell(request: ConnectRequest, { dataFolder, profile, signal 
 }
 
 export function liveHeader({ address, survey, profile }: Board, title: string): HeaderFields {
-  return { origin: 'live', title, target: address, board: survey.model, kernel: survey.kernel, profile };
+  return {
+    origin: 'live',
+    title,
+    target: address,
+    board: survey.model,
+    kernel: survey.kernel,
+    profile,
+  };
 }

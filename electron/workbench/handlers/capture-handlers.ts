@@ -1,7 +1,7 @@
 import type { captureCalls } from '#core/api/capture-calls';
 import { SIDE_NAMES } from '#core/api/state';
 import { compareCaptures } from '#core/compare/compare';
-import { runQuery } from '#core/queries';
+import { runQuery } from '#core/queries/index';
 import { findLogLine, readLog } from '../captures/read-log';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';
@@ -9,8 +9,10 @@ import type { Handlers } from './handlers';
 export function captureHandlers(workbench: Workbench): Handlers<typeof captureCalls> {
   const { sides, settings, captureFolder } = workbench;
   return {
-    query: ({ capture, name, params }) => runQuery(sides.byId(capture).model, name, params as never),
-    compareSides: () => sides.left && sides.right && compareCaptures(sides.left.model, sides.right.model),
+    query: ({ capture, name, params }) =>
+      runQuery(sides.byId(capture).model, name, params as never),
+    compareSides: () =>
+      sides.left && sides.right && compareCaptures(sides.left.model, sides.right.model),
     readLog: (request, { signal }) => readLog(sides.byId(request.capture), request, signal),
     findLogLine: ({ capture, line }) => findLogLine(sides.byId(capture), line),
 
@@ -22,7 +24,8 @@ export function captureHandlers(workbench: Workbench): Handlers<typeof captureCa
     swapSides: () => sides.swap(),
 
     listCaptures: () => captureFolder.list(settings.current.notes),
-    setNote: ({ path, note }) => settings.update({ notes: { ...settings.current.notes, [path]: note } }),
+    setNote: ({ path, note }) =>
+      settings.update({ notes: { ...settings.current.notes, [path]: note } }),
     async deleteCapture({ path }) {
       for (const side of SIDE_NAMES) if (sides[side]?.source.path === path) sides.place(side, null);
       await captureFolder.remove(path);

@@ -8,6 +8,7 @@ export function libraryHandlers(workbench: Workbench): Handlers<typeof libraryCa
     listLibrary: ({ kind }) => library.list(kind),
     readDocument: ({ kind, id }) => library.read(kind, id),
     saveDocument: ({ kind, id, text }) => library.save(kind, id, text),
+    importDocument: ({ kind, path }) => library.importFile(kind, path),
     deleteDocument: ({ kind, id }) => library.remove(kind, id),
     setTheme: ({ theme }) => settings.update({ theme }).finally(() => workbench.publish()),
     dismissNotices() {

@@ -6,7 +6,8 @@ import type { Handlers } from './handlers';
 
 export function runHandlers(workbench: Workbench): Handlers<typeof runCalls> {
   const { connection, runs, settings, sides } = workbench;
-  const targetsWithout = (address: string) => settings.current.targets.filter((target) => target.address !== address);
+  const targetsWithout = (address: string) =>
+    settings.current.targets.filter((target) => target.address !== address);
   const saveTargets = async (targets: SavedTarget[]) => {
     await settings.update({ targets }).catch((error) => workbench.notify(error));
     workbench.publish();

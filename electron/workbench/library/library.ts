@@ -3,6 +3,7 @@ import { readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { documentId, type DocumentKind, type LibraryEntry } from '#core/api/library-calls';
 import { messageOf, UserError } from '#core/errors';
+import { DEFAULT_PROFILE_ID } from '#core/profile/default-profile';
 import { parseProfile } from '#core/profile/parse';
 import type { Profile } from '#core/profile/schema';
 import { parseWorkload } from '#core/workload/parse';
@@ -11,8 +12,6 @@ import { packagePath } from '#electron/package-paths';
 import { readTextFile } from '../import/read-text-file';
 import { writeFileAtomic } from '../storage/atomic-write';
 import { defaultDataFolder } from '../storage/data-folder';
-
-const DEFAULT_PROFILE = 'origen-mainline';
 
 const KINDS = {
   workload: { parse: parseWorkload, shipped: packagePath('board-profiles', 'workloads') },
@@ -28,7 +27,7 @@ export class Library {
     return parseWorkload(await readTextFile(path), path);
   }
 
-  async loadProfile(idOrPath = DEFAULT_PROFILE): Promise<Profile> {
+  async loadProfile(idOrPath = DEFAULT_PROFILE_ID): Promise<Profile> {
     const path = await this.locate('profile', idOrPath);
     return parseProfile(await readTextFile(path), path);
   }
@@ -63,6 +62,17 @@ export class Library {
     await writeFileAtomic(this.ownPath(kind, id), text);
   }
 
+  /** Under the file's name, with a number where that is taken. @returns The new id. */
+  async importFile(kind: DocumentKind, path: string): Promise<string> {
+    const text = await readTextFile(path);
+    const name = documentId.safeParse(basename(path, '.json')).data ?? kind;
+    const taken = await this.ids(kind);
+    let id = name;
+    for (let number = 2; taken.includes(id); number++) id = `${name}-${number}`;
+    await this.save(kind, id, text);
+    return id;
+  }
+
   async remove(kind: DocumentKind, id: string): Promise<void> {
     await rm(this.ownPath(kind, id), { force: true });
   }
@@ -83,7 +93,10 @@ export class Library {
   private async ids(kind: DocumentKind): Promise<string[]> {
     const folders = [KINDS[kind].shipped, this.ownFolder(kind)];
     const names = await Promise.all(folders.map((folder) => readdir(folder).catch(() => [])));
-    const ids = names.flat().filter((name) => name.endsWith('.json')).map((name) => basename(name, '.json'));
+    const ids = names
+      .flat()
+      .filter((name) => name.endsWith('.json'))
+      .map((name) => basename(name, '.json'));
     return [...new Set(ids)].filter((id) => documentId.safeParse(id).success).sort();
   }
 
@@ -91,6 +104,8 @@ export class Library {
     const ids = await this.ids(kind);
     if (ids.includes(idOrPath)) return this.pathOf(kind, idOrPath);
     if (existsSync(idOrPath)) return idOrPath;
-    throw new UserError(`"${idOrPath}" is neither a file nor a known ${kind}. Known: ${ids.join(', ')}.`);
+    throw new UserError(
+      `"${idOrPath}" is neither a file nor a known ${kind}. Known: ${ids.join(', ')}.`,
+    );
   }
 }

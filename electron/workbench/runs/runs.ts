@@ -70,7 +70,8 @@ export class Runs {
 
   /** A recording of this workload stays on the left; else its last simulation becomes "before". */
   private keepEarlierRunOf(workload: Workload): void {
-    const ranIt = (side: SideName) => this.sides[side]?.source.header.workload?.name === workload.name;
+    const ranIt = (side: SideName) =>
+      this.sides[side]?.source.header.workload?.name === workload.name;
     if (ranIt('left') && this.sides.left?.source.origin !== 'simulated') return;
     if (ranIt('right')) this.sides.swap();
     else if (!ranIt('left')) this.sides.place('left', null);

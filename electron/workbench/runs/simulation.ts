@@ -10,7 +10,10 @@ export interface Simulation {
 }
 
 /** The header holds the profile as changed, so that the capture alone can repeat the run. */
-export function planSimulation({ workload, profile, seed }: Simulation, overrides: Overrides): HeaderFields & Simulation {
+export function planSimulation(
+  { workload, profile, seed }: Simulation,
+  overrides: Overrides,
+): HeaderFields & Simulation {
   const changes = describeOverrides(overrides);
   return {
     origin: 'simulated',

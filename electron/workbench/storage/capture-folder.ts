@@ -20,7 +20,10 @@ export class CaptureFolder {
   /** "2026-12-20T10-41-07-fragmentation-3fa2.obcap" */
   newPath(title: string): string {
     const time = new Date().toISOString().slice(0, 19).replaceAll(':', '-');
-    const words = title.replace(/[^a-z\d]+/gi, '-').replace(/^-|-$/g, '').slice(0, 60);
+    const words = title
+      .replace(/[^a-z\d]+/gi, '-')
+      .replace(/^-|-$/g, '')
+      .slice(0, 60);
     const unique = randomBytes(2).toString('hex');
     return join(this.folder, `${time}-${words}-${unique}${CAPTURE_ENDING}`);
   }
@@ -35,7 +38,16 @@ export class CaptureFolder {
       const { title, startedAt, board, kernel } = header;
       const bytes = (await stat(path)).size;
       const origin = originOnceSaved(header);
-      captures.push({ path, title, origin, startedAt, board, kernel, bytes, note: notes[path] ?? '' });
+      captures.push({
+        path,
+        title,
+        origin,
+        startedAt,
+        board,
+        kernel,
+        bytes,
+        note: notes[path] ?? '',
+      });
     }
     return captures.sort((a, b) => b.startedAt.localeCompare(a.startedAt));
   }

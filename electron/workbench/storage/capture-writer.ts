@@ -1,8 +1,9 @@
 import { closeSync, fsyncSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { CAPTURE_FORMAT, CAPTURE_VERSION, type CaptureHeader } from '#core/capture/header';
+import { CAPTURE_VERSION, type CaptureHeader } from '#core/capture/header';
+import { CAPTURE_FORMAT } from '#core/capture/signature';
 import type { UserError } from '#core/errors';
-import type { BenchEvent } from '#core/events';
+import type { BenchEvent } from '#core/events/index';
 import { KIB } from '#core/units';
 import { fileError } from './file-errors';
 

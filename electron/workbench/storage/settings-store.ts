@@ -20,10 +20,15 @@ export class SettingsStore {
   async load(onProblem: (message: string) => void): Promise<void> {
     if (!existsSync(this.path)) return;
     try {
-      this.current = new JsonDocument(await readTextFile(this.path), this.path).validate(settingsSchema);
+      this.current = new JsonDocument(await readTextFile(this.path), this.path).validate(
+        settingsSchema,
+      );
     } catch (error) {
       const copy = `${this.path}.${Date.now()}.unreadable`;
-      const kept = await copyFile(this.path, copy).then(() => ` Yours are kept in ${copy}.`, () => '');
+      const kept = await copyFile(this.path, copy).then(
+        () => ` Yours are kept in ${copy}.`,
+        () => '',
+      );
       onProblem(`${messageOf(error)}\nThe default settings are in use.${kept}`);
     }
   }

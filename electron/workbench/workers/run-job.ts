@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { UserError } from '#core/errors';
-import type { EventSink } from '#core/events';
+import type { EventSink } from '#core/events/index';
 import { withResolvers } from '#core/with-resolvers';
 import { packagePath } from '#electron/package-paths';
 import type { JobMessage, JobRequest } from './job';

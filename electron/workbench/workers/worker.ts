@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf, UserError } from '#core/errors';
-import type { BenchEvent } from '#core/events';
+import type { BenchEvent } from '#core/events/index';
 import type { JobContext, JobMessage, JobRequest } from './job';
 import { jobs } from './jobs';
 
@@ -18,7 +18,8 @@ function post(message: JobMessage): void {
 }
 
 function sendBatch(): void {
-  while (Atomics.load(backlog, 0) >= MAX_BACKLOG_BATCHES) Atomics.wait(backlog, 0, MAX_BACKLOG_BATCHES);
+  while (Atomics.load(backlog, 0) >= MAX_BACKLOG_BATCHES)
+    Atomics.wait(backlog, 0, MAX_BACKLOG_BATCHES);
   Atomics.add(backlog, 0, 1);
   post({ events: batch });
   batch = [];

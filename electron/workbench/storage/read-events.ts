@@ -1,0 +1,59 @@
+import { stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import type { CaptureHeader } from '#core/capture/header';
+import { looksLikeCapture } from '#core/capture/signature';
+import { LineSplitter } from '#core/parsers/line-splitter';
+import { MIB } from '#core/units';
+import {
+  importFile,
+  MAX_IMPORT_BYTES,
+  type ImportOptions,
+  type ImportResult,
+} from '../import/import-file';
+import { readText } from '../import/read-text';
+
+/** The header holds a whole workload and profile. */
+const MAX_CAPTURE_LINE_LENGTH = 64 * MIB;
+
+/** A gzipped capture that was cut short gives what it holds, as a plain one does. */
+const READ_OPTIONS = { maxBytes: MAX_IMPORT_BYTES, onDamage: () => undefined };
+
+/** Null for a file that is not a capture. */
+export async function readCaptureHeader(path: string): Promise<CaptureHeader | null> {
+  // A pipe can be read only once, so it is taken to hold a log.
+  if ((await stat(path).catch(() => null))?.isFIFO()) return null;
+
+  const lines: string[] = [];
+  const splitter = new LineSplitter(
+    (line) => line.trim() && lines.push(line),
+    MAX_CAPTURE_LINE_LENGTH,
+  );
+  await readText(path, READ_OPTIONS, (text) => {
+    splitter.push(text);
+    return !lines.length && looksLikeCapture(splitter.unfinished);
+  });
+  const firstLine = lines[0] ?? splitter.unfinished;
+  if (!looksLikeCapture(firstLine)) return null;
+  const { parseCaptureHeader } = await loadCaptureParser();
+  return parseCaptureHeader(firstLine.trim(), basename(path));
+}
+
+/** Streams the events of a capture, log or trace, whichever the file turns out to be. */
+export async function readEvents(path: string, options: ImportOptions): Promise<ImportResult> {
+  if (!(await readCaptureHeader(path))) return importFile(path, options);
+
+  const parser = new (await loadCaptureParser()).CaptureParser(options.onEvent);
+  let lines = 0;
+  const splitter = new LineSplitter((line) => {
+    if (line.trim() && lines++ > 0) parser.pushLine(line);
+  }, MAX_CAPTURE_LINE_LENGTH);
+  await readText(path, { ...options, ...READ_OPTIONS }, (text) => splitter.push(text));
+  splitter.flush();
+  parser.finish();
+  return { format: 'capture', lines };
+}
+
+/** Its schemas take a tenth of a second to load, which a log does not need. */
+function loadCaptureParser() {
+  return import('#core/capture/capture-parser');
+}

@@ -1,0 +1,117 @@
+<script setup lang="ts">
+import { computed, useTemplateRef } from 'vue';
+import type { SideName } from '#core/api/state';
+import { usePairQuery } from '../api/use-answer';
+import { translucent, usePalette } from '../stores/palette';
+import { useTimeline } from '../stores/timeline';
+import { useWorkbench } from '../stores/workbench';
+import { valueAxis, type Unit } from './axes';
+import ChartFrame, { type LegendEntry } from './ChartFrame.vue';
+import TimePlot from './TimePlot.vue';
+import { datasetOf, isLevel, levelAt, type Point, type Trace } from './traces';
+import { usePlotWidth } from './use-plot-width';
+
+/** The same series of both sides on one scale: in two charts, or overlaid in one. */
+const props = withDefaults(
+  defineProps<{
+    title: string;
+    traces: Trace[];
+    unit: Unit;
+    /** Shown in place of a chart that has nothing to draw. */
+    absent: string;
+    area?: string;
+    /** The axis reaches at least this far, in the series' own unit. */
+    ceiling?: number;
+    heightPx?: number;
+  }>(),
+  { ceiling: 0, heightPx: 104 },
+);
+
+const workbench = useWorkbench();
+const timeline = useTimeline();
+const palette = usePalette();
+const widthPx = usePlotWidth(useTemplateRef('root'));
+
+const answer = usePairQuery('series', (side) => {
+  const names = props.traces.map((trace) => trace.series);
+  return widthPx.value
+    ? { names, area: props.area, ...timeline.viewportOf(side, widthPx.value) }
+    : null;
+});
+
+function colourOf({ style }: Trace, side: SideName): string {
+  if (style === 'crosses' && !timeline.isOverlaid) return palette.colours.error;
+  return style === 'faint' ? translucent(palette.ofSide[side], 0.4) : palette.ofSide[side];
+}
+
+function tracesOf(side: SideName) {
+  const warp = timeline.warpOf(side);
+  return props.traces.flatMap((trace, index) => {
+    const series = answer.value?.[side]?.[index];
+    if (!series) return [];
+    const points: Point[] = series.values.map((value, at) => ({
+      x: warp.toShared(series.timesUs[at]!),
+      y: value * props.unit.scale,
+    }));
+    const last = points.at(-1);
+    if (last && isLevel(trace))
+      points.push({ x: warp.toShared(workbench.sides[side]?.endUs ?? 0), y: last.y });
+    return [{ trace, side, points, colour: colourOf(trace, side) }];
+  });
+}
+
+const columns = computed(() =>
+  timeline.columns.map((sides) => {
+    const drawn = sides.flatMap(tracesOf);
+    const datasets = drawn.map(({ trace, side, points, colour }) =>
+      datasetOf(trace, points, colour, sides.length > 1 && side === 'left'),
+    );
+    return { sides, drawn, datasets };
+  }),
+);
+
+const axis = computed(() => {
+  const points = columns.value.flatMap(({ drawn }) => drawn.flatMap((one) => one.points));
+  const greatest = points.reduce((most, point) => Math.max(most, point.y), 0);
+  const ceiling = props.ceiling * props.unit.scale;
+  const plain = valueAxis(palette.colours, props.unit.format);
+  if (greatest > ceiling || !ceiling) return { ...plain, suggestedMax: greatest * 1.05 };
+  return {
+    ...plain,
+    max: ceiling,
+    ticks: { ...plain.ticks, stepSize: ceiling / 4, includeBounds: true },
+  };
+});
+
+function legendOf({ drawn, sides }: (typeof columns.value)[number]): LegendEntry[] {
+  return drawn.map(({ trace, side, points, colour }) => {
+    const level = isLevel(trace) ? levelAt(points, timeline.cursorUs) : undefined;
+    const label =
+      sides.length > 1 ? `${workbench.sides[side]?.origin} ${trace.label}` : trace.label;
+    return { label, colour, value: level === undefined ? undefined : props.unit.format(level) };
+  });
+}
+</script>
+
+<template>
+  <div ref="root" class="pair" :class="{ single: columns.length < 2 }">
+    <ChartFrame
+      v-for="column in columns"
+      :key="column.sides.join()"
+      :data-side="column.sides.join(' ')"
+      :title="title"
+      :sides="column.sides"
+      :legend="legendOf(column)"
+    >
+      <TimePlot
+        v-if="column.drawn.length"
+        :label="`${title} over time`"
+        :sides="column.sides"
+        :datasets="column.datasets"
+        :value-axis="axis"
+        :height-px="heightPx"
+      />
+      <p v-else-if="answer" class="muted">{{ absent }}</p>
+    </ChartFrame>
+  </div>
+</template>

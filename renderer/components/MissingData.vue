@@ -1,0 +1,21 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import type { SideName } from '#core/api/state';
+import type { DataSource } from '#core/events/run';
+import { useWorkbench } from '../stores/workbench';
+
+/** Says which of these sources a side's board lacks, and what would provide each. */
+const props = defineProps<{ side: SideName; sources: DataSource[] }>();
+const workbench = useWorkbench();
+
+const absent = computed(() => {
+  const known = workbench.sides[props.side]?.sources ?? [];
+  return known.filter(({ source, present }) => !present && props.sources.includes(source));
+});
+</script>
+
+<template>
+  <p v-for="{ source, detail } in absent" :key="source" class="muted">
+    <span class="warning">No {{ source }}.</span> {{ detail }}
+  </p>
+</template>

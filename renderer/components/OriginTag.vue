@@ -1,0 +1,22 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import type { Origin } from '#core/capture/header';
+import { translucent, usePalette } from '../stores/palette';
+
+const props = defineProps<{ origin: Origin; colour?: string }>();
+const palette = usePalette();
+const ink = computed(() => props.colour ?? palette.ofOrigin(props.origin));
+</script>
+
+<template>
+  <span class="tag" :style="{ color: ink, background: translucent(ink, 0.12) }">{{ origin }}</span>
+</template>
+
+<style scoped>
+.tag {
+  font-size: 10.5px;
+  font-weight: 600;
+  letter-spacing: 0.04em;
+  text-transform: uppercase;
+}
+</style>

@@ -1,0 +1,30 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue';
+import type { ConnectRequest } from '#core/api/run-calls';
+import type { UserError } from '#core/errors';
+import ModalDialog from '../components/ModalDialog.vue';
+import { CHALLENGES } from './challenges';
+
+const props = defineProps<{ error: UserError }>();
+const emit = defineEmits<{ answer: [answer: Partial<ConnectRequest>]; close: [] }>();
+const challenge = computed(() => CHALLENGES[props.error.code!]!);
+const secret = ref('');
+</script>
+
+<template>
+  <ModalDialog
+    :title="challenge.title"
+    :confirm-label="challenge.confirmLabel"
+    @confirm="emit('answer', challenge.answer(secret))"
+    @close="emit('close')"
+  >
+    <p>{{ error.message }}</p>
+    <template v-if="challenge.secret">
+      <label
+        >{{ challenge.secret }}
+        <input v-model="secret" class="grow" type="password" autocomplete="off" autofocus
+      /></label>
+      <p class="muted">It is used for this connection, and never stored.</p>
+    </template>
+  </ModalDialog>
+</template>

@@ -1,0 +1,131 @@
+<script setup lang="ts">
+import { computed, reactive, shallowRef, watch } from 'vue';
+import type { ConnectRequest } from '#core/api/run-calls';
+import { UserError } from '#core/errors';
+import type { SavedTarget } from '#core/settings';
+import { ask } from '../api/client';
+import DropDown from '../components/DropDown.vue';
+import { useWorkbench } from '../stores/workbench';
+import ConnectChallenge from './ConnectChallenge.vue';
+import { CHALLENGE_CODES } from './challenges';
+import ConnectionStatus from './ConnectionStatus.vue';
+
+const workbench = useWorkbench();
+const form = reactive({ address: '', identityPath: '', baud: '' as number | '', login: '' });
+const challenge = shallowRef<{ error: UserError; request: ConnectRequest } | null>(null);
+
+const targets = computed(() => workbench.state?.targets ?? []);
+const isIdle = computed(() => ['disconnected', 'lost'].includes(workbench.connection.status));
+
+function fillFrom({ address, identityPath = '', baud, login = '' }: SavedTarget): void {
+  Object.assign(form, { address, identityPath, baud: baud ?? '', login });
+}
+
+form.address = workbench.connection.address ?? targets.value[0]?.address ?? '';
+watch(
+  () => targets.value.find(({ address }) => address === form.address)?.address,
+  (address) => address && fillFrom(targets.value.find((target) => target.address === address)!),
+  { immediate: true },
+);
+
+async function connect(request: ConnectRequest): Promise<void> {
+  challenge.value = null;
+  await workbench.attempt(() =>
+    ask('connect', request).catch((error: unknown) => {
+      if (!(error instanceof UserError) || !CHALLENGE_CODES.includes(error.code ?? '')) throw error;
+      challenge.value = { error, request };
+    }),
+  );
+}
+
+function submit(): Promise<void> {
+  const { address, identityPath, baud, login } = form;
+  return connect({
+    address,
+    identityPath: identityPath || undefined,
+    baud: baud || undefined,
+    login: login || undefined,
+  });
+}
+</script>
+
+<template>
+  <div class="row">
+    <form class="row" aria-label="Connection" @submit.prevent="submit">
+      <input
+        v-model.trim="form.address"
+        class="address mono"
+        aria-label="Target"
+        placeholder="ssh://root@board or serial:/dev/ttyUSB0"
+        list="saved-targets"
+        spellcheck="false"
+        required
+        :disabled="!isIdle"
+      />
+      <datalist id="saved-targets">
+        <option v-for="{ address } in targets" :key="address" :value="address" />
+      </datalist>
+      <DropDown label="Options" title="Connection options">
+        <div class="stack options">
+          <label
+            >ssh key
+            <input
+              v-model.trim="form.identityPath"
+              class="mono"
+              placeholder="the agent, or ~/.ssh/id_*"
+          /></label>
+          <label
+            >Serial baud
+            <input v-model.number="form.baud" type="number" min="1" placeholder="115200"
+          /></label>
+          <label>Serial login <input v-model.trim="form.login" placeholder="root" /></label>
+          <h3 v-if="targets.length">Saved targets</h3>
+          <div v-for="target in targets" :key="target.address" class="row">
+            <button
+              type="button"
+              class="menu-item mono clip"
+              :disabled="!isIdle"
+              @click="fillFrom(target)"
+            >
+              {{ target.address }}
+            </button>
+            <button
+              type="button"
+              class="quiet"
+              @click="workbench.attempt(() => ask('forgetTarget', target))"
+            >
+              Forget
+            </button>
+          </div>
+        </div>
+      </DropDown>
+      <button v-if="isIdle">Connect</button>
+      <button v-else type="button" @click="workbench.attempt(() => ask('disconnect', {}))">
+        {{ workbench.connection.status === 'connecting' ? 'Cancel' : 'Disconnect' }}
+      </button>
+    </form>
+    <ConnectionStatus class="grow" />
+    <ConnectChallenge
+      v-if="challenge"
+      :error="challenge.error"
+      @answer="connect({ ...challenge.request, ...$event })"
+      @close="challenge = null"
+    />
+  </div>
+</template>
+
+<style scoped>
+.address {
+  width: 310px;
+}
+.options {
+  width: 380px;
+  padding: 6px;
+}
+.options label {
+  justify-content: space-between;
+}
+.options input {
+  width: 270px;
+}
+</style>

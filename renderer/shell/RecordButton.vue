@@ -1,0 +1,38 @@
+<script setup lang="ts">
+import { ref } from 'vue';
+import { ask } from '../api/client';
+import ModalDialog from '../components/ModalDialog.vue';
+import { keptRef } from '../stores/kept-ref';
+import { useWorkbench } from '../stores/workbench';
+
+const workbench = useWorkbench();
+const isAsking = ref(false);
+const command = keptRef('record-command', '');
+
+async function record(): Promise<void> {
+  isAsking.value = false;
+  await workbench.attempt(() => ask('record', { command: command.value || undefined }));
+}
+</script>
+
+<template>
+  <button type="button" @click="isAsking = true">Record…</button>
+  <Teleport to="body">
+    <ModalDialog
+      v-if="isAsking"
+      title="Record the board"
+      confirm-label="Record"
+      @confirm="record"
+      @close="isAsking = false"
+    >
+      <p class="muted">
+        Watches CMA, the GPU and the kernel log until the command ends. With no command, until you
+        press Stop.
+      </p>
+      <label
+        >Command
+        <input v-model.trim="command" class="grow mono" placeholder="glmark2-es2-drm" autofocus
+      /></label>
+    </ModalDialog>
+  </Teleport>
+</template>

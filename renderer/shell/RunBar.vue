@@ -1,0 +1,101 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import { MIB } from '#core/units';
+import { ask } from '../api/client';
+import { useNavigation } from '../stores/navigation';
+import { useSetup } from '../stores/setup';
+import { useWorkbench } from '../stores/workbench';
+import RecordButton from './RecordButton.vue';
+
+const workbench = useWorkbench();
+const setup = useSetup();
+const navigation = useNavigation();
+
+const profile = computed(() => setup.profile.checked.parsed);
+const automaticProfile = computed(() => {
+  if (setup.chosenProfileId) return 'Automatic';
+  return `${workbench.connection.board ? 'This board' : 'Automatic'}: ${profile.value?.name ?? '…'}`;
+});
+const cmaSize = computed(() => `${(profile.value?.cma.areas[0]?.bytes ?? 0) / MIB}M`);
+const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdited);
+</script>
+
+<template>
+  <form class="row wrap" aria-label="Run" @submit.prevent="setup.run()">
+    <label :title="setup.workload.checked.parsed?.description">
+      Workload
+      <select v-model="setup.workloadId" aria-label="Workload">
+        <option v-for="{ id } in setup.workload.entries" :key="id" :value="id">{{ id }}</option>
+      </select>
+    </label>
+    <label>
+      Simulate
+      <select v-model="setup.chosenProfileId" class="profile" aria-label="Profile">
+        <option value="">{{ automaticProfile }}</option>
+        <option v-for="{ id, name } in setup.profile.entries" :key="id" :value="id">
+          {{ name }}
+        </option>
+      </select>
+    </label>
+    <label
+      >CMA <input v-model.trim="setup.fields.cma" :placeholder="cmaSize" aria-label="CMA size"
+    /></label>
+    <template v-if="profile?.gpu">
+      <label
+        >PPs
+        <input
+          v-model="setup.fields.ppCount"
+          type="number"
+          min="1"
+          max="8"
+          :placeholder="String(profile.gpu.ppCount)"
+      /></label>
+      <label
+        >GPU MHz
+        <input
+          v-model="setup.fields.gpuMhz"
+          type="number"
+          min="1"
+          :placeholder="String(profile.gpu.clocksMhz.at(-1))"
+      /></label>
+    </template>
+    <label>Seed <input v-model="setup.fields.seed" type="number" min="0" placeholder="1" /></label>
+    <button
+      v-if="isEdited"
+      type="button"
+      class="link warning"
+      @click="navigation.viewId = 'editor'"
+    >
+      edited
+    </button>
+    <span class="grow" />
+    <button
+      v-if="workbench.isBusy"
+      type="button"
+      title="Ctrl+."
+      @click="workbench.attempt(() => ask('stop', {}))"
+    >
+      Stop
+    </button>
+    <RecordButton v-else-if="workbench.connection.board" />
+    <button class="primary" title="Ctrl+Enter">
+      {{ workbench.connection.board ? 'Run on both' : 'Run' }}
+    </button>
+  </form>
+</template>
+
+<style scoped>
+form {
+  gap: 6px 12px;
+}
+input {
+  width: 54px;
+  appearance: textfield;
+}
+input::-webkit-inner-spin-button {
+  display: none;
+}
+.profile {
+  max-width: 270px;
+}
+</style>

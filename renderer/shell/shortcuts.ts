@@ -1,0 +1,76 @@
+import { onScopeDispose } from 'vue';
+import { ask } from '../api/client';
+import { pickFiles } from '../components/pick-files';
+import { useNavigation } from '../stores/navigation';
+import { useSetup } from '../stores/setup';
+import { useTimeline } from '../stores/timeline';
+import { useWorkbench } from '../stores/workbench';
+import { VIEWS } from '../views/views';
+import { useOpenFiles } from './open-files';
+
+const ZOOM_FACTOR = 1.5;
+const PAN_SHARE = 0.2;
+
+export interface Shortcut {
+  keys: string;
+  does: string;
+  action: () => unknown;
+}
+
+function keysOf({ key, ctrlKey, metaKey }: KeyboardEvent): string {
+  const name = key.length === 1 ? key.toUpperCase() : key;
+  return ctrlKey || metaKey ? `Ctrl+${name}` : name;
+}
+
+/** Listens for the window's keys, and returns them for the help. */
+export function useShortcuts(showHelp: () => void): Shortcut[] {
+  const workbench = useWorkbench();
+  const timeline = useTimeline();
+  const navigation = useNavigation();
+  const setup = useSetup();
+  const openFiles = useOpenFiles();
+
+  function stepView(by: number): void {
+    const index = VIEWS.findIndex(({ id }) => id === navigation.viewId);
+    navigation.viewId = VIEWS.at((index + by) % VIEWS.length)!.id;
+  }
+
+  const shortcuts: Shortcut[] = [
+    { keys: 'Ctrl+Enter', does: 'Run', action: () => setup.run() },
+    { keys: 'Ctrl+.', does: 'Stop', action: () => workbench.attempt(() => ask('stop', {})) },
+    {
+      keys: 'Ctrl+O',
+      does: 'Open a file',
+      action: async () => openFiles(await pickFiles(), 'left'),
+    },
+    { keys: '[', does: 'Previous view', action: () => stepView(-1) },
+    { keys: ']', does: 'Next view', action: () => stepView(1) },
+    { keys: 'W', does: 'Zoom in', action: () => timeline.zoomBy(ZOOM_FACTOR) },
+    { keys: 'S', does: 'Zoom out', action: () => timeline.zoomBy(1 / ZOOM_FACTOR) },
+    { keys: 'A', does: 'Pan to earlier', action: () => timeline.panBy(-PAN_SHARE) },
+    { keys: 'D', does: 'Pan to later', action: () => timeline.panBy(PAN_SHARE) },
+    { keys: '0', does: 'Show the whole run', action: () => timeline.reset() },
+    {
+      keys: 'O',
+      does: 'Overlay the two sides',
+      action: () => (timeline.isOverlaid = !timeline.isOverlaid),
+    },
+    { keys: '?', does: 'This list', action: showHelp },
+  ];
+
+  function onKey(event: KeyboardEvent): void {
+    const keys = keysOf(event);
+    const isTyping = (event.target as Element).closest(
+      'textarea, select, input:not([type=range], [type=checkbox])',
+    );
+    if (event.defaultPrevented || event.altKey || (isTyping && !keys.startsWith('Ctrl+'))) return;
+    const shortcut = shortcuts.find((one) => one.keys === keys);
+    if (!shortcut) return;
+    event.preventDefault();
+    shortcut.action();
+  }
+
+  addEventListener('keydown', onKey);
+  onScopeDispose(() => removeEventListener('keydown', onKey));
+  return shortcuts;
+}

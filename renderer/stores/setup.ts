@@ -1,0 +1,73 @@
+import { defineStore } from 'pinia';
+import { computed } from 'vue';
+import type { RunRequest } from '#core/api/run-calls';
+import type { SideName } from '#core/api/state';
+import { UserError } from '#core/errors';
+import type { Overrides } from '#core/profile/overrides';
+import { parseProfile } from '#core/profile/parse';
+import { DEFAULT_PROFILE_ID } from '#core/profile/default-profile';
+import { parseBytes } from '#core/units';
+import { parseWorkload } from '#core/workload/parse';
+import { ask } from '../api/client';
+import { useDocument } from './document';
+import { keptRef } from './kept-ref';
+import { useWorkbench } from './workbench';
+
+/** No file can have this id, as it starts with a bracket. */
+const BOARD_PROFILE_ID = '(connected board)';
+
+/** What the Run button will run. */
+export const useSetup = defineStore('setup', () => {
+  const workbench = useWorkbench();
+  const workloadId = keptRef('workload', 'fragmentation');
+  /** Empty for the connected board's profile, or else the one that the workload names. */
+  const chosenProfileId = keptRef('profile', '');
+  const fields = keptRef('overrides', { cma: '', ppCount: '', gpuMhz: '', seed: '' });
+
+  const workload = useDocument({
+    kind: 'workload',
+    parse: parseWorkload,
+    id: () => workloadId.value,
+  });
+
+  const namedProfileId = computed<string>((before) => {
+    const { parsed } = workload.checked;
+    // While the workload is being edited and does not parse, its profile stays as it was.
+    return (parsed ? parsed.profile : before) ?? DEFAULT_PROFILE_ID;
+  });
+  const profile = useDocument({
+    kind: 'profile',
+    parse: parseProfile,
+    id: () =>
+      chosenProfileId.value ||
+      (workbench.connection.board ? BOARD_PROFILE_ID : namedProfileId.value),
+    read: (id) => (id === BOARD_PROFILE_ID ? ask('readBoardProfile', {}) : null),
+  });
+
+  function overrides(): Overrides {
+    const { cma, ppCount, gpuMhz } = fields.value;
+    // Nobody means a CMA area of 64 bytes.
+    const cmaBytes = cma ? parseBytes(/^\d{1,4}$/.test(cma) ? `${cma}M` : cma) : undefined;
+    if (cmaBytes === null) throw new UserError(`"${cma}" is not a CMA size. Write it as 64M.`);
+    const hasGpu = Boolean(profile.checked.parsed?.gpu);
+    const gpuNumber = (text: string) => (hasGpu && text !== '' ? Number(text) : undefined);
+    return { cmaBytes, ppCount: gpuNumber(ppCount), gpuMhz: gpuNumber(gpuMhz) };
+  }
+
+  /** The profile, its changes and the seed, for any call that simulates. */
+  async function simulation(): Promise<Pick<RunRequest, 'profileText' | 'overrides' | 'seed'>> {
+    await workload.loaded();
+    await profile.loaded();
+    const seed = fields.value.seed === '' ? 1 : Number(fields.value.seed);
+    return { profileText: profile.text, overrides: overrides(), seed };
+  }
+
+  async function run(side?: SideName): Promise<void> {
+    await workbench.attempt(async () => {
+      const settings = await simulation();
+      await ask('run', { ...settings, workloadText: workload.text, side });
+    });
+  }
+
+  return { workloadId, chosenProfileId, fields, workload, profile, simulation, run };
+});

@@ -1,0 +1,61 @@
+import { defineStore } from 'pinia';
+import { computed, ref, shallowRef } from 'vue';
+import { SIDE_NAMES, type WorkbenchState } from '#core/api/state';
+import { messageOf, UserError } from '#core/errors';
+import { ask, connectToWorkbench } from '../api/client';
+
+/** Outcomes that the user chose, or that the window shows in another way. */
+const SILENT_CODES = ['cancelled', 'capture-closed', 'offline'];
+
+/** The main process's state, as last sent. The window changes it only through calls. */
+export const useWorkbench = defineStore('workbench', () => {
+  const state = shallowRef<WorkbenchState | null>(null);
+  const isOffline = ref(false);
+  const ownNotices = ref<string[]>([]);
+
+  connectToWorkbench((next) => {
+    isOffline.value = next === null;
+    if (next) state.value = next;
+  });
+
+  const sides = computed(() => state.value?.sides ?? { left: null, right: null });
+  const connection = computed(() => state.value?.connection ?? { status: 'disconnected' as const });
+  const notices = computed(() => [...(state.value?.notices ?? []), ...ownNotices.value]);
+  const isBusy = computed(() => SIDE_NAMES.some((side) => sides.value[side]?.busy));
+  const filledSides = computed(() => SIDE_NAMES.filter((side) => sides.value[side]));
+
+  /** Changes whenever a side grows, ends or is replaced. */
+  const revision = computed(() => {
+    const captures = SIDE_NAMES.map((side) => sides.value[side]);
+    return captures.map((capture) => [capture?.id, capture?.eventCount, capture?.busy]).join();
+  });
+
+  /** Does something for the user, and shows a failure as a notice. */
+  async function attempt<Result>(action: () => Promise<Result>): Promise<Result | undefined> {
+    try {
+      return await action();
+    } catch (error) {
+      const isSilent = error instanceof UserError && SILENT_CODES.includes(error.code ?? '');
+      if (!isSilent) ownNotices.value = [...new Set([...ownNotices.value, messageOf(error)])];
+      return undefined;
+    }
+  }
+
+  async function dismissNotices(): Promise<void> {
+    ownNotices.value = [];
+    await attempt(() => ask('dismissNotices', {}));
+  }
+
+  return {
+    state,
+    isOffline,
+    sides,
+    filledSides,
+    connection,
+    notices,
+    isBusy,
+    revision,
+    attempt,
+    dismissNotices,
+  };
+});

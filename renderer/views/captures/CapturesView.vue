@@ -1,0 +1,146 @@
+<script setup lang="ts">
+import { computed, ref, shallowRef, watch } from 'vue';
+import type { PastCapture } from '#core/api/capture-calls';
+import { SIDE_NAMES } from '#core/api/state';
+import { formatBytes } from '#core/units';
+import { ask } from '../../api/client';
+import EmptyState from '../../components/EmptyState.vue';
+import ModalDialog from '../../components/ModalDialog.vue';
+import OriginTag from '../../components/OriginTag.vue';
+import { useWorkbench } from '../../stores/workbench';
+
+const MAX_ROWS = 300;
+const DATE_FORMAT = new Intl.DateTimeFormat(undefined, {
+  dateStyle: 'medium',
+  timeStyle: 'medium',
+});
+
+const workbench = useWorkbench();
+const captures = shallowRef<PastCapture[] | null>(null);
+const filter = ref('');
+const doomed = shallowRef<PastCapture | null>(null);
+
+const matching = computed(() => {
+  const wanted = filter.value.toLowerCase();
+  return (captures.value ?? []).filter(({ title, origin, board, kernel, note }) => {
+    return [title, origin, board, kernel, note].join(' ').toLowerCase().includes(wanted);
+  });
+});
+
+async function changeThenList(change?: () => Promise<unknown>): Promise<void> {
+  await workbench.attempt(async () => {
+    await change?.();
+    captures.value = await ask('listCaptures', {});
+  });
+}
+
+function saveNote(path: string, { target }: Event): Promise<void> {
+  return changeThenList(() => ask('setNote', { path, note: (target as HTMLInputElement).value }));
+}
+
+function remove({ path }: PastCapture): Promise<void> {
+  doomed.value = null;
+  return changeThenList(() => ask('deleteCapture', { path }));
+}
+
+function formatDate(text: string): string {
+  return Number.isNaN(Date.parse(text)) ? '' : DATE_FORMAT.format(new Date(text));
+}
+
+watch(
+  () => workbench.isBusy,
+  () => changeThenList(),
+  { immediate: true },
+);
+</script>
+
+<template>
+  <div v-if="captures?.length" class="stack">
+    <input
+      v-model="filter"
+      class="filter"
+      type="search"
+      aria-label="Filter captures"
+      placeholder="Filter by title, board, kernel or note"
+    />
+    <section class="panel flush">
+      <table aria-label="Past captures">
+        <thead>
+          <tr>
+            <th>Started</th>
+            <th>Origin</th>
+            <th>Title</th>
+            <th>Board</th>
+            <th>Kernel</th>
+            <th class="number">Size</th>
+            <th>Note</th>
+            <th>Open on the</th>
+          </tr>
+        </thead>
+        <tbody>
+          <tr v-for="capture in matching.slice(0, MAX_ROWS)" :key="capture.path">
+            <td class="muted clip">{{ formatDate(capture.startedAt) }}</td>
+            <td><OriginTag :origin="capture.origin" /></td>
+            <td class="clip" :title="capture.path">{{ capture.title }}</td>
+            <td class="clip" :title="capture.board">{{ capture.board }}</td>
+            <td class="clip">{{ capture.kernel }}</td>
+            <td class="number muted">{{ formatBytes(capture.bytes) }}</td>
+            <td>
+              <input
+                :value="capture.note"
+                class="note"
+                aria-label="Note"
+                maxlength="2000"
+                @change="saveNote(capture.path, $event)"
+              />
+            </td>
+            <td>
+              <div class="row">
+                <button
+                  v-for="side in SIDE_NAMES"
+                  :key="side"
+                  :aria-pressed="workbench.sides[side]?.path === capture.path"
+                  @click="workbench.attempt(() => ask('openFile', { path: capture.path, side }))"
+                >
+                  {{ side }}
+                </button>
+                <button class="quiet" @click="doomed = capture">Delete</button>
+              </div>
+            </td>
+          </tr>
+        </tbody>
+      </table>
+    </section>
+    <p v-if="matching.length > MAX_ROWS" class="muted">
+      The newest {{ MAX_ROWS }} of {{ matching.length }}. Filter to find older ones.
+    </p>
+    <ModalDialog
+      v-if="doomed"
+      :title="`Delete ${doomed.title}?`"
+      confirm-label="Delete"
+      @confirm="remove(doomed)"
+      @close="doomed = null"
+    >
+      <p class="mono">{{ doomed.path }}</p>
+    </ModalDialog>
+  </div>
+  <EmptyState v-else-if="captures" title="No captures yet"
+    >Every run and recording is saved as it happens, and listed here.</EmptyState
+  >
+</template>
+
+<style scoped>
+.filter {
+  width: 300px;
+}
+td {
+  height: 32px;
+}
+td.clip {
+  max-width: 210px;
+}
+.note {
+  width: 100%;
+  min-width: 140px;
+}
+</style>

@@ -1,0 +1,12 @@
+import type { View } from '../views';
+import CmaView from './CmaView.vue';
+
+export const view: View = {
+  id: 'cma',
+  title: 'CMA',
+  group: 'Compare',
+  order: 1,
+  component: CmaView,
+  shows: 'timeline',
+  alerts: (capture) => capture.counts.cmaFailures,
+};

@@ -1,0 +1,113 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue';
+import type { SideName } from '#core/api/state';
+import type { QueryResult } from '#core/queries/index';
+import { usePairQuery, type Pair } from '../../api/use-answer';
+import { axis, UNITS, valueAxis } from '../../charts/axes';
+import ChartFrame from '../../charts/ChartFrame.vue';
+import PlainChart from '../../charts/PlainChart.vue';
+import type { ChartSetup } from '../../charts/use-chart';
+import { translucent, usePalette } from '../../stores/palette';
+import { useTimeline } from '../../stores/timeline';
+import { useWorkbench } from '../../stores/workbench';
+
+const BINS = 60;
+/** The axis ends a little after p99, so that one slow job cannot squeeze the rest into a bin. */
+const HEADROOM = 1.25;
+
+const props = defineProps<{ figures: Pair<QueryResult<'gpuFigures'>> }>();
+const workbench = useWorkbench();
+const timeline = useTimeline();
+const palette = usePalette();
+const chosenUnit = ref('');
+const of = ref<'run' | 'wait'>('run');
+
+const everyUnit = computed(() =>
+  workbench.filledSides.flatMap((side) => props.figures[side]?.units ?? []),
+);
+const units = computed(() => [...new Set(everyUnit.value.map((one) => one.unit))]);
+const unit = computed(
+  () =>
+    units.value.find((name) => name === chosenUnit.value) ?? units.value[1] ?? units.value[0] ?? '',
+);
+
+const binUs = computed(() => {
+  const own = everyUnit.value.filter((one) => one.unit === unit.value);
+  return (HEADROOM * Math.max(1, ...own.map((one) => one[`${of.value}Us`]?.p99 ?? 0))) / BINS;
+});
+const shares = usePairQuery('jobHistogram', () => ({
+  unit: unit.value,
+  of: of.value,
+  binUs: binUs.value,
+  bins: BINS,
+}));
+
+function setupOf(sides: SideName[]): ChartSetup {
+  const tallest = Math.max(0, ...(shares.value?.left ?? []), ...(shares.value?.right ?? []));
+  const datasets = sides.map((side) => ({
+    type: 'bar' as const,
+    data: (shares.value?.[side] ?? []).map((share, bin) => ({
+      x: (bin + 0.5) * binUs.value,
+      y: share * UNITS.share.scale,
+    })),
+    backgroundColor: translucent(palette.ofSide[side], sides.length > 1 ? 0.55 : 0.9),
+    grouped: false,
+    barPercentage: 0.9,
+    categoryPercentage: 1,
+  }));
+  const x = {
+    ...axis(palette.colours, UNITS.duration.format, 8),
+    min: 0,
+    max: BINS * binUs.value,
+    offset: false,
+  };
+  const y = {
+    ...valueAxis(palette.colours, UNITS.share.format),
+    suggestedMax: tallest * UNITS.share.scale,
+  };
+  return {
+    data: { datasets },
+    options: {
+      parsing: false,
+      events: [],
+      scales: { x: { ...x, grid: { ...x.grid, offset: false } }, y },
+    },
+  };
+}
+
+const columns = computed(() => timeline.columns.map((sides) => ({ sides, setup: setupOf(sides) })));
+</script>
+
+<template>
+  <div class="row" role="group" aria-label="Histogram">
+    <span class="muted">Histogram of</span>
+    <button
+      v-for="name in units"
+      :key="name"
+      :aria-pressed="name === unit"
+      @click="chosenUnit = name"
+    >
+      {{ name }}
+    </button>
+    <select v-model="of" aria-label="Time to show">
+      <option value="run">run time</option>
+      <option value="wait">wait time</option>
+    </select>
+  </div>
+  <div class="pair" :class="{ single: columns.length < 2 }">
+    <ChartFrame
+      v-for="{ sides, setup } in columns"
+      :key="sides.join()"
+      :title="`Share of ${unit} jobs by ${of} time`"
+      :sides="sides"
+    >
+      <PlainChart
+        v-if="sides.some((side) => shares?.[side])"
+        label="Histogram"
+        :setup="setup"
+        :height-px="104"
+      />
+      <p v-else class="muted">This capture has no such times.</p>
+    </ChartFrame>
+  </div>
+</template>

@@ -1,0 +1,47 @@
+<script setup lang="ts">
+import { computed, useTemplateRef } from 'vue';
+import type { SideName } from '#core/api/state';
+import { usePairQuery } from '../../api/use-answer';
+import { usePlotWidth } from '../../charts/use-plot-width';
+import { usePalette } from '../../stores/palette';
+import { useTimeline } from '../../stores/timeline';
+import LaneChart from './LaneChart.vue';
+import type { Lane } from './paint-lanes';
+
+const timeline = useTimeline();
+const palette = usePalette();
+const widthPx = usePlotWidth(useTemplateRef('root'));
+const answer = usePairQuery('jobLanes', (side) =>
+  widthPx.value ? timeline.viewportOf(side, widthPx.value) : null,
+);
+
+function lanesOf(side: SideName): Lane[] {
+  const views = answer.value?.[side] ?? [];
+  return views.map((view) => ({
+    side,
+    view,
+    colour: palette.ofSide[side],
+    warp: timeline.warpOf(side),
+  }));
+}
+
+/** Overlaid, each unit's two lanes lie together. */
+const columns = computed(() =>
+  timeline.columns.map((sides) => {
+    const lanes = sides.flatMap(lanesOf).sort((a, b) => a.view.unit.localeCompare(b.view.unit));
+    return { sides, lanes };
+  }),
+);
+</script>
+
+<template>
+  <div ref="root" class="pair" :class="{ single: columns.length < 2 }">
+    <LaneChart
+      v-for="{ sides, lanes } in columns"
+      :key="sides.join()"
+      :data-side="sides.join(' ')"
+      :sides="sides"
+      :lanes="lanes"
+    />
+  </div>
+</template>

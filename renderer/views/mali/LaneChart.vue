@@ -1,0 +1,85 @@
+<script setup lang="ts">
+import type { Chart, Scale } from 'chart.js';
+import { computed, shallowRef } from 'vue';
+import type { SideName } from '#core/api/state';
+import type { Job } from '#core/capture/job-lane';
+import { formatDuration } from '#core/units';
+import { valueAxis } from '../../charts/axes';
+import ChartFrame from '../../charts/ChartFrame.vue';
+import TimePlot from '../../charts/TimePlot.vue';
+import LineLink from '../../components/LineLink.vue';
+import { usePalette } from '../../stores/palette';
+import { useTimeline } from '../../stores/timeline';
+import { hasFailed, LANE_HEIGHT_PX, paintLanes, type Lane } from './paint-lanes';
+
+const TIME_AXIS_HEIGHT_PX = 28;
+
+const props = defineProps<{ sides: SideName[]; lanes: Lane[] }>();
+const palette = usePalette();
+const timeline = useTimeline();
+/** It stays when the pointer leaves, so that its link can be reached. */
+const pointed = shallowRef<{ side: SideName; job: Job } | null>(null);
+
+const axis = computed(() => ({
+  ...valueAxis(palette.colours, (row) => props.lanes[row]?.view.unit ?? ''),
+  min: -0.5,
+  max: props.lanes.length - 0.5,
+  reverse: true,
+  grid: { display: false },
+  afterBuildTicks: (scale: Scale) =>
+    void (scale.ticks = props.lanes.map((_, value) => ({ value }))),
+  ticks: {
+    color: palette.colours.muted,
+    autoSkip: false,
+    callback: (row: number | string) => props.lanes[Number(row)]?.view.unit,
+  },
+}));
+
+const paint = computed(() => {
+  const [lanes, colours] = [props.lanes, palette.colours];
+  return (chart: Chart) => paintLanes(chart, lanes, colours);
+});
+
+const legend = computed(() => [
+  ...props.sides.map((side) => ({ label: 'running', colour: palette.ofSide[side] })),
+  { label: 'waiting', colour: palette.colours.muted },
+]);
+
+function point(place: { value: number } | null): void {
+  const lane = place && props.lanes[Math.round(place.value)];
+  if (!lane || !('jobs' in lane.view)) return;
+  const timeUs = timeline.cursorOf(lane.side);
+  const job = lane.view.jobs.find(
+    ({ startUs, runUs }) => startUs <= timeUs && timeUs <= startUs + runUs,
+  );
+  if (job) pointed.value = { side: lane.side, job };
+}
+
+function describe({ unit, job, task, runUs, waitUs }: Job): string {
+  const waited = waitUs === null ? '' : `waited ${formatDuration(waitUs)}, `;
+  return `${unit} job ${job ?? ''}${task ? ` of ${task}` : ''}: ${waited}ran ${formatDuration(runUs)}`;
+}
+</script>
+
+<template>
+  <ChartFrame title="Jobs" :sides="sides" :legend="lanes.length ? legend : []">
+    <template v-if="lanes.length">
+      <TimePlot
+        label="Jobs on each core over time"
+        :sides="sides"
+        :value-axis="axis"
+        :paint="paint"
+        :height-px="lanes.length * LANE_HEIGHT_PX + TIME_AXIS_HEIGHT_PX"
+        @point="point"
+      />
+      <p v-if="pointed" class="clip">
+        {{ describe(pointed.job) }}
+        <span v-if="hasFailed(pointed.job)" class="error">{{ pointed.job.status }} </span>
+        <LineLink :side="pointed.side" :line="pointed.job.line" />
+      </p>
+      <p v-else class="muted clip">
+        Zoomed out, a bar's height is the share of time. Zoom in to point at a job.
+      </p>
+    </template>
+  </ChartFrame>
+</template>

@@ -1,0 +1,61 @@
+import type { Chart } from 'chart.js';
+import type { SideName } from '#core/api/state';
+import type { Job } from '#core/capture/job-lane';
+import type { LaneView } from '#core/queries/gpu';
+import type { TimeWarp } from '#core/series/time-warp';
+import { translucent, type Colours } from '../../stores/palette';
+
+export const LANE_HEIGHT_PX = 24;
+const RUN_TOP_PX = 3;
+const RUN_HEIGHT_PX = 14;
+const WAIT_TOP_PX = 18;
+const WAIT_HEIGHT_PX = 3;
+
+export interface Lane {
+  side: SideName;
+  view: LaneView;
+  colour: string;
+  warp: TimeWarp;
+}
+
+export function hasFailed({ status }: Job): boolean {
+  return status !== undefined && status !== 'done';
+}
+
+/** Each lane has a tall bar where a job runs, and a thin one below it where a job waits. */
+export function paintLanes(chart: Chart, lanes: Lane[], colours: Colours): void {
+  const { ctx: context, chartArea } = chart;
+  for (const [row, { view, colour, warp }] of lanes.entries()) {
+    const top = chart.scales.y!.getPixelForValue(row - 0.5);
+    if ('jobs' in view) {
+      const xOf = (ownUs: number) => chart.scales.x!.getPixelForValue(warp.toShared(ownUs));
+      for (const job of view.jobs) {
+        const [queued, start] = [xOf(job.startUs - (job.waitUs ?? 0)), xOf(job.startUs)];
+        context.fillStyle = translucent(colours.muted, 0.7);
+        context.fillRect(queued, top + WAIT_TOP_PX, start - queued, WAIT_HEIGHT_PX);
+        const width = xOf(job.startUs + job.runUs) - start;
+        context.fillStyle = hasFailed(job) ? colours.error : colour;
+        context.fillRect(start, top + RUN_TOP_PX, Math.max(1, width - 0.75), RUN_HEIGHT_PX);
+      }
+      continue;
+    }
+
+    const bucketPx = chartArea.width / view.running.length;
+    const paintShares = (shares: number[], fill: string, bottomPx: number, heightPx: number) => {
+      context.fillStyle = fill;
+      context.beginPath();
+      for (const [bucket, share] of shares.entries()) {
+        const height = share && Math.max(1, share * heightPx);
+        context.rect(chartArea.left + bucket * bucketPx, top + bottomPx, bucketPx, -height);
+      }
+      context.fill();
+    };
+    paintShares(view.running, colour, RUN_TOP_PX + RUN_HEIGHT_PX, RUN_HEIGHT_PX);
+    paintShares(
+      view.waiting,
+      translucent(colours.muted, 0.7),
+      WAIT_TOP_PX + WAIT_HEIGHT_PX,
+      WAIT_HEIGHT_PX,
+    );
+  }
+}

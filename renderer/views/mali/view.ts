@@ -1,0 +1,11 @@
+import type { View } from '../views';
+import MaliView from './MaliView.vue';
+
+export const view: View = {
+  id: 'mali',
+  title: 'Mali',
+  group: 'Compare',
+  order: 2,
+  component: MaliView,
+  shows: 'timeline',
+};

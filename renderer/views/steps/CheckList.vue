@@ -1,0 +1,59 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import type { Comparison } from '#core/compare/compare';
+import { formatFigure } from '#core/compare/format';
+
+const STATUS_CLASSES = { passed: 'good', failed: 'error', reported: 'muted', skipped: 'muted' };
+
+const props = defineProps<{ comparison: Comparison }>();
+const failed = computed(
+  () => props.comparison.checks.filter(({ status }) => status === 'failed').length,
+);
+</script>
+
+<template>
+  <details class="panel">
+    <summary>
+      <strong>Checks</strong>
+      <span :class="failed ? 'error' : 'muted'">
+        {{ failed || 'None' }} of {{ comparison.checks.length }} outside the default
+        tolerances</span
+      >
+    </summary>
+    <div class="list">
+      <table>
+        <thead>
+          <tr>
+            <th>Check</th>
+            <th class="number">Left</th>
+            <th class="number">Right</th>
+            <th>Difference</th>
+            <th>Result</th>
+          </tr>
+        </thead>
+        <tbody>
+          <tr v-for="{ name, left, right, unit, detail, status } in comparison.checks" :key="name">
+            <td>{{ name }}</td>
+            <td class="number">{{ formatFigure(left, unit) }}</td>
+            <td class="number">{{ formatFigure(right, unit) }}</td>
+            <td>{{ detail }}</td>
+            <td :class="STATUS_CLASSES[status]">{{ status }}</td>
+          </tr>
+        </tbody>
+      </table>
+    </div>
+  </details>
+</template>
+
+<style scoped>
+summary {
+  cursor: pointer;
+}
+summary strong {
+  margin-right: 8px;
+}
+.list {
+  max-height: 38vh;
+  overflow: auto;
+}
+</style>
