@@ -65,6 +65,10 @@ async function load(): Promise<void> {
   });
 }
 
+function saveCopy(): void {
+  download(new Blob([text.value]), `${props.document.id}.json`);
+}
+
 function goToProblem(problem: string): void {
   const [, line = 1, column = 1] = /:(\d+):(\d+):/.exec(problem) ?? [];
   field.value?.goTo(Number(line), Number(column));
@@ -81,9 +85,7 @@ function goToProblem(problem: string): void {
       <button v-if="document.isEdited" class="quiet" @click="document.revert()">Revert</button>
       <button v-if="isOwn" class="quiet" @click="isDeleting = true">Delete</button>
       <button class="quiet" @click="load">Load…</button>
-      <button class="quiet" @click="download(new Blob([text]), `${document.id}.json`)">
-        Download
-      </button>
+      <button class="quiet" @click="saveCopy">Download</button>
       <button v-if="isOwn" :disabled="!document.isEdited" @click="saveAs(document.id)">Save</button>
       <button @click="askForName">Save as…</button>
     </header>
