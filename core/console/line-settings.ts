@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { UserError } from '../errors';
 
 export const COMMON_BAUD_RATES = [
   9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600, 1500000, 3000000,
@@ -31,4 +32,15 @@ export function describeLineSettings(settings: LineSettings): string {
   const { baud, dataBits, parity, stopBits, flowControl } = settings;
   const frame = `${baud} ${dataBits}${parity.charAt(0).toUpperCase()}${stopBits}`;
   return flowControl === 'none' ? frame : `${frame}, ${flowControl} flow control`;
+}
+
+/** A change that is undefined leaves its setting alone. */
+export function mergeLineSettings(
+  base: LineSettings,
+  changes: Partial<LineSettings>,
+): LineSettings {
+  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+  const result = lineSettingsSchema.safeParse({ ...base, ...Object.fromEntries(given) });
+  if (result.success) return result.data;
+  throw new UserError(`These line settings cannot be used:\n${z.prettifyError(result.error)}`);
 }

@@ -3,7 +3,7 @@ import type { ConsoleProblem } from './status';
 
 /** Longer than the burst of noise with which a board powers up. */
 const WINDOW_BYTES = 64;
-const GARBLED_SHARE = 0.35;
+const GARBLED_SHARE = 0.25;
 const READABLE_SHARE = 0.05;
 /** Only the end of a large read is judged, so that the cost does not grow with the rate. */
 const MAX_JUDGED_BYTES = 4 * WINDOW_BYTES;

@@ -40,7 +40,7 @@ os._exit(child.returncode)
 
 /** A real pseudo-terminal, seen from its far end. It goes when the running test ends. */
 export async function openPty(command = [], env = {}) {
-  const relay = spawn('python3', ['-c', RELAY, ...command], { env: { ...process.env, ...env } });
+  const relay = spawn('python3', ['-ISc', RELAY, ...command], { env: { ...process.env, ...env } });
   const exited = once(relay, 'close').then(([code]) => code);
   const chunks = [];
   relay.stdout.on('data', (bytes) => chunks.push(bytes));

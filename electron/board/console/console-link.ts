@@ -21,8 +21,15 @@ export interface ConsoleLink {
   applySettings?(settings: LineSettings): Promise<void>;
 }
 
-/** @throws ConsoleError, which names the cause and the remedy. */
-export type OpenLink = (settings: LineSettings, events: LinkEvents) => Promise<ConsoleLink>;
+/**
+ * @param signal Aborted when the session closes.
+ * @throws ConsoleError, which names the cause and the remedy.
+ */
+export type OpenLink = (
+  settings: LineSettings,
+  events: LinkEvents,
+  signal: AbortSignal,
+) => Promise<ConsoleLink>;
 
 /** As long as tcsendbreak() holds the line. */
 export const BREAK_MS = 250;

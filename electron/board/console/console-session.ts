@@ -1,13 +1,13 @@
-import { z } from 'zod';
-import { DEFAULT_LINE_SETTINGS, lineSettingsSchema } from '#core/console/line-settings';
+import { DEFAULT_LINE_SETTINGS, mergeLineSettings } from '#core/console/line-settings';
 import type { LineSettings, ModemLines } from '#core/console/line-settings';
 import { ConsoleError, describeProblem } from '#core/console/status';
 import type { ConsoleProblem, ConsoleStatus } from '#core/console/status';
 import { WrongBaudDetector, wrongBaudProblem } from '#core/console/wrong-baud';
 import { messageOf, UserError } from '#core/errors';
-import type { ConsoleLink, OpenLink } from './console-link';
+import type { ConsoleLink, LinkEvents, OpenLink } from './console-link';
 import { writePaced, type PasteOptions } from './paced-write';
 import { RawLog } from './raw-log';
+import { RetryDelay } from './retry-delay';
 
 export interface SessionOptions {
   name: string;
@@ -30,8 +30,6 @@ export interface ConsoleHold {
 type DataListener = (bytes: Uint8Array, hostTimeMs: number) => void;
 type StatusListener = (status: ConsoleStatus) => void;
 
-/** Short enough to catch U-Boot's countdown when the adapter is powered with the board. */
-const RECONNECT_INTERVAL_MS = 200;
 const RECENT_BYTES = 4096;
 /** What a terminal answers by itself when a shell asks where the cursor is. */
 // eslint-disable-next-line no-control-regex
@@ -47,7 +45,8 @@ export class ConsoleSession {
   private baudDetector = new WrongBaudDetector();
   private recent: Uint8Array = new Uint8Array();
   private pauseCount = 0;
-  private isClosed = false;
+  private readonly closing = new AbortController();
+  private readonly retryDelay = new RetryDelay();
   private retryTimer?: NodeJS.Timeout;
   /** The opening or closing of a link that is under way. */
   private linkChange: Promise<unknown> = Promise.resolve();
@@ -61,7 +60,7 @@ export class ConsoleSession {
       problem: null,
       warnings: [],
       heldFor: null,
-      settings: mergeSettings(DEFAULT_LINE_SETTINGS, options.settings ?? {}),
+      settings: mergeLineSettings(DEFAULT_LINE_SETTINGS, options.settings ?? {}),
       modemLines: { dtr: true, rts: true },
       logPath: null,
     };
@@ -161,7 +160,7 @@ export class ConsoleSession {
 
   /** While disconnected, the settings are kept for the next connection. */
   async changeSettings(changes: Partial<LineSettings>): Promise<void> {
-    const settings = mergeSettings(this.current.settings, changes);
+    const settings = mergeLineSettings(this.current.settings, changes);
     if (this.link && !this.link.applySettings) throw this.cannot('change its line settings');
     await this.link?.applySettings?.(settings);
     this.baudDetector = new WrongBaudDetector();
@@ -188,12 +187,14 @@ export class ConsoleSession {
   }
 
   private async openLink(): Promise<void> {
-    const link = await this.options.openLink(this.current.settings, {
+    const events: LinkEvents = {
       onData: (bytes) => this.receive(bytes),
       onLost: (problem) => this.lose(problem),
-    });
-    if (this.isClosed) return link.close();
+    };
+    const link = await this.options.openLink(this.current.settings, events, this.closing.signal);
+    if (this.closing.signal.aborted) return link.close();
     this.link = link;
+    this.retryDelay.noteConnected();
     this.recent = new Uint8Array();
     if (this.pauseCount > 0) link.setPaused?.(true);
     this.update({
@@ -232,8 +233,8 @@ export class ConsoleSession {
   }
 
   private waitAfter(problem: ConsoleProblem): void {
-    if (this.isClosed) return;
-    this.retryTimer = setTimeout(() => void this.retry(), RECONNECT_INTERVAL_MS);
+    if (this.closing.signal.aborted) return;
+    this.retryTimer = setTimeout(() => void this.retry(), this.retryDelay.nextMs());
     // That the port is missing is no news once it has been reported lost.
     const known = this.current.problem;
     if (known && (problem.code === 'port-missing' || problem.cause === known.cause)) return;
@@ -246,8 +247,8 @@ export class ConsoleSession {
   }
 
   private finish(problem: ConsoleProblem | null): void {
-    if (this.isClosed) return;
-    this.isClosed = true;
+    if (this.closing.signal.aborted) return;
+    this.closing.abort();
     clearTimeout(this.retryTimer);
     this.dropLink();
     this.log?.close();
@@ -292,11 +293,4 @@ export class ConsoleSession {
     this.current = { ...this.current, ...changes };
     for (const listener of this.statusListeners) listener(this.current);
   }
-}
-
-function mergeSettings(base: LineSettings, changes: Partial<LineSettings>): LineSettings {
-  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
-  const result = lineSettingsSchema.safeParse({ ...base, ...Object.fromEntries(given) });
-  if (result.success) return result.data;
-  throw new UserError(`These line settings cannot be used:\n${z.prettifyError(result.error)}`);
 }

@@ -1,6 +1,7 @@
 import { readdir, readFile, realpath } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Port } from '#core/console/status';
+import { loadBinding } from './links/binding';
 
 /** What the kernel reports as the type of a UART that it has a name for but did not find. */
 const NO_UART = '0';
@@ -8,8 +9,8 @@ const NO_UART = '0';
 /** Ports with lasting names come first. Pseudo-terminals are not listed, but can be opened. */
 export async function listPorts(): Promise<Port[]> {
   if (process.platform === 'linux') return listLinuxPorts('/');
-  const { SerialPort } = await import('serialport');
-  const ports = await SerialPort.list().catch(() => []);
+  const binding = await loadBinding();
+  const ports = await binding.list().catch(() => []);
   return ports.map(({ path, manufacturer }) => ({
     path,
     device: path,

@@ -89,7 +89,8 @@ class Login {
 
   async run(): Promise<boolean> {
     const { transcript } = this;
-    await transcript.until(() => this.standingIn(transcript.recentText), FIRST_LISTEN_MS);
+    const listenMs = Math.min(FIRST_LISTEN_MS, this.patienceMs);
+    await transcript.until(() => this.standingIn(transcript.recentText), listenMs);
     await this.askForPrompt();
     for (let round = 1; round <= MAX_ROUNDS; round++) {
       const waitMs = this.patienceMs * (this.justSent ? LOGIN_PATIENCE_FACTOR : 1);

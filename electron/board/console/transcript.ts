@@ -13,7 +13,6 @@ const QUOTED_CHARACTERS = 120;
 /** What a console has printed since it was last cleared, for automation to wait on. */
 export class Transcript {
   private raw = '';
-  private lastSeen = '';
   private readonly changes = new Changes();
   private readonly unsubscribes: (() => void)[];
 
@@ -46,12 +45,15 @@ export class Transcript {
 
   /** A sentence for an error message. */
   get lastWords(): string {
-    const line = this.lastPrintedLine().slice(-QUOTED_CHARACTERS);
+    const lines = this.recentText.split('\n');
+    const line = lines
+      .findLast((text) => /\w\w/.test(text))
+      ?.trim()
+      .slice(-QUOTED_CHARACTERS);
     return line ? `Its last line was ${JSON.stringify(line)}.` : 'It printed nothing.';
   }
 
   clear(): void {
-    this.lastSeen = this.lastPrintedLine();
     this.raw = '';
   }
 
@@ -93,11 +95,6 @@ export class Transcript {
 
   close(): void {
     for (const unsubscribe of this.unsubscribes) unsubscribe();
-  }
-
-  private lastPrintedLine(): string {
-    const lines = this.text.split('\n');
-    return lines.findLast((line) => /\w\w/.test(line))?.trim() ?? this.lastSeen;
   }
 
   private refuseIfClosed(): null {

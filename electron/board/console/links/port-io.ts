@@ -1,9 +1,7 @@
 import { readSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { SerialPort } from 'serialport';
 import { errorCode } from '#electron/workbench/storage/file-errors';
-
-export type OpenPort = Awaited<ReturnType<typeof SerialPort.binding.open>>;
+import type { OpenPort } from './binding';
 
 const WOULD_BLOCK = ['EAGAIN', 'EINTR'];
 const FULL_BUFFER_WAIT_MS = 2;
@@ -16,7 +14,7 @@ export async function readPort(port: OpenPort, buffer: Buffer): Promise<number> 
   if (!('poller' in port)) return (await port.read(buffer, 0, buffer.length)).bytesRead;
   for (;;) {
     await new Promise<void>((resolve, reject) => {
-      port.poller.once('readable', (error: Error | null) => (error ? reject(error) : resolve()));
+      port.poller.once('readable', (error) => (error ? reject(error) : resolve()));
     });
     const count = unlessBlocked(port.fd, (fd) => readSync(fd, buffer));
     if (count !== null) return count;

@@ -5,8 +5,9 @@ import { ConsoleError, type ConsoleProblem } from '#core/console/status';
 import { UserError } from '#core/errors';
 import { KIB } from '#core/units';
 import { BREAK_MS, type ConsoleLink, type LinkEvents, type OpenLink } from '../console-link';
+import { loadBinding, type OpenPort } from './binding';
 import { findPortHolders, type PortHolder } from './port-holders';
-import { readPort, writePort, type OpenPort } from './port-io';
+import { readPort, writePort } from './port-io';
 import { explainOpenFailure, portBusy, portLost, portShared } from './port-problems';
 
 const READ_BYTES = 64 * KIB;
@@ -14,12 +15,15 @@ const PRESENCE_CHECK_MS = 1000;
 const IS_WINDOWS = process.platform === 'win32';
 
 export function serialLink(path: string): OpenLink {
+  let isReconnecting = false;
   return async (settings, events) => {
     // Look first: serialport changes the line settings before it finds a port locked.
     const holders = await findPortHolders(path);
-    const owners = holders.filter((holder) => holder.hasLock);
+    // A name that comes back in another's hands, as /dev/pts numbers do, may not be our board.
+    const owners = holders.filter((holder) => holder.hasLock || isReconnecting);
     if (owners.length > 0) throw new ConsoleError(portBusy(path, owners));
     const port = await openPort(path, settings, holders);
+    isReconnecting = true;
     const warnings = holders.length > 0 ? [portShared(path, holders)] : [];
     return new SerialLink(path, port, settings, events, warnings);
   };
@@ -30,9 +34,9 @@ async function openPort(
   settings: LineSettings,
   holders: PortHolder[] = [],
 ): Promise<OpenPort> {
-  const { SerialPort } = await import('serialport');
+  const binding = await loadBinding();
   try {
-    return await SerialPort.binding.open({
+    return await binding.open({
       path,
       baudRate: settings.baud,
       dataBits: settings.dataBits,

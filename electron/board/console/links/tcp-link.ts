@@ -19,7 +19,6 @@ const KEEP_ALIVE_MS = 10_000;
 const CONNECT_CAUSES: Record<string, string> = {
   ECONNREFUSED: 'the connection was refused',
   ENOTFOUND: 'there is no such host',
-  ABORT_ERR: 'it does not answer',
 };
 
 /** The commands and values of RFC 2217. */
@@ -36,10 +35,12 @@ export function describeAddress({ host, port }: Address): string {
 export function tcpLink(address: Address, hasChosenSettings: boolean): OpenLink {
   const name = describeAddress(address);
   const choice = { isMade: hasChosenSettings };
-  return async (settings, events) => {
+  return async (settings, events, closing) => {
     const socket = connect({ host: address.host, port: address.port, noDelay: true });
+    socket.setTimeout(CONNECT_TIMEOUT_MS, () => socket.destroy(new Error('it does not answer')));
     try {
-      await once(socket, 'connect', { signal: AbortSignal.timeout(CONNECT_TIMEOUT_MS) });
+      await once(socket, 'connect', { signal: closing });
+      socket.setTimeout(0);
     } catch (error) {
       socket.destroy();
       const reason = CONNECT_CAUSES[errorCode(error) ?? ''] ?? messageOf(error);

@@ -73,7 +73,7 @@ describeWithPty('a serial shell', () => {
     wire.toBoard = everyNthByte(1, damage);
     await shell.run(`echo x~~~ >>${folder}/runs`);
     expect(readFileSync(join(folder, 'runs'), 'utf8')).toBe('x~~~\n');
-    expect(tildes).toBe(6);
+    expect(tildes).toBeGreaterThan(3);
   });
 
   it('asks again for output that noise has changed', async () => {

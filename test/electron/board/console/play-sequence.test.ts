@@ -1,0 +1,93 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { parseSequence } from '#core/console/sequence';
+import { playSequence, stopAutoboot } from '#electron/board/console/play-sequence';
+import { until } from '#test/support/pty';
+import { startUboot } from './support/scripted-uboot';
+import { attach, describeWithPty } from './support/sessions';
+import { AT_LOGIN, startShellBoard } from './support/shell-board';
+
+const prompts = { ubootPrompt: 'ORIGEN # ' };
+const sequenceOf = (...steps) => parseSequence(JSON.stringify({ steps }));
+
+async function attachToUboot(options) {
+  const uboot = await startUboot(options);
+  return { uboot, ...(await attach(uboot.path)) };
+}
+
+describeWithPty('stopping autoboot', () => {
+  it('leaves the keyboard free until U-Boot starts, and learns its prompt', async () => {
+    const { uboot, session } = await attachToUboot({ prompt: 'Odroid > ' });
+    const stopping = stopAutoboot(session);
+    await session.write('reboot\r');
+    await until(() => uboot.text() === 'reboot\r');
+    uboot.reset();
+    expect(await stopping).toBe('Odroid > ');
+    expect([uboot.state(), uboot.commands]).toEqual(['prompt', []]);
+  });
+
+  it('says so when the kernel starts regardless', async () => {
+    const { uboot, session } = await attachToUboot();
+    const stopping = stopAutoboot(session, { prompts });
+    uboot.reset({ takesKeys: false });
+    await until(() => uboot.text());
+    uboot.startKernel();
+    await expect(stopping).rejects.toMatchObject({ code: 'autoboot-missed' });
+    expect(session.status.heldFor).toBeNull();
+  });
+});
+
+describeWithPty('playing a sequence', () => {
+  it('boots a kernel with other arguments', async () => {
+    const { uboot, session } = await attachToUboot();
+    const sequence = sequenceOf(
+      { op: 'autoboot.stop' },
+      { op: 'uboot', command: 'setenv bootargs console=ttySAC2 cma=64M', failOn: ['cma'] },
+      { op: 'uboot', command: 'boot', until: 'Booting kernel' },
+      { op: 'expect', text: 'Starting kernel' },
+    );
+    const steps = [];
+    const onProgress = ({ stepIndex }) => steps.push(stepIndex);
+    const playing = playSequence(session, sequence, { prompts, onProgress });
+    uboot.reset();
+    await playing;
+    expect(uboot.commands).toEqual(['setenv bootargs console=ttySAC2 cma=64M', 'boot']);
+    expect(steps).toEqual([0, 1, 2, 3]);
+  });
+
+  it.for([
+    [{ command: 'tftp' }, /^Step 1 \(tftp\).*Unknown command/],
+    [{ command: 'fatload mmc 0', failOn: ['Unable'] }, /Unable to read file/],
+    [{ command: 'bootm', until: 'Starting kernel' }, /came back.*can't get kernel image/],
+  ])('stops at %j', async ([step, message]) => {
+    const { uboot, session } = await attachToUboot();
+    uboot.sitAtPrompt();
+    const sequence = sequenceOf({ op: 'uboot', ...step }, { op: 'uboot', command: 'version' });
+    await expect(playSequence(session, sequence, { prompts })).rejects.toThrow(message);
+    expect(uboot.commands).toEqual([step.command]);
+  });
+
+  it('names a prompt that never comes, and can be cancelled', async () => {
+    const { session } = await attachToUboot();
+    const impatient = sequenceOf({ op: 'uboot', command: 'version', timeoutMs: 20 });
+    await expect(playSequence(session, impatient, { prompts })).rejects.toThrow(
+      '"ORIGEN # " did not',
+    );
+    const endless = sequenceOf({ op: 'expect', text: 'never' });
+    const playing = playSequence(session, endless, { signal: AbortSignal.timeout(20) });
+    await expect(playing).rejects.toMatchObject({ name: 'TimeoutError' });
+  });
+
+  it('logs in and runs shell commands until one fails', async () => {
+    const { adapter, folder } = await startShellBoard({ command: AT_LOGIN });
+    const { session } = await attach(adapter.path);
+    const commands = ['echo one >~/out', '(exit 4)', 'echo two >~/out'];
+    const sequence = sequenceOf(
+      { op: 'login' },
+      ...commands.map((command) => ({ op: 'shell', command })),
+    );
+    await expect(playSequence(session, sequence)).rejects.toThrow(/Step 3.*exit status 4/);
+    expect(readFileSync(join(folder, 'out'), 'utf8')).toBe('one\n');
+  });
+});
