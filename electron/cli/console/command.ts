@@ -1,0 +1,48 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { TIMESTAMP_MODES } from '#core/console/timestamps';
+import type { ConsoleOptions } from './options';
+
+const DEFAULT_LINGER_MS = 1000;
+
+export function addConsoleCommand(program: Command): void {
+  program
+    .command('console')
+    .description("open a board's serial console in this terminal; ctrl-t ? lists the keys")
+    .argument('[target]', 'a port such as /dev/ttyUSB0, serial:PATH, tcp://host:port or sim')
+    .option('-l, --list', 'list the serial ports')
+    .option('--json', 'with --list, print JSON')
+    .option('-b, --baud <rate>', "baud rate (default: the profile's, or 115200)", wholeNumber)
+    .addOption(choice('--data-bits <bits>', '8 unless given', ['5', '6', '7', '8']))
+    .addOption(choice('--parity <parity>', 'none unless given', ['none', 'even', 'odd']))
+    .addOption(choice('--stop-bits <bits>', '1 unless given', ['1', '2']))
+    .addOption(choice('--flow <control>', 'none unless given', ['none', 'hardware', 'software']))
+    .option('--log <file>', 'append every byte that arrives to this file')
+    .addOption(choice('--timestamps <mode>', 'stamp each line', TIMESTAMP_MODES).default('off'))
+    .option('--hex', 'show bytes in hexadecimal')
+    .option('--stop-autoboot', "wait for U-Boot's countdown and stop it")
+    .option('--play <file>', 'play a saved sequence of U-Boot or shell commands')
+    .option('--profile <profile>', 'the board profile that gives the prompts and the baud rate')
+    .option('--wait', 'wait for a port that is not there yet')
+    .option('--no-reconnect', 'end when the port goes, rather than wait for it')
+    .option('--line-delay <ms>', 'pause after each pasted line (default: 20)', wholeNumber)
+    .option('--burst-delay <ms>', 'pause after each 8 pasted bytes (default: 2)', wholeNumber)
+    .option(
+      '--linger <ms>',
+      'after piped input, end on this long a silence',
+      wholeNumber,
+      DEFAULT_LINGER_MS,
+    )
+    .action(async (target: string | undefined, _options, command: Command) => {
+      const { runConsole } = await import('./run-console');
+      await runConsole(target, command.optsWithGlobals<ConsoleOptions>());
+    });
+}
+
+function choice(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices);
+}
+
+function wholeNumber(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number.');
+}

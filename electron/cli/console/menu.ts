@@ -1,0 +1,94 @@
+import type { ModemLines } from '#core/console/line-settings';
+import type { Sequence } from '#core/console/sequence';
+import { TIMESTAMP_MODES } from '#core/console/timestamps';
+import { UserError } from '#core/errors';
+import type { ConsoleSession } from '#electron/board/console/console-session';
+import type { Actions } from './actions';
+import type { Keyboard } from './keyboard';
+import { describeLink, type Screen } from './screen';
+
+export interface MenuContext {
+  session: ConsoleSession;
+  screen: Screen;
+  keyboard: Keyboard;
+  actions: Actions;
+  sequence?: Sequence;
+}
+
+type MenuEntry = [help: string, run: (context: MenuContext) => void | Promise<void>];
+
+/** What each key does after ctrl-t. */
+const MENU: Record<string, MenuEntry> = {
+  q: ['quit', ({ session }) => session.close()],
+  '?': ['list these keys', showHelp],
+  c: ['show the line settings', showSettings],
+  u: ['change the baud rate', changeBaud],
+  b: ['send a break', sendBreak],
+  d: ['toggle DTR', (context) => toggleLine(context, 'dtr')],
+  r: ['toggle RTS', (context) => toggleLine(context, 'rts')],
+  h: ['toggle the hex view', ({ screen }) => screen.notice(`Hex is ${onOff(screen.toggleHex())}.`)],
+  t: ['timestamps: off, first byte, delta', cycleTimestamps],
+  l: ['clear the screen', ({ screen }) => screen.clear()],
+  s: ['send a file, paced', sendFile],
+  a: ['stop the next autoboot', ({ actions }) => actions.stopAutoboot()],
+  p: ['play the sequence again', playAgain],
+  x: ['cancel a paste, a sequence or the wait for U-Boot', ({ actions }) => actions.cancel()],
+};
+
+export async function runMenuKey(key: string, context: MenuContext): Promise<void> {
+  const entry = MENU[key];
+  if (!entry) throw new UserError('No such key. ctrl-t ? lists them.');
+  const [, run] = entry;
+  await run(context);
+}
+
+function showHelp({ screen }: MenuContext): void {
+  for (const [key, [help]] of Object.entries(MENU)) screen.notice(`ctrl-t ${key}       ${help}`);
+  screen.notice('ctrl-t ctrl-t  send ctrl-t itself');
+}
+
+function showSettings({ session, screen }: MenuContext): void {
+  const { state, modemLines, logPath } = session.status;
+  const lines = `DTR ${onOff(modemLines.dtr)}, RTS ${onOff(modemLines.rts)}`;
+  const log = logPath ? `logging to ${logPath}` : 'no log';
+  screen.notice(`${describeLink(session.status)}: ${state}, ${lines}, ${log}.`);
+}
+
+async function changeBaud(context: MenuContext): Promise<void> {
+  const answer = await context.keyboard.ask('Baud rate');
+  if (answer === null) return;
+  if (!/^\d+$/.test(answer)) throw new UserError('A baud rate is a number, such as 115200.');
+  await context.session.changeSettings({ baud: Number(answer) });
+  showSettings(context);
+}
+
+async function sendBreak({ session, screen }: MenuContext): Promise<void> {
+  await session.sendBreak();
+  screen.notice('Sent a break.');
+}
+
+async function toggleLine({ session, screen }: MenuContext, line: keyof ModemLines): Promise<void> {
+  const isOn = !session.status.modemLines[line];
+  await session.setModemLines({ [line]: isOn });
+  screen.notice(`${line.toUpperCase()} is ${onOff(isOn)}.`);
+}
+
+function cycleTimestamps({ screen }: MenuContext): void {
+  const { stamper } = screen;
+  stamper.mode = TIMESTAMP_MODES[TIMESTAMP_MODES.indexOf(stamper.mode) + 1] ?? 'off';
+  screen.notice(`Timestamps: ${stamper.mode}.`);
+}
+
+async function sendFile({ keyboard, actions }: MenuContext): Promise<void> {
+  const path = await keyboard.ask('File to send');
+  if (path !== null) await actions.sendFile(path);
+}
+
+async function playAgain({ actions, sequence }: MenuContext): Promise<void> {
+  if (!sequence) throw new UserError('There is no sequence. Start with --play FILE.');
+  await actions.play(sequence);
+}
+
+function onOff(isOn: boolean): string {
+  return isOn ? 'on' : 'off';
+}

@@ -1,0 +1,24 @@
+import type { LineSettings } from '#core/console/line-settings';
+import type { TimestampMode } from '#core/console/timestamps';
+
+/** As commander hands them over. */
+export interface ConsoleOptions {
+  baud?: number;
+  dataBits?: `${LineSettings['dataBits']}`;
+  stopBits?: `${LineSettings['stopBits']}`;
+  parity?: LineSettings['parity'];
+  flow?: LineSettings['flowControl'];
+  log?: string;
+  timestamps: TimestampMode;
+  hex?: boolean;
+  list?: boolean;
+  json?: boolean;
+  stopAutoboot?: boolean;
+  play?: string;
+  profile?: string;
+  reconnect: boolean;
+  wait?: boolean;
+  lineDelay?: number;
+  burstDelay?: number;
+  linger: number;
+}

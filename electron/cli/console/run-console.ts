@@ -1,0 +1,73 @@
+import type { LineSettings } from '#core/console/line-settings';
+import { parseSequence } from '#core/console/sequence';
+import { UserError } from '#core/errors';
+import { parseTarget, type Target } from '#core/target';
+import type { ConsoleSession } from '#electron/board/console/console-session';
+import { listPorts } from '#electron/board/console/list-ports';
+import { openConsole, type OpenConsoleOptions } from '#electron/board/console/open-console';
+import { readTextFile } from '#electron/workbench/import/read-text-file';
+import type { ConsoleOptions } from './options';
+import { runTerminal } from './terminal';
+
+export async function runConsole(address: string | undefined, options: ConsoleOptions) {
+  if (options.list) return printPorts(options.json === true);
+  if (!address) {
+    throw new UserError(
+      'Name a port, as in "origen-bench console /dev/ttyUSB0". --list shows them.',
+    );
+  }
+  // Whatever can be refused is read first, as opening a port may reset the board.
+  const target = parseConsoleTarget(address);
+  const prompts = options.profile ? await loadConsoleProfile(options.profile) : undefined;
+  const sequence = options.play
+    ? parseSequence(await readTextFile(options.play), options.play)
+    : undefined;
+  const session = await openTarget(target, {
+    settings: {
+      baud: options.baud ?? prompts?.baud,
+      dataBits: options.dataBits && (Number(options.dataBits) as LineSettings['dataBits']),
+      stopBits: options.stopBits && (Number(options.stopBits) as LineSettings['stopBits']),
+      parity: options.parity,
+      flowControl: options.flow,
+    },
+    logPath: options.log,
+    reconnect: options.reconnect,
+    waitForPort: options.wait,
+  });
+  await runTerminal(session, { ...options, prompts, sequence });
+}
+
+/** Here a file's name needs no "serial:" before it. */
+function parseConsoleTarget(address: string): Target {
+  const isAddress = /^(sim$|serial:|\w+:\/\/)/.test(address);
+  return isAddress ? parseTarget(address) : { kind: 'serial', path: address };
+}
+
+function openTarget(
+  target: Target,
+  options: Omit<OpenConsoleOptions, 'target'>,
+): Promise<ConsoleSession> {
+  switch (target.kind) {
+    case 'serial':
+    case 'tcp':
+      return openConsole({ target, ...options });
+    case 'sim':
+      throw new UserError('The simulator has no console. Name a serial port or tcp://host:port.');
+    case 'ssh':
+      throw new UserError('ssh gives no console. Name a serial port or tcp://host:port.');
+  }
+}
+
+async function loadConsoleProfile(idOrPath: string) {
+  const { Library } = await import('#electron/workbench/library/library');
+  return (await new Library().loadProfile(idOrPath)).console;
+}
+
+async function printPorts(asJson: boolean): Promise<void> {
+  const ports = await listPorts();
+  if (asJson) return console.log(JSON.stringify({ ports }, null, 2));
+  if (ports.length === 0) console.error('No serial port was found. Plug an adapter in.');
+  for (const { path, device, description } of ports) {
+    console.log([path, device !== path && device, description].filter(Boolean).join('  '));
+  }
+}

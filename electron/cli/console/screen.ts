@@ -1,0 +1,105 @@
+import { HexView } from '#core/console/hex-view';
+import { describeLineSettings } from '#core/console/line-settings';
+import { describeProblem, type ConsoleStatus } from '#core/console/status';
+import { LineStamper, type TimestampMode } from '#core/console/timestamps';
+import type { ConsoleSession } from '#electron/board/console/console-session';
+
+const LINE_FEED = 0x0a;
+/** Also leaves the line-drawing character set and the colours that noise may have switched on. */
+const CLEAR_SCREEN = '\x1b[0m\x1b(B\x0f\x1b[H\x1b[2J';
+const BACK_TO_LINE_START = '\r\x1b[K';
+
+/** The board's bytes go to standard output, and nothing else does: our own words go to the error stream. */
+export class Screen {
+  readonly stamper: LineStamper;
+  private hexView: HexView | null;
+  private isAtLineStart = true;
+  private hasDraft = false;
+  private isBehind = false;
+  private shownStatus: ConsoleStatus | null = null;
+
+  constructor(
+    private readonly session: ConsoleSession,
+    view: { timestamps: TimestampMode; hex?: boolean },
+  ) {
+    this.stamper = new LineStamper(view.timestamps);
+    this.hexView = view.hex ? new HexView() : null;
+  }
+
+  show(bytes: Uint8Array, hostTimeMs: number): void {
+    const shown = this.hexView ? Buffer.from(this.hexView.format(bytes)) : bytes;
+    const parts = this.stamper.stamp(shown, hostTimeMs);
+    this.print(
+      Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part) : part))),
+    );
+  }
+
+  /** Says what has changed since the last status. */
+  showStatus(status: ConsoleStatus): void {
+    const before = this.shownStatus;
+    this.shownStatus = status;
+    if (status.state === 'connected' && before?.state !== 'connected') {
+      this.notice(`Connected to ${describeLink(status)}.`);
+    }
+    if (status.state === 'waiting' && status.problem && status.problem !== before?.problem) {
+      this.notice(`${describeProblem(status.problem)} Waiting for it.`);
+    }
+    for (const warning of status.warnings) {
+      if (!before?.warnings.includes(warning)) this.notice(describeProblem(warning));
+    }
+  }
+
+  /** Returns whether it is now on. */
+  toggleHex(): boolean {
+    this.endHexRow();
+    this.hexView = this.hexView ? null : new HexView();
+    return this.hexView !== null;
+  }
+
+  endHexRow(): void {
+    const end = this.hexView?.endRow();
+    if (end) this.print(Buffer.from(end));
+  }
+
+  clear(): void {
+    process.stderr.write(CLEAR_SCREEN);
+    this.isAtLineStart = true;
+  }
+
+  notice(text: string): void {
+    this.say(`${text}\n`);
+    this.isAtLineStart = true;
+    this.hasDraft = false;
+  }
+
+  /** A line that the next one replaces: progress, or an answer being typed. */
+  draft(text: string): void {
+    this.say(text);
+    this.isAtLineStart = false;
+    this.hasDraft = true;
+  }
+
+  private say(text: string): void {
+    let start = this.isAtLineStart ? '' : '\n';
+    if (this.hasDraft) start = BACK_TO_LINE_START;
+    process.stderr.write(`${process.stderr.isTTY ? start : ''}[origen-bench] ${text}`);
+  }
+
+  private print(bytes: Uint8Array): void {
+    if (this.hasDraft) process.stderr.write(BACK_TO_LINE_START);
+    this.hasDraft = false;
+    this.isAtLineStart = bytes.at(-1) === LINE_FEED;
+    if (process.stdout.write(bytes) || this.isBehind) return;
+    this.isBehind = true;
+    const resume = this.session.pause();
+    process.stdout.once('drain', () => {
+      this.isBehind = false;
+      resume();
+    });
+  }
+}
+
+/** A console server's line settings are its own affair until we set them, so they are not claimed. */
+export function describeLink({ name, settings }: ConsoleStatus): string {
+  return name.startsWith('tcp://') ? name : `${name} at ${describeLineSettings(settings)}`;
+}
