@@ -1,0 +1,53 @@
+import type { PageRun } from '#core/events/memory';
+
+const WORD_BITS = 32;
+const FULL_WORD = 0xffffffff;
+
+/**
+ * The pages handed out, from debugfs's decimal words. Null for a reading that is not whole.
+ * "4294967295 3 0" → one run of 34 pages from page 0.
+ */
+export function parseBitmap(text: string, pages: number, pagesPerBit: number): PageRun[] | null {
+  const words = text.trim().split(/\s+/);
+  const isWhole = words.length === Math.ceil(pages / pagesPerBit / WORD_BITS);
+  if (!isWhole || !words.every((word) => /^\d+$/.test(word))) return null;
+
+  const runs: PageRun[] = [];
+  const mark = (bit: number, bits: number) => {
+    const last = runs.at(-1);
+    if (last && endOf(last) === bit * pagesPerBit) last.pages += bits * pagesPerBit;
+    else runs.push({ page: bit * pagesPerBit, pages: bits * pagesPerBit });
+  };
+  for (const [index, word] of words.map(Number).entries()) {
+    if (word === FULL_WORD) mark(index * WORD_BITS, WORD_BITS);
+    if (word === FULL_WORD || word === 0) continue;
+    for (let bit = 0; bit < WORD_BITS; bit++) {
+      if ((word >>> bit) & 1) mark(index * WORD_BITS + bit, 1);
+    }
+  }
+  return runs;
+}
+
+export function endOf(run: PageRun): number {
+  return run.page + run.pages;
+}
+
+/** The parts of `runs` that lie outside `others`. Both are ascending and disjoint. */
+export function subtractRuns(runs: PageRun[], others: PageRun[]): PageRun[] {
+  const rest: PageRun[] = [];
+  let next = 0;
+  for (const run of runs) {
+    let { page } = run;
+    for (let other; (other = others[next]) && other.page < endOf(run); next++) {
+      if (other.page > page) rest.push({ page, pages: other.page - page });
+      page = Math.max(page, endOf(other));
+      if (endOf(other) > endOf(run)) break;
+    }
+    if (page < endOf(run)) rest.push({ page, pages: endOf(run) - page });
+  }
+  return rest;
+}
+
+export function totalPages(runs: { pages: number }[]): number {
+  return runs.reduce((sum, run) => sum + run.pages, 0);
+}

@@ -1,0 +1,55 @@
+import type { BenchEvent } from '#core/events/index';
+import type { PageRun } from '#core/events/memory';
+import type { BoardArea } from '../../survey/name-areas';
+import { parseBitmap, subtractRuns } from './bitmap';
+
+/** One CMA area, as its bitmap shows it. */
+export class WatchedArea {
+  /** Null until the bitmap has been read, and where there is none. */
+  runs: PageRun[] | null = null;
+  /** The same pages, divided as they were seen taken, so that neighbours are released apart. */
+  private allocations: PageRun[] = [];
+
+  constructor(readonly area: BoardArea) {}
+
+  contains(pfn: number): boolean {
+    const { basePfn, pages } = this.area;
+    return basePfn !== null && pfn >= basePfn && pfn < basePfn + pages;
+  }
+
+  /** Takes a new reading, and returns what it shows to have happened since the last. */
+  read(text: string, timeUs: number): BenchEvent[] {
+    const { name, pages, basePfn, bitmap } = this.area;
+    const runs = parseBitmap(text, pages, bitmap?.pagesPerBit ?? 1);
+    if (!runs) return [];
+    const isFirst = this.runs === null;
+    const taken = subtractRuns(runs, this.allocations);
+    const released = subtractRuns(this.allocations, runs);
+    this.allocations = [...subtractRuns(this.allocations, released), ...taken];
+    this.allocations.sort((a, b) => a.page - b.page);
+    this.runs = runs;
+    if (isFirst) return [];
+
+    const place = ({ page, pages }: PageRun) => ({
+      timeUs,
+      area: name,
+      pfn: (basePfn ?? 0) + page,
+      pages,
+    });
+    const unknown = { alignOrder: null, error: null, latencyUs: null };
+    return [
+      ...released.map((run): BenchEvent => ({ type: 'cma.release', ...place(run) })),
+      ...taken.map((run): BenchEvent => ({ type: 'cma.alloc', ...place(run), ...unknown })),
+    ];
+  }
+
+  snapshot(timeUs: number): BenchEvent[] {
+    const { runs } = this;
+    return runs ? [{ type: 'cma.snapshot', timeUs, area: this.area.name, runs }] : [];
+  }
+
+  get largestFreePages(): number {
+    const free = subtractRuns([{ page: 0, pages: this.area.pages }], this.runs ?? []);
+    return free.reduce((largest, run) => Math.max(largest, run.pages), 0);
+  }
+}

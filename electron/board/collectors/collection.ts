@@ -1,0 +1,148 @@
+import type { BenchEvent } from '#core/events/index';
+import type { DataSource } from '#core/events/run';
+import type { Profile } from '#core/profile/schema';
+import { nameAreas } from '../survey/name-areas';
+import { TRACED_SOURCES, tracepointsOf, type SourceStatus } from '../survey/sources';
+import type { BoardSurvey } from '../survey/survey';
+import type { BoardAgent } from './agent';
+import { CmaWatcher } from './cma/cma-watcher';
+import { CmaRequests, type StepDemand } from './cma/requests';
+import type { WatchedArea } from './cma/watched-area';
+import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
+import { collectKernelLog } from './kernel-log';
+import { collectMaliProfiling } from './mali-profiling';
+import { collectBufinfo, collectGpuClock } from './polled-files';
+import type { Timeline } from './timeline';
+import { collectTrace } from './trace';
+
+export interface CollectionPlan {
+  board: BoardSurvey;
+  profile: Profile;
+  /** Sources that are not to be read, each with what to say of it instead. */
+  overrides: SourceStatus[];
+}
+
+/** All the collectors of one run, and the order in which their events are handed on. */
+export class Collection {
+  private readonly statuses: Map<DataSource, SourceStatus>;
+  private readonly wanted: Set<DataSource>;
+  private readonly cma: CmaWatcher;
+  private readonly collectors: Collector[] = [];
+  private log: Collector | undefined;
+  /** Made once everything is started. */
+  private requests: CmaRequests | undefined;
+  private isHeld = false;
+
+  constructor(
+    private readonly plan: CollectionPlan,
+    private readonly timeline: Timeline,
+  ) {
+    const { board, profile, overrides } = plan;
+    this.statuses = new Map([...board.sources, ...overrides].map((one) => [one.source, one]));
+    this.wanted = new Set(board.sources.filter((one) => one.present).map((one) => one.source));
+    for (const { source } of overrides) this.wanted.delete(source);
+    this.cma = new CmaWatcher(board, nameAreas(board, profile));
+  }
+
+  get defaultArea(): WatchedArea | undefined {
+    return this.cma.areas[0];
+  }
+
+  /** Starts every source that the board has, and opens the timeline with them and with CMA. */
+  async start(agent: BoardAgent): Promise<void> {
+    const { board } = this.plan;
+    const context = {
+      agent,
+      board,
+      start: await agent.sync(),
+      requestRound: () => this.endRound(),
+    };
+    const traced = TRACED_SOURCES.filter((source) => tracepointsOf(source, board).length);
+    this.log = await this.open(['kernel-log'], collectKernelLog, context);
+    const others = [
+      await this.open(traced, collectTrace, context),
+      await this.open(
+        traced.includes('gpu-jobs') ? [] : ['gpu-jobs'],
+        collectMaliProfiling,
+        context,
+      ),
+      await this.open(['gpu-clock'], collectGpuClock, context),
+      await this.open(['buffers'], collectBufinfo, context),
+    ];
+    this.collectors.push(...others.filter((collector) => collector !== undefined));
+    const isTraced = this.wanted.has('cma-trace');
+    if (this.wanted.has('cma-bitmap') || this.wanted.has('cma-counters')) {
+      await this.cma.start(agent, isTraced);
+    }
+
+    const { nowUs: timeUs } = await agent.sync();
+    const sources = [...this.statuses.values()].map((status): BenchEvent => ({
+      type: 'source',
+      timeUs,
+      ...status,
+    }));
+    this.timeline.begin(timeUs, [...sources, ...this.cma.opening(timeUs)]);
+    this.requests = new CmaRequests(this.cma.areas, isTraced);
+    this.endRound();
+  }
+
+  endRound(): void {
+    if (this.isHeld) return;
+    this.gather(false).forEach(this.timeline.add);
+    this.timeline.flush();
+  }
+
+  /** Keeps events back during a step's kernel calls, until it can be said which are its doing. */
+  hold(): void {
+    this.isHeld = true;
+  }
+
+  /** Adds what was held back to the timeline, and returns the requests that were the step's. */
+  release(step: StepDemand) {
+    const events = this.isHeld ? this.gather(true, step) : [];
+    this.isHeld = false;
+    events.forEach(this.timeline.add);
+    return events.filter((event) => event.type === 'cma.alloc').filter((event) => event.owner);
+  }
+
+  /** Fetches what the board still holds. */
+  async finish(agent: BoardAgent): Promise<void> {
+    await agent.sync();
+    for (const collector of this.collectors) await collector.finish?.();
+  }
+
+  /** Adds whatever is left to the timeline, with no help from the board. */
+  drain(): void {
+    this.gather(true).forEach(this.timeline.add);
+  }
+
+  private gather(atOnce: boolean, step?: StepDemand): BenchEvent[] {
+    if (!this.requests) return [];
+    const observed = this.collectors.flatMap((collector) => collector.take(atOnce));
+    const gap = observed.findLast((event) => event.type === 'gap');
+    if (gap && this.wanted.has('cma-trace')) this.cma.resynchronise(gap.timeUs);
+    return this.requests.merge(
+      [...observed, ...this.cma.take()],
+      this.log?.take(atOnce) ?? [],
+      step,
+    );
+  }
+
+  private async open(
+    sources: DataSource[],
+    collect: (context: CollectorContext) => Promise<Collector>,
+    context: CollectorContext,
+  ): Promise<Collector | undefined> {
+    if (!sources.some((source) => this.wanted.has(source))) return undefined;
+    try {
+      return await collect(context);
+    } catch (error) {
+      if (!(error instanceof SourceUnavailable)) throw error;
+      for (const source of sources) {
+        this.wanted.delete(source);
+        this.statuses.set(source, { source, present: false, detail: error.message });
+      }
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,29 @@
+import { BufinfoTracker } from '#core/buffers/bufinfo';
+import type { BenchEvent } from '#core/events/index';
+import { HZ_PER_MHZ } from '#core/parsers/time';
+import type { Collector, CollectorContext } from './collector';
+
+/** devfreq reconsiders the clock this often. */
+const GPU_CLOCK_INTERVAL_MS = 50;
+/** Reading the list locks every buffer in turn, so it is done seldom. */
+const BUFINFO_INTERVAL_MS = 250;
+
+export async function collectGpuClock({ agent, board }: CollectorContext): Promise<Collector> {
+  const events: BenchEvent[] = [];
+  const options = { intervalMs: GPU_CLOCK_INTERVAL_MS };
+  await agent.poll(`${board.root}${board.gpuClockPath}`, options, (text, timeUs) => {
+    const hz = parseInt(text, 10);
+    if (hz >= 0) events.push({ type: 'gpu.clock', timeUs, mhz: hz / HZ_PER_MHZ });
+  });
+  return { take: () => events.splice(0) };
+}
+
+export async function collectBufinfo({ agent, board }: CollectorContext): Promise<Collector> {
+  const events: BenchEvent[] = [];
+  const tracker = new BufinfoTracker((event) => events.push(event));
+  const options = { intervalMs: BUFINFO_INTERVAL_MS };
+  await agent.poll(`${board.root}${board.bufinfoPath}`, options, (text, timeUs) =>
+    tracker.read(text, timeUs),
+  );
+  return { take: () => events.splice(0) };
+}

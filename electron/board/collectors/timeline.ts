@@ -1,0 +1,59 @@
+import type { BenchEvent, EventSink } from '#core/events/index';
+import { US_PER_MS } from '#core/units';
+
+/** Gathers events stamped by the board's clock, and hands them on in order, counted from 0. */
+export class Timeline {
+  private pending: BenchEvent[] = [];
+  private originUs: number | undefined;
+  private latestUs = 0;
+  private latestHeardAtMs = performance.now();
+  private isClosed = false;
+
+  constructor(private readonly onEvent: EventSink) {}
+
+  readonly add: EventSink = (event) => {
+    this.pending.push(event);
+    this.advanceTo(event.timeUs);
+  };
+
+  /** The latest moment of which the board has told. */
+  get knownUs(): number {
+    return this.latestUs;
+  }
+
+  /** How long ago that was, by our own clock. */
+  get silentUs(): number {
+    return (performance.now() - this.latestHeardAtMs) * US_PER_MS;
+  }
+
+  advanceTo(timeUs: number): void {
+    if (timeUs <= this.latestUs) return;
+    this.latestUs = timeUs;
+    this.latestHeardAtMs = performance.now();
+  }
+
+  /** Nothing is handed on before this. What happened earlier is put at 0, after the opening. */
+  begin(originUs: number, opening: BenchEvent[]): void {
+    this.originUs = originUs;
+    this.advanceTo(originUs);
+    for (const event of opening) this.onEvent({ ...event, timeUs: 0 });
+  }
+
+  flush(): void {
+    const { originUs } = this;
+    if (originUs === undefined || this.isClosed) return;
+    const events = this.pending.sort((a, b) => a.timeUs - b.timeUs);
+    this.pending = [];
+    for (const event of events) {
+      // Whole nanoseconds, so that captures hold no digits that only subtraction made.
+      const timeUs = Number(Math.max(0, event.timeUs - originUs).toFixed(3));
+      this.onEvent({ ...event, timeUs });
+    }
+  }
+
+  close(): void {
+    this.originUs ??= this.latestUs;
+    this.flush();
+    this.isClosed = true;
+  }
+}

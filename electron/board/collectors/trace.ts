@@ -1,0 +1,79 @@
+import { randomBytes } from 'node:crypto';
+import { TraceParser } from '#core/parsers/trace-parser';
+import { shellQuote } from '../shell';
+import { TRACED_SOURCES, tracepointsOf } from '../survey/sources';
+import type { BoardAgent } from './agent';
+import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
+import { StampedSource } from './stamped-source';
+
+/** Tells how many lent pages a CMA request had to move. */
+const MIGRATION_TRACEPOINT = 'migrate/mm_migrate_pages';
+
+/** Follows every tracepoint that the board has of those we read. */
+export async function collectTrace({ agent, board, start }: CollectorContext): Promise<Collector> {
+  const tracepoints = TRACED_SOURCES.flatMap((source) => tracepointsOf(source, board));
+  if (tracepointsOf('cma-trace', board).length) tracepoints.push(MIGRATION_TRACEPOINT);
+  const files = tracepoints
+    .filter((name) => board.tracepoints.includes(name))
+    .map((name) => shellQuote(`events/${name}/enable`));
+  const switchTo = (value: number) =>
+    `for file in ${files.join(' ')}; do echo ${value} >$file || exit; done`;
+
+  const tracing = `${board.root}${board.tracingFolder}`;
+  const instance = await makeInstance(agent, tracing);
+  if (!instance) await borrowMainBuffer(agent, tracing, switchTo(0));
+  const folder = instance ?? tracing;
+  const enter = `cd ${shellQuote(folder)} || exit`;
+  const isMonotonic = instance && (await succeeds(agent, `${enter}; echo mono >trace_clock`));
+
+  const source = new StampedSource(start.nowUs, isMonotonic ? [0] : []);
+  let lastReadUs = start.nowUs;
+  // The parser's line numbers and its remarks on the tracing set-up are for saved traces.
+  const parser = new TraceParser(({ line, ...event }) => {
+    if (event.type !== 'source') source.add(event, lastReadUs);
+  });
+  const isFollowed = await agent.follow(`${folder}/trace_pipe`, 'trace', (line, readUs) => {
+    lastReadUs = readUs;
+    parser.pushLine(line);
+  });
+  if (!isFollowed || !(await succeeds(agent, `${enter}; echo 1 >tracing_on; ${switchTo(1)}`))) {
+    throw new SourceUnavailable('Tracing cannot be switched on: log in as root');
+  }
+  return {
+    take: () => source.take(),
+    finish: () => Promise.resolve(parser.flush()),
+  };
+}
+
+async function succeeds(agent: BoardAgent, command: string): Promise<boolean> {
+  return (await agent.run(command)).exitCode === 0;
+}
+
+/** A buffer of our own, which kernels offer since 3.10. */
+async function makeInstance(agent: BoardAgent, tracing: string): Promise<string | null> {
+  const instance = `${tracing}/instances/origen-bench-${randomBytes(4).toString('hex')}`;
+  const quoted = shellQuote(instance);
+  // It is busy until its last reader is quite gone.
+  await agent.undoAtEnd(
+    `for try in 1 2 3; do [ -d ${quoted} ] && ! rmdir ${quoted} && sleep 1; done`,
+  );
+  return (await succeeds(agent, `mkdir ${quoted} && [ -e ${quoted}/trace_pipe ]`))
+    ? instance
+    : null;
+}
+
+/** Reading the main buffer empties it, so it is used only while it is nobody else's. */
+async function borrowMainBuffer(agent: BoardAgent, tracing: string, switchOff: string) {
+  const enter = `cd ${shellQuote(tracing)} || exit`;
+  const isInUse = `grep -qv '^nop' current_tracer || grep -q . set_event || grep -q '^[^#]' trace`;
+  if (await succeeds(agent, `${enter}; ${isInUse}`)) {
+    throw new SourceUnavailable(
+      'The trace buffer is in use, and this kernel offers no second one. Stop that tracing, ' +
+        `and empty the buffer: echo >${tracing}/trace`,
+    );
+  }
+  const wasOff = await succeeds(agent, `${enter}; grep -q 0 tracing_on`);
+  await agent.undoAtEnd(
+    `(${enter}; (${switchOff}); echo ${Number(!wasOff)} >tracing_on; : >trace)`,
+  );
+}

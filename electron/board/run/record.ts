@@ -1,0 +1,23 @@
+import { runSession, type SessionOptions } from './session';
+
+export interface RecordOptions extends SessionOptions {
+  /** A shell command of the user's. Without one, recording goes on until the signal aborts. */
+  command?: string;
+}
+
+/** Watches a board. The exit code is null unless the command ran to its end. */
+export async function recordBoard(options: RecordOptions): Promise<{ exitCode: number | null }> {
+  const { command, onOutput, signal } = options;
+  let exitCode: number | null = null;
+  await runSession(options, {
+    needsProbe: false,
+    overrides: [],
+    outcomeOfAbort: command ? 'cancelled' : 'done',
+    async perform({ agent }) {
+      if (!command) return new Promise<never>(() => {});
+      ({ exitCode } = await agent.run(command, onOutput));
+      signal?.throwIfAborted();
+    },
+  });
+  return { exitCode };
+}

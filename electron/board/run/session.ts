@@ -1,0 +1,154 @@
+import { messageOf, UserError } from '#core/errors';
+import type { EventOf, EventSink } from '#core/events/index';
+import type { Profile } from '#core/profile/schema';
+import type { AgentOptions, BoardAgent } from '../collectors/agent';
+import { Collection } from '../collectors/collection';
+import { ShellAgent } from '../collectors/shell-agent';
+import { Timeline } from '../collectors/timeline';
+import { canRunProbe } from '../probe/install';
+import { Probe } from '../probe/probe';
+import { settlesWithin, untilAborted } from '../probe/waiting';
+import type { BoardShell } from '../shell';
+import type { SourceStatus } from '../survey/sources';
+import { surveyBoard, type BoardSurvey } from '../survey/survey';
+
+/** After a cancel, the board gets this long to send what it still holds. */
+const LAST_READING_PATIENCE_MS = 3000;
+
+const LOG_FROM_CONSOLE: SourceStatus = {
+  source: 'kernel-log',
+  present: true,
+  detail: 'the serial console',
+};
+
+export interface SessionOptions {
+  shell: BoardShell;
+  profile: Profile;
+  signal?: AbortSignal;
+  onEvent: EventSink;
+  /** Each line that a command of the user's prints. */
+  onOutput?: (line: string) => void;
+  /** For when the caller has the kernel's messages from the console. */
+  skipKernelLog?: boolean;
+  /** A folder on the board that stands in for "/". */
+  root?: string;
+  /** The board cleans up by itself once it has heard nothing for this long. */
+  leaseSeconds?: number;
+}
+
+export interface Session {
+  agent: BoardAgent;
+  board: BoardSurvey;
+  collection: Collection;
+  timeline: Timeline;
+}
+
+export interface Activity {
+  /** Whether it makes kernel calls, for which a shell will not do. */
+  needsProbe: boolean;
+  /** Sources that are not to be read, each with what to say of it instead. */
+  overrides: SourceStatus[];
+  /** How an abort of the signal is reported. */
+  outcomeOfAbort: 'done' | 'cancelled';
+  perform: (session: Session) => Promise<void>;
+}
+
+type Ending = Pick<EventOf<'run.end'>, 'outcome' | 'message'>;
+
+/**
+ * Watches a board while an activity is performed on it, and leaves it as it was found.
+ * @throws UserError if it cannot begin. Once it has, the outcome is in `run.end`.
+ */
+export async function runSession(options: SessionOptions, activity: Activity): Promise<void> {
+  const { shell, profile, signal, root, leaseSeconds } = options;
+  // A sink that throws, as on a full disk, ends the run wherever it was called from.
+  const sinkFailure = new AbortController();
+  const timeline = new Timeline((event) => {
+    try {
+      options.onEvent(event);
+    } catch (error) {
+      sinkFailure.abort(error);
+    }
+  });
+  const end = (ending: Ending) => {
+    timeline.add({ type: 'run.end', timeUs: timeline.knownUs, ...ending });
+    timeline.close();
+  };
+
+  let session: Session;
+  try {
+    const board = await surveyBoard(shell, { root, signal });
+    const overrides = [...(options.skipKernelLog ? [LOG_FROM_CONSOLE] : []), ...activity.overrides];
+    const collection = new Collection({ board, profile, overrides }, timeline);
+    const onRound = (timeUs: number) => {
+      timeline.advanceTo(timeUs);
+      collection.endRound();
+    };
+    const agentOptions = { onRound, leaseSeconds, signal };
+    const agent = await startAgent(shell, board, activity.needsProbe, agentOptions);
+    session = { agent, board, collection, timeline };
+  } catch (error) {
+    if (signal?.aborted) return end({ outcome: 'cancelled' });
+    throw error;
+  }
+
+  const ending = await attend(session, activity, signal, sinkFailure.signal);
+  await session.agent.stop();
+  end(ending);
+}
+
+async function attend(
+  session: Session,
+  activity: Activity,
+  cancel: AbortSignal | undefined,
+  sinkFailure: AbortSignal,
+): Promise<Ending> {
+  const { agent, collection, timeline } = session;
+  const work = async () => {
+    await collection.start(agent);
+    cancel?.throwIfAborted();
+    await activity.perform(session);
+    await collection.finish(agent);
+  };
+  try {
+    await untilAborted(untilAborted(untilAborted(work(), agent.ended), sinkFailure), cancel);
+    return { outcome: 'done' };
+  } catch (error) {
+    if (cancel?.aborted) {
+      await settlesWithin(collection.finish(agent), LAST_READING_PATIENCE_MS);
+      return { outcome: activity.outcomeOfAbort };
+    }
+    const message = messageOf(error);
+    if (agent.ended.aborted) {
+      const durationUs = Math.round(timeline.silentUs);
+      const timeUs = timeline.knownUs + durationUs;
+      timeline.add({ type: 'gap', timeUs, durationUs, reason: message, lostEvents: null });
+    }
+    const isPanic = error instanceof UserError && error.code === 'kernel-panic';
+    return { outcome: isPanic ? 'panic' : 'failed', message };
+  } finally {
+    collection.drain();
+  }
+}
+
+async function startAgent(
+  shell: BoardShell,
+  board: BoardSurvey,
+  needsProbe: boolean,
+  options: AgentOptions,
+): Promise<BoardAgent> {
+  const shellWillDo = !needsProbe && shell.link === 'ssh';
+  if (!canRunProbe(board.machine)) {
+    if (shellWillDo) return ShellAgent.start(shell, options);
+    throw new UserError(
+      `The probe is built for ARMv7, and this machine is ${board.machine || 'of unknown kind'}. ` +
+        'Check the target. Over ssh, any Linux machine can still be watched with "record".',
+    );
+  }
+  try {
+    return await Probe.start(shell, options);
+  } catch (error) {
+    if (!shellWillDo || options.signal?.aborted) throw error;
+    return ShellAgent.start(shell, options);
+  }
+}

@@ -1,0 +1,97 @@
+import { BufferLedger, type BufferFact } from '#core/buffers/ledger';
+import type { EventOf } from '#core/events/index';
+import type { PageRun } from '#core/events/memory';
+import { describeStep } from '#core/workload/describe';
+import type { Repeat, Step } from '#core/workload/schema';
+import { subtractRuns, totalPages } from '../collectors/cma/bitmap';
+import { ProbeProcess } from './probe-process';
+import type { Session, SessionOptions } from './session';
+import {
+  Refusal,
+  StepContext,
+  type StepHandler,
+  type StepHandlers,
+  type StepOutcome,
+} from './step-context';
+import { bufferStepHandlers } from './steps/buffer-steps';
+import { commandStepHandlers } from './steps/command-steps';
+import { memoryStepHandlers } from './steps/memory-steps';
+
+const KERNEL_CALL_HANDLERS: Partial<StepHandlers<Step['op']>> = {
+  ...bufferStepHandlers,
+  ...memoryStepHandlers,
+};
+
+const HANDLERS = { ...KERNEL_CALL_HANDLERS, ...commandStepHandlers };
+
+export function makesKernelCalls(steps: (Step | Repeat)[]): boolean {
+  return steps.some((step) =>
+    step.op === 'repeat' ? makesKernelCalls(step.steps) : step.op in KERNEL_CALL_HANDLERS,
+  );
+}
+
+/** Carries out steps one by one, and puts each on the timeline after all that it caused. */
+export class StepRunner {
+  private readonly bufferFacts: BufferFact[] = [];
+  private readonly ledger = new BufferLedger((fact) => this.bufferFacts.push(fact));
+  private readonly process = new ProbeProcess();
+
+  constructor(
+    private readonly session: Session,
+    private readonly options: Pick<SessionOptions, 'profile' | 'onOutput'>,
+  ) {}
+
+  async run(step: Step, index: number): Promise<void> {
+    const { collection, timeline } = this.session;
+    const runsBefore = collection.defaultArea?.runs;
+    const context = new StepContext(this.session, this.options, this.process, this.ledger);
+    const outcome: StepOutcome = (await attempt(step, context)) ?? {};
+    const { startUs, endUs } = await context.timing();
+
+    const error = outcome.error ?? null;
+    const owner = ('as' in step && step.as) || step.op;
+    const requests = collection.release({ owner, error, endUs, pages: context.cmaPages });
+    const pfn = requests.find((request) => request.pfn !== null)?.pfn ?? null;
+    for (const fact of this.bufferFacts.splice(0)) {
+      const timed = { ...fact, timeUs: endUs };
+      timeline.add(timed.type === 'buffer.create' ? { ...timed, pfn } : timed);
+    }
+    const event: EventOf<'step'> = {
+      type: 'step',
+      timeUs: endUs,
+      index,
+      op: step.op,
+      summary: describeStep(step),
+      error,
+      handle: null,
+      ...this.cmaAfter(runsBefore, pfn),
+      durationUs: Number((endUs - startUs).toFixed(3)),
+      ...outcome,
+    };
+    timeline.add(event);
+    timeline.flush();
+  }
+
+  private cmaAfter(runsBefore: PageRun[] | null | undefined, pfn: number | null) {
+    const watched = this.session.collection.defaultArea;
+    const runs = watched?.runs;
+    const isOwn = pfn !== null && watched?.contains(pfn);
+    const ownPage = isOwn ? pfn - (watched?.area.basePfn ?? 0) : undefined;
+    const firstNewPage = runs && runsBefore ? subtractRuns(runs, runsBefore)[0]?.page : undefined;
+    return {
+      cmaUsedPages: runs ? totalPages(runs) : null,
+      cmaPage: ownPage ?? firstNewPage ?? null,
+    };
+  }
+}
+
+async function attempt(step: Step, context: StepContext): Promise<StepOutcome | void> {
+  const handler = HANDLERS[step.op] as StepHandler<Step['op']> | undefined;
+  if (!handler) return { skipped: 'The probe has no kernel call for this step.' };
+  try {
+    return await handler(step, context);
+  } catch (error) {
+    if (error instanceof Refusal) return { error: error.errno };
+    throw error;
+  }
+}

@@ -1,0 +1,59 @@
+/** Shell commands for `askAll`. Paths are relative, so that a tree can stand in for a board. */
+import { shellQuote } from '../shell';
+
+/** Where the kernel's debugging files are, or may be. */
+export interface Mounts {
+  debugfs: string;
+  tracefs: string[];
+}
+
+function relative(path: string): string {
+  return shellQuote(`.${path}`);
+}
+
+export const IDENTITY_QUESTIONS = {
+  uname: 'uname -m && { cat proc/sys/kernel/osrelease || uname -r; }',
+  deviceTree: `cd proc/device-tree && cat model compatible | tr '\\000' '\\n'`,
+  cpu: 'grep -e ^processor -e ^Hardware proc/cpuinfo',
+  cpuKhz: 'cat sys/devices/system/cpu/cpu0/cpufreq/cpuinfo_max_freq',
+  commandLine: 'cat proc/cmdline',
+  memory: `grep -h -e 'System RAM' -e ^MemTotal -e ^CmaTotal proc/iomem proc/meminfo`,
+  mounts: `grep -e ' debugfs ' -e ' tracefs ' proc/mounts`,
+};
+
+export function parseMounts(lines: string[]): Mounts {
+  const fields = lines.map((line) => line.split(' '));
+  const mountsOf = (type: string) =>
+    fields.filter((field) => field[2] === type).map((field) => field[1] ?? '');
+  const debugfs = mountsOf('debugfs')[0] ?? '/sys/kernel/debug';
+  const tracefs = [...mountsOf('tracefs'), '/sys/kernel/tracing', `${debugfs}/tracing`];
+  return { debugfs, tracefs: [...new Set(tracefs)] };
+}
+
+export function sourceQuestions({ debugfs, tracefs }: Mounts) {
+  const pipes = tracefs.map((folder) => relative(`${folder}/trace_pipe`));
+  const reservations = `-e 'cma: reserved' -e 'CMA memory pool' -e 'initialized node'`;
+  return {
+    tracePipes: `ls -d ${pipes.join(' ')}`,
+    debugFiles: `cd ${relative(debugfs)} && ls -d * dma_buf/bufinfo mali/profiling/events`,
+    cmaAreas: `cd ${relative(debugfs)}/cma && grep . */count */base_pfn */order_per_bit`,
+    // dmesg knows no other root, and would speak for the wrong machine.
+    cmaReservations: `[ "$PWD" = / ] && dmesg | grep -i ${reservations}`,
+    vmstat: 'grep -c nr_free_cma proc/vmstat',
+    nodes: 'ls -d dev/kmsg dev/mali dev/dma_heap/* sys/class/iommu/* system/build.prop',
+    drivers: 'cd sys/bus/platform/drivers && ls -d lima/*.gpu exynos-drm/*drm* *g2d/*g2d*',
+    vgem: 'ls -d sys/devices/*/vgem',
+    gpuClocks: 'cd sys/class/devfreq && cat *gpu*/available_freq* *mali*/available_freq*',
+    gpuClockFiles: 'ls -d sys/class/devfreq/*gpu*/cur_freq sys/class/devfreq/*mali*/cur_freq',
+  };
+}
+
+export function tracepointQuestion(tracingFolder: string) {
+  const events = 'cma/*/ migrate/*/ gpu_scheduler/*/ lima/*/ mali/*/ iommu/*/';
+  return { tracepoints: `cd ${relative(tracingFolder)}/events && ls -d ${events}` };
+}
+
+/** Costly for the kernel to print, so it is asked only where nothing else gives CMA's size. */
+export const PAGE_BLOCK_QUESTION = {
+  pageBlocks: `sed -n '/^Pages per/p; /^Number of blocks/,$p' proc/pagetypeinfo`,
+};

@@ -1,0 +1,188 @@
+import { HZ_PER_MHZ } from '#core/parsers/time';
+import type { Region } from '#core/profile/cma-layout';
+import type { Profile } from '#core/profile/schema';
+import { bytesToPages, KIB } from '#core/units';
+import type { BoardShell } from '../shell';
+import { askAll } from './ask';
+import {
+  areasFromBootLog,
+  areasFromDebugfs,
+  cmaPagesFromPageBlocks,
+  defaultAreaFirst,
+  type SurveyedArea,
+} from './cma-areas';
+import {
+  IDENTITY_QUESTIONS,
+  PAGE_BLOCK_QUESTION,
+  parseMounts,
+  sourceQuestions,
+  tracepointQuestion,
+} from './questions';
+import { describeSources, type SourceStatus } from './sources';
+
+const KHZ_PER_MHZ = 1000;
+
+export type DrmDevice = Profile['drmDevices'][number];
+
+/** What a board says of itself. Null stands for what it lacks or does not say. */
+export interface BoardFacts {
+  model: string;
+  compatible: string[];
+  /** The release, as `uname -r` gives it. */
+  kernel: string;
+  /** The architecture, as `uname -m` gives it. */
+  machine: string;
+  commandLine: string;
+  android: boolean;
+  cores: number | null;
+  cpuMhz: number | null;
+  /** From the lowest address of RAM to the highest. */
+  ram: Region | null;
+  usableRamBytes: number | null;
+
+  /** The default area is first. */
+  cmaAreas: SurveyedArea[];
+  cmaTotalPages: number | null;
+  cmaCounters: 'meminfo' | 'vmstat' | null;
+  heaps: string[];
+  drmDevices: DrmDevice[];
+  gpuDriver: 'lima' | 'vendor' | null;
+  gpuClocksMhz: number[];
+  g2dRoute: 'drm' | 'v4l2' | null;
+  /** Null on older kernels, whose sysfs does not list them. */
+  systemMmu: boolean | null;
+
+  /** Precedes every path below. It is empty but where a tree stands in for a board. */
+  root: string;
+  hasDebugfs: boolean;
+  tracingFolder: string | null;
+  /** "cma/cma_release" */
+  tracepoints: string[];
+  bufinfoPath: string | null;
+  maliProfilingFolder: string | null;
+  gpuClockPath: string | null;
+  kernelLogPath: string | null;
+}
+
+export interface BoardSurvey extends BoardFacts {
+  sources: SourceStatus[];
+}
+
+export interface SurveyOptions {
+  /** A folder on the board that stands in for "/". */
+  root?: string;
+  signal?: AbortSignal;
+}
+
+/** Looks for everything rather than judging by the kernel's version, and changes nothing. */
+export async function surveyBoard(
+  shell: BoardShell,
+  { root = '', signal }: SurveyOptions = {},
+): Promise<BoardSurvey> {
+  const ask = <Name extends string>(questions: Record<Name, string>) =>
+    askAll(shell, root, questions, signal);
+
+  const identity = await ask(IDENTITY_QUESTIONS);
+  const mounts = parseMounts(identity.mounts);
+  const found = await ask(sourceQuestions(mounts));
+  const tracingFolder =
+    mounts.tracefs.find((folder) => found.tracePipes.includes(`.${folder}/trace_pipe`)) ?? null;
+  const events = tracingFolder ? await ask(tracepointQuestion(tracingFolder)) : null;
+  const inDebugfs = (file: string, path = file) =>
+    found.debugFiles.includes(file) ? `${mounts.debugfs}/${path}` : null;
+
+  const board = readIdentity(identity);
+  const devices = readDevices(found, board.kernel);
+  const debugAreas = areasFromDebugfs(found.cmaAreas, `${mounts.debugfs}/cma`);
+  const areas = debugAreas.length ? debugAreas : areasFromBootLog(found.cmaReservations);
+  const meminfoBytes = meminfoValue(identity.memory, 'CmaTotal');
+  const vmstat = Number(found.vmstat[0]) > 0 ? 'vmstat' : null;
+  let cmaTotalPages = meminfoBytes === null ? null : bytesToPages(meminfoBytes);
+  cmaTotalPages ??= areas.length ? areas.reduce((sum, area) => sum + area.pages, 0) : null;
+  cmaTotalPages ??= cmaPagesFromPageBlocks((await ask(PAGE_BLOCK_QUESTION)).pageBlocks) || null;
+
+  const facts: BoardFacts = {
+    ...board,
+    ...devices,
+    cmaAreas: cmaTotalPages ? defaultAreaFirst(areas, devices.heaps) : [],
+    cmaTotalPages,
+    cmaCounters: meminfoBytes === null ? vmstat : 'meminfo',
+    root,
+    hasDebugfs: found.debugFiles.length > 0,
+    tracingFolder,
+    tracepoints: events?.tracepoints.map((name) => name.replace(/\/+$/, '')) ?? [],
+    bufinfoPath: inDebugfs('dma_buf/bufinfo'),
+    maliProfilingFolder: inDebugfs('mali/profiling/events', 'mali/profiling'),
+    gpuClockPath: found.gpuClockFiles[0] ? `/${found.gpuClockFiles[0]}` : null,
+    kernelLogPath: found.nodes.includes('dev/kmsg') ? '/dev/kmsg' : null,
+  };
+  return { ...facts, sources: describeSources(facts) };
+}
+
+/** Whether a release such as "3.7.0-linaro" is this one or later. */
+export function releaseAtLeast(release: string, major: number, minor: number): boolean {
+  const [ownMajor = 0, ownMinor = 0] = release.split(/\D+/).map(Number);
+  return ownMajor === major ? ownMinor >= minor : ownMajor > major;
+}
+
+type Answers<Questions> = Record<keyof Questions, string[]>;
+
+/** In bytes. */
+export function meminfoValue(lines: string[], name: string): number | null {
+  const kilobytes = lines.find((line) => line.startsWith(`${name}:`))?.match(/\d+/);
+  return kilobytes ? Number(kilobytes[0]) * KIB : null;
+}
+
+function readIdentity(answers: Answers<typeof IDENTITY_QUESTIONS>) {
+  const [machine = '', kernel = ''] = answers.uname;
+  const [model, ...compatible] = answers.deviceTree;
+  const hardware = answers.cpu.find((line) => line.startsWith('Hardware'));
+  return {
+    model: model ?? hardware?.replace(/^.*?:\s*/, '') ?? '',
+    compatible,
+    kernel,
+    machine,
+    commandLine: answers.commandLine.join(' '),
+    cores: answers.cpu.filter((line) => line.startsWith('processor')).length || null,
+    cpuMhz: Number(answers.cpuKhz[0]) / KHZ_PER_MHZ || null,
+    ram: readRam(answers.memory),
+    usableRamBytes: meminfoValue(answers.memory, 'MemTotal'),
+  };
+}
+
+function readRam(lines: string[]): Region | null {
+  const addresses = lines
+    .flatMap((line) => /^([\da-f]+)-([\da-f]+) : System RAM$/.exec(line)?.slice(1) ?? [])
+    .map((hex) => parseInt(hex, 16));
+  const base = Math.min(...addresses);
+  const last = Math.max(...addresses);
+  // Users other than root are shown zeros.
+  return last > base ? { base, bytes: last + 1 - base } : null;
+}
+
+function readDevices(answers: Answers<ReturnType<typeof sourceQuestions>>, kernel: string) {
+  const { nodes, drivers } = answers;
+  const isBound = (driver: string) => drivers.some((path) => path.startsWith(`${driver}/`));
+  const namesIn = (folder: string) =>
+    nodes.filter((path) => path.startsWith(folder)).map((path) => path.slice(folder.length));
+  const firstPresent = <Name extends string>(candidates: Record<Name, boolean>) =>
+    (Object.keys(candidates) as Name[]).find((name) => candidates[name]) ?? null;
+
+  const drm = {
+    exynos: isBound('exynos-drm'),
+    vgem: answers.vgem.length > 0,
+    lima: isBound('lima'),
+  };
+  const clocksHz = answers.gpuClocks[0]?.split(' ').map(Number) ?? [];
+  return {
+    android: nodes.includes('system/build.prop'),
+    heaps: namesIn('dev/dma_heap/'),
+    drmDevices: (Object.keys(drm) as DrmDevice[]).filter((device) => drm[device]),
+    gpuDriver: firstPresent({ lima: drm.lima, vendor: nodes.includes('dev/mali') }),
+    gpuClocksMhz: [...new Set(clocksHz.map((hz) => Math.round(hz / HZ_PER_MHZ)))]
+      .filter((mhz) => mhz > 0)
+      .sort((a, b) => a - b),
+    g2dRoute: firstPresent({ drm: isBound('exynos-drm-g2d'), v4l2: isBound('s5p-g2d') }),
+    systemMmu: releaseAtLeast(kernel, 4, 11) ? namesIn('sys/class/iommu/').length > 0 : null,
+  };
+}

@@ -1,0 +1,77 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { eventSchema } from '#core/events/index';
+import { runOnBoard } from '#electron/board/run/run-workload';
+import { connectSsh } from '#electron/board/ssh/connect';
+import { shippedProfile, workloadOf } from '#test/simulator/support';
+import { startBoard } from './board';
+
+/** A freshly booted emulated board, with an ssh shell on it and a way to get more. */
+export async function startLiveBoard(options = {}) {
+  const board = await startBoard(options);
+  const folder = mkdtempSync(join(tmpdir(), 'origen-bench-test-'));
+  const shells = [];
+
+  async function connect(changes = {}) {
+    const shell = await connectSsh({
+      host: '127.0.0.1',
+      port: board.sshPort,
+      user: 'root',
+      identityPath: board.identityPath,
+      knownHostsPath: join(folder, 'known-hosts.json'),
+      acceptNewHostKey: true,
+      ...changes,
+    });
+    shells.push(shell);
+    return shell;
+  }
+
+  async function stop() {
+    await Promise.all(shells.map((shell) => shell.close()));
+    await board.stop();
+    rmSync(folder, { recursive: true, force: true });
+  }
+
+  return { ...board, shell: await connect(), connect, stop };
+}
+
+/** Keeps events, each checked against the capture format. */
+export function eventLog(onEach = (event) => void event) {
+  const events = [];
+  return {
+    events,
+    of: (type) => events.filter((event) => event.type === type),
+    onEvent(event) {
+      events.push(eventSchema.parse(event));
+      onEach(event);
+    },
+  };
+}
+
+/** Runs a workload, or a list of steps. */
+export async function runLive(shell, steps, { onEach = undefined, ...options } = {}) {
+  const { events, of, onEvent } = eventLog(onEach);
+  const workload = Array.isArray(steps) ? workloadOf(steps) : steps;
+  await runOnBoard({ shell, workload, profile: shippedProfile(), onEvent, ...options });
+  return { events, of, steps: of('step'), end: events.at(-1) };
+}
+
+/** The fields of steps that the kernel's answers record. */
+export function answersOf(steps) {
+  return steps.map(({ error, handle, cmaUsedPages, cmaPage }) => ({
+    error,
+    handle,
+    cmaUsedPages,
+    cmaPage,
+  }));
+}
+
+/** Everything that a run could leave behind on the board. */
+export async function traces(shell) {
+  const { output } = await shell.run(
+    `cd /sys/kernel/debug; ls -A /tmp tracing/instances; cat tracing/set_event cma/reserved/used
+     cat /proc/[0-9]*/comm 2>/dev/null | grep -e ^origen -e ^sleep`,
+  );
+  return output;
+}
