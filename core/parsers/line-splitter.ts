@@ -3,8 +3,11 @@ import { KIB } from '../units';
 /** The kernel's own lines end at 1 KiB; lists that it prints piece by piece run to a few more. */
 export const MAX_LINE_LENGTH = 64 * KIB;
 
-/** `cut` says that the line was longer than the cap, and that the rest of it is dropped. */
-export type LineSink = (line: string, cut: boolean) => void;
+/**
+ * `cut` says that the line was longer than the cap, and that the rest of it is dropped.
+ * `start` is its place in the chunk being pushed, where it lies wholly in that one.
+ */
+export type LineSink = (line: string, cut: boolean, start?: number) => void;
 
 /**
  * Splits text into lines, with the same result however it is divided into chunks.
@@ -35,15 +38,18 @@ export class LineSplitter {
     while (feedAt >= 0 || returnAt >= 0) {
       const isReturn = returnAt >= 0 && (feedAt < 0 || returnAt < feedAt);
       const end = isReturn ? returnAt : feedAt;
-      if (end > start) this.append(text.slice(start, end));
-      start = end + 1;
-      if (isReturn) {
-        this.takeReturn();
-        returnAt = text.indexOf('\r', start);
+      const isWhole = end > start && end - start <= this.maxLength;
+      if (isWhole && this.partial.length === 0 && this.extraReturns === 0) {
+        this.ending = isReturn ? '\r' : '\n';
+        this.onLine(text.slice(start, end), false, start);
       } else {
-        this.takeFeed();
-        feedAt = text.indexOf('\n', start);
+        if (end > start) this.append(text.slice(start, end));
+        if (isReturn) this.takeReturn();
+        else this.takeFeed();
       }
+      start = end + 1;
+      if (isReturn) returnAt = text.indexOf('\r', start);
+      else feedAt = text.indexOf('\n', start);
     }
     if (start < text.length) this.append(text.slice(start));
   }

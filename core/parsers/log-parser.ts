@@ -1,4 +1,4 @@
-import type { BenchEvent, EventOf, EventSink } from '../events';
+import type { EventOf, EventSink } from '../events';
 import { KIB } from '../units';
 import { BootState } from './log/boot-state';
 import { findRule } from './log/matching';
@@ -7,31 +7,14 @@ import { Outbox } from './log/outbox';
 import { splitMessages } from './log/prefixes';
 import type { Message } from './log/prefixes';
 import { LogClock } from './log/wall-clock';
+import { continuationOf } from './log/wrapping';
+import type { Start } from './log/wrapping';
 import { cleanTerminalText } from './terminal-text';
 
 /** Rules read no further than this, which bounds the time that any line can take. */
 const MAX_MESSAGE_LENGTH = 8 * KIB;
-const MAX_PIECES = 4;
-/** Mail wraps a line when its next word would pass a column in this range. */
-const MAIL_WIDTH = { min: 60, max: 100 };
-/** A terminal wraps here, even within a word. */
-const TERMINAL_WIDTH = 80;
 /** The " SUBSYSTEM=platform" lines that follow a /dev/kmsg record. */
 const RECORD_PROPERTY = /^ [A-Z_]+=/;
-
-/** A message that the next line may continue. */
-interface Start {
-  text: string;
-  fromKernel: boolean;
-  line: number;
-  timeUs: number;
-  pieces: number;
-  /** Of the line on which it stopped. */
-  width: number;
-  found: RuleMatch | null;
-  /** One for each fact of `found`. */
-  events: BenchEvent[];
-}
 
 /**
  * Turns kernel, boot-loader and console text into events, in the order of their lines.
@@ -94,8 +77,12 @@ export class LogParser {
 
     const { fromKernel } = message;
     const found = findRule(text, fromKernel);
-    for (const start of fromKernel ? [] : this.starts) {
-      if (this.continueMessage(start, text, found)) return Object.assign(start, { width });
+    const continued = fromKernel ? null : continuationOf(this.starts, text, found);
+    if (continued) {
+      const { start } = continued;
+      Object.assign(start, { text: continued.text, width, pieces: start.pieces + 1 });
+      if (continued.found) this.report(start, continued.found);
+      return start;
     }
 
     const { line, clock } = this;
@@ -113,25 +100,6 @@ export class LogParser {
     return start;
   }
 
-  /** Takes `rest` as more of `start` if they make more sense together. */
-  private continueMessage(start: Start, rest: string, alone: RuleMatch | null): boolean {
-    if (start.pieces >= MAX_PIECES || (alone && start.found)) return false;
-    const joinings = joiningsOf(start, rest);
-    const found = start.found
-      ? extend(start, start.found, joinings, rest)
-      : complete(start, joinings);
-    if (found) {
-      start.text = found.match.input;
-      this.report(start, found);
-    } else if (!alone && !start.found && start.fromKernel && looksWrapped(start, rest)) {
-      start.text = joinings[0] ?? rest;
-    } else {
-      return false;
-    }
-    start.pieces++;
-    return true;
-  }
-
   private report(start: Start, found: RuleMatch): void {
     start.found = found;
     found.rule.amend?.(found.match, this.outbox);
@@ -146,43 +114,4 @@ export class LogParser {
       if (this.boot.isNews(event)) this.outbox.add(event);
     }
   }
-}
-
-function looksWrapped({ width }: Start, rest: string): boolean {
-  const firstWord = rest.split(' ', 1)[0] ?? '';
-  return width <= MAIL_WIDTH.max && width + firstWord.length >= MAIL_WIDTH.min;
-}
-
-/** The ways in which the two may have been one text, the likeliest first. */
-function joiningsOf({ text, width, found }: Start, rest: string): string[] {
-  // Quoted-printable mail marks its own breaks.
-  if (text.endsWith('=')) return [text.slice(0, -1) + rest, `${text} ${rest}`];
-  const mayBreakWords = !found || width === TERMINAL_WIDTH;
-  return mayBreakWords ? [`${text} ${rest}`, text + rest] : [`${text} ${rest}`];
-}
-
-/** A message that meant nothing may be complete now. */
-function complete({ text, fromKernel }: Start, joinings: string[]): RuleMatch | null {
-  for (const joined of joinings) {
-    const found = findRule(joined, fromKernel, text.length);
-    if (found) return found;
-  }
-  return null;
-}
-
-/** A message that was understood may have more to it. */
-function extend(
-  start: Start,
-  known: RuleMatch,
-  joinings: string[],
-  rest: string,
-): RuleMatch | null {
-  const { rule } = known;
-  if (rule.openEnded && !(start.fromKernel && looksWrapped(start, rest))) return null;
-  let longest = known.match;
-  for (const joined of joinings) {
-    const match = rule.pattern.exec(joined);
-    if (match && match[0].length > longest[0].length) longest = match;
-  }
-  return longest === known.match ? null : { rule, match: longest };
 }

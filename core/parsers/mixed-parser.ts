@@ -20,8 +20,9 @@ export class MixedParser {
     });
   }
 
-  pushLine(text: string, lineNumber: number): void {
-    if (this.trace.pushLine(text, lineNumber)) this.seen.trace = true;
+  /** `codes` and `start` are those of `TraceParser.pushLine`. */
+  pushLine(text: string, lineNumber: number, codes?: Uint8Array, start?: number): void {
+    if (this.trace.pushLine(text, lineNumber, codes, start)) this.seen.trace = true;
     else if (this.profiling.pushLine(text, lineNumber)) this.seen.profiling = true;
     else this.log.pushLine(text, lineNumber);
   }

@@ -1,5 +1,7 @@
 import type { EventSink } from '../events';
 import { CmaReader } from './trace/cma';
+import { codesOf, spells } from './trace/codes';
+import type { Codes } from './trace/codes';
 import { devfreqReader, iommuReader, maliReader } from './trace/devices';
 import { SchedulerReader } from './trace/scheduler';
 import { TraceLine } from './trace/trace-line';
@@ -11,11 +13,9 @@ const ENTRIES = /^[\s>]*# entries-in-buffer\/entries-written: (\d{1,15})\/(\d{1,
 const HEADING = /^[\s>]*(?:# tracer: \w|cpus=\d+$|CPU \d+ is empty$|##### CPU \d+ buffer started)/;
 /** The column titles, and the frames of a stack trace. */
 const TRACE_FILLER = /^[\s>]*(?:#(?:$|\s{2}|\t| TASK)|=> \S+(?: \(\w+\))?$)/;
-/** What perf ("cma:") and `trace-cmd report --ts-diff` ("(+12) ") put before the event's name. */
-const BEFORE_EVENT = /(?:\(\+\d+\) +)|\w+:(?=\w+:)/y;
 
 interface NamedHandler {
-  name: string;
+  name: Codes;
   handle: TraceHandler;
 }
 
@@ -26,7 +26,7 @@ export class TraceParser {
   /** By the length of the event's name, which finds one without making a string of the name. */
   private readonly handlers: (NamedHandler[] | undefined)[] = [];
   private line = 0;
-  private lastTimeUs: number | undefined;
+  private lastTimeUs = -Infinity;
   private inTrace = false;
   /** Reported with the next event, whose time ends it. */
   private gap: { line: number; reason: string; lostEvents: number | null } | undefined;
@@ -35,20 +35,23 @@ export class TraceParser {
 
   constructor(private readonly onEvent: EventSink) {
     const makers = [maliReader, iommuReader, devfreqReader];
-    this.readers = [new SchedulerReader(onEvent), new CmaReader(onEvent)];
+    this.readers = [new SchedulerReader(onEvent, this.cursor), new CmaReader(onEvent)];
     this.readers.push(...makers.map((makeReader) => makeReader(onEvent)));
     for (const [name, handle] of this.readers.flatMap(({ handlers }) => Object.entries(handlers))) {
-      (this.handlers[name.length] ??= []).push({ name, handle });
+      (this.handlers[name.length] ??= []).push({ name: codesOf(name), handle });
     }
   }
 
-  /** Returns whether the line was part of a trace. */
-  pushLine(text: string, lineNumber = this.line + 1): boolean {
+  /**
+   * Returns whether the line was part of a trace. A caller that has the text as Latin-1 bytes
+   * too saves time by giving them, and where the line starts in them.
+   */
+  pushLine(text: string, lineNumber = this.line + 1, codes?: Codes, start = 0): boolean {
     this.line = lineNumber;
     const { incomplete } = this;
     this.incomplete = undefined;
     this.inTrace =
-      this.readEvent(text, lineNumber) ||
+      this.readEvent(text, lineNumber, codes, start) ||
       this.readRemark(text) ||
       (incomplete !== undefined && this.readWrapped(incomplete, text));
     return this.inTrace;
@@ -56,40 +59,32 @@ export class TraceParser {
 
   /** Ends the input, and reports what can be said of requests that are still open. */
   flush(): void {
-    const timeUs = this.lastTimeUs ?? 0;
+    const timeUs = Math.max(0, this.lastTimeUs);
     this.reportGap(timeUs);
     for (const reader of this.readers) reader.end?.(timeUs);
   }
 
-  private readEvent(text: string, line: number): boolean {
+  private readEvent(text: string, line: number, codes?: Codes, start = 0): boolean {
     const { cursor } = this;
-    if (!cursor.read(text, line)) return false;
-    const handle = this.findHandler() ?? this.findQualifiedHandler();
+    if (!cursor.read(text, line, codes, codes ? start : 0)) return false;
+    const handle = this.findHandler() ?? (cursor.skipQualifier() ? this.findHandler() : undefined);
     if (!handle && !this.inTrace && !cursor.task()) return false;
 
     if (this.gap) this.reportGap(cursor.timeUs);
     this.lastTimeUs = cursor.timeUs;
-    const isCutShort = handle ? handle(cursor) === false : cursor.eventAt >= text.length;
+    const isCutShort = handle ? handle(cursor) === false : cursor.nameAt === cursor.end;
     if (isCutShort) this.incomplete = { text, line };
     return true;
   }
 
   private findHandler(): TraceHandler | undefined {
-    const { text, eventAt } = this.cursor;
-    const length = text.indexOf(':', eventAt) - eventAt;
-    const candidates = length > 0 ? this.handlers[length] : undefined;
+    const { codes, nameAt, nameEnd } = this.cursor;
+    const candidates = this.handlers[nameEnd - nameAt];
     if (!candidates) return undefined;
     for (const { name, handle } of candidates) {
-      if (text.startsWith(name, eventAt)) return handle;
+      if (spells(codes, nameAt, nameEnd, name)) return handle;
     }
     return undefined;
-  }
-
-  private findQualifiedHandler(): TraceHandler | undefined {
-    BEFORE_EVENT.lastIndex = this.cursor.eventAt;
-    if (!BEFORE_EVENT.test(this.cursor.text)) return undefined;
-    this.cursor.eventAt = BEFORE_EVENT.lastIndex;
-    return this.findHandler();
   }
 
   private readWrapped(start: { text: string; line: number }, text: string): boolean {
@@ -124,7 +119,7 @@ export class TraceParser {
 
   private reportGap(timeUs: number): void {
     if (!this.gap) return;
-    const durationUs = Math.max(0, timeUs - (this.lastTimeUs ?? timeUs));
+    const durationUs = this.lastTimeUs < 0 ? 0 : Math.max(0, timeUs - this.lastTimeUs);
     this.onEvent({ type: 'gap', timeUs, durationUs, ...this.gap });
     this.gap = undefined;
   }

@@ -35,6 +35,8 @@ export class BootState {
 
   private enterStage({ stage: name, detail }: EventOf<'boot.stage'>): boolean {
     const stage = BOOT_STAGES.indexOf(name);
+    // A shell's prompt ends a boot, but an excerpt that starts with one shows no boot.
+    if (name === 'login' && detail.endsWith('#') && this.stage < 0) return false;
     const isGreeting = KERNEL_GREETING.test(detail);
     if (stage === KERNEL_STAGE && this.awaitsVersion && !isGreeting) {
       this.awaitsVersion = false;

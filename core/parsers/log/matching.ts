@@ -32,7 +32,8 @@ export function findRule(text: string, fromKernel: boolean, joinAt?: number): Ru
   if (!ANY_KEY.test(text)) return null;
   for (const rule of RULES) {
     const match = text.includes(rule.key) ? rule.pattern.exec(text) : null;
-    if (!match || (!fromKernel && isProse(match))) continue;
+    // What only adds to a report is believed because of that report.
+    if (!match || (!fromKernel && rule.read && isProse(match))) continue;
     const end = match.index + match[0].length;
     if (joinAt === undefined || (match.index < joinAt && end > joinAt)) return { rule, match };
   }

@@ -34,6 +34,10 @@ function readPriority([, priority]: RegExpExecArray, message: Message): void {
   message.fromKernel = true;
 }
 
+function markAsKernel(_: RegExpExecArray, message: Message): void {
+  message.fromKernel = true;
+}
+
 function readWallTime([text]: RegExpExecArray, message: Message): void {
   message.wall ??= parseWallTime(text);
 }
@@ -51,13 +55,15 @@ const KERNEL_TIME: Prefix = {
 /** "origen kernel: ", "origen kern.err kernel: ", and logcat's "0 0 E kernel : ". */
 const KERNEL_TAG: Prefix = {
   pattern: /(?:(?:\S+ ){0,2}| ?)kernel(?:\[\d+\])?: ?| *\d+ +\d+ [VDIWEF] (?:kernel)? *: /y,
-  read: (_, message) => (message.fromKernel = true),
+  read: markAsKernel,
 };
 
 /** What mail, terminals and loggers put before the kernel's own time, in any order. */
 const OUTER_PREFIXES: Prefix[] = [
   KERNEL_TIME,
   { pattern: /\s*>(?: {0,2}>){0,30} ?/y },
+  // The journal's tag, where the time before it was left out.
+  { pattern: /\s*kernel: ?/y, read: markAsKernel },
   { pattern: /\s*<(\d{1,3})>/y, read: readPriority },
   {
     // dmesg -x

@@ -28,9 +28,11 @@ export function sequence(...parts: RegExp[]): RegExp {
   return new RegExp(parts.map((part) => part.source).join(''));
 }
 
-/** With or without "0x". */
+/** 52 bits: more than any device can address, and still exact as a number. */
+const MAX_HEX_DIGITS = 13;
+
 export function hex(digits = ''): number {
-  return parseInt(digits, 16);
+  return parseInt(digits.slice(-MAX_HEX_DIGITS), 16);
 }
 
 /** "lima 13000000.gpu: mmu resume" → "13000000.gpu" */

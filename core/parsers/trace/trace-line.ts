@@ -1,9 +1,6 @@
-import { US_PER_SECOND } from '../../units';
 import { NS_PER_US } from '../time';
-
-const [SPACE, TAB, DOT, COMMA, COLON, ZERO, NINE] = Array.from(' \t.,:09', (character) =>
-  character.charCodeAt(0),
-) as [number, number, number, number, number, number, number];
+import { Code, codesOf, decimalAt, isDigit, spells } from './codes';
+import type { Codes } from './codes';
 
 const US_DIGITS = 6;
 const NS_DIGITS = 9;
@@ -14,118 +11,129 @@ const TASK_COLUMN = /[- ](\d{1,8})(?:\/\d+)? +(?:\([ \d-]+\) +)?(?:\[\d+\]|\d+[.
 const LATENCY_TIME = / (\d{1,15})us[ +!#*@$]?: /;
 /** Mail quoting, a console's time, or the name that trace-cmd gives an instance. */
 const BEFORE_TASK = /^[\s>]*(?:\[[ \d.]+\] +)?(?:\w+: +)?/;
+/** What perf ("cma:") and `trace-cmd report --ts-diff` ("(+12) ") put before the event's name. */
+const QUALIFIER = /\(\+\d+\) +|\w+:(?=\w+:)/y;
 const MAX_NAMES = 4096;
-
-function isDigit(code: number): boolean {
-  return code >= ZERO && code <= NINE;
-}
 
 export interface Task {
   name: string;
   pid: number;
 }
 
+/** What stands before the time, which is the same for many lines. */
+interface Columns {
+  codes: Codes;
+  task: Task | null;
+}
+
 /**
  * A cursor over one line of trace text, reused for every line. All layouts end their columns with
  * "<seconds>.<fraction>: <event>: ", so it looks for that and reads the rest only on demand.
+ * Its positions are those in `codes`.
  */
 export class TraceLine {
-  text = '';
+  codes: Codes = new Uint8Array(0);
+  end = 0;
   line = 0;
-  timeUs = 0;
-  /** Where the event's name starts. */
-  eventAt = 0;
+  timeUs = NaN;
+  nameAt = 0;
+  nameEnd = 0;
+  private text = '';
+  private start = 0;
   private timeAt = 0;
-  private readonly tasks = new Map<string, Task | null>();
+  private scratch = new Uint8Array(0);
+  private readonly tasks = new Map<string, Columns>();
+  private lastColumns: Columns = { codes: codesOf(''), task: null };
 
   /** Returns whether the text has a trace's time column. */
-  read(text: string, line: number): boolean {
+  read(text: string, line: number, codes: Codes | undefined, start: number): boolean {
+    let colon = text.indexOf(':');
+    if (colon < 0) return false;
     this.text = text;
     this.line = line;
-    for (let colon = text.indexOf(':'); colon >= 0; colon = text.indexOf(':', colon + 1)) {
-      if (this.readTimeBefore(colon)) return this.findEvent(colon + 1);
+    this.codes = codes ?? this.encode(text);
+    this.start = start;
+    this.end = start + text.length;
+    for (; colon >= 0; colon = text.indexOf(':', colon + 1)) {
+      if (this.readTimeBefore(start + colon)) return this.findName(start + colon + 1);
     }
     const latency = LATENCY_TIME.exec(text);
     if (!latency) return false;
-    this.timeAt = latency.index + 1;
+    this.timeAt = start + latency.index + 1;
     this.timeUs = Number(latency[1]);
-    return this.findEvent(latency.index + latency[0].length);
+    return this.findName(start + latency.index + latency[0].length);
+  }
+
+  /** Returns whether something stood before the event's name. */
+  skipQualifier(): boolean {
+    QUALIFIER.lastIndex = this.nameAt - this.start;
+    return QUALIFIER.test(this.text) && this.findName(this.start + QUALIFIER.lastIndex);
   }
 
   /** Null in an excerpt whose task column was left out. */
   task(): Task | null {
-    const columns = this.text.slice(0, this.timeAt);
-    let task = this.tasks.get(columns);
-    if (task === undefined) {
-      if (this.tasks.size >= MAX_NAMES) this.tasks.clear();
-      const copy = detach(columns);
-      task = parseTask(copy);
-      this.tasks.set(copy, task);
+    if (!spells(this.codes, this.start, this.timeAt, this.lastColumns.codes)) {
+      const text = this.slice(this.start, this.timeAt);
+      this.lastColumns = this.tasks.get(text) ?? this.addColumns(detach(text));
     }
-    return task;
+    return this.lastColumns.task;
   }
 
-  /** Where the value after `label` ("ring=") starts, or -1. */
-  find(label: string, from = this.eventAt): number {
-    const at = this.text.indexOf(label, from);
-    return at < 0 ? at : at + label.length;
+  slice(start: number, end: number): string {
+    return this.text.slice(start - this.start, end - this.start);
   }
 
-  /** Where the value that starts at `at` ends. */
-  endOf(at: number): number {
-    const { text } = this;
-    let end = at;
-    for (; end < text.length; end++) {
-      const code = text.charCodeAt(end);
-      if (code === COMMA || code === SPACE) break;
-    }
-    return end;
-  }
-
-  /** The decimal number after `label`. */
+  /** The decimal number after `label` (" count="). */
   number(label: string): number | undefined {
-    const { text } = this;
-    let at = this.find(label);
-    if (at < 0 || !isDigit(text.charCodeAt(at))) return undefined;
-    let value = 0;
-    for (; at < text.length && isDigit(text.charCodeAt(at)); at++) {
-      value = value * 10 + text.charCodeAt(at) - ZERO;
-    }
-    return Number.isSafeInteger(value) ? value : undefined;
+    const at = this.text.indexOf(label, this.nameEnd - this.start);
+    return at < 0 ? undefined : decimalAt(this.codes, this.start + at + label.length, this.end);
   }
 
   /** For the rarer events, where a pattern is clearer and fast enough. */
   match(pattern: RegExp): RegExpExecArray | null {
-    return pattern.exec(this.text.slice(this.eventAt));
+    return pattern.exec(this.slice(this.nameEnd, this.end));
+  }
+
+  private encode(text: string): Codes {
+    if (this.scratch.length < text.length) this.scratch = new Uint8Array(2 * text.length);
+    return codesOf(text, this.scratch);
+  }
+
+  private addColumns(text: string): Columns {
+    if (this.tasks.size >= MAX_NAMES) this.tasks.clear();
+    const columns = { codes: codesOf(text), task: parseTask(text) };
+    this.tasks.set(text, columns);
+    return columns;
   }
 
   private readTimeBefore(colon: number): boolean {
-    const { text } = this;
-    let at = colon - 1;
-    let fraction = 0;
-    let scale = 1;
-    for (; at > 0 && isDigit(text.charCodeAt(at)); at--, scale *= 10) {
-      fraction += (text.charCodeAt(at) - ZERO) * scale;
-    }
-    const digits = colon - 1 - at;
-    if ((digits !== US_DIGITS && digits !== NS_DIGITS) || text.charCodeAt(at) !== DOT) return false;
-
-    let seconds = 0;
-    for (at--, scale = 1; at >= 0 && isDigit(text.charCodeAt(at)); at--, scale *= 10) {
-      seconds += (text.charCodeAt(at) - ZERO) * scale;
-    }
+    const { codes, start } = this;
+    const inUs = codes[colon - US_DIGITS - 1] === Code.Dot;
+    const dot = colon - (inUs ? US_DIGITS : NS_DIGITS) - 1;
+    if (dot <= start || codes[dot] !== Code.Dot) return false;
+    let first = dot;
+    while (first > start && isDigit(codes[first - 1]!)) first--;
     // The seconds of a time of day follow a colon.
-    if (!Number.isSafeInteger(seconds) || (at >= 0 && text.charCodeAt(at) === COLON)) return false;
-    this.timeAt = at + 1;
-    this.timeUs =
-      seconds * US_PER_SECOND + (digits === US_DIGITS ? fraction : fraction / NS_PER_US);
-    return true;
+    if (first === dot || (first > start && codes[first - 1] === Code.Colon)) return false;
+
+    let ticks = 0;
+    for (let at = first; at < colon; at++) {
+      const code: Code = codes[at]!;
+      if (isDigit(code)) ticks = ticks * 10 + code - Code.Zero;
+      else if (at !== dot) return false;
+    }
+    this.timeAt = first;
+    this.timeUs = inUs ? ticks : ticks / NS_PER_US;
+    return this.timeUs <= Number.MAX_SAFE_INTEGER;
   }
 
-  private findEvent(from: number): boolean {
+  private findName(from: number): true {
+    const { codes, end } = this;
     let at = from;
-    while (this.text.charCodeAt(at) === SPACE || this.text.charCodeAt(at) === TAB) at++;
-    this.eventAt = at;
+    while (at < end && codes[at] === Code.Space) at++;
+    this.nameAt = at;
+    while (at < end && codes[at] !== Code.Colon) at++;
+    this.nameEnd = at;
     return true;
   }
 }

@@ -30,6 +30,7 @@ export async function importFile(path: string, options: ImportOptions): Promise<
   let timeUs = 0;
   let isDamaged = false;
   let needsCleaning = false;
+  let codes = new Uint8Array(0);
 
   const onEvent = (event: BenchEvent) => {
     timeUs = event.timeUs;
@@ -39,14 +40,19 @@ export async function importFile(path: string, options: ImportOptions): Promise<
     onEvent({ type: 'gap', timeUs, line: lines, reason, durationUs: 0, lostEvents: null });
 
   const parser = new MixedParser(onEvent);
-  const splitter = new LineSplitter((line, cut) => {
-    parser.pushLine(needsCleaning ? cleanTerminalText(line) : line, ++lines);
+  const splitter = new LineSplitter((line, cut, start) => {
+    lines++;
+    if (needsCleaning) parser.pushLine(cleanTerminalText(line), lines);
+    else if (start === undefined) parser.pushLine(line, lines);
+    else parser.pushLine(line, lines, codes, start);
     if (cut) reportGap(`A line was cut at the limit of ${formatBytes(MAX_LINE_LENGTH)}`);
   });
 
   const onDamage = () => (isDamaged = true);
   await readText(path, { maxBytes: MAX_IMPORT_BYTES, signal, onProgress, onDamage }, (text) => {
     needsCleaning = hasTerminalCharacters(splitter.unfinished) || hasTerminalCharacters(text);
+    if (codes.length < text.length) codes = new Uint8Array(text.length);
+    Buffer.from(codes.buffer).write(text, 'latin1');
     splitter.push(text);
   });
   // The last line of a damaged file may stop in the middle of a number.

@@ -49,16 +49,20 @@ function refuseBeyondLimit(path: string, bytes: number, { maxBytes }: ReadOption
   throw new UserError(`${path} is larger than the limit of ${formatBytes(maxBytes)}. Split it.`);
 }
 
+/** Reads the next chunk into one buffer while the caller works on the other. */
 async function* readChunks(file: FileHandle, size: number, options: ReadOptions) {
-  const buffer = Buffer.allocUnsafe(READ_BYTES);
-  for (let position = 0; ;) {
+  let [current, spare] = [Buffer.allocUnsafe(READ_BYTES), Buffer.allocUnsafe(READ_BYTES)];
+  let position = 0;
+  for (let length = await fill(file, current); length > 0; [current, spare] = [spare, current]) {
     options.signal?.throwIfAborted();
-    const length = await fill(file, buffer);
-    if (length === 0) return;
-    yield buffer.subarray(0, length);
+    const next = fill(file, spare);
+    // If the caller stops here, nobody is left to hear of a failure.
+    next.catch(() => {});
+    yield current.subarray(0, length);
     position += length;
     // A pipe has no size.
     if (size > 0) options.onProgress?.(Math.min(1, position / size));
+    length = await next;
   }
 }
 

@@ -7,8 +7,12 @@ import type { Fact, OpenReports, Rule } from '../rule';
 const COMMAND_LINE_AREA = 'reserved';
 const DEVICE_TREE_AREA = 'linux,cma';
 
+function pfnAt(address: string | undefined): number {
+  return Math.floor(hex(address) / PAGE_BYTES);
+}
+
 function area(name: string | null, base: string | undefined, bytes: number): Fact {
-  const basePfn = base === undefined ? null : Math.floor(hex(base) / PAGE_BYTES);
+  const basePfn = base === undefined ? null : pfnAt(base);
   const isDefault = name === null || name === COMMAND_LINE_AREA || name === DEVICE_TREE_AREA;
   const fact = { type: 'cma.area', area: name, basePfn, pages: bytesToPages(bytes) } as const;
   return isDefault ? { ...fact, isDefault } : fact;
@@ -33,7 +37,7 @@ const reservationRules: Rule[] = [
   {
     key: 'created CMA memory pool',
     pattern: /created CMA memory pool at (?:0x)?([\da-f]{1,16}), size (\d{1,7}) MiB/,
-    read: ([, base, mib]) => [area(areaNameAt(hex(base) / PAGE_BYTES), base, Number(mib) * MIB)],
+    read: ([, base, mib]) => [area(areaNameAt(pfnAt(base)), base, Number(mib) * MIB)],
   },
   {
     key: 'initialized node ',
@@ -48,9 +52,7 @@ const reservationRules: Rule[] = [
   {
     key: ' map reusable',
     pattern: /0x([\da-f]{1,16})\.\.0x[\da-f]+ \((\d{1,10}) KiB\) map reusable(?: (\S+))?/,
-    read: ([, base, kib, name]) => [
-      area(name ?? areaNameAt(hex(base) / PAGE_BYTES), base, Number(kib) * KIB),
-    ],
+    read: ([, base, kib, name]) => [area(name ?? areaNameAt(pfnAt(base)), base, Number(kib) * KIB)],
   },
   {
     key: 'ailed to reserve ',
@@ -120,7 +122,7 @@ const allocationRules: Rule[] = [
       },
     ],
   },
-  { key: '@', pattern: /(?<!\d)\d+@\d+(?:[+=]|$)/, amend: addFreePages },
+  { key: '@', pattern: /(?<!\d)\d+@\d+(?:[+=].*|$)/, amend: addFreePages },
   { key: '=>', pattern: FREE_TOTAL, amend: addFreePages },
   {
     key: 'PFNs busy',

@@ -57,7 +57,7 @@ const faultRules: Rule[] = [
       // Rockchip's IOMMU driver borrowed the sentence.
       /(?:Mali p|(?<!(?:IO|SYS)MMU: ?)P)age fault detected /,
       FAULT_DETAILS,
-      /(?: on (\S+ (?:\w+ )?MMU(?: for [GP]P(?: ?\d\b)?)?|\S+))?/,
+      /(?: on (Mali-?\d+ (?:\w+ )?MMU(?: for [GP]P(?: ?\d\b)?)?|\S+))?/,
     ),
     read: ({ 1: address, 2: access, 3: unit, input }) => [
       { ...fault(address, input), access: accessOf(access), unit: unit ?? null },

@@ -1,0 +1,77 @@
+import { deepStrictEqual } from 'node:assert';
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { GIB, KIB, MIB } from '#core/units';
+import { RUN_US, writeSchedulerTrace } from './scheduler-trace';
+
+const LINES = 1_000_000;
+const ROUNDS = 5;
+const CLI = join(process.cwd(), 'dist/cli.js');
+/** Makes the process print its own peak memory, in KiB, as it exits. */
+const REPORT_MEMORY =
+  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+
+function timed(command: string, args: string[]) {
+  const start = performance.now();
+  const { error, status, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8' });
+  const seconds = (performance.now() - start) / 1000;
+  if (error || status !== 0) throw new Error(`${command} failed: ${error?.message ?? stderr}`);
+  return { seconds, stdout, stderr };
+}
+
+function analyze(path: string, frames: number) {
+  const run = timed(process.execPath, ['--import', REPORT_MEMORY, CLI, 'analyze', path, '--json']);
+  const { gp, pp } = JSON.parse(run.stdout).gpuJobs;
+  deepStrictEqual([gp.count, gp.meanRunUs], [frames, RUN_US.gp]);
+  deepStrictEqual([pp.count, pp.meanRunUs], [frames, RUN_US.pp]);
+  return { seconds: run.seconds, peakBytes: Number(run.stderr.trim().split('\n').at(-1)) * KIB };
+}
+
+function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+export default async function benchmarkAnalyze() {
+  const folder = mkdtempSync(join(tmpdir(), 'origen-bench-analyze-'));
+  const path = join(folder, 'scheduler.trace');
+  try {
+    const frames = writeSchedulerTrace(path, LINES);
+    // In turns, so that a change in the machine's load falls on both.
+    const rounds = Array.from({ length: ROUNDS }, () => ({
+      mawk: timed('mawk', ['{n[$5]++}', path]).seconds,
+      analyze: analyze(path, frames).seconds,
+    }));
+    const seconds = median(rounds.map((round) => round.analyze));
+    const tenfold = analyze(path, writeSchedulerTrace(path, 10 * LINES));
+    return [
+      {
+        name: 'analyze, a million lines of ftrace',
+        value: seconds,
+        baseline: median(rounds.map((round) => round.mawk)),
+        baselineName: "mawk '{n[$5]++}'",
+        unit: 's',
+        limit: 3,
+      },
+      {
+        name: 'analyze, ten million lines',
+        value: tenfold.seconds,
+        baseline: seconds,
+        baselineName: 'a million lines',
+        unit: 's',
+        limit: 11,
+      },
+      {
+        name: 'analyze, peak memory on ten million lines',
+        value: tenfold.peakBytes / MIB,
+        baseline: GIB / MIB,
+        baselineName: '1 GiB',
+        unit: 'MiB',
+        limit: 1,
+      },
+    ];
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
