@@ -1,0 +1,95 @@
+import { once } from 'node:events';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { afterAll, expect, onTestFinished } from 'vitest';
+import { ROOT, startCli } from '#test/support/cli';
+import { temporaryFolder } from '#test/support/temporary-folder';
+import { launchChromium } from './chromium';
+
+const PATIENCE_MS = 60_000;
+const SCREENSHOTS = join(ROOT, 'test-results');
+
+let browser;
+afterAll(async () => (await browser)?.close());
+
+/** Waits until what is read passes the matcher: `await eventually(() => x.innerText()).toBe('y')`. */
+export function eventually(read) {
+  return expect.poll(read, { timeout: PATIENCE_MS });
+}
+
+/**
+ * Starts `origen-bench serve` and opens it in Chromium, for the length of the running test.
+ * An error in the page, a breach of its security policy included, fails that test.
+ */
+export async function openWindow({ home = temporaryFolder(), files = [], env } = {}) {
+  const server = startCli(['serve', ...files], { home, env });
+  const exited = once(server, 'exit');
+  const [url] = await once(createInterface({ input: server.stdout }), 'line');
+  const page = await (
+    await (browser ??= launchChromium())
+  ).newPage({ viewport: { width: 1440, height: 900 } });
+  page.setDefaultTimeout(PATIENCE_MS);
+
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error.stack));
+  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  onTestFinished(async () => {
+    await page.close();
+    server.kill();
+    await exited;
+    expect(errors.filter((text) => !text.startsWith('WebSocket connection'))).toEqual([]);
+  });
+
+  await page.goto(url);
+  await page.getByRole('navigation').waitFor();
+  return { page, home, server, exited, ...actionsOn(page) };
+}
+
+function actionsOn(page) {
+  const side = (name) => page.locator(`[data-side="${name}"]`);
+  const header = (name) => page.getByRole('region', { name: `The ${name} side` });
+  const press = (name) => page.getByRole('button', { name, exact: true }).click();
+
+  return {
+    side,
+    header,
+    press,
+    figure: (name, label) => side(name).locator(`[data-figure="${label}"]`).innerText(),
+    showView: (name) =>
+      page.getByRole('navigation').getByRole('button', { name, exact: true }).click(),
+
+    /** Presses Run, and waits until the new run has ended on both sides. */
+    async run(workload) {
+      if (workload) await page.getByLabel('Workload', { exact: true }).selectOption(workload);
+      const pathOnRight = () =>
+        header('right')
+          .getByRole('heading')
+          .evaluateAll(([title]) => title?.title);
+      const before = await pathOnRight();
+      await page.getByRole('form', { name: 'Run' }).getByRole('button', { name: /^Run/ }).click();
+      await eventually(async () => (await pathOnRight()) ?? before).not.toBe(before);
+      await eventually(() => page.locator('section[aria-busy="true"]').count()).toBe(0);
+    },
+
+    async connect(address, { identityPath } = {}) {
+      await page.getByLabel('Target').fill(address);
+      if (identityPath) {
+        await press('Connection options');
+        await page.getByLabel('ssh key').fill(identityPath);
+        await page.keyboard.press('Escape');
+      }
+      await press('Connect');
+    },
+
+    /** Saves test-results/NAME-light.png and NAME-dark.png, for people to look at. */
+    async screenshots(name) {
+      mkdirSync(SCREENSHOTS, { recursive: true });
+      for (const colorScheme of ['dark', 'light']) {
+        await page.emulateMedia({ colorScheme });
+        await page.waitForTimeout(300);
+        await page.screenshot({ path: join(SCREENSHOTS, `${name}-${colorScheme}.png`) });
+      }
+    },
+  };
+}

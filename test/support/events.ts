@@ -1,0 +1,85 @@
+import { CaptureModel } from '#core/capture/model';
+
+/** Short forms of events, with what a test does not care about filled in. */
+export const made = {
+  area: (fields = {}) => ({
+    type: 'cma.area',
+    timeUs: 0,
+    area: 'reserved',
+    basePfn: 0x1000,
+    pages: 1024,
+    ...fields,
+  }),
+  snapshot: (runs = [], timeUs = 0) => ({ type: 'cma.snapshot', timeUs, area: 'reserved', runs }),
+  alloc: (timeUs, pfn, pages, fields = {}) => {
+    const error = pfn === null ? 'ENOMEM' : null;
+    return {
+      type: 'cma.alloc',
+      timeUs,
+      area: 'reserved',
+      pfn,
+      pages,
+      alignOrder: 0,
+      error,
+      latencyUs: null,
+      ...fields,
+    };
+  },
+  release: (timeUs, pfn, pages) => ({ type: 'cma.release', timeUs, area: 'reserved', pfn, pages }),
+  job: (timeUs, runUs, fields = {}) => ({
+    type: 'gpu.job',
+    timeUs,
+    unit: 'gp',
+    runUs,
+    waitUs: null,
+    ...fields,
+  }),
+  map: (timeUs, address, bytes, label) => ({
+    type: 'mmu.map',
+    timeUs,
+    mmu: 'mali',
+    space: 'app',
+    address,
+    bytes,
+    label,
+  }),
+  unmap: (timeUs, address, bytes) => ({
+    type: 'mmu.unmap',
+    timeUs,
+    mmu: 'mali',
+    space: 'app',
+    address,
+    bytes,
+  }),
+  fault: (timeUs, address, fields = {}) => {
+    return {
+      type: 'mmu.fault',
+      timeUs,
+      mmu: 'mali',
+      space: 'app',
+      address,
+      access: 'read',
+      unit: 'ppmmu0',
+      device: null,
+      ...fields,
+    };
+  },
+  step: (index, fields = {}) => {
+    const result = { error: null, handle: null, cmaUsedPages: 80, cmaPage: null, durationUs: 1 };
+    return {
+      type: 'step',
+      timeUs: index,
+      index,
+      op: 'gem.create',
+      summary: '',
+      ...result,
+      ...fields,
+    };
+  },
+};
+
+export function modelOf(events) {
+  const model = new CaptureModel();
+  for (const event of events) model.add(event);
+  return model;
+}
