@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { byteCount } from '../text/schema-fields';
+import { assumed, published } from './timing-parameter';
 
 const positive = z.number().positive();
 
@@ -14,9 +16,28 @@ export const mediaFields = {
       width: positive.int(),
       height: positive.int(),
       refreshHz: positive,
+      /** The physical address that the boot loader left the controller showing, if it did. */
+      bootFramebuffer: byteCount.pipe(z.number().max(0xffffffff)).optional(),
     })
     .nullable()
     .default(null),
 };
 
-export const mediaTiming = {};
+export const mediaTiming = {
+  /** From the call to the engine's start, and from its interrupt back to the caller. */
+  g2dJobUs: assumed(60),
+  g2dResumeUs: assumed(120),
+  g2dFillCyclesPerPixel: assumed(0.25),
+  g2dCopyCyclesPerPixel: assumed(0.5),
+  g2dScaleCyclesPerPixel: published(
+    0.51,
+    'derived from 1580 µs for 822×720 on an Exynos4412: RetroArch, README-exynos.md',
+  ),
+  g2dBlendCyclesPerPixel: assumed(1),
+  /** Pinning and cleaning the caches for one page of user memory. */
+  userptrPinPerPageUs: assumed(1.5),
+  userptrUnpinPerPageUs: assumed(0.8),
+  sysmmuMapPerPageUs: assumed(0.1),
+  /** How often each decoded frame's bytes cross the bus: written once, read as a reference. */
+  codecBusPasses: assumed(3),
+};

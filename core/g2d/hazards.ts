@@ -1,0 +1,88 @@
+import { formatHex } from '../units';
+import type { AddressWrite, CommandList } from '../workload/media-steps';
+import { rgbFormatOf } from './colour-modes';
+import { RegisterFile } from './register-file';
+import { ADDRESS_REGISTERS, COMMAND, LIST_WORDS, OFFSET_MASK, REGISTERS } from './registers';
+import type { Side } from './registers';
+import { reachBytes } from './surface';
+
+export interface HazardContext {
+  hasSystemMmu: boolean;
+  /** The size of the buffer or userptr that an address names, or null if it is not known. */
+  bytesOf(address: AddressWrite): number | null;
+}
+
+const KNOWN_REGISTERS = new Set<number>(Object.values(REGISTERS));
+const CHECKED_ADDRESSES = new Set<number>([REGISTERS.SRC_BASE_ADDR, REGISTERS.DST_BASE_ADDR]);
+const KNOWN_COMMANDS = new Set<number>([0, COMMAND.fastFill, COMMAND.blend]);
+/** The format and the order of its channels. */
+const KNOWN_COLOUR_MODE_BITS = 0x3f;
+
+/** Why merely handing this list to a real driver would do harm, or null if it would not. */
+export function findSubmissionHazard({ registers, addresses }: CommandList): string | null {
+  if (Math.max(registers.length, addresses.length) > LIST_WORDS) {
+    return `Refusing over ${LIST_WORDS} commands costs the driver one of its lists until reboot.`;
+  }
+  const offsets = addresses.map(({ register }) => register & OFFSET_MASK);
+  const repeated = findRepeat(offsets.filter((offset) => ADDRESS_REGISTERS.has(offset)));
+  if (repeated === undefined) return null;
+  return `The driver loses track of a buffer when ${formatHex(repeated)} is set twice.`;
+}
+
+/**
+ * Why running this list could take a real engine outside its buffers, or null if it cannot. It does
+ * not rely on the driver's checks, and counts whatever it does not understand as a hazard.
+ */
+export function findExecutionHazard(list: CommandList, context: HazardContext): string | null {
+  const file = new RegisterFile(list.registers);
+  const hazard = findSubmissionHazard(list) ?? findUnknownSetting(list, file);
+  if (hazard) return hazard;
+  if (!context.hasSystemMmu && list.addresses.some(({ memory }) => memory !== undefined)) {
+    return 'Without a System MMU, the engine takes scattered user pages for contiguous memory.';
+  }
+  const inWindow = (side: Side) => {
+    const address = list.addresses.find((one) => one.register === REGISTERS[`${side}_BASE_ADDR`]);
+    return findWindowHazard(file, side, address ? context.bytesOf(address) : null);
+  };
+  if (!file.readsSource) return inWindow('DST');
+  return inWindow('DST') ?? inWindow('SRC') ?? findShortSource(file);
+}
+
+function findUnknownSetting(list: CommandList, file: RegisterFile): string | null {
+  const offsets = list.registers.map(({ register }) => register);
+  const unknown =
+    offsets.find((offset) => !KNOWN_REGISTERS.has(offset) || ADDRESS_REGISTERS.has(offset)) ??
+    list.addresses.find(({ register }) => !CHECKED_ADDRESSES.has(register))?.register;
+  if (unknown !== undefined) return `What ${formatHex(unknown)} makes the engine reach is unknown.`;
+  const repeated = findRepeat(offsets);
+  if (repeated !== undefined) {
+    return `${formatHex(repeated)} is set twice: the driver checks one value and runs the other.`;
+  }
+  const command = file.get('BITBLT_COMMAND');
+  if (KNOWN_COMMANDS.has(command)) return null;
+  return `What the command ${formatHex(command)} makes the engine reach is unknown.`;
+}
+
+function findWindowHazard(file: RegisterFile, side: Side, bytes: number | null): string | null {
+  const name = side === 'SRC' ? 'source' : 'destination';
+  const window = file.window(side);
+  if (bytes === null) return `The ${name} has no buffer of a known size.`;
+  if (window.width < 1 || window.height < 1) return `The ${name} rectangle is empty.`;
+  if (!rgbFormatOf(window.colourMode) || window.colourMode > KNOWN_COLOUR_MODE_BITS) {
+    return `The ${name} is not in an RGB format.`;
+  }
+  const excess = reachBytes(window) - bytes;
+  return excess > 0 ? `The ${name} rectangle ends ${excess} bytes past its buffer.` : null;
+}
+
+function findShortSource(file: RegisterFile): string | null {
+  const source = file.window('SRC');
+  const { width, height } = file.window('DST');
+  const scale = file.scale ?? { x: 1, y: 1 };
+  const isShort = width * scale.x > source.width || height * scale.y > source.height;
+  return isShort ? 'The source rectangle is too small for the destination.' : null;
+}
+
+function findRepeat(offsets: number[]): number | undefined {
+  return offsets.find((offset, index) => offsets.indexOf(offset) < index);
+}
