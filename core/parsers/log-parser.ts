@@ -13,6 +13,8 @@ import { cleanTerminalText } from './terminal-text';
 
 /** Rules read no further than this, which bounds the time that any line can take. */
 const MAX_MESSAGE_LENGTH = 8 * KIB;
+/** Quoted-printable mail writes some spaces, and "=" itself, as "=" and a code. */
+const SPACING = /\s{2,}|\t|=(?:20|09)$/g;
 /** The " SUBSYSTEM=platform" lines that follow a /dev/kmsg record. */
 const RECORD_PROPERTY = /^ [A-Z_]+=/;
 
@@ -71,7 +73,8 @@ export class LogParser {
   private readMessage(message: Message, width: number): Start | null {
     const text = message.text
       .slice(0, MAX_MESSAGE_LENGTH)
-      .replace(/\s{2,}|\t|=(?:20|09)$/g, ' ')
+      .replace(SPACING, ' ')
+      .replaceAll('=3D', '=')
       .trim();
     if (!text) return null;
 
@@ -111,7 +114,7 @@ export class LogParser {
       }
       const event = { ...fact, timeUs: start.timeUs, line: start.line };
       start.events.push(event);
-      if (this.boot.isNews(event)) this.outbox.add(event);
+      if (this.boot.isNews(event, found.match.input)) this.outbox.add(event);
     }
   }
 }

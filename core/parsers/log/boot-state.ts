@@ -4,7 +4,7 @@ import { MIB, PAGE_BYTES } from '../../units';
 import type { OpenReports } from './rule';
 import { KERNEL_GREETING } from './rules/boot';
 import { areaNameAt } from './rules/cma';
-import { DUMP_HEADING } from './rules/crashes';
+import { DUMP_HEADING, HEADLESS_OOPS, PANIC_CLOSING } from './rules/crashes';
 
 const KERNEL_STAGE = BOOT_STAGES.indexOf('kernel');
 /** arm64 prints some twenty lines between an oops's cause and its dump. */
@@ -17,10 +17,13 @@ export class BootState {
   private readonly areas = new Set<string>();
   /** The line of an oops whose dump has not started yet. */
   private causeLine = -Infinity;
+  private hasOopsed = false;
+  private hasPanicked = false;
 
   constructor(private readonly reports: OpenReports) {}
 
-  isNews(event: BenchEvent): boolean {
+  /** `text` is the message that reported it. */
+  isNews(event: BenchEvent, text: string): boolean {
     switch (event.type) {
       case 'boot.stage':
         return this.enterStage(event);
@@ -28,6 +31,8 @@ export class BootState {
         return this.addArea(event);
       case 'kernel.oops':
         return this.startOops(event);
+      case 'kernel.panic':
+        return this.startPanic(text);
       default:
         return true;
     }
@@ -47,6 +52,7 @@ export class BootState {
     if (loaderRestarts || kernelRestarts) {
       this.areas.clear();
       this.causeLine = -Infinity;
+      this.hasOopsed = this.hasPanicked = false;
     } else if (stage <= this.stage) {
       return false;
     }
@@ -70,7 +76,15 @@ export class BootState {
     return true;
   }
 
+  private startPanic(text: string): boolean {
+    const isRepeat = this.hasPanicked && PANIC_CLOSING.test(text);
+    this.hasPanicked = true;
+    return !isRepeat;
+  }
+
   private startOops({ kind, message, line = 0 }: EventOf<'kernel.oops'>): boolean {
+    if (message === HEADLESS_OOPS && this.hasOopsed) return false;
+    this.hasOopsed ||= kind !== 'warning';
     if (!DUMP_HEADING.test(message)) {
       this.causeLine = kind === 'warning' ? -Infinity : line;
       return true;

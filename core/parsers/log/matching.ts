@@ -1,3 +1,4 @@
+import { KeyIndex } from './key-index';
 import type { Rule } from './rule';
 import { bootRules } from './rules/boot';
 import { cmaRules } from './rules/cma';
@@ -6,9 +7,13 @@ import { maliRules } from './rules/mali';
 import { sysmmuRules } from './rules/sysmmu';
 
 /** The first rule that matches a message takes it. */
-const RULES = [...crashRules, ...sysmmuRules, ...maliRules, ...cmaRules, ...bootRules];
-
-const ANY_KEY = new RegExp(RULES.map(({ key }) => key.replace(/[[(.]/g, '\\$&')).join('|'));
+const RULES = new KeyIndex([
+  ...crashRules,
+  ...sysmmuRules,
+  ...maliRules,
+  ...cmaRules,
+  ...bootRules,
+]);
 
 /**
  * Signs that someone is writing about a message, in the text before it: a quotation mark,
@@ -29,9 +34,8 @@ function isProse({ input, index }: RegExpExecArray): boolean {
 
 /** With `joinAt`, only a match that runs across that place in the text counts. */
 export function findRule(text: string, fromKernel: boolean, joinAt?: number): RuleMatch | null {
-  if (!ANY_KEY.test(text)) return null;
-  for (const rule of RULES) {
-    const match = text.includes(rule.key) ? rule.pattern.exec(text) : null;
+  for (const rule of RULES.entriesIn(text)) {
+    const match = rule.pattern.exec(text);
     // What only adds to a report is believed because of that report.
     if (!match || (!fromKernel && rule.read && isProse(match))) continue;
     const end = match.index + match[0].length;

@@ -4,7 +4,7 @@ import type { RuleMatch } from './matching';
 
 const MAX_PIECES = 4;
 /** Mail wraps a line when its next word would pass a column in this range. */
-const MAIL_WIDTH = { min: 60, max: 100 };
+const MAIL_WIDTH = { min: 48, max: 100 };
 /** A terminal wraps here, even within a word. */
 const TERMINAL_WIDTH = 80;
 

@@ -10,7 +10,7 @@ const TASK_COLUMN = /[- ](\d{1,8})(?:\/\d+)? +(?:\([ \d-]+\) +)?(?:\[\d+\]|\d+[.
 /** The latency layout's time, with its mark for a long delay: "1234us+: ". */
 const LATENCY_TIME = / (\d{1,15})us[ +!#*@$]?: /;
 /** Mail quoting, a console's time, or the name that trace-cmd gives an instance. */
-const BEFORE_TASK = /^[\s>]*(?:\[[ \d.]+\] +)?(?:\w+: +)?/;
+const BEFORE_TASK = /^[\s>]*(?:\[[^\]]{1,40}\] +)?(?:\w+: +)?/;
 /** What perf ("cma:") and `trace-cmd report --ts-diff` ("(+12) ") put before the event's name. */
 const QUALIFIER = /\(\+\d+\) +|\w+:(?=\w+:)/y;
 const MAX_NAMES = 4096;

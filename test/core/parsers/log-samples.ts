@@ -178,6 +178,7 @@ export const REPORTS = [
       'Internal error: Oops: 17 [#1] SMP ARM',
       'CPU: 1 PID: 88 Comm: modetest Not tainted 6.1.0 #1',
       'PC is at g2d_run+0x18/0x5c',
+      'Code: e1a00004 e3500000 0a000002 e5903000 (e5931000)',
     ],
     { ...oops, kind: 'oops', symbol: 'g2d_run', task: 'modetest' },
   ],
@@ -197,6 +198,11 @@ export const REPORTS = [
     ],
     { type: 'kernel.panic', message: 'Fatal exception in interrupt' },
   ],
+  [
+    ['---[ end Kernel panic - not syncing: No working init found. ]---'],
+    { type: 'kernel.panic', message: 'No working init found.' },
+  ],
+  [['Code: e1a00004 e3500000 0a000002 e5903000 (e5931000)'], { ...oops, kind: 'oops' }],
   [
     ['s5p-g2d: probe of 12800000.g2d failed with error -2'],
     { ...probe, device: '12800000.g2d', driver: 's5p-g2d', outcome: 'failed', error: 'ENOENT' },

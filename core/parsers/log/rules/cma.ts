@@ -135,8 +135,8 @@ const allocationRules: Rule[] = [
     read: busyRange,
   },
   {
-    key: 'is busy, retrying',
-    pattern: /memory range at (?:pfn 0x([\da-f]{1,12}) )?\S+ is busy, retrying/,
+    key: 'is busy,',
+    pattern: /memory range at (?:pfn 0x([\da-f]{1,12}) )?\S+ is busy, ?retrying/,
     read: ([, pfn]) => [{ type: 'cma.busy', area: null, pfn: pfn ? hex(pfn) : null, pages: null }],
   },
 ];

@@ -26,14 +26,19 @@ function detail(field: 'symbol' | 'task', key: string, pattern: RegExp): Rule {
 /** The line with which the kernel starts its dump, often after another that gave the cause. */
 export const DUMP_HEADING = /^(?:Internal error|Oops): /;
 
+/** The last line of a panic, which may be all that is left of it on a screen. */
+export const PANIC_CLOSING = /\bend Kernel panic|\]---$/;
+
+/** Stands for an oops of which an excerpt, or a ring buffer, holds only the end. */
+export const HEADLESS_OOPS = 'Oops (its first lines are missing)';
+
 export const crashRules: Rule[] = [
   {
     // The closing line repeats the message, which may itself repeat a fault.
     key: 'Kernel panic',
-    pattern: /(?:\[ ?)?(\bend )?Kernel panic ?[-–—] ?not syncing(?:: ?(.*)|$)/,
+    pattern: /(?:\[ ?)?(?:\bend )?Kernel panic ?[-–—] ?not syncing(?:: ?(.*)|$)/,
     openEnded: true,
-    read: ([, isClosing, message = '']) =>
-      isClosing || message.endsWith(']---') ? [] : [{ type: 'kernel.panic', message }],
+    read: ([, message = '']) => [{ type: 'kernel.panic', message: message.replace(/ ?\]-+$/, '') }],
   },
   oops(
     'oops',
@@ -55,6 +60,11 @@ export const crashRules: Rule[] = [
   ),
   oops('warning', 'INFO: ', /INFO: (?:task .{1,40} blocked for more|rcu_\w+ (?:self-)?detected).*/),
   oops('warning', 'allocation failure', /page allocation failure[:.] order:\d+.*/),
+  {
+    key: 'Code: ',
+    pattern: /^Code: (?:[\da-f]{4,8} )+\([\da-f]{4,8}\)/,
+    read: () => [{ type: 'kernel.oops', kind: 'oops', message: HEADLESS_OOPS }],
+  },
   detail('symbol', 'PC is at ', /PC is at ([A-Za-z_][\w.]*)/),
   detail('symbol', 'pc : ', /^pc : ([A-Za-z_][\w.]*)\+0x/),
   detail('symbol', 'RIP: ', /^RIP: \w+:([A-Za-z_][\w.]*)\+0x/),
