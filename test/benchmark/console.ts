@@ -94,15 +94,11 @@ async function measure(command) {
     clearInterval(typing);
     await sleep(DRAIN_MS);
 
-    const isIntact = digest.digest('hex') === sentDigest;
-    if (!isIntact || delaysMs.length !== pressedMs.length) {
-      const bytes = `${receivedBytes} of ${sentBytes} bytes${isIntact ? '' : ', not intact'}`;
-      throw new Error(
-        `${command[0]} carried ${bytes}, and ${delaysMs.length} of ${pressedMs.length} keys`,
-      );
-    }
     delaysMs.sort((a, b) => a - b);
     return {
+      isIntact: digest.digest('hex') === sentDigest,
+      lostBytes: sentBytes - receivedBytes,
+      lostKeys: pressedMs.length - delaysMs.length,
       seconds: Number(seconds),
       cpuSeconds: cpuSeconds(terminal.pid),
       keyDelayMs: delaysMs[Math.floor(delaysMs.length * 0.95)],
@@ -122,6 +118,10 @@ export default async function benchmarkConsole() {
     join(import.meta.dirname, '../../dist/cli.js'),
     'console',
   ]);
+  // Only ours is checked: tio keeps its last few kilobytes back when its output is a pipe.
+  if (!ours.isIntact || ours.lostKeys > 0) {
+    throw new Error(`The console lost or changed data: ${JSON.stringify(ours)}`);
+  }
   const rows = [
     {
       name: 'console: time to take 3 MB/s, no byte lost',

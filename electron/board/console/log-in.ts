@@ -32,15 +32,20 @@ const FIRST_LISTEN_MS = 1200;
 /** Checking a password, and the delay after a wrong one, take seconds. */
 const LOGIN_PATIENCE_FACTOR = 5;
 const BOOT_LOADER_PATIENCE_FACTOR = 3;
+const MUTE_ROUNDS = 2;
 const ROUNDS_IF_NEVER_HEARD = 4;
 const ROUNDS_WITHOUT_NEWS = 12;
 const MAX_ROUNDS = 90;
+/** A frame of output: a program of ours is still running. */
+// eslint-disable-next-line no-control-regex
+const LEFTOVER_OUTPUT = /\x1e\d+:.*\x1f/;
 
-type Standing = 'uboot' | 'login' | 'password' | 'press-enter' | 'open-quote' | 'shell';
+type Standing =
+  'uboot' | 'login' | 'password' | 'press-enter' | 'open-quote' | 'leftover' | 'shell';
 
 /**
- * Brings the console to a shell that has answered. A program that the user left running is never
- * interrupted. Resolves with whether a login was needed.
+ * Brings the console to a shell that has answered. A program that the user left running is not
+ * interrupted, unless the console gives no sign of life at all. Resolves with whether a login was needed.
  */
 export async function logIn(
   session: ConsoleSession,
@@ -81,6 +86,7 @@ class Login {
       ['password', /^password( for \S+)?:(?! ?\n)/im],
       ['press-enter', /press enter/i],
       ['open-quote', /\n> $/],
+      ['leftover', LEFTOVER_OUTPUT],
       ['shell', /[#$] /],
       ['shell', shellPrompt],
     ];
@@ -130,7 +136,10 @@ class Login {
     if (standing === 'uboot') throw atUboot();
     if (standing === 'login') return this.answerLogin(justSent);
     if (standing === 'password' && justSent === 'name') return this.answerPassword();
-    if (standing === 'open-quote') return this.type(KEY.interrupt);
+    // A program of ours that outlived its workbench has the echo off, and may print nothing.
+    const isMute = this.roundsWithoutNews === MUTE_ROUNDS && this.transcript.text === '';
+    const needsInterrupt = standing === 'open-quote' || standing === 'leftover' || isMute;
+    if (needsInterrupt) return this.type(KEY.interrupt + KEY.enter + KEY.enter);
     return this.askForPrompt();
   }
 

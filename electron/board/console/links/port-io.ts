@@ -5,6 +5,8 @@ import type { OpenPort } from './binding';
 
 const WOULD_BLOCK = ['EAGAIN', 'EINTR'];
 const FULL_BUFFER_WAIT_MS = 2;
+/** The most that Linux hands over in one read of a tty, however much more is waiting. */
+const TTY_READ_BYTES = 4095;
 
 /**
  * Waits for bytes and returns their count, which is zero once the far end has hung up.
@@ -17,8 +19,21 @@ export async function readPort(port: OpenPort, buffer: Buffer): Promise<number> 
       port.poller.once('readable', (error) => (error ? reject(error) : resolve()));
     });
     const count = unlessBlocked(port.fd, (fd) => readSync(fd, buffer));
-    if (count !== null) return count;
+    if (count !== null) return count < TTY_READ_BYTES ? count : readRest(port.fd, buffer, count);
   }
+}
+
+/** A hang-up or an error that is met here is left for the next read, so that no byte is lost. */
+function readRest(fd: number | null, buffer: Buffer, filled: number): number {
+  let total = filled;
+  for (let count = filled; fd !== null && count >= TTY_READ_BYTES; total += count) {
+    try {
+      count = readSync(fd, buffer.subarray(total));
+    } catch {
+      break;
+    }
+  }
+  return total;
 }
 
 /**

@@ -11,6 +11,9 @@ import { readPort, writePort } from './port-io';
 import { explainOpenFailure, portBusy, portLost, portShared } from './port-problems';
 
 const READ_BYTES = 64 * KIB;
+/** In a flood, letting bytes gather saves most wake-ups. The driver buffers far longer than this. */
+const FLOOD_BYTES = 2 * KIB;
+const FLOOD_GATHER_MS = 3;
 const PRESENCE_CHECK_MS = 1000;
 const IS_WINDOWS = process.platform === 'win32';
 
@@ -148,7 +151,9 @@ class SerialLink implements ConsoleLink {
       if (!port.isOpen) return;
       if (count === 0) return void this.lose();
       this.events.onData(Buffer.from(buffer.subarray(0, count)));
-      if (this.isPaused) await new Promise<void>((resolve) => (this.wakeReader = resolve));
+      if (count >= FLOOD_BYTES) await sleep(FLOOD_GATHER_MS);
+      if (this.isPaused && port.isOpen)
+        await new Promise<void>((resolve) => (this.wakeReader = resolve));
     }
   }
 

@@ -11,7 +11,10 @@ export const LOADER_LINES = [
   '_ob_add() { [ $2 = 0 ] && _ob_c=; [ ${#_ob_c} = $2 ] && [ ${#4} = $3 ] && _ob_c=$_ob_c$4; _ob_say $1 has ${#_ob_c}; }',
 ];
 
-/** Ends the discarding of input that a process left unread. To a shell it means nothing. */
+/**
+ * Ends the discarding of input that a process left unread, which the shell would otherwise run.
+ * Pressing Enter twice does too, in case we are no longer there. To a shell it means nothing.
+ */
 export const END_OF_PROCESS_INPUT = ': _ob_free';
 
 export const FUNCTIONS = `
@@ -20,7 +23,8 @@ _ob_tools() {
   _ob_m=printf; [ "$(echo b2s= | base64 -d 2>/dev/null)" = ok ] && _ob_m=base64
   _ob_say $1 tools $_ob_sum $_ob_m
 }
-_ob_ping() { [ -z "$_ob_tty" ] || stty "$_ob_tty"; _ob_tty= _ob_out=; _ob_say $1 here; }
+_ob_restore() { [ -z "$_ob_tty" ] || stty "$_ob_tty"; _ob_tty= _ob_out=; }
+_ob_ping() { _ob_restore; _ob_say $1 here; }
 _ob_accept() {
   [ "$1" != "$_ob_id" ] || { _ob_say $1 repeated; return 1; }
   set -- "$1" "$2" $(printf %s "$1$_ob_c" | $_ob_sum)
@@ -51,12 +55,13 @@ _ob_start() {
   _ob_tty=$(stty -g 2>/dev/null) && stty -echo; _ob_say $1 begun
   { trap : INT QUIT; sh -c "$(printf "$_ob_c")" 2>&1; echo "$1=$?"; } |
     { trap '' INT QUIT; _ob_frame $1; }
-  while read -r _ob_m; do case $_ob_m in *_ob_free) break;; esac; done
+  _ob_restore; _ob_i=.
+  while read -r _ob_m; do case $_ob_i$_ob_m in *_ob_free|'') break;; esac; _ob_i=$_ob_m; done
 }
 _ob_forget() {
   _ob_say $1 gone
   unset _ob_c _ob_i _ob_m _ob_id _ob_out _ob_sum _ob_tty
-  unset -f _ob_say _ob_add _ob_tools _ob_ping _ob_accept _ob_frame _ob_show _ob_run _ob_start _ob_forget
+  unset -f _ob_say _ob_add _ob_tools _ob_restore _ob_ping _ob_accept _ob_frame _ob_show _ob_run _ob_start _ob_forget
 }`.replace(/\n +/g, '\n');
 
 export const LOAD_FUNCTIONS = 'eval "$(printf "$_ob_c")"; _ob_tools';

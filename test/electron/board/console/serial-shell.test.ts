@@ -121,6 +121,20 @@ describeWithPty('a serial shell', () => {
     expect((await shell.run('echo fine')).output).toBe('fine\n');
   });
 
+  it.for(['cat >/dev/null', 'while :; do echo tick; sleep 0.2; done'])(
+    'takes over from a workbench that died while running %j',
+    async (command) => {
+      const { shell, session, adapter, tty } = await connect();
+      const found = ttySettings(tty);
+      await shell.start(command, () => undefined);
+      await session.close();
+      const again = await attach(adapter.path);
+      const next = await openSerialShell(again.session, { login: 'root' });
+      expect((await next.run('echo mine')).output).toBe('mine\n');
+      expect(ttySettings(tty)).toBe(found);
+    },
+  );
+
   it('is lost with the adapter', async () => {
     const { shell, adapter } = await connect();
     const running = shell.run('sleep 999').catch((error) => error);
