@@ -29,6 +29,7 @@ export class Collection {
   private readonly cma: CmaWatcher;
   private readonly collectors: Collector[] = [];
   private log: Collector | undefined;
+  private trace: Collector | undefined;
   /** Made once everything is started. */
   private requests: CmaRequests | undefined;
   private isHeld = false;
@@ -59,8 +60,8 @@ export class Collection {
     };
     const traced = TRACED_SOURCES.filter((source) => tracepointsOf(source, board).length);
     this.log = await this.open(['kernel-log'], collectKernelLog, context);
+    this.trace = await this.open(traced, collectTrace, context);
     const others = [
-      await this.open(traced, collectTrace, context),
       await this.open(
         traced.includes('gpu-jobs') ? [] : ['gpu-jobs'],
         collectMaliProfiling,
@@ -108,7 +109,7 @@ export class Collection {
   /** Fetches what the board still holds. */
   async finish(agent: BoardAgent): Promise<void> {
     await agent.sync();
-    for (const collector of this.collectors) await collector.finish?.();
+    for (const collector of [this.trace, ...this.collectors]) await collector?.finish?.();
   }
 
   /** Adds whatever is left to the timeline, with no help from the board. */
@@ -118,14 +119,12 @@ export class Collection {
 
   private gather(atOnce: boolean, step?: StepDemand): BenchEvent[] {
     if (!this.requests) return [];
-    const observed = this.collectors.flatMap((collector) => collector.take(atOnce));
-    const gap = observed.findLast((event) => event.type === 'gap');
+    const traced = this.trace?.take(atOnce) ?? [];
+    const gap = traced.findLast((event) => event.type === 'gap');
     if (gap && this.wanted.has('cma-trace')) this.cma.resynchronise(gap.timeUs);
-    return this.requests.merge(
-      [...observed, ...this.cma.take()],
-      this.log?.take(atOnce) ?? [],
-      step,
-    );
+    const others = this.collectors.flatMap((collector) => collector.take(atOnce));
+    const observed = [...traced, ...this.cma.take(), ...others];
+    return this.requests.merge(observed, this.log?.take(atOnce) ?? [], step);
   }
 
   private async open(

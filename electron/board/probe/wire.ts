@@ -16,7 +16,7 @@ const ESCAPE_LENGTH = 3;
 const MESSAGE = /(@([\da-f]+) ([a-z]+)((?: [\da-f]+)*)(?: :([^*@]*))?)\*([\da-f]{8})/g;
 
 /** FNV-1a */
-function checksum(text: string): string {
+export function checksum(text: string): string {
   let hash = 0x811c9dc5;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
   return (hash >>> 0).toString(16).padStart(8, '0');

@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { eventSchema } from '#core/events/index';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { connectSsh } from '#electron/board/ssh/connect';
 import { shippedProfile, workloadOf } from '#test/simulator/support';
+import { eventLog } from '#test/support/event-log';
 import { startBoard } from './board';
 
 /** A freshly booted emulated board, with an ssh shell on it and a way to get more. */
@@ -34,19 +34,6 @@ export async function startLiveBoard(options = {}) {
   }
 
   return { ...board, shell: await connect(), connect, stop };
-}
-
-/** Keeps events, each checked against the capture format. */
-export function eventLog(onEach = (event) => void event) {
-  const events = [];
-  return {
-    events,
-    of: (type) => events.filter((event) => event.type === type),
-    onEvent(event) {
-      events.push(eventSchema.parse(event));
-      onEach(event);
-    },
-  };
 }
 
 /** Runs a workload, or a list of steps. */

@@ -13,8 +13,11 @@ export interface StepDemand {
   pages?: number;
 }
 
-/** The trace names a task only once it has been switched out. */
-const UNNAMED_TASKS = [undefined, '<...>'];
+/** The bitmap and the log name no task, and the trace does only once it has been switched out. */
+function isOwn({ task, pages }: Request, step: StepDemand): boolean {
+  if (task === undefined || task.startsWith('<...>')) return pages === step.pages;
+  return task.startsWith(`${PROBE_TASK}-`);
+}
 
 function isRequest(event: BenchEvent): event is Request {
   return event.type === 'cma.alloc';
@@ -44,10 +47,7 @@ export class CmaRequests {
   }
 
   private explain(requests: Request[], step: StepDemand): Request[] {
-    const own = requests.filter(
-      ({ task, pages }) =>
-        task === PROBE_TASK || (UNNAMED_TASKS.includes(task) && pages === step.pages),
-    );
+    const own = requests.filter((request) => isOwn(request, step));
     const unseen = own.length ? [] : this.unseenFailure(requests, step);
     for (const request of [...own, ...unseen]) {
       request.owner = step.owner;

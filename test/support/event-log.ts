@@ -1,0 +1,14 @@
+import { eventSchema } from '#core/events/index';
+
+/** Keeps events, each checked against the capture format. */
+export function eventLog(onEach = (event) => void event) {
+  const events = [];
+  return {
+    events,
+    of: (type) => events.filter((event) => event.type === type),
+    onEvent(event) {
+      events.push(eventSchema.parse(event));
+      onEach(event);
+    },
+  };
+}
