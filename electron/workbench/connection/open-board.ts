@@ -76,12 +76,13 @@ async function openShell(
   }
 }
 
-export function liveHeader({ address, survey, profile }: Board, title: string): HeaderFields {
+/** The profile's name tells an emulated board from the real one whose model it reports. */
+export function liveHeader({ address, survey, profile, drafted }: Board, title: string): HeaderFields {
   return {
     origin: 'live',
     title,
     target: address,
-    board: survey.model,
+    board: drafted ? survey.model : profile.name,
     kernel: survey.kernel,
     profile,
   };
