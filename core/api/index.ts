@@ -1,6 +1,10 @@
 import type { z } from 'zod';
 import { captureCalls } from './capture-calls';
 import type { ResultOf } from './define';
+import { diagnosisCalls } from './diagnosis-calls';
+import { whatIfCalls } from './what-if-calls';
+import { consoleCalls } from './console-calls';
+import { doctorCalls } from './doctor-calls';
 import { libraryCalls } from './library-calls';
 import { runCalls } from './run-calls';
 import type { WorkbenchState } from './state';
@@ -10,6 +14,10 @@ export const calls = {
   ...captureCalls,
   ...libraryCalls,
   ...runCalls,
+  ...doctorCalls,
+  ...consoleCalls,
+  ...whatIfCalls,
+  ...diagnosisCalls,
 };
 
 export type CallName = keyof typeof calls;

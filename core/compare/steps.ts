@@ -3,6 +3,15 @@ import { STEP_FIELDS, type StepField } from './tolerances';
 
 type StepResult = EventOf<'step'>;
 
+const FIELD_WORDS: Record<StepField | 'op', string> = {
+  op: 'operation',
+  error: 'error',
+  handle: 'handle',
+  cmaUsedPages: 'CMA pages',
+  cmaPage: 'first page',
+  verified: 'verified',
+};
+
 /** What one side could not measure, or did not carry out, is no difference. */
 export function differingFields(
   left: StepResult,
@@ -40,7 +49,7 @@ export function compareSteps(
     result.first ??= {
       index,
       description: differences
-        .map((field) => `${field} ${a[field] ?? 'none'} against ${b[field] ?? 'none'}`)
+        .map((field) => `${FIELD_WORDS[field]} ${a[field] ?? 'none'} against ${b[field] ?? 'none'}`)
         .join(', '),
     };
   }

@@ -14,6 +14,10 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   record: async () => (await import('./commands/record')).addRecordCommand,
   compare: async () => (await import('./commands/compare')).addCompareCommand,
   analyze: async () => (await import('./commands/analyze')).addAnalyzeCommand,
+  'advise-cma': async () => (await import('./commands/advise-cma')).addAdviseCmaCommand,
+  calibrate: async () => (await import('./commands/calibrate')).addCalibrateCommand,
+  doctor: async () => (await import('./commands/doctor')).addDoctorCommand,
+  export: async () => (await import('./commands/export')).addExportCommand,
   console: async () => (await import('./console/command')).addConsoleCommand,
 };
 

@@ -11,6 +11,8 @@ import TimePlot from './TimePlot.vue';
 import { datasetOf, isLevel, levelAt, type Point, type Trace } from './traces';
 import { usePlotWidth } from './use-plot-width';
 
+const LAYERS = { left: 'under', right: 'over' } as const;
+
 /** The same series of both sides on one scale: in two charts, or overlaid in one. */
 const props = withDefaults(
   defineProps<{
@@ -64,7 +66,7 @@ const columns = computed(() =>
   timeline.columns.map((sides) => {
     const drawn = sides.flatMap(tracesOf);
     const datasets = drawn.map(({ trace, side, points, colour }) =>
-      datasetOf(trace, points, colour, sides.length > 1 && side === 'left'),
+      datasetOf(trace, points, colour, sides.length > 1 ? LAYERS[side] : 'alone'),
     );
     return { sides, drawn, datasets };
   }),

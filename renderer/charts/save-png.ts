@@ -21,5 +21,5 @@ export function savePng(chart: HTMLCanvasElement, title: string, colours: Colour
   context.drawImage(chart, MARGIN_PX, TITLE_HEIGHT_PX, clientWidth, clientHeight);
 
   const name = title.toLowerCase().replace(/\W+/g, '-').replace(/-$/, '');
-  picture.toBlob((blob) => blob && download(blob, `${name}.png`));
+  download(picture.toDataURL(), `${name}.png`);
 }

@@ -26,13 +26,14 @@ export function levelAt(points: Point[], timeUs: number): number | undefined {
   return points[partitionPoint(points.length, (index) => points[index]!.x <= timeUs) - 1]?.y;
 }
 
-/** @param isUnder It lies under the other side's trace, and must show where the two coincide. */
+/** A trace that lies under the other side's is drawn wider, to show where the two coincide. */
 export function datasetOf(
   trace: Trace,
   data: Point[],
   colour: string,
-  isUnder: boolean,
+  layer: 'alone' | 'under' | 'over',
 ): ChartDataset<'line'> {
+  const isUnder = layer === 'under';
   const shared = { data, label: trace.label, borderColor: colour, order: isUnder ? 1 : 0 };
   if (isLevel(trace)) {
     return {
@@ -40,7 +41,7 @@ export function datasetOf(
       stepped: 'before',
       pointRadius: 0,
       borderWidth: isUnder ? 3.5 : 1.5,
-      fill: trace.style === 'area' && 'origin',
+      fill: trace.style === 'area' && layer === 'alone' && 'origin',
       backgroundColor: translucent(colour, 0.12),
     };
   }

@@ -96,6 +96,6 @@ input::-webkit-inner-spin-button {
   display: none;
 }
 .profile {
-  max-width: 270px;
+  max-width: 310px;
 }
 </style>

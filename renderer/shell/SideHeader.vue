@@ -8,6 +8,7 @@ import { pickFiles } from '../components/pick-files';
 import { useNavigation } from '../stores/navigation';
 import { usePalette } from '../stores/palette';
 import { useSetup } from '../stores/setup';
+import { useTimeline } from '../stores/timeline';
 import { useWorkbench } from '../stores/workbench';
 import { useOpenFiles } from './open-files';
 
@@ -18,17 +19,21 @@ const OUTCOMES = {
   panic: 'The kernel panicked.',
 };
 
-const props = defineProps<{ side: SideName }>();
+const props = defineProps<{ side: SideName; hasTimeline: boolean }>();
 const workbench = useWorkbench();
 const palette = usePalette();
 const navigation = useNavigation();
+const timeline = useTimeline();
 const setup = useSetup();
 const openFiles = useOpenFiles();
 
 const capture = computed(() => workbench.sides[props.side]);
 const subtitle = computed(() => {
   const { board, kernel } = capture.value ?? {};
-  return [board, kernel && `Linux ${kernel}`].filter(Boolean).join(' · ');
+  const isStretched = props.side === 'right' && props.hasTimeline && timeline.isAligned;
+  return [board, kernel && `Linux ${kernel}`, isStretched && "on the left's time axis"]
+    .filter(Boolean)
+    .join(' · ');
 });
 const trouble = computed(() => {
   const { problem, end, gaps = [] } = capture.value ?? {};

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { SIDE_NAMES } from '#core/api/state';
 import { useNavigation } from '../stores/navigation';
 import { useWorkbench } from '../stores/workbench';
 import { VIEWS } from '../views/views';
@@ -38,8 +39,12 @@ function drop({ dataTransfer, target }: DragEvent): void {
       <RunBar class="bar" />
       <main class="grow">
         <div v-if="view.shows" class="pair sides">
-          <SideHeader side="left" />
-          <SideHeader side="right" />
+          <SideHeader
+            v-for="side in SIDE_NAMES"
+            :key="side"
+            :side="side"
+            :has-timeline="view.shows === 'timeline'"
+          />
         </div>
         <div class="view grow">
           <NoCaptures v-if="view.shows && !workbench.filledSides.length" />

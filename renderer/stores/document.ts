@@ -21,14 +21,13 @@ export function useDocument<Parsed>({ kind, parse, id, read }: DocumentOptions<P
   const savedText = ref('');
   let loading: Promise<unknown> = Promise.resolve();
 
-  const text = computed(() =>
-    Object.hasOwn(drafts.value, id()) ? drafts.value[id()]! : savedText.value,
-  );
+  const fileName = () => `${id()}.json`;
+  const text = computed(() => drafts.value[fileName()] ?? savedText.value);
   const isEdited = computed(() => text.value !== savedText.value);
 
   const checked = computed<{ parsed?: Parsed; problem?: string }>(() => {
     try {
-      return { parsed: parse(text.value, `${id()}.json`) };
+      return { parsed: parse(text.value, fileName()) };
     } catch (error) {
       return { problem: messageOf(error) };
     }
@@ -50,11 +49,11 @@ export function useDocument<Parsed>({ kind, parse, id, read }: DocumentOptions<P
   }
 
   function edit(edited: string): void {
-    drafts.value[id()] = edited;
+    drafts.value[fileName()] = edited;
   }
 
   function revert(): void {
-    delete drafts.value[id()];
+    delete drafts.value[fileName()];
   }
 
   watch(id, reload, { immediate: true, flush: 'sync' });

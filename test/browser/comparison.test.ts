@@ -12,8 +12,8 @@ test('the first start shows a recording of the emulated board beside a fresh sim
   const { page, header, figure, showView, screenshots } = await openExample();
   expect(await header('left').innerText()).toMatch(/RECORDED[^]*emulated/i);
   expect(await header('right').innerText()).toContain('SIMULATED');
-  expect(await figure('left', 'Failures')).toBe('2 1 fell back');
-  expect(await figure('right', 'Failures')).toBe('2 1 fell back');
+  expect(await figure('left', 'Failures')).toBe('2 (1 fell back)');
+  expect(await figure('right', 'Failures')).toBe('2 (1 fell back)');
   await screenshots('cma');
 
   await page.getByLabel('Overlay').check();
@@ -32,7 +32,9 @@ test('the page map follows the cursor, and names the owner under the pointer', a
   await side('left').getByTitle('Show the area at this moment').first().click();
   for (const name of ['left', 'right']) {
     await eventually(() => mapOn(name).innerText()).toContain('30.3 MiB held');
-    await mapOn(name).getByRole('img').hover({ position: { x: 62 + 200, y: 5 } });
+    await mapOn(name)
+      .getByRole('img')
+      .hover({ position: { x: 62 + 200, y: 5 } });
     await eventually(() => mapOn(name).innerText()).toContain('b0: 2 MiB, 511 pages at 0x7b500000');
   }
 
@@ -43,14 +45,19 @@ test('the page map follows the cursor, and names the owner under the pointer', a
 
 test('zooming one chart zooms them all', async () => {
   const { page, side, press } = await openExample();
-  const picture = () => side('right').getByRole('img', { name: 'Largest free run over time' }).evaluate((canvas) => canvas.toDataURL());
+  const picture = () =>
+    side('right')
+      .getByRole('img', { name: 'Largest free run over time' })
+      .evaluate((canvas) => canvas.toDataURL());
   const cursorSpan = async () => {
     await page.getByRole('slider').fill('500');
     return parseFloat(await page.locator('footer output').innerText());
   };
   const [wholePicture, wholeEnd] = [await picture(), await cursorSpan()];
 
-  const { x, y, width } = await side('left').getByRole('img', { name: 'Usage over time' }).boundingBox();
+  const { x, y, width } = await side('left')
+    .getByRole('img', { name: 'Usage over time' })
+    .boundingBox();
   await page.mouse.move(x + width * 0.4, y + 40);
   await page.mouse.down();
   await page.mouse.move(x + width * 0.7, y + 50, { steps: 4 });

@@ -33,6 +33,7 @@ export class OpenCapture {
   /** How many lines an imported file has. */
   sourceLines = 0;
   private readonly controller = new AbortController();
+  private readonly followers = new Set<EventSink>();
   private progress: number | null = null;
   private problem: string | null = null;
 
@@ -45,6 +46,12 @@ export class OpenCapture {
     this.busy = true;
     this.finished = this.produceToEnd(produce);
     return this;
+  }
+
+  /** Passes on each event from now on. @returns A function that ends that. */
+  follow(follower: EventSink): () => void {
+    this.followers.add(follower);
+    return () => this.followers.delete(follower);
   }
 
   stop(): Promise<void> {
@@ -74,6 +81,7 @@ export class OpenCapture {
   private add(event: BenchEvent): void {
     this.source.writer?.write(event);
     this.model.add(event);
+    for (const follower of this.followers) follower(event);
     this.onChange();
   }
 

@@ -1,6 +1,10 @@
 import type { calls } from '#core/api/index';
 import type { Workbench } from '../workbench';
 import { captureHandlers } from './capture-handlers';
+import { diagnosisHandlers } from './diagnosis-handlers';
+import { whatIfHandlers } from './what-if-handlers';
+import { consoleHandlers } from './console-handlers';
+import { doctorHandlers } from './doctor-handlers';
 import type { Handlers } from './handlers';
 import { libraryHandlers } from './library-handlers';
 import { runHandlers } from './run-handlers';
@@ -10,5 +14,9 @@ export function createHandlers(workbench: Workbench): Handlers<typeof calls> {
     ...captureHandlers(workbench),
     ...libraryHandlers(workbench),
     ...runHandlers(workbench),
+    ...doctorHandlers(workbench),
+    ...consoleHandlers(workbench),
+    ...whatIfHandlers(workbench),
+    ...diagnosisHandlers(workbench),
   };
 }

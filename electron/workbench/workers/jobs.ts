@@ -2,10 +2,14 @@ import type { Profile } from '#core/profile/schema';
 import type { Workload } from '#core/workload/schema';
 import { simulateWorkload } from '#simulator/simulate';
 import { readEvents } from '../storage/read-events';
+import { diagnosisJobs } from './diagnosis-jobs';
+import { whatIfJobs } from './what-if-jobs';
 import type { JobContext } from './job';
 
 /** Work that would stall the console if it ran in the main process. */
 export const jobs = {
+  ...whatIfJobs,
+  ...diagnosisJobs,
   simulate(params: { workload: Workload; profile: Profile; seed: number }, { emit }: JobContext) {
     simulateWorkload({ ...params, onEvent: emit });
   },

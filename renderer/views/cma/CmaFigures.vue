@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { QueryResult } from '#core/queries/index';
-import { formatDuration, formatPages } from '#core/units';
+import { formatCount, formatDuration, formatPages } from '#core/units';
 import FigureList, { type Figure } from '../../components/FigureList.vue';
 
 const props = defineProps<{ figures: NonNullable<QueryResult<'cmaFigures'>> }>();
@@ -17,12 +17,12 @@ const list = computed<Figure[]>(() => {
     {
       label: 'Requests',
       value: String(requests),
-      detail: busyRetries ? `${busyRetries} retries` : undefined,
+      detail: busyRetries ? `(${formatCount(busyRetries, 'retry', 'retries')})` : undefined,
     },
     {
       label: 'Failures',
       value: String(failures),
-      detail: fellBack ? `${fellBack} fell back` : undefined,
+      detail: fellBack ? `(${fellBack} fell back)` : undefined,
       isBad: failures > fellBack,
     },
     {

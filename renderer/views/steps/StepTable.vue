@@ -131,7 +131,7 @@ p {
 .arguments {
   margin-left: 4px;
 }
-.parting {
+.parting > td:first-child {
   box-shadow: inset 3px 0 var(--error);
 }
 </style>

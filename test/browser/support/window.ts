@@ -7,7 +7,7 @@ import { ROOT, startCli } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { launchChromium } from './chromium';
 
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
 const SCREENSHOTS = join(ROOT, 'test-results');
 
 let browser;

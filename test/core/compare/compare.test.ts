@@ -20,7 +20,7 @@ const jobsOf = (runUs, unit = 'gp') =>
 test('the first step that differs is named, with both values', () => {
   const left = [made.step(0), made.step(1, { cmaPage: 256 }), made.step(2, { error: 'ENOMEM' })];
   const right = [made.step(0), made.step(1, { cmaPage: 512 }), made.step(2)];
-  const first = { index: 1, description: 'cmaPage 256 against 512' };
+  const first = { index: 1, description: 'first page 256 against 512' };
   expect(compare(left, right).steps).toEqual({ compared: 3, differing: 2, first });
 });
 
