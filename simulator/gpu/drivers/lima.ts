@@ -1,0 +1,98 @@
+import { formatHex } from '#core/units';
+import { LOG_LEVEL } from '../../engine/kernel-log';
+import type { Core, Run } from '../hardware/core';
+import type { Job, JobStatus } from '../hardware/job';
+import type { Denial } from '../mmu/swept-range';
+import { GPU_DEVICE } from '../settings';
+import type { Driver } from './driver';
+import { Pipe } from './pipe';
+import { PriorityQueue } from './priority-queue';
+
+const PREFIX = `lima ${GPU_DEVICE}: `;
+const TILER_OUT_OF_MEMORY_IRQ = 0x4;
+
+/** One job at a time has all of the pipe's cores, and a failure on any of them resets them all. */
+class LimaPipe extends Pipe {
+  private readonly queue = new PriorityQueue<Job>();
+  private busyCores = 0;
+  private isRecovering = false;
+  private faultedMmus = 0;
+
+  stopped(core: Core, run: Run, status: JobStatus, denial?: Denial): void {
+    if (denial) this.logFault(core, run.job, denial);
+    if (this.isRecovering) return;
+    if (status === 'done') {
+      core.release();
+      if (--this.busyCores === 0) this.end(run, status);
+      return;
+    }
+    if (status === 'timeout') {
+      this.reportTimeout(run.job);
+      this.logError('[drm:lima_sched_timedout_job] *ERROR* lima job timeout');
+    }
+    // The other cores run on until the reset, and may fault too.
+    this.isRecovering = true;
+    this.afterReset(() => this.recover(run, status));
+  }
+
+  heapExhausted(run: Run) {
+    return this.growHeap(run, this.machine.profile.timing.gpuHeapKernelUs.value);
+  }
+
+  protected enqueue(job: Job): void {
+    this.queue.push(job, job.priority);
+  }
+
+  protected dispatch(): void {
+    const job = this.busyCores === 0 ? this.queue.take() : undefined;
+    if (!job) return;
+    this.hardware.l2Invalidations++;
+    this.busyCores = this.cores.length;
+    for (const core of this.cores) core.start(job, job.parts[core.index]!);
+  }
+
+  private recover(run: Run, status: JobStatus): void {
+    const irq = status === 'out-of-memory' ? TILER_OUT_OF_MEMORY_IRQ : 0;
+    for (const core of this.cores) {
+      const error = this.stage === 'gp' ? 'gp task error' : `pp task error ${core.index}`;
+      this.logError(`${PREFIX}${error} int_state=${irq} status=${core.isIdle ? 0 : 1}`);
+      core.release();
+    }
+    for (; this.faultedMmus > 0; this.faultedMmus--) {
+      this.machine.log.print(LOG_LEVEL.info, `${PREFIX}mmu resume`);
+    }
+    this.busyCores = 0;
+    this.isRecovering = false;
+    this.end(run, status);
+  }
+
+  private end(run: Run, status: JobStatus): void {
+    this.machine.emit(this.jobEvent(this.stage, run, status));
+    this.finish(run.job, status);
+    this.dispatch();
+  }
+
+  private logFault(core: Core, job: Job, denial: Denial): void {
+    const mmu = this.stage === 'gp' ? 'gpmmu' : `ppmmu${core.index}`;
+    this.faultedMmus++;
+    this.reportFault(job, denial, mmu, GPU_DEVICE);
+    // lima prints this bus id and direction for every fault.
+    const details = `at ${formatHex(denial.address)} from bus id 0 of type read`;
+    this.logError(`${PREFIX}mmu page fault ${details} on ${mmu}`);
+  }
+
+  private logError(text: string): void {
+    this.machine.log.print(LOG_LEVEL.error, text);
+  }
+}
+
+export const lima: Driver = {
+  bufferKind: 'lima',
+  // Override the cache: cacheable and bufferable writes, cacheable and allocating reads.
+  cacheFlags: 0x1d8,
+  importsUmp: false,
+  canKeepL2: false,
+  jobsHoldBuffers: true,
+  queuesPpEarly: true,
+  createPipe: (hardware, stage) => new LimaPipe(hardware, stage),
+};

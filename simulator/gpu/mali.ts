@@ -1,0 +1,90 @@
+import type { GpuProfile } from '#core/profile/gpu';
+import { PAGE_BYTES } from '#core/units';
+import type { SimulatedBoard } from '../simulated-board';
+import type { Driver } from './drivers/driver';
+import { lima } from './drivers/lima';
+import type { Pipe } from './drivers/pipe';
+import { vendor } from './drivers/vendor';
+import { GpuHardware } from './hardware/hardware';
+import type { Stage } from './hardware/job';
+import {
+  BlockAllocator,
+  carveoutNamed,
+  DedicatedBuddyAllocator,
+  OsAllocator,
+  type GpuAllocator,
+} from './memory/allocators';
+import type { PageSource } from './memory/create-buffer';
+import { PagedSpace, physicalSpace } from './mmu/address-space';
+import { GpuSession } from './session';
+import { gpuSettings, type GpuSettings } from './settings';
+
+const DRIVERS = { lima, vendor };
+
+/** The Mali-400 with its driver bound. */
+export class Mali {
+  readonly settings: GpuSettings;
+  readonly driver: Driver;
+  readonly hardware: GpuHardware;
+  readonly pipes: Record<Stage, Pipe>;
+  readonly allocator: GpuAllocator;
+  private readonly openSessions = new Map<string, GpuSession>();
+  private lastJobId = 0;
+
+  private readonly pages: PageSource = {
+    allocate: (pages) => {
+      const { allocator, driver, hardware } = this;
+      const allocation = allocator.allocate(pages);
+      if (!allocation) driver.logOutOfMemory?.(hardware, allocator, pages * PAGE_BYTES);
+      return allocation;
+    },
+  };
+
+  constructor(
+    readonly board: SimulatedBoard,
+    gpu: GpuProfile,
+  ) {
+    this.settings = gpuSettings(gpu);
+    this.driver = DRIVERS[gpu.driver];
+    this.hardware = new GpuHardware(board, this.settings);
+    this.pipes = {
+      gp: this.driver.createPipe(this.hardware, 'gp'),
+      pp: this.driver.createPipe(this.hardware, 'pp'),
+    };
+    this.allocator = createAllocator(board, this.settings);
+  }
+
+  get sessions(): ReadonlyMap<string, GpuSession> {
+    return this.openSessions;
+  }
+
+  /** A client opens the device on first use. */
+  session(client: string): GpuSession {
+    const open = this.openSessions.get(client);
+    if (open) return open;
+    const { board, driver } = this;
+    const space =
+      this.settings.allocator === 'buddy'
+        ? physicalSpace
+        : new PagedSpace(board, board.memory.pages, client, driver.cacheFlags);
+    const session = new GpuSession(board, driver, this.pages, client, space);
+    this.openSessions.set(client, session);
+    return session;
+  }
+
+  closeSession(client: string): void {
+    this.openSessions.get(client)?.close();
+    this.openSessions.delete(client);
+  }
+
+  nextJobId(): number {
+    return ++this.lastJobId;
+  }
+}
+
+function createAllocator(board: SimulatedBoard, settings: GpuSettings): GpuAllocator {
+  const { allocator, memoryLimitBytes } = settings;
+  if (allocator === 'os') return new OsAllocator(board.memory.pages, memoryLimitBytes);
+  const region = carveoutNamed(board.profile, 'mali');
+  return allocator === 'block' ? new BlockAllocator(region) : new DedicatedBuddyAllocator(region);
+}

@@ -1,0 +1,118 @@
+import type { WalkLevel } from '#core/events/graphics';
+import { formatHex, PAGE_BYTES } from '#core/units';
+import { KernelError } from '../../engine/kernel-error';
+import type { PageAllocator } from '../../pages/page-allocator';
+import type { Segment } from '../../pages/segment';
+
+export const ENTRY_FLAG = { present: 0x1, read: 0x2, write: 0x4 } as const;
+
+const INDEX_BITS = 10;
+const ENTRIES = 1 << INDEX_BITS;
+const INDEX_MASK = ENTRIES - 1;
+
+export type Access = 'read' | 'write';
+
+/** The address of the table or page that an entry points to. */
+export function addressIn(entry: number): number {
+  return entry - (entry % PAGE_BYTES);
+}
+
+/** A directory and its tables as the Mali's MMUs read them. Each takes a page of the board's RAM. */
+export class PageTables {
+  readonly directoryAddress: number;
+  private readonly directory = new Uint32Array(ENTRIES);
+  private readonly tablesByAddress = new Map<number, Uint32Array>();
+  private unmapCount = 0;
+
+  constructor(private readonly ram: PageAllocator) {
+    this.directoryAddress = this.takePage();
+  }
+
+  /** While this stays the same, whatever could be reached still can. */
+  get generation(): number {
+    return this.unmapCount;
+  }
+
+  /** @throws KernelError ENOMEM, with nothing mapped, if there is no page for a table. */
+  map(firstPage: number, segments: readonly Segment[], flags: number): void {
+    const endPage = segments.reduce((end, { pages }) => end + pages, firstPage);
+    for (let index = firstPage >> INDEX_BITS; index << INDEX_BITS < endPage; index++) {
+      if (this.directory[index] === 0) this.addTable(index);
+    }
+    let page = firstPage;
+    let table = this.tableOf(page)!;
+    for (const { pfn, pages } of segments) {
+      for (let frame = pfn; frame < pfn + pages; frame++, page++) {
+        if ((page & INDEX_MASK) === 0) table = this.tableOf(page)!;
+        table[page & INDEX_MASK] = frame * PAGE_BYTES + flags;
+      }
+    }
+  }
+
+  unmap(firstPage: number, pages: number): void {
+    const endPage = firstPage + pages;
+    for (let page = firstPage; page < endPage; page = (page | INDEX_MASK) + 1) {
+      const index = page & INDEX_MASK;
+      this.tableOf(page)?.fill(0, index, index + endPage - page);
+    }
+    this.unmapCount++;
+  }
+
+  /** The first of these pages whose walk fails, or null. */
+  firstDeniedPage(firstPage: number, endPage: number, access: Access): number | null {
+    const needed = ENTRY_FLAG.present | ENTRY_FLAG[access];
+    for (let page = firstPage; page < endPage;) {
+      const table = this.tableOf(page);
+      if (!table) return page;
+      const tableEnd = Math.min(endPage, (page | INDEX_MASK) + 1);
+      for (; page < tableEnd; page++) {
+        if ((table[page & INDEX_MASK]! & needed) !== needed) return page;
+      }
+    }
+    return null;
+  }
+
+  /** The entries on the way to an address, as far as they go. */
+  walk(address: number): WalkLevel[] {
+    const page = Math.floor(address / PAGE_BYTES);
+    const directoryIndex = page >> INDEX_BITS;
+    const directoryEntry = this.directory[directoryIndex]!;
+    const first = { level: 1, index: directoryIndex, entry: directoryEntry };
+    const table = this.tableOf(page);
+    if (!table) return [{ ...first, meaning: 'not present' }];
+    const entry = table[page & INDEX_MASK]!;
+    return [
+      { ...first, meaning: `table at ${formatHex(addressIn(directoryEntry))}` },
+      { level: 2, index: page & INDEX_MASK, entry, meaning: describePage(entry) },
+    ];
+  }
+
+  free(): void {
+    for (const address of [this.directoryAddress, ...this.tablesByAddress.keys()]) {
+      this.ram.releaseBlock(address / PAGE_BYTES, 0);
+    }
+  }
+
+  private tableOf(page: number): Uint32Array | undefined {
+    const entry = this.directory[page >> INDEX_BITS]!;
+    return entry & ENTRY_FLAG.present ? this.tablesByAddress.get(addressIn(entry)) : undefined;
+  }
+
+  private addTable(index: number): void {
+    const address = this.takePage();
+    this.tablesByAddress.set(address, new Uint32Array(ENTRIES));
+    this.directory[index] = address + ENTRY_FLAG.present;
+  }
+
+  private takePage(): number {
+    const pfn = this.ram.allocateBlock(0);
+    if (pfn === null) throw new KernelError('ENOMEM');
+    return pfn * PAGE_BYTES;
+  }
+}
+
+function describePage(entry: number): string {
+  if (!(entry & ENTRY_FLAG.present)) return 'not present';
+  const rights = entry & ENTRY_FLAG.write ? 'read-write' : 'read-only';
+  return `page at ${formatHex(addressIn(entry))}, ${rights}`;
+}
