@@ -1,18 +1,12 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { parseWorkload } from '#core/workload/parse';
 import { chooseProfile } from '#electron/board/survey/choose-profile';
 import { surveyBoard } from '#electron/board/survey/survey';
-import { readProjectFile, shippedProfile, shippedWorkload } from '#test/simulator/support';
-import { answersOf, runLive, startLiveBoard, traces } from './support/live';
+import { shippedProfile, shippedWorkload } from '#test/simulator/support';
+import { answersOf, kernelAnswer, runLive, startLiveBoard, traces } from './support/live';
 
 const ANSWERED = ['fragmentation', 'names-and-mappings', 'prime-lifetime'];
 ANSWERED.push('mixed-1', 'mixed-2', 'mixed-3', 'mixed-4');
 const BASE_PFN = 0x7b400;
-
-function kernelAnswer(name) {
-  const read = (kind) => readProjectFile(`test/fixtures/kernel-answers/${name}.${kind}.json`);
-  return { workload: parseWorkload(read('workload')), steps: JSON.parse(read('expected')).steps };
-}
 
 const FAILURES = [
   { op: 'heap.alloc', bytes: '40M', as: 'oversize' },

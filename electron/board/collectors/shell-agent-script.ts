@@ -4,6 +4,7 @@
  * An ssh server makes each command the leader of a process group, so `kill -$$` reaches all that
  * the script started and nothing else. All printing is done in subshells, which that kill ends:
  * a dead link with a full pipe then cannot keep the script from cleaning up.
+ * Streams are read with dd, because BusyBox's cat splices, which holds trace lines back.
  */
 export function shellAgentScript(leaseSeconds: number): string {
   return `
@@ -44,7 +45,7 @@ follow() {
     if [ -p "$2" ]; then exec 3<>"$2"; else exec 3<"$2"; fi
     if [ "$3" = log ]; then skip_to_end "$2"; fi
     stamp reply "$1" 0
-    while :; do cat <&3; nap; done | tag "$1"
+    while :; do dd bs=8192 <&3; nap; done | tag "$1"
   ) 2>/dev/null || stamp reply "$1" 1 &
 }
 poll() { grep "^$3" "$2" 2>/dev/null | tag "$1"; stamp polled "$1"; }

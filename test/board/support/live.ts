@@ -1,9 +1,10 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parseWorkload } from '#core/workload/parse';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { connectSsh } from '#electron/board/ssh/connect';
-import { shippedProfile, workloadOf } from '#test/simulator/support';
+import { readProjectFile, shippedProfile, workloadOf } from '#test/simulator/support';
 import { eventLog } from '#test/support/event-log';
 import { startBoard } from './board';
 
@@ -42,6 +43,12 @@ export async function runLive(shell, steps, { onEach = undefined, ...options } =
   const workload = Array.isArray(steps) ? workloadOf(steps) : steps;
   await runOnBoard({ shell, workload, profile: shippedProfile(), onEvent, ...options });
   return { events, of, steps: of('step'), end: events.at(-1) };
+}
+
+/** A workload, and the steps that a real kernel gave for it. */
+export function kernelAnswer(name) {
+  const read = (kind) => readProjectFile(`test/fixtures/kernel-answers/${name}.${kind}.json`);
+  return { workload: parseWorkload(read('workload')), steps: JSON.parse(read('expected')).steps };
 }
 
 /** The fields of steps that the kernel's answers record. */
