@@ -19,7 +19,12 @@ export default defineConfig({
         fileParallelism: false,
         testTimeout: 300 * SECOND_MS,
       }),
-      project('package', ['package'], { fileParallelism: false, testTimeout: 900 * SECOND_MS }),
+      project('package', ['package'], {
+        globalSetup: 'test/board/support/rig.ts',
+        fileParallelism: false,
+        testTimeout: 900 * SECOND_MS,
+        hookTimeout: 900 * SECOND_MS,
+      }),
     ],
   },
 });

@@ -1,22 +1,21 @@
 // Builds dist/: the command line, the desktop front, the worker and the window.
 // Name "main" or "renderer" to build only that half.
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build as bundle } from 'esbuild';
-
-const root = join(import.meta.dirname, '../..');
-const dist = join(root, 'dist');
+import { fingerprintSources, STAMP } from './freshness.js';
+import { DIST, ROOT } from './project.js';
 
 async function buildMain() {
-  rmSync(join(dist, 'chunks'), { recursive: true, force: true });
+  rmSync(join(DIST, 'chunks'), { recursive: true, force: true });
   await bundle({
-    absWorkingDir: root,
+    absWorkingDir: ROOT,
     entryPoints: {
       cli: 'electron/cli/main.ts',
       desktop: 'electron/desktop/main.ts',
       worker: 'electron/workbench/workers/worker.ts',
     },
-    outdir: dist,
+    outdir: DIST,
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
     // Each command loads only what it uses, which keeps start-up short.
@@ -29,7 +28,7 @@ async function buildMain() {
     sourcemap: true,
     logLevel: 'warning',
   });
-  chmodSync(join(dist, 'cli.js'), 0o755);
+  chmodSync(join(DIST, 'cli.js'), 0o755);
 }
 
 async function buildRenderer() {
@@ -37,15 +36,19 @@ async function buildRenderer() {
   const { default: vue } = await import('@vitejs/plugin-vue');
   await build({
     configFile: false,
-    root: join(root, 'renderer'),
+    root: join(ROOT, 'renderer'),
     // The window is served below a path that holds the token.
     base: './',
     plugins: [vue()],
     logLevel: 'warn',
-    build: { outDir: join(dist, 'renderer'), emptyOutDir: true, chunkSizeWarningLimit: 1000 },
+    build: { outDir: join(DIST, 'renderer'), emptyOutDir: true, chunkSizeWarningLimit: 1000 },
   });
 }
 
 const only = process.argv[2];
+// Taken first, so that a file saved during the build leaves it stale.
+const fingerprint = fingerprintSources();
+rmSync(STAMP, { force: true });
 if (only !== 'renderer') await buildMain();
 if (only !== 'main') await buildRenderer();
+if (!only) writeFileSync(STAMP, fingerprint);
