@@ -14,13 +14,13 @@ export async function serveWorkbench(
   files: string[],
   port: number,
   onReady: (url: string) => void,
+  interrupt = interruptSignal(),
 ): Promise<void> {
-  const interrupted = once(interruptSignal(), 'abort');
   const workbench = new Workbench();
   const server = await startServer(workbench, port);
   await workbench.start(files);
   onReady(server.url);
-  await interrupted;
+  if (!interrupt.aborted) await once(interrupt, 'abort');
   await server.close();
   await workbench.close();
 }
