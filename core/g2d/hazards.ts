@@ -2,8 +2,17 @@ import { formatHex } from '../units';
 import type { AddressWrite, CommandList } from '../workload/media-steps';
 import { rgbFormatOf } from './colour-modes';
 import { RegisterFile } from './register-file';
-import { ADDRESS_REGISTERS, COMMAND, LIST_WORDS, OFFSET_MASK, REGISTERS } from './registers';
-import type { Side } from './registers';
+import {
+  ADDRESS_REGISTERS,
+  COMMAND,
+  LIST_WORDS,
+  OFFSET_MASK,
+  REGISTERS,
+  ROP_SOURCE,
+  SCALE_MODE,
+  SELECT,
+  type Side,
+} from './registers';
 import { reachBytes } from './surface';
 
 export interface HazardContext {
@@ -14,7 +23,14 @@ export interface HazardContext {
 
 const KNOWN_REGISTERS = new Set<number>(Object.values(REGISTERS));
 const CHECKED_ADDRESSES = new Set<number>([REGISTERS.SRC_BASE_ADDR, REGISTERS.DST_BASE_ADDR]);
-const KNOWN_COMMANDS = new Set<number>([0, COMMAND.fastFill, COMMAND.blend]);
+/** Other values could bring in a mask, a pattern or a rotation. */
+const KNOWN_VALUES = new Map<number, number[]>([
+  [REGISTERS.BITBLT_COMMAND, [0, ...Object.values(COMMAND)]],
+  [REGISTERS.SRC_SELECT, Object.values(SELECT)],
+  [REGISTERS.DST_SELECT, Object.values(SELECT)],
+  [REGISTERS.SRC_SCALE_CTRL, Object.values(SCALE_MODE)],
+  [REGISTERS.ROP4, [ROP_SOURCE]],
+]);
 /** The format and the order of its channels. */
 const KNOWN_COLOUR_MODE_BITS = 0x3f;
 
@@ -35,7 +51,7 @@ export function findSubmissionHazard({ registers, addresses }: CommandList): str
  */
 export function findExecutionHazard(list: CommandList, context: HazardContext): string | null {
   const file = new RegisterFile(list.registers);
-  const hazard = findSubmissionHazard(list) ?? findUnknownSetting(list, file);
+  const hazard = findSubmissionHazard(list) ?? findUnknownSetting(list);
   if (hazard) return hazard;
   if (!context.hasSystemMmu && list.addresses.some(({ memory }) => memory !== undefined)) {
     return 'Without a System MMU, the engine takes scattered user pages for contiguous memory.';
@@ -48,7 +64,7 @@ export function findExecutionHazard(list: CommandList, context: HazardContext): 
   return inWindow('DST') ?? inWindow('SRC') ?? findShortSource(file);
 }
 
-function findUnknownSetting(list: CommandList, file: RegisterFile): string | null {
+function findUnknownSetting(list: CommandList): string | null {
   const offsets = list.registers.map(({ register }) => register);
   const unknown =
     offsets.find((offset) => !KNOWN_REGISTERS.has(offset) || ADDRESS_REGISTERS.has(offset)) ??
@@ -58,9 +74,11 @@ function findUnknownSetting(list: CommandList, file: RegisterFile): string | nul
   if (repeated !== undefined) {
     return `${formatHex(repeated)} is set twice: the driver checks one value and runs the other.`;
   }
-  const command = file.get('BITBLT_COMMAND');
-  if (KNOWN_COMMANDS.has(command)) return null;
-  return `What the command ${formatHex(command)} makes the engine reach is unknown.`;
+  const odd = list.registers.find(
+    ({ register, value }) => KNOWN_VALUES.get(register)?.includes(value) === false,
+  );
+  if (!odd) return null;
+  return `What ${formatHex(odd.value)} in ${formatHex(odd.register)} does is unknown.`;
 }
 
 function findWindowHazard(file: RegisterFile, side: Side, bytes: number | null): string | null {
@@ -79,6 +97,7 @@ function findShortSource(file: RegisterFile): string | null {
   const source = file.window('SRC');
   const { width, height } = file.window('DST');
   const scale = file.scale ?? { x: 1, y: 1 };
+  if (scale.x === 0 || scale.y === 0) return 'Scaling is on, and a ratio is not set.';
   const isShort = width * scale.x > source.width || height * scale.y > source.height;
   return isShort ? 'The source rectangle is too small for the destination.' : null;
 }

@@ -41,7 +41,10 @@ export function expectationOf(operation: G2dOperation): Expectation {
   const drawnAt = drawingOf(operation);
   const formats = surfacesOf(operation).map(({ surface }) => surface.format);
   const isExact = operation.op === 'g2d.fill' || operation.op === 'g2d.copy';
-  const narrowings = formats.filter((format) => format === 'rgb565').length;
+  // A blend stores its destination twice: as the background, and as the result.
+  const stores =
+    operation.op === 'g2d.blend' ? [...formats, operation.destination.format] : formats;
+  const narrowings = stores.filter((format) => format === 'rgb565').length;
   return {
     pixelAt(x, y) {
       const isDrawn = x >= left && x < left + width && y >= top && y < top + height;

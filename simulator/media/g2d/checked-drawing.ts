@@ -1,8 +1,12 @@
 import { surfacesOf } from '#core/g2d/command-list';
 import type { Side } from '#core/g2d/registers';
 import { reachBytes, wholeOf } from '#core/g2d/surface';
-import { backgroundPixel, expectationOf, meetsExpectation } from '#core/g2d/test-pattern';
-import { sourcePixel } from '#core/g2d/test-pattern';
+import {
+  backgroundPixel,
+  expectationOf,
+  meetsExpectation,
+  sourcePixel,
+} from '#core/g2d/test-pattern';
 import type { G2dOperation, Surface } from '#core/workload/media-steps';
 import { KernelError } from '../../engine/kernel-error';
 import type { ByteAccess } from '../bus-master';
