@@ -1,11 +1,32 @@
 import { US_PER_MS } from '#core/units';
+import type { Workload } from '#core/workload/schema';
 import { simulateWorkload } from '#simulator/simulate';
-import { shippedProfile, shippedWorkload } from '#test/simulator/support';
+import { shippedProfile, workloadOf } from '#test/simulator/support';
 
 /** Ten minutes at 60 frames a second. */
 const FRAMES = 36_000;
 const ROUNDS = 5;
 const LEAST_SPEED_UP = 500;
+
+/** The shipped 60 fps scene, with a larger buffer allocated and freed for each frame. */
+const workload: Workload = workloadOf([
+  { op: 'gpu.alloc', client: 'game', bytes: '2M', as: 'atlas' },
+  { op: 'gpu.alloc', client: 'game', bytes: '1M', as: 'level' },
+  {
+    op: 'gpu.scene',
+    client: 'game',
+    frames: FRAMES,
+    width: 1024,
+    height: 600,
+    vertices: 40_000,
+    overdraw: 2.5,
+    fragmentCost: 7,
+    variation: 0.2,
+    vertexData: { buffer: 'level' },
+    textures: [{ buffer: 'atlas' }],
+    churnBytes: '1M',
+  },
+]);
 
 /** Unlike the wall clock, it does not count the time that other programs take. */
 function cpuMs(): number {
@@ -13,20 +34,16 @@ function cpuMs(): number {
   return (user + system) / US_PER_MS;
 }
 
-/** The shipped scene, which allocates and frees a buffer for each frame, boot included. */
+/** The best of several whole runs, boot included. */
 function measure(profileId: string) {
   const profile = shippedProfile(profileId);
-  const scene = shippedWorkload('scene-60fps');
-  const steps = scene.steps.map((step) =>
-    step.op === 'gpu.scene' ? { ...step, frames: FRAMES } : step,
-  );
   let bestMs = Infinity;
   let simulatedUs = 0;
   for (let round = 0; round < ROUNDS; round++) {
     let framesOnTime = 0;
     const startMs = cpuMs();
     simulateWorkload({
-      workload: { ...scene, steps },
+      workload,
       profile,
       seed: round,
       onEvent(event) {

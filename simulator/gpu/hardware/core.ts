@@ -5,7 +5,7 @@ import type { GpuHardware } from './hardware';
 import type { Job, JobPart, JobStatus, Stage } from './job';
 
 /** A job runs in slices of at most this much work, and meets a new clock or a lost page between them. */
-const SLICE_US = 5 * US_PER_MS;
+const SLICE_US = 8 * US_PER_MS;
 
 /** Less time than this is rounding. */
 const NEGLIGIBLE_US = 1e-3;

@@ -8,6 +8,9 @@ import { orderOf, type Allocation, type Segment } from '../../pages/segment';
 const BLOCK_PAGES = (256 * KIB) / PAGE_BYTES;
 const SMALLEST_BUDDY_PAGES = MIB / PAGE_BYTES;
 
+/** The drivers ask for single pages. Taking neighbours together is the same to a GPU, and faster. */
+const OS_PAGE_ORDERS = [8, 6, 4, 2, 0];
+
 /** Where the Mali driver or UMP gets its memory. */
 export abstract class GpuAllocator {
   private usedPages = 0;
@@ -31,7 +34,7 @@ export abstract class GpuAllocator {
   }
 }
 
-/** Single ordinary pages, up to a limit. */
+/** Ordinary pages, up to a limit. */
 export class OsAllocator extends GpuAllocator {
   constructor(
     private readonly ram: PageAllocator,
@@ -42,7 +45,7 @@ export class OsAllocator extends GpuAllocator {
 
   allocate(pages: number): Allocation | null {
     if (this.usedBytes + pages * PAGE_BYTES > this.limitBytes) return null;
-    const allocation = this.ram.allocateScattered(pages);
+    const allocation = this.ram.allocateScattered(pages, OS_PAGE_ORDERS);
     return allocation && this.charge(pages, allocation.segments, () => allocation.free());
   }
 }

@@ -9,6 +9,7 @@ export const ENTRY_FLAG = { present: 0x1, read: 0x2, write: 0x4 } as const;
 const INDEX_BITS = 10;
 const ENTRIES = 1 << INDEX_BITS;
 const INDEX_MASK = ENTRIES - 1;
+const REMEMBERED_UNMAPS = 16;
 
 export type Access = 'read' | 'write';
 
@@ -22,6 +23,7 @@ export class PageTables {
   readonly directoryAddress: number;
   private readonly directory = new Uint32Array(ENTRIES);
   private readonly tablesByAddress = new Map<number, Uint32Array>();
+  private readonly recentUnmaps: { firstPage: number; endPage: number }[] = [];
   private unmapCount = 0;
 
   constructor(private readonly ram: PageAllocator) {
@@ -55,7 +57,17 @@ export class PageTables {
       const index = page & INDEX_MASK;
       this.tableOf(page)?.fill(0, index, index + endPage - page);
     }
-    this.unmapCount++;
+    this.recentUnmaps[this.unmapCount++ % REMEMBERED_UNMAPS] = { firstPage, endPage };
+  }
+
+  /** True only if none of these pages has been unmapped since that generation. */
+  isIntactSince(generation: number, firstPage: number, endPage: number): boolean {
+    if (this.unmapCount - generation > REMEMBERED_UNMAPS) return false;
+    for (let nth = generation; nth < this.unmapCount; nth++) {
+      const unmapped = this.recentUnmaps[nth % REMEMBERED_UNMAPS]!;
+      if (unmapped.firstPage < endPage && firstPage < unmapped.endPage) return false;
+    }
+    return true;
   }
 
   /** The first of these pages whose walk fails, or null. */

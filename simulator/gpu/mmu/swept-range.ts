@@ -10,32 +10,38 @@ export interface Denial {
 
 /** Memory that a core goes through from end to end, as its job's progress goes from 0 to 1. */
 export class SweptRange {
-  /** The tables' generation in which every page was last found good. */
-  private goodGeneration = -1;
+  private readonly firstPage: number;
+  private readonly endPage: number;
+  /** The tables' generation in which every page was last known good. Like a TLB, it spares walks. */
+  private goodGeneration = -Infinity;
 
   constructor(
     readonly address: number,
     readonly bytes: number,
     readonly access: Access,
-  ) {}
+  ) {
+    this.firstPage = Math.floor(address / PAGE_BYTES);
+    this.endPage = bytesToPages(address + bytes);
+  }
 
   /** The first access to fail between two points of progress. Always pass the same tables. */
   firstDenial(tables: PageTables, from: number, to: number): Denial | null {
-    if (this.bytes === 0 || this.goodGeneration === tables.generation) return null;
-    if (this.firstDeniedAddress(tables, 0, 1) === null) {
-      this.goodGeneration = tables.generation;
-      return null;
-    }
-    const address = this.firstDeniedAddress(tables, from, to);
-    if (address === null) return null;
-    const progress = Math.max(from, (address - this.address) / this.bytes);
-    return { address, access: this.access, progress };
+    if (this.goodGeneration === tables.generation || this.isAllGood(tables)) return null;
+    const { bytes, access } = this;
+    const fromPage = Math.floor((this.address + bytes * from) / PAGE_BYTES);
+    const page = tables.firstDeniedPage(fromPage, bytesToPages(this.address + bytes * to), access);
+    if (page === null) return null;
+    const address = Math.max(this.address, page * PAGE_BYTES);
+    return { address, access, progress: Math.max(from, (address - this.address) / bytes) };
   }
 
-  private firstDeniedAddress(tables: PageTables, from: number, to: number): number | null {
-    const firstPage = Math.floor((this.address + this.bytes * from) / PAGE_BYTES);
-    const endPage = bytesToPages(this.address + this.bytes * to);
-    const page = tables.firstDeniedPage(firstPage, endPage, this.access);
-    return page === null ? null : Math.max(this.address, page * PAGE_BYTES);
+  private isAllGood(tables: PageTables): boolean {
+    const { firstPage, endPage } = this;
+    const isGood =
+      this.bytes === 0 ||
+      tables.isIntactSince(this.goodGeneration, firstPage, endPage) ||
+      tables.firstDeniedPage(firstPage, endPage, this.access) === null;
+    if (isGood) this.goodGeneration = tables.generation;
+    return isGood;
   }
 }
