@@ -11,8 +11,10 @@ export const STOP_BITS = [1, 2] as const;
 export const PARITIES = ['none', 'even', 'odd'] as const;
 export const FLOW_CONTROLS = ['none', 'hardware', 'software'] as const;
 
+const BAUD_RANGE = `expected a whole number from 1 to ${MAX_BAUD}`;
+
 export const lineSettingsSchema = z.strictObject({
-  baud: z.number().int().positive().max(MAX_BAUD).default(DEFAULT_BAUD),
+  baud: z.int(BAUD_RANGE).min(1, BAUD_RANGE).max(MAX_BAUD, BAUD_RANGE).default(DEFAULT_BAUD),
   dataBits: z.literal(DATA_BITS).default(8),
   parity: z.enum(PARITIES).default('none'),
   stopBits: z.literal(STOP_BITS).default(1),
@@ -42,5 +44,6 @@ export function mergeLineSettings(
   const given = Object.entries(changes).filter(([, value]) => value !== undefined);
   const result = lineSettingsSchema.safeParse({ ...base, ...Object.fromEntries(given) });
   if (result.success) return result.data;
-  throw new UserError(`These line settings cannot be used:\n${z.prettifyError(result.error)}`);
+  const faults = result.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`);
+  throw new UserError(`These line settings cannot be used: ${faults.join('; ')}.`);
 }

@@ -1,5 +1,6 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { TIMESTAMP_MODES } from '#core/console/timestamps';
+import { wholeNumber } from '../options';
 import type { ConsoleOptions } from './options';
 
 const DEFAULT_LINGER_MS = 1000;
@@ -40,9 +41,4 @@ export function addConsoleCommand(program: Command): void {
 
 function choice(flags: string, description: string, choices: readonly string[]): Option {
   return new Option(flags, description).choices(choices);
-}
-
-function wholeNumber(text: string): number {
-  if (/^\d{1,9}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('Give a whole number.');
 }
