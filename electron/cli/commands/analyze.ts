@@ -1,14 +1,16 @@
 import type { Command } from 'commander';
 import { Summary } from '#core/analysis/summary';
+import { withoutLines } from '#core/boot/boot';
+import { Diagnosis } from '#core/diagnosis/diagnosis';
 import { readEvents } from '#electron/workbench/storage/read-events';
 import { jsonOption } from '../options';
 import { print, printJson } from '../output';
-import { printSummary } from './print-summary';
+import { printBoots, printFindings, printSummary } from './print-summary';
 
 export function addAnalyzeCommand(program: Command): void {
   program
     .command('analyze')
-    .description('say what happened in a log, trace or capture')
+    .description('say what happened in a log, trace or capture, why, and what to do')
     .argument('<file>')
     .addOption(jsonOption())
     .action(analyze);
@@ -16,8 +18,21 @@ export function addAnalyzeCommand(program: Command): void {
 
 async function analyze(path: string, options: { json?: boolean }): Promise<void> {
   const summary = new Summary();
-  const { format, lines } = await readEvents(path, { onEvent: (event) => summary.add(event) });
-  if (options.json) return printJson({ format, lines, ...summary.result() });
+  const diagnosis = new Diagnosis();
+  const { format, lines } = await readEvents(path, {
+    onEvent(event) {
+      summary.add(event);
+      diagnosis.add(event);
+    },
+  });
+  const findings = diagnosis.findings();
+  const boots = diagnosis.boots().map(withoutLines);
+  if (options.json) {
+    const figures = { format, lines, ...summary.result() };
+    return printJson({ ...figures, findings, ...(boots.length > 0 && { boots }) });
+  }
   print(`${path}: ${format}`);
+  printBoots(boots);
   printSummary(summary.result());
+  printFindings(findings);
 }

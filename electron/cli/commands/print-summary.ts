@@ -1,6 +1,11 @@
 import type { Summary } from '#core/analysis/summary';
+import type { Boot } from '#core/boot/boot';
+import type { Finding } from '#core/diagnosis/finding';
+import { findingsText } from '#core/diagnosis/finding-text';
 import { formatBytes, formatCount, formatDuration } from '#core/units';
 import { print } from '../output';
+
+const LISTED_BOOTS = 5;
 
 export function printSummary(summary: ReturnType<Summary['result']>): void {
   for (const { base, bytes } of summary.cmaRegions) {
@@ -16,4 +21,19 @@ export function printSummary(summary: ReturnType<Summary['result']>): void {
     formatCount(summary.panics, 'panic'),
   ];
   print(counts.join(', '));
+}
+
+export function printBoots(boots: Boot[]): void {
+  for (const { number, facts, verdict, durationUs } of boots.slice(-LISTED_BOOTS)) {
+    const name = boots.length > 1 ? `Boot ${number}` : 'Boot';
+    const line = verdict.lastLine?.line;
+    const end = [line && `line ${line}`, durationUs && formatDuration(durationUs)].filter(Boolean);
+    print(`${name}${facts.kernel ? ` of Linux ${facts.kernel}` : ''}`);
+    print(`  ${verdict.summary}${end.length ? ` (${end.join(', ')})` : ''}`);
+  }
+}
+
+export function printFindings(findings: Finding[]): void {
+  print();
+  print(findings.length ? findingsText(findings) : 'No findings: nothing here shows a problem.');
 }

@@ -1,0 +1,35 @@
+import type { Quote } from '../boot/quote';
+
+export type Evidence = Quote;
+
+export interface Finding {
+  /** Its topic, a dot and its cause: "cma.fragmented", "fault.use-after-free". */
+  kind: string;
+  severity: 'error' | 'warning' | 'info';
+  title: string;
+  explanation: string;
+  confidence: 'certain' | 'likely' | 'possible';
+  evidence: Evidence[];
+  actions: string[];
+}
+
+/** What a diagnosis concludes, before the severity and the evidence are added. */
+export type Cause = Pick<Finding, 'kind' | 'title' | 'explanation' | 'confidence' | 'actions'>;
+
+const SEVERITIES: Finding['severity'][] = ['error', 'warning', 'info'];
+/** What stops the board comes first, and a cause before its effects: a leak before a full area. */
+const TOPICS = ['boot', 'fault', 'crash', 'leak', 'cma', 'memory', 'gpu', 'run', 'probe', 'data'];
+const CONFIDENCES: Finding['confidence'][] = ['certain', 'likely', 'possible'];
+
+export function topicOf({ kind }: Finding): string {
+  return kind.split('.')[0]!;
+}
+
+export function ranked(findings: Finding[]): Finding[] {
+  return findings.toSorted(
+    (a, b) =>
+      SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
+      TOPICS.indexOf(topicOf(a)) - TOPICS.indexOf(topicOf(b)) ||
+      CONFIDENCES.indexOf(a.confidence) - CONFIDENCES.indexOf(b.confidence),
+  );
+}

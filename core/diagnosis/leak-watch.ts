@@ -1,0 +1,154 @@
+import type { HeldRun } from '../capture/page-runs';
+import type { BenchEvent, EventOf } from '../events';
+import type { HolderKind } from '../events/memory';
+import { remember } from '../parsers/bounded-map';
+import { formatBytes, formatDuration, PAGE_BYTES, US_PER_MS, US_PER_SECOND } from '../units';
+import type { Finding } from './finding';
+import { groupBy, listNames, sentences, type Group } from './wording';
+
+/** A pool is made in a burst, and is small. Growth must outdo one of these to be more. */
+const ABANDONED_GROWTH = [{ count: 5, spanUs: 250 * US_PER_MS }];
+const HELD_GROWTH = [
+  { count: 8, spanUs: 10 * US_PER_SECOND },
+  { count: 40, spanUs: US_PER_SECOND },
+];
+/** Growth is steady if each of this many equal parts of its span adds a buffer that stays. */
+const PARTS = 4;
+/** Each look walks every buffer, and failures come in storms. */
+const MAX_LOOKS_AT_FAILURES = 20;
+
+const REMEDIES: Record<HolderKind, string> = {
+  handle: 'Close each GEM handle (GEM_CLOSE, or DESTROY_DUMB) when done with it.',
+  name: 'A flink name lasts as long as any handle: close it in every client.',
+  fd: 'close() each dma-buf fd once it is imported or sent. /proc/PID/fd lists them.',
+  mapping: 'munmap() each buffer: closing its handle or fd does not end a mapping.',
+  attachment: 'Have the importer detach: close its handle, or release its V4L2 buffers.',
+  device: 'The driver keeps a reference: check that each job or framebuffer is released.',
+};
+
+interface Alive {
+  label?: string;
+  bytes: number;
+  sinceUs: number;
+  holders: Pick<EventOf<'buffer.hold'>, 'kind' | 'holder'>[];
+  /** The kind of reference that made it. */
+  maker?: HolderKind;
+}
+
+/** Its maker has let go of it, and something else has not. */
+function isAbandoned({ maker, holders }: Alive): boolean {
+  return maker !== undefined && !holders.some(({ kind }) => kind === maker);
+}
+
+function familyOf(buffer: Alive): string {
+  const holders = buffer.holders.map(({ kind }) => kind).sort();
+  return `${buffer.label?.replace(/\d+/g, '')} ${buffer.bytes} ${isAbandoned(buffer)} ${holders}`;
+}
+
+/** Finds buffers of one kind whose number only ever grows. */
+export class LeakWatch {
+  private readonly alive = new Map<number, Alive>();
+  /** Found when memory ran out. The program may have been ended since, and its buffers freed. */
+  private readonly exhausting = new Map<string, Finding>();
+  private looks = 0;
+  private hasBuffers = false;
+  private lastFailureUs = -Infinity;
+
+  /** @param heldRuns Stands in for buffers in a trace, which shows only CMA's side of them. */
+  constructor(private readonly heldRuns: () => HeldRun[]) {}
+
+  add(event: BenchEvent): void {
+    if (event.type === 'buffer.create') {
+      const { label, bytes, timeUs } = event;
+      this.hasBuffers = true;
+      remember(this.alive, event.buffer, { label, bytes, sinceUs: timeUs, holders: [] });
+    } else if (event.type === 'buffer.hold') {
+      const buffer = this.alive.get(event.buffer);
+      buffer?.holders.push(event);
+      if (buffer) buffer.maker ??= event.kind;
+    } else if (event.type === 'buffer.drop') {
+      const holders = this.alive.get(event.buffer)?.holders ?? [];
+      const index = holders.findIndex(
+        (one) => one.kind === event.kind && one.holder === event.holder,
+      );
+      if (index >= 0) holders.splice(index, 1);
+    } else if (event.type === 'buffer.free') this.alive.delete(event.buffer);
+    else if (event.type === 'cma.alloc' && event.error && !event.fellBack) this.addFailure(event);
+  }
+
+  findings(endUs: number): Finding[] {
+    const growing = this.leaks(endUs).filter((leak) => !this.exhausting.has(familyOf(leak[0])));
+    return [...this.exhausting.values(), ...growing.map((leak) => describe(leak))];
+  }
+
+  private addFailure({ timeUs }: EventOf<'cma.alloc'>): void {
+    const isSameStorm = timeUs - this.lastFailureUs < US_PER_SECOND;
+    this.lastFailureUs = timeUs;
+    if (isSameStorm || this.looks++ >= MAX_LOOKS_AT_FAILURES) return;
+    for (const leak of this.leaks(timeUs)) {
+      this.exhausting.set(familyOf(leak[0]), describe(leak, timeUs));
+    }
+  }
+
+  private leaks(nowUs: number): Group<Alive>[] {
+    const buffers = this.hasBuffers ? [...this.alive.values()] : this.runsAsBuffers();
+    buffers.sort((a, b) => a.sinceUs - b.sinceUs);
+    return groupBy(buffers, familyOf).filter((family) => keepsGrowing(family, nowUs));
+  }
+
+  private runsAsBuffers(): Alive[] {
+    return this.heldRuns().flatMap(({ owner, pages, sinceUs }) => {
+      if (sinceUs === undefined) return [];
+      return [{ label: owner, bytes: pages * PAGE_BYTES, sinceUs, holders: [] }];
+    });
+  }
+}
+
+function keepsGrowing(family: Group<Alive>, nowUs: number): boolean {
+  const [firstUs, lastUs] = [family[0].sinceUs, family.at(-1)!.sinceUs];
+  const spanUs = lastUs - firstUs;
+  const limits = isAbandoned(family[0]) ? ABANDONED_GROWTH : HELD_GROWTH;
+  if (!limits.some((limit) => family.length >= limit.count && spanUs >= limit.spanUs)) return false;
+  const hasLevelledOff = nowUs - lastUs > spanUs / 2;
+  const partOf = ({ sinceUs }: Alive) =>
+    Math.min(PARTS - 1, ((sinceUs - firstUs) / spanUs) * PARTS);
+  return !hasLevelledOff && new Set(family.map((one) => Math.floor(partOf(one)))).size === PARTS;
+}
+
+function describe(family: Group<Alive>, exhaustedUs?: number): Finding {
+  const [first] = family;
+  const last = family.at(-1)!;
+  const spanUs = last.sinceUs - first.sinceUs;
+  const rate = formatBytes(((family.length - 1) * first.bytes * US_PER_SECOND) / spanUs);
+  const kinds = [...new Set(first.holders.map(({ kind }) => kind))];
+  const heldBy = kinds.length ? `, each held by its ${listNames(kinds)}` : '';
+  const stillHeld = (buffer: Alive, which: string) => ({
+    timeUs: buffer.sinceUs,
+    text: sentences(
+      `The ${which}: ${buffer.label ?? 'a buffer'}`,
+      kinds.length > 0 && `(held by ${listNames(buffer.holders.map(({ holder }) => holder))})`,
+    ),
+  });
+  const isExhausted = exhaustedUs !== undefined;
+  return {
+    kind: 'leak.buffers',
+    severity: isExhausted && isAbandoned(first) ? 'error' : 'warning',
+    confidence: isAbandoned(first) ? 'likely' : 'possible',
+    title: `Buffers leak: ${family.length} of ${formatBytes(first.bytes)}${heldBy}`,
+    explanation: sentences(
+      `They piled up over ${formatDuration(spanUs)}, at ${rate} a second, to ` +
+        `${formatBytes(family.length * first.bytes)}${isExhausted ? ', when CMA ran out' : ''}.`,
+      isAbandoned(first)
+        ? `The ${first.maker} that made each one was closed, so the program seems done with them.`
+        : 'A cache or pool that is still filling would look the same.',
+    ),
+    evidence: [
+      stillHeld(first, 'oldest'),
+      stillHeld(last, 'newest'),
+      ...(isExhausted ? [{ timeUs: exhaustedUs, text: 'A CMA request failed' }] : []),
+    ],
+    actions: kinds.length
+      ? kinds.map((kind) => REMEDIES[kind])
+      : ['To see what holds them, read /sys/kernel/debug/dma_buf/bufinfo and /proc/PID/fd.'],
+  };
+}

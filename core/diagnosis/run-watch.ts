@@ -1,0 +1,96 @@
+import { quoteAt } from '../boot/quote';
+import type { BenchEvent, EventOf } from '../events';
+import { formatCount } from '../units';
+import type { Finding } from './finding';
+import { Tally } from './tally';
+import { listNames, sentences, times } from './wording';
+
+/** What went wrong with a run or its recording, as against the board. */
+export class RunWatch {
+  private readonly gaps = new Tally();
+  private readonly wrongResults = new Tally();
+  private lostEvents = 0;
+  private failure: EventOf<'run.end'> | null = null;
+
+  add(event: BenchEvent): void {
+    if (event.type === 'gap') {
+      this.gaps.add(quoteAt(event, `Gap: ${event.reason}`));
+      this.lostEvents += event.lostEvents ?? 0;
+    } else if (event.type === 'step' && event.verified === false) {
+      this.wrongResults.add(
+        quoteAt(event, `Step ${event.index}: ${event.op} ${event.summary}`),
+        event.op,
+      );
+    } else if (event.type === 'run.end' && event.outcome === 'failed') this.failure = event;
+  }
+
+  findings(): Finding[] {
+    return [
+      ...(this.wrongResults.count ? [describeWrongResults(this.wrongResults)] : []),
+      ...(this.gaps.count || this.failure ? [this.describeGaps()] : []),
+    ];
+  }
+
+  private describeGaps(): Finding {
+    const { gaps, failure, lostEvents } = this;
+    const ending = failure ? [quoteAt(failure, failure.message ?? 'The run failed')] : [];
+    return {
+      kind: 'data.gap',
+      severity: 'warning',
+      confidence: 'certain',
+      title: failure
+        ? 'The run did not reach its end'
+        : `The data has ${formatCount(gaps.count, 'gap')}`,
+      explanation: sentences(
+        lostEvents > 0 && `At least ${formatCount(lostEvents, 'event')} went missing.`,
+        'What happened there is unknown, so counts may be low and a cause may be missing.',
+      ),
+      evidence: [...gaps.evidence, ...ending],
+      actions: [
+        lostEvents > 0
+          ? 'If a buffer overran, trace fewer events, or raise buffer_size_kb or log_buf_len=.'
+          : 'If the link dropped, attach the serial console, which still shows a panic.',
+      ],
+    };
+  }
+}
+
+function describeWrongResults({ count, names, evidence }: Tally): Finding {
+  return {
+    kind: 'run.wrong-data',
+    severity: 'error',
+    confidence: 'certain',
+    title: `${listNames([...names])} read back wrong data${times(count)}`,
+    explanation: 'The call succeeded, but the bytes or pixels are not those that it should give.',
+    evidence,
+    actions: ["Suspect cache maintenance, the format and stride, or another device's overrun."],
+  };
+}
+
+export function unexaminedFindings(count: number): Finding[] {
+  if (!count) return [];
+  return [
+    {
+      kind: 'data.unexamined',
+      severity: 'info',
+      confidence: 'certain',
+      title: `Not examined: ${formatCount(count, 'later failure or fault', 'later failures and faults')}`,
+      explanation: 'In a storm only the first ones are, and the counts above leave out the rest.',
+      evidence: [],
+      actions: ['To look at a later part, cut it out into a file of its own.'],
+    },
+  ];
+}
+
+export const NOTHING_TO_JUDGE: Finding = {
+  kind: 'data.empty',
+  severity: 'info',
+  confidence: 'certain',
+  title: 'There is too little here to judge',
+  explanation: 'No request or job is seen from its start to its end, and there is no kernel log.',
+  evidence: [],
+  actions: [
+    'Trace whole groups, and for longer: cma:* has cma_alloc_finish and cma_release, and ' +
+      'gpu_scheduler:* has the event that ends a job.',
+  ],
+};

@@ -1,0 +1,44 @@
+import { formatCount } from '../units';
+
+const LISTED_NAMES = 4;
+
+export type Group<Item> = [Item, ...Item[]];
+
+/** In the order in which each key first occurs. */
+export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Group<Item>[] {
+  const groups = new Map<string, Group<Item>>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+/** "a", "a and b", "a, b, c, d and 3 more". Repeats and unknowns are left out. */
+export function listNames(names: (string | null | undefined)[]): string {
+  const distinct = [...new Set(names)].filter((name) => !!name);
+  const shown = distinct.slice(0, LISTED_NAMES);
+  const last =
+    distinct.length > LISTED_NAMES ? `${distinct.length - LISTED_NAMES} more` : shown.pop();
+  return shown.length ? `${shown.join(', ')} and ${last}` : (last ?? '');
+}
+
+/** Joins those of the sentences that apply. */
+export function sentences(...parts: (string | false | null | undefined)[]): string {
+  return parts.filter(Boolean).join(' ');
+}
+
+/** The end of a title: " (3 times)", or nothing for once. */
+export function times(count: number): string {
+  return count > 1 ? ` (${formatCount(count, 'time')})` : '';
+}
+
+export function percent(share: number): string {
+  return `${Math.round(share * 100)}%`;
+}
+
+export function sum<Item>(items: Item[], valueOf: (item: Item) => number): number {
+  return items.reduce((total, item) => total + valueOf(item), 0);
+}
