@@ -50,6 +50,14 @@ export function formatDuration(us: number): string {
   return `${threeFigures(us)} µs`;
 }
 
+/** A moment, with just enough digits to tell it from one `stepUs` away. */
+export function formatMoment(timeUs: number, stepUs = 1, largestUs = timeUs): string {
+  const [unitUs, unit] =
+    Math.abs(largestUs) >= US_PER_SECOND ? [US_PER_SECOND, 's'] : [US_PER_MS, 'ms'];
+  const digits = Math.min(6, Math.max(0, Math.ceil(Math.log10(unitUs / stepUs) - 1e-9)));
+  return `${(timeUs / unitUs).toFixed(digits)} ${unit}`;
+}
+
 /** Lower case, with no zero padding. */
 export function formatHex(value: number): string {
   return `0x${value.toString(16)}`;

@@ -35,7 +35,8 @@ export class CaptureModel {
   /** Added to every time, so that a later boot in one log follows the earlier one. */
   private rebootOffsetUs = 0;
 
-  add(original: BenchEvent): void {
+  /** @returns The event as it was taken in, on the model's time base. */
+  add(original: BenchEvent): BenchEvent {
     const event = this.onOneTimeBase(original);
     this.eventCount++;
     this.startUs = Math.min(this.startUs, event.timeUs - ('runUs' in event ? event.runUs : 0));
@@ -43,6 +44,7 @@ export class CaptureModel {
     const incident = incidentOf(event);
     if (incident) this.incidents.push(incident);
     this.route(event);
+    return event;
   }
 
   private onOneTimeBase(event: BenchEvent): BenchEvent {

@@ -1,12 +1,6 @@
 import type { Scale } from 'chart.js';
-import {
-  formatBytes,
-  formatDuration,
-  MIB,
-  PAGE_BYTES,
-  US_PER_MS,
-  US_PER_SECOND,
-} from '#core/units';
+import { formatBytes, formatDuration, formatMoment, MIB, PAGE_BYTES } from '#core/units';
+export { formatMoment };
 import type { Colours } from '../stores/palette';
 
 /** The same in every chart, so that their time axes line up. */
@@ -28,14 +22,6 @@ export const UNITS = {
   megahertz: { scale: 1, format: (mhz) => `${Math.round(mhz)} MHz` },
   share: { scale: 100, format: (percent) => `${Number(percent.toFixed(1))}%` },
 } satisfies Record<string, Unit>;
-
-/** A moment, with just enough digits to tell it from one `stepUs` away. */
-export function formatMoment(timeUs: number, stepUs = 1, largestUs = timeUs): string {
-  const [unitUs, unit] =
-    Math.abs(largestUs) >= US_PER_SECOND ? [US_PER_SECOND, 's'] : [US_PER_MS, 'ms'];
-  const digits = Math.min(6, Math.max(0, Math.ceil(Math.log10(unitUs / stepUs) - 1e-9)));
-  return `${(timeUs / unitUs).toFixed(digits)} ${unit}`;
-}
 
 /** What every axis looks like. */
 export function axis(colours: Colours, format: (value: number) => string, maxTicksLimit = 5) {

@@ -5,6 +5,7 @@ import { useNavigation } from '../stores/navigation';
 import { useWorkbench } from '../stores/workbench';
 import { VIEWS } from '../views/views';
 import ConnectionBar from './ConnectionBar.vue';
+import ExportMenu from './ExportMenu.vue';
 import NoCaptures from './NoCaptures.vue';
 import NoticeList from './NoticeList.vue';
 import { useOpenFiles } from './open-files';
@@ -31,6 +32,7 @@ function drop({ dataTransfer, target }: DragEvent): void {
     <header class="bar row">
       <h1>Origen Bench</h1>
       <ConnectionBar class="grow" />
+      <ExportMenu />
       <ThemeMenu />
       <ShortcutHelp />
     </header>

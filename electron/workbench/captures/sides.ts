@@ -1,10 +1,10 @@
-import { basename, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { SIDE_NAMES, type SideName } from '#core/api/state';
 import { originOnceSaved } from '#core/capture/header';
 import { UserError } from '#core/errors';
 import type { CaptureFolder } from '../storage/capture-folder';
 import { CaptureWriter, newHeader, type HeaderFields } from '../storage/capture-writer';
-import { readCaptureHeader } from '../storage/read-events';
+import { headerOfFile } from '../storage/header-of-file';
 import { runJob } from '../workers/run-job';
 import { OpenCapture, type EventProducer } from './open-capture';
 
@@ -44,9 +44,7 @@ export class Sides {
 
   async open(side: SideName, file: string): Promise<OpenCapture> {
     const path = resolve(file);
-    const header =
-      (await readCaptureHeader(path)) ??
-      newHeader({ origin: 'imported', title: basename(path), target: path });
+    const header = await headerOfFile(path);
     const capture = new OpenCapture(
       { path, header, origin: originOnceSaved(header) },
       this.listener.onChange,

@@ -1,6 +1,7 @@
 import type { Profile } from '#core/profile/schema';
 import type { Workload } from '#core/workload/schema';
 import { simulateWorkload } from '#simulator/simulate';
+import { exportFiles } from '../export/export-files';
 import { readEvents } from '../storage/read-events';
 import { diagnosisJobs } from './diagnosis-jobs';
 import { whatIfJobs } from './what-if-jobs';
@@ -10,6 +11,8 @@ import type { JobContext } from './job';
 export const jobs = {
   ...whatIfJobs,
   ...diagnosisJobs,
+  export: exportFiles,
+
   simulate(params: { workload: Workload; profile: Profile; seed: number }, { emit }: JobContext) {
     simulateWorkload({ ...params, onEvent: emit });
   },

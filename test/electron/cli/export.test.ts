@@ -1,0 +1,62 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { KERNEL_ANSWERS, ROOT, runCli } from '#test/support/cli';
+import { temporaryFolder } from '#test/support/temporary-folder';
+
+const RECORDING = join(ROOT, 'board-profiles/recordings/fragmentation.obcap');
+
+async function exported(name, ...words) {
+  const out = join(temporaryFolder(), name);
+  expect((await runCli(['export', ...words, '--out', out])).status).toBe(0);
+  return readFileSync(out, 'utf8');
+}
+
+test('a Perfetto trace has a process for each file, with slices and counters', async () => {
+  const { traceEvents } = JSON.parse(
+    await exported('a.json', RECORDING, join(KERNEL_ANSWERS, 'video-churn.ftrace.txt')),
+  );
+  const named = (name) => traceEvents.filter((event) => event.name === name);
+  expect(named('process_name').map(({ args }) => args.name)).toEqual([
+    'fragmentation (recorded)',
+    'video-churn.ftrace.txt (imported)',
+  ]);
+  expect(
+    Math.max(
+      ...named('CMA reserved held')
+        .filter(({ pid }) => pid === 1)
+        .map(({ args }) => args.MiB),
+    ),
+  ).toBe(7745 / 256);
+
+  const requests = traceEvents.filter(({ pid, ph }) => pid === 2 && ph === 'X');
+  expect(requests).toHaveLength(160);
+  expect(requests[0]).toMatchObject({
+    ts: 14_495_422,
+    dur: 77_777,
+    args: { pages: 293, pfn: 0x75500 },
+  });
+});
+
+test('CSV has the columns and rows of the chosen events', async () => {
+  const [head, ...rows] = (await exported('a.csv', RECORDING, '--events', 'cma.release'))
+    .trimEnd()
+    .split('\r\n');
+  expect(head).toBe('origin,timeUs,type,line,area,pfn,pages');
+  expect(rows).toHaveLength(8);
+  expect(rows[0]).toMatch(/^"recorded",[\d.]+,"cma.release",,"reserved",505088,511$/);
+});
+
+test('a failed export leaves no file behind, and never overwrites its input', async () => {
+  const folder = temporaryFolder();
+  const log = join(folder, 'log.csv');
+  writeFileSync(log, '[    1.000000] kept\n');
+  expect((await runCli(['export', log, '--out', log])).stderr).toContain(
+    'is the file being exported',
+  );
+  expect(
+    (await runCli(['export', log, '--out', join(folder, 'b.csv'), '--events', 'cm'])).stderr,
+  ).toContain('no "cm" events');
+  expect(readdirSync(folder)).toEqual(['log.csv']);
+  expect(readFileSync(log, 'utf8')).toContain('kept');
+});
