@@ -1,5 +1,68 @@
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { UserError } from '#core/errors';
+import { formatDuration } from '#core/units';
+import { formatShare, type Calibration } from '#core/what-if/calibration';
+import { Library } from '#electron/workbench/library/library';
+import { writeFileAtomic } from '#electron/workbench/storage/atomic-write';
+import { profileText, saveNewProfile } from '#electron/workbench/twin/save-profile';
+import { whatIfJobs } from '#electron/workbench/workers/what-if-jobs';
+import { jsonOption, profileOption } from '../options';
+import { print, printJson, printNote, printTable } from '../output';
+
+interface CalibrateOptions {
+  profile?: string;
+  out?: string;
+  json?: boolean;
+}
 
 export function addCalibrateCommand(program: Command): void {
-  program.command('calibrate');
+  program
+    .command('calibrate')
+    .description("fit a profile's timing to a capture, and save it as a new profile")
+    .argument('<capture>', 'a capture or a trace')
+    .addOption(profileOption())
+    .option('--out <file>', 'save the profile here instead of in the library')
+    .addOption(jsonOption())
+    .action(calibrate);
+}
+
+async function calibrate(path: string, options: CalibrateOptions): Promise<void> {
+  const { out } = options;
+  if (out && resolve(out) === resolve(path)) {
+    throw new UserError('--out names the capture itself. Choose another file for the profile.');
+  }
+  const library = new Library();
+  const chosen = options.profile ? await library.loadProfile(options.profile) : undefined;
+  const job = { progress: () => undefined };
+  const { profile, ...report } = await whatIfJobs.calibrate({ path, profile: chosen }, job);
+  if (out) await writeFileAtomic(out, profileText(profile));
+  const saved = out ?? (await saveNewProfile(library, profile)).id;
+
+  if (options.json) printJson({ profile: saved, ...report });
+  else printReport(report);
+  printNote(`Saved. Use it with --profile ${saved}`);
+}
+
+function printReport({ parameters, undetermined, errors }: Omit<Calibration, 'profile'>): void {
+  printTable(
+    ['parameter', 'before', 'after', '±'],
+    parameters.map(({ name, before, after, uncertainty }) =>
+      [name, before, after, uncertainty].map(String),
+    ),
+  );
+  if (undetermined.length) print(`Not determined, so left alone: ${undetermined.join(', ')}`);
+  print();
+  print('Median error on samples that the fit did not see:');
+  printTable(
+    ['measure', 'fitted', 'held out', 'median time', 'before', 'after'],
+    errors.map((row) => [
+      row.measure,
+      String(row.fittedSamples),
+      String(row.heldOutSamples),
+      formatDuration(row.medianUs),
+      formatShare(row.errorBefore),
+      formatShare(row.errorAfter),
+    ]),
+  );
 }

@@ -1,1 +1,107 @@
-export const whatIfJobs = {};
+import { basename } from 'node:path';
+import { UserError } from '#core/errors';
+import type { EventSink } from '#core/events/index';
+import type { Profile } from '#core/profile/schema';
+import type { GpuParameter } from '#core/what-if/gpu-advice';
+import { adviseCma, HOW_TO_RECORD_CMA } from '#simulator/advice/advise-cma';
+import { adviseGpu } from '#simulator/advice/advise-gpu';
+import { inferStart } from '#simulator/advice/area-start';
+import { CmaRecording, holdsDemand } from '#simulator/advice/cma-recording';
+import { JobRecording } from '#simulator/advice/job-recording';
+import { calibrate } from '#simulator/calibration/calibrate';
+import { SampleCollector } from '#simulator/calibration/samples';
+import { Twin } from '#simulator/twin/twin';
+import { Library } from '../library/library';
+import { readCaptureHeader, readEvents } from '../storage/read-events';
+import type { JobContext } from './job';
+
+/** The share of a job's progress that reading its file stands for. */
+const READING_SHARE = 0.5;
+
+interface FileParams {
+  path: string;
+  /** In place of the one in the capture's header. */
+  profile?: Profile;
+}
+
+type Progress = Pick<JobContext, 'progress'>;
+
+/** Each reads a capture, log or trace. The command line calls them too, without a worker. */
+export const whatIfJobs = {
+  async adviseCma(
+    params: FileParams & { area?: string; recordedCmaBytes?: number },
+    job: Progress,
+  ) {
+    const known = await describeFile(params);
+    const recording = new CmaRecording(known.profile);
+    await read(params.path, (event) => recording.add(event), job);
+    return adviseCma(recording, { ...params, ...known, onProgress: afterReading(job) });
+  },
+
+  async adviseGpu(
+    params: FileParams & { parameter: GpuParameter; frameRateHz?: number },
+    job: Progress,
+  ) {
+    const known = await describeFile(params);
+    const profile = known.profile ?? (await new Library().loadProfile());
+    if (!profile.gpu) {
+      throw new UserError(`${profile.name} has no GPU. Choose the profile of a board with one.`);
+    }
+    const recording = new JobRecording(profile.gpu);
+    await read(params.path, (event) => recording.add(event), job);
+    return adviseGpu(recording, { ...params, ...known, profile, onProgress: afterReading(job) });
+  },
+
+  async calibrate(params: FileParams, job: Progress) {
+    const { profile, workload, source } = await describeFile(params);
+    if (!profile) {
+      throw new UserError(
+        `${basename(params.path)} does not say which board it is from. Name the profile to start from.`,
+      );
+    }
+    const collector = new SampleCollector(profile, workload);
+    await read(params.path, (event) => collector.add(event), job);
+    return calibrate(collector, profile, source);
+  },
+
+  /** Reads the file twice: first for where its areas lie and what they held, then to follow it. */
+  async twin({ path, profile }: Required<FileParams>, job: JobContext) {
+    const recording = new CmaRecording(profile);
+    let hasJobs = false;
+    const survey: EventSink = (event) => {
+      recording.add(event);
+      hasJobs ||= event.type === 'gpu.job';
+    };
+    await read(path, survey, job);
+    const areas = recording.areas().filter(holdsDemand);
+    if (areas.length === 0 && !hasJobs) {
+      throw new UserError(`There is no demand here for a twin to follow. ${HOW_TO_RECORD_CMA}`);
+    }
+    const starts = areas.flatMap((area) => (area.snapshot ? [] : inferStart(area, profile).start));
+    const twin = new Twin({ profile, starts, onEvent: job.emit });
+    await readEvents(path, { onEvent: (event) => twin.add(event), onProgress: afterReading(job) });
+    twin.finish();
+    return twin.score;
+  },
+};
+
+async function describeFile({ path, profile }: FileParams) {
+  const header = await readCaptureHeader(path);
+  const made =
+    header &&
+    `${header.origin} run on ${header.board ?? header.target}, ${header.startedAt.slice(0, 10)}`;
+  return {
+    profile: profile ?? header?.profile,
+    workload: header?.workload,
+    seed: header?.seed,
+    source: made ? `${basename(path)}: ${made}` : basename(path),
+  };
+}
+
+function read(path: string, onEvent: EventSink, { progress }: Progress) {
+  return readEvents(path, { onEvent, onProgress: (share) => progress(share * READING_SHARE) });
+}
+
+function afterReading({ progress }: Progress) {
+  return (share: number) => progress(READING_SHARE + share * (1 - READING_SHARE));
+}

@@ -1,0 +1,36 @@
+import type { Profile, TimingName } from '../profile/schema';
+
+export interface FittedParameter {
+  name: TimingName;
+  before: number;
+  after: number;
+  /** The standard error of `after`, in its own unit. */
+  uncertainty: number;
+}
+
+/** How well one kind of time is predicted, on samples that the fit did not see. */
+export interface HeldOutError {
+  measure: string;
+  fittedSamples: number;
+  heldOutSamples: number;
+  /** The median of the held-out times. */
+  medianUs: number;
+  /** The median of |predicted - measured| / measured. */
+  errorBefore: number;
+  errorAfter: number;
+}
+
+export interface Calibration {
+  /** The new profile. */
+  profile: Profile;
+  parameters: FittedParameter[];
+  /** They bear on the capture's times, but it cannot tell them apart from the others. */
+  undetermined: TimingName[];
+  errors: HeldOutError[];
+}
+
+/** 0.0421 → "4.2%"; 0.93 → "93%" */
+export function formatShare(share: number): string {
+  const percent = share * 100;
+  return `${percent.toFixed(percent < 10 ? 1 : 0)}%`;
+}

@@ -1,0 +1,15 @@
+import type { Profile } from '#core/profile/schema';
+import { TWIN_TARGET } from '#core/what-if/twin-score';
+import type { HeaderFields } from '../storage/capture-writer';
+
+/** @param title That of the capture which the twin follows. */
+export function twinHeader(title: string, profile: Profile): HeaderFields {
+  return {
+    origin: 'simulated',
+    title: `twin of ${title}`,
+    target: TWIN_TARGET,
+    board: profile.name,
+    kernel: profile.kernel.version,
+    profile,
+  };
+}

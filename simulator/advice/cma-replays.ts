@@ -1,0 +1,77 @@
+import type { BenchEvent } from '#core/events/index';
+import { CMA_GRANULE_BYTES } from '#core/profile/cma-layout';
+import { UserError } from '#core/errors';
+import type { Profile } from '#core/profile/schema';
+import { withCmaBytes } from '#core/profile/with-cma-size';
+import { alignUp, PAGE_BYTES } from '#core/units';
+import type { Workload } from '#core/workload/schema';
+import { bootCmaAreas } from '../cma/boot-areas';
+import { simulateWorkload } from '../simulate';
+import type { AreaStart, CmaDemand } from '../twin/demand';
+import { totalPages } from '../twin/page-ranges';
+import { ReplayedArea } from '../twin/replayed-area';
+import { MAX_AREA_PAGES } from './area-start';
+import type { Replay } from './size-sweep';
+
+/** The kernel's own allocations cannot use CMA, and need the rest. */
+const MAX_SHARE_OF_RAM = 0.75;
+
+export function replayOfDemand(start: AreaStart, demand: CmaDemand[]): Replay {
+  return {
+    largestBytes: MAX_AREA_PAGES * PAGE_BYTES,
+    at(bytes) {
+      const replayed = new ReplayedArea({ ...start, pages: bytes / PAGE_BYTES });
+      let failures = replayed.runsLeftOut;
+      let peakPages = replayed.area.usedPages;
+      for (const entry of demand) {
+        if (entry.kind === 'release') replayed.release(entry);
+        else if (replayed.request(entry).error) failures++;
+        peakPages = Math.max(peakPages, replayed.area.usedPages);
+      }
+      return { failures, peakPages };
+    },
+  };
+}
+
+/** Boots the simulated board with each `cma=`, and runs the workload on it. */
+export function replayOfWorkload(workload: Workload, profile: Profile, seed: number): Replay {
+  const largestBytes = largestCmaBytes(profile);
+  const bootRuns = (bytes: number) => bootCmaAreas(withCmaBytes(profile, bytes))[0]?.runs ?? [];
+  const bootAllocations = bootRuns(largestBytes).length;
+  const name = profile.cma.areas[0]?.name;
+  return {
+    largestBytes,
+    at(bytes) {
+      const booted = bootRuns(bytes);
+      let failures = bootAllocations - booted.length;
+      let usedPages = totalPages(booted);
+      let peakPages = usedPages;
+      const onEvent = (event: BenchEvent) => {
+        if (event.type === 'cma.release' && event.area === name) usedPages -= event.pages;
+        if (event.type !== 'cma.alloc' || event.area !== name) return;
+        if (event.error) failures++;
+        else usedPages += event.pages;
+        peakPages = Math.max(peakPages, usedPages);
+      };
+      simulateWorkload({ workload, profile: withCmaBytes(profile, bytes), seed, onEvent });
+      return { failures, peakPages };
+    },
+  };
+}
+
+/** The largest `cma=` with which this board is of any use. */
+export function largestCmaBytes(profile: Profile): number {
+  let bytes = alignUp(profile.memory.bytes * MAX_SHARE_OF_RAM, CMA_GRANULE_BYTES);
+  while (bytes > CMA_GRANULE_BYTES && !canReserve(profile, bytes)) bytes -= CMA_GRANULE_BYTES;
+  return bytes;
+}
+
+function canReserve(profile: Profile, bytes: number): boolean {
+  try {
+    withCmaBytes(profile, bytes);
+    return true;
+  } catch (error) {
+    if (error instanceof UserError) return false;
+    throw error;
+  }
+}
