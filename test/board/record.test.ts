@@ -49,7 +49,10 @@ describe.each([
     expect([result, output]).toEqual([{ exitCode: 5 }, ['finished']]);
     expect(of('cma.alloc')).toMatchObject([{ pages: 100, pfn: 0x7b400 + 80 }]);
     expect(of('cma.release')).toMatchObject([{ pages: 100 }]);
-    expect(of('log.line').map(({ text }) => text)).toEqual(KERNEL_LINES);
+    // Under load the kernel has remarks of its own, but none from its boot may be among them.
+    const logged = of('log.line').map(({ text }) => text);
+    expect(logged).toEqual(expect.arrayContaining(KERNEL_LINES));
+    expect(of('cma.area')).toHaveLength(1);
     expect(of('mmu.fault')).toMatchObject([
       { mmu: 'mali', address: 0x2a4c0, unit: 'ppmmu1' },
       { mmu: 'mali', address: 0x40020000, access: 'write' },

@@ -34,6 +34,12 @@ afterAll(() => board?.stop());
 
 const expectCleaned = (shell) => expect.poll(() => traces(shell), PATIENTLY).toBe(untouched);
 
+test('a command that passes its deadline is ended, with its children', async () => {
+  const running = board.shell.run('sleep 9999 & sleep 9999', { deadlineMs: 3000 });
+  await expect(running).rejects.toThrow('did not finish');
+  await expectCleaned(board.shell);
+});
+
 test('a cancel leaves nothing behind', async () => {
   const cancel = new AbortController();
   const options = { signal: cancel.signal, onOutput: () => cancel.abort() };

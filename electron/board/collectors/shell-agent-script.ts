@@ -1,13 +1,16 @@
+export const NO_GROUP_EXIT = 72;
+
 /**
  * The board's half of the shell agent, in POSIX sh. It evaluates each line of its input.
  *
- * An ssh server makes each command the leader of a process group, so `kill -$$` reaches all that
+ * It runs only as the leader of a process group, so `kill -$$` reaches all that
  * the script started and nothing else. All printing is done in subshells, which that kill ends:
  * a dead link with a full pipe then cannot keep the script from cleaning up.
  * Streams are read with dd, because BusyBox's cat splices, which holds trace lines back.
  */
 export function shellAgentScript(leaseSeconds: number): string {
   return `
+kill -0 -$$ || exit ${NO_GROUP_EXIT}
 newline='
 '
 undo=:

@@ -12,11 +12,15 @@ import {
   type JobResult,
   type PollOptions,
 } from './agent';
-import { shellAgentScript } from './shell-agent-script';
+import { NO_GROUP_EXIT, shellAgentScript } from './shell-agent-script';
 
 const ROUND_MS = 50;
 /** Streams are read beside the script's own loop, so they get this long to catch up with it. */
 const STREAM_LAG_MS = 150;
+/** A stream that never pauses is waited for no longer than this. */
+const MAX_CATCH_UP_US = 2 * US_PER_SECOND;
+/** /proc/uptime rounds down to this. */
+const UPTIME_STEP_US = 10 * US_PER_MS;
 
 interface PolledFile {
   path: string;
@@ -32,12 +36,17 @@ function word(text: string): string {
   return shellQuote(text).replaceAll('\n', `'"$newline"'`);
 }
 
+function describeExit(exitCode: number): string {
+  if (exitCode !== NO_GROUP_EXIT) return 'The shell that watched the board has ended.';
+  return 'The probe cannot run on this board, and watching it from a shell needs "setsid" there.';
+}
+
 function hostUs(): number {
   return performance.now() * US_PER_MS;
 }
 
 /**
- * Watches a board with nothing but its shell, on any architecture. It needs a link that loses
+ * Watches a board with nothing but its shell, on any Linux machine. It needs a link that loses
  * nothing, and its clock is /proc/uptime, which counts in steps of 10 ms.
  */
 export class ShellAgent implements BoardAgent {
@@ -48,9 +57,10 @@ export class ShellAgent implements BoardAgent {
   private readonly lineHandlers = new Map<number, (line: string) => void>();
   private readonly replyHandlers = new Map<number, (value: number) => void>();
   private readonly files = new Map<number, PolledFile>();
+  /** Lines of streams wait for the next reading of the clock, which is surely later than they. */
+  private readonly unstamped: ((readUs: number) => void)[] = [];
   private streamedLines = 0;
-  private boardMinusHostUs = 0;
-  private latestUs = 0;
+  private nowUs = 0;
 
   private constructor(private readonly onRound: AgentOptions['onRound']) {}
 
@@ -59,7 +69,7 @@ export class ShellAgent implements BoardAgent {
     const script = shellAgentScript(options.leaseSeconds ?? DEFAULT_LEASE_SECONDS);
     agent.process = await shell.start(script, (line) => agent.receive(line));
     agent.process.exited.then(
-      () => agent.ending.abort(new UserError('The shell that watched the board has ended.')),
+      (exitCode) => agent.ending.abort(new UserError(describeExit(exitCode))),
       (error: unknown) => agent.ending.abort(error),
     );
     await agent.round(false);
@@ -71,7 +81,7 @@ export class ShellAgent implements BoardAgent {
     const status = await this.ask((id) => {
       this.lineHandlers.set(id, (line) => {
         this.streamedLines++;
-        onLine(line, this.nowUs());
+        this.unstamped.push((readUs) => onLine(line, readUs));
       });
       return `follow ${id} ${word(path)} ${kind}`;
     });
@@ -95,17 +105,17 @@ export class ShellAgent implements BoardAgent {
       if (text || exitCode === undefined) onLine?.(text);
       if (exitCode !== undefined) exit.resolve(Number(exitCode));
     });
-    const startUs = this.nowUs();
+    const startUs = await this.readClock();
     this.process.writeLine(`run ${id} ${word(command)} ${endMark}`);
     const exitCode = await untilAborted(exit.promise, this.ended);
     this.lineHandlers.delete(id);
-    return { exitCode, startUs, endUs: this.nowUs() };
+    return { exitCode, startUs, endUs: await this.readClock() };
   }
 
   async wait(durationUs: number): Promise<JobResult> {
-    const startUs = this.nowUs();
+    const startUs = await this.readClock();
     await this.pause(durationUs / US_PER_MS);
-    return { exitCode: 0, startUs, endUs: this.nowUs() };
+    return { exitCode: 0, startUs, endUs: await this.readClock() };
   }
 
   async undoAtEnd(command: string): Promise<void> {
@@ -113,14 +123,14 @@ export class ShellAgent implements BoardAgent {
   }
 
   async sync(): Promise<BoardTime> {
-    const giveUpUs = hostUs() + 2 * US_PER_SECOND;
+    const giveUpUs = hostUs() + MAX_CATCH_UP_US;
     for (let seen = -1; this.streamedLines > seen && hostUs() < giveUpUs;) {
       seen = this.streamedLines;
       await this.pause(STREAM_LAG_MS);
       await this.round(true);
     }
     const seconds = await this.ask((id) => `stamp reply ${id} "$(date +%s)"`);
-    return { nowUs: this.nowUs(), wallClockUs: seconds * US_PER_SECOND };
+    return { nowUs: this.nowUs, wallClockUs: seconds * US_PER_SECOND };
   }
 
   async stop(): Promise<void> {
@@ -128,9 +138,9 @@ export class ShellAgent implements BoardAgent {
     await this.process.stop();
   }
 
-  private nowUs(): number {
-    this.latestUs = Math.max(this.latestUs, hostUs() + this.boardMinusHostUs);
-    return this.latestUs;
+  private async readClock(): Promise<number> {
+    await this.ask((id) => `stamp reply ${id}`);
+    return this.nowUs;
   }
 
   private pause(ms: number): Promise<void> {
@@ -160,7 +170,7 @@ export class ShellAgent implements BoardAgent {
       requests.push(`poll ${id} ${word(file.path)} ${word(file.options.linePrefix ?? '')}`);
     }
     await this.ask((id) => [...requests, `stamp reply ${id}`].join('; '));
-    this.onRound(this.nowUs());
+    this.onRound(this.nowUs);
   }
 
   /** "line ID TEXT", or "reply" or "polled", then "ID UPTIME VALUE". */
@@ -171,13 +181,15 @@ export class ShellAgent implements BoardAgent {
     if (!kind) return;
 
     const [uptime, value] = rest.split(' ');
-    if (uptime) this.boardMinusHostUs = Number(uptime) * US_PER_SECOND - hostUs();
+    const boardUs = uptime ? Number(uptime) * US_PER_SECOND + UPTIME_STEP_US : hostUs();
+    this.nowUs = Math.max(this.nowUs, boardUs);
+    for (const deliver of this.unstamped.splice(0)) deliver(this.nowUs);
     this.replyHandlers.get(id)?.(Number(value));
     this.replyHandlers.delete(id);
     const file = this.files.get(id);
     if (!file) return;
     const text = file.lines.splice(0).join('');
-    if (text !== file.text) file.onText(text, this.nowUs());
+    if (text !== file.text) file.onText(text, this.nowUs);
     file.text = text;
   }
 }

@@ -11,8 +11,11 @@ export const PID_LINE = new RegExp(`${PID_MARK} (\\d+)\\n`);
 /** Old Dropbears leave sbin out of PATH. */
 const PREAMBLE = `PATH=$PATH:/sbin:/usr/sbin; exec 2>&1; echo ${PID_MARK} $$`;
 
+/** sshd gives a command a process group, by which all of it can be ended. Dropbear does not. */
+const IN_OWN_GROUP = `sh -c 's=; kill -0 -$$ 2>&- || s=$(command -v setsid); exec $s sh -c "$0"'`;
+
 function inPosixShell(script: string): string {
-  return `exec sh -c ${shellQuote(`${PREAMBLE}; ${script}`)}`;
+  return `exec ${IN_OWN_GROUP} ${shellQuote(`${PREAMBLE}; ${script}`)}`;
 }
 
 /** What to ask the server to execute and, where the command is too long for that, to send first. */

@@ -78,6 +78,8 @@ export function randomSteps(seed, count) {
     const kind = memoryLabelKinds[op];
     if (kind) labels[kind].push((step.as = `${kind}${steps.length}`));
     steps.push(step);
+    // Pages that CMA has just released may be reused for anything, and a pin would then block it.
+    if (op === 'memory.pin') steps.push({ op: 'memory.unpin', pin: step.as });
   }
   return steps;
 }
