@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { mkdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { app, dialog, nativeTheme, type BrowserWindow } from 'electron';
 import { z } from 'zod';
 import { messageOf } from '#core/errors';
@@ -28,8 +29,27 @@ function open(files: string[]): void {
   void workbench.openFiles(files);
 }
 
+/** There is one instance for each data folder. Any other hands its files to that one. */
+function isFirstInstance(): boolean {
+  const lockFolder = resolve(workbench.dataFolder, 'electron');
+  mkdirSync(lockFolder, { recursive: true });
+  app.setPath('userData', lockFolder);
+  return app.requestSingleInstanceLock({ files: waiting });
+}
+
 async function start(): Promise<void> {
+  if (!isFirstInstance()) return app.quit();
+  app.on('second-instance', (_event, _argv, _folder, data) => open(handedOver.parse(data).files));
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    open([path]);
+  });
+  app.on('window-all-closed', () => app.quit());
   await app.whenReady();
+  await showWorkbench();
+}
+
+async function showWorkbench(): Promise<void> {
   const statePath = join(workbench.dataFolder, 'desktop.json');
   const state = new DesktopState(statePath, (error) => workbench.notify(error));
   const server = await startServer(workbench);
@@ -59,21 +79,8 @@ function failToStart(error: unknown): void {
   app.exit(1);
 }
 
-// The lock lies in this folder, so there is one instance for each data folder.
-app.setPath('userData', join(workbench.dataFolder, 'electron'));
-app.enableSandbox();
 // The command line that reads these may end first.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
-if (app.requestSingleInstanceLock({ files: waiting })) {
-  app.on('second-instance', (_event, _argv, _folder, data) => open(handedOver.parse(data).files));
-  app.on('open-file', (event, path) => {
-    event.preventDefault();
-    open([path]);
-  });
-  app.on('window-all-closed', () => app.quit());
-  // Not awaited: Electron becomes ready only once this module has finished.
-  start().catch(failToStart);
-} else {
-  app.quit();
-}
+// Not awaited: Electron becomes ready only once this module has finished.
+start().catch(failToStart);

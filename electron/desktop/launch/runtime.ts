@@ -10,8 +10,6 @@ import { packagePath } from '#electron/package-paths';
 
 /** A slow download may take as long as it needs. One that stands still for this long is ended. */
 const STALL_MS = 15_000;
-/** What Electron's installer asks for. It is tried on older ones too, as it often works. */
-const INSTALLER_NODE = '22.12';
 
 /** The folder of the `electron` package. Importing it would start a download with no limit. */
 export function findElectronPackage(): string | null {
@@ -63,17 +61,17 @@ export async function downloadRuntime(
   const executable = installedRuntime(electronPackage);
   if (executable) return executable;
   if (installer.killed) throw new UserError("the download of Electron's runtime stood still");
-  const isOldNode =
-    process.versions.node.localeCompare(INSTALLER_NODE, 'en', { numeric: true }) < 0;
-  const needs = isOldNode ? `the network and Node ${INSTALLER_NODE}` : 'the network';
-  throw new UserError(`Electron's runtime could not be downloaded (that needs ${needs})`);
+  // The installer requires an ES module, which Node 20.19 can do as well.
+  if (!process.features.require_module)
+    throw new UserError("Electron's installer needs Node 22.12");
+  throw new UserError("Electron's runtime could not be downloaded");
 }
 
 function bytesIn(folder: string): number {
   try {
     return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-      .map((name) => statSync(join(folder, name)).size)
-      .reduce((sum, bytes) => sum + bytes, 0);
+      .map((name) => statSync(join(folder, name)))
+      .reduce((sum, entry) => sum + (entry.isFile() ? entry.size : 0), 0);
   } catch {
     // It is not there yet, or the installer has just moved a file.
     return 0;
