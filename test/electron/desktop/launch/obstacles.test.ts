@@ -1,0 +1,14 @@
+import { expect, test } from 'vitest';
+import { obstacleToWindow } from '#electron/desktop/launch/obstacles';
+
+test.each([
+  ['linux', { DISPLAY: ':0' }, 1000, null],
+  ['linux', { WAYLAND_DISPLAY: 'wayland-0' }, 1000, null],
+  ['linux', { DISPLAY: '' }, 1000, 'there is no display'],
+  ['linux', { DISPLAY: ':0' }, 0, "Electron's sandbox does not run as root"],
+  ['darwin', {}, 501, null],
+  ['darwin', { SSH_CONNECTION: 'any' }, 501, 'there is no display'],
+  ['win32', {}, undefined, null],
+])('on %s with %j as user %s: %s', (platform, env, uid, obstacle) => {
+  expect(obstacleToWindow({ platform, env, uid })).toBe(obstacle);
+});
