@@ -1,11 +1,11 @@
 import { US_PER_MS } from '#core/units';
 import { runLive, startLiveBoard } from '#test/board/support/live';
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 
 const CHURN = {
   op: 'repeat',
-  times: 50,
+  times: 25,
   steps: [
     { op: 'gem.create', client: 'app', bytes: '1M', as: 'frame' },
     { op: 'prime.export', handle: 'frame', as: 'shared' },
@@ -13,7 +13,7 @@ const CHURN = {
     { op: 'gem.close', handle: 'frame' },
   ],
 };
-const COMPUTE = { op: 'command', run: 'head -c 30000000 /dev/zero | md5sum' };
+const COMPUTE = { op: 'command', run: 'head -c 8000000 /dev/zero | md5sum' };
 
 /** By the board's clock. */
 function measure(steps) {
