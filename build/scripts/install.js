@@ -7,7 +7,7 @@ const NPM_CI = [
   ...['ci', '--no-audit', '--no-fund', '--loglevel=error'],
   // Every binary that we use comes prebuilt, and our own `prepare` would lead back here.
   '--ignore-scripts',
-  // An outer npm, such as `npm install --global URL`, hands its settings down.
+  // An outer npm, such as `npm pack --dry-run`, hands its settings down.
   ...['--include=dev', '--include=optional', '--global=false', '--dry-run=false'],
 ];
 
