@@ -17,13 +17,7 @@ export function withCmaBytes(profile: Profile, bytes: number): Profile {
     const { base, ...unplaced } = area;
     return index === 0 ? { ...unplaced, bytes: roundedBytes } : area;
   });
-  const otherWords = profile.kernel.commandLine.split(' ').filter((word) => !/^cma=/.test(word));
-  const commandLine = [...otherWords, `cma=${roundedBytes / MIB}M`].join(' ').trim();
-  const resized = {
-    ...profile,
-    kernel: { ...profile.kernel, commandLine },
-    cma: { ...profile.cma, areas },
-  };
+  const resized = { ...withCmaArgument(profile, roundedBytes), cma: { ...profile.cma, areas } };
   if (placeCmaAreas(resized).includes(null)) {
     throw new UserError(
       `A CMA area of ${formatBytes(roundedBytes)} does not fit beside the other reserved regions ` +
@@ -31,4 +25,12 @@ export function withCmaBytes(profile: Profile, bytes: number): Profile {
     );
   }
   return resized;
+}
+
+/** Changes the command line alone, for a simulated kernel that reads it and may refuse it. */
+export function withCmaArgument(profile: Profile, bytes: number): Profile {
+  const otherWords = profile.kernel.commandLine.split(' ').filter((word) => !/^cma=/.test(word));
+  const argument = `cma=${alignUp(bytes, CMA_GRANULE_BYTES) / MIB}M`;
+  const commandLine = [...otherWords, argument].join(' ').trim();
+  return { ...profile, kernel: { ...profile.kernel, commandLine } };
 }

@@ -10,6 +10,8 @@ export interface CmaRequest {
   area: CmaArea;
   pages: number;
   owner: string;
+  /** Left out, it is what the DMA layer asks for. */
+  alignOrder?: number;
   /** Where the caller turns when CMA refuses. */
   fallback?: () => Allocation | null;
 }
@@ -47,9 +49,10 @@ export class CmaAllocator {
     return this.booted.find(({ devices }) => devices.includes(device))?.area ?? null;
   }
 
-  allocate({ area, pages, owner, fallback }: CmaRequest): Allocation | null {
+  allocate(request: CmaRequest): Allocation | null {
+    const { area, pages, owner, fallback } = request;
     const { machine } = this;
-    const alignOrder = cmaAlignOrder(machine.profile, pages);
+    const alignOrder = request.alignOrder ?? cmaAlignOrder(machine.profile, pages);
     const result = area.allocate(pages, alignOrder);
     const latencyUs = machine.spend(cmaLatencyUs(machine.profile.timing, pages, result));
     for (const page of result.busyPages) this.reportBusy(area, area.basePfn + page, pages);
@@ -104,7 +107,8 @@ export class CmaAllocator {
     logBusyRange(machine, pfn, pages);
   }
 
-  private release(area: CmaArea, page: number, pages: number): void {
+  /** Any part of an allocation may go back on its own, in place of its `free`. */
+  release(area: CmaArea, page: number, pages: number): void {
     const { machine } = this;
     area.release(page, pages);
     const pfn = area.basePfn + page;

@@ -20,6 +20,7 @@ export interface Exporter {
 
 /** A buffer as a file, which any driver can import. Its references are that file's. */
 export class DmaBuf extends Counted {
+  private static readonly byBuffer = new WeakMap<BoardBuffer, DmaBuf>();
   private readonly attached = new Set<Attachment>();
 
   constructor(
@@ -28,6 +29,12 @@ export class DmaBuf extends Counted {
   ) {
     super();
     exporter.owner.get();
+    DmaBuf.byBuffer.set(buffer, this);
+  }
+
+  /** The dma-buf that a buffer is exported as now, if any. */
+  static of(buffer: BoardBuffer): DmaBuf | undefined {
+    return DmaBuf.byBuffer.get(buffer);
   }
 
   get attachments(): ReadonlySet<Attachment> {
@@ -56,6 +63,7 @@ export class DmaBuf extends Counted {
   }
 
   protected destroy(): void {
+    if (DmaBuf.of(this.buffer) === this) DmaBuf.byBuffer.delete(this.buffer);
     this.exporter.owner.put();
   }
 }

@@ -40,6 +40,11 @@ export class Scheduler {
     return this.timeUs;
   }
 
+  /** No timer fires before this. */
+  get nextDueUs(): number {
+    return this.queue.peek()?.timeUs ?? Infinity;
+  }
+
   /** Work that the run waits for at its end. */
   after(delayUs: number, action: () => void): Timer {
     return this.enqueue(delayUs, action, this.work);
@@ -55,9 +60,13 @@ export class Scheduler {
    * the same allocators as a step, and accounts for their time itself.
    */
   advance(durationUs: number): void {
-    if (this.isInTimer) return;
-    const endUs = this.timeUs + durationUs;
-    while ((this.queue.peek()?.timeUs ?? Infinity) <= endUs) this.fireNext();
+    this.advanceTo(this.timeUs + durationUs);
+  }
+
+  /** As `advance`. A time that has passed does nothing. */
+  advanceTo(endUs: number): void {
+    if (this.isInTimer || endUs < this.timeUs) return;
+    while (this.nextDueUs <= endUs) this.fireNext();
     this.timeUs = endUs;
   }
 

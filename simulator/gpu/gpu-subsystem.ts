@@ -41,6 +41,11 @@ export class GpuSubsystem {
     return scene;
   }
 
+  /** The frames that they have already begun go on in the background. */
+  stopScenes(): void {
+    for (const scene of this.scenes) scene.stop();
+  }
+
   /** Blocks until the frames that the client has already begun are over. */
   closeClient(client: string): void {
     const scenes = this.scenes.filter((scene) => scene.step.client === client);

@@ -1,8 +1,11 @@
 import type { LabelKind } from '#core/workload/fields';
 import { KernelError } from '../engine/kernel-error';
+import { Signal } from '../engine/signal';
 
 /** What the labels of one kind stand for. Like a C variable, a label outlives what it names. */
 export class LabelTable<Value> {
+  /** Sent for all that `assign` makes, with a label or without. */
+  readonly onMade = new Signal<Value>();
   private readonly values = new Map<string, Value>();
 
   constructor(readonly kind: LabelKind) {}
@@ -24,11 +27,16 @@ export class LabelTable<Value> {
     else this.values.set(label, value);
   }
 
+  clear(): void {
+    this.values.clear();
+  }
+
   /** Labels the result of `make`. If that throws, the label is left with `failed`, or nothing. */
   assign(label: string | undefined, make: () => Value, failed?: Value): Value {
     let value = failed;
     try {
       value = make();
+      this.onMade.send(value);
       return value;
     } finally {
       this.set(label, value);

@@ -32,8 +32,27 @@ export class UserProcess {
 
   private readonly files = new IdTable<{ file: DrmFile | DmaBuf; close: Release }>(FIRST_FD);
   private readonly clientFds = new Map<string, number>();
+  private readonly mappings = new Set<Mapping | null>();
 
-  constructor(private readonly memory: MemorySystem) {}
+  constructor(private readonly memory: MemorySystem) {
+    this.labels.map.onMade.listen((mapping) => this.mappings.add(mapping));
+  }
+
+  unmap(label: string): void {
+    const mapping = this.labels.map.get(label);
+    this.mappings.delete(mapping);
+    mapping?.unmap();
+    this.labels.map.set(label, null);
+  }
+
+  /** Unmaps all that is mapped, and closes every file. */
+  exit(): void {
+    for (const mapping of this.mappings) mapping?.unmap();
+    this.mappings.clear();
+    this.labels.map.clear();
+    this.clientFds.clear();
+    for (const [fd] of [...this.files.entries()]) this.closeFd(fd);
+  }
 
   /** A client that is already open is closed first. */
   openClient(client: string, driver: DrmDriverName): DrmFile {

@@ -6,7 +6,7 @@ import type { GpuBuffer } from '../gpu/memory/gpu-buffer';
 import type { UmpReference } from '../gpu/memory/ump';
 import type { Scene } from '../gpu/scene/scene';
 import type { SimulatedBoard } from '../simulated-board';
-import type { OpsOf, StepHandlers, StepOutcome } from './step-handler';
+import type { Continuation, OpsOf, StepHandlers, StepResult } from './step-handler';
 
 /** What a failed step leaves in its label. */
 const NO_FD = -1;
@@ -18,13 +18,9 @@ type Devices = Pick<SimulatedBoard['gpu'], keyof typeof DEVICE_NAMES>;
 /** A handler that is skipped on a board without that device. */
 function needing<Name extends keyof Devices, Step>(
   name: Name,
-  handle: (
-    step: Step,
-    board: SimulatedBoard,
-    device: NonNullable<Devices[Name]>,
-  ) => StepOutcome | void,
+  handle: (step: Step, board: SimulatedBoard, device: NonNullable<Devices[Name]>) => StepResult,
 ) {
-  return (step: Step, board: SimulatedBoard): StepOutcome | void => {
+  return (step: Step, board: SimulatedBoard): StepResult => {
     const devices: Devices = board.gpu;
     const device = devices[name];
     if (device) return handle(step, board, device);
@@ -88,7 +84,10 @@ function newUmpReference(step: { as?: string }, { gpu }: SimulatedBoard, open: (
   return { handle: secureId, bytes };
 }
 
-function waitFor(scene: Scene, { scheduler }: SimulatedBoard, frames = Infinity): StepOutcome {
-  scheduler.runUntil(() => scene.isOver || scene.framesEnded >= frames);
-  return { error: scene.error };
+function waitFor(scene: Scene, { scheduler }: SimulatedBoard, frames = Infinity): Continuation {
+  const isReached = () => scene.isOver || scene.framesEnded >= frames;
+  return (untilUs) => {
+    const hasWork = scheduler.runUntil(() => isReached() || scheduler.nowUs >= untilUs);
+    return hasWork && !isReached() ? null : { error: scene.error };
+  };
 }

@@ -47,10 +47,7 @@ export const memoryStepHandlers: StepHandlers<OpsOf<typeof memorySteps>> = {
     });
     return { bytes: step.bytes };
   },
-  munmap: ({ map }, { process }) => {
-    process.labels.map.get(map)?.unmap();
-    process.labels.map.set(map, null);
-  },
+  munmap: ({ map }, { process }) => process.unmap(map),
 
   'prime.export': (step, { process }) => {
     const exportHandle = () => {

@@ -4,13 +4,24 @@ import type { SimulatedBoard } from '../simulated-board';
 
 /** What a step adds to its event. A refusal is thrown as a KernelError instead. */
 export type StepOutcome = Partial<
-  Pick<EventOf<'step'>, 'handle' | 'bytes' | 'variant' | 'verified' | 'skipped' | 'error'>
+  Pick<
+    EventOf<'step'>,
+    'handle' | 'bytes' | 'variant' | 'verified' | 'skipped' | 'error' | 'durationUs'
+  >
 >;
+
+/**
+ * The rest of a step that may block for long. It lets time pass until the step is over, or else until
+ * about `untilUs`, and then returns null.
+ */
+export type Continuation = (untilUs: number) => StepOutcome | null;
+
+export type StepResult = StepOutcome | Continuation | void;
 
 export type StepHandler<Op extends Step['op']> = (
   step: StepOf<Op>,
   board: SimulatedBoard,
-) => StepOutcome | void;
+) => StepResult;
 
 export type StepHandlers<Op extends Step['op']> = { [Each in Op]: StepHandler<Each> };
 

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { TIMESTAMP_MODES } from '#core/console/timestamps';
-import { wholeNumber } from '../options';
+import { byteSize, wholeNumber } from '../options';
 import type { ConsoleOptions } from './options';
 
 const DEFAULT_LINGER_MS = 1000;
@@ -22,7 +22,9 @@ export function addConsoleCommand(program: Command): void {
     .option('--hex', 'show bytes in hexadecimal')
     .option('--stop-autoboot', "wait for U-Boot's countdown and stop it")
     .option('--play <file>', 'play a saved sequence of U-Boot or shell commands')
-    .option('--profile <profile>', 'the board profile that gives the prompts and the baud rate')
+    .option('--profile <profile>', 'the board to simulate, or whose prompts and baud rate to use')
+    .option('--cma <size>', 'boot the simulator with this cma=', byteSize)
+    .option('--seed <number>', "the simulator's seed (default: 1)", wholeNumber)
     .option('--wait', 'wait for a port that is not there yet')
     .option('--no-reconnect', 'end when the port goes, rather than wait for it')
     .option('--line-delay <ms>', 'pause after each pasted line (default: 20)', wholeNumber)

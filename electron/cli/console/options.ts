@@ -16,6 +16,8 @@ export interface ConsoleOptions {
   stopAutoboot?: boolean;
   play?: string;
   profile?: string;
+  cma?: number;
+  seed?: number;
   reconnect: boolean;
   wait?: boolean;
   lineDelay?: number;

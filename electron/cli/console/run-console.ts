@@ -9,6 +9,8 @@ import { readTextFile } from '#electron/workbench/import/read-text-file';
 import type { ConsoleOptions } from './options';
 import { runTerminal } from './terminal';
 
+type TargetOptions = Omit<OpenConsoleOptions, 'target'>;
+
 export async function runConsole(address: string | undefined, options: ConsoleOptions) {
   if (options.list) return printPorts(options.json === true);
   if (!address) {
@@ -18,11 +20,18 @@ export async function runConsole(address: string | undefined, options: ConsoleOp
   }
   // Whatever can be refused is read first, as opening a port may reset the board.
   const target = parseConsoleTarget(address);
-  const prompts = options.profile ? await loadConsoleProfile(options.profile) : undefined;
+  if (target.kind !== 'sim' && (options.cma ?? options.seed) !== undefined) {
+    throw new UserError(
+      '--cma and --seed change the simulator only. Boot a board with cma= instead.',
+    );
+  }
+  const needsProfile = target.kind === 'sim' || options.profile !== undefined;
+  const profile = needsProfile ? await loadProfile(options.profile) : undefined;
+  const prompts = profile?.console;
   const sequence = options.play
     ? parseSequence(await readTextFile(options.play), options.play)
     : undefined;
-  const session = await openTarget(target, {
+  const sessionOptions: TargetOptions = {
     settings: {
       baud: options.baud ?? prompts?.baud,
       dataBits: options.dataBits && (Number(options.dataBits) as LineSettings['dataBits']),
@@ -33,7 +42,11 @@ export async function runConsole(address: string | undefined, options: ConsoleOp
     logPath: options.log,
     reconnect: options.reconnect,
     waitForPort: options.wait,
-  });
+  };
+  const session =
+    target.kind === 'sim' && profile
+      ? await (await import('./simulator')).openSimulator(profile, options, sessionOptions)
+      : await openTarget(target, sessionOptions);
   await runTerminal(session, { ...options, prompts, sequence });
 }
 
@@ -43,24 +56,14 @@ function parseConsoleTarget(address: string): Target {
   return isAddress ? parseTarget(address) : { kind: 'serial', path: address };
 }
 
-function openTarget(
-  target: Target,
-  options: Omit<OpenConsoleOptions, 'target'>,
-): Promise<ConsoleSession> {
-  switch (target.kind) {
-    case 'serial':
-    case 'tcp':
-      return openConsole({ target, ...options });
-    case 'sim':
-      throw new UserError('The simulator has no console. Name a serial port or tcp://host:port.');
-    case 'ssh':
-      throw new UserError('ssh gives no console. Name a serial port or tcp://host:port.');
-  }
+function openTarget(target: Target, options: TargetOptions): Promise<ConsoleSession> {
+  if (target.kind === 'serial' || target.kind === 'tcp') return openConsole({ target, ...options });
+  throw new UserError('ssh gives no console. Name a serial port or tcp://host:port.');
 }
 
-async function loadConsoleProfile(idOrPath: string) {
+async function loadProfile(idOrPath: string | undefined) {
   const { Library } = await import('#electron/workbench/library/library');
-  return (await new Library().loadProfile(idOrPath)).console;
+  return new Library().loadProfile(idOrPath);
 }
 
 async function printPorts(asJson: boolean): Promise<void> {
