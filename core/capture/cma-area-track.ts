@@ -34,6 +34,12 @@ export class CmaAreaTrack {
     this.history = new PageHistory(firstPfn, firstPfn + (pages ?? 0));
   }
 
+  /** Requests, and readings after the first: what makes its charts more than flat lines. */
+  get changes(): number {
+    const { used, lent, notIdle } = this.series;
+    return this.requests + Math.max(1, used.length, lent.length, notIdle.length) - 1;
+  }
+
   contains(pfn: number): boolean {
     return this.basePfn !== null && pfn >= this.basePfn && pfn < this.basePfn + (this.pages ?? 0);
   }

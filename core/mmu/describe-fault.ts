@@ -15,11 +15,15 @@ export function bufferRelations(
   surroundings: Surroundings,
 ): BufferRelation[] {
   const { address, timeUs } = fault;
+  const into = (mapping: Mapping) =>
+    address === mapping.address
+      ? 'at the start of'
+      : `${formatBytes(address - mapping.address)} into`;
   const wordsFor = {
-    holds: (mapping: Mapping) => `${formatBytes(address - mapping.address)} into`,
+    holds: into,
     held: (mapping: Mapping) => {
       const ago = formatDuration(timeUs - (mapping.unmappedUs ?? timeUs));
-      return `${formatBytes(address - mapping.address)} into what, until ${ago} before, was`;
+      return `${into(mapping)} what, until ${ago} before, was`;
     },
     below: (mapping: Mapping) => {
       const pastBytes = address - endOf(mapping);

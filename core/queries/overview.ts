@@ -17,6 +17,10 @@ export function overviewOf(model: CaptureModel) {
     counts: {
       steps: model.steps.length,
       buffers: model.buffers.records.size,
+      cmaChanges: [...model.cma.areas, model.cma.totals].reduce(
+        (sum, area) => sum + area.changes,
+        0,
+      ),
       cmaFailures: model.cma.areas.reduce((sum, area) => sum + area.failures.length, 0),
       jobs: model.gpu.lanes.reduce((sum, lane) => sum + lane.length, 0),
       faults: model.faults.records.length,

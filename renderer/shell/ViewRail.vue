@@ -2,10 +2,12 @@
 import { useNavigation } from '../stores/navigation';
 import { useWorkbench } from '../stores/workbench';
 import { VIEW_GROUPS, VIEWS, type View } from '../views/views';
+import { useFollowContent } from './follow-content';
 
 defineProps<{ current: View }>();
 const navigation = useNavigation();
 const workbench = useWorkbench();
+const isEmpty = useFollowContent();
 
 function alertsOf({ alerts }: View): number {
   const counts = workbench.filledSides.map((side) => alerts?.(workbench.sides[side]!) ?? 0);
@@ -20,6 +22,7 @@ function alertsOf({ alerts }: View): number {
       <button
         v-for="view in VIEWS.filter((one) => one.group === group)"
         :key="view.id"
+        :class="{ muted: isEmpty(view) }"
         :aria-label="view.title"
         :aria-current="view === current ? 'page' : undefined"
         @click="navigation.viewId = view.id"

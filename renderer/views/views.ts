@@ -13,6 +13,8 @@ export interface View {
   component: Component;
   /** "captures" puts the two sides' names above it; "timeline" adds the zoom and cursor. */
   shows?: 'captures' | 'timeline';
+  /** Given for a view that is blank without one kind of event. */
+  hasContent?: (capture: CaptureState) => boolean;
   /** How many things in a capture call for a look at this view. */
   alerts?: (capture: CaptureState) => number;
 }

@@ -9,10 +9,11 @@ export const CLI = join(ROOT, 'dist/cli.js');
 export const KERNEL_ANSWERS = join(ROOT, 'test/fixtures/kernel-answers');
 
 /** Starts the built command line, with a data folder of its own unless one is given. */
-export function startCli(words, { home = temporaryFolder(), env = {} } = {}) {
-  return spawn(process.execPath, [CLI, ...words], {
-    env: { ...process.env, ORIGEN_BENCH_HOME: home, ...env },
-  });
+export function startCli(words, { home = temporaryFolder(), env = {}, maxFileBlocks } = {}) {
+  // A limit on file size makes writes fail as on a full disk, and needs no root.
+  const limit = maxFileBlocks ? ['sh', '-c', `ulimit -f ${maxFileBlocks} && exec "$@"`, 'sh'] : [];
+  const [program, ...rest] = [...limit, process.execPath, CLI, ...words];
+  return spawn(program, rest, { env: { ...process.env, ORIGEN_BENCH_HOME: home, ...env } });
 }
 
 export async function runCli(words, options) {

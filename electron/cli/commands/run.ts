@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { Diagnosis } from '#core/diagnosis/diagnosis';
 import { UserError } from '#core/errors';
 import type { EventOf, EventSink } from '#core/events/index';
 import { parseTarget } from '#core/target';
@@ -11,7 +12,14 @@ import { Library } from '#electron/workbench/library/library';
 import { planSimulation } from '#electron/workbench/runs/simulation';
 import { simulateWorkload } from '#simulator/simulate';
 import { byteSize, jsonOption, wholeNumber } from '../options';
-import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, printJson, printNote, printTable } from '../output';
+import {
+  EXIT_CHECK_FAILED,
+  EXIT_IMPOSSIBLE,
+  print,
+  printJson,
+  printNote,
+  printTable,
+} from '../output';
 import { saveCapture, type SavedRun } from '../save-capture';
 import { addTargetOptions, withBoard, type TargetOptions } from '../with-board';
 
@@ -41,16 +49,24 @@ async function run(workloadName: string, options: RunOptions): Promise<void> {
   const isSimulated = parseTarget(options.target).kind === 'sim';
   const workload = await new Library().loadWorkload(workloadName);
   const steps: EventOf<'step'>[] = [];
+  const diagnosis = new Diagnosis();
   const keepSteps =
     (save: EventSink): EventSink =>
     (event) => {
       save(event);
+      diagnosis.add(event);
       if (event.type === 'step') steps.push(event);
     };
   const result = await (isSimulated ? simulate : runLive)(workload, options, keepSteps);
 
-  if (options.json) printJson({ ...result, steps: steps.map(({ type, ...step }) => step) });
-  else printSteps(steps);
+  const findings = diagnosis.findings();
+  if (options.json) {
+    printJson({ ...result, findings, steps: steps.map(({ type, ...step }) => step) });
+  } else {
+    printSteps(steps);
+    if (findings.length) print();
+    for (const { severity, title } of findings) print(`${severity}: ${title}`);
+  }
   if (result.outcome !== 'done')
     printNote(`The run ended early: ${result.message ?? result.outcome}`);
 

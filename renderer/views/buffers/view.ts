@@ -8,4 +8,5 @@ export const view: View = {
   order: 4,
   component: BuffersView,
   shows: 'timeline',
+  hasContent: (capture) => capture.counts.buffers > 0,
 };

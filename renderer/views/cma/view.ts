@@ -8,5 +8,6 @@ export const view: View = {
   order: 1,
   component: CmaView,
   shows: 'timeline',
+  hasContent: (capture) => capture.counts.cmaChanges > 0,
   alerts: (capture) => capture.counts.cmaFailures,
 };

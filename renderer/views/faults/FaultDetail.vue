@@ -117,6 +117,9 @@ dl {
 dt {
   color: var(--muted);
 }
+.extent {
+  display: inline-block;
+}
 th:first-child,
 td:first-child {
   padding-left: 0;

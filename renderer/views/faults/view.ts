@@ -8,5 +8,6 @@ export const view: View = {
   order: 3,
   component: FaultsView,
   shows: 'timeline',
+  hasContent: (capture) => capture.counts.faults > 0,
   alerts: (capture) => capture.counts.faults,
 };

@@ -8,9 +8,9 @@ import { valueAxis } from '../../charts/axes';
 import ChartFrame from '../../charts/ChartFrame.vue';
 import TimePlot from '../../charts/TimePlot.vue';
 import LineLink from '../../components/LineLink.vue';
-import { usePalette } from '../../stores/palette';
+import { translucent, usePalette } from '../../stores/palette';
 import { useTimeline } from '../../stores/timeline';
-import { hasFailed, LANE_HEIGHT_PX, paintLanes, type Lane } from './paint-lanes';
+import { hasFailed, LANE_HEIGHT_PX, paintLanes, WAIT_OPACITY, type Lane } from './paint-lanes';
 
 const TIME_AXIS_HEIGHT_PX = 28;
 
@@ -40,10 +40,13 @@ const paint = computed(() => {
   return (chart: Chart) => paintLanes(chart, lanes, colours);
 });
 
-const legend = computed(() => [
-  ...props.sides.map((side) => ({ label: 'running', colour: palette.ofSide[side] })),
-  { label: 'waiting', colour: palette.colours.muted },
-]);
+const legend = computed(() =>
+  props.sides.flatMap((side) => [
+    { label: 'running', colour: palette.ofSide[side] },
+    { label: 'waiting', colour: translucent(palette.ofSide[side], WAIT_OPACITY) },
+  ]),
+);
+const hasSingleJobs = computed(() => props.lanes.some(({ view }) => 'jobs' in view));
 
 function point(place: { value: number } | null): void {
   const lane = place && props.lanes[Math.round(place.value)];
@@ -77,8 +80,9 @@ function describe({ unit, job, task, runUs, waitUs }: Job): string {
         <span v-if="hasFailed(pointed.job)" class="error">{{ pointed.job.status }} </span>
         <LineLink :side="pointed.side" :line="pointed.job.line" />
       </p>
+      <p v-else-if="hasSingleJobs" class="muted clip">Point at a job for its times.</p>
       <p v-else class="muted clip">
-        Zoomed out, a bar's height is the share of time. Zoom in to point at a job.
+        A bar's height is its share of the time. Zoom in for single jobs.
       </p>
     </template>
   </ChartFrame>

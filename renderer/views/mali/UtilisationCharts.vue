@@ -28,6 +28,7 @@ const answer = usePairQuery('utilisation', (side) => {
 function datasetsOf(side: SideName): (ChartDataset<'line'> & { borderColor: string })[] {
   const lanes = answer.value?.[side] ?? [];
   const { fromUs, toUs } = timeline.range;
+  const endUs = timeline.warpOf(side).toShared(workbench.sides[side]?.endUs ?? 0);
   const groups = [
     {
       label: 'PP',
@@ -43,7 +44,7 @@ function datasetsOf(side: SideName): (ChartDataset<'line'> & { borderColor: stri
   return groups.flatMap(({ label, members, borderColor }) => {
     const windows = members[0]?.shares.length;
     if (!windows) return [];
-    const data = Array.from({ length: windows + 1 }, (_, window) => {
+    const steps = Array.from({ length: windows + 1 }, (_, window) => {
       const sum = members.reduce(
         (total, { shares }) => total + shares[Math.min(window, windows - 1)]!,
         0,
@@ -53,6 +54,8 @@ function datasetsOf(side: SideName): (ChartDataset<'line'> & { borderColor: stri
         y: (UNITS.share.scale * sum) / members.length,
       };
     });
+    // After its end a capture tells nothing, which is not the same as an idle GPU.
+    const data = steps.filter(({ x }) => x <= endUs);
     const origin = timeline.isOverlaid ? `${workbench.sides[side]?.origin} ` : '';
     return [
       {
@@ -60,6 +63,7 @@ function datasetsOf(side: SideName): (ChartDataset<'line'> & { borderColor: stri
         data,
         borderColor,
         borderWidth: 1.5,
+        clip: 2,
         pointRadius: 0,
         stepped: 'before' as const,
       },

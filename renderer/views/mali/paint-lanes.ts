@@ -5,11 +5,12 @@ import type { LaneView } from '#core/queries/gpu';
 import type { TimeWarp } from '#core/series/time-warp';
 import { translucent, type Colours } from '../../stores/palette';
 
-export const LANE_HEIGHT_PX = 24;
+export const LANE_HEIGHT_PX = 28;
+export const WAIT_OPACITY = 0.4;
 const RUN_TOP_PX = 3;
 const RUN_HEIGHT_PX = 14;
 const WAIT_TOP_PX = 18;
-const WAIT_HEIGHT_PX = 3;
+const WAIT_HEIGHT_PX = 6;
 
 export interface Lane {
   side: SideName;
@@ -31,7 +32,7 @@ export function paintLanes(chart: Chart, lanes: Lane[], colours: Colours): void 
       const xOf = (ownUs: number) => chart.scales.x!.getPixelForValue(warp.toShared(ownUs));
       for (const job of view.jobs) {
         const [queued, start] = [xOf(job.startUs - (job.waitUs ?? 0)), xOf(job.startUs)];
-        context.fillStyle = translucent(colours.muted, 0.7);
+        context.fillStyle = translucent(colour, WAIT_OPACITY);
         context.fillRect(queued, top + WAIT_TOP_PX, start - queued, WAIT_HEIGHT_PX);
         const width = xOf(job.startUs + job.runUs) - start;
         context.fillStyle = hasFailed(job) ? colours.error : colour;
@@ -53,7 +54,7 @@ export function paintLanes(chart: Chart, lanes: Lane[], colours: Colours): void 
     paintShares(view.running, colour, RUN_TOP_PX + RUN_HEIGHT_PX, RUN_HEIGHT_PX);
     paintShares(
       view.waiting,
-      translucent(colours.muted, 0.7),
+      translucent(colour, WAIT_OPACITY),
       WAIT_TOP_PX + WAIT_HEIGHT_PX,
       WAIT_HEIGHT_PX,
     );

@@ -22,8 +22,8 @@ export function eventually(read) {
  * Starts `origen-bench serve` and opens it in Chromium, for the length of the running test.
  * An error in the page, a breach of its security policy included, fails that test.
  */
-export async function openWindow({ home = temporaryFolder(), files = [], env } = {}) {
-  const server = startCli(['serve', ...files], { home, env });
+export async function openWindow({ home = temporaryFolder(), files = [], ...options } = {}) {
+  const server = startCli(['serve', ...files], { home, ...options });
   const exited = once(server, 'exit');
   const [url] = await once(createInterface({ input: server.stdout }), 'line');
   const page = await (

@@ -22,7 +22,7 @@ test('an address in a buffer that was freed, although another has taken its plac
     made.fault(3000, 0x100000),
     made.map(4000, 0x100000, 0x4000, 'later'),
   ];
-  expect(explain(events)).toEqual(['0 B into what, until 2 ms before, was texture']);
+  expect(explain(events)).toEqual(['at the start of what, until 2 ms before, was texture']);
 });
 
 test('an address between two buffers', () => {
