@@ -70,7 +70,8 @@ export const useTimeline = defineStore('timeline', () => {
   const cursorUs = computed(() => hoverUs.value ?? pinnedUs.value ?? whole.value.toUs);
 
   function cursorOf(side: SideName): number {
-    return warpOf(side).toOwn(cursorUs.value) + ROUNDING_US;
+    const startUs = workbench.sides[side]?.startUs ?? 0;
+    return Math.max(startUs, warpOf(side).toOwn(cursorUs.value)) + ROUNDING_US;
   }
 
   function viewportOf(side: SideName, widthPx: number): Viewport {

@@ -38,7 +38,7 @@ test('the page map follows the cursor, and names the owner under the pointer', a
     await eventually(() => mapOn(name).innerText()).toContain('b0: 2 MiB, 511 pages at 0x7b500000');
   }
 
-  await page.getByRole('slider').fill('8');
+  await page.getByRole('slider').fill('0');
   await page.mouse.move(0, 0);
   await eventually(() => mapOn('right').innerText()).toContain('320 KiB held');
 });

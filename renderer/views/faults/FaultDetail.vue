@@ -59,7 +59,7 @@ const withoutBuffer = computed(() => {
       <dd>
         <p v-for="{ relation, words, mapping } in relations" :key="relation">
           The address is {{ words }} <strong>{{ nameOfMapping(mapping) }}</strong>.
-          <span class="muted">
+          <span class="muted extent">
             <span class="mono"
               >{{ formatHex(mapping.address) }}–{{ formatHex(endOf(mapping)) }}</span
             >, {{ formatBytes(mapping.bytes) }}{{ mapping.writable === false ? ', read-only' : '' }}

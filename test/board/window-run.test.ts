@@ -1,0 +1,76 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { eventually, openWindow } from '#test/browser/support/window';
+import { startBoard } from './support/board';
+
+let board;
+beforeAll(async () => {
+  board = await startBoard();
+});
+afterAll(() => board.stop());
+
+async function openConnectedWindow() {
+  const window = await openWindow();
+  await window.connect(`ssh://root@127.0.0.1:${board.sshPort}`, board);
+  await window.page
+    .getByRole('dialog')
+    .getByText(/SHA256:/)
+    .waitFor();
+  await window.press('Trust this key');
+  await window.page.getByRole('button', { name: 'Run on both' }).waitFor();
+  return window;
+}
+
+test('the fragmentation workload gives the same figures on the board and in the simulator', async () => {
+  const { page, run, side, header, figure, showView, screenshots } = await openConnectedWindow();
+  await run('fragmentation');
+
+  expect(await header('left').innerText()).toMatch(/LIVE[^]*Emulated Exynos4210/);
+  expect(await header('right').innerText()).toContain('SIMULATED');
+  for (const name of ['left', 'right']) {
+    await eventually(() => figure(name, 'Requests')).toBe('18');
+    expect(await figure(name, 'Area')).toBe('32 MiB');
+    expect(await figure(name, 'Peak held')).toBe('30.3 MiB');
+    expect(await figure(name, 'Failures')).toBe('2 (1 fell back)');
+    const frameFailure = side(name).getByRole('row', { name: /frame/ });
+    expect(await frameFailure.innerText()).toMatch(/7\.91 MiB\s+17\.7 MiB\s+3 MiB\s+ENOMEM/);
+  }
+  await page.setViewportSize({ width: 1440, height: 940 });
+  await screenshots('live-fragmentation');
+
+  await showView('Steps');
+  await page.getByText('All 52 steps agree.').waitFor();
+});
+
+test('both sides name the same holders of a leaked buffer', async () => {
+  const { run, side, showView } = await openConnectedWindow();
+  await run('leak');
+  await showView('Buffers');
+  const rowsOn = (name) =>
+    side(name)
+      .getByRole('region', { name: 'Buffers', exact: true })
+      .last()
+      .getByRole('row')
+      .allInnerTexts();
+  await eventually(async () => (await rowsOn('right')).length).toBeGreaterThan(3);
+  await eventually(() => rowsOn('left')).toEqual(await rowsOn('right'));
+});
+
+test('when the board goes away in mid-run, the window says so and goes on', async () => {
+  const { page, press, run, header, figure, showView } = await openConnectedWindow();
+  await showView('Editor');
+  const steps = [
+    { op: 'heap.alloc', bytes: '1M' },
+    { op: 'wait', ms: 3_600_000 },
+  ];
+  await page.getByLabel('Workload text').fill(JSON.stringify({ name: 'long', steps }));
+  await showView('CMA');
+  await press('Run on both');
+  await eventually(() => figure('left', 'Peak held')).toBe('1.31 MiB');
+
+  await board.stop();
+  await page.getByText('Link lost').waitFor();
+  await eventually(() => header('left').innerText()).toContain('Ended early');
+  expect(await figure('left', 'Peak held')).toBe('1.31 MiB');
+  await run('video-decode');
+  expect(await header('right').innerText()).toContain('video-decode');
+});
