@@ -1,1 +1,20 @@
-export const diagnosisCalls = {};
+import { z } from 'zod';
+import type { Boot } from '../boot/boot';
+import type { BootComparison } from '../boot/compare-boots';
+import type { Finding } from '../diagnosis/finding';
+import { call, captureId } from './define';
+
+export interface Diagnosed {
+  findings: Finding[];
+  boots: Boot[];
+}
+
+const bootId = z.object({ capture: captureId, number: z.number().int() });
+export type BootId = z.infer<typeof bootId>;
+
+export const diagnosisCalls = {
+  /** The first call for a capture reads its file, and reports progress. Later ones are quick. */
+  diagnose: call({ capture: captureId }).returns<Diagnosed>(),
+  /** Null when either boot is no longer kept. */
+  compareBoots: call({ baseline: bootId, subject: bootId }).returns<BootComparison | null>(),
+};

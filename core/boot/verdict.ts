@@ -45,7 +45,7 @@ const DURING: Record<BootStage, string> = {
   autoboot: 'in U-Boot',
   load: 'while U-Boot loads the images',
   handover: 'as the kernel starts',
-  kernel: 'early in the kernel',
+  kernel: 'before drivers start',
   drivers: 'while drivers start',
   root: 'at the root file system',
   init: 'as init starts',

@@ -1,7 +1,7 @@
 import type { FullBoot } from '../boot/boot';
 import { BootLog } from '../boot/boot-log';
 import { Probes } from '../boot/probes';
-import type { BenchEvent } from '../events';
+import type { BenchEvent, EventType } from '../events';
 import { bootFindings, probeFindings } from './boot-findings';
 import { CmaWatch } from './cma/cma-watch';
 import { crashFindings } from './crash-findings';
@@ -10,8 +10,11 @@ import { ranked, topicOf, type Finding } from './finding';
 import { FrameWatch } from './gpu/frame-watch';
 import { TimeoutWatch } from './gpu/timeout-watch';
 import { LeakWatch } from './leak-watch';
-import { NOTHING_TO_JUDGE, RunWatch, unexaminedFindings } from './run-watch';
+import { RunWatch, unexaminedFindings } from './run-watch';
 import { WarningWatch } from './warning-watch';
+
+/** Events that describe a capture, and tell of nothing that happened. */
+const SIDE_NOTES: EventType[] = ['source', 'cma.area', 'cma.usage', 'gap', 'run.end'];
 
 /** Says why things went wrong in a stream of events, in bounded memory. Ask at any time. */
 export class Diagnosis {
@@ -24,10 +27,12 @@ export class Diagnosis {
   private readonly timeouts = new TimeoutWatch(this.bootLog.recent);
   private readonly warnings = new WarningWatch(this.bootLog.recent);
   private readonly run = new RunWatch();
-  private lastUs: number | null = null;
+  private lastUs = 0;
+  private isEmpty = true;
 
   add(event: BenchEvent): void {
     this.lastUs = event.timeUs;
+    this.isEmpty &&= SIDE_NOTES.includes(event.type);
     // Jobs come by the million, so they go only where they matter.
     if (event.type === 'gpu.job') {
       this.frames.addJob(event);
@@ -52,7 +57,6 @@ export class Diagnosis {
 
   /** The gravest first, with the repeats of one cause as one finding. */
   findings(isPrinting = false): Finding[] {
-    if (this.lastUs === null) return isPrinting ? [] : [NOTHING_TO_JUDGE];
     const { bootLog, cma, faults } = this;
     const crashes = crashFindings(bootLog.crashes.list, bootLog.fatalCrashes());
     const leaks = this.leaks.findings(this.lastUs);
@@ -69,7 +73,7 @@ export class Diagnosis {
       ...this.frames.findings(),
       ...this.warnings.findings(),
       ...probeFindings(this.probes.list()),
-      ...this.run.findings(),
+      ...this.run.findings(this.isEmpty && !isPrinting),
       ...unexaminedFindings(cma.unexamined + faults.unexamined),
     ]);
   }

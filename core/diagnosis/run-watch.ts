@@ -1,5 +1,6 @@
 import { quoteAt } from '../boot/quote';
 import type { BenchEvent, EventOf } from '../events';
+import type { DataSource } from '../events/run';
 import { formatCount } from '../units';
 import type { Finding } from './finding';
 import { Tally } from './tally';
@@ -9,6 +10,7 @@ import { listNames, sentences, times } from './wording';
 export class RunWatch {
   private readonly gaps = new Tally();
   private readonly wrongResults = new Tally();
+  private readonly remedies = new Map<DataSource, string>();
   private lostEvents = 0;
   private failure: EventOf<'run.end'> | null = null;
 
@@ -16,6 +18,8 @@ export class RunWatch {
     if (event.type === 'gap') {
       this.gaps.add(quoteAt(event, `Gap: ${event.reason}`));
       this.lostEvents += event.lostEvents ?? 0;
+    } else if (event.type === 'source' && !event.present) {
+      this.remedies.set(event.source, event.detail);
     } else if (event.type === 'step' && event.verified === false) {
       this.wrongResults.add(
         quoteAt(event, `Step ${event.index}: ${event.op} ${event.summary}`),
@@ -24,8 +28,9 @@ export class RunWatch {
     } else if (event.type === 'run.end' && event.outcome === 'failed') this.failure = event;
   }
 
-  findings(): Finding[] {
+  findings(isEmpty: boolean): Finding[] {
     return [
+      ...(isEmpty ? [describeEmptiness([...this.remedies.values()])] : []),
       ...(this.wrongResults.count ? [describeWrongResults(this.wrongResults)] : []),
       ...(this.gaps.count || this.failure ? [this.describeGaps()] : []),
     ];
@@ -82,15 +87,16 @@ export function unexaminedFindings(count: number): Finding[] {
   ];
 }
 
-export const NOTHING_TO_JUDGE: Finding = {
-  kind: 'data.empty',
-  severity: 'info',
-  confidence: 'certain',
-  title: 'There is too little here to judge',
-  explanation: 'No request or job is seen from its start to its end, and there is no kernel log.',
-  evidence: [],
-  actions: [
-    'Trace whole groups, and for longer: cma:* has cma_alloc_finish and cma_release, and ' +
-      'gpu_scheduler:* has the event that ends a job.',
-  ],
-};
+function describeEmptiness(remedies: string[]): Finding {
+  const general =
+    'Trace whole groups, and for longer: cma:* for requests and releases, gpu_scheduler:* for jobs.';
+  return {
+    kind: 'data.empty',
+    severity: 'info',
+    confidence: 'certain',
+    title: 'There is too little here to judge',
+    explanation: 'No request or job is seen from its start to its end, and there is no kernel log.',
+    evidence: [],
+    actions: remedies.length ? remedies : [general],
+  };
+}

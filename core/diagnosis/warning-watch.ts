@@ -1,6 +1,7 @@
 import { framesOf } from '../boot/backtrace';
 import { quoteLine, type RecentLines } from '../boot/quote';
 import type { BenchEvent, EventOf } from '../events';
+import { isSameMoment } from './cma/failure-findings';
 import type { Finding } from './finding';
 import { Tally } from './tally';
 import { listNames, sentences, times } from './wording';
@@ -9,6 +10,8 @@ const MAX_WARNING_PLACES = 10;
 const SHOWN_FRAMES = 6;
 const ALLOCATION_FAILURE = /page allocation failure/;
 const OOM_KILL = /[Oo]ut of memory: Kill(?:ed)? process \d+ \((.{1,16}?)\)/;
+/** The page allocator's warning at a request above its largest block. */
+const OVERSIZED = /mm\/page_alloc\.c:\d+.* __alloc_(?:frozen_)?pages/;
 const STALL = /^INFO: /;
 
 /** Troubles that the kernel reports and outlives: warnings, stalls and a lack of ordinary memory. */
@@ -17,11 +20,13 @@ export class WarningWatch {
   private readonly allocations = new Tally();
   private readonly kills = new Tally();
   private allocationFrames: string[] = [];
+  private lastCmaFailure = { timeUs: -Infinity };
 
   constructor(private readonly recent: RecentLines) {}
 
   add(event: BenchEvent): void {
     if (event.type === 'kernel.oops' && event.kind === 'warning') this.addWarning(event);
+    if (event.type === 'cma.alloc' && event.error !== null) this.lastCmaFailure = event;
     if (event.type !== 'log.line') return;
     if (event.text.startsWith('Mem-Info')) this.addMemoryDump(event);
     const killed = event.text.includes('of memory') && OOM_KILL.exec(event.text);
@@ -38,6 +43,8 @@ export class WarningWatch {
 
   private addWarning(event: EventOf<'kernel.oops'>): void {
     const { message, symbol, task } = event;
+    // The DMA layer tries ordinary pages after CMA, so this only repeats that failure.
+    if (OVERSIZED.test(message) && isSameMoment(event, this.lastCmaFailure)) return;
     const quote = this.recent.place(event, message);
     if (ALLOCATION_FAILURE.test(message)) return this.allocations.add(quote, task);
     const title = STALL.test(message)

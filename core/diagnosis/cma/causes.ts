@@ -5,6 +5,8 @@ import { sentences } from '../wording';
 import type { Room } from './room';
 
 const AREA_STEP_BYTES = 4 * MIB;
+/** Alignment alone leaves about this much of a full area free, in slivers between buffers. */
+const SLACK_SHARE = 0.2;
 
 const ENABLE_DETAIL =
   'To tell which, build with CONFIG_CMA_DEBUG, which lists the free runs after a failure, or ' +
@@ -12,6 +14,7 @@ const ENABLE_DETAIL =
 const FIND_HOLDERS =
   'To see who holds the area, trace cma:* from before the buffers are made, or use ' +
   '`origen-bench record`.';
+const RAISE = 'Raise cma=, or hold fewer buffers at once.';
 const ADVISE = '`origen-bench advise-cma` on a trace or capture gives the size that never fails.';
 
 export interface Failure {
@@ -26,6 +29,8 @@ export interface Failure {
   fellBack?: boolean;
   /** Recent kernels say EBUSY when there is no hole too. */
   isBusyAmbiguous: boolean;
+  /** It was for an atomic pool at boot, which was then set up without it. */
+  isForPool?: boolean;
   /** The sources that reported it so far. */
   witnesses: ('log' | 'trace')[];
 }
@@ -41,7 +46,7 @@ function tooSmall({ pages, room }: Failure): Cause {
       explanation:
         `The gaps between the buffers in this trace add up to ${formatPages(freePages)}. ` +
         'It does not show what was allocated before it began, or what is free beyond them.',
-      actions: ['Raise cma=, or hold fewer buffers at once.', ADVISE],
+      actions: [RAISE, ADVISE],
     };
   }
   const neededPages = (totalPages ?? 0) - freePages + pages;
@@ -60,6 +65,19 @@ function tooSmall({ pages, room }: Failure): Cause {
         "area's device-tree node.",
       room.heldCount ? ADVISE : FIND_HOLDERS,
     ],
+  };
+}
+
+function nearlyFull({ pages, room }: Failure): Cause {
+  const { totalPages = 0, freePages = 0, largestHolePages = 0, heldCount } = room;
+  return {
+    kind: 'cma.too-small',
+    confidence: 'likely',
+    title: `CMA is too small: no room for ${formatPages(pages)}`,
+    explanation:
+      `Buffers held ${formatPages(totalPages - freePages)} of ${formatPages(totalPages)}. The rest ` +
+      `lay between them, in holes of ${formatPages(largestHolePages)} at most.`,
+    actions: [RAISE, heldCount ? ADVISE : FIND_HOLDERS],
   };
 }
 
@@ -101,7 +119,7 @@ function pinned({ pages, room, busyRetries }: Failure): Cause {
         : 'The allocator found room.',
       'But idle CMA pages are lent to the page cache and to programs, and some could not be ' +
         'moved out: they were pinned, or under I/O.',
-      busyRetries > 0 && `The allocator gave up after ${formatCount(busyRetries, 'busy range')}.`,
+      busyRetries > 0 && `${formatCount(busyRetries, 'range was', 'ranges were')} reported busy.`,
     ),
     actions: [
       'Retry the allocation, or make it early, before memory fills. A larger area only adds ' +
@@ -161,6 +179,8 @@ export function causeOfFailure(failure: Failure): Cause {
   if (freePages === undefined) return undecided(failure);
   if (freePages < pages) return tooSmall(failure);
 
+  const isSlack = freePages < SLACK_SHARE * (room.totalPages ?? 0) && freePages < 2 * pages;
+  if (isSlack && (largestHolePages ?? Infinity) < pages / 2) return nearlyFull(failure);
   const hasNoHole = fits === false || (largestHolePages ?? Infinity) < pages;
   if (hasNoHole && !(isBusy && (largestHolePages ?? 0) >= pages)) return fragmented(failure);
   if (isBusy || (fits && error === 'EBUSY')) return pinned(failure);

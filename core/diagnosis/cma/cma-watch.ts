@@ -11,7 +11,7 @@ import { failureFindings, isSameMoment, type Complaint } from './failure-finding
 import { measureRoom } from './room';
 
 /** In a storm the first failures tell the story, and each one walks the whole area. */
-export const MAX_EXAMINED_FAILURES = 1000;
+const MAX_EXAMINED_FAILURES = 1000;
 const MAX_FAILED_RESERVATIONS = 4;
 /** The free runs and a driver's words come within this many lines of a failure. */
 const FOLLOWING_LINES = 8;
@@ -176,7 +176,7 @@ export class CmaWatch {
   private addLine({ text, line = Infinity }: EventOf<'log.line'>): void {
     const last = this.failures.at(-1);
     if (!last || line - (last.quote.line ?? -Infinity) > FOLLOWING_LINES) return;
-    if (text.includes('DMA: preallocated')) last.fellBack ??= true;
+    if (text.includes('DMA: preallocated')) last.isForPool = true;
   }
 
   private reservationFindings(): Finding[] {

@@ -36,9 +36,7 @@ function buffersInTheWay({ room, timeUs }: Failure, { kind }: Cause): Evidence[]
   }
   const isFragmented = kind === 'cma.fragmented' || kind === 'cma.misaligned';
   if (!isFragmented || !room.inTheWay.length) return [];
-  return [
-    { timeUs, text: `In the way, where it needs the least freed: ${nameRuns(room.inTheWay)}` },
-  ];
+  return [{ timeUs, text: `Least to free, to make room: ${nameRuns(room.inTheWay)}` }];
 }
 
 function fellBack(failures: Group<Failure>): Finding {
@@ -67,7 +65,8 @@ function failed(failures: Group<Failure>, complaints: Complaint[]): Finding {
   const devices = listNames(own.map(({ device }) => device));
   const sizes = new Set(failures.map(({ pages }) => formatPages(pages)));
   const last = failures.length > 1 ? [failures.at(-1)!.quote] : [];
-  const severity = mayHaveFallenBack ? 'warning' : 'error';
+  const isForPool = failures.every((one) => one.isForPool);
+  const severity = mayHaveFallenBack || isForPool ? 'warning' : 'error';
   return {
     ...cause,
     severity: cause.kind === 'cma.interrupted' ? 'info' : severity,
@@ -79,8 +78,14 @@ function failed(failures: Group<Failure>, complaints: Complaint[]): Finding {
         'The -16 (EBUSY) does not mean pinned pages here: recent kernels also say it for no hole.',
       sizes.size > 1 && `The requests were for ${listNames([...sizes])}.`,
       devices && `It left ${devices} without a buffer.`,
-      mayHaveFallenBack && 'No driver complains, so ordinary pages may have served the caller.',
+      isForPool && 'It seems to have been for an atomic DMA pool, which was then set up anyway.',
+      mayHaveFallenBack &&
+        !isForPool &&
+        'No driver complains, so ordinary pages may have served the caller.',
     ),
+    actions: isForPool
+      ? ['Lower coherent_pool=, or raise cma=, to end the message.']
+      : cause.actions,
     evidence: [
       first.quote,
       ...buffersInTheWay(first, cause),

@@ -84,6 +84,8 @@ function useAfterFree({ event, device, around }: Fault): FaultCause | undefined 
   if (!held || holds) return undefined;
   const ageUs = event.timeUs - (held.unmappedUs ?? event.timeUs);
   const isFresh = ageUs <= STALE_USE_US;
+  const offset = event.address - held.address;
+  const place = offset ? `lies ${formatBytes(offset)} into` : 'is the start of';
   // Addresses are reused, so the page after a buffer has often been another's.
   const bordersLive = below !== null && event.address - endOf(below) < PAGE_BYTES;
   const neighbourIsNewer = (below?.mappedUs ?? 0) >= (held.unmappedUs ?? 0);
@@ -94,7 +96,7 @@ function useAfterFree({ event, device, around }: Fault): FaultCause | undefined 
     buffer: held,
     title: `${device} used ${nameOfMapping(held)} after it was freed`,
     explanation:
-      `${formatHex(event.address)} lies ${formatBytes(event.address - held.address)} into that ` +
+      `${formatHex(event.address)} ${place} that ` +
       `buffer, which was unmapped ${ageUs > 0 ? formatDuration(ageUs) : 'just'} before the fault.`,
     actions: [
       isDisplay(device)

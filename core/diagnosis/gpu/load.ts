@@ -2,7 +2,7 @@ import type { EventOf } from '../../events';
 import { US_PER_SECOND } from '../../units';
 
 /** Assumed where no frame gives the display's rate. */
-export const DEFAULT_FRAME_US = US_PER_SECOND / 60;
+const DEFAULT_FRAME_US = US_PER_SECOND / 60;
 /** Without vsync, frame times scatter a little around the budget. */
 const LATE_FACTOR = 1.1;
 /** A longer time between frames is a pause, and not a slow frame. */
@@ -13,6 +13,9 @@ export type Stage = 'gp' | 'pp';
 export class UnitLoad {
   jobs = 0;
   runUs = 0;
+  /** Those that alone outlast a frame. */
+  longJobs = 0;
+  longUs = 0;
   waitUs = 0;
   stalledUs = 0;
   busWaitUs = 0;
@@ -21,6 +24,10 @@ export class UnitLoad {
   addJob({ runUs, waitUs, stalledUs, busWaitUs }: EventOf<'gpu.job'>): void {
     this.jobs++;
     this.runUs += runUs;
+    if (runUs > DEFAULT_FRAME_US) {
+      this.longJobs++;
+      this.longUs += runUs;
+    }
     this.waitUs += waitUs ?? 0;
     this.stalledUs += stalledUs ?? 0;
     if (busWaitUs === undefined) return;
@@ -31,6 +38,8 @@ export class UnitLoad {
   merge(other: UnitLoad): void {
     this.jobs += other.jobs;
     this.runUs += other.runUs;
+    this.longJobs += other.longJobs;
+    this.longUs += other.longUs;
     this.waitUs += other.waitUs;
     this.stalledUs += other.stalledUs;
     this.busWaitUs += other.busWaitUs;

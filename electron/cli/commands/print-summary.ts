@@ -28,8 +28,8 @@ export function printBoots(boots: Boot[]): void {
     const name = boots.length > 1 ? `Boot ${number}` : 'Boot';
     const line = verdict.lastLine?.line;
     const end = [line && `line ${line}`, durationUs && formatDuration(durationUs)].filter(Boolean);
-    print(`${name}${facts.kernel ? ` of Linux ${facts.kernel}` : ''}`);
-    print(`  ${verdict.summary}${end.length ? ` (${end.join(', ')})` : ''}`);
+    print(`${name}: ${verdict.summary}${end.length ? ` (${end.join(', ')})` : ''}`);
+    if (facts.kernel) print(`  Linux ${facts.kernel}`);
   }
 }
 

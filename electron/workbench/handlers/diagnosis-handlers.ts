@@ -1,8 +1,25 @@
-import type { diagnosisCalls } from '#core/api/diagnosis-calls';
+import type { BootId, diagnosisCalls } from '#core/api/diagnosis-calls';
+import { withoutLines } from '#core/boot/boot';
+import { compareBoots } from '#core/boot/compare-boots';
+import { Diagnoses } from '../diagnosis/diagnoses';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';
 
-export function diagnosisHandlers(workbench: Workbench): Handlers<typeof diagnosisCalls> {
-  void workbench;
-  return {};
+export function diagnosisHandlers({ sides }: Workbench): Handlers<typeof diagnosisCalls> {
+  const diagnoses = new Diagnoses();
+  return {
+    async diagnose({ capture }, context) {
+      const { findings, boots } = await diagnoses.of(sides.byId(capture), context);
+      return { findings, boots: boots.map(withoutLines) };
+    },
+
+    async compareBoots({ baseline, subject }, context) {
+      const find = async ({ capture, number }: BootId) => {
+        const { boots } = await diagnoses.of(sides.byId(capture), context);
+        return boots.find((boot) => boot.number === number);
+      };
+      const [before, after] = [await find(baseline), await find(subject)];
+      return before && after ? compareBoots(before, after) : null;
+    },
+  };
 }

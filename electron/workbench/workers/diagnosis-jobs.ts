@@ -1,1 +1,11 @@
-export const diagnosisJobs = {};
+import { Diagnosis } from '#core/diagnosis/diagnosis';
+import { readEvents } from '../storage/read-events';
+import type { JobContext } from './job';
+
+export const diagnosisJobs = {
+  async diagnose({ path }: { path: string }, { progress }: JobContext) {
+    const diagnosis = new Diagnosis();
+    await readEvents(path, { onEvent: (event) => diagnosis.add(event), onProgress: progress });
+    return { findings: diagnosis.findings(), boots: diagnosis.boots() };
+  },
+};

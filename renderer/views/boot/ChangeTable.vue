@@ -1,0 +1,66 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import { STAGE_NAMES } from '#core/boot/boot';
+import type { BootComparison, Change, StageChange } from '#core/boot/compare-boots';
+import { formatDuration } from '#core/units';
+
+const props = defineProps<{ comparison: BootComparison }>();
+
+function describeStage(durationUs: number | null | undefined): string {
+  if (durationUs === undefined) return 'not seen';
+  return durationUs === null ? 'seen' : formatDuration(durationUs);
+}
+
+function stageRow({ stage, beforeUs, afterUs }: StageChange) {
+  const changeUs = (afterUs ?? NaN) - (beforeUs ?? NaN);
+  const change = changeUs ? ` (${changeUs > 0 ? '+' : ''}${formatDuration(changeUs)})` : '';
+  const [before, after] = [describeStage(beforeUs), describeStage(afterUs) + change];
+  return { name: STAGE_NAMES[stage], before, after };
+}
+
+function changeRow({ name, before, after }: Change, absent: string) {
+  return { name, before: before ?? absent, after: after ?? absent };
+}
+
+const rows = computed(() => {
+  const { facts, probes, stages } = props.comparison;
+  return [
+    ...facts.map((fact) => changeRow(fact, 'not printed')),
+    ...probes.map((probe) =>
+      changeRow({ ...probe, name: `Probe of ${probe.name}` }, 'no complaint'),
+    ),
+    ...stages.map(stageRow).filter(({ before, after }) => before !== after),
+  ];
+});
+</script>
+
+<template>
+  <table v-if="rows.length">
+    <thead>
+      <tr>
+        <th class="name">What differs</th>
+        <th>This boot</th>
+        <th>The other</th>
+      </tr>
+    </thead>
+    <tbody>
+      <tr v-for="{ name, before, after } in rows" :key="name">
+        <td class="name muted">{{ name }}</td>
+        <td>{{ after }}</td>
+        <td>{{ before }}</td>
+      </tr>
+    </tbody>
+  </table>
+  <p v-else class="muted">The kernel, command line, CMA, probes and stage times are the same.</p>
+</template>
+
+<style scoped>
+table {
+  table-layout: fixed;
+  overflow-wrap: anywhere;
+}
+.name {
+  width: 220px;
+  padding-left: 0;
+}
+</style>

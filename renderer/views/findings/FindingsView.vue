@@ -1,0 +1,20 @@
+<script setup lang="ts">
+import SidePair from '../../components/SidePair.vue';
+import DiagnosisProgress from './DiagnosisProgress.vue';
+import FindingList from './FindingList.vue';
+import { useDiagnoses } from './use-diagnosis';
+
+const diagnoses = useDiagnoses();
+</script>
+
+<template>
+  <SidePair v-slot="{ side, capture }">
+    <FindingList
+      v-if="diagnoses[side].result"
+      :side="side"
+      :findings="diagnoses[side].result.findings"
+      :is-growing="capture.busy"
+    />
+    <DiagnosisProgress v-else :diagnosis="diagnoses[side]" />
+  </SidePair>
+</template>

@@ -1,0 +1,39 @@
+<script setup lang="ts">
+import type { SideName } from '#core/api/state';
+import type { Quote } from '#core/boot/quote';
+import { placeOf } from '#core/diagnosis/finding-text';
+import { useNavigation } from '../../stores/navigation';
+import { useTimeline } from '../../stores/timeline';
+
+/** A piece of evidence. It leads to its line, or else to its moment in the view `viewId`. */
+const props = defineProps<{ side: SideName; quote: Quote; viewId?: string }>();
+const navigation = useNavigation();
+const timeline = useTimeline();
+
+function go(): void {
+  const { line, timeUs } = props.quote;
+  if (line !== undefined) return navigation.goToLine(props.side, line);
+  if (timeUs !== undefined) timeline.pin(props.side, timeUs);
+  navigation.viewId = props.viewId ?? 'log';
+}
+</script>
+
+<template>
+  <div class="quote">
+    <button v-if="placeOf(quote)" class="link muted" @click="go">{{ placeOf(quote) }}</button>
+    <span class="mono">{{ quote.text }}</span>
+  </div>
+</template>
+
+<style scoped>
+.quote {
+  display: grid;
+  grid-template-columns: minmax(58px, max-content) minmax(0, 1fr);
+  align-items: baseline;
+  gap: 8px;
+}
+.mono {
+  grid-column: 2;
+  overflow-wrap: anywhere;
+}
+</style>

@@ -1,0 +1,75 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { GOOD_BOOT, kernelStart, LOADER, oopsAt, ROOTLESS_BOOT } from '#test/core/boot/boot-logs';
+import { temporaryFolder } from '#test/support/temporary-folder';
+import { eventually, openWindow } from './support/window';
+
+function logFile(name, lines) {
+  const path = join(temporaryFolder(), name);
+  writeFileSync(path, `${lines.join('\n')}\n`);
+  return path;
+}
+
+const PANIC = '[    0.600000] Kernel panic - not syncing: Attempted to kill init! exitcode=0x0b';
+const CRASHED_BOOT = [...LOADER, ...kernelStart(), ...oopsAt(0.5), PANIC];
+
+test('a run is explained, can be copied, and its evidence opens the fitting view', async () => {
+  const { page, side, run, showView, screenshots } = await openWindow();
+  await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+  await showView('Findings');
+  await run('leak');
+  const first = side('right').getByRole('article').first();
+  await eventually(() => first.innerText()).toContain('each held by its fd');
+  await screenshots('findings');
+
+  await side('right').getByRole('button', { name: 'Copy all' }).click();
+  await eventually(() => page.evaluate(() => navigator.clipboard.readText())).toMatch(
+    /^1\. Buffers leak/,
+  );
+  await first.getByRole('button', { name: /^0\.6\d+ s$/ }).click();
+  await eventually(() => side('right').innerText()).toContain('frame5');
+  expect(await page.getByRole('article').count()).toBe(0);
+
+  await showView('Boot');
+  await showView('Findings');
+  await run('prime-sharing');
+  await side('right').getByRole('heading', { name: 'No findings', exact: true }).waitFor();
+});
+
+test('a crashed boot leads to its first error, and is compared with the good one beside it', async () => {
+  const files = [logFile('bad.log', CRASHED_BOOT), logFile('good.log', GOOD_BOOT)];
+  const { page, side, showView, screenshots } = await openWindow({ files });
+  await showView('Boot');
+  await eventually(() => side('left').innerText()).toContain(
+    'The kernel panicked while drivers start',
+  );
+  await eventually(() => side('right').innerText()).toContain('Reached the login prompt');
+  await eventually(() => page.getByRole('region', { name: 'Appeared' }).innerText()).toContain(
+    'panel_enable',
+  );
+  await screenshots('boot');
+
+  await page.getByRole('button', { name: 'What to do' }).click();
+  await side('right').getByRole('heading', { name: 'No findings' }).waitFor();
+  await screenshots('findings-log');
+  await side('left').getByRole('button', { name: 'line 10' }).click();
+  await eventually(() => side('left').locator('tr.selected').innerText()).toContain('NULL pointer');
+});
+
+test('of several boots in one log, the last is shown, against the last good one', async () => {
+  const files = [logFile('session.log', [...GOOD_BOOT, ...LOADER, ...ROOTLESS_BOOT])];
+  const { page, showView, screenshots } = await openWindow({ files });
+  await showView('Boot');
+  const verdict = page.getByRole('region', { name: 'Verdict' });
+  const differences = page.getByRole('region', { name: 'Differences' });
+  await eventually(() => verdict.innerText()).toContain('The root device did not appear');
+  await eventually(() => differences.innerText()).toMatch(/Kernel\s+6\.2\.1\s+6\.1\.20/);
+  await differences.scrollIntoViewIfNeeded();
+  await screenshots('boot-session');
+
+  await page.getByLabel('Boot', { exact: true }).selectOption({ index: 2 });
+  await eventually(() => verdict.innerText()).toContain('and the board reset');
+  await differences.getByLabel('Compare').selectOption({ index: 1 });
+  await eventually(() => differences.innerText()).toMatch(/Kernel\s+not printed\s+6\.1\.20/);
+});
