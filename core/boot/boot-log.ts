@@ -2,7 +2,7 @@ import type { BenchEvent, EventOf } from '../events';
 import { BOOT_STAGES, type BootStage } from '../events/boot-stages';
 import type { FullBoot } from './boot';
 import { BootRecord } from './boot-record';
-import { Crashes, type Crash } from './crashes';
+import { Crashes, isMereWarning, type Crash } from './crashes';
 import { RecentLines, type Quote } from './quote';
 import { timeBoot } from './timing';
 import { fatalCrashOf, judgeBoot } from './verdict';
@@ -35,15 +35,16 @@ export class BootLog {
       case 'mmu.fault':
         return event.mmu === 'sysmmu' ? this.addCrash(event) : undefined;
       case 'kernel.oops':
-        return event.kind === 'warning' ? undefined : this.addCrash(event);
+        return isMereWarning(event) ? undefined : this.addCrash(event);
       case 'kernel.panic':
         return this.addCrash(event);
     }
   }
 
   /** Whether the kernel is known not to have started init yet. */
-  get isBeforeInit(): boolean {
-    return this.records.at(-1)?.reached('init') === false;
+  isBeforeInit(timeUs: number): boolean {
+    const record = this.records.at(-1);
+    return record !== undefined && !record.reached('init') && record.lastsAt(timeUs);
   }
 
   /** @param isPrinting The board is still sending, so its last boot may yet go on. */

@@ -11,6 +11,9 @@ const MAX_LINES = 10_000;
 /** dmesg never shows a login prompt, so this long after init has started, a boot is over. */
 const INIT_PHASE_US = 30 * US_PER_SECOND;
 
+/** A log that goes on this long after its last stage is an excerpt that leaves init out. */
+const LONGEST_STAGE_US = 120 * US_PER_SECOND;
+
 export interface BootLine {
   quote: Quote;
   level?: number;
@@ -40,9 +43,13 @@ export class BootRecord {
   }
 
   get lines(): BootLine[] {
-    const end = this.allLines.findIndex(({ quote }) => !this.lastsAt(quote.timeUs ?? -Infinity));
-    const initIndex = this.markOf('init')?.index ?? 0;
-    return end <= initIndex || this.reached('login') ? this.allLines : this.allLines.slice(0, end);
+    const { allLines } = this;
+    const init = this.markOf('init');
+    if (!init || this.reached('login')) return allLines;
+    const end = allLines.findIndex(({ quote: { timeUs } }, index) => {
+      return index > init.index && timeUs !== undefined && !this.lastsAt(timeUs);
+    });
+    return end < 0 ? allLines : allLines.slice(0, end);
   }
 
   reached(stage: BootStage): boolean {
@@ -53,7 +60,7 @@ export class BootRecord {
   lastsAt(timeUs: number): boolean {
     if (this.reached('login')) return false;
     const init = this.markOf('init');
-    if (!init) return true;
+    if (!init) return timeUs - (this.marks.at(-1)?.quote.timeUs ?? Infinity) <= LONGEST_STAGE_US;
     const initUs = init.quote.timeUs ?? this.allLines[init.index - 1]?.quote.timeUs ?? Infinity;
     return timeUs - initUs <= INIT_PHASE_US;
   }

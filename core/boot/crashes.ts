@@ -11,6 +11,8 @@ const MAX_CRASHES = 500;
 const LINES_BEFORE_PANIC = 20;
 
 const END_OF_DUMP = /---\[ end |^\s*Code: /;
+const DEBUGGING_COMPLAINT =
+  /^BUG: (?:sleeping|scheduling while|using \w+\(\)|Invalid wait|MAX_|key )/;
 const MEMORY_PANIC = /alloc|memory/i;
 const MEMORY_COMPLAINT = /(?:failed|unable) to (?:allocate|reserve)|out of memory|oom-killer/i;
 const ROOT_PANIC = /mount root/i;
@@ -34,6 +36,11 @@ export interface Crash {
 }
 
 type CrashEvent = EventOf<'mmu.fault' | 'kernel.oops' | 'kernel.panic'>;
+
+/** Debugging options print some complaints as "BUG:", and the kernel goes on. */
+export function isMereWarning({ kind, message }: EventOf<'kernel.oops'>): boolean {
+  return kind === 'warning' || DEBUGGING_COMPLAINT.test(message);
+}
 
 /** Tells each first error apart from the oopses and the panic that it brought on. */
 export class Crashes {

@@ -4,9 +4,9 @@ import type { BenchEvent, EventOf } from '../events';
 const KEPT_LINES = 64;
 const MAX_QUOTE_LENGTH = 240;
 /** No mail program wraps a message before this, once its timestamp is counted in. */
-const MIN_WRAPPED_LENGTH = 48;
+const MIN_WRAPPED_LENGTH = 40;
 /** The end of a wrapped message, and not a shell's prompt or a sentence of its own. */
-const WRAPPED_END = /^\s*[a-z\d][^#$]{0,48}$/;
+const WRAPPED_END = /^\s*[a-z\d][^#$]{0,48}(?<!:)$/;
 
 /** A line of a log, or a sentence about a moment of a capture, and where to find it. */
 export interface Quote {

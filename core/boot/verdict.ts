@@ -11,6 +11,9 @@ const MAX_DUMP_LINES = 150;
 /** An error this close to the end is the boot loader's last word, and not one that it got over. */
 const LAST_LOADER_LINES = 20;
 
+/** Line noise, or a remark of whoever saved the log, is not the kernel speaking. */
+const MAX_STRAY_LINES = 2;
+
 const COMPLAINT = /\b(?:error|failed|failure|unable to|cannot|can't|could not|timed out)\b/i;
 const LOADER_ERROR = new RegExp(
   [
@@ -95,7 +98,10 @@ function judgeLoader(record: BootRecord, lines: BootLine[]): Judgement | undefin
     const judgement = stopped('loader-error', 'The kernel was never started', missingFile ?? error);
     return { ...judgement, followed: missingFile ? [error] : [] };
   }
-  if (!handover || !last.every(({ quote }) => HANDOVER_LINE.test(quote.text))) return undefined;
+  const others = last.filter(({ quote }) => !HANDOVER_LINE.test(quote.text));
+  const isSilent =
+    others.length <= MAX_STRAY_LINES && others.every(({ quote }) => quote.timeUs === undefined);
+  if (!handover || !isSilent) return undefined;
   const then = record.nextBootStage === 'u-boot' ? ', and the board reset' : '';
   return stopped('silent-kernel', `The kernel printed nothing after U-Boot started it${then}`);
 }

@@ -78,7 +78,7 @@ function describeStop(boots: Group<Boot>, lastGood: number): Finding {
 export function bootFindings(boots: Boot[]): Finding[] {
   const stopped = boots.filter(({ verdict }) => verdict.reason && verdict.reason !== 'crash');
   const lastGood = boots.findLast(({ verdict }) => verdict.outcome === 'completed')?.number ?? 0;
-  const groups = groupBy(stopped, ({ verdict }) => verdict.summary);
+  const groups = groupBy(stopped, ({ verdict }) => verdict.reason ?? '');
   return groups.map((group) => describeStop(group, lastGood));
 }
 

@@ -1,4 +1,5 @@
 import { framesOf } from '../boot/backtrace';
+import { isMereWarning } from '../boot/crashes';
 import { quoteLine, type RecentLines } from '../boot/quote';
 import type { BenchEvent, EventOf } from '../events';
 import { isSameMoment } from './cma/failure-findings';
@@ -25,7 +26,7 @@ export class WarningWatch {
   constructor(private readonly recent: RecentLines) {}
 
   add(event: BenchEvent): void {
-    if (event.type === 'kernel.oops' && event.kind === 'warning') this.addWarning(event);
+    if (event.type === 'kernel.oops' && isMereWarning(event)) this.addWarning(event);
     if (event.type === 'cma.alloc' && event.error !== null) this.lastCmaFailure = event;
     if (event.type !== 'log.line') return;
     if (event.text.startsWith('Mem-Info')) this.addMemoryDump(event);

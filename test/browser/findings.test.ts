@@ -28,7 +28,7 @@ test('a run is explained, can be copied, and its evidence opens the fitting view
     /^1\. Buffers leak/,
   );
   await first.getByRole('button', { name: /^0\.6\d+ s$/ }).click();
-  await eventually(() => side('right').innerText()).toContain('frame5');
+  await eventually(() => side('right').last().innerText()).toContain('frame5');
   expect(await page.getByRole('article').count()).toBe(0);
 
   await showView('Boot');
@@ -41,10 +41,10 @@ test('a crashed boot leads to its first error, and is compared with the good one
   const files = [logFile('bad.log', CRASHED_BOOT), logFile('good.log', GOOD_BOOT)];
   const { page, side, showView, screenshots } = await openWindow({ files });
   await showView('Boot');
-  await eventually(() => side('left').innerText()).toContain(
+  await eventually(() => side('left').last().innerText()).toContain(
     'The kernel panicked while drivers start',
   );
-  await eventually(() => side('right').innerText()).toContain('Reached the login prompt');
+  await eventually(() => side('right').last().innerText()).toContain('Reached the login prompt');
   await eventually(() => page.getByRole('region', { name: 'Appeared' }).innerText()).toContain(
     'panel_enable',
   );
@@ -68,7 +68,7 @@ test('of several boots in one log, the last is shown, against the last good one'
   await differences.scrollIntoViewIfNeeded();
   await screenshots('boot-session');
 
-  await page.getByLabel('Boot', { exact: true }).selectOption({ index: 2 });
+  await page.getByLabel('Boot to show').selectOption({ index: 2 });
   await eventually(() => verdict.innerText()).toContain('and the board reset');
   await differences.getByLabel('Compare').selectOption({ index: 1 });
   await eventually(() => differences.innerText()).toMatch(/Kernel\s+not printed\s+6\.1\.20/);

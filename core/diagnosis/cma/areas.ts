@@ -52,6 +52,18 @@ export class Areas {
     this.list = isDefault ? [area, ...others] : [...others, area];
   }
 
+  /** Areas that only a log announced belong to the boot that has ended. */
+  forgetBoot(): void {
+    this.list = this.list.filter((area) => area.isComplete);
+  }
+
+  /** An old kernel's failure names no area, and with several it could be any of them. */
+  findRefusing(name: string | null): Area {
+    const area = this.find(name);
+    const isGuess = name === null && this.list.length > 1 && !area.isComplete && !area.runs.length;
+    return isGuess ? new Area(null, null, null) : area;
+  }
+
   find(name: string | null, pfn: number | null = null): Area {
     const holdsPfn = ({ basePfn, pages }: Area) =>
       pfn !== null && basePfn !== null && pfn >= basePfn && pfn < basePfn + (pages ?? 0);

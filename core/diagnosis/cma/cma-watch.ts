@@ -1,7 +1,7 @@
 import type { Quote, RecentLines } from '../../boot/quote';
 import type { HeldRun } from '../../capture/page-runs';
 import type { BenchEvent, EventOf } from '../../events';
-import { ALL_AREAS } from '../../events/memory';
+import type { ALL_AREAS } from '../../events/memory';
 import { bytesToPages, formatCount, formatDuration, formatPages } from '../../units';
 import type { Finding } from '../finding';
 import { sentences } from '../wording';
@@ -17,6 +17,9 @@ const MAX_FAILED_RESERVATIONS = 4;
 const FOLLOWING_LINES = 8;
 /** The allocator's messages have this name in the kernels whose EBUSY can mean "no hole". */
 const RECENT_ALLOCATOR = /\b__cma_alloc/;
+
+/** Repeated here, since importing it would load the schemas. */
+const SUM_OF_AREAS: typeof ALL_AREAS = '*';
 
 /** Follows CMA, and keeps how the area stood at each failure. */
 export class CmaWatch {
@@ -35,7 +38,7 @@ export class CmaWatch {
   add(event: BenchEvent): void {
     switch (event.type) {
       case 'boot.stage':
-        if (event.stage === 'kernel') this.areas.list = [];
+        if (event.stage === 'kernel') this.areas.forgetBoot();
         return;
       case 'cma.area':
         this.hasAreaSinceFailure = true;
@@ -45,7 +48,7 @@ export class CmaWatch {
       case 'cma.snapshot':
         return this.areas.find(event.area).replace(event);
       case 'cma.usage':
-        if (event.area !== ALL_AREAS) this.areas.find(event.area).reading = event;
+        if (event.area !== SUM_OF_AREAS) this.areas.find(event.area).reading = event;
         return;
       case 'cma.alloc':
         return this.addRequest(event);
@@ -117,7 +120,7 @@ export class CmaWatch {
     if (this.failures.length >= MAX_EXAMINED_FAILURES) return void this.unexamined++;
 
     const { timeUs, pages, fellBack } = event;
-    const area = this.areas.find(event.area);
+    const area = this.areas.findRefusing(event.area);
     const asker = event.owner ?? event.task ?? 'A driver';
     const errno = error === 'unknown' ? '' : ` (${error})`;
     const quote = this.recent.quote(event, `${asker} was refused ${formatPages(pages)}${errno}`);

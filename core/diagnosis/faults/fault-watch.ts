@@ -63,7 +63,7 @@ export class FaultWatch {
       device: deviceOfFault(event),
       quote,
       around,
-      isAtStartUp: this.bootLog.isBeforeInit || isBeingSetUp || isEarly,
+      isAtStartUp: this.bootLog.isBeforeInit(event.timeUs) || isBeingSetUp || isEarly,
       crash: event.mmu === 'sysmmu' ? crashes.list.at(-1) : undefined,
     });
   }

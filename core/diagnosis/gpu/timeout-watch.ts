@@ -56,10 +56,11 @@ export class TimeoutWatch {
     const checkJob =
       'Tell a long job from a hung one: raise the limit (lima.sched_timeout_ms, or ' +
       'mali_max_job_runtime), and trace gpu_scheduler:* for job times.';
+    const checks = suspectsHardware ? [checkPower, checkJob] : [checkJob, checkPower];
     return {
       kind: 'gpu.timeout',
       severity: followsFaults ? 'warning' : 'error',
-      confidence: followsFaults ? 'likely' : 'possible',
+      confidence: followsFaults ? 'likely' : 'certain',
       title: `A GPU job timed out${followsFaults ? ' after a fault' : ''}${times(count)}`,
       explanation: sentences(
         'The job did not end in time, so the driver reset the GPU and its frame was lost.',
@@ -68,10 +69,10 @@ export class TimeoutWatch {
           : 'A timeout does not show whether it hung or was only long.',
         names.size > 0 && `It hit ${listNames([...names])}.`,
         unresponsive && 'The GPU did not answer the driver afterwards either.',
-        suspectsHardware && !followsFaults && 'That points at the GPU more than at one program.',
+        suspectsHardware && !followsFaults && 'That suggests the GPU more than one program.',
       ),
       evidence: unresponsive ? evidence.toSpliced(1, 0, unresponsive) : evidence,
-      actions: suspectsHardware ? [checkPower, checkJob] : [checkJob, checkPower],
+      actions: followsFaults ? [] : checks,
     };
   }
 }

@@ -20,7 +20,7 @@ const boot = computed(
 
 <template>
   <div v-if="boot" class="stack">
-    <select v-if="boots.length > 1" v-model="chosenNumber" aria-label="Boot">
+    <select v-if="boots.length > 1" v-model="chosenNumber" aria-label="Boot to show">
       <option :value="null">The latest of {{ boots.length }} boots</option>
       <option v-for="{ number, verdict } in boots" :key="number" :value="number">
         Boot {{ number }}: {{ verdict.summary }}

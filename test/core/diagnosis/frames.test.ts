@@ -1,0 +1,52 @@
+import { expect, test } from 'vitest';
+import { shippedProfile, simulate } from '#test/simulator/support';
+import { made } from '#test/support/events';
+import { findingsOf, kinds, verdicts } from './support';
+
+function jobs(count, everyUs, runUs, fields = {}, fromUs = 0) {
+  return Array.from({ length: count }, (_, index) =>
+    made.job(fromUs + (index + 1) * everyUs, runUs, { unit: 'pp', ...fields }),
+  );
+}
+
+test.each([
+  ['long PP jobs', jobs(90, 33_333, 22_000), ['warning gpu.pp-bound likely']],
+  ['long GP jobs', jobs(90, 33_333, 22_000, { unit: 'gp' }), ['warning gpu.gp-bound likely']],
+  ['short jobs back to back', jobs(900, 3000, 2950), ['info gpu.saturated likely']],
+  [
+    'short jobs long queued',
+    jobs(90, 33_333, 2000, { waitUs: 30_000 }),
+    ['warning gpu.waiting possible'],
+  ],
+  ['jobs that fit a frame', jobs(300, 16_667, 12_000), []],
+  ['one long job', [...jobs(1, 1, 300_000), ...jobs(300, 16_667, 4000)], []],
+  [
+    'a slow scene in a long capture',
+    [...jobs(6000, 16_667, 4000), ...jobs(60, 33_333, 25_000, {}, 101e6)],
+    ['warning gpu.pp-bound likely'],
+  ],
+])('from job times alone: %s', (_, events, expected) => {
+  expect(verdicts(findingsOf(events))).toEqual(expected);
+});
+
+const TEXTURE = { op: 'gpu.alloc', client: 'game', bytes: '48M', as: 'texture' };
+
+test.each([
+  ['gpu.gp-bound', { vertices: 600_000 }],
+  ['gpu.pp-bound', { fragmentCost: 30 }],
+  [
+    'gpu.bandwidth-bound',
+    {
+      textures: [{ buffer: 'texture' }],
+      overdraw: 12,
+      fragmentCost: 0.5,
+      width: 1920,
+      height: 1080,
+    },
+  ],
+  ['gpu.waiting', { cpuMs: 30 }],
+])('a simulated scene gives %s', (kind, work) => {
+  const scene = { op: 'gpu.scene', client: 'game', frames: 60, width: 1024, height: 600, ...work };
+  const { events } = simulate([TEXTURE, scene], shippedProfile('origen-mainline'));
+  expect(kinds(findingsOf(events))).toEqual([kind]);
+});
