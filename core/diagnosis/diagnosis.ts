@@ -21,7 +21,7 @@ export class Diagnosis {
   private readonly bootLog = new BootLog();
   private readonly probes = new Probes();
   private readonly cma = new CmaWatch(this.bootLog.recent);
-  private readonly leaks = new LeakWatch(() => this.cma.heldRuns());
+  private readonly leaks = new LeakWatch();
   private readonly faults = new FaultWatch(this.bootLog);
   private readonly frames = new FrameWatch();
   private readonly timeouts = new TimeoutWatch(this.bootLog.recent);

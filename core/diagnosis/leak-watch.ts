@@ -1,4 +1,3 @@
-import type { HeldRun } from '../capture/page-runs';
 import type { BenchEvent, EventOf } from '../events';
 import type { HolderKind } from '../events/memory';
 import { remember } from '../parsers/bounded-map';
@@ -14,6 +13,7 @@ const HELD_GROWTH = [
 ];
 /** Growth is steady if each of this many equal parts of its span adds a buffer that stays. */
 const PARTS = 4;
+const OVERDUE_FACTOR = 2;
 /** Each look walks every buffer, and failures come in storms. */
 const MAX_LOOKS_AT_FAILURES = 20;
 
@@ -40,40 +40,48 @@ function isAbandoned({ maker, holders }: Alive): boolean {
   return maker !== undefined && !holders.some(({ kind }) => kind === maker);
 }
 
+function sortOf({ label, bytes }: Alive): string {
+  return `${label?.replace(/\d+/g, '')} ${bytes}`;
+}
+
 function familyOf(buffer: Alive): string {
   const holders = buffer.holders.map(({ kind }) => kind).sort();
-  return `${buffer.label?.replace(/\d+/g, '')} ${buffer.bytes} ${isAbandoned(buffer)} ${holders}`;
+  return `${sortOf(buffer)} ${isAbandoned(buffer)} ${holders.join()}`;
 }
 
 /** Finds buffers of one kind whose number only ever grows. */
 export class LeakWatch {
-  private readonly alive = new Map<number, Alive>();
+  private readonly buffers = new Map<number, Alive>();
+  /** By first page. They stand in for buffers in a trace, which shows only CMA's side of them. */
+  private readonly runs = new Map<number, Alive>();
+  /** The longest that a buffer of each sort has lived and still been freed. */
+  private readonly lifetimesUs = new Map<string, number>();
   /** Found when memory ran out. The program may have been ended since, and its buffers freed. */
   private readonly exhausting = new Map<string, Finding>();
   private looks = 0;
   private hasBuffers = false;
-  private lastFailureUs = -Infinity;
-
-  /** @param heldRuns Stands in for buffers in a trace, which shows only CMA's side of them. */
-  constructor(private readonly heldRuns: () => HeldRun[]) {}
+  private lastLookUs = -Infinity;
 
   add(event: BenchEvent): void {
-    if (event.type === 'buffer.create') {
-      const { label, bytes, timeUs } = event;
-      this.hasBuffers = true;
-      remember(this.alive, event.buffer, { label, bytes, sinceUs: timeUs, holders: [] });
-    } else if (event.type === 'buffer.hold') {
-      const buffer = this.alive.get(event.buffer);
-      buffer?.holders.push(event);
-      if (buffer) buffer.maker ??= event.kind;
-    } else if (event.type === 'buffer.drop') {
-      const holders = this.alive.get(event.buffer)?.holders ?? [];
-      const index = holders.findIndex(
-        (one) => one.kind === event.kind && one.holder === event.holder,
-      );
-      if (index >= 0) holders.splice(index, 1);
-    } else if (event.type === 'buffer.free') this.alive.delete(event.buffer);
-    else if (event.type === 'cma.alloc' && event.error && !event.fellBack) this.addFailure(event);
+    switch (event.type) {
+      case 'buffer.create': {
+        const { buffer, label, bytes, timeUs } = event;
+        this.hasBuffers = true;
+        return remember(this.buffers, buffer, { label, bytes, sinceUs: timeUs, holders: [] });
+      }
+      case 'buffer.hold':
+      case 'buffer.drop':
+        return this.changeHolders(event);
+      case 'buffer.free':
+        return this.free(this.buffers, event.buffer, event.timeUs);
+      case 'cma.alloc':
+        return this.addRequest(event);
+      case 'cma.release':
+        return this.free(this.runs, event.pfn, event.timeUs);
+      case 'gap':
+        // Their releases may be among what was lost.
+        if (event.lostEvents !== null || event.durationUs > 0) this.runs.clear();
+    }
   }
 
   findings(endUs: number): Finding[] {
@@ -81,25 +89,46 @@ export class LeakWatch {
     return [...this.exhausting.values(), ...growing.map((leak) => describe(leak))];
   }
 
-  private addFailure({ timeUs }: EventOf<'cma.alloc'>): void {
-    const isSameStorm = timeUs - this.lastFailureUs < US_PER_SECOND;
-    this.lastFailureUs = timeUs;
-    if (isSameStorm || this.looks++ >= MAX_LOOKS_AT_FAILURES) return;
+  private changeHolders(event: EventOf<'buffer.hold' | 'buffer.drop'>): void {
+    const buffer = this.buffers.get(event.buffer);
+    if (!buffer) return;
+    buffer.maker ??= event.kind;
+    if (event.type === 'buffer.hold') return void buffer.holders.push(event);
+    const index = buffer.holders.findIndex(
+      (one) => one.kind === event.kind && one.holder === event.holder,
+    );
+    if (index >= 0) buffer.holders.splice(index, 1);
+  }
+
+  private free(alive: Map<number, Alive>, key: number, timeUs: number): void {
+    const buffer = alive.get(key);
+    if (!buffer) return;
+    alive.delete(key);
+    const sort = sortOf(buffer);
+    const longestUs = Math.max(this.lifetimesUs.get(sort) ?? 0, timeUs - buffer.sinceUs);
+    remember(this.lifetimesUs, sort, longestUs);
+  }
+
+  private addRequest({ timeUs, pfn, pages, owner, task, fellBack }: EventOf<'cma.alloc'>): void {
+    if (pfn !== null) {
+      const run = { label: owner ?? task, bytes: pages * PAGE_BYTES, sinceUs: timeUs, holders: [] };
+      return remember(this.runs, pfn, run);
+    }
+    const isSameStorm = timeUs - this.lastLookUs < US_PER_SECOND;
+    if (fellBack || isSameStorm || this.looks++ >= MAX_LOOKS_AT_FAILURES) return;
+    this.lastLookUs = timeUs;
     for (const leak of this.leaks(timeUs)) {
       this.exhausting.set(familyOf(leak[0]), describe(leak, timeUs));
     }
   }
 
   private leaks(nowUs: number): Group<Alive>[] {
-    const buffers = this.hasBuffers ? [...this.alive.values()] : this.runsAsBuffers();
-    buffers.sort((a, b) => a.sinceUs - b.sinceUs);
-    return groupBy(buffers, familyOf).filter((family) => keepsGrowing(family, nowUs));
-  }
-
-  private runsAsBuffers(): Alive[] {
-    return this.heldRuns().flatMap(({ owner, pages, sinceUs }) => {
-      if (sinceUs === undefined) return [];
-      return [{ label: owner, bytes: pages * PAGE_BYTES, sinceUs, holders: [] }];
+    const alive = [...(this.hasBuffers ? this.buffers : this.runs).values()];
+    alive.sort((a, b) => a.sinceUs - b.sinceUs);
+    return groupBy(alive, familyOf).filter((family) => {
+      // In a ring, the oldest buffer is no older than those before it were when they went.
+      const usualUs = this.lifetimesUs.get(sortOf(family[0])) ?? 0;
+      return nowUs - family[0].sinceUs > OVERDUE_FACTOR * usualUs && keepsGrowing(family, nowUs);
     });
   }
 }

@@ -1,5 +1,5 @@
 import type { Quote, RecentLines } from '../../boot/quote';
-import type { HeldRun } from '../../capture/page-runs';
+
 import type { BenchEvent, EventOf } from '../../events';
 import type { ALL_AREAS } from '../../events/memory';
 import { bytesToPages, formatCount, formatDuration, formatPages } from '../../units';
@@ -23,7 +23,7 @@ const SUM_OF_AREAS: typeof ALL_AREAS = '*';
 
 /** Follows CMA, and keeps how the area stood at each failure. */
 export class CmaWatch {
-  readonly areas = new Areas();
+  private readonly areas = new Areas();
   unexamined = 0;
   private readonly failures: Failure[] = [];
   private readonly complaints: Complaint[] = [];
@@ -67,10 +67,6 @@ export class CmaWatch {
       case 'gap':
         for (const area of this.areas.list) area.isComplete = false;
     }
-  }
-
-  heldRuns(): HeldRun[] {
-    return this.areas.list.flatMap((area) => area.runs.list());
   }
 
   findings(): Finding[] {

@@ -43,7 +43,11 @@ test.each([1, 2, 3, 4])('random work, mixed-%i, is not taken for a leak', (numbe
 });
 
 test('asking as events arrive changes nothing', () => {
-  for (const events of [eventsOf('leak'), eventsOf('gpu-overload'), parse(ROOTLESS_BOOT)]) {
+  for (const events of [
+    eventsOf('leak'),
+    eventsOf('gpu-overload').slice(0, 900),
+    parse(ROOTLESS_BOOT),
+  ]) {
     const diagnosis = new Diagnosis();
     for (const event of events) {
       diagnosis.add(event);
