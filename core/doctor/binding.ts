@@ -1,0 +1,138 @@
+import type { BusDevice, DoctorFacts, TreeNode } from './facts';
+import type { Hardware } from './hardware';
+import { buildObstacles, listOf, optionsOff, undetermined } from './obstacles';
+import { deferral, linesAbout, probeObstacles } from './probe-obstacles';
+import type { Obstacle } from './verdict';
+
+const MAX_NAMED_DEVICES = 3;
+/** It takes every USB device, whether or not a driver then takes the interfaces. */
+const GENERIC_USB_DRIVER = 'usb';
+
+/** How a piece of hardware stands in the device tree and in sysfs. */
+export interface Binding {
+  nodes: TreeNode[];
+  bound: BusDevice[];
+  unbound: BusDevice[];
+}
+
+export function findBinding(facts: DoctorFacts, hardware: Hardware): Binding {
+  const nodes = (facts.tree ?? []).filter(({ compatible }) =>
+    compatible.some((name) => hardware.compatible.includes(name)),
+  );
+  const devices = facts.devices.filter(
+    (device) =>
+      device.driver !== GENERIC_USB_DRIVER &&
+      (nodes.some(({ path }) => path === device.node) || goesByName(device, hardware)),
+  );
+  const bound = devices.filter(({ driver }) => driver);
+  // The children of a device may share its node, and need no driver.
+  const unbound = devices.filter(
+    ({ driver, node }) => !driver && !(node && bound.some((other) => other.node === node)),
+  );
+  return { nodes, bound, unbound };
+}
+
+function goesByName({ name, driver, modalias }: BusDevice, hardware: Hardware): boolean {
+  const names = [name, name.replace(/\.\d+$/, ''), driver, modalias?.replace(/^(i2c|spi):/, '')];
+  return (
+    hardware.sysfsNames.some((wanted) => names.includes(wanted)) ||
+    hardware.compatible.some((compatible) => modalias && aliasPattern(compatible)?.test(modalias))
+  );
+}
+
+/** USB interfaces, and I2C devices on older kernels, do not name their node. */
+function aliasPattern(compatible: string): RegExp | null {
+  const [, vendor, product] = /^([\w-]+),([\w-]+)$/.exec(compatible) ?? [];
+  if (!vendor || !product) return null;
+  const usbVendor = /^usb([\da-f]+)$/.exec(vendor)?.[1];
+  return usbVendor
+    ? new RegExp(`^usb:v0*${usbVendor}p0*${product}d`, 'i')
+    : new RegExp(`^(i2c|spi):${product}$`);
+}
+
+export function isWorking({ bound, unbound }: Binding): boolean {
+  return bound.length > 0 && unbound.length === 0;
+}
+
+export function describeBound({ bound }: Binding): string {
+  const drivers = [...new Set(bound.map(({ driver }) => driver))];
+  const sentences = drivers.map((driver) => {
+    const names = bound.filter((device) => device.driver === driver).map(({ name }) => name);
+    const devices = names.length > MAX_NAMED_DEVICES ? `${names.length} devices` : listOf(names);
+    return `${driver} is bound to ${devices}.`;
+  });
+  return sentences.join(' ');
+}
+
+/** All that keeps a driver from this hardware. Never empty. */
+export function whyUnbound(facts: DoctorFacts, hardware: Hardware, binding: Binding): Obstacle[] {
+  const { unbound } = binding;
+  const build = buildObstacles(facts, hardware.options);
+  const probes = unbound.flatMap((device) => probeObstacles(facts, device));
+  if (!build.length && !probes.length) build.push(...unregisteredDriver(facts, hardware));
+  if (!unbound.length) return [whyNoDevice(facts, hardware, binding), ...build];
+  if (build.length || probes.length) return [...build, ...probes];
+
+  return unbound.map(({ name, awaitsSupplier }) => {
+    if (awaitsSupplier) return deferral(facts, name, 'it waits for a supplier');
+    const silent =
+      `No driver is bound to ${name}, and no failed probe is in the log. ` +
+      'A probe that ends in ENODEV or ENXIO is not logged, and old lines may have been dropped.';
+    return { ...undetermined(facts, hardware.options, silent), evidence: linesAbout(facts, name) };
+  });
+}
+
+/** Tells that a driver is not built where the configuration is not there to. */
+function unregisteredDriver(facts: DoctorFacts, { driver, options }: Hardware): Obstacle[] {
+  if (facts.config || !driver || facts.platformDrivers.includes(driver)) return [];
+  return [{ ...optionsOff(options), finding: `The kernel has no ${driver} driver.` }];
+}
+
+function whyNoDevice(facts: DoctorFacts, hardware: Hardware, { nodes }: Binding): Obstacle {
+  const [compatible] = hardware.compatible;
+  if (!facts.tree || !compatible) {
+    const names = hardware.sysfsNames.join(' or ');
+    return {
+      cause: 'no-device',
+      finding: names ? `sysfs has no ${names}.` : 'The profile gives no name for it in sysfs.',
+      remedy: facts.tree
+        ? "The profile is for a kernel without a device tree: add the device's compatible to it."
+        : 'This kernel has no device tree: its board file must register the device.',
+    };
+  }
+  const enabled = nodes.find(({ disabledBy }) => !disabledBy);
+  if (enabled) {
+    return {
+      cause: 'no-device',
+      finding: `${enabled.path} is enabled, but no device was made of it.`,
+      remedy: 'Bring up the bus that it is on first, and check that the device is powered.',
+    };
+  }
+  if (nodes.length) return disabledNodes(hardware, nodes);
+  const outline = [
+    `compatible = "${compatible}";`,
+    '/* reg, clocks and the rest: see its binding */',
+  ];
+  return {
+    cause: 'no-node',
+    finding: `The device tree has no node compatible with "${compatible}".`,
+    remedy: "Check that the boot loader passes this board's .dtb; if it does, add the node.",
+    deviceTree: nodeSource('device@ADDRESS', outline),
+  };
+}
+
+export function disabledNodes({ nodeHint }: Hardware, nodes: TreeNode[]): Obstacle {
+  const paths = [...new Set(nodes.flatMap(({ disabledBy }) => disabledBy ?? []))];
+  const properties = [...(nodeHint ? [nodeHint] : []), 'status = "okay";'];
+  const which = paths.length > 1 ? 'those that the board wires up' : 'it';
+  return {
+    cause: 'node-disabled',
+    finding: `The device tree disables ${listOf(paths)}.`,
+    remedy: `Enable ${which} in the board's .dts.`,
+    deviceTree: paths.map((path) => nodeSource(`&{${path}}`, properties)).join('\n\n'),
+  };
+}
+
+function nodeSource(name: string, lines: string[]): string {
+  return [`${name} {`, ...lines.map((line) => `\t${line}`), '};'].join('\n');
+}

@@ -1,0 +1,70 @@
+export interface TreeNode {
+  /** "/soc/gpu@13000000" */
+  path: string;
+  compatible: string[];
+  /** The path of the node whose status turns this one off: its own, or an ancestor's. */
+  disabledBy: string | null;
+}
+
+export interface BusDevice {
+  name: string;
+  /** Null while none is bound. */
+  driver: string | null;
+  /** The path of its node in the device tree. */
+  node: string | null;
+  /** "i2c:max8997-pmic" */
+  modalias: string | null;
+  awaitsSupplier: boolean;
+}
+
+export interface KernelConfig {
+  source: string;
+  /** By name without "CONFIG_". Of the options that were asked for, those that are set. */
+  values: Record<string, string>;
+}
+
+/** All that the checklist is judged on. Null stands for what the board lacks or does not say. */
+export interface DoctorFacts {
+  model: string;
+  compatible: string[];
+  kernel: string;
+  commandLine: string;
+  isRoot: boolean;
+  /** From the lowest address of RAM to the highest. */
+  ramBytes: number | null;
+  usableRamBytes: number | null;
+  cmaBytes: number | null;
+
+  config: KernelConfig | null;
+  /** Module names are spelled with "_", as in /proc/modules. */
+  loadedModules: string[];
+  installedModules: string[];
+  filesystems: string[];
+
+  debugfsMount: string | null;
+  canReadDebugfs: boolean;
+  tracingFolder: string | null;
+  /** "cma/cma_release" */
+  tracepoints: string[];
+  cmaBitmapPath: string | null;
+  bufinfoPath: string | null;
+
+  /** The nodes that the checklist looks for. Null on a kernel without a device tree. */
+  tree: TreeNode[] | null;
+  devices: BusDevice[];
+  platformDrivers: string[];
+  deferred: { device: string; reason: string }[];
+  /** The lines about CMA, probes and unbound devices. */
+  log: string[];
+
+  /** `device` is the card's parent: "exynos-drm", "vgem", "13000000.gpu". */
+  drmCards: { name: string; device: string }[];
+  heaps: string[];
+  /** "/dev/dri/card0" */
+  deviceFiles: string[];
+}
+
+/** @param version "4.1" */
+export function kernelSince({ kernel }: Pick<DoctorFacts, 'kernel'>, version: string): boolean {
+  return kernel.localeCompare(version, 'en', { numeric: true }) >= 0;
+}

@@ -1,0 +1,114 @@
+import type { DoctorFacts } from './facts';
+import { existsInKernel, isOn, valueOf, withDependencies } from './kconfig/fragment';
+import { KERNEL_OPTIONS } from './kconfig/options';
+import type { Obstacle } from './verdict';
+
+const LIST = new Intl.ListFormat('en-GB');
+
+export const NOT_ROOT: Obstacle = {
+  cause: 'not-root',
+  finding: 'Only root may look.',
+  remedy: 'Log in as root.',
+};
+
+export function listOf(words: string[]): string {
+  return LIST.format(words);
+}
+
+function named(options: string[]): string {
+  return listOf(options.map((option) => `CONFIG_${option}`));
+}
+
+export function tooOld(facts: DoctorFacts, feature: string, since: string): Obstacle {
+  return {
+    cause: 'kernel-too-old',
+    finding: `Linux ${facts.kernel} is too old for ${feature}.`,
+    remedy: `Use Linux ${since} or later.`,
+  };
+}
+
+export function optionsOff(options: string[]): Obstacle {
+  return {
+    cause: 'option-off',
+    finding: `${named(options)} ${options.length > 1 ? 'are' : 'is'} off.`,
+    remedy: 'Rebuild the kernel with the fragment.',
+    settings: options.map((option) => ({ option })),
+  };
+}
+
+/** What the kernel's configuration and its modules have against these options. */
+export function buildObstacles(facts: DoctorFacts, options: string[]): Obstacle[] {
+  // The last option is the feature itself. Those before it may differ between releases.
+  const feature = options.at(-1) ?? '';
+  const since = KERNEL_OPTIONS[feature]?.since;
+  if (since && !existsInKernel(facts, feature) && !isOn(facts, feature)) {
+    return [tooOld(facts, named([feature]), since)];
+  }
+  const existing = options.filter((option) => existsInKernel(facts, option));
+  const off = existing.filter((option) => valueOf(facts, option) === 'n');
+  return off.length ? [optionsOff(off)] : moduleObstacles(facts, existing);
+}
+
+function moduleObstacles(facts: DoctorFacts, options: string[]): Obstacle[] {
+  const unloaded = options.flatMap((option) => {
+    // An option such as DRM_EXYNOS_FIMD is a part of the module that it depends on.
+    const owner = withDependencies(facts, option).findLast((name) => KERNEL_OPTIONS[name]?.module);
+    const module = KERNEL_OPTIONS[owner ?? '']?.module;
+    if (!owner || !module || valueOf(facts, owner) !== 'm') return [];
+    return facts.loadedModules.includes(module) ? [] : module;
+  });
+  if (!unloaded.length) return [];
+
+  const modules = [...new Set(unloaded)];
+  const lacking = modules.filter((module) => !facts.installedModules.includes(module));
+  const commands = modules.map((module) => `modprobe ${module}`);
+  const notInstalled: Obstacle = {
+    cause: 'module-not-installed',
+    finding: `Built as a module, but /lib/modules/${facts.kernel} lacks ${listOf(lacking)}.`,
+    remedy: "Install this kernel's modules with make modules_install, then load it.",
+    commands,
+  };
+  const notLoaded: Obstacle = {
+    cause: 'module-not-loaded',
+    finding: `Built as a module that is not loaded: ${listOf(modules)}.`,
+    remedy: 'Load it.',
+    commands,
+  };
+  return [lacking.length ? notInstalled : notLoaded];
+}
+
+/** For something that is missing though nothing was found against it. */
+export function undetermined(facts: DoctorFacts, options: string[], otherwise: string): Obstacle {
+  const open = options.filter(
+    (option) => existsInKernel(facts, option) && valueOf(facts, option) === null,
+  );
+  if (!open.length) {
+    return { cause: 'undetermined', finding: otherwise, remedy: "Read the kernel's boot log." };
+  }
+  return {
+    ...optionsOff(open),
+    cause: 'undetermined',
+    finding: `Probably built without ${named(open)}; the kernel does not show its configuration.`,
+  };
+}
+
+/** Why a feature is missing that nothing but its options provides. Never empty. */
+export function whyNotBuilt(facts: DoctorFacts, options: string[]): Obstacle[] {
+  const found = buildObstacles(facts, options);
+  if (found.length) return found;
+  return [undetermined(facts, options, `It is missing although built with ${named(options)}.`)];
+}
+
+/** The kernel has these devices, but a program could not open them. */
+export function deviceFileObstacles(facts: DoctorFacts, paths: string[]): Obstacle[] {
+  const lacking = paths.filter((path) => !facts.deviceFiles.includes(path));
+  if (!lacking.length) return [];
+  return [
+    {
+      cause: 'not-mounted',
+      finding: `The kernel has it, but there is no ${listOf(lacking)}.`,
+      remedy: 'Mount devtmpfs (CONFIG_DEVTMPFS), or run udev or mdev.',
+      commands: ['mount -t devtmpfs devtmpfs /dev'],
+    },
+  ];
+}

@@ -1,0 +1,87 @@
+<script setup lang="ts">
+import { computed, shallowRef, watch } from 'vue';
+import type { LibraryEntry } from '#core/api/library-calls';
+import { ask } from '../../api/client';
+import EmptyState from '../../components/EmptyState.vue';
+import { useWorkbench } from '../../stores/workbench';
+import { useDoctor } from './doctor-store';
+import DoctorChecklist from './DoctorChecklist.vue';
+
+const workbench = useWorkbench();
+const doctor = useDoctor();
+const profiles = shallowRef<LibraryEntry[]>([]);
+const isRunning = computed(() => doctor.progress !== null);
+const automaticProfile = computed(() => {
+  const { board } = workbench.connection;
+  return board ? `Detected: ${board.profileName}` : 'Default';
+});
+const isDisconnected = computed(() => {
+  const report = doctor.result?.report;
+  return report?.origin === 'live' && report.target !== doctor.boardAddress;
+});
+
+void workbench.attempt(
+  async () => (profiles.value = await ask('listLibrary', { kind: 'profile' })),
+);
+
+// A run has the board to itself: a check would disturb its timing, or wait for the serial line.
+watch(
+  () => Boolean(doctor.boardAddress) && doctor.isDue && !workbench.isBusy,
+  (isTime) => isTime && doctor.examine(),
+  { immediate: true },
+);
+</script>
+
+<template>
+  <div class="stack">
+    <div class="row wrap">
+      <label>
+        Check against
+        <select v-model="doctor.profileId" aria-label="Check against" @change="doctor.examine()">
+          <option value="">{{ automaticProfile }}</option>
+          <option
+            v-for="{ id, name, problem } in profiles"
+            :key="id"
+            :value="id"
+            :disabled="!!problem"
+          >
+            {{ name }}
+          </option>
+        </select>
+      </label>
+      <button v-if="isRunning" @click="doctor.cancel()">Cancel check</button>
+      <button v-else @click="doctor.examine()">
+        {{ doctor.boardAddress ? 'Check board' : 'Check simulator' }}
+      </button>
+      <template v-if="doctor.progress !== null">
+        <progress :value="doctor.progress" aria-label="Progress of the check" />
+        <span class="muted">Reading the board. Nothing on it is changed.</span>
+      </template>
+    </div>
+
+    <DoctorChecklist
+      v-if="doctor.result"
+      v-bind="doctor.result"
+      :is-disconnected="isDisconnected"
+      :aria-busy="isRunning"
+      :class="{ outdated: isRunning }"
+    />
+    <EmptyState v-else-if="doctor.boardAddress" :title="isRunning ? 'Checking' : 'Not checked yet'">
+      The check reads the kernel's configuration, device tree, drivers and log.
+    </EmptyState>
+    <EmptyState v-else title="No board is connected">
+      <p>
+        Connect one at the top of the window, over ssh or a serial line. It is checked against its
+        profile: memory, CMA, debugfs, DRM, G2D, the Mali and each device. Whatever is missing comes
+        with its cause and a kernel config fragment.
+      </p>
+      <p>Without a board, Check simulator lists what a profile's simulated board has.</p>
+    </EmptyState>
+  </div>
+</template>
+
+<style scoped>
+.outdated {
+  opacity: 0.55;
+}
+</style>
