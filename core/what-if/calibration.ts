@@ -15,7 +15,7 @@ export interface HeldOutError {
   heldOutSamples: number;
   /** The median of the held-out times. */
   medianUs: number;
-  /** The median of |predicted - measured| / measured. */
+  /** The median share by which the longer of prediction and measurement exceeds the other. */
   errorBefore: number;
   errorAfter: number;
 }
@@ -29,8 +29,9 @@ export interface Calibration {
   errors: HeldOutError[];
 }
 
-/** 0.0421 → "4.2%"; 0.93 → "93%" */
-export function formatShare(share: number): string {
+/** 0.0421 → "4.2%"; 0.93 → "93%"; 4.4 → "5.4-fold" */
+export function formatError(share: number): string {
+  if (share >= 1) return `${Number((1 + share).toPrecision(2))}-fold`;
   const percent = share * 100;
   return `${percent.toFixed(percent < 10 ? 1 : 0)}%`;
 }

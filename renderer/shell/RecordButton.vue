@@ -8,10 +8,12 @@ import { useWorkbench } from '../stores/workbench';
 const workbench = useWorkbench();
 const isAsking = ref(false);
 const command = keptRef('record-command', '');
+const hasTwin = keptRef('record-twin', true);
 
 async function record(): Promise<void> {
   isAsking.value = false;
-  await workbench.attempt(() => ask('record', { command: command.value || undefined }));
+  const call = hasTwin.value ? 'recordWithTwin' : 'record';
+  await workbench.attempt(() => ask(call, { command: command.value || undefined }));
 }
 </script>
 
@@ -33,6 +35,10 @@ async function record(): Promise<void> {
         >Command
         <input v-model.trim="command" class="grow mono" placeholder="glmark2-es2-drm" autofocus
       /></label>
+      <label>
+        <input v-model="hasTwin" type="checkbox" />
+        Run a twin on the right, and mark where the board parts from it
+      </label>
     </ModalDialog>
   </Teleport>
 </template>

@@ -1,4 +1,5 @@
 import { UserError } from '#core/errors';
+import type { EventOf } from '#core/events/index';
 import { CMA_GRANULE_BYTES } from '#core/profile/cma-layout';
 import type { Profile } from '#core/profile/schema';
 import { withCmaBytes } from '#core/profile/with-cma-size';
@@ -16,6 +17,10 @@ import { HEADROOM_SHARE, SizeSweep, type Replay } from './size-sweep';
 export const HOW_TO_RECORD_CMA =
   'Record the program with "origen-bench record --target T -- COMMAND", or save a trace with ' +
   'the events of /sys/kernel/tracing/events/cma enabled.';
+
+const PINS_IN_WORKLOAD =
+  'Pinned pages got in the way. Which pages are lent is only approximated, and a larger area is a ' +
+  'poor cure: end the pin instead.';
 
 export interface CmaAdviceOptions {
   profile?: Profile;
@@ -134,6 +139,7 @@ function planFromWorkload(area: RecordedArea, options: CmaAdviceOptions): Plan |
     assumptions: [
       `The workload "${workload.name}" is simulated on ${profile.name} at each size, so requests that failed in the recording are held as long as it holds them.`,
       'A request that falls back to ordinary pages counts as a failure.',
+      ...(requestsOf(area).some(metPinnedPages) ? [PINS_IN_WORKLOAD] : []),
     ],
   };
 }
@@ -185,7 +191,7 @@ function remarksOnRefusals(
 
 function remarksOnEvidence(area: RecordedArea, demand: RecordedDemand, gaps: number): string[] {
   const requests = requestsOf(area);
-  const blocked = requests.filter(({ busyRetries, error }) => busyRetries || error === 'EBUSY');
+  const blocked = requests.filter(metPinnedPages);
   const isPolled = requests.some(({ pfn, alignOrder }) => pfn !== null && alignOrder === null);
   const remarks = [
     blocked.length > 0 &&
@@ -198,4 +204,8 @@ function remarksOnEvidence(area: RecordedArea, demand: RecordedDemand, gaps: num
       'Requests were read from the bitmap, which misses short-lived ones and merges neighbours. Enable the cma tracepoints.',
   ];
   return remarks.filter((remark) => remark !== false);
+}
+
+function metPinnedPages({ busyRetries, error }: EventOf<'cma.alloc'>): boolean {
+  return Boolean(busyRetries) || error === 'EBUSY';
 }

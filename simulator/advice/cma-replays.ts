@@ -23,12 +23,19 @@ export function replayOfDemand(start: AreaStart, demand: CmaDemand[]): Replay {
       const replayed = new ReplayedArea({ ...start, pages: bytes / PAGE_BYTES });
       let failures = replayed.runsLeftOut;
       let peakPages = replayed.area.usedPages;
+      // Until something fails, first fit places the same whatever the size.
+      let leastPages = start.held.reduce((end, run) => Math.max(end, run.page + run.pages), 0);
       for (const entry of demand) {
-        if (entry.kind === 'release') replayed.release(entry);
-        else if (replayed.request(entry).error) failures++;
+        if (entry.kind === 'release') {
+          replayed.release(entry);
+          continue;
+        }
+        const { page } = replayed.request(entry);
+        if (page === null) failures++;
+        leastPages = Math.max(leastPages, (page ?? Infinity) + entry.pages);
         peakPages = Math.max(peakPages, replayed.area.usedPages);
       }
-      return { failures, peakPages };
+      return { failures, peakPages, leastPages };
     },
   };
 }
@@ -46,15 +53,17 @@ export function replayOfWorkload(workload: Workload, profile: Profile, seed: num
       let failures = bootAllocations - booted.length;
       let usedPages = totalPages(booted);
       let peakPages = usedPages;
+      let largestPages = 0;
       const onEvent = (event: BenchEvent) => {
         if (event.type === 'cma.release' && event.area === name) usedPages -= event.pages;
         if (event.type !== 'cma.alloc' || event.area !== name) return;
         if (event.error) failures++;
         else usedPages += event.pages;
         peakPages = Math.max(peakPages, usedPages);
+        largestPages = Math.max(largestPages, event.pages);
       };
       simulateWorkload({ workload, profile: withCmaBytes(profile, bytes), seed, onEvent });
-      return { failures, peakPages };
+      return { failures, peakPages, leastPages: Math.max(peakPages, largestPages) };
     },
   };
 }

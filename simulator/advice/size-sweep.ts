@@ -11,6 +11,8 @@ const MAX_CURVE_POINTS = 64;
 export interface ReplayResult {
   failures: number;
   peakPages: number;
+  /** No area smaller than this can serve everything. */
+  leastPages: number;
 }
 
 /** The same demand, in an area of any size up to `largestBytes`. */
@@ -22,14 +24,17 @@ export interface Replay {
 /** Tries sizes one by one: a larger area can fail more often, so none can be skipped by halving. */
 export class SizeSweep {
   readonly peakBytes: number;
+  private readonly leastBytes: number;
   private readonly failuresBySize = new Map<number, number>();
 
   constructor(private readonly replay: Replay) {
-    this.peakBytes = replay.at(replay.largestBytes).peakPages * PAGE_BYTES;
+    const { peakPages, leastPages } = replay.at(replay.largestBytes);
+    this.peakBytes = peakPages * PAGE_BYTES;
+    this.leastBytes = leastPages * PAGE_BYTES;
   }
 
   /** The first size from here on at which nothing fails. */
-  firstWithoutFailure(fromBytes = this.peakBytes): number | null {
+  firstWithoutFailure(fromBytes = this.leastBytes): number | null {
     const first = alignUp(Math.max(1, fromBytes), CMA_GRANULE_BYTES);
     for (let bytes = first; bytes <= this.replay.largestBytes; bytes += CMA_GRANULE_BYTES) {
       if (this.failuresAt(bytes) === 0) return bytes;

@@ -21,6 +21,8 @@ const CANDIDATES: Record<Family, TimingName[]> = {
 };
 
 const SIGNIFICANT_DIGITS = 4;
+/** Keeps the error finite for a profile that gives a call no cost. */
+const LEAST_TIME_US = 0.001;
 const ID_SUFFIX = '-calibrated';
 const NAME_SUFFIX = ', calibrated';
 /** Leaves room in an id for the suffix, and for a number after it. */
@@ -60,7 +62,7 @@ export function calibrate(
   if (parameters.length === 0) {
     throw new UserError(
       `This holds ${samples.length ? 'too few' : 'no'} timed requests, calls or jobs to fit. ` +
-        'Run a workload on the board, such as "origen-bench run probe-prime --target T --out FILE", ' +
+        'Run a workload on the board, such as "origen-bench run calibration --target T --out FILE", ' +
         'or save a trace with cma_alloc_start and cma_alloc_finish enabled.',
     );
   }
@@ -80,10 +82,7 @@ function heldOutErrors(samples: Sample[], before: Timing, after: Timing): HeldOu
     const own = samples.filter((sample) => sample.measure === measure);
     const heldOut = own.filter(({ isHeldOut }) => isHeldOut);
     if (heldOut.length === 0) return [];
-    const errorOf = (timing: Timing) =>
-      median(
-        heldOut.map(({ predictUs, measuredUs }) => Math.abs(predictUs(timing) / measuredUs - 1)),
-      );
+    const errorOf = (timing: Timing) => median(heldOut.map((sample) => missOf(sample, timing)));
     return {
       measure,
       fittedSamples: own.length - heldOut.length,
@@ -93,4 +92,10 @@ function heldOutErrors(samples: Sample[], before: Timing, after: Timing): HeldOu
       errorAfter: errorOf(after),
     };
   });
+}
+
+/** Half the true time is as far off as twice. A plain relative error would flatter a fast profile. */
+function missOf({ predictUs, measuredUs }: Sample, timing: Timing): number {
+  const predictedUs = Math.max(LEAST_TIME_US, predictUs(timing));
+  return Math.max(predictedUs / measuredUs, measuredUs / predictedUs) - 1;
 }

@@ -16,15 +16,15 @@ export const G2D_PACES = {
   'g2d.blend': 'g2dBlendCyclesPerPixel',
 } as const;
 
+/** One for each page of the largest area. */
+const MAX_BUSY_RANGES = 2 ** 20;
+
 /** Of a request that was served. */
 export function cmaRequestUs(request: EventOf<'cma.alloc'>, timing: Timing): number {
   const { pages, busyRetries = 0, migratedPages = 0 } = request;
   const busyPages = new Array<number>(Math.min(busyRetries, MAX_BUSY_RANGES));
   return cmaLatencyUs(timing, pages, { page: 0, error: null, busyPages, migratedPages });
 }
-
-/** One for each page of the largest area. */
-const MAX_BUSY_RANGES = 2 ** 20;
 
 /** A call that takes a buffer from CMA and zeroes it. */
 export function allocationUs(request: EventOf<'cma.alloc'>, timing: Timing): number {

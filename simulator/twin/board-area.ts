@@ -5,8 +5,8 @@ import { PageBitmap } from '../structures/page-bitmap';
 import { idOfHeldRun, type AreaStart, type CmaRelease, type CmaRequest } from './demand';
 import { PageRanges, totalPages, type Part } from './page-ranges';
 
-/** Above this an alignment cannot be real, and could not be computed with. */
-const MAX_ALIGN_ORDER = 20;
+/** The most that CONFIG_CMA_ALIGNMENT can be. */
+const MAX_ALIGN_ORDER = 12;
 
 /**
  * A CMA area as the board's events show it. This is the side that knows outcomes: it uses them to

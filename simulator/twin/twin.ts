@@ -157,7 +157,7 @@ export class Twin {
 
     const firstFit = board.firstFit(request);
     const firstFitPfn = firstFit === null ? null : board.start.basePfn + firstFit;
-    this.count(this.score.requests, comparer.judge(predicted, actual, firstFitPfn), actual);
+    this.count(this.score.requests, comparer.judge(predicted, actual, firstFitPfn), predicted);
 
     const { id, pages, timeUs } = request;
     if (actual.pfn === null) {
@@ -183,13 +183,13 @@ export class Twin {
     const predicted = predictor.runJob({ timeUs, unit, cycles: runUs * mhz, job, frame, task });
     const canBeWrong = waitUs !== null || this.boardMhz !== null;
     if (canBeWrong)
-      this.count(this.score.jobs, this.gpuComparer.judge(predicted, actual, mhz), actual);
+      this.count(this.score.jobs, this.gpuComparer.judge(predicted, actual, mhz), predicted);
   }
 
-  private count(tally: Tally, verdict: Verdict, actual: BenchEvent): void {
+  private count(tally: Tally, verdict: Verdict, predicted: BenchEvent): void {
     if (typeof verdict === 'string') return void tally[verdict]++;
     tally.diverged++;
-    this.mark(verdict, actual);
+    this.mark(verdict, predicted);
   }
 
   private mark(divergence: Divergence, { timeUs }: { timeUs: number }): void {

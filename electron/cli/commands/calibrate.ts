@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { UserError } from '#core/errors';
 import { formatDuration } from '#core/units';
-import { formatShare, type Calibration } from '#core/what-if/calibration';
+import { formatError, type Calibration } from '#core/what-if/calibration';
 import { Library } from '#electron/workbench/library/library';
 import { writeFileAtomic } from '#electron/workbench/storage/atomic-write';
 import { profileText, saveNewProfile } from '#electron/workbench/twin/save-profile';
@@ -61,8 +61,8 @@ function printReport({ parameters, undetermined, errors }: Omit<Calibration, 'pr
       String(row.fittedSamples),
       String(row.heldOutSamples),
       formatDuration(row.medianUs),
-      formatShare(row.errorBefore),
-      formatShare(row.errorAfter),
+      formatError(row.errorBefore),
+      formatError(row.errorAfter),
     ]),
   );
 }

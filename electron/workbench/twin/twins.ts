@@ -11,14 +11,15 @@ import { twinHeader } from './twin-header';
 /** Stop ends both sides at once, and the board then still sends what it holds. */
 const LAST_EVENTS_PATIENCE_MS = 5000;
 
+/** Kept with the captures, so that a window that is reloaded finds them again. */
+const scores = new WeakMap<OpenCapture, TwinScore>();
+
 /** Puts a twin of the left side's capture on the right. */
 export class Twins {
-  private readonly scores = new WeakMap<OpenCapture, TwinScore>();
-
   constructor(private readonly sides: Sides) {}
 
   scoreOf(capture: OpenCapture): TwinScore | null {
-    return this.scores.get(capture) ?? null;
+    return scores.get(capture) ?? null;
   }
 
   /** For a recording that has just begun, before its first event. */
@@ -39,7 +40,7 @@ export class Twins {
       }
       twin.finish();
     });
-    this.scores.set(capture, score);
+    scores.set(capture, score);
   }
 
   /** @param chosenProfile In place of the capture's own. */
@@ -55,7 +56,7 @@ export class Twins {
     }
     const capture = this.sides.record('right', twinHeader(header.title, profile), async (job) => {
       const score = await runJob('twin', { path, profile }, job);
-      this.scores.set(capture, score);
+      scores.set(capture, score);
     });
   }
 

@@ -1,0 +1,65 @@
+<script setup lang="ts">
+import { ref } from 'vue';
+import type { SideName } from '#core/api/state';
+import { useQuery } from '../../api/use-answer';
+import { formatMoment } from '../../charts/axes';
+import { useTimeline } from '../../stores/timeline';
+
+/** Their sentences wrap, so they come in pages rather than in a table of fixed rows. */
+const PAGE_ROWS = 6;
+
+const props = defineProps<{ side: SideName }>();
+const timeline = useTimeline();
+const offset = ref(0);
+const page = useQuery(
+  () => props.side,
+  'divergences',
+  () => ({ offset: offset.value, limit: PAGE_ROWS }),
+);
+</script>
+
+<template>
+  <section v-if="page?.total" class="panel flush">
+    <table aria-label="Divergences">
+      <thead>
+        <tr>
+          <th class="number">At</th>
+          <th>What differed</th>
+          <th>Likely cause</th>
+        </tr>
+      </thead>
+      <tbody>
+        <tr v-for="({ timeUs, summary, cause }, index) in page.rows" :key="index">
+          <td class="number">
+            <button class="link" title="Put the cursor here" @click="timeline.pin(side, timeUs)">
+              {{ formatMoment(timeUs, 100) }}
+            </button>
+          </td>
+          <td>{{ summary }}</td>
+          <td class="warning">{{ cause }}</td>
+        </tr>
+      </tbody>
+    </table>
+    <div v-if="page.total > PAGE_ROWS" class="row pages">
+      <button :disabled="offset === 0" @click="offset -= PAGE_ROWS">Earlier</button>
+      <button :disabled="offset + PAGE_ROWS >= page.total" @click="offset += PAGE_ROWS">
+        Later
+      </button>
+      <span class="muted"
+        >{{ offset + 1 }}–{{ offset + page.rows.length }} of {{ page.total }}</span
+      >
+    </div>
+  </section>
+</template>
+
+<style scoped>
+td {
+  padding-block: 3px;
+  vertical-align: top;
+  /* Keeps the x of an address from turning into a multiplication sign. */
+  font-variant-ligatures: no-contextual;
+}
+.pages {
+  padding: 6px 10px;
+}
+</style>

@@ -1,0 +1,78 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { KERNEL_ANSWERS, runCli } from '#test/support/cli';
+import { temporaryFolder } from '#test/support/temporary-folder';
+import { eventually, openWindow } from './support/window';
+
+const TRACE = join(KERNEL_ANSWERS, 'video-churn.ftrace.txt');
+
+async function open(file, view) {
+  const window = await openWindow({ files: [file] });
+  await window.showView(view);
+  return {
+    ...window,
+    read: (label) => window.page.locator(`[data-figure="${label}"]`).innerText(),
+  };
+}
+
+async function simulated(workload, ...words) {
+  const path = join(temporaryFolder(), 'run.obcap');
+  await runCli(['run', workload, '--target', 'sim', '--out', path, ...words]);
+  return path;
+}
+
+test("What if sizes CMA for the real kernel's trace, and says what a GPU sweep lacks", async () => {
+  const { page, read, press, screenshots } = await open(TRACE, 'What if');
+  await eventually(() => read('Smallest that never fails')).toBe('cma=76M');
+  expect(await read('Recommended')).toBe('cma=96M 20 MiB of headroom');
+  await page.getByLabel('Board', { exact: true }).selectOption('qemu-exynos4210');
+  await page.getByText('As recorded in 128 MiB, none failed.').waitFor();
+  await screenshots('what-if-cma');
+
+  await press('Resolution');
+  await page.getByText('has no GPU').waitFor();
+  await screenshots('what-if-empty');
+});
+
+test("What if sweeps a scene's GPU, and its twin names the governor's lower clock", async () => {
+  const { page, read, press, showView, screenshots } = await open(
+    await simulated('scene-60fps'),
+    'What if',
+  );
+  await press('PP count');
+  await eventually(() => read('Fewest PPs to hold 60 fps')).toMatch(/^3 PPs/);
+  await press('GPU clock');
+  await eventually(() => read('Lowest clock to hold 60 fps')).toMatch(/^200 MHz/);
+  await screenshots('what-if-gpu');
+
+  await showView('Twin');
+  await press('Start a twin of the left side');
+  await page.getByText('A lower clock').first().waitFor();
+  await screenshots('twin-gpu');
+});
+
+test('a twin of a saved trace fills the right side', async () => {
+  const { page, read, press, header, showView, figure, screenshots } = await open(TRACE, 'Twin');
+  await page.getByText('Choose the board that this file is from.').waitFor();
+  await screenshots('twin-empty');
+  await page.getByLabel('Board', { exact: true }).selectOption('qemu-exynos4210');
+  await press('Start a twin of the left side');
+  await eventually(() => read('CMA requests predicted')).toBe('100% 160 of 160');
+  expect(await header('right').innerText()).toMatch(/SIMULATED\s+twin of video-churn/);
+
+  await showView('CMA');
+  await eventually(() => figure('right', 'Peak held')).toMatch(/^57 MiB/);
+});
+
+test('Calibrate saves a profile that the next run can use', async () => {
+  const capture = await simulated('calibration');
+  const { page, press, run, header, screenshots } = await open(capture, 'Calibrate');
+  await screenshots('calibrate-empty');
+  await press('Fit a new profile');
+  await page.getByRole('table', { name: 'Fitted parameters' }).getByText('zeroMBps').waitFor();
+  await screenshots('calibrate');
+
+  await press('Use this profile');
+  await run('leak');
+  expect(await header('right').innerText()).toContain('(QEMU), calibrated');
+});
