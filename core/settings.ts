@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { chosenLineSettingsSchema } from './console/line-settings';
 import { formatVersion } from './text/schema-fields';
 
 export const SETTINGS_VERSION = 1;
@@ -12,6 +13,12 @@ export const savedTargetSchema = z.object({
 });
 export type SavedTarget = z.infer<typeof savedTargetSchema>;
 
+export const savedConsoleSchema = z.object({
+  address: z.string().min(1),
+  settings: chosenLineSettingsSchema,
+});
+export type SavedConsole = z.infer<typeof savedConsoleSchema>;
+
 export const themeSchema = z.enum(['system', 'light', 'dark']);
 export type Theme = z.infer<typeof themeSchema>;
 
@@ -20,6 +27,10 @@ export const settingsSchema = z.looseObject({
   theme: themeSchema.default('system'),
   /** The most recently used first. */
   targets: z.array(savedTargetSchema).default([]),
+  /** The most recently opened first. */
+  consoles: z.array(savedConsoleSchema).default([]),
+  /** Whether each console session gets a raw log. */
+  logsConsole: z.boolean().default(true),
   /** By the capture's path. */
   notes: z.record(z.string(), z.string()).default({}),
   /** The files on each side when the workbench last ran. Null before its first start. */

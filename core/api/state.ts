@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { Origin } from '../capture/header';
+import type { ConsoleStatus } from '../console/status';
 import type { DataSource } from '../events/run';
 import type { Overview } from '../queries/overview';
-import type { SavedTarget, Theme } from '../settings';
+import type { SavedConsole, SavedTarget, Theme } from '../settings';
 
 export const SIDE_NAMES = ['left', 'right'] as const;
 export const sideName = z.enum(SIDE_NAMES);
@@ -19,6 +20,8 @@ export interface CaptureState extends Overview {
   workload?: string;
   /** It is still being recorded, simulated or read. */
   busy: boolean;
+  /** It belongs to a console that is open. It grows, but is never busy: nothing waits for it. */
+  isOpenConsole: boolean;
   /** From 0 to 1, where the end is known. */
   progress: number | null;
   /** Why it could not be read or saved in full. */
@@ -41,10 +44,31 @@ export interface ConnectionState {
   };
 }
 
+/** A paste, a sequence or a wait for U-Boot: the one under way, or else the last. */
+export interface ConsoleTask {
+  stage: 'running' | 'done' | 'failed';
+  text: string;
+  /** From 0 to 1, where the end is known. */
+  progress: number | null;
+}
+
+export interface ConsoleState {
+  /** The open console, or else the last one. */
+  session: {
+    address: string;
+    status: ConsoleStatus;
+    capture: { id: number; origin: Origin; incidentCount: number; problem: string | null };
+    task: ConsoleTask | null;
+  } | null;
+  saved: SavedConsole[];
+  isLogging: boolean;
+}
+
 /** All that the main process holds for the window, so that a reload loses nothing. */
 export interface WorkbenchState {
   sides: Record<SideName, CaptureState | null>;
   connection: ConnectionState;
+  console: ConsoleState;
   theme: Theme;
   targets: SavedTarget[];
   /** Things that went wrong with nobody waiting for an answer. */

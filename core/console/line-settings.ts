@@ -25,6 +25,19 @@ export type LineSettings = z.output<typeof lineSettingsSchema>;
 
 export const DEFAULT_LINE_SETTINGS: LineSettings = lineSettingsSchema.parse({});
 
+const { baud, dataBits, parity, stopBits, flowControl } = lineSettingsSchema.shape;
+
+/** No defaults are filled in, since a console server keeps its own for what was not chosen. */
+export const chosenLineSettingsSchema = z
+  .strictObject({
+    baud: baud.unwrap(),
+    dataBits: dataBits.unwrap(),
+    parity: parity.unwrap(),
+    stopBits: stopBits.unwrap(),
+    flowControl: flowControl.unwrap(),
+  })
+  .partial();
+
 export const modemLinesSchema = z.strictObject({ dtr: z.boolean(), rts: z.boolean() });
 
 export type ModemLines = z.output<typeof modemLinesSchema>;

@@ -1,6 +1,7 @@
 import type { WebSocket } from 'ws';
 import type { Workbench } from '../workbench/workbench';
 import { serveApi } from './api-socket';
+import { serveConsole } from './console-socket';
 import { downloadExport } from './export-route';
 import { downloadCapture, upload, type Route } from './file-routes';
 
@@ -13,4 +14,5 @@ export const HTTP_ROUTES = new Map<string, Route>([
 
 export const SOCKET_ROUTES = new Map<string, (socket: WebSocket, workbench: Workbench) => void>([
   ['api', serveApi],
+  ['console', serveConsole],
 ]);

@@ -4,6 +4,7 @@ import { messageOf } from '#core/errors';
 import { Sides } from './captures/sides';
 import { Connection } from './connection/connection';
 import { openBoard } from './connection/open-board';
+import { Consoles } from './console/consoles';
 import { Library } from './library/library';
 import { Runs } from './runs/runs';
 import { CaptureFolder } from './storage/capture-folder';
@@ -19,6 +20,7 @@ export class Workbench {
   readonly library: Library;
   readonly captureFolder: CaptureFolder;
   readonly sides: Sides;
+  readonly consoles: Consoles;
   readonly connection: Connection;
   readonly runs: Runs;
   notices: string[] = [];
@@ -34,11 +36,16 @@ export class Workbench {
       onChange,
       onArranged: () => this.rememberSides(),
     });
+    this.consoles = new Consoles(this);
+    const borrowConsole = this.consoles.lend;
     this.connection = new Connection(
-      (request, signal) => openBoard(request, { dataFolder, signal }),
+      (request, signal) => openBoard(request, { dataFolder, signal, borrowConsole }),
       onChange,
     );
-    this.runs = new Runs(this.sides, this.connection, this.library);
+    this.consoles.followBoard((event) => {
+      if (event.type === 'kernel.panic') void this.connection.checkAfterPanic(event.message);
+    });
+    this.runs = new Runs(this.sides, this.connection, this.library, this.consoles);
   }
 
   /** Opens the files given, else those of last time, else the example. */
@@ -69,6 +76,7 @@ export class Workbench {
     return {
       sides: { left: left?.state() ?? null, right: right?.state() ?? null },
       connection: this.connection.state,
+      console: this.consoles.state(),
       theme,
       targets,
       notices: this.notices,
@@ -98,6 +106,7 @@ export class Workbench {
   async close(): Promise<void> {
     await this.sides.stop();
     await this.connection.disconnect();
+    await this.consoles.close();
     await this.settings.settled();
   }
 

@@ -5,16 +5,27 @@ import { UserError } from '#core/errors';
 import type { SavedTarget } from '#core/settings';
 import { ask } from '../api/client';
 import DropDown from '../components/DropDown.vue';
+import { useConsole } from '../console/console-store';
 import { useWorkbench } from '../stores/workbench';
 import ConnectChallenge from './ConnectChallenge.vue';
 import { CHALLENGE_CODES } from './challenges';
 import ConnectionStatus from './ConnectionStatus.vue';
 
+const CONSOLE_ADDRESS = /^(serial:|tcp:|\/dev\/|COM\d)/i;
+
 const workbench = useWorkbench();
+const dock = useConsole();
 const form = reactive({ address: '', identityPath: '', baud: '' as number | '', login: '' });
 const challenge = shallowRef<{ error: UserError; request: ConnectRequest } | null>(null);
 
 const targets = computed(() => workbench.state?.targets ?? []);
+/** The open console is offered too: logging in on it makes it a target. */
+const suggestions = computed(() => {
+  const addresses = targets.value.map(({ address }) => address);
+  const open = dock.isOpen ? dock.session!.address : 'sim';
+  if (open === 'sim') return addresses;
+  return [...new Set([open.startsWith('tcp://') ? open : `serial:${open}`, ...addresses])];
+});
 const isIdle = computed(() => ['disconnected', 'lost'].includes(workbench.connection.status));
 
 function fillFrom({ address, identityPath = '', baud, login = '' }: SavedTarget): void {
@@ -30,6 +41,8 @@ watch(
 
 async function connect(request: ConnectRequest): Promise<void> {
   challenge.value = null;
+  // A login that stalls or fails explains itself in the terminal.
+  if (CONSOLE_ADDRESS.test(request.address)) dock.isShown = true;
   await workbench.attempt(() =>
     ask('connect', request).catch((error: unknown) => {
       if (!(error instanceof UserError) || !CHALLENGE_CODES.includes(error.code ?? '')) throw error;
@@ -63,7 +76,7 @@ function submit(): Promise<void> {
         :disabled="!isIdle"
       />
       <datalist id="saved-targets">
-        <option v-for="{ address } in targets" :key="address" :value="address" />
+        <option v-for="address in suggestions" :key="address" :value="address" />
       </datalist>
       <DropDown label="Options" title="Connection options">
         <div class="stack options">
@@ -76,7 +89,11 @@ function submit(): Promise<void> {
           /></label>
           <label
             >Serial baud
-            <input v-model.number="form.baud" type="number" min="1" placeholder="115200"
+            <input
+              v-model.number="form.baud"
+              type="number"
+              min="1"
+              placeholder="as last time, or 115200"
           /></label>
           <label>Serial login <input v-model.trim="form.login" placeholder="root" /></label>
           <h3 v-if="targets.length">Saved targets</h3>

@@ -1,6 +1,8 @@
 <script setup lang="ts">
-import { computed } from 'vue';
+import { computed, defineAsyncComponent } from 'vue';
 import { SIDE_NAMES } from '#core/api/state';
+import { useConsole } from '../console/console-store';
+import ConsoleToggle from '../console/ConsoleToggle.vue';
 import { useNavigation } from '../stores/navigation';
 import { useWorkbench } from '../stores/workbench';
 import { VIEWS } from '../views/views';
@@ -16,8 +18,13 @@ import ThemeMenu from './ThemeMenu.vue';
 import TimelineBar from './TimelineBar.vue';
 import ViewRail from './ViewRail.vue';
 
+/** xterm is large, so it is fetched only once the dock is first shown. */
+const ConsoleDock = defineAsyncComponent(() => import('../console/ConsoleDock.vue'));
+
 const workbench = useWorkbench();
 const navigation = useNavigation();
+const dock = useConsole();
+const hasDock = computed<boolean>((before) => before || dock.isShown);
 const openFiles = useOpenFiles();
 const view = computed(() => VIEWS.find(({ id }) => id === navigation.viewId) ?? VIEWS[0]!);
 
@@ -32,6 +39,7 @@ function drop({ dataTransfer, target }: DragEvent): void {
     <header class="bar row">
       <h1>Origen Bench</h1>
       <ConnectionBar class="grow" />
+      <ConsoleToggle />
       <ExportMenu />
       <ThemeMenu />
       <ShortcutHelp />
@@ -54,6 +62,7 @@ function drop({ dataTransfer, target }: DragEvent): void {
         </div>
         <TimelineBar v-if="view.shows === 'timeline' && workbench.filledSides.length" />
       </main>
+      <ConsoleDock v-if="hasDock" v-show="dock.isShown" />
     </div>
     <NoticeList />
   </div>

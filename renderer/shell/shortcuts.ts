@@ -1,6 +1,8 @@
 import { onScopeDispose } from 'vue';
 import { ask } from '../api/client';
 import { pickFiles } from '../components/pick-files';
+import { useConsole } from '../console/console-store';
+import { DOCK_KEYS, isDockKey } from '../console/dock-key';
 import { useNavigation } from '../stores/navigation';
 import { useSetup } from '../stores/setup';
 import { useTimeline } from '../stores/timeline';
@@ -17,7 +19,9 @@ export interface Shortcut {
   action: () => unknown;
 }
 
-function keysOf({ key, ctrlKey, metaKey }: KeyboardEvent): string {
+function keysOf(event: KeyboardEvent): string {
+  if (isDockKey(event)) return DOCK_KEYS;
+  const { key, ctrlKey, metaKey } = event;
   const name = key.length === 1 ? key.toUpperCase() : key;
   return ctrlKey || metaKey ? `Ctrl+${name}` : name;
 }
@@ -28,6 +32,7 @@ export function useShortcuts(showHelp: () => void): Shortcut[] {
   const timeline = useTimeline();
   const navigation = useNavigation();
   const setup = useSetup();
+  const dock = useConsole();
   const openFiles = useOpenFiles();
 
   function stepView(by: number): void {
@@ -43,6 +48,7 @@ export function useShortcuts(showHelp: () => void): Shortcut[] {
       does: 'Open a file',
       action: async () => openFiles(await pickFiles(), 'left'),
     },
+    { keys: DOCK_KEYS, does: 'Show or hide the console', action: dock.toggle },
     { keys: '[', does: 'Previous view', action: () => stepView(-1) },
     { keys: ']', does: 'Next view', action: () => stepView(1) },
     { keys: 'W', does: 'Zoom in', action: () => timeline.zoomBy(ZOOM_FACTOR) },
@@ -60,9 +66,10 @@ export function useShortcuts(showHelp: () => void): Shortcut[] {
 
   function onKey(event: KeyboardEvent): void {
     const keys = keysOf(event);
-    const isTyping = (event.target as Element).closest(
-      'textarea, select, input:not([type=range], [type=checkbox])',
-    );
+    const target = event.target as Element;
+    // In the terminal, keys are the board's.
+    if (target.closest('.xterm') && keys !== DOCK_KEYS) return;
+    const isTyping = target.closest('textarea, select, input:not([type=range], [type=checkbox])');
     if (event.defaultPrevented || event.altKey || (isTyping && !keys.startsWith('Ctrl+'))) return;
     const shortcut = shortcuts.find((one) => one.keys === keys);
     if (!shortcut) return;

@@ -14,6 +14,11 @@ import { uploadFile } from './shell/upload';
 const DEFAULT_DEADLINE_MS = 120_000;
 const KERNEL_RESTART = /Booting Linux on physical CPU/;
 
+export interface SerialShellOptions extends LoginOptions {
+  /** Is told what the shell is about to type. The login, with its password, is left out. */
+  onTraffic?: (text: string) => void;
+}
+
 /**
  * Logs in on a console and makes a shell of it. Between commands the user may type; the session
  * stays open when the shell closes.
@@ -22,7 +27,7 @@ const KERNEL_RESTART = /Booting Linux on physical CPU/;
  */
 export async function openSerialShell(
   session: ConsoleSession,
-  options: LoginOptions,
+  options: SerialShellOptions,
 ): Promise<BoardShell> {
   const shell = new SerialShell(session, options);
   try {
@@ -49,11 +54,15 @@ class SerialShell implements BoardShell {
 
   constructor(
     private readonly session: ConsoleSession,
-    private readonly options: LoginOptions,
+    private readonly options: SerialShellOptions,
   ) {
     this.closed = new Promise((resolve) => (this.resolveClosed = resolve));
     const patienceMs = options.patienceMs ?? DEFAULT_PATIENCE_MS;
-    this.channel = new ShellChannel(patienceMs, (line) => this.watchForDeath(line));
+    this.channel = new ShellChannel(
+      patienceMs,
+      (line) => this.watchForDeath(line),
+      options.onTraffic,
+    );
     this.unsubscribes = [
       session.onData((bytes) => this.channel.receive(bytes)),
       session.onStatus(({ state, problem }) => {

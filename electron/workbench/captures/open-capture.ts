@@ -19,6 +19,8 @@ export interface CaptureSource {
   origin: Origin;
   /** Missing for a capture that is read from its file. */
   writer?: CaptureWriter;
+  /** A console's capture ends only with its console, whether or not a side shows it. */
+  isConsole?: boolean;
 }
 
 let lastId = 0;
@@ -59,6 +61,10 @@ export class OpenCapture {
     return this.finished;
   }
 
+  get isOpenConsole(): boolean {
+    return this.busy && this.source.isConsole === true;
+  }
+
   state(): CaptureState {
     const { path, origin, header, writer } = this.source;
     const unsaved = writer?.failure && `${writer.failure.message} What follows is not being saved.`;
@@ -72,7 +78,8 @@ export class OpenCapture {
       board: header.board ?? this.model.kernel.model,
       kernel: header.kernel ?? this.model.kernel.version,
       workload: header.workload?.name,
-      busy: this.busy,
+      busy: this.busy && !this.isOpenConsole,
+      isOpenConsole: this.isOpenConsole,
       progress: this.progress,
       problem: this.problem ?? unsaved ?? null,
     };

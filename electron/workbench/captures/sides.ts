@@ -6,7 +6,7 @@ import type { CaptureFolder } from '../storage/capture-folder';
 import { CaptureWriter, newHeader, type HeaderFields } from '../storage/capture-writer';
 import { headerOfFile } from '../storage/header-of-file';
 import { runJob } from '../workers/run-job';
-import { OpenCapture, type EventProducer } from './open-capture';
+import { OpenCapture, type CaptureSource, type EventProducer } from './open-capture';
 
 export interface SidesListener {
   /** A capture grew, or its state changed. */
@@ -15,10 +15,15 @@ export interface SidesListener {
   onArranged: () => void;
 }
 
+/** A console can print without end, and the window asks its questions anew at each change. */
+const CONSOLE_CHANGE_DELAY_MS = 150;
+
 /** The two captures that the window compares. */
 export class Sides {
   left: OpenCapture | null = null;
   right: OpenCapture | null = null;
+  /** The latest console's capture, which can be asked about also while no side shows it. */
+  private console: OpenCapture | null = null;
 
   constructor(
     private readonly folder: CaptureFolder,
@@ -26,7 +31,7 @@ export class Sides {
   ) {}
 
   byId(id: number): OpenCapture {
-    const capture = [this.left, this.right].find((one) => one?.id === id);
+    const capture = [this.left, this.right, this.console].find((one) => one?.id === id);
     if (!capture) throw new UserError('That capture is no longer open.', 'capture-closed');
     return capture;
   }
@@ -34,12 +39,33 @@ export class Sides {
   /** Starts a new capture on a side, and saves it as it is produced. */
   record(side: SideName, fields: HeaderFields, produce: EventProducer): OpenCapture {
     this.refuseIfRecording(side);
-    const header = newHeader(fields);
-    const writer = new CaptureWriter(this.folder.newPath(header.title), header);
-    const source = { path: writer.path, header, origin: header.origin, writer };
-    const capture = new OpenCapture(source, this.listener.onChange);
+    const capture = new OpenCapture(this.newSource(fields), this.listener.onChange);
     this.place(side, capture);
     return capture.fill(produce);
+  }
+
+  /** Starts a console's capture. It takes the left side, unless a board is being recorded there. */
+  recordConsole(fields: HeaderFields, produce: EventProducer): OpenCapture {
+    let timer: NodeJS.Timeout | undefined;
+    const onChange = () => {
+      timer ??= setTimeout(() => {
+        timer = undefined;
+        this.listener.onChange();
+      }, CONSOLE_CHANGE_DELAY_MS);
+    };
+    this.console = new OpenCapture({ ...this.newSource(fields), isConsole: true }, onChange);
+    if (!this.isRecording('left')) this.place('left', this.console);
+    return this.console.fill(produce);
+  }
+
+  /** While a board is being recorded on the left, the console's capture goes to the right. */
+  showConsole(): SideName {
+    if (!this.console) throw new UserError('No console has been opened.');
+    const showing = SIDE_NAMES.find((side) => this[side] === this.console);
+    if (showing) return showing;
+    const side = this.isRecording('left') ? 'right' : 'left';
+    this.place(side, this.console);
+    return side;
   }
 
   async open(side: SideName, file: string): Promise<OpenCapture> {
@@ -57,7 +83,7 @@ export class Sides {
 
   place(side: SideName, capture: OpenCapture | null): void {
     this.refuseIfRecording(side);
-    void this[side]?.stop();
+    void this.stopSide(side);
     this[side] = capture;
     this.listener.onArranged();
   }
@@ -68,14 +94,28 @@ export class Sides {
   }
 
   async stop(): Promise<void> {
-    await Promise.all(SIDE_NAMES.map(async (side) => this[side]?.stop()));
+    await Promise.all(SIDE_NAMES.map((side) => this.stopSide(side)));
   }
 
   /** A stray click or a dropped file must not end a run that cannot be repeated. */
   refuseIfRecording(side: SideName): void {
-    const capture = this[side];
-    if (capture?.busy && capture.source.origin === 'live') {
+    if (this.isRecording(side)) {
       throw new UserError(`The ${side} side is recording a board. Stop it first.`);
     }
+  }
+
+  private isRecording(side: SideName): boolean {
+    const capture = this[side];
+    return capture?.source.origin === 'live' && capture.busy && !capture.isOpenConsole;
+  }
+
+  private async stopSide(side: SideName): Promise<void> {
+    if (!this[side]?.isOpenConsole) await this[side]?.stop();
+  }
+
+  private newSource(fields: HeaderFields): CaptureSource {
+    const header = newHeader(fields);
+    const writer = new CaptureWriter(this.folder.newPath(header.title), header);
+    return { path: writer.path, header, origin: header.origin, writer };
   }
 }

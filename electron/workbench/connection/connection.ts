@@ -1,15 +1,20 @@
 import type { ConnectRequest } from '#core/api/run-calls';
 import type { ConnectionState } from '#core/api/state';
 import { UserError } from '#core/errors';
+import { settlesWithin } from '#electron/board/probe/waiting';
 import type { Board } from './open-board';
 
 export type BoardOpener = (request: ConnectRequest, signal: AbortSignal) => Promise<Board>;
+
+/** How long a board that is said to have panicked gets to show that it lives. */
+const SIGN_OF_LIFE_MS = 1500;
 
 /** The one board that the window is connected to. */
 export class Connection {
   state: ConnectionState = { status: 'disconnected' };
   board: Board | null = null;
   private attempt: AbortController | null = null;
+  private isChecking = false;
 
   constructor(
     private readonly openBoard: BoardOpener,
@@ -43,6 +48,19 @@ export class Connection {
     await board?.close();
   }
 
+  /**
+   * A console has shown a panic, which ssh would take long to notice. The board is asked first,
+   * since the console may be another board's, or be showing an old log.
+   */
+  async checkAfterPanic(message: string): Promise<void> {
+    const { board } = this;
+    if (board?.shell.link !== 'ssh' || this.isChecking) return;
+    this.isChecking = true;
+    const hasAnswered = await settlesWithin(board.shell.run('true'), SIGN_OF_LIFE_MS);
+    this.isChecking = false;
+    if (!hasAnswered) await this.lose(board, `the kernel panicked (${message})`);
+  }
+
   private adopt(board: Board): void {
     const { address, survey, profile, drafted } = board;
     const { model, kernel, sources } = survey;
@@ -52,12 +70,14 @@ export class Connection {
       address,
       board: { model, kernel, sources, drafted, profileId: profile.id, profileName: profile.name },
     });
-    void board.shell.closed.then(async (cause) => {
-      if (this.board !== board) return;
-      this.board = null;
-      this.setState({ status: 'lost', address, cause: cause?.message });
-      await board.close().catch(() => undefined);
-    });
+    void board.shell.closed.then((cause) => this.lose(board, cause?.message));
+  }
+
+  private async lose(board: Board, cause: string | undefined): Promise<void> {
+    if (this.board !== board) return;
+    this.board = null;
+    this.setState({ status: 'lost', address: board.address, cause });
+    await board.close().catch(() => undefined);
   }
 
   private setState(state: ConnectionState): void {

@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import type { ConnectRequest } from '#core/api/run-calls';
 import { UserError } from '#core/errors';
 import type { Profile } from '#core/profile/schema';
-import { parseTarget } from '#core/target';
+import { parseTarget, type TargetOf } from '#core/target';
+import type { ConsoleSession } from '#electron/board/console/console-session';
 import { openConsole } from '#electron/board/console/open-console';
 import { openSerialShell } from '#electron/board/console/serial-shell';
 import type { BoardShell } from '#electron/board/shell';
@@ -22,11 +23,26 @@ export interface Board {
   close(): Promise<void>;
 }
 
+/** A console to log in on, and how to give it up afterwards. */
+export interface ConsoleLoan {
+  session: ConsoleSession;
+  onTraffic?: (text: string) => void;
+  release(): Promise<void>;
+}
+
+/** `baud` is the user's choice, if they made one. */
+export type ConsoleLender = (
+  target: TargetOf<'serial' | 'tcp'>,
+  baud: number | undefined,
+) => Promise<ConsoleLoan>;
+
 export interface OpenBoardOptions {
   dataFolder: string;
   /** The user's choice, in place of the one that would be detected. */
   profile?: Profile;
   signal?: AbortSignal;
+  /** Without it, a serial target gets a console of its own. */
+  borrowConsole?: ConsoleLender;
 }
 
 export async function openBoard(
@@ -49,7 +65,7 @@ export async function openBoard(
 
 async function openShell(
   request: ConnectRequest,
-  { dataFolder, profile, signal }: OpenBoardOptions,
+  { dataFolder, profile, signal, borrowConsole = ownConsole(profile) }: OpenBoardOptions,
 ) {
   const target = parseTarget(request.address);
   if (target.kind === 'sim')
@@ -60,24 +76,37 @@ async function openShell(
     return { shell, close: () => shell.close() };
   }
 
-  const { baud = profile?.console.baud, login = 'root', password } = request;
-  const session = await openConsole({ target, settings: baud ? { baud } : {} });
+  const { baud, login = 'root', password } = request;
+  const loan = await borrowConsole(target, baud);
   try {
-    const shell = await openSerialShell(session, {
+    const shell = await openSerialShell(loan.session, {
       login,
       password,
       prompts: profile?.console,
       signal,
+      onTraffic: loan.onTraffic,
     });
-    return { shell, close: () => shell.close().finally(() => session.close()) };
+    return { shell, close: () => shell.close().finally(() => loan.release()) };
   } catch (error) {
-    await session.close();
+    await loan.release();
     throw error;
   }
 }
 
+function ownConsole(profile: Profile | undefined): ConsoleLender {
+  return async (target, chosenBaud) => {
+    // A console server keeps its own rate unless the user names one.
+    const baud = chosenBaud ?? (target.kind === 'serial' ? profile?.console.baud : undefined);
+    const session = await openConsole({ target, settings: { baud } });
+    return { session, release: () => session.close() };
+  };
+}
+
 /** The profile's name tells an emulated board from the real one whose model it reports. */
-export function liveHeader({ address, survey, profile, drafted }: Board, title: string): HeaderFields {
+export function liveHeader(
+  { address, survey, profile, drafted }: Board,
+  title: string,
+): HeaderFields {
   return {
     origin: 'live',
     title,

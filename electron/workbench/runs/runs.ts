@@ -12,9 +12,11 @@ import type { EventProducer } from '../captures/open-capture';
 import type { Sides } from '../captures/sides';
 import type { Connection } from '../connection/connection';
 import { liveHeader } from '../connection/open-board';
+import type { Consoles } from '../console/consoles';
 import type { Library } from '../library/library';
 import type { HeaderFields } from '../storage/capture-writer';
 import { runJob } from '../workers/run-job';
+import { withConsoleWitness } from './console-witness';
 import { planSimulation, type Simulation } from './simulation';
 
 const EXAMPLE_PATH = packagePath('board-profiles', 'recordings', 'fragmentation.obcap');
@@ -25,6 +27,7 @@ export class Runs {
     private readonly sides: Sides,
     private readonly connection: Connection,
     private readonly library: Library,
+    private readonly consoles: Consoles,
   ) {}
 
   async run({ workloadText, profileText, overrides, seed, side }: RunRequest): Promise<void> {
@@ -40,7 +43,7 @@ export class Runs {
     if (board) {
       const header = { ...liveHeader(board, workload.name), workload };
       const produce: EventProducer = (context) => runOnBoard({ ...board, workload, ...context });
-      this.sides.record('left', header, withStepProgress(workload, produce));
+      this.recordLive(header, withStepProgress(workload, produce));
     } else {
       this.keepEarlierRunOf(workload);
     }
@@ -50,7 +53,7 @@ export class Runs {
   record(command?: string): void {
     const board = this.connection.requireBoard();
     this.refuseIfRecording();
-    this.sides.record('left', liveHeader(board, command ?? 'recording'), (context) => {
+    this.recordLive(liveHeader(board, command ?? 'recording'), (context) => {
       return recordBoard({ ...board, command, ...context });
     });
     this.sides.place('right', null);
@@ -61,6 +64,10 @@ export class Runs {
     const { workload, profile } = (await this.sides.open('left', EXAMPLE_PATH)).source.header;
     if (!workload || !profile) throw new UserError(`${EXAMPLE_PATH} is damaged.`);
     this.simulate('right', planSimulation({ workload, profile, seed: 1 }, {}));
+  }
+
+  private recordLive(header: HeaderFields, produce: EventProducer): void {
+    this.sides.record('left', header, withConsoleWitness(this.consoles, produce));
   }
 
   private simulate(side: SideName, plan: HeaderFields & Simulation): void {

@@ -35,6 +35,11 @@ export class FrameReader {
 
   constructor(private readonly events: FrameEvents) {}
 
+  /** What has come since the last line or frame ended, such as a prompt. */
+  get unfinished(): string {
+    return this.cutPieces ? '' : this.piece;
+  }
+
   feed(bytes: Uint8Array): void {
     for (const part of Buffer.from(bytes).toString('latin1').split(DELIMITERS)) {
       if (part === FRAME_START) this.restart([]);

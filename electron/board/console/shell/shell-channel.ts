@@ -53,6 +53,7 @@ export class ShellChannel {
   constructor(
     readonly patienceMs: number,
     onOtherLine: (line: string) => void,
+    private readonly onTraffic?: (text: string) => void,
   ) {
     this.reader = new FrameReader({
       onOtherLine,
@@ -119,6 +120,7 @@ export class ShellChannel {
 
   type({ hold, signal }: Turn, text: string): Promise<void> {
     signal.throwIfAborted();
+    this.onTraffic?.(text);
     return this.isPaced ? writePaced(hold.write, text, { signal }) : hold.write(text);
   }
 

@@ -1,0 +1,109 @@
+import type { ConsoleTask } from '#core/api/state';
+import type { Sequence } from '#core/console/sequence';
+import { messageOf, UserError } from '#core/errors';
+import { formatBytes } from '#core/units';
+import type { ConsoleSession } from '#electron/board/console/console-session';
+import type { Prompts } from '#electron/board/console/console-text';
+import { playSequence, stopAutoboot } from '#electron/board/console/play-sequence';
+
+/** Runs one task at a time, and keeps its outcome until that is dismissed. */
+class TaskSlot {
+  task: ConsoleTask | null = null;
+  private controller = new AbortController();
+
+  constructor(private readonly onChange: () => void) {}
+
+  /** @param perform Resolves with what to tell the user afterwards, if anything. */
+  start(title: string, perform: (signal: AbortSignal) => Promise<string | null>): void {
+    if (this.task?.stage === 'running') {
+      throw new UserError(`The console is busy (${this.task.text}). Wait, or cancel that.`);
+    }
+    const { signal } = (this.controller = new AbortController());
+    const end = (stage: ConsoleTask['stage'], text: string | null) =>
+      this.set(text === null || signal.aborted ? null : { stage, text, progress: null });
+    this.report(title, null);
+    perform(signal).then(
+      (text) => end('done', text),
+      (error) => end('failed', messageOf(error)),
+    );
+  }
+
+  report(text: string, progress: number | null): void {
+    this.set({ stage: 'running', text, progress });
+  }
+
+  cancel(): void {
+    if (this.task?.stage === 'running') this.controller.abort();
+    else this.set(null);
+  }
+
+  private set(task: ConsoleTask | null): void {
+    this.task = task;
+    this.onChange();
+  }
+}
+
+/** What the workbench types for the user. It goes on through a reload of the window. */
+export class ConsoleTasks {
+  /** A slot of its own, since the user may paste while a sequence only waits. */
+  private readonly pasting: TaskSlot;
+  private readonly playing: TaskSlot;
+
+  constructor(
+    private readonly session: ConsoleSession,
+    onChange: () => void,
+  ) {
+    this.pasting = new TaskSlot(onChange);
+    this.playing = new TaskSlot(onChange);
+  }
+
+  get current(): ConsoleTask | null {
+    return this.pasting.task ?? this.playing.task;
+  }
+
+  paste(text: string): void {
+    const title = `Pasting ${formatBytes(Buffer.byteLength(text))}`;
+    const onProgress = (sent: number, total: number) => this.pasting.report(title, sent / total);
+    this.pasting.start(title, async (signal) => {
+      await this.session.paste(text, { signal, onProgress });
+      return null;
+    });
+  }
+
+  stopAutoboot(prompts: Prompts | undefined): void {
+    this.startPlaying('Waiting for U-Boot: reset or reboot the board', async (signal) => {
+      await stopAutoboot(this.session, { prompts, signal });
+      return 'Autoboot is stopped.';
+    });
+  }
+
+  play(sequence: Sequence, options: { prompts?: Prompts; password?: string }): void {
+    const name = sequence.name ?? 'The sequence';
+    this.startPlaying(name, async (signal) => {
+      await playSequence(this.session, sequence, {
+        ...options,
+        signal,
+        onProgress: ({ stepIndex, stepCount, description }) => {
+          const text = `Step ${stepIndex + 1} of ${stepCount}: ${description}`;
+          this.playing.report(text, stepIndex / stepCount);
+        },
+      });
+      return `${name}: every step is done.`;
+    });
+  }
+
+  /** Cancels or dismisses the one that `current` shows. */
+  cancel(): void {
+    (this.pasting.task ? this.pasting : this.playing).cancel();
+  }
+
+  cancelAll(): void {
+    this.pasting.cancel();
+    this.playing.cancel();
+  }
+
+  private startPlaying(...task: Parameters<TaskSlot['start']>): void {
+    if (this.pasting.task?.stage === 'failed') this.pasting.cancel();
+    this.playing.start(...task);
+  }
+}

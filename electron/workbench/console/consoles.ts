@@ -1,0 +1,179 @@
+import { mkdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import type { OpenConsoleRequest } from '#core/api/console-calls';
+import type { ConsoleState } from '#core/api/state';
+import type { ConsoleEventSink } from '#core/console/console-parser';
+import type { LineSettings } from '#core/console/line-settings';
+import { messageOf, UserError } from '#core/errors';
+import type { Settings } from '#core/settings';
+import type { TargetOf } from '#core/target';
+import type { ConsoleSession } from '#electron/board/console/console-session';
+import { openConsole } from '#electron/board/console/open-console';
+import type { ConsoleLender } from '../connection/open-board';
+import { CAPTURE_ENDING } from '../storage/capture-folder';
+import type { HeaderFields } from '../storage/capture-writer';
+import type { Workbench } from '../workbench';
+import { addressOf, isSamePort, parseConsoleTarget } from './console-target';
+import { OpenTerminal } from './open-terminal';
+import { openSimulatorConsole } from './simulator-console';
+
+const MAX_SAVED_CONSOLES = 20;
+
+type Host = Pick<
+  Workbench,
+  'dataFolder' | 'settings' | 'library' | 'captureFolder' | 'sides' | 'publish' | 'notify'
+>;
+
+/** `restart` is for a new session, or a scrollback that was cleared. */
+export type OutputListener = (change: 'output' | 'restart') => void;
+
+/** The one console that the window has open, which the terminal and a serial connection share. */
+export class Consoles {
+  /** The open console, or else the last one, whose scrollback can still be read. */
+  terminal: OpenTerminal | null = null;
+  private readonly outputListeners = new Set<OutputListener>();
+  private readonly boardFollowers = new Set<ConsoleEventSink>();
+  /** Opening and closing take turns, so that two requests cannot leave a port open unseen. */
+  private lastChange: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly host: Host) {}
+
+  state(): ConsoleState {
+    const { consoles: saved, logsConsole: isLogging } = this.host.settings.current;
+    return { session: this.terminal?.state() ?? null, saved, isLogging };
+  }
+
+  requireOpen(): OpenTerminal {
+    if (!this.terminal?.isOpen) throw new UserError('No console is open.');
+    return this.terminal;
+  }
+
+  /** Takes the place of the open console, once it has opened. */
+  open(request: OpenConsoleRequest): Promise<unknown> {
+    const target = parseConsoleTarget(request.address);
+    return this.inTurn(async () => {
+      if (target.kind !== 'sim') return this.openPort(target, request);
+      const { session, header } = await openSimulatorConsole(request, this.host.library);
+      return this.adopt(session, header, {});
+    });
+  }
+
+  /** The console stays open for the terminal when its borrower is done, or fails to log in. */
+  readonly lend: ConsoleLender = async (target, baud) => {
+    const settings = baud ? { ...this.savedSettings(addressOf(target)), baud } : undefined;
+    const terminal = await this.inTurn(() => this.openPort(target, { settings }));
+    return { session: terminal.session, onTraffic: terminal.noteTraffic, async release() {} };
+  };
+
+  close(): Promise<void> {
+    return this.inTurn(async () => this.terminal?.close());
+  }
+
+  clear(): void {
+    this.terminal?.scrollback.clear();
+    this.tell('restart');
+  }
+
+  async changeSettings(changes: Partial<LineSettings>): Promise<void> {
+    const { session, header } = this.requireOpen();
+    await session.changeSettings(changes);
+    this.remember(header.target, { ...this.savedSettings(header.target), ...changes });
+  }
+
+  setLogging(isOn: boolean): void {
+    this.save({ logsConsole: isOn });
+    if (this.terminal?.isOpen) this.applyLogging(this.terminal);
+  }
+
+  /** Like `followBoard`, returns the function that unsubscribes. */
+  onOutput(listener: OutputListener): () => void {
+    this.outputListeners.add(listener);
+    return () => this.outputListeners.delete(listener);
+  }
+
+  /** Passes on the events of whichever console is open, unless that is the simulator's. */
+  followBoard(follower: ConsoleEventSink): () => void {
+    this.boardFollowers.add(follower);
+    return () => this.boardFollowers.delete(follower);
+  }
+
+  private inTurn<Result>(change: () => Promise<Result>): Promise<Result> {
+    const result = this.lastChange.then(change);
+    this.lastChange = result.catch(() => undefined);
+    return result;
+  }
+
+  private async openPort(
+    target: TargetOf<'serial' | 'tcp'>,
+    request: Pick<OpenConsoleRequest, 'settings' | 'waitForPort'>,
+  ): Promise<OpenTerminal> {
+    const address = addressOf(target);
+    if (this.terminal?.isOpen && (await isSamePort(address, this.terminal.header.target))) {
+      const { baud } = request.settings ?? {};
+      if (baud && baud !== this.terminal.session.status.settings.baud) {
+        await this.changeSettings({ baud });
+      }
+      return this.terminal;
+    }
+    const { settings = this.savedSettings(address), waitForPort } = request;
+    const session = await openConsole({ target, settings, waitForPort });
+    const title = `console ${basename(address)}`;
+    return this.adopt(session, { origin: 'live', title, target: address }, settings);
+  }
+
+  /** Nothing is awaited before the session has its listeners and its log, so no byte is missed. */
+  private async adopt(
+    session: ConsoleSession,
+    header: HeaderFields,
+    settings: Partial<LineSettings>,
+  ): Promise<OpenTerminal> {
+    const closing = this.terminal?.close();
+    const terminal = new OpenTerminal(session, header, this.host.sides, {
+      onChange: () => this.host.publish(),
+      onOutput: () => this.tell('output'),
+      onEvent: (event, hostTimeMs) => {
+        if (header.origin !== 'live') return;
+        for (const follower of this.boardFollowers) follower(event, hostTimeMs);
+      },
+    });
+    this.terminal = terminal;
+    this.applyLogging(terminal);
+    this.tell('restart');
+    this.remember(header.target, settings);
+    await closing;
+    return terminal;
+  }
+
+  /** A log that cannot be written is no reason to go without the console. */
+  private applyLogging({ session, header }: OpenTerminal): void {
+    const { settings, dataFolder, captureFolder } = this.host;
+    if (!settings.current.logsConsole) return session.setLog(null);
+    if (session.status.logPath) return;
+    const folder = join(dataFolder, 'console-logs');
+    const name = basename(captureFolder.newPath(header.title), CAPTURE_ENDING);
+    try {
+      mkdirSync(folder, { recursive: true });
+      session.setLog(join(folder, `${name}.log`));
+    } catch (error) {
+      this.host.notify(`The console has no raw log: ${messageOf(error)}`);
+    }
+  }
+
+  private savedSettings(address: string): Partial<LineSettings> {
+    return this.state().saved.find((saved) => saved.address === address)?.settings ?? {};
+  }
+
+  private remember(address: string, settings: Partial<LineSettings>): void {
+    const others = this.state().saved.filter((saved) => saved.address !== address);
+    this.save({ consoles: [{ address, settings }, ...others].slice(0, MAX_SAVED_CONSOLES) });
+  }
+
+  private save(change: Partial<Settings>): void {
+    this.host.settings.update(change).catch((error) => this.host.notify(error));
+    this.host.publish();
+  }
+
+  private tell(change: Parameters<OutputListener>[0]): void {
+    for (const listener of this.outputListeners) listener(change);
+  }
+}

@@ -1,0 +1,93 @@
+<script setup lang="ts">
+import { nextTick, ref, useTemplateRef, watch } from 'vue';
+import type { ConsoleState } from '#core/api/state';
+import { query, useAnswer } from '../api/use-answer';
+import { formatMoment } from '../charts/axes';
+import VirtualTable from '../components/VirtualTable.vue';
+import { useConsole } from './console-store';
+
+const TIME_RESOLUTION_US = 100_000;
+
+/** The console's incidents as they are printed, whether or not a side shows its capture. */
+const props = defineProps<{ capture: NonNullable<ConsoleState['session']>['capture'] }>();
+const emit = defineEmits<{ choose: [line: number] }>();
+const store = useConsole();
+const table = useTemplateRef('table');
+const range = ref({ offset: 0, limit: 1 });
+const page = useAnswer(
+  () => ({ rows: range.value, count: props.capture.incidentCount }),
+  ({ rows }) => query(props.capture.id, 'incidents', rows),
+);
+
+/** The list follows the newest, unless the user has scrolled away from it. */
+watch(
+  () => page.value?.total ?? 0,
+  async (total, before) => {
+    if (range.value.offset + range.value.limit < before) return;
+    await nextTick();
+    table.value?.reveal(total - 1);
+  },
+);
+</script>
+
+<template>
+  <aside>
+    <div class="row head">
+      <h2 class="grow">Incidents</h2>
+      <button v-if="!store.side" class="link" @click="store.tell('showConsoleCapture', {})">
+        Show in the views
+      </button>
+    </div>
+    <p v-if="capture.problem" class="warning">{{ capture.problem }}</p>
+    <p v-if="!capture.incidentCount" class="muted">
+      CMA reservations and failures, faults, oopses and panics are listed here as they are printed.
+    </p>
+    <VirtualTable
+      ref="table"
+      v-model:range="range"
+      class="grow"
+      :total="page?.total ?? 0"
+      :head-rows="0"
+      label="The console's incidents"
+    >
+      <tbody>
+        <tr v-for="(incident, index) in page?.rows" :key="index" :title="incident.text">
+          <td class="number muted time">{{ formatMoment(incident.timeUs, TIME_RESOLUTION_US) }}</td>
+          <td :class="incident.severity === 'info' ? 'muted' : incident.severity">
+            <button v-if="incident.line" class="link" @click="emit('choose', incident.line)">
+              {{ incident.text }}
+            </button>
+            <template v-else>{{ incident.text }}</template>
+          </td>
+        </tr>
+      </tbody>
+    </VirtualTable>
+  </aside>
+</template>
+
+<style scoped>
+aside {
+  display: flex;
+  flex: 0 0 min(380px, 32%);
+  flex-direction: column;
+  min-width: 0;
+  border-left: 1px solid var(--border);
+}
+.head,
+p {
+  padding: 4px 10px;
+}
+.time {
+  width: 72px;
+  padding-right: 0;
+}
+td .link {
+  display: block;
+  max-width: 100%;
+  overflow: hidden;
+  text-overflow: ellipsis;
+}
+td .link:not(:hover) {
+  text-decoration: none;
+}
+</style>

@@ -1,0 +1,65 @@
+import { defineStore } from 'pinia';
+import { computed } from 'vue';
+import type { CallName, CallParams } from '#core/api/index';
+import { SIDE_NAMES } from '#core/api/state';
+import type { TimestampMode } from '#core/console/timestamps';
+import { ask } from '../api/client';
+import { keptRef } from '../stores/kept-ref';
+import { useSetup } from '../stores/setup';
+import { useWorkbench } from '../stores/workbench';
+
+const DEFAULT_HEIGHT_PX = 320;
+
+export interface Display {
+  isHex: boolean;
+  timestamps: TimestampMode;
+}
+
+/** The console dock, and the main process's console as last reported. */
+export const useConsole = defineStore('console', () => {
+  const workbench = useWorkbench();
+  const setup = useSetup();
+  const isShown = keptRef('console-shown', false);
+  const heightPx = keptRef('console-height', DEFAULT_HEIGHT_PX);
+  const display = keptRef<Display>('console-display', { isHex: false, timestamps: 'off' });
+
+  const session = computed(() => workbench.state?.console.session ?? null);
+  const saved = computed(() => workbench.state?.console.saved ?? []);
+  const isOpen = computed(() => session.value !== null && session.value.status.state !== 'closed');
+  const isConnected = computed(() => session.value?.status.state === 'connected');
+  /** The side that shows the console's capture, if any does. */
+  const side = computed(() => {
+    const id = session.value?.capture.id;
+    return SIDE_NAMES.find((name) => id !== undefined && workbench.sides[name]?.id === id);
+  });
+
+  function toggle(): void {
+    isShown.value = !isShown.value;
+  }
+
+  /** Makes a call whose answer does not matter, and shows a failure as a notice. */
+  async function tell<Name extends CallName>(name: Name, params: CallParams<Name>): Promise<void> {
+    await workbench.attempt(() => ask(name, params));
+  }
+
+  /** The run bar's profile, which names the prompts. */
+  async function profileText(): Promise<string> {
+    await setup.workload.loaded();
+    await setup.profile.loaded();
+    return setup.profile.text;
+  }
+
+  return {
+    isShown,
+    heightPx,
+    display,
+    session,
+    saved,
+    isOpen,
+    isConnected,
+    side,
+    toggle,
+    tell,
+    profileText,
+  };
+});

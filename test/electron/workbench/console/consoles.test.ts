@@ -1,0 +1,53 @@
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { Workbench } from '#electron/workbench/workbench';
+import { describeWithPty } from '#test/electron/board/console/support/sessions';
+import { AT_LOGIN, startShellBoard } from '#test/electron/board/console/support/shell-board';
+import { openPty } from '#test/support/pty';
+import { temporaryFolder } from '#test/support/temporary-folder';
+
+function start() {
+  const workbench = new Workbench(temporaryFolder());
+  onTestFinished(() => workbench.close());
+  return workbench;
+}
+
+describeWithPty("the window's console", () => {
+  test('is shared with a connection under any name, and outlives a failed login', async () => {
+    const { adapter } = await startShellBoard({ command: AT_LOGIN, env: { PASSWORD: 'sesame' } });
+    const { consoles, connection, dataFolder } = start();
+    const alias = join(dataFolder, 'by-id');
+    symlinkSync(adapter.path, alias);
+    await consoles.open({ address: alias });
+    const { terminal } = consoles;
+
+    const request = { address: `serial:${adapter.path}` };
+    await expect(connection.connect(request)).rejects.toMatchObject({ code: 'password-needed' });
+    await connection.connect({ ...request, password: 'sesame' });
+    await connection.disconnect();
+    expect(consoles.requireOpen()).toBe(terminal);
+
+    const { scrollback, session } = terminal;
+    const { pieces } = scrollback.read(0, scrollback.endOffset);
+    expect(pieces.map(({ bytes }) => bytes).join('')).not.toContain('_ob_');
+    expect(readFileSync(session.status.logPath, 'utf8')).toContain('_ob_');
+  });
+
+  test('stays open when another fails to open, when runs are stopped, and without a log', async () => {
+    const { path } = await openPty();
+    const workbench = start();
+    const { consoles, sides, dataFolder } = workbench;
+    writeFileSync(join(dataFolder, 'console-logs'), 'in the way');
+    await consoles.open({ address: path });
+    expect(workbench.notices).toEqual([expect.stringContaining('no raw log')]);
+    await expect(consoles.open({ address: join(dataFolder, 'none') })).rejects.toThrow('no serial');
+
+    const capture = sides.left;
+    await sides.stop();
+    sides.place('left', null);
+    expect(sides.byId(capture.id).state()).toMatchObject({ busy: false, isOpenConsole: true });
+    await consoles.close();
+    expect(capture.state().isOpenConsole).toBe(false);
+  });
+});
