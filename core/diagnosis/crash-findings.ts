@@ -21,8 +21,8 @@ const PANICS: Reading[] = [
     pattern: /mount root/,
     title: 'the root file system could not be mounted',
     explanation:
-      'unknown-block(0,0) means that the device in root= did not exist; other numbers mean that ' +
-      'it did, and no file system could read it.',
+      'With error -6 or unknown-block(0,0), the device in root= did not exist, or not yet. With ' +
+      '"No filesystem could mount", it did, and no built-in file system could read it.',
     action: 'Check root=, add rootwait, and build in the storage and file-system drivers.',
   },
   {
@@ -120,7 +120,11 @@ function describe(crashes: Group<Crash>, endedBoot: boolean): Finding {
       followed.length > 0 && 'The first line below is the first error; the rest followed from it.',
       !followed.length && panic === null && 'Nothing after an oops can be trusted until a reboot.',
     ),
-    evidence: [firstError, ...(frames.length > 1 ? [{ text: trace }] : []), ...followed],
+    evidence: [
+      firstError,
+      ...(frames.length > 1 && !BOOT_PANIC.test(panic ?? '') ? [{ text: trace }] : []),
+      ...followed,
+    ],
     actions: [action],
   };
 }

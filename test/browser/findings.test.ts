@@ -39,18 +39,20 @@ test('a run is explained, can be copied, and its evidence opens the fitting view
 
 test('a crashed boot leads to its first error, and is compared with the good one beside it', async () => {
   const files = [logFile('bad.log', CRASHED_BOOT), logFile('good.log', GOOD_BOOT)];
-  const { page, side, showView, screenshots } = await openWindow({ files });
+  const { page, side, press, showView, screenshots } = await openWindow({ files });
   await showView('Boot');
   await eventually(() => side('left').last().innerText()).toContain(
-    'The kernel panicked while drivers start',
+    'The kernel panicked during driver start-up',
   );
   await eventually(() => side('right').last().innerText()).toContain('Reached the login prompt');
+  await screenshots('boot');
+  await press('Compare boots');
   await eventually(() => page.getByRole('region', { name: 'Appeared' }).innerText()).toContain(
     'panel_enable',
   );
-  await screenshots('boot');
 
-  await page.getByRole('button', { name: 'What to do' }).click();
+  await press('Timeline');
+  await press('What to do');
   await side('right').getByRole('heading', { name: 'No findings' }).waitFor();
   await screenshots('findings-log');
   await side('left').getByRole('button', { name: 'line 10' }).click();
@@ -59,17 +61,17 @@ test('a crashed boot leads to its first error, and is compared with the good one
 
 test('of several boots in one log, the last is shown, against the last good one', async () => {
   const files = [logFile('session.log', [...GOOD_BOOT, ...LOADER, ...ROOTLESS_BOOT])];
-  const { page, showView, screenshots } = await openWindow({ files });
+  const { page, press, showView, screenshots } = await openWindow({ files });
   await showView('Boot');
   const verdict = page.getByRole('region', { name: 'Verdict' });
   const differences = page.getByRole('region', { name: 'Differences' });
   await eventually(() => verdict.innerText()).toContain('The root device did not appear');
-  await eventually(() => differences.innerText()).toMatch(/Kernel\s+6\.2\.1\s+6\.1\.20/);
-  await differences.scrollIntoViewIfNeeded();
-  await screenshots('boot-session');
-
   await page.getByLabel('Boot to show').selectOption({ index: 2 });
   await eventually(() => verdict.innerText()).toContain('and the board reset');
+
+  await press('Compare boots');
+  await eventually(() => differences.innerText()).toMatch(/Kernel\s+6\.2\.1\s+6\.1\.20/);
+  await screenshots('boot-session');
   await differences.getByLabel('Compare').selectOption({ index: 1 });
   await eventually(() => differences.innerText()).toMatch(/Kernel\s+not printed\s+6\.1\.20/);
 });

@@ -12,10 +12,11 @@ const navigation = useNavigation();
 const facts = computed(() => Object.entries(props.boot.facts) as [keyof BootFacts, string][]);
 const quoteGroups = computed(() => {
   const { outcome, firstError, followed, lastLine, otherErrors } = props.boot.verdict;
+  const isQuoted = [firstError, ...followed].some((quote) => quote?.text === lastLine?.text);
   const groups = {
     'First error': firstError ? [firstError] : [],
     'Followed by': followed,
-    'Last line': lastLine && outcome !== 'completed' ? [lastLine] : [],
+    'Last line': lastLine && !isQuoted && outcome !== 'completed' ? [lastLine] : [],
     [firstError ? 'Earlier errors' : 'Errors on the way']: otherErrors,
   };
   return Object.entries(groups).filter(([, quotes]) => quotes.length);

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed } from 'vue';
+import { computed, ref } from 'vue';
 import { SIDE_NAMES } from '#core/api/state';
 import SidePair from '../../components/SidePair.vue';
 import DiagnosisProgress from '../findings/DiagnosisProgress.vue';
@@ -7,6 +7,7 @@ import { useDiagnoses } from '../findings/use-diagnosis';
 import BootDifferences from './BootDifferences.vue';
 import SideBoots from './SideBoots.vue';
 
+const wantsDifferences = ref(false);
 const diagnoses = useDiagnoses();
 const choices = computed(() =>
   SIDE_NAMES.flatMap((side) => {
@@ -18,7 +19,14 @@ const choices = computed(() =>
 
 <template>
   <div class="stack">
-    <SidePair v-slot="{ side, capture }">
+    <div v-if="choices.length > 1" class="row" role="group" aria-label="Show">
+      <button :aria-pressed="!wantsDifferences" @click="wantsDifferences = false">Timeline</button>
+      <button :aria-pressed="wantsDifferences" @click="wantsDifferences = true">
+        Compare boots
+      </button>
+    </div>
+    <BootDifferences v-if="wantsDifferences && choices.length > 1" :choices="choices" />
+    <SidePair v-else v-slot="{ side, capture }">
       <SideBoots
         v-if="diagnoses[side].result"
         :key="capture.id"
@@ -27,6 +35,5 @@ const choices = computed(() =>
       />
       <DiagnosisProgress v-else :diagnosis="diagnoses[side]" />
     </SidePair>
-    <BootDifferences v-if="choices.length > 1" :choices="choices" />
   </div>
 </template>

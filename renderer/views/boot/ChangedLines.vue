@@ -26,7 +26,7 @@ h3 span {
   font-weight: 400;
 }
 .lines {
-  max-height: 260px;
+  max-height: 40vh;
   padding: 5px 8px;
   overflow-y: auto;
   border-radius: var(--radius);

@@ -37,7 +37,7 @@ function spanStyle(startUs: number, durationUs = 0) {
             {{ durationUs === null ? '' : formatDuration(durationUs) }}
           </td>
           <td>
-            <span v-if="startUs === null" class="muted">its lines have no times</span>
+            <span v-if="startUs === null" class="muted">no timestamps</span>
             <div v-else-if="totalUs" class="track">
               <i v-for="tickUs in ticksUs" :key="tickUs" class="tick" :style="spanStyle(tickUs)" />
               <i
