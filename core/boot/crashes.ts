@@ -11,6 +11,7 @@ const MAX_CRASHES = 500;
 const LINES_BEFORE_PANIC = 20;
 
 const END_OF_DUMP = /---\[ end |^\s*Code: /;
+const OTHER_CPU = /^CPU\d+: stopping/;
 const DEBUGGING_COMPLAINT =
   /^BUG: (?:sleeping|scheduling while|using \w+\(\)|Invalid wait|MAX_|key )/;
 const MEMORY_PANIC = /alloc|memory/i;
@@ -54,7 +55,8 @@ export class Crashes {
   addLine({ text }: EventOf<'log.line'>): void {
     if (!this.open || this.dumpLinesLeft-- <= 0) return;
     addFrames(this.open.frames, text);
-    if (this.open.frames.length > 1 && END_OF_DUMP.test(text)) this.dumpLinesLeft = 0;
+    const hasEnded = this.open.frames.length > 1 && END_OF_DUMP.test(text);
+    if (hasEnded || OTHER_CPU.test(text)) this.dumpLinesLeft = 0;
   }
 
   /** @returns The crash that the event starts or belongs to. */

@@ -18,6 +18,13 @@ interface Reading {
 
 const PANICS: Reading[] = [
   {
+    pattern: /sysrq/i,
+    title: 'a crash was asked for through SysRq',
+    explanation:
+      'A program wrote "c" to /proc/sysrq-trigger, or the console got a break and a "c".',
+    action: 'If nobody meant it, look for a watchdog daemon, or for noise on the serial line.',
+  },
+  {
     pattern: /mount root/,
     title: 'the root file system could not be mounted',
     explanation:

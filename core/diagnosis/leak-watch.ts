@@ -11,8 +11,8 @@ const HELD_GROWTH = [
   { count: 8, spanUs: 10 * US_PER_SECOND },
   { count: 40, spanUs: US_PER_SECOND },
 ];
-/** Growth is steady if each of this many equal parts of its span adds a buffer that stays. */
-const PARTS = 4;
+/** Growth that pauses for more than this share of its span comes in bursts, as pools do. */
+const MAX_PAUSE_SHARE = 0.5;
 const OVERDUE_FACTOR = 2;
 /** Each look walks every buffer, and failures come in storms. */
 const MAX_LOOKS_AT_FAILURES = 20;
@@ -138,10 +138,9 @@ function keepsGrowing(family: Group<Alive>, nowUs: number): boolean {
   const spanUs = lastUs - firstUs;
   const limits = isAbandoned(family[0]) ? ABANDONED_GROWTH : HELD_GROWTH;
   if (!limits.some((limit) => family.length >= limit.count && spanUs >= limit.spanUs)) return false;
-  const hasLevelledOff = nowUs - lastUs > spanUs / 2;
-  const partOf = ({ sinceUs }: Alive) =>
-    Math.min(PARTS - 1, ((sinceUs - firstUs) / spanUs) * PARTS);
-  return !hasLevelledOff && new Set(family.map((one) => Math.floor(partOf(one)))).size === PARTS;
+  const pauseAfter = (index: number) =>
+    (family[index + 1]?.sinceUs ?? nowUs) - family[index]!.sinceUs;
+  return family.every((_, index) => pauseAfter(index) <= MAX_PAUSE_SHARE * spanUs);
 }
 
 function describe(family: Group<Alive>, exhaustedUs?: number): Finding {

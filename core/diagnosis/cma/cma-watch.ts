@@ -165,10 +165,11 @@ export class CmaWatch {
   }
 
   /** A step that succeeded though CMA refused its buffer was served from elsewhere. */
-  private addStep({ bytes, error, timeUs }: EventOf<'step'>): void {
+  private addStep({ bytes, error, timeUs, durationUs }: EventOf<'step'>): void {
     const last = this.failures.at(-1);
-    if (!last || bytes === undefined || !isSameMoment(last, { timeUs })) return;
-    if (bytesToPages(bytes) === last.pages) last.fellBack ??= error === null;
+    if (!last || last.timeUs < timeUs - durationUs || last.timeUs > timeUs) return;
+    if (error !== null) last.fellBack ??= false;
+    else if (bytesToPages(bytes ?? 0) === last.pages) last.fellBack ??= true;
   }
 
   /** At boot, the atomic pools try CMA first and then the page allocator. */

@@ -166,3 +166,17 @@ test('numbers that name a device or an error are not volatile', () => {
   expect(changes('fimc 11800000.fimc: ready', 'fimc 11810000.fimc: ready')).toBe(1);
   expect(changes('phy: error -22', 'phy: error -5')).toBe(1);
 });
+
+test("a panic's backtrace leaves out the other CPUs'", () => {
+  const dump = [
+    ' panic from hang_check+0x10/0x5c',
+    ' hang_check from kthread+0x10/0x5c',
+    'CPU0: stopping',
+    ' do_handle_IPI from ipi_handler+0x18/0x20',
+  ];
+  const [finding] = findingsOfLog(
+    panicAt(90, 'hung task'),
+    ...dump.map((text) => `[90.100000] ${text}`),
+  );
+  expect(finding.evidence[1].text).toBe('Backtrace: hang_check < kthread');
+});

@@ -95,8 +95,15 @@ test('a gap takes the certainty away', () => {
 });
 
 test('a step that succeeds though CMA refused it has fallen back', () => {
-  const step = made.step(5, { bytes: 500 * 4096 });
+  const step = made.step(5, { bytes: 500 * 4096, durationUs: 3 });
   expect(verdicts(findingsOf([...HOLES, made.alloc(3, null, 500), step]))).toEqual([
     'info cma.fell-back certain',
+  ]);
+});
+
+test('a later attempt that succeeds is no fall-back of the one that failed', () => {
+  const steps = [made.step(3, { error: 'ENOMEM' }), made.step(9, { bytes: 500 * 4096 })];
+  expect(verdicts(findingsOf([...HOLES, made.alloc(3, null, 500), ...steps]))).toEqual([
+    'error cma.fragmented certain',
   ]);
 });

@@ -42,6 +42,15 @@ test('long growth may be a leak, in a trace too', () => {
 test.each([
   ['a pool made at once', buffers(20, 1000)],
   ['a pool that has levelled off', [...buffers(20, 100_000), made.job(60e6, 10)]],
+  [
+    'two pools made apart',
+    [
+      ...buffers(9, 1000),
+      ...buffers(18, 1000)
+        .slice(36)
+        .map((event) => ({ ...event, timeUs: 9e6 })),
+    ],
+  ],
   ['a ring', buffers(600, 100_000, { keeps: 8 })],
   ['a run that ends with its buffers', buffers(16, 100_000, { closesHandle: false })],
 ])('%s is no leak', (_, events) => {

@@ -1,0 +1,29 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { GOOD_BOOT, LOADER } from '#test/core/boot/boot-logs';
+import { runCli } from '#test/support/cli';
+import { temporaryFolder } from '#test/support/temporary-folder';
+
+function analyze(lines, ...options) {
+  const path = join(temporaryFolder(), 'console.log');
+  writeFileSync(path, lines.join('\n'));
+  return runCli(['analyze', path, ...options]);
+}
+
+test('findings are printed with their lines', async () => {
+  const { status, stdout } = await analyze([...GOOD_BOOT, ...LOADER]);
+  expect(status).toBe(0);
+  expect(stdout).toContain('Boot 1: Reached the login prompt (line 16, 3.8 s)');
+  expect(stdout).toContain('line 20: Starting kernel ...');
+});
+
+test('the JSON has findings, and boots only where there are any', async () => {
+  const { json } = await analyze(LOADER, '--json');
+  expect(json.findings).toMatchObject([{ kind: 'boot.silent-kernel', evidence: [{ line: 4 }] }]);
+  expect(json.boots).toMatchObject([{ verdict: { outcome: 'stopped' } }]);
+
+  const quiet = await analyze(['[   90.000000] usb 1-2: new device'], '--json');
+  expect(quiet.json.findings).toEqual([]);
+  expect(quiet.json).not.toHaveProperty('boots');
+});
