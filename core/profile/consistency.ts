@@ -19,6 +19,7 @@ export function* findInconsistencies(profile: Profile): Generator<Inconsistency>
   yield* checkAreas(profile);
   yield* checkRegions(profile);
   yield* checkHeaps(profile);
+  yield* checkGpuMemory(profile);
   yield* checkRates(profile);
 }
 
@@ -91,6 +92,19 @@ function* checkHeaps({ heaps, cma }: Profile): Generator<Inconsistency> {
     if (area === undefined || names.includes(area)) continue;
     const cause = `no CMA area is named "${area}"; there are: ${names.join(', ')}`;
     yield { path: ['heaps', index, 'area'], cause };
+  }
+}
+
+function* checkGpuMemory({ gpu, memory }: Profile): Generator<Inconsistency> {
+  const lacks = (name: string) => !memory.carveouts.some((carveout) => carveout.name === name);
+  const remedy = (name: string) => `add a region named "${name}" to memory.carveouts`;
+  if (gpu?.driver === 'vendor' && (gpu.allocator ?? 'os') !== 'os' && lacks('mali')) {
+    const cause = `the ${gpu.allocator} allocator hands out dedicated memory; ${remedy('mali')}`;
+    yield { path: ['gpu', 'allocator'], cause };
+  }
+  if (gpu?.ump?.backend === 'dedicated' && lacks('ump')) {
+    const cause = `this back end hands out dedicated memory; ${remedy('ump')}`;
+    yield { path: ['gpu', 'ump', 'backend'], cause };
   }
 }
 

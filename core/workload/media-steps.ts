@@ -3,6 +3,8 @@ import { MAX_COORDINATE, REGISTERS, USERPTR_FLAG } from '../g2d/registers';
 import { byteCount } from '../text/schema-fields';
 import { defineStep, label, type LabelKind } from './fields';
 
+export const DEFAULT_FORMAT = 'argb8888';
+
 const MAX_RAW_COMMANDS = 1024;
 /** The most that the Exynos4 codec decodes. */
 const MAX_VIDEO = { edgePixels: 1920, fps: 240, frameBuffers: 32 };
@@ -30,7 +32,7 @@ const surface = z
     ...bufferFields,
     width: edge,
     height: edge,
-    format: z.enum(['argb8888', 'xrgb8888', 'rgb565']).default('argb8888'),
+    format: z.enum(['argb8888', 'xrgb8888', 'rgb565']).default(DEFAULT_FORMAT),
     /** In bytes. Left out, rows have no padding. */
     stride: word.optional(),
     /** Left out, it is the whole surface. It may reach outside, as a faulty program's does. */

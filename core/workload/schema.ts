@@ -8,7 +8,7 @@ import { memoryLabelKinds, memorySteps } from './memory-steps';
 export const WORKLOAD_VERSION = 1;
 const MAX_WAIT_MS = 24 * 60 * 60 * 1000;
 
-const actions = [
+export const STEP_SCHEMAS = [
   ...memorySteps,
   ...gpuSteps,
   ...mediaSteps,
@@ -18,7 +18,7 @@ const actions = [
 ] as const;
 
 /** A step that does something: any but `repeat`. */
-export type Step = z.output<(typeof actions)[number]>;
+export type Step = z.output<(typeof STEP_SCHEMAS)[number]>;
 export type StepOf<Op extends Step['op']> = Extract<Step, { op: Op }>;
 
 export interface Repeat {
@@ -28,7 +28,7 @@ export interface Repeat {
   steps: (Step | Repeat)[];
 }
 
-export const STEP_OPS = [...actions.map((action) => action.shape.op.value), 'repeat'];
+export const STEP_OPS = [...STEP_SCHEMAS.map((schema) => schema.shape.op.value), 'repeat'];
 
 export const LABEL_KIND_BY_OP = {
   ...memoryLabelKinds,
@@ -48,7 +48,7 @@ const repeat = defineStep('repeat', {
 });
 
 const stepList = z.array(
-  z.discriminatedUnion('op', [repeat, ...actions], {
+  z.discriminatedUnion('op', [repeat, ...STEP_SCHEMAS], {
     error: `expected a step whose "op" is one of: ${STEP_OPS.join(', ')}`,
   }),
 );

@@ -9,7 +9,15 @@ export interface UnrolledStep {
   path: JsonPath;
 }
 
-type Counters = ReadonlyMap<string, number>;
+interface Counter {
+  round: number;
+}
+
+type Counters = ReadonlyMap<string, Counter>;
+
+/** A step whose labels have been read once, however often it is repeated. */
+type Plan =
+  { path: JsonPath; fill: () => Step } | { counter: Counter; times: number; body: Plan[] };
 
 const LABEL_FIELDS = new Set<string>([...LABEL_KINDS, 'as', 'client']);
 
@@ -20,24 +28,18 @@ export const COUNTER_PATTERN = /\{([a-z]+)(?:\*(\d+))?([+-]\d+)?(?:%([1-9]\d*))?
 export function* unrollSteps(workload: Workload): Generator<UnrolledStep> {
   let index = 0;
 
-  function* walk(
-    steps: (Step | Repeat)[],
-    parent: JsonPath,
-    counters: Counters,
-  ): Generator<UnrolledStep> {
-    for (const [position, step] of steps.entries()) {
-      const path = [...parent, 'steps', position];
-      if (step.op !== 'repeat') {
-        yield { index: index++, step: counters.size ? fillLabels(step, counters) : step, path };
-      } else if (countSteps(step.steps) > 0) {
-        for (let round = 0; round < step.times; round++) {
-          yield* walk(step.steps, path, new Map(counters).set(step.counter, round));
-        }
+  function* walk(plans: Plan[]): Generator<UnrolledStep> {
+    for (const plan of plans) {
+      if ('fill' in plan) {
+        yield { index: index++, step: plan.fill(), path: plan.path };
+        continue;
       }
+      const { counter, times, body } = plan;
+      for (counter.round = 0; counter.round < times; counter.round++) yield* walk(body);
     }
   }
 
-  yield* walk(workload.steps, [], new Map());
+  yield* walk(planSteps(workload.steps, [], new Map()));
 }
 
 /** How many steps will run, without unrolling them. */
@@ -48,28 +50,58 @@ export function countSteps(steps: (Step | Repeat)[]): number {
   );
 }
 
-function fillLabels<Value>(value: Value, counters: Counters, field = ''): Value {
-  if (typeof value === 'string') {
-    return LABEL_FIELDS.has(field) ? (fillCounters(value, counters) as Value) : value;
-  }
-  if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value))
-    return value.map((item: unknown) => fillLabels(item, counters, field)) as Value;
-  const filled = { ...value };
-  for (const key in filled) filled[key] = fillLabels(filled[key], counters, key);
-  return filled;
+function planSteps(steps: (Step | Repeat)[], parent: JsonPath, counters: Counters): Plan[] {
+  return steps.flatMap((step, position): Plan | [] => {
+    const path = [...parent, 'steps', position];
+    if (step.op !== 'repeat') {
+      const fill = counters.size > 0 ? planValue(step, counters) : null;
+      return { path, fill: (fill as (() => Step) | null) ?? (() => step) };
+    }
+    if (step.times === 0) return [];
+    const counter = { round: 0 };
+    const body = planSteps(step.steps, path, new Map(counters).set(step.counter, counter));
+    return body.length > 0 ? { counter, times: step.times, body } : [];
+  });
 }
 
-function fillCounters(text: string, counters: Counters): string {
-  if (!text.includes('{')) return text;
-  return text.replace(
-    COUNTER_PATTERN,
-    (whole, name: string, factor?: string, addend?: string, modulus?: string) => {
-      const round = counters.get(name);
-      if (round === undefined) return whole;
-      const value = round * Number(factor ?? 1) + Number(addend ?? 0);
-      const divisor = Number(modulus);
-      return String(modulus ? ((value % divisor) + divisor) % divisor : value);
-    },
-  );
+/** Makes the value for the present rounds. Null for one that no counter changes. */
+function planValue(value: unknown, counters: Counters, field = ''): (() => unknown) | null {
+  if (typeof value === 'string') return LABEL_FIELDS.has(field) ? planLabel(value, counters) : null;
+  if (typeof value !== 'object' || value === null) return null;
+  if (Array.isArray(value)) {
+    const fills = value.map((item) => planValue(item, counters, field));
+    return fills.some(Boolean)
+      ? () => fills.map((fill, at): unknown => fill?.() ?? value[at])
+      : null;
+  }
+  const changing = Object.entries(value).flatMap(([key, item]) => {
+    const fill = planValue(item, counters, key);
+    return fill ? { key, fill } : [];
+  });
+  if (changing.length === 0) return null;
+  return () => {
+    const filled: Record<string, unknown> = { ...value };
+    for (const { key, fill } of changing) filled[key] = fill();
+    return filled;
+  };
+}
+
+function planLabel(label: string, counters: Counters): (() => string) | null {
+  const parts: (() => string)[] = [];
+  let doneLength = 0;
+  for (const match of label.matchAll(COUNTER_PATTERN)) {
+    const [whole, name = '', factor = 1, addend = 0, modulus] = match;
+    const counter = counters.get(name);
+    if (!counter) continue;
+    const before = label.slice(doneLength, match.index);
+    const [times, plus, divisor] = [Number(factor), Number(addend), Number(modulus)];
+    parts.push(() => {
+      const value = counter.round * times + plus;
+      return before + String(modulus ? ((value % divisor) + divisor) % divisor : value);
+    });
+    doneLength = match.index + whole.length;
+  }
+  if (parts.length === 0) return null;
+  const rest = label.slice(doneLength);
+  return () => parts.reduce((text, part) => text + part(), '') + rest;
 }

@@ -18,8 +18,12 @@ export interface TerminalOptions {
   onEvent?: EventSink;
 }
 
+/** Every runtime has it, but the simulator is compiled without any runtime's types. */
+declare const TextDecoder: new () => { decode(bytes: Uint8Array, options: object): string };
+
 const RESET_US = 50 * US_PER_MS;
-const HALT_NOTICE = '\n(The simulated board has halted. Send a break to reset it.)\n';
+/** It is timestamped, as a bare line would read as the rest of the panic's message. */
+const HALT_NOTICE = 'simulator: the board has halted; send a break to reset it';
 
 /**
  * A simulated board's serial console, from power-on: bytes in, timed text out. It has no clock but
@@ -107,7 +111,7 @@ export class SimulatedTerminal {
   /** As `panic=` has it: 0 waits for ever, and a negative number not at all. */
   private *halt(printk: Printk, restartSeconds: number): Task {
     const { tty } = this;
-    if (restartSeconds === 0) tty.print(HALT_NOTICE);
+    if (restartSeconds === 0) printk.emergency(HALT_NOTICE);
     if (restartSeconds > 0) printk.emergency(`Rebooting in ${restartSeconds} seconds..`);
     yield* tty.sleep(restartSeconds === 0 ? Infinity : restartSeconds * US_PER_SECOND);
     tty.discardKeys();

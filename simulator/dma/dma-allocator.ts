@@ -1,9 +1,11 @@
 import { kernelAtLeast } from '#core/profile/kernel-version';
 import { bytesToPages, PAGE_BYTES } from '#core/units';
 import type { CmaAllocator } from '../cma/cma-allocator';
+import { LOG_LEVEL } from '../engine/kernel-log';
 import type { Machine } from '../engine/machine';
+import { MAX_ORDER } from '../pages/buddy-allocator';
 import type { PageAllocator } from '../pages/page-allocator';
-import type { Allocation } from '../pages/segment';
+import { orderOf, type Allocation } from '../pages/segment';
 import { AtomicPool } from './atomic-pool';
 
 export interface DmaRequest {
@@ -20,10 +22,17 @@ export interface DmaRequest {
 /** 2 MiB, 1 MiB, 64 KiB and single pages. */
 const IOMMU_CHUNK_ORDERS = [9, 8, 4, 0];
 
+/** As Linux 6.1 printed it on the emulated board; the pid and offsets are that run's. */
+const ORDER_WARNING = {
+  message: 'WARNING: CPU: 0 PID: 126 at mm/page_alloc.c:5665 __alloc_pages+0x188/0xc5c',
+  symbol: '__alloc_pages',
+};
+
 /** The DMA layer: it decides whether a driver's memory comes from CMA or from ordinary pages. */
 export class DmaAllocator {
   readonly atomicPool: AtomicPool;
   private readonly hasDirectPath: boolean;
+  private hasWarnedOfOrder = false;
 
   constructor(
     private readonly machine: Machine,
@@ -61,11 +70,24 @@ export class DmaAllocator {
     }
 
     const ordinary = () => this.pages.allocateContiguous(pages);
-    if (!area) return ordinary();
     // Only the generic direct path spares CMA single pages and has a second choice; ARM's own has not.
     const isDirect = this.hasDirectPath && request.noKernelMapping;
-    if (isDirect && pages === 1 && !privateArea) return ordinary();
-    return this.cma.allocate({ area, pages, owner, fallback: isDirect ? ordinary : undefined });
+    const fallback = isDirect ? ordinary : undefined;
+    const skipsCma = !area || (isDirect && pages === 1 && !privateArea);
+    const allocation = skipsCma ? ordinary() : this.cma.allocate({ area, pages, owner, fallback });
+    if (!allocation && isDirect && orderOf(pages) > MAX_ORDER) this.warnOfOrderOnce();
+    return allocation;
+  }
+
+  /** The page allocator was asked for more than its largest block. No backtrace is made up. */
+  private warnOfOrderOnce(): void {
+    if (this.hasWarnedOfOrder) return;
+    this.hasWarnedOfOrder = true;
+    const { log, emit, nowUs: timeUs } = this.machine;
+    log.print(LOG_LEVEL.warning, '------------[ cut here ]------------');
+    log.print(LOG_LEVEL.warning, ORDER_WARNING.message);
+    emit({ type: 'kernel.oops', timeUs, kind: 'warning', ...ORDER_WARNING });
+    log.print(LOG_LEVEL.warning, '---[ end trace 0000000000000000 ]---');
   }
 
   private ordinaryPoolSegment() {

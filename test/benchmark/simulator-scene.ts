@@ -8,23 +8,39 @@ const FRAMES = 36_000;
 const ROUNDS = 5;
 const LEAST_SPEED_UP = 500;
 
-/** The shipped 60 fps scene, with a larger buffer allocated and freed for each frame. */
-const workload: Workload = workloadOf([
+const buffers = [
   { op: 'gpu.alloc', client: 'game', bytes: '2M', as: 'atlas' },
   { op: 'gpu.alloc', client: 'game', bytes: '1M', as: 'level' },
+];
+const scene = {
+  op: 'gpu.scene',
+  client: 'game',
+  frames: FRAMES,
+  width: 1024,
+  height: 600,
+  vertices: 40_000,
+  overdraw: 2.5,
+  fragmentCost: 7,
+  variation: 0.2,
+  vertexData: { buffer: 'level' },
+  textures: [{ buffer: 'atlas' }],
+};
+
+/** The shipped 60 fps scene, with a larger buffer allocated and freed for each frame. */
+const churnInScene = workloadOf([...buffers, { ...scene, churnBytes: '1M' }]);
+
+/** The same, written out as three steps a frame. */
+const churnAsSteps = workloadOf([
+  ...buffers,
+  { ...scene, background: true },
   {
-    op: 'gpu.scene',
-    client: 'game',
-    frames: FRAMES,
-    width: 1024,
-    height: 600,
-    vertices: 40_000,
-    overdraw: 2.5,
-    fragmentCost: 7,
-    variation: 0.2,
-    vertexData: { buffer: 'level' },
-    textures: [{ buffer: 'atlas' }],
-    churnBytes: '1M',
+    op: 'repeat',
+    times: FRAMES,
+    steps: [
+      { op: 'gpu.alloc', client: 'game', bytes: '1M', as: 'vertices{i%3}' },
+      { op: 'wait', ms: 1000 / 60 },
+      { op: 'gpu.free', buffer: 'vertices{i%3}' },
+    ],
   },
 ]);
 
@@ -35,11 +51,11 @@ function cpuMs(): number {
 }
 
 /** The best of several whole runs, boot included. */
-function measure(profileId: string) {
+function measure(churn: string, workload: Workload, profileId: string, rounds = ROUNDS) {
   const profile = shippedProfile(profileId);
   let bestMs = Infinity;
   let simulatedUs = 0;
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     let framesOnTime = 0;
     const startMs = cpuMs();
     simulateWorkload({
@@ -55,7 +71,7 @@ function measure(profileId: string) {
     if (framesOnTime !== FRAMES) throw new Error(`Only ${framesOnTime} frames were on time`);
   }
   return {
-    name: `Simulating a 60 fps scene with buffer churn, ${profile.gpu?.driver} driver`,
+    name: `Simulating a 60 fps scene with ${churn}, ${profile.gpu?.driver} driver`,
     value: bestMs,
     baseline: simulatedUs / US_PER_MS,
     baselineName: 'real time',
@@ -64,4 +80,9 @@ function measure(profileId: string) {
   };
 }
 
-export default async () => [measure('origen-mainline'), measure('origen-linaro-3.7')];
+export default async () => [
+  // First and once, so that compiling the simulator is part of its time.
+  measure('three steps a frame from a cold start', churnAsSteps, 'origen-mainline', 1),
+  measure('buffer churn', churnInScene, 'origen-mainline'),
+  measure('buffer churn', churnInScene, 'origen-linaro-3.7'),
+];

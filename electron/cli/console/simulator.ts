@@ -23,7 +23,7 @@ export async function openSimulator(
       ids: async () => (await library.list('workload')).map(({ id }) => id),
     },
   });
-  const name = `the simulated ${profile.name}`;
+  const name = `the simulator (${profile.id})`;
   const session = new ConsoleSession({ ...sessionOptions, name, openLink });
   await session.connect();
   return session;

@@ -6,6 +6,7 @@ import type { Segment } from '../../pages/segment';
 
 export const ENTRY_FLAG = { present: 0x1, read: 0x2, write: 0x4 } as const;
 
+const PAGE_SHIFT = 12;
 const INDEX_BITS = 10;
 const ENTRIES = 1 << INDEX_BITS;
 const INDEX_MASK = ENTRIES - 1;
@@ -46,7 +47,7 @@ export class PageTables {
     for (const { pfn, pages } of segments) {
       for (let frame = pfn; frame < pfn + pages; frame++, page++) {
         if ((page & INDEX_MASK) === 0) table = this.tableOf(page)!;
-        table[page & INDEX_MASK] = frame * PAGE_BYTES + flags;
+        table[page & INDEX_MASK] = (frame << PAGE_SHIFT) | flags;
       }
     }
   }

@@ -54,7 +54,7 @@ test('dedicated memory is the carve-out, which the profile must have', () => {
   expect(board.gpu.readings).toMatchObject({ memoryBytes: 256 << 10, memoryLimitBytes: 8 << 20 });
   const without = () => bootBoard(gpuProfile('vendor', { allocator: 'block' }));
   expect(without).toThrow(UserError);
-  expect(without).toThrow('Add a region named "mali" to memory.carveouts');
+  expect(without).toThrow('add a region named "mali" to memory.carveouts');
 });
 
 test('a secure id lasts as long as any holder, and then goes to the next buffer', () => {
