@@ -1,6 +1,6 @@
 import type { BusDevice, DoctorFacts, TreeNode } from './facts';
 import type { Hardware } from './hardware';
-import { buildObstacles, listOf, optionsOff, undetermined } from './obstacles';
+import { buildObstacles, listOf, NOT_ROOT, optionsOff, undetermined } from './obstacles';
 import { deferral, linesAbout, probeObstacles } from './probe-obstacles';
 import type { Obstacle } from './verdict';
 
@@ -73,13 +73,23 @@ export function whyUnbound(facts: DoctorFacts, hardware: Hardware, binding: Bind
   if (!unbound.length) return [whyNoDevice(facts, hardware, binding), ...build];
   if (build.length || probes.length) return [...build, ...probes];
 
-  return unbound.map(({ name, awaitsSupplier }) => {
-    if (awaitsSupplier) return deferral(facts, name, 'it waits for a supplier');
-    const silent =
-      `No driver is bound to ${name}, and no failed probe is in the log. ` +
-      'A probe that ends in ENODEV or ENXIO is not logged, and old lines may have been dropped.';
-    return { ...undetermined(facts, hardware.options, silent), evidence: linesAbout(facts, name) };
-  });
+  return unbound.flatMap((device) => silentObstacles(facts, hardware, device));
+}
+
+function silentObstacles(facts: DoctorFacts, hardware: Hardware, device: BusDevice): Obstacle[] {
+  const { name, awaitsSupplier } = device;
+  if (awaitsSupplier) return [deferral(facts, name, 'it waits for a supplier')];
+  const finding =
+    `No driver is bound to ${name}, and no failed probe is in the log. ` +
+    'A probe that ends in ENODEV or ENXIO is not logged, and old lines may have been dropped.';
+  const silent = {
+    ...undetermined(facts, hardware.options, finding),
+    evidence: linesAbout(facts, name),
+  };
+  if (facts.canReadDebugfs) return [silent];
+  const unseen = 'A deferred probe would show only in debugfs, which cannot be read.';
+  const mount: Obstacle = { cause: 'not-mounted', finding: unseen, remedy: 'Mend debugfs first.' };
+  return [silent, facts.isRoot ? mount : { ...NOT_ROOT, finding: unseen }];
 }
 
 /** Tells that a driver is not built where the configuration is not there to. */
@@ -91,13 +101,10 @@ function unregisteredDriver(facts: DoctorFacts, { driver, options }: Hardware): 
 function whyNoDevice(facts: DoctorFacts, hardware: Hardware, { nodes }: Binding): Obstacle {
   const [compatible] = hardware.compatible;
   if (!facts.tree || !compatible) {
-    const names = hardware.sysfsNames.join(' or ');
     return {
       cause: 'no-device',
-      finding: names ? `sysfs has no ${names}.` : 'The profile gives no name for it in sysfs.',
-      remedy: facts.tree
-        ? "The profile is for a kernel without a device tree: add the device's compatible to it."
-        : 'This kernel has no device tree: its board file must register the device.',
+      finding: `sysfs has no ${hardware.sysfsNames.join(' or ')}.`,
+      remedy: 'Its board file or its bus must register the device.',
     };
   }
   const enabled = nodes.find(({ disabledBy }) => !disabledBy);

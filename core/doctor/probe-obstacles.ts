@@ -1,4 +1,4 @@
-import type { BusDevice, DoctorFacts } from './facts';
+import { kernelSince, type BusDevice, type DoctorFacts } from './facts';
 import { logged } from './kernel-log';
 import type { Obstacle } from './verdict';
 
@@ -25,7 +25,10 @@ export function probeObstacles(facts: DoctorFacts, { name }: BusDevice): Obstacl
 
   const last = logged(facts.log, 'driver.probe').findLast(({ event }) => event.device === name);
   if (!last) return [];
-  if (last.event.outcome === 'deferred') return [deferral(facts, name, '')];
+  if (last.event.outcome === 'deferred') {
+    const hasList = facts.canReadDebugfs && kernelSince(facts, '4.19');
+    return hasList ? [] : [deferral(facts, name, '')];
+  }
   const error = last.event.error ?? 'an error';
   return [
     {

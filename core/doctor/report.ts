@@ -77,7 +77,7 @@ export function summarise({ checks }: DoctorReport): string {
 }
 
 export function fragmentAdvice({ configSource }: DoctorReport): string {
-  const merge = 'Merge it with scripts/kconfig/merge_config.sh .config FILE.';
+  const merge = 'Save it as FILE, and run "scripts/kconfig/merge_config.sh .config FILE".';
   return configSource
     ? `${merge} What ${configSource} already sets is left out.`
     : `${merge} The board does not show its configuration, so some lines may be set already.`;

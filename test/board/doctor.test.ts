@@ -2,6 +2,7 @@ import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { eventually, openWindow } from '#test/browser/support/window';
 import { checksById, idsWith } from '#test/core/doctor/fact-sets';
 import { runCli } from '#test/support/cli';
+import { startBoard } from './support/board';
 import { startLiveBoard, traces } from './support/live';
 
 let board;
@@ -10,11 +11,10 @@ beforeAll(async () => {
 });
 afterAll(() => board?.stop());
 
-const sshAddress = () => `ssh://root@127.0.0.1:${board.sshPort}`;
-
-function doctorOverSsh(...words) {
-  const login = ['--identity', board.identityPath, '--accept-new-host-key'];
-  return runCli(['doctor', '--target', sshAddress(), ...login, ...words]);
+function doctorOverSsh(words, { on = board, user = 'root' } = {}) {
+  const login = ['--identity', on.identityPath, '--accept-new-host-key'];
+  const target = `ssh://${user}@127.0.0.1:${on.sshPort}`;
+  return runCli(['doctor', '--target', target, '--json', ...login, ...words]);
 }
 
 async function changeBoard(command, undo) {
@@ -24,7 +24,7 @@ async function changeBoard(command, undo) {
 
 it('passes over ssh, says the same over a noisy serial line, and changes nothing', async () => {
   const before = await traces(board.shell);
-  const ssh = await doctorOverSsh('--json');
+  const ssh = await doctorOverSsh([]);
   expect(ssh.json.checks.filter(({ status }) => !['passed', 'absent'].includes(status))).toEqual(
     [],
   );
@@ -47,7 +47,7 @@ it('passes over ssh, says the same over a noisy serial line, and changes nothing
 
 it('names an unmounted debugfs, and leaves it so', async () => {
   await changeBoard('umount -l /sys/kernel/debug', 'mount -t debugfs none /sys/kernel/debug');
-  const { status, json } = await doctorOverSsh('--json');
+  const { status, json } = await doctorOverSsh([]);
   expect(status).toBe(1);
   expect(idsWith(json, 'failed')).toEqual(['debugfs']);
   for (const id of ['debugfs', 'tracepoints', 'cma-bitmap', 'bufinfo']) {
@@ -57,7 +57,7 @@ it('names an unmounted debugfs, and leaves it so', async () => {
 });
 
 it('tells causes apart against the profile of another board', async () => {
-  const { status, json } = await doctorOverSsh('--profile', 'origen-mainline', '--json');
+  const { status, json } = await doctorOverSsh(['--profile', 'origen-mainline']);
   expect(status).toBe(1);
   expect(checksById(json)).toMatchObject({
     model: { status: 'failed' },
@@ -67,6 +67,31 @@ it('tells causes apart against the profile of another board', async () => {
     pmic: { causes: ['no-node', 'option-off'] },
     display: { status: 'warning', config: ['CONFIG_DRM_EXYNOS_DPI=y'] },
   });
+});
+
+it('tells a user other than root what it could not see', async () => {
+  await changeBoard(
+    `mkdir -p /home/guest && cp -r /root/.ssh /home/guest && chown -R 1000 /home/guest &&
+     echo guest:x:1000:1000::/home/guest:/bin/sh >>/etc/passwd`,
+    'rm -r /home; sed -i /^guest:/d /etc/passwd',
+  );
+  const { json } = await doctorOverSsh([], { user: 'guest' });
+  expect(idsWith(json, 'failed')).toEqual(['root']);
+  expect(idsWith(json, 'unknown')).toEqual(['debugfs', 'tracepoints', 'cma-bitmap', 'bufinfo']);
+});
+
+it('quotes the kernel on a CMA area that could not be reserved', async () => {
+  const on = await startBoard({ kernelArguments: 'cma=2000M' });
+  onTestFinished(on.stop);
+  const { json } = await doctorOverSsh([], { on });
+  expect(checksById(json)).toMatchObject({
+    cma: {
+      causes: ['reservation-failed'],
+      evidence: [expect.stringContaining('Failed to reserve 2000 MiB')],
+    },
+    heaps: { causes: ['prerequisite'] },
+  });
+  expect(json.config).toEqual([]);
 });
 
 it('checks the connected board in the window', async () => {
@@ -94,7 +119,6 @@ it('checks the connected board in the window', async () => {
   await eventually(() => page.evaluate(() => navigator.clipboard.readText())).toBe(
     'CONFIG_DRM_LIMA=y\n',
   );
-  await screenshots('doctor-mali');
 
   await press('Disconnect');
   await eventually(result).toMatch(/no longer connected/);

@@ -80,11 +80,12 @@ export function checkCma(facts: DoctorFacts, { cma }: Profile): Verdict {
 
 function whyTooLittleCma(facts: DoctorFacts, defaultMib: number): Obstacle[] {
   const refusals = logged(facts.log, 'cma.reserve-failed');
+  const argument = kernelArgument(facts, 'cma');
   if (refusals.length) {
     return [
       {
         cause: 'reservation-failed',
-        finding: 'The kernel could not reserve an area at boot.',
+        finding: `The kernel could not reserve ${argument ?? 'an area'} at boot.`,
         remedy: 'Make it smaller, or move it clear of the kernel, initrd and other reservations.',
         evidence: refusals.map(({ text }) => text),
       },
@@ -101,7 +102,6 @@ function whyTooLittleCma(facts: DoctorFacts, defaultMib: number): Obstacle[] {
   }
 
   const wanted = `cma=${defaultMib}M`;
-  const argument = kernelArgument(facts, 'cma');
   if (argument && argument !== wanted) {
     const finding = `The command line has ${argument}.`;
     return [{ cause: 'command-line', finding, remedy: `Boot with ${wanted}.` }];

@@ -26,10 +26,23 @@ function checkUnexpected(facts: DoctorFacts, hardware: Hardware): Verdict {
   return { ...absent(), obstacles: [{ ...disabledNodes(hardware, [node]), remedy }] };
 }
 
+/** A profile for another generation of kernels has neither the right names nor the right options. */
+function cannotLookFor(facts: DoctorFacts, device: ProfileDevice): Verdict | null {
+  const field = facts.tree ? 'compatible' : 'sysfsNames';
+  if (device[field].length || findBinding(facts, hardwareOf(device)).unbound.length) return null;
+  return missing('unknown', [
+    {
+      cause: 'differs-from-profile',
+      finding: `It was not found, but the profile lacks the "${field}" that this kernel goes by.`,
+      remedy: 'Add that to the device in the profile.',
+    },
+  ]);
+}
+
 export function checkDevice(facts: DoctorFacts, device: ProfileDevice): Verdict {
   const hardware = hardwareOf(device);
   const verdict = checkBound(facts, hardware);
-  if (verdict.status !== 'passed') return verdict;
+  if (verdict.status !== 'passed') return cannotLookFor(facts, device) ?? verdict;
   // A PMIC binds without its regulators, and a display controller without its output.
   const partsOff = buildObstacles(facts, hardware.options).filter(
     ({ cause }) => cause === 'option-off',

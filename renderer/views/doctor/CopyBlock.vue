@@ -22,7 +22,8 @@ defineProps<{ heading: string; text: string; what: string }>();
   background: var(--sunken);
 }
 pre {
-  overflow-x: auto;
+  max-height: 52vh;
+  overflow: auto;
   tab-size: 4;
 }
 </style>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue';
 import type { LibraryEntry } from '#core/api/library-calls';
+import { DEFAULT_PROFILE_ID } from '#core/profile/default-profile';
 import { ask } from '../../api/client';
 import EmptyState from '../../components/EmptyState.vue';
 import { useWorkbench } from '../../stores/workbench';
@@ -13,7 +14,9 @@ const profiles = shallowRef<LibraryEntry[]>([]);
 const isRunning = computed(() => doctor.progress !== null);
 const automaticProfile = computed(() => {
   const { board } = workbench.connection;
-  return board ? `Detected: ${board.profileName}` : 'Default';
+  if (board) return `Detected: ${board.profileName}`;
+  const name = profiles.value.find(({ id }) => id === DEFAULT_PROFILE_ID)?.name;
+  return `Default: ${name ?? DEFAULT_PROFILE_ID}`;
 });
 const isDisconnected = computed(() => {
   const report = doctor.result?.report;

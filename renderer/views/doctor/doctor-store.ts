@@ -24,6 +24,8 @@ export const useDoctor = defineStore('doctor', () => {
   watch(boardAddress, () => {
     cancel();
     isDue.value = true;
+    // A profile that was picked to look at the simulator says nothing of this board.
+    if (result.value?.report.origin === 'simulated') profileId.value = '';
   });
 
   async function examine(): Promise<void> {

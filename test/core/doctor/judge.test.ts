@@ -167,6 +167,18 @@ it('does not call missing what only root may see', () => {
   expect(idsWith(report, 'unknown')).toEqual(['debugfs', 'tracepoints', 'bufinfo']);
 });
 
+it('offers no options of 3.7 to a kernel with a device tree', () => {
+  const { usb, report } = examine(STOCK_ORIGEN, 'origen-linaro-3.7');
+  expect(usb.status).toBe('unknown');
+  expect(report.config.join()).not.toMatch(/S5P_TV|EHCI_S5P|FB_S3C/);
+});
+
+it('takes a logged deferral as current only where debugfs has no list of them', () => {
+  const log = [`platform ${GPU}: Driver lima requests probe deferral`];
+  expect(examine({ ...NO_GPU_DRIVER, log }).mali.causes).toEqual(['undetermined']);
+  expect(examine({ ...NO_GPU_DRIVER, ...HIDDEN, log }).mali.causes).toEqual(['probe-deferred']);
+});
+
 it('warns of a PMIC that is bound without its regulators', () => {
   const { pmic } = examine(withConfig(STOCK_ORIGEN, 'REGULATOR_MAX8997=n'));
   expect(pmic).toMatchObject({ status: 'warning', config: ['CONFIG_REGULATOR_MAX8997=y'] });
