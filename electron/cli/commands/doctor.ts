@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { DoctorReport } from '#core/doctor/report';
 import { reportText } from '#core/doctor/report-text';
 import { simulatedReport } from '#core/doctor/simulated';
+import { UserError } from '#core/errors';
 import { parseTarget } from '#core/target';
 import { examineBoard } from '#electron/board/doctor/examine';
 import { Library } from '#electron/workbench/library/library';
@@ -34,6 +35,10 @@ async function examine(options: DoctorOptions): Promise<DoctorReport> {
   }
   return withBoard(options, (board, signal) => {
     const chosen = options.profile ? board.profile : undefined;
-    return examineBoard(board, { chosen, library, signal, survey: board.survey });
+    return examineBoard(board, { chosen, library, signal, survey: board.survey }).catch(
+      (error: unknown) => {
+        throw signal.aborted ? new UserError('Cancelled.', 'cancelled') : error;
+      },
+    );
   });
 }
