@@ -94,10 +94,11 @@ export class Load {
 
   /** The PPs work side by side, so the busiest one sets their pace. */
   of(stage: Stage): UnitLoad {
-    const loads = [...this.units]
-      .filter(([name]) => name.startsWith(stage))
-      .map(([, load]) => load);
-    return loads.sort((a, b) => b.runUs - a.runUs)[0] ?? new UnitLoad();
+    let busiest: UnitLoad | undefined;
+    this.units.forEach((load, name) => {
+      if (name.startsWith(stage) && load.runUs >= (busiest?.runUs ?? 0)) busiest = load;
+    });
+    return busiest ?? new UnitLoad();
   }
 
   get busierStage(): Stage {

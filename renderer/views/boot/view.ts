@@ -8,4 +8,5 @@ export const view: View = {
   order: 4,
   component: BootView,
   shows: 'captures',
+  hasContent: (capture) => capture.counts.logLines > 0,
 };
