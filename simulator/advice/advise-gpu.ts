@@ -22,6 +22,8 @@ const TOLERATED_MISSED_SHARE = 0.01;
 const PERIOD_TOLERANCE = 0.01;
 
 const CLOCKS_MHZ = Array.from({ length: 23 }, (_, step) => 50 + 25 * step);
+/** Once this many clocks in a row hold the frame rate, faster ones tell nothing new. */
+const SETTLED_POINTS = 3;
 const PP_COUNTS = [1, 2, 3, 4];
 const FULL_HD = { width: 1920, height: 1080 };
 const RESOLUTIONS: Resolution[] = [
@@ -60,13 +62,15 @@ export function adviseGpu(jobs: JobRecording, options: GpuAdviceOptions): GpuAdv
 
   const trials = trialsOf(parameter, replay.recorded, profile);
   const recordedValue = trials[0]!.value;
-  const curve = [...new Map(trials.toReversed().map((trial) => [trial.value, trial])).values()]
-    .sort((a, b) => a.value - b.value)
-    .map(({ value, label, change }, index, { length }) => {
-      onProgress?.(index / length);
-      const figures = figuresOf(replay.frameTimesUs(change), periodUs);
-      return { value, label, isRecorded: value === recordedValue, ...figures };
-    });
+  const distinct = [...new Map(trials.toReversed().map((trial) => [trial.value, trial])).values()];
+  const curve: GpuSweepPoint[] = [];
+  for (const { value, label, change } of distinct.sort((a, b) => a.value - b.value)) {
+    onProgress?.(curve.length / distinct.length);
+    const figures = figuresOf(replay.frameTimesUs(change), periodUs);
+    curve.push({ value, label, isRecorded: value === recordedValue, ...figures });
+    const isSettled = curve.slice(-SETTLED_POINTS).every((point) => point.holdsFrameRate);
+    if (parameter === 'gpu-clock' && value > recordedValue && isSettled) break;
+  }
   const holding = curve.filter((point) => point.holdsFrameRate);
   const best = holding.at(parameter === 'resolution' ? -1 : 0) ?? null;
   const rule = `A value holds the frame rate if at most ${TOLERATED_MISSED_SHARE * 100}% as many vsyncs are missed as frames are shown.`;

@@ -16,7 +16,11 @@ const HELD_OUT_SHARE = 1 / 3;
 /** More would make the fit slower, not better. */
 const MAX_SAMPLES_PER_MEASURE = 1500;
 
-const ALLOCATING_OPS = ['gem.create', 'dumb.create', 'heap.alloc'];
+const ALLOCATION_MEASURES: Partial<Record<string, string>> = {
+  'gem.create': 'GEM allocation',
+  'dumb.create': 'GEM allocation',
+  'heap.alloc': 'Heap allocation',
+};
 
 /** The steps for which the simulator spends `ioctlUs` and no more. */
 const CALL_MEASURES: Partial<Record<string, string>> = {
@@ -101,12 +105,13 @@ export class SampleCollector {
 
   private addCall({ op, durationUs: measuredUs }: EventOf<'step'>): void {
     const [only, another] = this.requests;
+    const allocation = ALLOCATION_MEASURES[op];
     const measure = CALL_MEASURES[op];
-    if (ALLOCATING_OPS.includes(op) && only?.request.error === null && !another) {
+    if (allocation && only?.request.error === null && !another) {
       // It contains its request's time, so the two must be on the same side of the split.
       const { request, isHeldOut } = only;
       const predictUs: Sample['predictUs'] = (timing) => allocationUs(request, timing);
-      this.keep('memory', { measure: 'Buffer allocation', measuredUs, predictUs, isHeldOut });
+      this.keep('memory', { measure: allocation, measuredUs, predictUs, isHeldOut });
     } else if (measure && !this.hasReleased) {
       const predictUs: Sample['predictUs'] = (timing) => timing.ioctlUs.value;
       this.keep('memory', { measure, measuredUs, predictUs, isHeldOut: this.drawHeldOut() });

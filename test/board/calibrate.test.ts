@@ -23,7 +23,7 @@ test("calibration brings the simulator nearer to the emulated board's times", as
   });
   expect(timing.busMBps.origin).toBe('published');
   // An emulator is many times slower than the profile, whatever the load on its host.
-  for (const measure of ['CMA request', 'Buffer allocation', 'PRIME import']) {
+  for (const measure of ['GEM allocation', 'PRIME export', 'PRIME import']) {
     const { errorBefore, errorAfter } = json.errors.find((row) => row.measure === measure);
     expect(errorAfter, measure).toBeLessThan(errorBefore);
   }

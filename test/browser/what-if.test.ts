@@ -34,18 +34,19 @@ test("What if sizes CMA for the real kernel's trace, and says what a GPU sweep l
   await screenshots('what-if-empty');
 });
 
-test("What if sweeps a scene's GPU, and its twin names the governor's lower clock", async () => {
+test("What if sweeps a scene's GPU, and its twin names the lower clock", async () => {
   const { page, read, press, showView, screenshots } = await open(
-    await simulated('scene-60fps'),
+    await simulated('scene-60fps', '--gpu-mhz', '160'),
     'What if',
   );
   await press('PP count');
-  await eventually(() => read('Fewest PPs to hold 60 fps')).toMatch(/^3 PPs/);
+  await eventually(() => read('Fewest PPs to hold 60 fps')).toBe('none of these');
   await press('GPU clock');
   await eventually(() => read('Lowest clock to hold 60 fps')).toMatch(/^200 MHz/);
   await screenshots('what-if-gpu');
 
   await showView('Twin');
+  await page.getByLabel('Board', { exact: true }).selectOption('origen-mainline');
   await press('Start a twin of the left side');
   await page.getByText('A lower clock').first().waitFor();
   await screenshots('twin-gpu');
@@ -61,7 +62,7 @@ test('a twin of a saved trace fills the right side', async () => {
   expect(await header('right').innerText()).toMatch(/SIMULATED\s+twin of video-churn/);
 
   await showView('CMA');
-  await eventually(() => figure('right', 'Peak held')).toMatch(/^57 MiB/);
+  await eventually(() => figure('right', 'Peak held')).toBe('56.9 MiB');
 });
 
 test('Calibrate saves a profile that the next run can use', async () => {

@@ -55,7 +55,7 @@ async function start(): Promise<void> {
       <TwinScore :twin="twin" />
       <DivergenceList :key="twin.id" :side="twinSide" />
       <SeriesCharts
-        v-if="twin.cmaAreas.length"
+        v-if="twin.counts.cmaChanges"
         title="CMA usage"
         :traces="USAGE"
         :unit="UNITS.pages"
@@ -63,7 +63,7 @@ async function start(): Promise<void> {
         :height-px="150"
         absent="This capture tells nothing of CMA."
       />
-      <SidePair v-if="twin.cmaAreas.length" v-slot="{ side }"><PageMap :side="side" /></SidePair>
+      <SidePair v-if="twin.counts.cmaChanges" v-slot="{ side }"><PageMap :side="side" /></SidePair>
       <JobLanes v-if="twin.counts.jobs" />
     </template>
     <EmptyState v-else title="No twin yet">

@@ -20,7 +20,7 @@ export interface Landmark {
 }
 
 const HEIGHT_PX = 230;
-const MAX_X_TICKS = 14;
+const MAX_X_TICKS = 9;
 
 /** One figure against the value that is swept, with upright lines at the values that matter. */
 const props = defineProps<{
