@@ -26,20 +26,22 @@ export const COUNTER_PATTERN = /\{([a-z]+)(?:\*(\d+))?([+-]\d+)?(?:%([1-9]\d*))?
 
 /** The steps in the order in which they run, with repeat counters filled into their labels. */
 export function* unrollSteps(workload: Workload): Generator<UnrolledStep> {
+  // A stack rather than nested generators, which would cost more than the steps themselves.
+  const body = planSteps(workload.steps, [], new Map());
+  const loops = [{ counter: { round: 0 }, times: 1, body, position: 0 }];
   let index = 0;
-
-  function* walk(plans: Plan[]): Generator<UnrolledStep> {
-    for (const plan of plans) {
-      if ('fill' in plan) {
-        yield { index: index++, step: plan.fill(), path: plan.path };
-        continue;
-      }
-      const { counter, times, body } = plan;
-      for (counter.round = 0; counter.round < times; counter.round++) yield* walk(body);
+  for (let loop = loops.at(-1); loop; loop = loops.at(-1)) {
+    const plan = loop.body[loop.position++];
+    if (!plan) {
+      loop.position = 0;
+      if (++loop.counter.round >= loop.times) loops.pop();
+    } else if ('fill' in plan) {
+      yield { index: index++, step: plan.fill(), path: plan.path };
+    } else {
+      plan.counter.round = 0;
+      loops.push({ ...plan, position: 0 });
     }
   }
-
-  yield* walk(planSteps(workload.steps, [], new Map()));
 }
 
 /** How many steps will run, without unrolling them. */

@@ -53,8 +53,8 @@ export function startStep(board: SimulatedBoard, step: Step, index: number) {
       cmaUsedPages: cma.defaultArea?.usedPages ?? null,
       cmaPage,
       durationUs: board.nowUs - startUs,
-      ...outcome,
     };
+    if (outcome) Object.assign(event, outcome);
     board.emit(event);
     return event;
   };

@@ -3,7 +3,7 @@ import { kernelAtLeast } from '#core/profile/kernel-version';
 import { shippedProfile, shippedWorkload, simulate } from '#test/simulator/support';
 import { loggedIn, ofType, PROFILE_IDS, readBack, WORKLOAD_IDS } from './support';
 
-/** These log nothing, and spend their time drawing pixels. */
+/** These have no fault or failure to show, and take long to draw their pixels. */
 const PIXEL_WORKLOADS = ['probe-g2d', 'g2d-gem-vs-userptr'];
 const workloadIds = WORKLOAD_IDS.filter((id) => !PIXEL_WORKLOADS.includes(id));
 
