@@ -20,7 +20,7 @@ function sha256(content) {
 
 /** Git keeps no times, so hashes tie the binary to its sources. Line ends do not count. */
 export function describeBuild() {
-  const texts = ['build.js', ...listSources()].map((name) =>
+  const texts = ['compile.js', ...listSources()].map((name) =>
     readFileSync(join(PROBE_FOLDER, name), 'utf8').replaceAll('\r\n', '\n'),
   );
   return {

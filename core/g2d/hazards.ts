@@ -21,6 +21,9 @@ export interface HazardContext {
   bytesOf(address: AddressWrite): number | null;
 }
 
+export const USERPTR_NEEDS_SYSTEM_MMU =
+  'Without a System MMU, the engine takes scattered user pages for contiguous memory.';
+
 const KNOWN_REGISTERS = new Set<number>(Object.values(REGISTERS));
 const CHECKED_ADDRESSES = new Set<number>([REGISTERS.SRC_BASE_ADDR, REGISTERS.DST_BASE_ADDR]);
 /** Other values could bring in a mask, a pattern or a rotation. */
@@ -54,7 +57,7 @@ export function findExecutionHazard(list: CommandList, context: HazardContext): 
   const hazard = findSubmissionHazard(list) ?? findUnknownSetting(list);
   if (hazard) return hazard;
   if (!context.hasSystemMmu && list.addresses.some(({ memory }) => memory !== undefined)) {
-    return 'Without a System MMU, the engine takes scattered user pages for contiguous memory.';
+    return USERPTR_NEEDS_SYSTEM_MMU;
   }
   const inWindow = (side: Side) => {
     const address = list.addresses.find((one) => one.register === REGISTERS[`${side}_BASE_ADDR`]);

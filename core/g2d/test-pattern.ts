@@ -89,7 +89,8 @@ function drawingOf(operation: G2dOperation): (x: number, y: number) => number {
   };
 }
 
-function alphaPaddingOf({ format }: Surface): number {
+/** What makes a pixel opaque, if its format has no alpha. */
+export function alphaPaddingOf({ format }: Surface): number {
   return format === 'argb8888' ? 0 : OPAQUE;
 }
 

@@ -5,7 +5,9 @@ import { nameAreas } from '../survey/name-areas';
 import { TRACED_SOURCES, tracepointsOf, type SourceStatus } from '../survey/sources';
 import type { BoardSurvey } from '../survey/survey';
 import type { BoardAgent } from './agent';
+import { totalPages } from './cma/bitmap';
 import { CmaWatcher } from './cma/cma-watcher';
+import { HeldPages } from './cma/held-pages';
 import { CmaRequests, type StepDemand } from './cma/requests';
 import type { WatchedArea } from './cma/watched-area';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
@@ -32,6 +34,8 @@ export class Collection {
   private trace: Collector | undefined;
   /** Made once everything is started. */
   private requests: CmaRequests | undefined;
+  /** For a default area with no bitmap. */
+  private heldPages: HeldPages | undefined;
   private isHeld = false;
 
   constructor(
@@ -47,6 +51,12 @@ export class Collection {
 
   get defaultArea(): WatchedArea | undefined {
     return this.cma.areas[0];
+  }
+
+  /** The pages that drivers hold in the default area, or null if that is not known. */
+  get usedPages(): number | null {
+    const runs = this.defaultArea?.runs;
+    return runs ? totalPages(runs) : (this.heldPages?.pages ?? null);
   }
 
   /** Starts every source that the board has, and opens the timeline with them and with CMA. */
@@ -74,6 +84,10 @@ export class Collection {
     const isTraced = this.wanted.has('cma-trace');
     if (this.wanted.has('cma-bitmap') || this.wanted.has('cma-counters')) {
       await this.cma.start(agent, isTraced);
+      if (this.defaultArea && !this.defaultArea.area.bitmap) {
+        this.heldPages = new HeldPages(this.defaultArea);
+        await this.heldPages.start(agent, board, isTraced);
+      }
     }
 
     const { nowUs: timeUs } = await agent.sync();
@@ -120,6 +134,7 @@ export class Collection {
   private gather(atOnce: boolean, step?: StepDemand): BenchEvent[] {
     if (!this.requests) return [];
     const traced = this.trace?.take(atOnce) ?? [];
+    this.heldPages?.count(traced);
     const gap = traced.findLast((event) => event.type === 'gap');
     if (gap && this.wanted.has('cma-trace')) this.cma.resynchronise(gap.timeUs);
     const others = this.collectors.flatMap((collector) => collector.take(atOnce));

@@ -1,6 +1,7 @@
 import type { LedgerClient, LedgerObject, Release } from '#core/buffers/ledger';
 import { IdTable } from '#simulator/structures/id-table';
 import type { DrmDevice } from '../survey/survey';
+import { G2dState } from './steps/g2d/g2d-state';
 
 /** After standard input, output and error. */
 const FIRST_FD = 3;
@@ -16,6 +17,8 @@ export interface ClientFile extends OpenFile {
   kind: 'client';
   device: DrmDevice;
   client: LedgerClient;
+  /** The numbers of the handles that are open. */
+  handles: Set<number>;
 }
 
 export interface DmaBufFile extends OpenFile {
@@ -63,4 +66,5 @@ export class ProbeProcess {
 
   readonly files = new IdTable<ClientFile | DmaBufFile>(FIRST_FD);
   readonly clientFds = new Map<string, number>();
+  readonly g2d = new G2dState();
 }

@@ -30,6 +30,9 @@ export class Refusal extends Error {
   }
 }
 
+/** The step is not carried out, for the reason given. */
+export class Skip extends Error {}
+
 type Span = Pick<JobResult, 'startUs' | 'endUs'>;
 
 /** What a handler works with during one step. The step lasts as long as its last call or job. */
@@ -62,6 +65,11 @@ export class StepContext {
     this.span = result;
     if (result.error) throw new Refusal(result.error);
     return result.results;
+  }
+
+  /** How long the latest call took. */
+  get callUs(): number {
+    return this.span ? Number((this.span.endUs - this.span.startUs).toFixed(3)) : 0;
   }
 
   async runCommand(command: string): Promise<number> {

@@ -3,11 +3,12 @@ import type { EventOf } from '#core/events/index';
 import type { PageRun } from '#core/events/memory';
 import { describeStep } from '#core/workload/describe';
 import type { Repeat, Step } from '#core/workload/schema';
-import { subtractRuns, totalPages } from '../collectors/cma/bitmap';
+import { subtractRuns } from '../collectors/cma/bitmap';
 import { ProbeProcess } from './probe-process';
 import type { Session, SessionOptions } from './session';
 import {
   Refusal,
+  Skip,
   StepContext,
   type StepHandler,
   type StepHandlers,
@@ -15,11 +16,13 @@ import {
 } from './step-context';
 import { bufferStepHandlers } from './steps/buffer-steps';
 import { commandStepHandlers } from './steps/command-steps';
+import { g2dStepHandlers } from './steps/g2d/g2d-steps';
 import { memoryStepHandlers } from './steps/memory-steps';
 
 const KERNEL_CALL_HANDLERS: Partial<StepHandlers<Step['op']>> = {
   ...bufferStepHandlers,
   ...memoryStepHandlers,
+  ...g2dStepHandlers,
 };
 
 const HANDLERS = { ...KERNEL_CALL_HANDLERS, ...commandStepHandlers };
@@ -79,7 +82,7 @@ export class StepRunner {
     const ownPage = isOwn ? pfn - (watched?.area.basePfn ?? 0) : undefined;
     const firstNewPage = runs && runsBefore ? subtractRuns(runs, runsBefore)[0]?.page : undefined;
     return {
-      cmaUsedPages: runs ? totalPages(runs) : null,
+      cmaUsedPages: this.session.collection.usedPages,
       cmaPage: ownPage ?? firstNewPage ?? null,
     };
   }
@@ -92,6 +95,7 @@ async function attempt(step: Step, context: StepContext): Promise<StepOutcome | 
     return await handler(step, context);
   } catch (error) {
     if (error instanceof Refusal) return { error: error.errno };
+    if (error instanceof Skip) return { skipped: error.message };
     throw error;
   }
 }

@@ -39,9 +39,13 @@ export function sourceQuestions({ debugfs, tracefs }: Mounts) {
     cmaAreas: `cd ${relative(debugfs)}/cma && grep . */count */base_pfn */order_per_bit`,
     // dmesg knows no other root, and would speak for the wrong machine.
     cmaReservations: `[ "$PWD" = / ] && dmesg | grep -i ${reservations}`,
+    cmaCounts: 'ls -d sys/kernel/mm/cma/*/*_pages_success',
     vmstat: 'grep -c nr_free_cma proc/vmstat',
     nodes: 'ls -d dev/kmsg dev/mali dev/dma_heap/* sys/class/iommu/* system/build.prop',
     drivers: 'cd sys/bus/platform/drivers && ls -d lima/*.gpu exynos-drm/*drm* *g2d/*g2d*',
+    g2dNodes: 'cd sys/class/video4linux && grep -l ^s5p-g2d */name',
+    g2dSystemMmu: 'ls -d sys/bus/platform/drivers/*g2d/*g2d*/iommu_group',
+    g2dResets: `[ "$PWD" = / ] && dmesg | grep -c 'g2d.*resetting engine'`,
     vgem: 'ls -d sys/devices/*/vgem',
     gpuClocks: 'cd sys/class/devfreq && cat *gpu*/available_freq* *mali*/available_freq*',
     gpuClockFiles: 'ls -d sys/class/devfreq/*gpu*/cur_freq sys/class/devfreq/*mali*/cur_freq',

@@ -11,6 +11,7 @@ import {
   defaultAreaFirst,
   type SurveyedArea,
 } from './cma-areas';
+import { readG2d, type G2dFacts } from './g2d';
 import {
   IDENTITY_QUESTIONS,
   PAGE_BLOCK_QUESTION,
@@ -25,7 +26,7 @@ const KHZ_PER_MHZ = 1000;
 export type DrmDevice = Profile['drmDevices'][number];
 
 /** What a board says of itself. Null stands for what it lacks or does not say. */
-export interface BoardFacts {
+export interface BoardFacts extends G2dFacts {
   model: string;
   compatible: string[];
   /** The release, as `uname -r` gives it. */
@@ -48,7 +49,6 @@ export interface BoardFacts {
   drmDevices: DrmDevice[];
   gpuDriver: 'lima' | 'vendor' | null;
   gpuClocksMhz: number[];
-  g2dRoute: 'drm' | 'v4l2' | null;
   /** Null on older kernels, whose sysfs does not list them. */
   systemMmu: boolean | null;
 
@@ -58,6 +58,8 @@ export interface BoardFacts {
   tracingFolder: string | null;
   /** "cma/cma_release" */
   tracepoints: string[];
+  /** The sysfs files that count each area's pages as they are handed out or given back. */
+  cmaCountPaths: string[];
   bufinfoPath: string | null;
   maliProfilingFolder: string | null;
   gpuClockPath: string | null;
@@ -111,6 +113,7 @@ export async function surveyBoard(
     hasDebugfs: found.debugFiles.length > 0,
     tracingFolder,
     tracepoints: events?.tracepoints.map((name) => name.replace(/\/+$/, '')) ?? [],
+    cmaCountPaths: found.cmaCounts.map((path) => `/${path}`),
     bufinfoPath: inDebugfs('dma_buf/bufinfo'),
     maliProfilingFolder: inDebugfs('mali/profiling/events', 'mali/profiling'),
     gpuClockPath: found.gpuClockFiles[0] ? `/${found.gpuClockFiles[0]}` : null,
@@ -182,7 +185,7 @@ function readDevices(answers: Answers<ReturnType<typeof sourceQuestions>>, kerne
     gpuClocksMhz: [...new Set(clocksHz.map((hz) => Math.round(hz / HZ_PER_MHZ)))]
       .filter((mhz) => mhz > 0)
       .sort((a, b) => a - b),
-    g2dRoute: firstPresent({ drm: isBound('exynos-drm-g2d'), v4l2: isBound('s5p-g2d') }),
+    ...readG2d(answers, isBound, releaseAtLeast(kernel, 4, 19)),
     systemMmu: releaseAtLeast(kernel, 4, 11) ? namesIn('sys/class/iommu/').length > 0 : null,
   };
 }

@@ -63,6 +63,7 @@ export const bufferStepHandlers: StepHandlers<BufferOp> = {
     const { file, handle } = await handleOf(context, step.handle);
     await context.call('gem.close', [file.fd, handle]);
     file.client.closeHandle(handle);
+    file.handles.delete(handle);
   },
   'gem.flink': async (step, context) => {
     const flink = async () => {
@@ -173,6 +174,7 @@ async function newHandle(
   const make = async () => {
     const file = await clientFile(context, client);
     const handle = await open(file);
+    file.handles.add(handle);
     bytes = file.client.objectOf(handle).bytes;
     return { client, handle };
   };

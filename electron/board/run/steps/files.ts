@@ -1,6 +1,7 @@
 import { releaseAtLeast, type DrmDevice } from '../../survey/survey';
 import { NO_FD, type ClientFile, type DmaBufFile } from '../probe-process';
 import { Refusal, type StepContext } from '../step-context';
+import { settleBeforeClosing } from './g2d/engine';
 
 /** A client that is already open is closed first. */
 export async function openClient(context: StepContext, name: string, device: DrmDevice) {
@@ -10,7 +11,11 @@ export async function openClient(context: StepContext, name: string, device: Drm
   const stayMaster = !releaseAtLeast(board.kernel, 4, 0);
   const [fd = 0] = await context.call('drm.open', [Number(stayMaster)], device);
   const client = ledger.openClient(name, device);
-  const file: ClientFile = { kind: 'client', fd, device, client, release: () => client.close() };
+  const release = () => {
+    if (device === 'exynos') process.g2d.close(file);
+    client.close();
+  };
+  const file: ClientFile = { kind: 'client', fd, device, client, handles: new Set(), release };
   process.clientFds.set(name, process.files.add(file));
   return file;
 }
@@ -32,6 +37,7 @@ export async function clientFile(context: StepContext, name: string): Promise<Cl
 
 export async function closeFile(context: StepContext, number: number): Promise<void> {
   const file = context.process.files.remove(number);
+  if (file?.kind === 'client') await settleBeforeClosing(context, file);
   await context.call('close', [file?.fd ?? NO_FD]);
   if (!file) return;
   file.fd = NO_FD;

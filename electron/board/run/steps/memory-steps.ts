@@ -43,7 +43,7 @@ export const memoryStepHandlers: StepHandlers<MemoryOp> = {
 };
 
 /** @throws Refusal EINVAL, as the kernel would for the null that a failed step leaves. */
-function labelled<Value>(labels: Map<string, Value>, label: string): Value {
+export function labelled<Value>(labels: Map<string, Value>, label: string): Value {
   const value = labels.get(label);
   if (value === undefined) throw new Refusal('EINVAL');
   return value;

@@ -1,0 +1,100 @@
+import type { LedgerObject } from '#core/buffers/ledger';
+import { findExecutionHazard, findSubmissionHazard } from '#core/g2d/hazards';
+import { RegisterFile } from '#core/g2d/register-file';
+import { USERPTR_FLAG } from '#core/g2d/registers';
+import { alignUp, PAGE_BYTES } from '#core/units';
+import type { AddressWrite, CommandList } from '#core/workload/media-steps';
+import { releaseAtLeast } from '../../../survey/survey';
+import type { ClientFile } from '../../probe-process';
+import { Skip, type StepContext } from '../../step-context';
+import { labelled } from '../memory-steps';
+import { wordsText } from './engine';
+import type { Userptr } from './userptr-pool';
+
+const NULL_ADDRESS = 0;
+const STAYS_PINNED =
+  'Since Linux 5.15, the driver never unpins a userptr that is outside its 64 MiB pool, or that ' +
+  'is displaced by one of another size.';
+
+/** A command list with the probe's numbers in place of its labels. */
+export class DrmList {
+  /** Why it must never be run, or null. */
+  readonly hazard: string | null;
+  readonly pixels: number;
+  private readonly userptrs = new Map<AddressWrite, Userptr>();
+  private readonly objects = new Map<AddressWrite, LedgerObject>();
+  private readonly words: number[];
+
+  /** @throws Skip if merely handing it over would harm the board. */
+  constructor(
+    private readonly context: StepContext,
+    private readonly file: ClientFile,
+    private readonly list: CommandList,
+    /** That of its event, or 0 for none. */
+    readonly tag: number,
+  ) {
+    const harm = findSubmissionHazard(list);
+    if (harm) throw new Skip(harm);
+    this.words = [
+      ...list.registers.flatMap(({ register, value }) => [register, value]),
+      ...list.addresses.flatMap((address) => this.resolve(address)),
+    ];
+    const { board, process } = context;
+    const pinned = [...this.userptrs.values()].filter(({ address }) => address !== NULL_ADDRESS);
+    if (releaseAtLeast(board.kernel, 5, 15) && process.g2d.pool.wouldSpill(file, pinned)) {
+      throw new Skip(STAYS_PINNED);
+    }
+    this.hazard = findExecutionHazard(list, {
+      hasSystemMmu: board.g2dHasSystemMmu,
+      bytesOf: (address) =>
+        (this.userptrs.get(address) ?? this.objects.get(address))?.bytes ?? null,
+    });
+    const { width, height } = new RegisterFile(list.registers).window('DST');
+    this.pixels = Math.max(0, width) * Math.max(0, height);
+  }
+
+  /** The arguments and text that probe/src/steps/g2d.c takes. */
+  request(deadlineMs: number): { values: number[]; text: string } {
+    const { registers, addresses } = this.list;
+    const values = [this.file.fd, this.tag, deadlineMs, registers.length, addresses.length];
+    return { values, text: wordsText(this.words) };
+  }
+
+  /** Records that the driver has queued it, and returns its variant. */
+  accept(): string {
+    const { file, hazard, tag, pixels } = this;
+    const { g2d } = this.context.process;
+    const releases = [...this.objects.values()].map((object) => object.hold('device', 'G2D'));
+    g2d.clientOf(file).queued.push({ hazard, tag, pixels, releases });
+    // The driver goes through the addresses from the last.
+    const hits = [...this.userptrs.values()].reverse().map((one) => g2d.pool.use(file, one));
+    if (hits.length === 0) return 'gem';
+    return hits.every(Boolean) ? 'userptr hit' : 'userptr miss';
+  }
+
+  private resolve(write: AddressWrite): number[] {
+    const { register, handle, memory, bytes, value = 0 } = write;
+    if (memory !== undefined) {
+      const userptr = this.userptrOf(memory, bytes);
+      this.userptrs.set(write, userptr);
+      return [register + USERPTR_FLAG, userptr.address, userptr.bytes];
+    }
+    const { handles } = this.context.process;
+    const number = handle === undefined ? value : labelled(handles, handle).handle;
+    if (this.file.handles.has(number)) this.objects.set(write, this.file.client.objectOf(number));
+    return [register, number, 0];
+  }
+
+  /**
+   * What lies past some memory, or where it once was, may be the probe's own. A null address takes
+   * its place, which the driver fails to pin as it would any that is not mapped.
+   */
+  private userptrOf(label: string, givenBytes: number | undefined): Userptr {
+    const { memories, g2d } = this.context.process;
+    const { address, bytes, isMapped } = labelled(memories, label);
+    const mappedBytes = alignUp(bytes, PAGE_BYTES);
+    const userptr = { address, bytes: givenBytes ?? mappedBytes };
+    const isOwn = (isMapped && userptr.bytes <= mappedBytes) || g2d.pool.has(this.file, userptr);
+    return isOwn ? userptr : { ...userptr, address: NULL_ADDRESS };
+  }
+}

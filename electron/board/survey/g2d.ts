@@ -1,0 +1,31 @@
+export interface G2dFacts {
+  g2dRoute: 'drm' | 'v4l2' | null;
+  /** The V4L2 driver's node, such as "/dev/video0". */
+  g2dVideoPath: string | null;
+  /** True only where sysfs shows that the G2D itself is behind one. */
+  g2dHasSystemMmu: boolean;
+  /** The kernel log says that the DRM driver has given up on a job since boot. */
+  g2dWasReset: boolean;
+}
+
+type Answers = Record<'g2dNodes' | 'g2dSystemMmu' | 'g2dResets', string[]>;
+
+/** @param driversDifferInName Until Linux 4.19, the DRM driver too is called s5p-g2d. */
+export function readG2d(
+  answers: Answers,
+  isBound: (driver: string) => boolean,
+  driversDifferInName: boolean,
+): G2dFacts {
+  const node = /^video\d+/.exec(answers.g2dNodes[0] ?? '')?.[0];
+  const route = () => {
+    if (isBound('exynos-drm-g2d')) return 'drm';
+    if (!isBound('s5p-g2d')) return null;
+    return node || driversDifferInName || !isBound('exynos-drm') ? 'v4l2' : 'drm';
+  };
+  return {
+    g2dRoute: route(),
+    g2dVideoPath: node ? `/dev/${node}` : null,
+    g2dHasSystemMmu: answers.g2dSystemMmu.length > 0,
+    g2dWasReset: Number(answers.g2dResets[0]) > 0,
+  };
+}
