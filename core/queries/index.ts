@@ -3,10 +3,18 @@ import type { CaptureModel } from '../capture/model';
 import { cmaQueries } from './cma';
 import { faultQueries } from './faults';
 import { gpuQueries } from './gpu';
+import { probeQueries } from './probes';
 import { runQueries } from './run';
 import { seriesQueries } from './series';
 
-const queries = { ...seriesQueries, ...cmaQueries, ...gpuQueries, ...faultQueries, ...runQueries };
+const queries = {
+  ...seriesQueries,
+  ...cmaQueries,
+  ...gpuQueries,
+  ...faultQueries,
+  ...runQueries,
+  ...probeQueries,
+};
 
 export type QueryName = keyof typeof queries;
 export type QueryParams<Name extends QueryName> = z.input<(typeof queries)[Name]['params']>;
