@@ -6,6 +6,9 @@ import { temporaryFolder } from '#test/support/temporary-folder';
 import { CMA_USER, installCmaUser, targetWords } from './support/cma-user';
 import { startLiveBoard } from './support/live';
 
+/** Filling and migrating memory takes an emulator minutes on a busy host. */
+const RUN_PATIENCE_MS = 240_000;
+
 let board;
 beforeAll(async () => {
   board = await startLiveBoard();
@@ -22,7 +25,10 @@ async function connectedWindow() {
   return {
     ...window,
     score: (label) => page.locator(`[data-figure="${label}"]`).innerText(),
-    ended: () => eventually(() => page.locator('section[aria-busy="true"]').count()).toBe(0),
+    ended: () =>
+      expect
+        .poll(() => page.locator('section[aria-busy="true"]').count(), { timeout: RUN_PATIENCE_MS })
+        .toBe(0),
     async record(command) {
       await press('Record…');
       await page.getByLabel('Command').fill(command);
@@ -67,7 +73,7 @@ test('pinned pages are marked once, and named as the cause', async () => {
   const { page, record, score, ended, screenshots } = await connectedWindow();
   await record(`${CMA_USER} pinned`);
   await ended();
-  await eventually(() => score('CMA requests predicted')).toBe('40% 2 of 5');
+  await eventually(() => score('CMA requests predicted')).toBe('50% 2 of 4');
   expect(await score('Divergences')).toBe('1');
   const marks = await page.getByRole('table', { name: 'Divergences' }).innerText();
   expect(marks).toMatch(

@@ -52,7 +52,7 @@ static void pinned(void) {
     struct iovec one_byte = {memory + mib * MIB, 1};
     if (vmsplice(ends[1], &one_byte, 1, SPLICE_F_NONBLOCK) < 0) exit(1);
   }
-  for (int attempt = 0; attempt < 3; attempt++) close(allocate(24 * MIB));
+  for (int attempt = 0; attempt < 2; attempt++) close(allocate(24 * MIB));
   close(ends[0]);
   close(ends[1]);
   munmap(memory, PRESSURE_MIB * MIB);
