@@ -49,6 +49,8 @@ export class LogParser {
       this.outbox.advance();
     }
     if (starts.length > 0) this.starts = starts.slice(0, 2);
+    // Any text would pass for the rest of a free-form message, so a blank line ends one.
+    else this.starts = this.starts.filter(({ found }) => !found?.rule.openEnded);
   }
 
   /** Hands on what is waiting. Parsing can go on afterwards, and reports nothing twice. */

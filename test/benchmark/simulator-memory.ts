@@ -29,6 +29,8 @@ const cmaAllocation: Scenario = (live) => {
 
 const gemAllocation: Scenario = (live) => {
   const profile = shippedProfile('odroid-u3', {
+    // Its address space has no room for so many buffers.
+    systemMmu: false,
     cma: { areas: [{ name: 'reserved', bytes: '1600M' }] },
   });
   const file = new SimulatedBoard({ profile, seed: 1, onEvent() {} }).process.client('app');

@@ -222,3 +222,13 @@ describe('properties', () => {
     fc.assert(property, { ...SEED, numRuns: 500 });
   });
 });
+
+test('a blank line ends the message of a panic', () => {
+  const message = 'Attempted to kill init! exitcode=0x0000000b';
+  const lines = [
+    ...stamped([`Kernel panic - not syncing: ${message}`]),
+    '',
+    'Does anyone know why?',
+  ];
+  expect(factsOf(...lines)).toMatchObject([{ type: 'kernel.panic', message }]);
+});
