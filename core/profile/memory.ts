@@ -36,6 +36,8 @@ export const memoryFields = {
 
 export const memoryTiming = {
   ioctlUs: assumed(4),
+  primeExportUs: assumed(25),
+  primeImportUs: assumed(10),
   cmaAllocUs: assumed(150),
   cmaPerPageUs: assumed(0.4),
   migratePerPageUs: assumed(14),

@@ -8,7 +8,15 @@ import type { Family, SampleCollector } from './samples';
 
 /** What each family of samples may change. */
 const CANDIDATES: Record<Family, TimingName[]> = {
-  memory: ['ioctlUs', 'cmaAllocUs', 'cmaPerPageUs', 'migratePerPageUs', 'zeroMBps'],
+  memory: [
+    'ioctlUs',
+    'primeExportUs',
+    'primeImportUs',
+    'cmaAllocUs',
+    'cmaPerPageUs',
+    'migratePerPageUs',
+    'zeroMBps',
+  ],
   gpu: [
     'gpuJobUs',
     'gpVertexCycles',

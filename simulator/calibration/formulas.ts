@@ -26,9 +26,13 @@ export function cmaRequestUs(request: EventOf<'cma.alloc'>, timing: Timing): num
   return cmaLatencyUs(timing, pages, { page: 0, error: null, busyPages, migratedPages });
 }
 
-/** A call that takes a buffer from CMA and zeroes it. */
-export function allocationUs(request: EventOf<'cma.alloc'>, timing: Timing): number {
-  const zeroingUs = (request.pages * PAGE_BYTES) / timing.zeroMBps.value;
+/** A call that takes a buffer from CMA. */
+export function allocationUs(
+  request: EventOf<'cma.alloc'>,
+  isZeroed: boolean,
+  timing: Timing,
+): number {
+  const zeroingUs = isZeroed ? (request.pages * PAGE_BYTES) / timing.zeroMBps.value : 0;
   return timing.ioctlUs.value + cmaRequestUs(request, timing) + zeroingUs;
 }
 

@@ -1,10 +1,11 @@
 import type { BenchEvent, EventOf } from '#core/events/index';
 import { surfacesOf } from '#core/g2d/command-list';
-import type { Profile } from '#core/profile/schema';
+import type { Profile, TimingName } from '#core/profile/schema';
 import { bytesToPages } from '#core/units';
 import type { G2dOperation } from '#core/workload/media-steps';
 import type { Step, StepOf, Workload } from '#core/workload/schema';
 import { unrollSteps, type UnrolledStep } from '#core/workload/unroll';
+import { hasDirectPath } from '../dma/dma-allocator';
 import { Random } from '../engine/random';
 import { frameRunTime, type FrameWork } from '../gpu/run-time';
 import { allocationUs, cmaRequestUs, G2D_PACES, g2dOperationUs } from './formulas';
@@ -22,14 +23,14 @@ const ALLOCATION_MEASURES: Partial<Record<string, string>> = {
   'heap.alloc': 'Heap allocation',
 };
 
-/** The steps for which the simulator spends `ioctlUs` and no more. */
-const CALL_MEASURES: Partial<Record<string, string>> = {
-  'prime.export': 'PRIME export',
-  'prime.import': 'PRIME import',
-  'gem.flink': 'Other call',
-  'gem.open': 'Other call',
-  'gem.close': 'Other call',
-  'fd.close': 'Other call',
+/** The steps for which the simulator spends `ioctlUs`, and at most one more parameter. */
+const CALLS: Partial<Record<string, { measure: string; extra?: TimingName }>> = {
+  'prime.export': { measure: 'PRIME export', extra: 'primeExportUs' },
+  'prime.import': { measure: 'PRIME import', extra: 'primeImportUs' },
+  'gem.flink': { measure: 'Other call' },
+  'gem.open': { measure: 'Other call' },
+  'gem.close': { measure: 'Other call' },
+  'fd.close': { measure: 'Other call' },
 };
 
 /** Turns the events of a capture into samples, a fair share of them held out. */
@@ -106,14 +107,17 @@ export class SampleCollector {
   private addCall({ op, durationUs: measuredUs }: EventOf<'step'>): void {
     const [only, another] = this.requests;
     const allocation = ALLOCATION_MEASURES[op];
-    const measure = CALL_MEASURES[op];
+    const call = CALLS[op];
     if (allocation && only?.request.error === null && !another) {
       // It contains its request's time, so the two must be on the same side of the split.
       const { request, isHeldOut } = only;
-      const predictUs: Sample['predictUs'] = (timing) => allocationUs(request, timing);
+      const isZeroed = op === 'heap.alloc' || !hasDirectPath(this.profile);
+      const predictUs: Sample['predictUs'] = (timing) => allocationUs(request, isZeroed, timing);
       this.keep('memory', { measure: allocation, measuredUs, predictUs, isHeldOut });
-    } else if (measure && !this.hasReleased) {
-      const predictUs: Sample['predictUs'] = (timing) => timing.ioctlUs.value;
+    } else if (call && !this.hasReleased) {
+      const { measure, extra } = call;
+      const predictUs: Sample['predictUs'] = (timing) =>
+        timing.ioctlUs.value + (extra ? timing[extra].value : 0);
       this.keep('memory', { measure, measuredUs, predictUs, isHeldOut: this.drawHeldOut() });
     }
   }

@@ -1,4 +1,5 @@
 import { kernelAtLeast } from '#core/profile/kernel-version';
+import type { Profile } from '#core/profile/schema';
 import { bytesToPages, PAGE_BYTES } from '#core/units';
 import type { CmaAllocator } from '../cma/cma-allocator';
 import { LOG_LEVEL } from '../engine/kernel-log';
@@ -28,10 +29,14 @@ const ORDER_WARNING = {
   symbol: '__alloc_pages',
 };
 
+/** Whether memory that the kernel does not map takes the generic direct path, and not ARM's own. */
+export function hasDirectPath(profile: Profile): boolean {
+  return !profile.systemMmu && kernelAtLeast(profile, 6, 0);
+}
+
 /** The DMA layer: it decides whether a driver's memory comes from CMA or from ordinary pages. */
 export class DmaAllocator {
   readonly atomicPool: AtomicPool;
-  private readonly hasDirectPath: boolean;
   private hasWarnedOfOrder = false;
 
   constructor(
@@ -40,16 +45,15 @@ export class DmaAllocator {
     private readonly cma: CmaAllocator,
   ) {
     const { profile, log } = machine;
-    this.hasDirectPath = kernelAtLeast(profile, 6, 0);
     const inCma = cma.atomicPoolSegment;
     const segment = inCma ?? this.ordinaryPoolSegment();
     this.atomicPool = new AtomicPool(segment, !!inCma, kernelAtLeast(profile, 3, 18) ? null : log);
   }
 
-  /** Zeroed memory, for a caller that may sleep. */
+  /** For a caller that may sleep. The direct path alone hands memory out without zeroing it. */
   allocate(request: DmaRequest): Allocation | null {
     const allocation = this.findPages(request);
-    if (allocation) spendTouching(this.machine, request.pages);
+    if (allocation && !this.isDirect(request)) spendTouching(this.machine, request.pages);
     return allocation;
   }
 
@@ -58,6 +62,10 @@ export class DmaAllocator {
     const allocation = this.pages.allocateScattered(pages);
     if (allocation) spendTouching(this.machine, pages);
     return allocation;
+  }
+
+  private isDirect({ noKernelMapping = false }: DmaRequest): boolean {
+    return noKernelMapping && hasDirectPath(this.machine.profile);
   }
 
   private findPages(request: DmaRequest): Allocation | null {
@@ -71,7 +79,7 @@ export class DmaAllocator {
 
     const ordinary = () => this.pages.allocateContiguous(pages);
     // Only the generic direct path spares CMA single pages and has a second choice; ARM's own has not.
-    const isDirect = this.hasDirectPath && request.noKernelMapping;
+    const isDirect = this.isDirect(request);
     const fallback = isDirect ? ordinary : undefined;
     const skipsCma = !area || (isDirect && pages === 1 && !privateArea);
     const allocation = skipsCma ? ordinary() : this.cma.allocate({ area, pages, owner, fallback });

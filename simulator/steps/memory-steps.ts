@@ -49,7 +49,9 @@ export const memoryStepHandlers: StepHandlers<OpsOf<typeof memorySteps>> = {
   },
   munmap: ({ map }, { process }) => process.unmap(map),
 
-  'prime.export': (step, { process }) => {
+  'prime.export': (step, board) => {
+    const { process } = board;
+    board.spend(board.profile.timing.primeExportUs.value);
     const exportHandle = () => {
       const { file, handle } = process.handleOf(step.handle);
       return process.installFd(file.export(handle), step.as);
@@ -59,6 +61,7 @@ export const memoryStepHandlers: StepHandlers<OpsOf<typeof memorySteps>> = {
   },
   'prime.import': (step, board) => {
     const { process } = board;
+    board.spend(board.profile.timing.primeImportUs.value);
     const outcome = newHandle(step, board, (file) => file.import(process.dmaBufOf(step.fd)));
     const { importAttachment } = process.client(step.client).lookup(outcome.handle);
     return { ...outcome, variant: importAttachment ? 'foreign' : 'self' };

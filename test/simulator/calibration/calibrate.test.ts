@@ -41,6 +41,8 @@ const requests = (count, fieldsOf) =>
 test('it recovers the memory parameters of a simulation, and leaves the rest', () => {
   const truth = {
     ioctlUs: 11,
+    primeExportUs: 60,
+    primeImportUs: 33,
     cmaAllocUs: 600,
     cmaPerPageUs: 1.5,
     migratePerPageUs: 40,
