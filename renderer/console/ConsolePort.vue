@@ -45,11 +45,15 @@ function change(changes: Partial<LineSettings>): void {
   else settings.value = { ...settings.value, ...changes };
 }
 
+function submit(): void {
+  if (!store.isOpen) emit('open', { address: address.value, settings: settings.value });
+}
+
 void listPorts().then(() => (address.value ||= ports.value[0]?.path ?? ''));
 </script>
 
 <template>
-  <form class="row" aria-label="Console port" @submit.prevent="emit('open', { address, settings })">
+  <form class="row" aria-label="Console port" @submit.prevent="submit">
     <input
       v-model.trim="address"
       class="mono address"
@@ -58,7 +62,7 @@ void listPorts().then(() => (address.value ||= ports.value[0]?.path ?? ''));
       spellcheck="false"
       required
       :title="address"
-      :disabled="store.isOpen"
+      :readonly="store.isOpen"
     />
     <span v-if="!store.isOpen" @click="listPorts">
       <DropDown label="Ports">
@@ -90,6 +94,10 @@ form {
 }
 .address {
   width: 270px;
+}
+.address:read-only {
+  border-color: transparent;
+  background: var(--sunken);
 }
 .none {
   padding: 4px 8px;

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { computed, nextTick, ref } from 'vue';
 import type { ModemLines } from '#core/console/line-settings';
 import { TIMESTAMP_MODES } from '#core/console/timestamps';
 import DropDown from '../components/DropDown.vue';
@@ -25,6 +25,12 @@ function act(action: () => unknown): void {
 
 function toggleLine(name: keyof ModemLines): Promise<void> {
   return store.tell('setModemLines', { [name]: !modemLines.value[name] });
+}
+
+async function closeSequences(): Promise<void> {
+  isEditingSequences.value = false;
+  await nextTick();
+  emit('acted');
 }
 
 async function stopAutoboot(): Promise<void> {
@@ -81,7 +87,7 @@ async function stopAutoboot(): Promise<void> {
       {{ isLogging ? 'Stop keeping raw logs' : 'Keep raw logs' }}
     </button>
   </DropDown>
-  <SequenceDialog v-if="isEditingSequences" @close="isEditingSequences = false" />
+  <SequenceDialog v-if="isEditingSequences" @close="closeSequences" />
 </template>
 
 <style scoped>

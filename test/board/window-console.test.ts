@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { dockOf } from '#test/browser/support/console';
 import { eventually, openWindow } from '#test/browser/support/window';
+import { until } from '#test/support/pty';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { startBoard } from './support/board';
 import { answersOf, kernelAnswer } from './support/live';
@@ -39,9 +40,14 @@ test('logs in by hand, charts a kernel message, and runs a workload over serial 
   await window.screenshots('console-board');
 
   await window.connect(`serial:${board.consolePath}`);
-  await window.page.getByRole('button', { name: 'Run on both' }).waitFor();
-  await Promise.all([window.run('fragmentation'), says('holds the line, running a program')]);
-  const steps = (await eventsOnLeft(window)).filter((event) => event.type === 'step');
+  await window.press('Run on both');
+  await says('The workbench holds the line');
+  // Sending the probe takes as long as the emulated UART makes it.
+  await window.header('left').getByText('fragmentation').waitFor();
+  await until(async () => (await window.header('left').getAttribute('aria-busy')) === 'false');
+  const events = await eventsOnLeft(window);
+  expect(events.at(-1)).toMatchObject({ type: 'run.end', outcome: 'done' });
+  const steps = events.filter(({ type, op }) => type === 'step' && op !== 'wait');
   expect(answersOf(steps)).toEqual(answersOf(kernelAnswer('fragmentation').steps));
   await window.screenshots('console-serial-run');
 

@@ -117,7 +117,7 @@ export class Consoles {
     }
     const { settings = this.savedSettings(address), waitForPort } = request;
     const session = await openConsole({ target, settings, waitForPort });
-    const title = `console ${basename(address)}`;
+    const title = `console ${address.replace(/^\/dev\/(serial\/by-\w+\/)?/, '')}`;
     return this.adopt(session, { origin: 'live', title, target: address }, settings);
   }
 
