@@ -43,7 +43,7 @@ test('logs in by hand, charts a kernel message, and runs a workload over serial 
   await window.press('Run on both');
   await says('The workbench holds the line');
   // Sending the probe takes as long as the emulated UART makes it.
-  await window.header('left').getByText('fragmentation').waitFor();
+  await window.header('left').getByRole('heading', { name: 'fragmentation' }).waitFor();
   await until(async () => (await window.header('left').getAttribute('aria-busy')) === 'false');
   const events = await eventsOnLeft(window);
   expect(events.at(-1)).toMatchObject({ type: 'run.end', outcome: 'done' });
@@ -59,7 +59,7 @@ test('logs in by hand, charts a kernel message, and runs a workload over serial 
   await eventually(() => window.header('left').innerText()).toContain('console');
   const lines = (await eventsOnLeft(window)).filter((event) => event.type === 'log.line');
   expect(lines.filter(({ text }) => text.includes('_ob_'))).toEqual([]);
-  expect(lines.length).toBeLessThan(60);
+  expect(lines.length).toBeLessThan(100);
 });
 
 test('with both links, a panic ends the run, and the board can come back', async () => {

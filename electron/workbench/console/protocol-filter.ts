@@ -38,7 +38,7 @@ export class ProtocolFilter {
     if (!this.reader) return this.show(bytes);
     this.passing = '';
     this.reader.feed(bytes);
-    return this.show(Buffer.from(this.passing, 'latin1'));
+    return this.showOnNewLine(this.passing);
   }
 
   /** Stops hiding. Returns the prompt at which the board stands, unless that is showing already. */
@@ -46,8 +46,7 @@ export class ProtocolFilter {
     const prompt = plainText(this.reader?.unfinished ?? '');
     this.reader = null;
     this.sent = '';
-    if (!prompt || prompt === plainText(this.shownLine)) return new Uint8Array();
-    return this.show(Buffer.from(this.shownLine ? `\r\n${prompt}` : prompt, 'latin1'));
+    return this.showOnNewLine(prompt === plainText(this.shownLine) ? '' : prompt);
   }
 
   private isOwn(line: string): boolean {
@@ -56,6 +55,11 @@ export class ProtocolFilter {
     if (this.sent.includes(text)) return true;
     if (text.search(KERNEL_TIMESTAMP) === 0) return false;
     return OWN_COMMAND.test(text) || BARE_PROMPT.test(text);
+  }
+
+  /** The end of the line at which hiding began has been hidden. */
+  private showOnNewLine(text: string): Uint8Array {
+    return this.show(Buffer.from(text && this.shownLine ? `\r\n${text}` : text, 'latin1'));
   }
 
   private show(bytes: Uint8Array): Uint8Array {

@@ -23,7 +23,7 @@ test("the kernel's lines pass, stamped or not, and the prompt follows them", () 
   const { pass, reveal } = start();
   const cut = '\x1e6:out[    5.000000] in a frame\r\nput\x1f\r\n';
   expect(pass(`${ECHO}${cut}Kernel panic - not syncing: bare\r\n/ # `)).toBe(
-    '[    5.000000] in a frame\r\nKernel panic - not syncing: bare\r\n',
+    '\r\n[    5.000000] in a frame\r\nKernel panic - not syncing: bare\r\n',
   );
   expect(reveal()).toBe('/ # ');
 });
