@@ -1,21 +1,24 @@
 import type { ConsoleParser } from '#core/console/console-parser';
-import type { TimedBytes } from '#core/console/stream';
+import { byteCountOf, type TimedBytes } from '#core/console/stream';
 import { formatBytes, MIB } from '#core/units';
 
 /** Parsing holds the event loop this long at a time, and then leaves it to the port as long. */
 const SLICE_MS = 3;
+/** A UART at 3 Mbaud. While more than that arrives, the rest of the time is the port's. */
+const BUSY_BYTES_PER_MS = 300;
+/** The port counts as busy for this long after a read. */
+const BUSY_MS = 50;
 const MAX_BACKLOG_BYTES = 4 * MIB;
-/** What a waiting read costs beside its bytes, so that tiny reads cannot pile up either. */
-const OVERHEAD_BYTES = 64;
 /** The lines of one report follow each other more closely than this. */
 const PAUSE_MS = 150;
 const STALL_MS = 2000;
 
-/** Parses a console's output behind its back: what there is no time for is dropped, as a gap. */
+/** Parses a console's output in the port's spare time. What there is none for becomes a gap. */
 export class ParserFeed {
-  private backlog: (TimedBytes & { firstLine: number })[] = [];
+  private readonly backlog: (TimedBytes & { firstLine: number })[] = [];
   private backlogBytes = 0;
   private decoder = new TextDecoder();
+  private lastReadMs = 0;
   private workTimer?: NodeJS.Timeout;
   private quietTimer?: NodeJS.Timeout;
 
@@ -25,9 +28,10 @@ export class ParserFeed {
   ) {}
 
   add(bytes: Uint8Array, hostTimeMs: number, firstLine: number): void {
-    if (this.backlogBytes > this.maxBacklogBytes) this.shed(hostTimeMs);
     this.backlog.push({ bytes, hostTimeMs, firstLine });
-    this.backlogBytes += bytes.length + OVERHEAD_BYTES;
+    this.backlogBytes += bytes.length;
+    if (this.backlogBytes > this.maxBacklogBytes) this.shedOlderHalf();
+    this.lastReadMs = performance.now();
     clearTimeout(this.quietTimer);
     this.workTimer ??= setTimeout(() => this.work(), SLICE_MS);
   }
@@ -42,8 +46,10 @@ export class ParserFeed {
   }
 
   private work(): void {
-    this.parseUntil(performance.now() + SLICE_MS);
-    this.workTimer = this.backlog.length ? setTimeout(() => this.work(), SLICE_MS) : undefined;
+    const parsedBytes = this.parseUntil(performance.now() + SLICE_MS);
+    const isBusy = performance.now() - this.lastReadMs < BUSY_MS;
+    const restMs = isBusy ? Math.max(SLICE_MS, parsedBytes / BUSY_BYTES_PER_MS) : SLICE_MS;
+    this.workTimer = parsedBytes ? setTimeout(() => this.work(), restMs) : undefined;
     if (this.workTimer) return;
     this.quietTimer = setTimeout(() => {
       this.parser.pause();
@@ -51,23 +57,29 @@ export class ParserFeed {
     }, PAUSE_MS);
   }
 
-  private parseUntil(endMs: number): void {
+  /** Returns how many bytes it got through. */
+  private parseUntil(endMs: number): number {
     let count = 0;
     for (const { bytes, hostTimeMs, firstLine } of this.backlog) {
       this.parser.push(this.decoder.decode(bytes, { stream: true }), hostTimeMs, firstLine);
-      this.backlogBytes -= bytes.length + OVERHEAD_BYTES;
       count++;
       if (performance.now() >= endMs) break;
     }
-    this.backlog.splice(0, count);
+    return this.remove(count);
   }
 
-  private shed(nowMs: number): void {
-    const size = formatBytes(this.backlogBytes - this.backlog.length * OVERHEAD_BYTES);
-    const reason = `${size} of the console's output came too fast to be parsed`;
-    this.parser.addGap(reason, this.backlog[0]?.hostTimeMs ?? nowMs, nowMs);
-    this.backlog = [];
-    this.backlogBytes = 0;
+  private shedOlderHalf(): void {
+    const count = Math.floor(this.backlog.length / 2);
+    if (count === 0) return;
+    const [fromMs, toMs] = [this.backlog[0]!.hostTimeMs, this.backlog[count]!.hostTimeMs];
+    const size = formatBytes(this.remove(count));
+    this.parser.addGap(`${size} of the console's output came too fast to be parsed`, fromMs, toMs);
     this.decoder = new TextDecoder();
+  }
+
+  private remove(readCount: number): number {
+    const byteCount = byteCountOf(this.backlog.splice(0, readCount));
+    this.backlogBytes -= byteCount;
+    return byteCount;
   }
 }
