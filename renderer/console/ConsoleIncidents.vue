@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { nextTick, ref, useTemplateRef, watch } from 'vue';
+import { computed, nextTick, ref, useTemplateRef, watch } from 'vue';
 import type { ConsoleState } from '#core/api/state';
 import { query, useAnswer } from '../api/use-answer';
 import { formatMoment } from '../charts/axes';
@@ -18,16 +18,18 @@ const page = useAnswer(
   () => ({ rows: range.value, count: props.capture.incidentCount }),
   ({ rows }) => query(props.capture.id, 'incidents', rows),
 );
+const total = computed(() => page.value?.total ?? 0);
 
 /** The list follows the newest, unless the user has scrolled away from it. */
-watch(
-  () => page.value?.total ?? 0,
-  async (total, before) => {
-    if (range.value.offset + range.value.limit < before) return;
-    await nextTick();
-    table.value?.reveal(total - 1);
-  },
-);
+let isFollowing = true;
+watch(range, ({ offset, limit }, before) => {
+  if (offset + limit > total.value) isFollowing = true;
+  else if (offset < before.offset) isFollowing = false;
+});
+watch(total, async () => {
+  await nextTick();
+  if (isFollowing) table.value?.reveal(total.value - 1);
+});
 </script>
 
 <template>
@@ -46,7 +48,7 @@ watch(
       ref="table"
       v-model:range="range"
       class="grow"
-      :total="page?.total ?? 0"
+      :total="total"
       :head-rows="0"
       label="The console's incidents"
     >

@@ -199,11 +199,25 @@ describeWithPty('the terminal', () => {
 
 test("the simulator's console boots the run bar's board, and is marked as simulated", async () => {
   const window = await openWindow();
-  const { incidents, open, shows } = dockOf(window);
+  const { dock, incidents, press, shows } = dockOf(window);
   await window.page.getByLabel('CMA size').fill('48M');
-  await open('sim');
+  await window.press('Console');
+  await press('Ports');
+  await dock.getByRole('button', { name: /^sim/ }).click();
+  await press('Open');
   await shows('login:');
   await incidents.getByText('CMA area of 48 MiB').waitFor();
   expect(await window.header('left').innerText()).toMatch(/simulated[^]*console/i);
+
+  const rowCount = () => dock.locator('.xterm-rows > div').count();
+  const rowsBefore = await rowCount();
+  await dock.getByRole('separator').dragTo(window.header('left'));
+  await eventually(rowCount).toBeGreaterThan(rowsBefore);
+  await window.showView('Boot');
+  await window
+    .side('left')
+    .getByText(/login prompt/i)
+    .first()
+    .waitFor();
   await window.screenshots('console-sim');
 });

@@ -1,10 +1,12 @@
+import { once } from 'node:events';
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { Workbench } from '#electron/workbench/workbench';
 import { describeWithPty } from '#test/electron/board/console/support/sessions';
 import { AT_LOGIN, startShellBoard } from '#test/electron/board/console/support/shell-board';
-import { openPty } from '#test/support/pty';
+import { openPty, until } from '#test/support/pty';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 function start() {
@@ -12,6 +14,18 @@ function start() {
   onTestFinished(() => workbench.close());
   return workbench;
 }
+
+test("a console server's lines are parsed, and no settings are chosen for it", async () => {
+  const server = createServer((socket) => socket.write('cma: Reserved 16 MiB at 0x7f000000\r\n'));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const { consoles, sides } = start();
+  const address = `tcp://127.0.0.1:${server.address().port}`;
+  await consoles.open({ address });
+  await until(() => sides.left.model.incidents.length > 0);
+  expect(sides.left.model.incidents[0].text).toContain('16 MiB');
+  expect(consoles.state().saved).toEqual([{ address, settings: {} }]);
+});
 
 describeWithPty("the window's console", () => {
   test('is shared with a connection under any name, and outlives a failed login', async () => {
