@@ -12,7 +12,7 @@ export const SHIPPED_PROBES: ShippedProbe[] = [
   {
     title: 'PRIME',
     workloadId: 'probe-prime',
-    does: 'Shares buffers of five sizes between clients and devices, and reads them back.',
+    does: 'Exports and imports buffers of five sizes, and reads them back.',
     suits: ({ drmDevices }) => drmDevices.includes('exynos') && drmDevices.includes('vgem'),
   },
   {

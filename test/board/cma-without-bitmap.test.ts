@@ -2,7 +2,8 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { answersOf, kernelAnswer, runLive, startLiveBoard } from './support/live';
 
 const COUNTERS = '/sys/kernel/mm/cma/reserved';
-const BOOT_PAGES = 16;
+/** The atomic pool and the G2D command lists. */
+const BOOT_PAGES = 80;
 const { workload, steps } = kernelAnswer('fragmentation');
 
 let board;

@@ -37,13 +37,14 @@ test("the run bar's profile is used only if it has the probe's devices", async (
 
 test('a run with nothing to probe says so, and a long one can be stopped from here', async () => {
   const window = await openWindow();
-  const { page, press, showView, screenshots } = window;
+  const { page, press, header, showView, screenshots } = window;
   await showView('Editor');
   const steps = [{ op: 'gpu.scene', client: 'app', frames: 1_000_000, width: 640, height: 480 }];
   const workload = { name: 'long', profile: 'odroid-u3', steps };
   await page.getByLabel('Workload text').fill(JSON.stringify(workload));
   await showView('Probes');
   await press('Run');
+  await eventually(() => header('right').innerText()).toContain('long');
   const launcher = page.getByRole('group', { name: 'Run a probe' });
   await launcher.getByRole('progressbar').waitFor();
   expect(await launcher.getByRole('button', { name: /PRIME/ }).isDisabled()).toBe(true);

@@ -11,16 +11,19 @@ import { usePalette } from '../../stores/palette';
 import { useWorkbench } from '../../stores/workbench';
 import { formatRate, type PairedOperation } from './pair-results';
 
+const BYTES_TICK_FACTOR = 4;
 const FIGURES = {
   latency: {
     title: 'Median latency',
     valueOf: ({ medianUs }: SizeTiming) => medianUs,
     format: formatDuration,
+    tickFactor: 10,
   },
   throughput: {
     title: 'Throughput',
     valueOf: ({ bytesPerSecond }: SizeTiming) => (bytesPerSecond ?? 0) / MIB,
     format: (mebibytes: number) => formatRate(mebibytes * MIB),
+    tickFactor: BYTES_TICK_FACTOR,
   },
 };
 /** Colour tells the sides apart, and these the variants. */
@@ -62,9 +65,11 @@ const lines = computed(() => {
 });
 
 const legend = computed(() =>
-  workbench.filledSides.map((side) => {
-    return { label: workbench.sides[side]!.origin, colour: palette.ofSide[side] };
-  }),
+  workbench.filledSides
+    .filter((side) => props.operation[side]?.timings.length)
+    .map((side) => {
+      return { label: workbench.sides[side]!.origin, colour: palette.ofSide[side] };
+    }),
 );
 const variantKey = computed(() => {
   const names = new Set(lines.value.map(({ variant, style }) => `${variant}: ${style.name}`));
@@ -89,7 +94,7 @@ function logarithmicAxis(values: number[], base: number, format: (value: number)
 }
 
 const setup = computed((): ChartSetup => {
-  const { format } = FIGURES[props.figure];
+  const { format, tickFactor } = FIGURES[props.figure];
   const points = lines.value.flatMap((line) => line.points);
   const datasets = lines.value.map(({ label, colour, style, points: data }) => ({
     label,
@@ -112,7 +117,10 @@ const setup = computed((): ChartSetup => {
       parsing: false,
       interaction: { mode: 'nearest', intersect: false },
       plugins: { tooltip: { callbacks } },
-      scales: { x: logarithmicAxis(sizes, 4, formatBytes), y: logarithmicAxis(values, 10, format) },
+      scales: {
+        x: logarithmicAxis(sizes, BYTES_TICK_FACTOR, formatBytes),
+        y: logarithmicAxis(values, tickFactor, format),
+      },
     },
   };
 });

@@ -30,7 +30,8 @@ function cellsOf(timing: SizeTiming | null): string[] {
 }
 
 function ratioOf({ left, right }: PairedSize): string {
-  return left && right?.medianUs ? `${(left.medianUs / right.medianUs).toFixed(2)}×` : ABSENT;
+  if (!left || !right?.medianUs) return ABSENT;
+  return `${Number((left.medianUs / right.medianUs).toPrecision(3))}×`;
 }
 </script>
 

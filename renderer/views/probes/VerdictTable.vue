@@ -77,9 +77,6 @@ td {
   vertical-align: baseline;
   white-space: normal;
 }
-button {
-  text-decoration: none;
-}
 .result {
   display: grid;
   grid-template-columns: 62px minmax(0, 1fr);
