@@ -26,7 +26,7 @@ async function eventsOnLeft(window) {
 test('logs in by hand, charts a kernel message, and runs a workload over serial alone', async () => {
   const board = await boot();
   const window = await openWindow();
-  const { incidents, markedRow, open, press, says, screen, shows, type } = dockOf(window);
+  const { incidents, logPath, markedRow, open, press, says, screen, shows, type } = dockOf(window);
   await open(board.consolePath);
   await says('Connected.');
   await type('');
@@ -52,6 +52,9 @@ test('logs in by hand, charts a kernel message, and runs a workload over serial 
   await window.screenshots('console-serial-run');
 
   await window.press('Disconnect');
+  // Typing is refused until the board has answered the shell's farewell.
+  const rawLog = await logPath();
+  await eventually(() => readFileSync(rawLog, 'latin1')).toContain(' gone\x1f');
   await says('Connected.');
   await type('echo still $((6 * 7))');
   await shows('still 42');
