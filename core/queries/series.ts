@@ -38,7 +38,7 @@ export const seriesQueries = {
     { names: z.array(seriesName), area: z.string().optional(), ...viewportFields },
     (model, params) =>
       params.names.map((name) => {
-        const series = (SERIES[name] as Lookup)(model, params.area);
+        const series = SERIES[name](model, params.area);
         return series?.length ? series.reduce(params) : null;
       }),
   ),
