@@ -28,6 +28,10 @@ export interface CaptureState extends Overview {
   problem: string | null;
 }
 
+export function isGrowing(capture: CaptureState | null): boolean {
+  return capture !== null && (capture.busy || capture.isOpenConsole);
+}
+
 export interface ConnectionState {
   status: 'disconnected' | 'connecting' | 'connected' | 'lost';
   address?: string;

@@ -12,6 +12,9 @@ const REBOOT_STEP_US = US_PER_SECOND;
 /** Text beyond this stays in the file, where the log view reads it. */
 const MAX_LOG_LINES = 1_000_000;
 
+/** Sets a command's lines apart from the kernel's. */
+const OUTPUT_MARK = '› ';
+
 /** A capture in memory: events go in one by one, and every view's query reads from it. */
 export class CaptureModel {
   readonly cma = new CmaTrack();
@@ -95,6 +98,8 @@ export class CaptureModel {
       case 'log.line':
         if (this.log.length < MAX_LOG_LINES) this.log.push(event);
         return;
+      case 'command.output':
+        return this.route({ ...event, type: 'log.line', text: `${OUTPUT_MARK}${event.text}` });
       case 'kernel.info':
         this.kernel.version = event.version ?? this.kernel.version;
         this.kernel.model = event.model ?? this.kernel.model;

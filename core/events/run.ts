@@ -37,6 +37,8 @@ export const runEvents = [
     /** Why this target did not carry it out. */
     skipped: z.string().optional(),
   }),
+  /** A line that a command of the user's printed on the board. */
+  defineEvent('command.output', { text: z.string() }),
   /** Whether the target has a source of data and, if not, what would provide it. */
   defineEvent('source', {
     source: z.enum(DATA_SOURCES),

@@ -1,5 +1,5 @@
 import { onScopeDispose, shallowRef, watch, type ShallowRef } from 'vue';
-import type { SideName } from '#core/api/state';
+import { isGrowing, type SideName } from '#core/api/state';
 import type { QueryName, QueryParams, QueryResult } from '#core/queries/index';
 import { useWorkbench } from '../stores/workbench';
 import { ask } from './client';
@@ -33,7 +33,7 @@ export function useAnswer<Question, Answer>(
       const startMs = performance.now();
       await workbench.attempt(async () => (answer.value = await fetchAnswer(question())));
       const tookMs = performance.now() - startMs;
-      if (workbench.isBusy && tookMs > QUICK_MS) {
+      if (Object.values(workbench.sides).some(isGrowing) && tookMs > QUICK_MS) {
         await new Promise((resolve) => setTimeout(resolve, REST_FACTOR * (tookMs - QUICK_MS)));
       }
     }

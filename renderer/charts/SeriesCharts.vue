@@ -11,6 +11,8 @@ import TimePlot from './TimePlot.vue';
 import { datasetOf, isLevel, levelAt, type Point, type Trace } from './traces';
 import { usePlotWidth } from './use-plot-width';
 
+/** About the width of a line or a dot, so narrower buckets would only be drawn over each other. */
+const BUCKET_PX = 3;
 const LAYERS = { left: 'under', right: 'over' } as const;
 
 /** The same series of both sides on one scale: in two charts, or overlaid in one. */
@@ -37,7 +39,11 @@ const widthPx = usePlotWidth(useTemplateRef('root'));
 const answer = usePairQuery('series', (side) => {
   const names = props.traces.map((trace) => trace.series);
   return widthPx.value
-    ? { names, area: props.area, ...timeline.viewportOf(side, widthPx.value) }
+    ? {
+        names,
+        area: props.area,
+        ...timeline.viewportOf(side, Math.ceil(widthPx.value / BUCKET_PX)),
+      }
     : null;
 });
 

@@ -65,6 +65,8 @@ export function useShortcuts(showHelp: () => void): Shortcut[] {
   ];
 
   function onKey(event: KeyboardEvent): void {
+    // Those belong to the desktop menu.
+    if (event.ctrlKey && event.shiftKey) return;
     const keys = keysOf(event);
     const target = event.target as Element;
     // In the terminal, keys are the board's.

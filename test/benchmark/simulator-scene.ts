@@ -44,12 +44,6 @@ const churnAsSteps = workloadOf([
   },
 ]);
 
-/** Unlike the wall clock, it does not count the time that other programs take. */
-function cpuMs(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / US_PER_MS;
-}
-
 /** The best of several whole runs, boot included. */
 function measure(churn: string, workload: Workload, profileId: string, rounds = ROUNDS) {
   const profile = shippedProfile(profileId);
@@ -57,7 +51,7 @@ function measure(churn: string, workload: Workload, profileId: string, rounds = 
   let simulatedUs = 0;
   for (let round = 0; round < rounds; round++) {
     let framesOnTime = 0;
-    const startMs = cpuMs();
+    const startMs = performance.now();
     simulateWorkload({
       workload,
       profile,
@@ -67,7 +61,7 @@ function measure(churn: string, workload: Workload, profileId: string, rounds = 
         if (event.type === 'run.end') simulatedUs = event.timeUs;
       },
     });
-    bestMs = Math.min(bestMs, cpuMs() - startMs);
+    bestMs = Math.min(bestMs, performance.now() - startMs);
     if (framesOnTime !== FRAMES) throw new Error(`Only ${framesOnTime} frames were on time`);
   }
   return {

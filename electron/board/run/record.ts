@@ -7,15 +7,15 @@ export interface RecordOptions extends SessionOptions {
 
 /** Watches a board. The exit code is null unless the command ran to its end. */
 export async function recordBoard(options: RecordOptions): Promise<{ exitCode: number | null }> {
-  const { command, onOutput, signal } = options;
+  const { command, signal } = options;
   let exitCode: number | null = null;
   await runSession(options, {
     needsProbe: false,
     overrides: [],
     outcomeOfAbort: command ? 'cancelled' : 'done',
-    async perform({ agent }) {
+    async perform({ runCommand }) {
       if (!command) return new Promise<never>(() => {});
-      ({ exitCode } = await agent.run(command, onOutput));
+      ({ exitCode } = await runCommand(command));
       signal?.throwIfAborted();
     },
   });

@@ -41,6 +41,8 @@ export interface Session {
   board: BoardSurvey;
   collection: Collection;
   timeline: Timeline;
+  /** Runs a command of the user's, and keeps what it prints. */
+  runCommand: (command: string) => ReturnType<BoardAgent['run']>;
 }
 
 export interface Activity {
@@ -86,7 +88,12 @@ export async function runSession(options: SessionOptions, activity: Activity): P
     };
     const agentOptions = { onRound, leaseSeconds, signal };
     const agent = await startAgent(shell, board, activity.needsProbe, agentOptions);
-    session = { agent, board, collection, timeline };
+    const onOutput = (text: string) => {
+      timeline.add({ type: 'command.output', timeUs: timeline.knownUs, text });
+      options.onOutput?.(text);
+    };
+    const runCommand = (command: string) => agent.run(command, onOutput);
+    session = { agent, board, collection, timeline, runCommand };
   } catch (error) {
     if (signal?.aborted) return end({ outcome: 'cancelled' });
     throw error;

@@ -43,7 +43,7 @@ export class StepContext {
 
   constructor(
     private readonly session: Session,
-    private readonly options: Pick<SessionOptions, 'profile' | 'onOutput'>,
+    private readonly options: Pick<SessionOptions, 'profile'>,
     readonly process: ProbeProcess,
     readonly ledger: BufferLedger,
   ) {}
@@ -73,7 +73,7 @@ export class StepContext {
   }
 
   async runCommand(command: string): Promise<number> {
-    const result = await this.session.agent.run(command, this.options.onOutput);
+    const result = await this.session.runCommand(command);
     this.span = result;
     return result.exitCode;
   }

@@ -41,7 +41,7 @@ export class StepRunner {
 
   constructor(
     private readonly session: Session,
-    private readonly options: Pick<SessionOptions, 'profile' | 'onOutput'>,
+    private readonly options: Pick<SessionOptions, 'profile'>,
   ) {}
 
   async run(step: Step, index: number): Promise<void> {

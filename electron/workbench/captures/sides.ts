@@ -88,6 +88,14 @@ export class Sides {
     this.listener.onArranged();
   }
 
+  /** Takes a file that is about to be deleted off the sides. */
+  forget(path: string): void {
+    if (this.console?.isOpenConsole && this.console.source.path === path) {
+      throw new UserError('The console is still writing this capture. Close the console first.');
+    }
+    for (const side of SIDE_NAMES) if (this[side]?.source.path === path) this.place(side, null);
+  }
+
   swap(): void {
     [this.left, this.right] = [this.right, this.left];
     this.listener.onArranged();

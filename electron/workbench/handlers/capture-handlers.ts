@@ -1,5 +1,4 @@
 import type { captureCalls } from '#core/api/capture-calls';
-import { SIDE_NAMES } from '#core/api/state';
 import { compareCaptures } from '#core/compare/compare';
 import { runQuery } from '#core/queries/index';
 import { findLogLine, readLog } from '../captures/read-log';
@@ -27,7 +26,7 @@ export function captureHandlers(workbench: Workbench): Handlers<typeof captureCa
     setNote: ({ path, note }) =>
       settings.update({ notes: { ...settings.current.notes, [path]: note } }),
     async deleteCapture({ path }) {
-      for (const side of SIDE_NAMES) if (sides[side]?.source.path === path) sides.place(side, null);
+      sides.forget(path);
       await captureFolder.remove(path);
       const { [path]: dropped, ...notes } = settings.current.notes;
       await settings.update({ notes });

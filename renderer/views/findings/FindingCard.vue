@@ -3,6 +3,7 @@ import type { SideName } from '#core/api/state';
 import { topicOf, type Finding } from '#core/diagnosis/finding';
 import { findingsText } from '#core/diagnosis/finding-text';
 import CopyButton from './CopyButton.vue';
+import ProseText from './ProseText.vue';
 import QuoteRow from './QuoteRow.vue';
 
 const VIEW_OF_TOPIC: Record<string, string> = {
@@ -40,7 +41,7 @@ defineProps<{ side: SideName; finding: Finding }>();
     <div v-if="finding.actions.length">
       <h3 class="muted">What to do</h3>
       <ul>
-        <li v-for="action in finding.actions" :key="action">{{ action }}</li>
+        <li v-for="action in finding.actions" :key="action"><ProseText :text="action" /></li>
       </ul>
     </div>
   </article>

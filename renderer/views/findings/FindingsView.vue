@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { isGrowing } from '#core/api/state';
 import SidePair from '../../components/SidePair.vue';
 import DiagnosisProgress from './DiagnosisProgress.vue';
 import FindingList from './FindingList.vue';
@@ -13,7 +14,7 @@ const diagnoses = useDiagnoses();
       v-if="diagnoses[side].result"
       :side="side"
       :findings="diagnoses[side].result.findings"
-      :is-growing="capture.busy"
+      :is-growing="isGrowing(capture)"
     />
     <DiagnosisProgress v-else :diagnosis="diagnoses[side]" />
   </SidePair>

@@ -1,5 +1,5 @@
 import { computed, onScopeDispose, reactive, ref, watch } from 'vue';
-import type { SideName } from '#core/api/state';
+import { isGrowing, type SideName } from '#core/api/state';
 import { ask } from '../../api/client';
 import { useAnswer } from '../../api/use-answer';
 import { useWorkbench } from '../../stores/workbench';
@@ -44,7 +44,7 @@ export function useDiagnosis(side: SideName) {
     },
   );
 
-  const timer = setInterval(() => workbench.sides[side]?.busy && checks.value++, RECHECK_MS);
+  const timer = setInterval(() => isGrowing(workbench.sides[side]) && checks.value++, RECHECK_MS);
   onScopeDispose(() => {
     clearInterval(timer);
     controller.abort();
