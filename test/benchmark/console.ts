@@ -143,6 +143,7 @@ export default async function benchmarkConsole() {
   });
   return [
     ...rows,
+    besideTio('console: time to take 3 MB/s', 'seconds', 's'),
     besideTio('console: CPU time at 3 MB/s', 'cpuSeconds', 's'),
     besideTio('console: delay of a key at 3 MB/s, p95', 'keyDelayMs', 'ms'),
   ];

@@ -47,6 +47,7 @@ describe.each([
     });
 
     expect([result, output]).toEqual([{ exitCode: 5 }, ['finished']]);
+    expect(of('command.output')).toMatchObject([{ text: 'finished' }]);
     expect(of('cma.alloc')).toMatchObject([{ pages: 100, pfn: 0x7b400 + 80 }]);
     expect(of('cma.release')).toMatchObject([{ pages: 100 }]);
     // Under load the kernel has remarks of its own, but none from its boot may be among them.
