@@ -18,7 +18,8 @@ export const LABEL_KINDS = [
 ] as const;
 export type LabelKind = (typeof LABEL_KINDS)[number];
 
-export const label = z.string().min(1).max(200);
+/** Names that look alike must be equal, or a stray space would open a second client. */
+export const label = z.string().trim().normalize().min(1).max(200);
 export const pixels = z.number().int().min(0).max(65535);
 
 export function defineStep<Op extends string, Fields extends z.ZodRawShape>(

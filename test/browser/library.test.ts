@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { eventually, openWindow } from './support/window';
 
-const workloadOf = (bytes) => `{"name": "mine", "steps": [\n  {"op": "heap.alloc", "bytes": ${bytes}, "as": "a"}\n], "profile": "qemu-exynos4210"}`;
+const workloadOf = (bytes) =>
+  `{"name": "mine", "steps": [\n  {"op": "heap.alloc", "bytes": ${bytes}, "as": "a"}\n], "profile": "qemu-exynos4210"}`;
 
 test('a workload is edited, checked as it is typed, kept over a reload, saved and run', async () => {
   const { page, home, run, figure, showView, screenshots } = await openWindow();
@@ -13,7 +14,9 @@ test('a workload is edited, checked as it is typed, kept over a reload, saved an
   await screenshots('editor');
 
   await editor.getByRole('textbox').fill(workloadOf('"lots"'));
-  expect(await editor.getByRole('status').innerText()).toContain(':2:33: steps[0].bytes: expected a size');
+  expect(await editor.getByRole('status').innerText()).toContain(
+    ':2:33: steps[0].bytes: expected a size',
+  );
   await editor.getByRole('textbox').fill(workloadOf('"8M"'));
   await page.reload();
   await eventually(() => editor.getByRole('textbox').inputValue()).toBe(workloadOf('"8M"'));
@@ -33,9 +36,14 @@ test('a past capture takes a note, and opens on either side after a restart', as
   const first = await openWindow();
   await first.run('video-decode');
   await first.showView('Captures');
-  await first.page.getByRole('row', { name: /video-decode/ }).getByLabel('Note').fill('before the patch');
+  await first.page
+    .getByRole('row', { name: /video-decode/ })
+    .getByLabel('Note')
+    .fill('before the patch');
   await first.page.keyboard.press('Enter');
-  await eventually(() => readFileSync(join(first.home, 'settings.json'), 'utf8')).toContain('before the patch');
+  await eventually(() => readFileSync(join(first.home, 'settings.json'), 'utf8')).toContain(
+    'before the patch',
+  );
   await first.screenshots('captures');
 
   const { page, header, showView } = await openWindow({ home: first.home });

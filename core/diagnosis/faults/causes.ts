@@ -107,19 +107,26 @@ function useAfterFree({ event, device, around }: Fault): FaultCause | undefined 
   };
 }
 
-function overrun({ event: { address }, device, around }: Fault): FaultCause | undefined {
-  const { holds, below, above } = around;
+function overrun({ event: { address, timeUs }, device, around }: Fault): FaultCause | undefined {
+  const { holds, held, below, above } = around;
   if (holds) return undefined;
   const actions = ["Check the job's width, height, stride, format and offset against that size."];
   if (below && address - endOf(below) < OVERRUN_BYTES) {
     const pastBytes = address - endOf(below);
     const place = pastBytes ? `${formatBytes(pastBytes)} past` : 'the first byte after';
+    const wasJustFreed = held && timeUs - (held.unmappedUs ?? timeUs) <= STALE_USE_US;
+    const doubt =
+      wasJustFreed &&
+      `It also lies in ${nameOfMapping(held)}, which was freed just before, so it may be a use after free.`;
     return {
       kind: 'fault.overrun',
-      confidence: pastBytes < PAGE_BYTES ? 'likely' : 'possible',
+      confidence: pastBytes < PAGE_BYTES && !doubt ? 'likely' : 'possible',
       buffer: below,
       title: `${device} ran past the end of ${nameOfMapping(below)}`,
-      explanation: `${formatHex(address)} is ${place} that buffer of ${formatBytes(below.bytes)}.`,
+      explanation: sentences(
+        `${formatHex(address)} is ${place} that buffer of ${formatBytes(below.bytes)}.`,
+        doubt,
+      ),
       actions,
     };
   }

@@ -22,6 +22,17 @@ test.each([
     'texture',
   ],
   [
+    'past a new buffer, and within the larger one that it has just replaced',
+    [
+      TEXTURE,
+      made.unmap(1, 0x100000, 0x4000),
+      made.map(2, 0x100000, 0x1000, 'small'),
+      made.fault(3, 0x101000),
+    ],
+    'fault.overrun possible',
+    'small',
+  ],
+  [
     'read-only',
     [{ ...TEXTURE, writable: false }, made.fault(1, 0x100010, { access: 'write' })],
     'fault.permission certain',

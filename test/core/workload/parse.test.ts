@@ -36,3 +36,8 @@ test.each([
   expect(() => workloadOf(steps)).toThrow(UserError);
   expect(() => workloadOf(steps)).toThrow(message);
 });
+
+test('names that differ only in stray spaces or in how an accent is encoded are the same', () => {
+  const steps = ['café', ' cafe\u0301 '].map((client) => ({ op: 'client.close', client }));
+  expect(workloadOf(steps).steps.map(({ client }) => client)).toEqual(['café', 'café']);
+});
