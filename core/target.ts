@@ -13,6 +13,16 @@ const MAX_PORT = 65535;
 const NETWORK_ADDRESS = /^(ssh|tcp):\/\/(?:([^/]+)@)?(\[[^\]]+\]|[^\s:/@]+)(?::(\d+))?\/?$/;
 const FORMS = 'sim, ssh://user@host:port, serial:PATH or tcp://host:port';
 
+export type ConsoleTarget = TargetOf<'sim' | 'serial' | 'tcp'>;
+
+/** As a target, but a port's name needs no "serial:" before it. */
+export function parseConsoleTarget(address: string): ConsoleTarget {
+  const hasKind = /^(sim$|serial:|\w+:\/\/)/.test(address);
+  const target = parseTarget(hasKind ? address : `serial:${address}`);
+  if (target.kind !== 'ssh') return target;
+  throw new UserError('ssh gives no console. Name a serial port, tcp://host:port or sim.');
+}
+
 export function parseTarget(address: string): Target {
   const text = address.trim();
   if (text === 'sim') return { kind: 'sim' };

@@ -11,6 +11,10 @@ export function bytesToPages(bytes: number): number {
   return Math.ceil(bytes / PAGE_BYTES);
 }
 
+export function totalPages(runs: readonly { pages: number }[]): number {
+  return runs.reduce((sum, run) => sum + run.pages, 0);
+}
+
 /** Works above 2^32, where bit masks do not. */
 export function alignUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;

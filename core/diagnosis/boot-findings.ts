@@ -2,7 +2,8 @@ import type { Boot, StopReason } from '../boot/boot';
 import type { Probe } from '../boot/probes';
 import { formatCount } from '../units';
 import type { Finding } from './finding';
-import { groupBy, listNames, sentences, times, type Group } from './wording';
+import { groupBy, type Group } from '../group-by';
+import { listNames, sentences, times } from './wording';
 
 const QUOTED_PROBES = 6;
 /** A driver's way of saying that the hardware is not fitted. */

@@ -1,7 +1,8 @@
 import type { Crash } from '../boot/crashes';
 import { PAGE_BYTES } from '../units';
 import type { Finding } from './finding';
-import { groupBy, sentences, times, type Group } from './wording';
+import { groupBy, type Group } from '../group-by';
+import { sentences, times } from './wording';
 
 const SHOWN_FRAMES = 5;
 const BOOT_FRAME = /^(?:kernel_init|kernel_init_freeable|setup_arch|prepare_namespace)$/;

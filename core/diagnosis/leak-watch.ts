@@ -3,7 +3,8 @@ import type { HolderKind } from '../events/memory';
 import { remember } from '../parsers/bounded-map';
 import { formatBytes, formatDuration, PAGE_BYTES, US_PER_MS, US_PER_SECOND } from '../units';
 import type { Finding } from './finding';
-import { groupBy, listNames, sentences, type Group } from './wording';
+import { groupBy, type Group } from '../group-by';
+import { listNames, sentences } from './wording';
 
 /** A pool is made in a burst, and is small. Growth must outdo one of these to be more. */
 const ABANDONED_GROWTH = [{ count: 5, spanUs: 250 * US_PER_MS }];

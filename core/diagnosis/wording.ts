@@ -2,20 +2,6 @@ import { formatCount } from '../units';
 
 const LISTED_NAMES = 4;
 
-export type Group<Item> = [Item, ...Item[]];
-
-/** In the order in which each key first occurs. */
-export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Group<Item>[] {
-  const groups = new Map<string, Group<Item>>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
-
 /** "a", "a and b", "a, b, c, d and 3 more". Repeats and unknowns are left out. */
 export function listNames(names: (string | null | undefined)[]): string {
   const distinct = [...new Set(names)].filter((name) => !!name);

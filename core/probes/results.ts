@@ -1,4 +1,5 @@
 import type { EventOf } from '../events';
+import { groupBy, type Group } from '../group-by';
 import { Distribution } from '../series/distribution';
 import { US_PER_SECOND } from '../units';
 
@@ -57,20 +58,7 @@ export function compareTimings(a: SizeTiming, b: SizeTiming): number {
   return (a.variant ?? '').localeCompare(b.variant ?? '') || a.bytes - b.bytes;
 }
 
-type Group = [Step, ...Step[]];
-
-function groupBy(steps: readonly Step[], keyOf: (step: Step) => string): Group[] {
-  const groups = new Map<string, Group>();
-  for (const step of steps) {
-    const key = keyOf(step);
-    const group = groups.get(key);
-    if (group) group.push(step);
-    else groups.set(key, [step]);
-  }
-  return [...groups.values()];
-}
-
-function mostFrequentFirst(groups: Group[]): Group[] {
+function mostFrequentFirst(groups: Group<Step>[]): Group<Step>[] {
   return groups.sort((a, b) => b.length - a.length);
 }
 
@@ -90,7 +78,7 @@ function reasonOf({ op, skipped, error }: Step): string {
   return op.startsWith('g2d.') ? 'The pixels were wrong.' : 'The data read back was wrong.';
 }
 
-function resultOf(steps: Group): OperationResult {
+function resultOf(steps: Group<Step>): OperationResult {
   const those = (verdict: ProbeVerdict) => steps.filter((step) => verdictOf(step) === verdict);
   const [passed, failed, skipped] = [those('pass'), those('fail'), those('skipped')];
   const counts = { pass: passed.length, fail: failed.length, skipped: skipped.length };
@@ -110,7 +98,7 @@ function resultOf(steps: Group): OperationResult {
   };
 }
 
-function timingOf(steps: Group): SizeTiming {
+function timingOf(steps: Group<Step>): SizeTiming {
   const { variant = null, bytes = 0 } = steps[0];
   const { p50, min, max } = new Distribution(steps.map((step) => step.durationUs)).statistics()!;
   return {

@@ -3,11 +3,17 @@ import type { EventOf } from '#core/events/index';
 import { CMA_GRANULE_BYTES } from '#core/profile/cma-layout';
 import type { Profile } from '#core/profile/schema';
 import { withCmaBytes } from '#core/profile/with-cma-size';
-import { formatBytes, formatCount, formatDuration, formatPages, PAGE_BYTES } from '#core/units';
+import {
+  formatBytes,
+  formatCount,
+  formatDuration,
+  formatPages,
+  PAGE_BYTES,
+  totalPages,
+} from '#core/units';
 import type { CmaAdvice } from '#core/what-if/cma-advice';
 import type { Workload } from '#core/workload/schema';
 import { tidyRuns } from '../twin/board-area';
-import { totalPages } from '../twin/page-ranges';
 import { bootedAreaOf, inferStart, maxAlignOrderOf } from './area-start';
 import { holdsDemand, requestsOf, type CmaRecording, type RecordedArea } from './cma-recording';
 import { largestCmaBytes, replayOfDemand, replayOfWorkload } from './cma-replays';

@@ -3,11 +3,11 @@ import type { EventOf } from '#core/events/index';
 import type { PageRun } from '#core/events/memory';
 import { CMA_GRANULE_BYTES, placeCmaAreas } from '#core/profile/cma-layout';
 import type { Profile } from '#core/profile/schema';
-import { alignUp, formatHex, formatPages, GIB, PAGE_BYTES } from '#core/units';
+import { alignUp, formatHex, formatPages, GIB, PAGE_BYTES, totalPages } from '#core/units';
 import { bootCmaAreas } from '../cma/boot-areas';
 import { BoardArea, tidyRuns } from '../twin/board-area';
 import type { AreaStart } from '../twin/demand';
-import { PageRanges, totalPages } from '../twin/page-ranges';
+import { PageRanges } from '../twin/page-ranges';
 import type { RecordedArea } from './cma-recording';
 
 export const GRANULE_PAGES = CMA_GRANULE_BYTES / PAGE_BYTES;

@@ -3,7 +3,8 @@ import type { PageRun } from '#core/events/memory';
 import { orderOf } from '../pages/segment';
 import { PageBitmap } from '../structures/page-bitmap';
 import { idOfHeldRun, type AreaStart, type CmaRelease, type CmaRequest } from './demand';
-import { PageRanges, totalPages, type Part } from './page-ranges';
+import { totalPages } from '#core/units';
+import { PageRanges, type Part } from './page-ranges';
 
 /** The most that CONFIG_CMA_ALIGNMENT can be. */
 const MAX_ALIGN_ORDER = 12;

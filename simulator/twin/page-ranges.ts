@@ -64,7 +64,3 @@ function cut(part: Part, fromPage: number, endPage: number): Part {
   const pages = Math.min(part.page + part.pages, endPage) - page;
   return { page, pages, id: part.id, offsetPages: part.offsetPages + page - part.page };
 }
-
-export function totalPages(runs: readonly PageRun[]): number {
-  return runs.reduce((sum, run) => sum + run.pages, 0);
-}

@@ -2,7 +2,8 @@ import { quoteAt, type Quote } from '../../boot/quote';
 import type { HeldRun } from '../../capture/page-runs';
 import { formatBytes, formatHex, formatPages, MIB, PAGE_BYTES, US_PER_SECOND } from '../../units';
 import type { Cause, Evidence, Finding } from '../finding';
-import { groupBy, listNames, sentences, times, type Group } from '../wording';
+import { groupBy, type Group } from '../../group-by';
+import { listNames, sentences, times } from '../wording';
 import { causeOfFailure, type Failure } from './causes';
 
 /** The page allocator's largest block, and so the most that can fall back to it. */

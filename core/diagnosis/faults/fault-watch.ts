@@ -6,7 +6,8 @@ import { nameOfMapping } from '../../mmu/describe-fault';
 import { MappingHistory, type Mapping } from '../../mmu/mapping-history';
 import { formatBytes, formatHex, US_PER_SECOND } from '../../units';
 import type { Evidence, Finding } from '../finding';
-import { groupBy, listNames, sentences, times, type Group } from '../wording';
+import { groupBy, type Group } from '../../group-by';
+import { listNames, sentences, times } from '../wording';
 import { causeOfFault, type Fault, type FaultCause } from './causes';
 import { deviceOfFault } from './devices';
 

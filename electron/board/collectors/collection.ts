@@ -5,7 +5,7 @@ import { nameAreas } from '../survey/name-areas';
 import { TRACED_SOURCES, tracepointsOf, type SourceStatus } from '../survey/sources';
 import type { BoardSurvey } from '../survey/survey';
 import type { BoardAgent } from './agent';
-import { totalPages } from './cma/bitmap';
+import { totalPages } from '#core/units';
 import { CmaWatcher } from './cma/cma-watcher';
 import { HeldPages } from './cma/held-pages';
 import { CmaRequests, type StepDemand } from './cma/requests';

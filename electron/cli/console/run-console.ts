@@ -1,8 +1,7 @@
 import type { LineSettings } from '#core/console/line-settings';
 import { parseSequence } from '#core/console/sequence';
 import { UserError } from '#core/errors';
-import { parseTarget, type Target } from '#core/target';
-import type { ConsoleSession } from '#electron/board/console/console-session';
+import { parseConsoleTarget } from '#core/target';
 import { listPorts } from '#electron/board/console/list-ports';
 import { openConsole, type OpenConsoleOptions } from '#electron/board/console/open-console';
 import { readTextFile } from '#electron/workbench/import/read-text-file';
@@ -44,21 +43,10 @@ export async function runConsole(address: string | undefined, options: ConsoleOp
     waitForPort: options.wait,
   };
   const session =
-    target.kind === 'sim' && profile
-      ? await (await import('./simulator')).openSimulator(profile, options, sessionOptions)
-      : await openTarget(target, sessionOptions);
+    target.kind === 'sim'
+      ? await (await import('./simulator')).openSimulator(profile!, options, sessionOptions)
+      : await openConsole({ target, ...sessionOptions });
   await runTerminal(session, { ...options, prompts, sequence });
-}
-
-/** Here a file's name needs no "serial:" before it. */
-function parseConsoleTarget(address: string): Target {
-  const isAddress = /^(sim$|serial:|\w+:\/\/)/.test(address);
-  return isAddress ? parseTarget(address) : { kind: 'serial', path: address };
-}
-
-function openTarget(target: Target, options: TargetOptions): Promise<ConsoleSession> {
-  if (target.kind === 'serial' || target.kind === 'tcp') return openConsole({ target, ...options });
-  throw new UserError('ssh gives no console. Name a serial port or tcp://host:port.');
 }
 
 async function loadProfile(idOrPath: string | undefined) {

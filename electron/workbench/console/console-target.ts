@@ -1,16 +1,6 @@
 import { realpath } from 'node:fs/promises';
-import { UserError } from '#core/errors';
-import { parseTarget, type TargetOf } from '#core/target';
+import type { ConsoleTarget } from '#core/target';
 import { describeAddress } from '#electron/board/console/links/tcp-link';
-
-export type ConsoleTarget = TargetOf<'sim' | 'serial' | 'tcp'>;
-
-/** As a target, but any path stands for a port. */
-export function parseConsoleTarget(address: string): ConsoleTarget {
-  const target = parseTarget(/^\.{0,2}\//.test(address) ? `serial:${address}` : address);
-  if (target.kind !== 'ssh') return target;
-  throw new UserError('ssh is not a console. Give a port, tcp://host:port or sim.');
-}
 
 /** The one spelling under which a console is shown and remembered. */
 export function addressOf(target: ConsoleTarget): string {

@@ -13,7 +13,8 @@ import type { ConsoleLender } from '../connection/open-board';
 import { CAPTURE_ENDING } from '../storage/capture-folder';
 import type { HeaderFields } from '../storage/capture-writer';
 import type { Workbench } from '../workbench';
-import { addressOf, isSamePort, parseConsoleTarget } from './console-target';
+import { parseConsoleTarget } from '#core/target';
+import { addressOf, isSamePort } from './console-target';
 import { OpenTerminal } from './open-terminal';
 import { openSimulatorConsole } from './simulator-console';
 

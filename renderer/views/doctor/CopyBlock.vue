@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import CopyButton from './CopyButton.vue';
+import CopyButton from '../../components/CopyButton.vue';
 
 defineProps<{ heading: string; text: string; what: string }>();
 </script>

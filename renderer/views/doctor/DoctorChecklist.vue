@@ -4,7 +4,7 @@ import { reportText } from '#core/doctor/report-text';
 import OriginTag from '../../components/OriginTag.vue';
 import CheckRow from './CheckRow.vue';
 import CopyBlock from './CopyBlock.vue';
-import CopyButton from './CopyButton.vue';
+import CopyButton from '../../components/CopyButton.vue';
 
 defineProps<{ report: DoctorReport; checkedAt: number; isDisconnected: boolean }>();
 </script>

@@ -2,7 +2,7 @@
 import type { SideName } from '#core/api/state';
 import { topicOf, type Finding } from '#core/diagnosis/finding';
 import { findingsText } from '#core/diagnosis/finding-text';
-import CopyButton from './CopyButton.vue';
+import CopyButton from '../../components/CopyButton.vue';
 import ProseText from './ProseText.vue';
 import QuoteRow from './QuoteRow.vue';
 
@@ -26,7 +26,7 @@ defineProps<{ side: SideName; finding: Finding }>();
       <strong class="severity">{{ SEVERITY_NAMES[finding.severity] }}</strong>
       <h2 class="grow">{{ finding.title }}</h2>
       <span class="tag muted" title="How sure this is">{{ finding.confidence }}</span>
-      <CopyButton label="Copy" :text="() => findingsText([finding])" />
+      <CopyButton class="quiet" what="this finding" :text="findingsText([finding])" />
     </header>
     <p>{{ finding.explanation }}</p>
     <div v-if="finding.evidence.length" class="evidence">

@@ -5,7 +5,7 @@ import { findingsText } from '#core/diagnosis/finding-text';
 import { formatCount } from '#core/units';
 import EmptyState from '../../components/EmptyState.vue';
 import MissingData from '../../components/MissingData.vue';
-import CopyButton from './CopyButton.vue';
+import CopyButton from '../../components/CopyButton.vue';
 import FindingCard from './FindingCard.vue';
 
 defineProps<{ side: SideName; findings: Finding[]; isGrowing: boolean }>();
@@ -17,7 +17,12 @@ defineProps<{ side: SideName; findings: Finding[]; isGrowing: boolean }>();
       <span class="grow muted" role="status">
         {{ formatCount(findings.length, 'finding') }}{{ isGrowing ? ' so far' : '' }}
       </span>
-      <CopyButton label="Copy all" :text="() => findingsText(findings)" />
+      <CopyButton
+        class="quiet"
+        label="Copy all"
+        what="all findings"
+        :text="findingsText(findings)"
+      />
     </div>
     <FindingCard v-for="(finding, rank) in findings" :key="rank" :side="side" :finding="finding" />
   </div>

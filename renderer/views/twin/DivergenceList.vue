@@ -56,8 +56,6 @@ const page = useQuery(
 td {
   padding-block: 3px;
   vertical-align: top;
-  /* Keeps the x of an address from turning into a multiplication sign. */
-  font-variant-ligatures: no-contextual;
 }
 .pages {
   padding: 6px 10px;

@@ -103,6 +103,5 @@ ul {
   max-width: 130ch;
   margin: 4px 0 0;
   padding-left: 16px;
-  font-variant-ligatures: no-contextual;
 }
 </style>

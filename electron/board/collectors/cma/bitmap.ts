@@ -47,7 +47,3 @@ export function subtractRuns(runs: PageRun[], others: PageRun[]): PageRun[] {
   }
   return rest;
 }
-
-export function totalPages(runs: { pages: number }[]): number {
-  return runs.reduce((sum, run) => sum + run.pages, 0);
-}

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { ref } from 'vue';
-import { useWorkbench } from '../../stores/workbench';
+import { useWorkbench } from '../stores/workbench';
 
 const CONFIRMATION_MS = 1500;
 
