@@ -29,6 +29,8 @@ export function parseTarget(address: string): Target {
   if (/^serial:./.test(text)) return { kind: 'serial', path: text.slice('serial:'.length) };
   if (/^(\/dev\/|COM\d+$)/i.test(text)) return { kind: 'serial', path: text };
 
+  if (/^[^\s/@]+@/.test(text)) return parseTarget(`ssh://${text}`);
+
   // The address is not repeated here, as it would carry the password into a log.
   if (/\/\/[^@]*:.*@/.test(text)) {
     throw new UserError('A target must not hold a password. Leave it out, and you will be asked.');

@@ -15,6 +15,7 @@ export function cmaFigures(model: CaptureModel, areaName?: string) {
   const track = model.cma.select(areaName);
   if (!track) return null;
   const { used, largestFree, latency } = track.series;
+  const seesSuccesses = used.length + latency.length > 0 || model.sources.get('cma-trace')?.present;
   return {
     name: track.name,
     pages: track.pages,
@@ -22,7 +23,8 @@ export function cmaFigures(model: CaptureModel, areaName?: string) {
     hasSnapshot: track.hasSnapshot,
     peakPages: used.range()?.greatest ?? null,
     leastLargestFreePages: largestFree.range()?.least ?? null,
-    requests: track.requests,
+    /** Null for a log, which tells only of those that failed. */
+    requests: seesSuccesses ? track.requests : null,
     failures: track.failures.length,
     fellBack: track.failures.filter((failure) => failure.fellBack).length,
     busyRetries: track.busyRetries,

@@ -30,11 +30,11 @@ const openFiles = useOpenFiles();
 const capture = computed(() => workbench.sides[props.side]);
 const subtitle = computed(() => {
   const { board, kernel } = capture.value ?? {};
-  const isStretched = props.side === 'right' && props.hasTimeline && timeline.isAligned;
-  return [board, kernel && `Linux ${kernel}`, isStretched && "on the left's time axis"]
-    .filter(Boolean)
-    .join(' · ');
+  return [board, kernel && `Linux ${kernel}`].filter(Boolean).join(' · ');
 });
+const isStretched = computed(
+  () => props.side === 'right' && props.hasTimeline && timeline.isAligned,
+);
 const trouble = computed(() => {
   const { problem, end, gaps = [] } = capture.value ?? {};
   if (problem) return problem;
@@ -54,6 +54,12 @@ const openFile = async () => openFiles(await pickFiles(), props.side);
         <span class="muted clip grow" :title="`${subtitle} (${capture.target})`">{{
           subtitle
         }}</span>
+        <span
+          v-if="isStretched"
+          class="tag muted"
+          title="Its charts are stretched to the left side's time, step by step"
+          >aligned</span
+        >
         <progress
           v-if="capture.busy"
           :value="capture.progress ?? undefined"

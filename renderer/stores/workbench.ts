@@ -1,5 +1,5 @@
 import { defineStore } from 'pinia';
-import { computed, ref, shallowRef } from 'vue';
+import { computed, ref, shallowRef, watch } from 'vue';
 import { SIDE_NAMES, type WorkbenchState } from '#core/api/state';
 import { messageOf, UserError } from '#core/errors';
 import { ask, connectToWorkbench } from '../api/client';
@@ -30,16 +30,26 @@ export const useWorkbench = defineStore('workbench', () => {
     return captures.map((capture) => [capture?.id, capture?.eventCount, capture?.busy]).join();
   });
 
-  /** Does something for the user, and shows a failure as a notice. */
+  /** Does something for the user, and shows a failure as a notice, in place of the last one. */
   async function attempt<Result>(action: () => Promise<Result>): Promise<Result | undefined> {
     try {
       return await action();
     } catch (error) {
       const isSilent = error instanceof UserError && SILENT_CODES.includes(error.code ?? '');
-      if (!isSilent) ownNotices.value = [...new Set([...ownNotices.value, messageOf(error)])];
+      if (!isSilent) ownNotices.value = [messageOf(error)];
       return undefined;
     }
   }
+
+  // A new capture or connection means that the user has got past what was refused.
+  watch(
+    [
+      () => sides.value.left?.id,
+      () => sides.value.right?.id,
+      () => Boolean(connection.value.board),
+    ],
+    () => (ownNotices.value = []),
+  );
 
   async function dismissNotices(): Promise<void> {
     ownNotices.value = [];

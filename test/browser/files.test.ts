@@ -33,6 +33,7 @@ test('a dropped, gzipped log is read, and its fault leads back to its line', asy
   const { page, header, side, showView, screenshots } = await openWindow();
   await drop(page, 'dmesg.gz', gzipSync(LOG));
   await eventually(() => header('left').innerText()).toMatch(/IMPORTED\s+dmesg.gz/);
+  expect(await header('right').innerText()).toContain('is empty');
   await showView('Faults');
   await page.getByRole('button', { name: 'line 302' }).click();
   await eventually(() => side('left').getByLabel('The chosen line').innerText()).toContain(

@@ -9,6 +9,7 @@ test.each([
     'serial:/dev/serial/by-path/pci-0000:00:14.0',
     { kind: 'serial', path: '/dev/serial/by-path/pci-0000:00:14.0' },
   ],
+  ['linaro@origen', { kind: 'ssh', user: 'linaro', host: 'origen', port: 22 }],
   ['COM3', { kind: 'serial', path: 'COM3' }],
   ['tcp://lab:7001', { kind: 'tcp', host: 'lab', port: 7001 }],
 ])('%s is a target', (address, target) => {

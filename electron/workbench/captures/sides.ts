@@ -6,6 +6,7 @@ import type { CaptureFolder } from '../storage/capture-folder';
 import { CaptureWriter, newHeader, type HeaderFields } from '../storage/capture-writer';
 import { headerOfFile } from '../storage/header-of-file';
 import { runJob } from '../workers/run-job';
+import { EXAMPLE_PATH } from './example';
 import { OpenCapture, type CaptureSource, type EventProducer } from './open-capture';
 
 export interface SidesListener {
@@ -83,6 +84,7 @@ export class Sides {
 
   place(side: SideName, capture: OpenCapture | null): void {
     this.refuseIfRecording(side);
+    if (side === 'left' && capture && this.endsExample(capture)) this.place('right', null);
     void this.stopSide(side);
     this[side] = capture;
     this.listener.onArranged();
@@ -110,6 +112,15 @@ export class Sides {
     if (this.isRecording(side)) {
       throw new UserError(`The ${side} side is recording a board. Stop it first.`);
     }
+  }
+
+  /** The example's simulation would mean nothing beside a log, a console or another workload. */
+  private endsExample(next: OpenCapture): boolean {
+    const workloadOf = (capture: OpenCapture | null) => capture?.source.header.workload?.name;
+    if (this.left?.source.path !== EXAMPLE_PATH || this.right?.source.origin !== 'simulated')
+      return false;
+    const example = workloadOf(this.left);
+    return workloadOf(this.right) === example && workloadOf(next) !== example;
   }
 
   private isRecording(side: SideName): boolean {

@@ -7,7 +7,7 @@ import type { Workload } from '#core/workload/schema';
 import { countSteps } from '#core/workload/unroll';
 import { recordBoard } from '#electron/board/run/record';
 import { runOnBoard } from '#electron/board/run/run-workload';
-import { packagePath } from '#electron/package-paths';
+import { EXAMPLE_PATH } from '../captures/example';
 import type { EventProducer } from '../captures/open-capture';
 import type { Sides } from '../captures/sides';
 import type { Connection } from '../connection/connection';
@@ -18,8 +18,6 @@ import type { HeaderFields } from '../storage/capture-writer';
 import { runJob } from '../workers/run-job';
 import { withConsoleWitness } from './console-witness';
 import { planSimulation, type Simulation } from './simulation';
-
-const EXAMPLE_PATH = packagePath('board-profiles', 'recordings', 'fragmentation.obcap');
 
 /** Starts runs, and decides which side each goes to. */
 export class Runs {

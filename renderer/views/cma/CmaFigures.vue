@@ -16,7 +16,7 @@ const list = computed<Figure[]>(() => {
     { label: 'Peak held', value: size(peakPages), detail: hasSnapshot ? undefined : 'or more' },
     {
       label: 'Requests',
-      value: String(requests),
+      value: requests?.toString() ?? null,
       detail: busyRetries ? `(${formatCount(busyRetries, 'retry', 'retries')})` : undefined,
     },
     {

@@ -52,7 +52,11 @@ test('a trace that began in mid-life never shows less than nothing held', () => 
 
 test('a failure that names its area belongs to the unnamed area of the boot message', () => {
   const model = modelOf([made.area({ area: null }), made.alloc(1, null, 2048)]);
-  expect(runQuery(model, 'cmaFigures', {})).toMatchObject({ pages: 1024, failures: 1 });
+  expect(runQuery(model, 'cmaFigures', {})).toMatchObject({
+    pages: 1024,
+    failures: 1,
+    requests: null,
+  });
 });
 
 test('a second boot in one log follows the first', () => {
