@@ -113,8 +113,8 @@ function* checkRates({ gpu, timing }: Profile): Generator<Inconsistency> {
     yield { path: ['gpu', 'clocksMhz'], cause: 'list each frequency once, slowest first' };
   }
   for (const [name, { value }] of Object.entries(timing)) {
-    if (name.endsWith('MBps') && value === 0) {
-      yield { path: ['timing', name, 'value'], cause: 'a bandwidth must be above 0' };
+    if (name.endsWith('MBps') && value < 1) {
+      yield { path: ['timing', name, 'value'], cause: 'a bandwidth must be at least 1' };
     }
   }
 }

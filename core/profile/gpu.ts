@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { byteCount } from '../text/schema-fields';
 import { KIB, MIB } from '../units';
-import { assumed, published } from './timing-parameter';
+import { assumed, clockMhz, published } from './timing-parameter';
 
 const HOUR_MS = 3_600_000;
 const milliseconds = z.number().min(1).max(HOUR_MS);
@@ -10,7 +10,7 @@ const gpu = z.strictObject({
   driver: z.enum(['lima', 'vendor']),
   ppCount: z.number().int().min(1).max(8),
   /** The frequency steps, slowest first. */
-  clocksMhz: z.array(z.number().positive()).min(1),
+  clocksMhz: z.array(clockMhz).min(1),
 
   // What is left out of this group is as the driver has it.
   governor: z.enum(['simple_ondemand', 'performance', 'powersave']).optional(),

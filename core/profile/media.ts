@@ -1,21 +1,21 @@
 import { z } from 'zod';
 import { byteCount } from '../text/schema-fields';
-import { assumed, published } from './timing-parameter';
+import { assumed, clockMhz, published } from './timing-parameter';
 
-const positive = z.number().positive();
+const pixels = z.number().int().min(1).max(16_384);
 
 export const mediaFields = {
   systemMmu: z.boolean().default(false),
   g2d: z
-    .strictObject({ route: z.enum(['drm', 'v4l2']), clockMhz: positive })
+    .strictObject({ route: z.enum(['drm', 'v4l2']), clockMhz })
     .nullable()
     .default(null),
   display: z
     .strictObject({
       controller: z.enum(['fimd', 'mixer']),
-      width: positive.int(),
-      height: positive.int(),
-      refreshHz: positive,
+      width: pixels,
+      height: pixels,
+      refreshHz: z.number().min(1).max(1000),
       /** The physical address that the boot loader left the controller showing, if it did. */
       bootFramebuffer: byteCount.pipe(z.number().max(0xffffffff)).optional(),
     })

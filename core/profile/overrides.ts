@@ -2,17 +2,21 @@ import { z } from 'zod';
 import { UserError } from '../errors';
 import { formatBytes, formatCount } from '../units';
 import type { Profile } from './schema';
+import { clockMhz } from './timing-parameter';
 import { withCmaBytes } from './with-cma-size';
 
 /** The values that people change most often between two simulations. */
 export const overridesSchema = z.object({
   cmaBytes: z.number().int().nonnegative().optional(),
   ppCount: z.number().int().min(1).max(8).optional(),
-  gpuMhz: z.number().positive().optional(),
+  gpuMhz: clockMhz.optional(),
 });
 export type Overrides = z.infer<typeof overridesSchema>;
 
-export function withOverrides(profile: Profile, { cmaBytes, ppCount, gpuMhz }: Overrides): Profile {
+export function withOverrides(profile: Profile, overrides: Overrides): Profile {
+  const { data, error } = overridesSchema.safeParse(overrides);
+  if (error) throw new UserError(z.prettifyError(error));
+  const { cmaBytes, ppCount, gpuMhz } = data;
   const sized = cmaBytes === undefined ? profile : withCmaBytes(profile, cmaBytes);
   if (ppCount === undefined && gpuMhz === undefined) return sized;
   if (!profile.gpu) throw new UserError(`${profile.name} has no GPU to change.`);

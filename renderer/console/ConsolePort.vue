@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref, shallowRef, watch } from 'vue';
+import { computed, ref, shallowRef, useTemplateRef, watch } from 'vue';
 import { DEFAULT_LINE_SETTINGS, type LineSettings } from '#core/console/line-settings';
 import type { Port } from '#core/console/status';
 import type { SavedConsole } from '#core/settings';
@@ -13,6 +13,7 @@ const emit = defineEmits<{ open: [choice: SavedConsole] }>();
 const store = useConsole();
 const workbench = useWorkbench();
 const address = ref(store.saved[0]?.address ?? '');
+const field = useTemplateRef('field');
 const ports = shallowRef<Port[]>([]);
 /** Only what the user has chosen for this address. */
 const settings = shallowRef<Partial<LineSettings>>({});
@@ -49,12 +50,16 @@ function submit(): void {
   if (!store.isOpen) emit('open', { address: address.value, settings: settings.value });
 }
 
-void listPorts().then(() => (address.value ||= ports.value[0]?.path ?? ''));
+// The list may come late, and must not land in the middle of what is being typed.
+void listPorts().then(() => {
+  if (document.activeElement !== field.value) address.value ||= ports.value[0]?.path ?? '';
+});
 </script>
 
 <template>
   <form class="row" aria-label="Console port" @submit.prevent="submit">
     <input
+      ref="field"
       v-model.trim="address"
       class="mono address"
       aria-label="Port"

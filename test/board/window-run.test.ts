@@ -55,6 +55,20 @@ test('both sides name the same holders of a leaked buffer', async () => {
   await eventually(() => rowsOn('left')).toEqual(await rowsOn('right'));
 });
 
+test("a recording keeps what the user's command printed, and a name stays text on the board", async () => {
+  const { page, press, run, side, showView } = await openConnectedWindow();
+  await showView('Editor');
+  const steps = [{ op: 'heap.alloc', bytes: '1M', heap: "x'; touch /tmp/ran; $(touch /tmp/ran)" }];
+  await page.getByLabel('Workload text').fill(JSON.stringify({ name: '$(touch /tmp/ran)', steps }));
+  await showView('Log');
+  await run();
+
+  await press('Record…');
+  await page.getByRole('textbox', { name: 'Command' }).fill('test -e /tmp/ran; echo "absent: $?"');
+  await press('Record');
+  await side('left').getByText('› absent: 1').waitFor();
+});
+
 test('when the board goes away in mid-run, the window says so and goes on', async () => {
   const { page, press, run, header, figure, showView } = await openConnectedWindow();
   await showView('Editor');

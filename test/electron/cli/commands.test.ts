@@ -58,6 +58,7 @@ test.each([
   [['run', 'leak', '--target', 'nowhere'], 'is not a target'],
   [['run', 'leak', '--target', 'sim', '--cma', 'lots'], 'Expected a size'],
   [['run', 'leak', '--target', 'sim', '--out', KERNEL_ANSWERS], 'it is a folder'],
+  [['run', 'scene-60fps', '--target', 'sim', '--pp-count', '0'], 'ppCount'],
   [['run', 'leak'], "required option '--target"],
   [['record', '--target', 'sim'], 'needs a board'],
   [['serve', 'no-such-file'], 'no such file'],
