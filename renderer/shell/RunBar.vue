@@ -32,8 +32,8 @@ const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdite
       Simulate
       <select v-model="setup.chosenProfileId" class="profile" aria-label="Profile">
         <option value="">{{ automaticProfile }}</option>
-        <option v-for="{ id, name } in setup.profile.entries" :key="id" :value="id">
-          {{ name }}
+        <option v-for="{ id, name, builtIn } in setup.profile.entries" :key="id" :value="id">
+          {{ builtIn ? name : `${id}: ${name}` }}
         </option>
       </select>
     </label>

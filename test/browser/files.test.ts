@@ -76,6 +76,14 @@ test('text from a log stays text, in the window and in the report', async () => 
   await screenshots('report');
 });
 
+test('a dropped workload from a Windows editor joins the library, ready to run', async () => {
+  const { page } = await openWindow();
+  const text = '{"name": "mine",\r\n "steps": [{"op": "wait", "ms": 1}]}';
+  await drop(page, 'mine.json', Buffer.from(`\uFEFF${text}`, 'utf16le'));
+  await eventually(() => page.getByLabel('Workload', { exact: true }).inputValue()).toBe('mine');
+  await page.getByText('1 step.').waitFor();
+});
+
 test('a file that is no log is refused by name, and the sides stay as they were', async () => {
   const { page, header } = await openWindow();
   await drop(page, 'photo.png', Buffer.from('\x89PNG\r\n\x1a\n', 'latin1'));

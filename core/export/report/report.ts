@@ -59,7 +59,12 @@ function finding({ severity, title, confidence, explanation, evidence, actions }
   return markup`<h3 class="${severity}">${title} <span class="muted">${confidence}</span></h3>
 <p>${explanation}</p>
 <ul class="muted">${proofs}</ul>
-${actions.map((action) => markup`<p>→ ${action}</p>`)}`;
+${actions.map((action) => markup`<p>→ ${withCode(action)}</p>`)}`;
+}
+
+/** Backticks mark a command. */
+function withCode(text: string): (Markup | string)[] {
+  return text.split('`').map((part, index) => (index % 2 ? markup`<code>${part}</code>` : part));
 }
 
 function jobTable(model: CaptureModel): Markup | null {

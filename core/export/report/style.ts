@@ -3,6 +3,7 @@ import { markup } from './markup';
 export const REPORT_STYLE = markup`
 :root { color-scheme: light dark; --muted: light-dark(#5d6775, #929cab); --rule: light-dark(#dfe2e7, #303743); }
 body { max-width: 1240px; margin: 24px auto; padding: 0 20px; font: 14px/1.5 Inter, system-ui, sans-serif; }
+body { font-variant-ligatures: none; }
 h1 { font-size: 20px; }
 h2 { margin-top: 28px; font-size: 16px; }
 h3 { margin: 18px 0 4px; font-size: 13px; }
