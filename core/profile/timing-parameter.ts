@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 /** Far beyond any board. Without a bound, a slip of the finger could simulate for years. */
-const MAX_VALUE = 1_000_000;
+const MAX_VALUE = 10_000_000;
 const MAX_CLOCK_MHZ = 10_000;
 
 export const clockMhz = z.number().min(1).max(MAX_CLOCK_MHZ);
