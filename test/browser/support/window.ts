@@ -18,6 +18,15 @@ export function eventually(read) {
   return expect.poll(read, { timeout: PATIENCE_MS });
 }
 
+function addressPrintedBy(server) {
+  let complaints = '';
+  server.stderr.on('data', (text) => (complaints += text));
+  return new Promise((resolve, reject) => {
+    createInterface({ input: server.stdout }).once('line', resolve);
+    server.once('close', () => reject(new Error(`The workbench ended: ${complaints}`)));
+  });
+}
+
 /**
  * Starts `origen-bench serve` and opens it in Chromium, for the length of the running test.
  * An error in the page, a breach of its security policy included, fails that test.
@@ -25,7 +34,7 @@ export function eventually(read) {
 export async function openWindow({ home = temporaryFolder(), files = [], ...options } = {}) {
   const server = startCli(['serve', ...files], { home, ...options });
   const exited = once(server, 'exit');
-  const [url] = await once(createInterface({ input: server.stdout }), 'line');
+  const url = await addressPrintedBy(server);
   const page = await (
     await (browser ??= launchChromium())
   ).newPage({ viewport: { width: 1440, height: 900 } });
