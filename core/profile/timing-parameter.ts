@@ -13,8 +13,6 @@ const parameter = z.strictObject({
   source: z.string().optional(),
 });
 
-export type TimingParameter = z.infer<typeof parameter>;
-
 /** A parameter that a profile may leave out. No published figure backs its default. */
 export function assumed(value: number) {
   return parameter.default({ value, origin: 'assumed' });
