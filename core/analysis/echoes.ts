@@ -1,4 +1,4 @@
-import { US_PER_SECOND } from '../units';
+import { US_PER_SECOND } from '../base/units';
 
 /** The kernel's log and its trace have clocks of their own, which agree to well within this. */
 const WINDOW_US = US_PER_SECOND;

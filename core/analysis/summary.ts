@@ -1,6 +1,6 @@
-import { errnoReturnValue } from '../errno';
-import type { BenchEvent, EventOf } from '../events';
-import { formatHex, PAGE_BYTES } from '../units';
+import { errnoReturnValue } from '../base/errno';
+import type { BenchEvent, EventOf } from '../formats/events';
+import { formatHex, PAGE_BYTES } from '../base/units';
 import { Echoes } from './echoes';
 
 interface CmaRegion {

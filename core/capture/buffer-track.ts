@@ -1,6 +1,6 @@
-import type { EventOf } from '../events';
-import type { HolderKind } from '../events/memory';
-import { TimeSeries } from '../series/time-series';
+import type { EventOf } from '../formats/events';
+import type { HolderKind } from '../formats/events/memory';
+import { TimeSeries } from '../base/series/time-series';
 
 interface Lifetime {
   fromUs: number;

@@ -1,5 +1,5 @@
-import type { EventOf } from '../events';
-import { TimeSeries } from '../series/time-series';
+import type { EventOf } from '../formats/events';
+import { TimeSeries } from '../base/series/time-series';
 import { PageHistory } from './page-history';
 
 /** A failed request, with the state of the area at that moment where it is known. */

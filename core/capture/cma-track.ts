@@ -1,6 +1,6 @@
-import type { EventOf } from '../events';
-import { ALL_AREAS } from '../events/memory';
-import { formatHex, PAGE_BYTES } from '../units';
+import type { EventOf } from '../formats/events';
+import { ALL_AREAS } from '../formats/events/memory';
+import { formatHex, PAGE_BYTES } from '../base/units';
 import { CmaAreaTrack } from './cma-area-track';
 
 const UNNAMED_AREA = 'default';

@@ -1,6 +1,6 @@
-import type { EventOf } from '../events';
-import { MappingHistory, type Surroundings } from '../mmu/mapping-history';
-import { TimeSeries } from '../series/time-series';
+import type { EventOf } from '../formats/events';
+import { MappingHistory, type Surroundings } from './mmu/mapping-history';
+import { TimeSeries } from '../base/series/time-series';
 
 /** In a storm of faults the first ones tell the story, and each look-up walks every mapping. */
 const MAX_EXPLAINED_FAULTS = 10_000;

@@ -1,5 +1,5 @@
-import type { EventOf } from '../events';
-import { TimeSeries } from '../series/time-series';
+import type { EventOf } from '../formats/events';
+import { TimeSeries } from '../base/series/time-series';
 import { JobLane } from './job-lane';
 
 export class GpuTrack {

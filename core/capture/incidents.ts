@@ -1,5 +1,5 @@
-import type { BenchEvent } from '../events';
-import { formatBytes, formatHex, formatPages, PAGE_BYTES } from '../units';
+import type { BenchEvent } from '../formats/events';
+import { formatBytes, formatHex, formatPages, PAGE_BYTES } from '../base/units';
 
 export type Severity = 'info' | 'warning' | 'error';
 

@@ -1,8 +1,8 @@
-import type { EventOf } from '../events';
-import { JOB_STATUSES } from '../events/graphics';
-import { Column, knownOrNull, TextPool } from '../series/column';
-import { Distribution } from '../series/distribution';
-import { TimeSeries } from '../series/time-series';
+import type { EventOf } from '../formats/events';
+import { JOB_STATUSES } from '../formats/events/graphics';
+import { Column, knownOrNull, TextPool } from '../base/series/column';
+import { Distribution } from '../base/series/distribution';
+import { TimeSeries } from '../base/series/time-series';
 
 export interface Job {
   unit: string;

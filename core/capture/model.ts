@@ -1,6 +1,6 @@
-import type { BenchEvent, EventOf } from '../events';
-import type { DataSource } from '../events/run';
-import { US_PER_SECOND } from '../units';
+import type { BenchEvent, EventOf } from '../formats/events';
+import type { DataSource } from '../formats/events/run';
+import { US_PER_SECOND } from '../base/units';
 import { BufferTrack } from './buffer-track';
 import { CmaTrack } from './cma-track';
 import { FaultTrack } from './fault-track';

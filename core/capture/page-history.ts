@@ -1,4 +1,4 @@
-import { Column, partitionPoint, TextPool } from '../series/column';
+import { Column, partitionPoint, TextPool } from '../base/series/column';
 import { PageRuns, type HeldRun } from './page-runs';
 
 const MIN_CHANGES_PER_CHECKPOINT = 1024;

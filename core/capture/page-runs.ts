@@ -1,4 +1,4 @@
-import { partitionPoint } from '../series/column';
+import { partitionPoint } from '../base/series/column';
 
 export interface HeldRun {
   pfn: number;

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { UserError } from '#core/errors';
+import { UserError } from '#core/base/errors';
 
 export function canAsk(): boolean {
   return process.stdin.isTTY && process.stderr.isTTY;

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { messageOf, UserError } from '#core/errors';
+import { messageOf, UserError } from '#core/base/errors';
 import { packageVersion } from '../package-paths';
 import { EXIT_IMPOSSIBLE, printJson, printNote } from './output';
 

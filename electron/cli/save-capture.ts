@@ -1,5 +1,5 @@
-import { UserError } from '#core/errors';
-import type { EventOf, EventSink } from '#core/events/index';
+import { UserError } from '#core/base/errors';
+import type { EventOf, EventSink } from '#core/formats/events/index';
 import { CaptureFolder } from '../workbench/storage/capture-folder';
 import { CaptureWriter, newHeader, type HeaderFields } from '../workbench/storage/capture-writer';
 import { defaultDataFolder } from '../workbench/storage/data-folder';

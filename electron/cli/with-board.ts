@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { ConnectRequest } from '#core/api/run-calls';
-import { UserError } from '#core/errors';
+import type { ConnectRequest } from '#core/presentation/api/run-calls';
+import { UserError } from '#core/base/errors';
 import { openBoard, type Board, type OpenBoardOptions } from '../workbench/connection/open-board';
 import { Library } from '../workbench/library/library';
 import { defaultDataFolder } from '../workbench/storage/data-folder';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { writeFileAtomic } from '../workbench/storage/atomic-write';
+import { writeFileAtomic } from '../files/atomic-write';
 
 const VERSION = 1;
 const MOST_RECENT_FILES = 10;

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { app, dialog, nativeTheme, type BrowserWindow } from 'electron';
 import { z } from 'zod';
-import { messageOf } from '#core/errors';
+import { messageOf } from '#core/base/errors';
 import { packagePath } from '../package-paths';
 import { startServer } from '../server/server';
 import { Workbench } from '../workbench/workbench';

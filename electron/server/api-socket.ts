@@ -1,7 +1,7 @@
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
-import { calls, type CallName, type WorkbenchMessage } from '#core/api/index';
-import { messageOf, UserError } from '#core/errors';
+import { calls, type CallName, type WorkbenchMessage } from '#core/presentation/api/index';
+import { messageOf, UserError } from '#core/base/errors';
 import { createHandlers } from '../workbench/handlers';
 import type { Workbench } from '../workbench/workbench';
 

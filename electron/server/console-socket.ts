@@ -1,7 +1,7 @@
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
-import { encodeBatch, type StreamNotice, type StreamReceipt } from '#core/console/stream';
-import { KIB } from '#core/units';
+import { encodeBatch, type StreamNotice, type StreamReceipt } from '#core/reading/console/stream';
+import { KIB } from '#core/base/units';
 import type { Consoles } from '../workbench/console/consoles';
 import type { Workbench } from '../workbench/workbench';
 

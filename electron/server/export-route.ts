@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
-import { EXPORT_FORMAT_NAMES, EXPORT_FORMATS } from '#core/export/formats';
+import { EXPORT_FORMAT_NAMES, EXPORT_FORMATS } from '#core/presentation/export/formats';
 import { runJob } from '../workbench/workers/run-job';
 import { offerDownload, type Route } from './file-routes';
 

@@ -3,7 +3,7 @@ import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { fileError } from '../workbench/storage/file-errors';
+import { fileError } from '../files/file-errors';
 import type { Workbench } from '../workbench/workbench';
 
 export interface Exchange {

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { UserError } from '#core/errors';
+import { UserError } from '#core/base/errors';
 import { packagePath } from '#electron/package-paths';
 
 const CONTENT_TYPES: Record<string, string> = {

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { SIDE_NAMES, type WorkbenchState } from '#core/api/state';
-import { messageOf } from '#core/errors';
+import { SIDE_NAMES, type WorkbenchState } from '#core/presentation/api/state';
+import { messageOf } from '#core/base/errors';
 import { Sides } from './captures/sides';
 import { Connection } from './connection/connection';
 import { openBoard } from './connection/open-board';

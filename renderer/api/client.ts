@@ -4,10 +4,10 @@ import type {
   CallResult,
   WindowMessage,
   WorkbenchMessage,
-} from '#core/api/index';
-import type { WorkbenchState } from '#core/api/state';
-import { UserError } from '#core/errors';
-import { withResolvers, type Resolvers } from '#core/with-resolvers';
+} from '#core/presentation/api/index';
+import type { WorkbenchState } from '#core/presentation/api/state';
+import { UserError } from '#core/base/errors';
+import { withResolvers, type Resolvers } from '#core/base/with-resolvers';
 
 const RECONNECT_MS = 1000;
 

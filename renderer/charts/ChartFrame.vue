@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { useTemplateRef } from 'vue';
-import type { SideName } from '#core/api/state';
+import type { SideName } from '#core/presentation/api/state';
 import { usePalette } from '../stores/palette';
 import { useWorkbench } from '../stores/workbench';
 import { savePng } from './save-png';

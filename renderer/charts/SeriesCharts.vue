@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, useTemplateRef } from 'vue';
-import type { SideName } from '#core/api/state';
-import { usePairQuery } from '../api/use-answer';
+import type { SideName } from '#core/presentation/api/state';
+import { usePairQuery } from '../stores/use-answer';
 import { translucent, usePalette } from '../stores/palette';
 import { useTimeline } from '../stores/timeline';
 import { useWorkbench } from '../stores/workbench';

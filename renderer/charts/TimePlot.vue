@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import type { Chart, ChartDataset, Plugin, ScaleOptions } from 'chart.js';
 import { computed, shallowRef, useTemplateRef } from 'vue';
-import type { SideName } from '#core/api/state';
+import type { SideName } from '#core/presentation/api/state';
 import { translucent, usePalette } from '../stores/palette';
 import { useTimeline } from '../stores/timeline';
 import { useWorkbench } from '../stores/workbench';

@@ -1,6 +1,5 @@
 import type { Scale } from 'chart.js';
-import { formatBytes, formatDuration, formatMoment, MIB, PAGE_BYTES } from '#core/units';
-export { formatMoment };
+import { formatBytes, formatDuration, formatMoment, MIB, PAGE_BYTES } from '#core/base/units';
 import type { Colours } from '../stores/palette';
 
 /** The same in every chart, so that their time axes line up. */

@@ -1,6 +1,6 @@
 import type { Chart } from 'chart.js';
-import type { CaptureState } from '#core/api/state';
-import type { TimeWarp } from '#core/series/time-warp';
+import type { CaptureState } from '#core/presentation/api/state';
+import type { TimeWarp } from '#core/base/series/time-warp';
 import { translucent, type Colours } from '../stores/palette';
 
 const MIN_GAP_WIDTH_PX = 4;

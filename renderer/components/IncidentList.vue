@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ref } from 'vue';
-import { query, useAnswer } from '../api/use-answer';
-import { formatMoment } from '../charts/axes';
+import { query, useAnswer } from '../stores/use-answer';
+import { formatMoment } from '#core/base/units';
 import VirtualTable from './VirtualTable.vue';
 
 const SEVERITY_CLASSES = { info: 'muted', warning: 'warning', error: 'error' };

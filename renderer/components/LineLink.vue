@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { SideName } from '#core/api/state';
+import type { SideName } from '#core/presentation/api/state';
 import { useNavigation } from '../stores/navigation';
 
 defineProps<{ side: SideName; line?: number | null }>();

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { SideName } from '#core/api/state';
-import type { DataSource } from '#core/events/run';
+import type { SideName } from '#core/presentation/api/state';
+import type { DataSource } from '#core/formats/events/run';
 import { useWorkbench } from '../stores/workbench';
 
 /** Says which of these sources a side's board lacks, and what would provide each. */

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { Origin } from '#core/capture/header';
+import type { Origin } from '#core/formats/capture/header';
 import { translucent, usePalette } from '../stores/palette';
 
 const props = defineProps<{ origin: Origin; colour?: string }>();

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, nextTick, ref, useTemplateRef, watch } from 'vue';
-import type { ConsoleState } from '#core/api/state';
-import { query, useAnswer } from '../api/use-answer';
-import { formatMoment } from '../charts/axes';
+import type { ConsoleState } from '#core/presentation/api/state';
+import { query, useAnswer } from '../stores/use-answer';
+import { formatMoment } from '#core/base/units';
 import VirtualTable from '../components/VirtualTable.vue';
 import { useConsole } from './console-store';
 

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { messageOf, UserError } from '#core/errors';
+import { messageOf, UserError } from '#core/base/errors';
 import { useConsole } from './console-store';
 
 const TASK_CLASSES = { running: '', done: 'good', failed: 'error' };

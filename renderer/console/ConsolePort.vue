@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef, useTemplateRef, watch } from 'vue';
-import { DEFAULT_LINE_SETTINGS, type LineSettings } from '#core/console/line-settings';
-import type { Port } from '#core/console/status';
-import type { SavedConsole } from '#core/settings';
+import { DEFAULT_LINE_SETTINGS, type LineSettings } from '#core/formats/line-settings';
+import type { Port } from '#core/reading/console/status';
+import type { SavedConsole } from '#core/formats/settings';
 import { ask } from '../api/client';
 import DropDown from '../components/DropDown.vue';
 import { useWorkbench } from '../stores/workbench';

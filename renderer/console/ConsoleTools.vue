@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, nextTick, ref } from 'vue';
-import type { ModemLines } from '#core/console/line-settings';
-import { TIMESTAMP_MODES } from '#core/console/timestamps';
+import type { ModemLines } from '#core/formats/line-settings';
+import { TIMESTAMP_MODES } from '#core/reading/console/timestamps';
 import DropDown from '../components/DropDown.vue';
 import { useWorkbench } from '../stores/workbench';
 import { useConsole } from './console-store';

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, useId } from 'vue';
-import { COMMON_BAUD_RATES, DATA_BITS, FLOW_CONTROLS, MAX_BAUD } from '#core/console/line-settings';
-import { DEFAULT_LINE_SETTINGS, PARITIES, STOP_BITS } from '#core/console/line-settings';
-import { describeLineSettings, type LineSettings } from '#core/console/line-settings';
+import { COMMON_BAUD_RATES, DATA_BITS, FLOW_CONTROLS, MAX_BAUD } from '#core/formats/line-settings';
+import { DEFAULT_LINE_SETTINGS, PARITIES, STOP_BITS } from '#core/formats/line-settings';
+import { describeLineSettings, type LineSettings } from '#core/formats/line-settings';
 import DropDown from '../components/DropDown.vue';
 
 const CHOICES = [

@@ -1,13 +1,13 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef } from 'vue';
-import type { SavedSequence } from '#core/api/console-calls';
-import { documentId } from '#core/api/library-calls';
-import { parseSequence, SEQUENCE_VERSION } from '#core/console/sequence';
-import { messageOf } from '#core/errors';
+import type { SavedSequence } from '#core/presentation/api/console-calls';
+import { documentId } from '#core/presentation/api/library-calls';
+import { parseSequence, SEQUENCE_VERSION } from '#core/formats/sequence';
+import { messageOf } from '#core/base/errors';
 import { ask } from '../api/client';
 import ModalDialog from '../components/ModalDialog.vue';
 import { keptRef } from '../stores/kept-ref';
-import CodeField from '../views/editor/CodeField.vue';
+import CodeField from '../components/CodeField.vue';
 import { useConsole } from './console-store';
 
 const EXAMPLE: SavedSequence = {

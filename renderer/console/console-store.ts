@@ -1,8 +1,8 @@
 import { defineStore } from 'pinia';
 import { computed } from 'vue';
-import type { CallName, CallParams } from '#core/api/index';
-import { SIDE_NAMES } from '#core/api/state';
-import type { TimestampMode } from '#core/console/timestamps';
+import type { CallName, CallParams } from '#core/presentation/api/index';
+import { SIDE_NAMES } from '#core/presentation/api/state';
+import type { TimestampMode } from '#core/reading/console/timestamps';
 import { ask } from '../api/client';
 import { keptRef } from '../stores/kept-ref';
 import { useSetup } from '../stores/setup';

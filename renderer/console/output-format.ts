@@ -1,6 +1,6 @@
-import { HexView } from '#core/console/hex-view';
-import type { TimedBytes } from '#core/console/stream';
-import { LineStamper } from '#core/console/timestamps';
+import { HexView } from '#core/reading/console/hex-view';
+import type { TimedBytes } from '#core/reading/console/stream';
+import { LineStamper } from '#core/reading/console/timestamps';
 import type { Display } from './console-store';
 
 const encoder = new TextEncoder();

@@ -1,7 +1,7 @@
 import type { Terminal } from '@xterm/xterm';
-import { byteCountOf, decodeBatch, type OutputBatch } from '#core/console/stream';
-import type { StreamNotice, StreamReceipt } from '#core/console/stream';
-import { formatBytes } from '#core/units';
+import { byteCountOf, decodeBatch, type OutputBatch } from '#core/reading/console/stream';
+import type { StreamNotice, StreamReceipt } from '#core/reading/console/stream';
+import { formatBytes } from '#core/base/units';
 import { socketUrl } from '../api/client';
 import type { Display } from './console-store';
 import type { LineFinder } from './line-finder';

@@ -1,5 +1,5 @@
 import { shallowRef, watch } from 'vue';
-import type { SavedConsole } from '#core/settings';
+import type { SavedConsole } from '#core/formats/settings';
 import { ask } from '../api/client';
 import { useSetup } from '../stores/setup';
 import { useConsole } from './console-store';

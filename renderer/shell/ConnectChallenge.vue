@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { ConnectRequest } from '#core/api/run-calls';
-import type { UserError } from '#core/errors';
+import type { ConnectRequest } from '#core/presentation/api/run-calls';
+import type { UserError } from '#core/base/errors';
 import ModalDialog from '../components/ModalDialog.vue';
 import { CHALLENGES } from './challenges';
 

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, reactive, shallowRef, watch } from 'vue';
-import type { ConnectRequest } from '#core/api/run-calls';
-import { UserError } from '#core/errors';
-import type { SavedTarget } from '#core/settings';
+import type { ConnectRequest } from '#core/presentation/api/run-calls';
+import { UserError } from '#core/base/errors';
+import type { SavedTarget } from '#core/formats/settings';
 import { ask } from '../api/client';
 import DropDown from '../components/DropDown.vue';
 import { useConsole } from '../console/console-store';

@@ -1,5 +1,9 @@
 <script setup lang="ts">
-import { EXPORT_FORMAT_NAMES, EXPORT_FORMATS, type ExportFormat } from '#core/export/formats';
+import {
+  EXPORT_FORMAT_NAMES,
+  EXPORT_FORMATS,
+  type ExportFormat,
+} from '#core/presentation/export/formats';
 import DropDown from '../components/DropDown.vue';
 import { useWorkbench } from '../stores/workbench';
 

@@ -4,7 +4,7 @@ import EmptyState from '../components/EmptyState.vue';
 import { pickFiles } from '../components/pick-files';
 import { useSetup } from '../stores/setup';
 import { useWorkbench } from '../stores/workbench';
-import { useOpenFiles } from './open-files';
+import { useOpenFiles } from '../stores/open-files';
 
 const workbench = useWorkbench();
 const setup = useSetup();

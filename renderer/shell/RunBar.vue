@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { MIB } from '#core/units';
+import { MIB } from '#core/base/units';
 import { ask } from '../api/client';
 import { useNavigation } from '../stores/navigation';
 import { useSetup } from '../stores/setup';

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { themeSchema, type Theme } from '#core/settings';
+import { themeSchema, type Theme } from '#core/formats/settings';
 import { ask } from '../api/client';
 import DropDown from '../components/DropDown.vue';
 import { useWorkbench } from '../stores/workbench';

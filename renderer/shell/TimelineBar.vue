@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { formatMoment } from '../charts/axes';
+import { formatMoment } from '#core/base/units';
 import { useTimeline } from '../stores/timeline';
 import { useWorkbench } from '../stores/workbench';
 

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, defineAsyncComponent } from 'vue';
-import { SIDE_NAMES } from '#core/api/state';
+import { SIDE_NAMES } from '#core/presentation/api/state';
 import { useConsole } from '../console/console-store';
 import ConsoleToggle from '../console/ConsoleToggle.vue';
 import { useNavigation } from '../stores/navigation';
@@ -10,10 +10,10 @@ import ConnectionBar from './ConnectionBar.vue';
 import ExportMenu from './ExportMenu.vue';
 import NoCaptures from './NoCaptures.vue';
 import NoticeList from './NoticeList.vue';
-import { useOpenFiles } from './open-files';
+import { useOpenFiles } from '../stores/open-files';
 import RunBar from './RunBar.vue';
 import ShortcutHelp from './ShortcutHelp.vue';
-import SideHeader from './SideHeader.vue';
+import SideHeader from '../components/SideHeader.vue';
 import ThemeMenu from './ThemeMenu.vue';
 import TimelineBar from './TimelineBar.vue';
 import ViewRail from './ViewRail.vue';

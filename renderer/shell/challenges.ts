@@ -1,4 +1,4 @@
-import type { ConnectRequest } from '#core/api/run-calls';
+import type { ConnectRequest } from '#core/presentation/api/run-calls';
 
 export interface Challenge {
   title: string;

@@ -8,7 +8,7 @@ import { useSetup } from '../stores/setup';
 import { useTimeline } from '../stores/timeline';
 import { useWorkbench } from '../stores/workbench';
 import { VIEWS } from '../views/views';
-import { useOpenFiles } from './open-files';
+import { useOpenFiles } from '../stores/open-files';
 
 const ZOOM_FACTOR = 1.5;
 const PAN_SHARE = 0.2;

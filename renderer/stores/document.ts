@@ -1,6 +1,6 @@
 import { computed, reactive, ref, shallowRef, watch } from 'vue';
-import type { DocumentKind, LibraryEntry } from '#core/api/library-calls';
-import { messageOf } from '#core/errors';
+import type { DocumentKind, LibraryEntry } from '#core/presentation/api/library-calls';
+import { messageOf } from '#core/base/errors';
 import { ask } from '../api/client';
 import { keptRef } from './kept-ref';
 import { useWorkbench } from './workbench';

@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia';
 import { shallowRef } from 'vue';
-import type { SideName } from '#core/api/state';
+import type { SideName } from '#core/presentation/api/state';
 import { keptRef } from './kept-ref';
 
 export const useNavigation = defineStore('navigation', () => {

@@ -1,7 +1,7 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
-import type { SideName } from '#core/api/state';
-import type { Origin } from '#core/capture/header';
+import type { SideName } from '#core/presentation/api/state';
+import type { Origin } from '#core/formats/capture/header';
 import { useWorkbench } from './workbench';
 
 const COLOUR_NAMES = [

@@ -1,9 +1,9 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
-import type { SideName } from '#core/api/state';
-import type { Viewport } from '#core/series/time-series';
-import { TimeWarp } from '#core/series/time-warp';
-import { usePairQuery } from '../api/use-answer';
+import type { SideName } from '#core/presentation/api/state';
+import type { Viewport } from '#core/base/series/time-series';
+import { TimeWarp } from '#core/base/series/time-warp';
+import { usePairQuery } from './use-answer';
 import { keptRef } from './kept-ref';
 import { useWorkbench } from './workbench';
 

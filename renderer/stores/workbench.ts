@@ -1,7 +1,7 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
-import { SIDE_NAMES, type WorkbenchState } from '#core/api/state';
-import { messageOf, UserError } from '#core/errors';
+import { SIDE_NAMES, type WorkbenchState } from '#core/presentation/api/state';
+import { messageOf, UserError } from '#core/base/errors';
 import { ask, connectToWorkbench } from '../api/client';
 
 /** Outcomes that the user chose, or that the window shows in another way. */

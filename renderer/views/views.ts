@@ -1,5 +1,5 @@
 import type { Component } from 'vue';
-import type { CaptureState } from '#core/api/state';
+import type { CaptureState } from '#core/presentation/api/state';
 
 export const VIEW_GROUPS = ['Compare', 'Explain', 'Set up'] as const;
 

@@ -1,6 +1,6 @@
-import type { EventSink } from '#core/events/index';
-import type { Profile } from '#core/profile/schema';
-import { US_PER_MS, US_PER_SECOND } from '#core/units';
+import type { EventSink } from '#core/formats/events/index';
+import type { Profile } from '#core/formats/profile/schema';
+import { US_PER_MS, US_PER_SECOND } from '#core/base/units';
 import { BoardHalted } from '../engine/kernel-error';
 import { bootKernel } from './kernel/boot';
 import { BootArguments } from './kernel/boot-arguments';

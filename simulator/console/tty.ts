@@ -1,4 +1,4 @@
-import { US_PER_SECOND } from '#core/units';
+import { US_PER_SECOND } from '#core/base/units';
 
 export interface TimedText {
   /** When it starts to leave the UART, counted from power-on. */

@@ -1,5 +1,5 @@
-import type { Profile } from '#core/profile/schema';
-import { GIB, MIB, US_PER_MS, US_PER_SECOND } from '#core/units';
+import type { Profile } from '#core/formats/profile/schema';
+import { GIB, MIB, US_PER_MS, US_PER_SECOND } from '#core/base/units';
 import { LineEditor } from './line-editor';
 import { parseCommandLine, ShellError } from './shell/syntax';
 import type { Task, Tty } from './tty';

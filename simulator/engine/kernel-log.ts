@@ -1,5 +1,5 @@
-import type { EventOf, EventSink } from '#core/events/index';
-import { US_PER_SECOND } from '#core/units';
+import type { EventOf, EventSink } from '#core/formats/events/index';
+import { US_PER_SECOND } from '#core/base/units';
 import type { Scheduler } from './scheduler';
 
 export const LOG_LEVEL = { emergency: 0, alert: 1, error: 3, warning: 4, info: 6 } as const;

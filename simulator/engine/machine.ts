@@ -1,6 +1,6 @@
-import type { EventSink } from '#core/events/index';
-import type { Profile } from '#core/profile/schema';
-import { MemoryBus } from '../bus/memory-bus';
+import type { EventSink } from '#core/formats/events/index';
+import type { Profile } from '#core/formats/profile/schema';
+import { MemoryBus } from './memory-bus';
 import { BoardHalted } from './kernel-error';
 import { KernelLog, LOG_LEVEL } from './kernel-log';
 import { Random } from './random';

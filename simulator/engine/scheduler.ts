@@ -1,4 +1,4 @@
-import { MinHeap } from '../structures/min-heap';
+import { MinHeap } from './structures/min-heap';
 
 export interface Timer {
   /** Does nothing once the timer has fired. */

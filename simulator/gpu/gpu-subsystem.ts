@@ -1,5 +1,5 @@
-import { LabelTable } from '../process/label-table';
-import type { SimulatedBoard } from '../simulated-board';
+import { LabelTable } from '../memory/process/label-table';
+import type { MachineWithMemory } from '../memory/machine-with-memory';
 import { Mali } from './mali';
 import type { GpuBuffer } from './memory/gpu-buffer';
 import { IonDevice } from './memory/ion';
@@ -8,7 +8,7 @@ import { takeReadings, type GpuReadings } from './readings';
 import { Scene } from './scene/scene';
 import type { SceneStep } from './scene/scene-memory';
 
-/** The Mali and its memory managers. It is built last, so it may use the rest of the board. */
+/** The Mali and its memory managers. */
 export class GpuSubsystem {
   readonly mali: Mali | null;
   readonly ump: UmpDevice | null;
@@ -22,7 +22,7 @@ export class GpuSubsystem {
   private scenes: Scene[] = [];
   private scenesStarted = 0;
 
-  constructor(private readonly board: SimulatedBoard) {
+  constructor(private readonly board: MachineWithMemory) {
     const { gpu } = board.profile;
     this.mali = gpu && new Mali(board, gpu);
     this.ump = gpu?.ump ? new UmpDevice(board, gpu.ump) : null;

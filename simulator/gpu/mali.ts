@@ -1,6 +1,6 @@
-import type { GpuProfile } from '#core/profile/gpu';
-import { PAGE_BYTES } from '#core/units';
-import type { SimulatedBoard } from '../simulated-board';
+import type { GpuProfile } from '#core/formats/profile/gpu';
+import { PAGE_BYTES } from '#core/base/units';
+import type { MachineWithMemory } from '../memory/machine-with-memory';
 import type { Driver } from './drivers/driver';
 import { lima } from './drivers/lima';
 import type { Pipe } from './drivers/pipe';
@@ -41,7 +41,7 @@ export class Mali {
   };
 
   constructor(
-    readonly board: SimulatedBoard,
+    readonly board: MachineWithMemory,
     gpu: GpuProfile,
   ) {
     this.settings = gpuSettings(gpu);
@@ -82,7 +82,7 @@ export class Mali {
   }
 }
 
-function createAllocator(board: SimulatedBoard, settings: GpuSettings): GpuAllocator {
+function createAllocator(board: MachineWithMemory, settings: GpuSettings): GpuAllocator {
   const { allocator, memoryLimitBytes } = settings;
   if (allocator === 'os') return new OsAllocator(board.memory.pages, memoryLimitBytes);
   const region = carveoutNamed(board.profile, 'mali');

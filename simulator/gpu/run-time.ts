@@ -1,4 +1,4 @@
-import type { Profile } from '#core/profile/schema';
+import type { Profile } from '#core/formats/profile/schema';
 
 export const PIXEL_BYTES = 4;
 const TILE_SIDE = 16;

@@ -1,7 +1,7 @@
-import type { BoardBuffer } from '../buffers/board-buffer';
-import type { Release } from '../buffers/counted';
-import type { DmaBuf } from '../dma-buf/dma-buf';
-import type { SimulatedBoard } from '../simulated-board';
+import type { BoardBuffer } from '../memory/buffers/board-buffer';
+import type { Release } from '../memory/buffers/counted';
+import type { DmaBuf } from '../memory/dma-buf/dma-buf';
+import type { MachineWithMemory } from '../memory/machine-with-memory';
 import type { Driver } from './drivers/driver';
 import { createBuffer, type PageSource } from './memory/create-buffer';
 import { GpuBuffer } from './memory/gpu-buffer';
@@ -23,7 +23,7 @@ export class GpuSession {
   private readonly holder: string;
 
   constructor(
-    private readonly board: SimulatedBoard,
+    private readonly board: MachineWithMemory,
     private readonly driver: Driver,
     private readonly pages: PageSource,
     readonly client: string,

@@ -1,5 +1,5 @@
-import type { GpuProfile } from '#core/profile/gpu';
-import { MIB } from '#core/units';
+import type { GpuProfile } from '#core/formats/profile/gpu';
+import { MIB } from '#core/base/units';
 
 export const GPU_DEVICE = '13000000.gpu';
 

@@ -1,4 +1,4 @@
-import { PAGE_BYTES } from '#core/units';
+import { PAGE_BYTES } from '#core/base/units';
 import type { Machine } from '../engine/machine';
 import type { DmaSpace } from './dma-space';
 import type { MasterNames } from './masters';

@@ -1,10 +1,10 @@
-import { alignUp, bytesToPages, KIB, MIB, PAGE_BYTES, US_PER_SECOND } from '#core/units';
-import type { Release } from '../buffers/counted';
+import { alignUp, bytesToPages, KIB, MIB, PAGE_BYTES, US_PER_SECOND } from '#core/base/units';
+import type { Release } from '../memory/buffers/counted';
 import { KernelError } from '../engine/kernel-error';
 import type { Machine } from '../engine/machine';
-import type { MemorySystem } from '../memory-system';
-import { orderOf, type Allocation } from '../pages/segment';
-import { PageBitmap } from '../structures/page-bitmap';
+import type { MemorySystem } from '../memory/memory-system';
+import { orderOf, type Allocation } from '../memory/pages/segment';
+import { PageBitmap } from '../engine/structures/page-bitmap';
 import type { DmaSpace } from './dma-space';
 import { mapDriverBuffer } from './driver-buffer';
 import { CODEC_DEVICE } from './masters';

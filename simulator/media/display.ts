@@ -1,7 +1,7 @@
-import type { Profile } from '#core/profile/schema';
-import { US_PER_SECOND } from '#core/units';
-import type { Release } from '../buffers/counted';
-import type { GemObject } from '../drm/gem-object';
+import type { Profile } from '#core/formats/profile/schema';
+import { US_PER_SECOND } from '#core/base/units';
+import type { Release } from '../memory/buffers/counted';
+import type { GemObject } from '../memory/drm/gem-object';
 import { KernelError } from '../engine/kernel-error';
 import type { Machine } from '../engine/machine';
 import type { Timer } from '../engine/scheduler';

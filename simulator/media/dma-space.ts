@@ -1,11 +1,11 @@
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import { PAGE_BYTES } from '#core/units';
-import type { Release } from '../buffers/counted';
-import { buildScatterList } from '../dma-buf/scatter-list';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import { PAGE_BYTES } from '#core/base/units';
+import type { Release } from '../memory/buffers/counted';
+import { buildScatterList } from '../memory/dma-buf/scatter-list';
 import { KernelError } from '../engine/kernel-error';
 import type { Machine } from '../engine/machine';
 import { Signal } from '../engine/signal';
-import type { Segment } from '../pages/segment';
+import type { Segment } from '../memory/pages/segment';
 import { IovaAllocator } from './sysmmu/iova-allocator';
 import { PageTable } from './sysmmu/page-table';
 

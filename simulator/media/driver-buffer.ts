@@ -1,11 +1,11 @@
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import { alignUp, PAGE_BYTES } from '#core/units';
-import type { BoardBuffer } from '../buffers/board-buffer';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import { alignUp, PAGE_BYTES } from '#core/base/units';
+import type { BoardBuffer } from '../memory/buffers/board-buffer';
 import { KernelError } from '../engine/kernel-error';
 import { LOG_LEVEL } from '../engine/kernel-log';
 import type { Machine } from '../engine/machine';
-import type { MemorySystem } from '../memory-system';
-import type { Allocation } from '../pages/segment';
+import type { MemorySystem } from '../memory/memory-system';
+import type { Allocation } from '../memory/pages/segment';
 import type { DmaMapping, DmaSpace } from './dma-space';
 
 const DRIVERS = { mfc: 's5p-mfc', g2d: 's5p-g2d' };

@@ -1,5 +1,5 @@
-import type { DrmDevice } from '../drm/drm-device';
-import type { GemObject } from '../drm/gem-object';
+import type { DrmDevice } from '../memory/drm/drm-device';
+import type { GemObject } from '../memory/drm/gem-object';
 import type { Machine } from '../engine/machine';
 import type { DmaMapping, DmaSpace } from './dma-space';
 

@@ -1,4 +1,4 @@
-import type { Profile } from '#core/profile/schema';
+import type { Profile } from '#core/formats/profile/schema';
 
 /** A block that reaches memory by itself, and its System MMU, as the device tree names them. */
 export interface MasterNames {

@@ -1,7 +1,7 @@
-import { bytesToPages, KIB, MIB, PAGE_BYTES } from '#core/units';
-import type { Profile } from '#core/profile/schema';
-import { LabelTable } from '../process/label-table';
-import type { SimulatedBoard } from '../simulated-board';
+import { bytesToPages, KIB, MIB, PAGE_BYTES } from '#core/base/units';
+import type { Profile } from '#core/formats/profile/schema';
+import { LabelTable } from '../memory/process/label-table';
+import type { MachineWithMemory } from '../memory/machine-with-memory';
 import { BusMaster } from './bus-master';
 import { Codec, type Stream } from './codec';
 import { Display } from './display';
@@ -30,7 +30,7 @@ export class MediaSubsystem {
   private readonly gemAddresses: GemAddresses;
   private spaceCount = 0;
 
-  constructor(private readonly board: SimulatedBoard) {
+  constructor(private readonly board: MachineWithMemory) {
     const { profile, memory } = board;
     this.physical = new PhysicalMemory(memory.buffers);
     this.drmSpace = this.createSpace('exynos-drm');

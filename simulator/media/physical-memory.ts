@@ -1,8 +1,8 @@
-import { PAGE_BYTES } from '#core/units';
-import type { BoardBuffer } from '../buffers/board-buffer';
-import type { BufferRegistry } from '../buffers/buffer-registry';
-import type { Release } from '../buffers/counted';
-import type { MovableMemory } from '../pages/movable-memory';
+import { PAGE_BYTES } from '#core/base/units';
+import type { BoardBuffer } from '../memory/buffers/board-buffer';
+import type { BufferRegistry } from '../memory/buffers/buffer-registry';
+import type { Release } from '../memory/buffers/counted';
+import type { MovableMemory } from '../memory/cma/movable-memory';
 
 export function contentsOfBuffer(buffer: BoardBuffer): Uint8Array {
   return new Uint8Array(buffer.words.buffer);

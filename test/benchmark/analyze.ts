@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { GIB, KIB, MIB } from '#core/units';
+import { GIB, KIB, MIB } from '#core/base/units';
 import { RUN_US, writeSchedulerTrace } from './scheduler-trace';
 
 const LINES = 1_000_000;

@@ -1,4 +1,4 @@
-import { US_PER_MS } from '#core/units';
+import { US_PER_MS } from '#core/base/units';
 import { runLive, startLiveBoard } from '#test/board/support/live';
 
 const ROUNDS = 3;

@@ -1,8 +1,8 @@
-import { PAGE_BYTES } from '#core/units';
-import { CmaArea } from '#simulator/cma/cma-area';
-import { VmaOffsetManager } from '#simulator/drm/vma-offset-manager';
+import { PAGE_BYTES } from '#core/base/units';
+import { CmaArea } from '#simulator/memory/cma/cma-area';
+import { VmaOffsetManager } from '#simulator/memory/drm/vma-offset-manager';
 import { Random } from '#simulator/engine/random';
-import { SimulatedBoard } from '#simulator/simulated-board';
+import { SimulatedBoard } from '#simulator/run/simulated-board';
 import { shippedProfile } from '#test/simulator/support';
 
 const FEW = 1000;

@@ -1,6 +1,6 @@
-import { US_PER_MS } from '#core/units';
-import type { Workload } from '#core/workload/schema';
-import { simulateWorkload } from '#simulator/simulate';
+import { US_PER_MS } from '#core/base/units';
+import type { Workload } from '#core/formats/workload/schema';
+import { simulateWorkload } from '#simulator/run/simulate';
 import { shippedProfile, workloadOf } from '#test/simulator/support';
 
 /** Ten minutes at 60 frames a second. */

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { MIB } from '#core/units';
+import { MIB } from '#core/base/units';
 import { runCli } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { CMA_USER, installCmaUser } from './support/cma-user';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { parseProfile } from '#core/profile/parse';
+import { parseProfile } from '#core/formats/profile/parse';
 import { runCli } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { startBoard } from './support/board';

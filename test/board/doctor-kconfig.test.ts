@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { examine, settings, STOCK_ORIGEN, STOCK_QUAD } from '#test/core/doctor/fact-sets';
+import { examine, settings, STOCK_ORIGEN, STOCK_QUAD } from '#test/core/analysis/doctor/fact-sets';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { rigFolder } from './support/rig';
 

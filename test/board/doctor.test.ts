@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { eventually, openWindow } from '#test/browser/support/window';
-import { checksById, idsWith } from '#test/core/doctor/fact-sets';
+import { checksById, idsWith } from '#test/core/analysis/doctor/fact-sets';
 import { runCli } from '#test/support/cli';
 import { startBoard } from './support/board';
 import { startLiveBoard, traces } from './support/live';

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { REGISTERS } from '#core/g2d/registers';
+import { REGISTERS } from '#core/formats/g2d-registers';
 import { Random } from '#simulator/engine/random';
 import { exec, fillList, gem, repeat, userMemory } from '#test/simulator/media/support';
 import { shippedWorkload, simulate } from '#test/simulator/support';

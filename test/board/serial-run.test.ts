@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { parseWorkload } from '#core/workload/parse';
+import { parseWorkload } from '#core/formats/workload/parse';
 import { openSerialShell } from '#electron/board/console/serial-shell';
 import { attach } from '#test/electron/board/console/support/sessions';
 import { KERNEL_ANSWERS, runCli } from '#test/support/cli';

@@ -1,7 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { GOOD_BOOT, kernelStart, LOADER, oopsAt, ROOTLESS_BOOT } from '#test/core/boot/boot-logs';
+import {
+  GOOD_BOOT,
+  kernelStart,
+  LOADER,
+  oopsAt,
+  ROOTLESS_BOOT,
+} from '#test/core/analysis/boot/boot-logs';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { eventually, openWindow } from './support/window';
 

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { parseTolerances } from '#core/compare/tolerances';
-import { parseSequence } from '#core/console/sequence';
-import { parseProfile } from '#core/profile/parse';
-import { parseWorkload } from '#core/workload/parse';
+import { parseTolerances } from '#core/formats/tolerances';
+import { parseSequence } from '#core/formats/sequence';
+import { parseProfile } from '#core/formats/profile/parse';
+import { parseWorkload } from '#core/formats/workload/parse';
 import { readKnownHosts } from '#electron/board/ssh/known-hosts';
 import { DesktopState } from '#electron/desktop/desktop-state';
 import { readCaptureHeader, readEvents } from '#electron/workbench/storage/read-events';

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { parseWorkload } from '#core/workload/parse';
+import { parseWorkload } from '#core/formats/workload/parse';
 import { readProjectFile, shippedWorkload, simulate } from './support';
 
 const FOLDER = 'test/fixtures/kernel-answers';

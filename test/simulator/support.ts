@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
-import type { BenchEvent, EventOf, EventType } from '#core/events/index';
-import { parseProfile } from '#core/profile/parse';
-import type { Profile } from '#core/profile/schema';
-import { parseWorkload } from '#core/workload/parse';
-import type { Workload } from '#core/workload/schema';
-import { simulateWorkload } from '#simulator/simulate';
-import { SimulatedBoard } from '#simulator/simulated-board';
-import { runStep } from '#simulator/steps/run-step';
-import { unrollSteps } from '#core/workload/unroll';
+import type { BenchEvent, EventOf, EventType } from '#core/formats/events/index';
+import { parseProfile } from '#core/formats/profile/parse';
+import type { Profile } from '#core/formats/profile/schema';
+import { parseWorkload } from '#core/formats/workload/parse';
+import type { Workload } from '#core/formats/workload/schema';
+import { simulateWorkload } from '#simulator/run/simulate';
+import { SimulatedBoard } from '#simulator/run/simulated-board';
+import { runStep } from '#simulator/run/steps/run-step';
+import { unrollSteps } from '#core/formats/workload/unroll';
 
 export function readProjectFile(path: string): string {
   return readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');

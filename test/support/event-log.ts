@@ -1,4 +1,4 @@
-import { eventSchema } from '#core/events/index';
+import { eventSchema } from '#core/formats/events/index';
 
 /** Keeps events, each checked against the capture format. */
 export function eventLog(onEach = (event) => void event) {

@@ -1,11 +1,11 @@
-import type { BenchEvent } from '#core/events/index';
-import type { DataSource } from '#core/events/run';
-import type { Profile } from '#core/profile/schema';
+import type { BenchEvent } from '#core/formats/events/index';
+import type { DataSource } from '#core/formats/events/run';
+import type { Profile } from '#core/formats/profile/schema';
 import { nameAreas } from '../survey/name-areas';
 import { TRACED_SOURCES, tracepointsOf, type SourceStatus } from '../survey/sources';
 import type { BoardSurvey } from '../survey/survey';
-import type { BoardAgent } from './agent';
-import { totalPages } from '#core/units';
+import type { BoardAgent } from '../agent/board-agent';
+import { totalPages } from '#core/base/units';
 import { CmaWatcher } from './cma/cma-watcher';
 import { HeldPages } from './cma/held-pages';
 import { CmaRequests, type StepDemand } from './cma/requests';

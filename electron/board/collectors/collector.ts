@@ -1,6 +1,6 @@
-import type { BenchEvent } from '#core/events/index';
+import type { BenchEvent } from '#core/formats/events/index';
 import type { BoardSurvey } from '../survey/survey';
-import type { BoardAgent, BoardTime } from './agent';
+import type { BoardAgent, BoardTime } from '../agent/board-agent';
 
 export interface CollectorContext {
   agent: BoardAgent;

@@ -1,4 +1,4 @@
-import { LogParser } from '#core/parsers/log-parser';
+import { LogParser } from '#core/reading/log-parser';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
 import { StampedSource } from './stamped-source';
 

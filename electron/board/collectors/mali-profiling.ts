@@ -1,7 +1,7 @@
-import type { BenchEvent } from '#core/events/index';
-import { MaliProfilingParser } from '#core/parsers/mali-profiling-parser';
-import { NS_PER_US } from '#core/parsers/time';
-import { US_PER_SECOND } from '#core/units';
+import type { BenchEvent } from '#core/formats/events/index';
+import { MaliProfilingParser } from '#core/reading/mali-profiling-parser';
+import { NS_PER_US } from '#core/reading/time';
+import { US_PER_SECOND } from '#core/base/units';
 import { shellQuote } from '../shell';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
 import { StampedSource } from './stamped-source';

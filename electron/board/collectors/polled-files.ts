@@ -1,6 +1,6 @@
-import { BufinfoTracker } from '#core/buffers/bufinfo';
-import type { BenchEvent } from '#core/events/index';
-import { HZ_PER_MHZ } from '#core/parsers/time';
+import { BufinfoTracker } from '#core/capture/buffers/bufinfo';
+import type { BenchEvent } from '#core/formats/events/index';
+import { HZ_PER_MHZ } from '#core/reading/time';
 import type { Collector, CollectorContext } from './collector';
 
 /** devfreq reconsiders the clock this often. */

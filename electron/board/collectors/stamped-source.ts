@@ -1,5 +1,5 @@
-import type { BenchEvent } from '#core/events/index';
-import { US_PER_SECOND } from '#core/units';
+import type { BenchEvent } from '#core/formats/events/index';
+import { US_PER_SECOND } from '#core/base/units';
 
 /** The kernel's log clock is not steered by NTP, which slews the board's by at most this. */
 const MAX_DRIFT = 500e-6;

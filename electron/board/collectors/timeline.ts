@@ -1,5 +1,5 @@
-import type { BenchEvent, EventSink } from '#core/events/index';
-import { US_PER_MS } from '#core/units';
+import type { BenchEvent, EventSink } from '#core/formats/events/index';
+import { US_PER_MS } from '#core/base/units';
 
 /** Gathers events stamped by the board's clock, and hands them on in order, counted from 0. */
 export class Timeline {

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { TraceParser } from '#core/parsers/trace-parser';
+import { TraceParser } from '#core/reading/trace-parser';
 import { shellQuote } from '../shell';
 import { TRACED_SOURCES, tracepointsOf } from '../survey/sources';
-import type { BoardAgent } from './agent';
+import type { BoardAgent } from '../agent/board-agent';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
 import { StampedSource } from './stamped-source';
 

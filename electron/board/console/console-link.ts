@@ -1,5 +1,5 @@
-import type { LineSettings, ModemLines } from '#core/console/line-settings';
-import type { ConsoleProblem } from '#core/console/status';
+import type { LineSettings, ModemLines } from '#core/formats/line-settings';
+import type { ConsoleProblem } from '#core/reading/console/status';
 
 /** A link calls none of these before it has been handed over, nor after `close`. */
 export interface LinkEvents {

@@ -1,9 +1,9 @@
-import { DEFAULT_LINE_SETTINGS, mergeLineSettings } from '#core/console/line-settings';
-import type { LineSettings, ModemLines } from '#core/console/line-settings';
-import { ConsoleError, describeProblem } from '#core/console/status';
-import type { ConsoleProblem, ConsoleStatus } from '#core/console/status';
-import { WrongBaudDetector, wrongBaudProblem } from '#core/console/wrong-baud';
-import { messageOf, UserError } from '#core/errors';
+import { DEFAULT_LINE_SETTINGS, mergeLineSettings } from '#core/formats/line-settings';
+import type { LineSettings, ModemLines } from '#core/formats/line-settings';
+import { ConsoleError, describeProblem } from '#core/reading/console/status';
+import type { ConsoleProblem, ConsoleStatus } from '#core/reading/console/status';
+import { WrongBaudDetector, wrongBaudProblem } from '#core/reading/console/wrong-baud';
+import { messageOf, UserError } from '#core/base/errors';
 import type { ConsoleLink, LinkEvents, OpenLink } from './console-link';
 import { writePaced, type PasteOptions } from './paced-write';
 import { RawLog } from './raw-log';

@@ -1,4 +1,4 @@
-import type { Profile } from '#core/profile/schema';
+import type { Profile } from '#core/formats/profile/schema';
 
 /** A profile's `console`, or any part of it. */
 export type Prompts = Partial<

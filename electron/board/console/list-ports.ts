@@ -1,6 +1,6 @@
 import { readdir, readFile, realpath } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import type { Port } from '#core/console/status';
+import type { Port } from '#core/reading/console/status';
 import { loadBinding } from './links/binding';
 
 /** What the kernel reports as the type of a UART that it has a name for but did not find. */

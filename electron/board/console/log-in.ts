@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { ConsoleError } from '#core/console/status';
-import { UserError } from '#core/errors';
+import { ConsoleError } from '#core/reading/console/status';
+import { UserError } from '#core/base/errors';
 import type { ConsoleHold, ConsoleSession } from './console-session';
 import {
   AUTOBOOT_COUNTDOWN,

@@ -1,4 +1,4 @@
-import type { TargetOf } from '#core/target';
+import type { TargetOf } from '#core/formats/target';
 import { ConsoleSession, type SessionOptions } from './console-session';
 import { serialLink } from './links/serial-link';
 import { describeAddress, tcpLink } from './links/tcp-link';

@@ -1,6 +1,6 @@
-import { describeSequenceStep, type Sequence, type SequenceStep } from '#core/console/sequence';
-import { UserError } from '#core/errors';
-import { formatDuration, US_PER_MS } from '#core/units';
+import { describeSequenceStep, type Sequence, type SequenceStep } from '#core/formats/sequence';
+import { UserError } from '#core/base/errors';
+import { formatDuration, US_PER_MS } from '#core/base/units';
 import type { ConsoleHold, ConsoleSession } from './console-session';
 import { KEY, lastLine, UBOOT_UNKNOWN_COMMAND, type Prompts } from './console-text';
 import { logIn } from './log-in';

@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
-import type { ConsoleProblem } from '#core/console/status';
-import { fileError } from '#electron/workbench/storage/file-errors';
+import type { ConsoleProblem } from '#core/reading/console/status';
+import { fileError } from '../../files/file-errors';
 
 /** Appends each read at once, with no buffer of its own, so that a kill loses nothing. */
 export class RawLog {

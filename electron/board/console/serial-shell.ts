@@ -1,5 +1,5 @@
-import { describeProblem } from '#core/console/status';
-import { UserError } from '#core/errors';
+import { describeProblem } from '#core/reading/console/status';
+import { UserError } from '#core/base/errors';
 import type { BoardShell, CommandOptions, RemoteProcess } from '#electron/board/shell';
 import type { CommandResult } from '#electron/board/shell';
 import type { ConsoleHold, ConsoleSession } from './console-session';

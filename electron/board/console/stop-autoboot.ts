@@ -1,5 +1,5 @@
-import { UserError } from '#core/errors';
-import { formatDuration, US_PER_MS } from '#core/units';
+import { UserError } from '#core/base/errors';
+import { formatDuration, US_PER_MS } from '#core/base/units';
 import type { ConsoleHold, ConsoleSession } from './console-session';
 import { AUTOBOOT_COUNTDOWN, KERNEL_START, KEY, UBOOT_BANNER } from './console-text';
 import { lastLine, lastMatchEnd, type Prompts } from './console-text';

@@ -1,6 +1,6 @@
-import { describeProblem } from '#core/console/status';
-import { UserError } from '#core/errors';
-import { KIB } from '#core/units';
+import { describeProblem } from '#core/reading/console/status';
+import { UserError } from '#core/base/errors';
+import { KIB } from '#core/base/units';
 import { Changes } from './changes';
 import type { ConsoleSession } from './console-session';
 import { plainText, withoutKernelMessages } from './console-text';

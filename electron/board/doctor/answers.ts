@@ -1,4 +1,4 @@
-import type { BusDevice, DoctorFacts, KernelConfig, TreeNode } from '#core/doctor/facts';
+import type { BusDevice, DoctorFacts, KernelConfig, TreeNode } from '#core/analysis/doctor/facts';
 
 export function readConfig(lines: string[]): KernelConfig | null {
   const source = lines.at(-1);

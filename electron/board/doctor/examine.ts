@@ -1,6 +1,6 @@
-import { judge } from '#core/doctor/judge';
-import type { DoctorReport } from '#core/doctor/report';
-import type { Profile } from '#core/profile/schema';
+import { judge } from '#core/analysis/doctor/judge';
+import type { DoctorReport } from '#core/analysis/doctor/report';
+import type { Profile } from '#core/formats/profile/schema';
 import type { BoardShell } from '../shell';
 import { gatherFacts, type GatherOptions } from './gather';
 

@@ -1,10 +1,11 @@
-import type { DoctorFacts } from '#core/doctor/facts';
-import { soughtFor } from '#core/doctor/hardware';
-import type { Profile } from '#core/profile/schema';
-import { PAGE_BYTES } from '#core/units';
+import type { DoctorFacts } from '#core/analysis/doctor/facts';
+import { soughtFor } from '#core/analysis/doctor/hardware';
+import type { Profile } from '#core/formats/profile/schema';
+import { PAGE_BYTES } from '#core/base/units';
 import type { BoardShell } from '../shell';
 import { askAll } from '../survey/ask';
-import { surveyBoard, type BoardFacts, type SurveyOptions } from '../survey/survey';
+import type { BoardFacts } from '../survey/board-facts';
+import { surveyBoard, type SurveyOptions } from '../survey/survey';
 import * as answers from './answers';
 import * as questions from './questions';
 

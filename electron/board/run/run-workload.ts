@@ -1,6 +1,6 @@
-import { DATA_SOURCES } from '#core/events/run';
-import type { Workload } from '#core/workload/schema';
-import { unrollSteps } from '#core/workload/unroll';
+import { DATA_SOURCES } from '#core/formats/events/run';
+import type { Workload } from '#core/formats/workload/schema';
+import { unrollSteps } from '#core/formats/workload/unroll';
 import type { SourceStatus } from '../survey/sources';
 import { runSession, type SessionOptions } from './session';
 import { makesKernelCalls, StepRunner } from './step-runner';

@@ -1,13 +1,13 @@
-import { messageOf, UserError } from '#core/errors';
-import type { EventOf, EventSink } from '#core/events/index';
-import type { Profile } from '#core/profile/schema';
-import type { AgentOptions, BoardAgent } from '../collectors/agent';
+import { messageOf, UserError } from '#core/base/errors';
+import type { EventOf, EventSink } from '#core/formats/events/index';
+import type { Profile } from '#core/formats/profile/schema';
+import type { AgentOptions, BoardAgent } from '../agent/board-agent';
 import { Collection } from '../collectors/collection';
-import { ShellAgent } from '../collectors/shell-agent';
+import { ShellAgent } from '../agent/shell-agent';
 import { Timeline } from '../collectors/timeline';
-import { canRunProbe } from '../probe/install';
-import { Probe } from '../probe/probe';
-import { settlesWithin, untilAborted } from '../probe/waiting';
+import { canRunNativeAgent } from '../agent/install';
+import { NativeAgent } from '../agent/native-agent';
+import { settlesWithin, untilAborted } from '../../waiting';
 import type { BoardShell } from '../shell';
 import type { SourceStatus } from '../survey/sources';
 import { surveyBoard, type BoardSurvey } from '../survey/survey';
@@ -145,15 +145,15 @@ async function startAgent(
   options: AgentOptions,
 ): Promise<BoardAgent> {
   const shellWillDo = !needsProbe && shell.link === 'ssh';
-  if (!canRunProbe(board.machine)) {
+  if (!canRunNativeAgent(board.machine)) {
     if (shellWillDo) return ShellAgent.start(shell, options);
     throw new UserError(
-      `The probe is built for ARMv7, and this machine is ${board.machine || 'of unknown kind'}. ` +
+      `The agent is built for ARMv7, and this machine is ${board.machine || 'of unknown kind'}. ` +
         'Check the target. Over ssh, any Linux machine can still be watched with "record".',
     );
   }
   try {
-    return await Probe.start(shell, options);
+    return await NativeAgent.start(shell, options);
   } catch (error) {
     if (!shellWillDo || options.signal?.aborted) throw error;
     return ShellAgent.start(shell, options);

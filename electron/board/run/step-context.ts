@@ -1,11 +1,11 @@
-import type { BufferLedger } from '#core/buffers/ledger';
-import type { EventOf } from '#core/events/index';
-import type { Profile } from '#core/profile/schema';
-import type { Step, StepOf } from '#core/workload/schema';
-import type { JobResult } from '../collectors/agent';
-import { Probe } from '../probe/probe';
+import type { BufferLedger } from '#core/capture/buffers/ledger';
+import type { EventOf } from '#core/formats/events/index';
+import type { Profile } from '#core/formats/profile/schema';
+import type { Step, StepOf } from '#core/formats/workload/schema';
+import type { JobResult } from '../agent/board-agent';
+import { NativeAgent } from '../agent/native-agent';
 import type { BoardSurvey } from '../survey/survey';
-import type { ProbeProcess } from './probe-process';
+import type { AgentProcess } from './agent-process';
 import type { Session, SessionOptions } from './session';
 
 /** What a handler adds to its step's event. */
@@ -44,7 +44,7 @@ export class StepContext {
   constructor(
     private readonly session: Session,
     private readonly options: Pick<SessionOptions, 'profile'>,
-    readonly process: ProbeProcess,
+    readonly process: AgentProcess,
     readonly ledger: BufferLedger,
   ) {}
 
@@ -56,10 +56,10 @@ export class StepContext {
     return this.options.profile;
   }
 
-  /** Runs an operation of the probe, and returns its results. @throws Refusal */
+  /** Runs an operation of the agent, and returns its results. @throws Refusal */
   async call(op: string, values: number[], text?: string): Promise<number[]> {
     const { agent, collection } = this.session;
-    if (!(agent instanceof Probe)) throw new Error(`"${op}" needs the probe`);
+    if (!(agent instanceof NativeAgent)) throw new Error(`"${op}" needs the agent`);
     collection.hold();
     const result = await agent.call(op, values, text);
     this.span = result;

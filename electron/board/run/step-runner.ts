@@ -1,10 +1,10 @@
-import { BufferLedger, type BufferFact } from '#core/buffers/ledger';
-import type { EventOf } from '#core/events/index';
-import type { PageRun } from '#core/events/memory';
-import { describeStep } from '#core/workload/describe';
-import type { Repeat, Step } from '#core/workload/schema';
+import { BufferLedger, type BufferFact } from '#core/capture/buffers/ledger';
+import type { EventOf } from '#core/formats/events/index';
+import type { PageRun } from '#core/formats/events/memory';
+import { describeStep } from '#core/formats/workload/describe';
+import type { Repeat, Step } from '#core/formats/workload/schema';
 import { subtractRuns } from '../collectors/cma/bitmap';
-import { ProbeProcess } from './probe-process';
+import { AgentProcess } from './agent-process';
 import type { Session, SessionOptions } from './session';
 import {
   Refusal,
@@ -37,7 +37,7 @@ export function makesKernelCalls(steps: (Step | Repeat)[]): boolean {
 export class StepRunner {
   private readonly bufferFacts: BufferFact[] = [];
   private readonly ledger = new BufferLedger((fact) => this.bufferFacts.push(fact));
-  private readonly process = new ProbeProcess();
+  private readonly process = new AgentProcess();
 
   constructor(
     private readonly session: Session,
@@ -90,7 +90,7 @@ export class StepRunner {
 
 async function attempt(step: Step, context: StepContext): Promise<StepOutcome | void> {
   const handler = HANDLERS[step.op] as StepHandler<Step['op']> | undefined;
-  if (!handler) return { skipped: 'The probe has no kernel call for this step.' };
+  if (!handler) return { skipped: 'The agent has no kernel call for this step.' };
   try {
     return await handler(step, context);
   } catch (error) {

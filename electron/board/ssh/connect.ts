@@ -1,6 +1,6 @@
 import ssh2, { type AuthHandlerMiddleware, type ClientErrorExtensions } from 'ssh2';
-import { UserError } from '#core/errors';
-import { errorCode } from '#electron/workbench/storage/file-errors';
+import { UserError } from '#core/base/errors';
+import { errorCode } from '../../files/file-errors';
 import type { BoardShell } from '../shell';
 import { algorithmsFor } from './algorithms';
 import { describeHostKey, readKnownHosts, rememberHostKey, type HostKey } from './known-hosts';

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
-import { JsonDocument } from '#core/text/json-document';
-import { formatVersion } from '#core/text/schema-fields';
-import { writeFileAtomic } from '#electron/workbench/storage/atomic-write';
-import { errorCode, fileError } from '#electron/workbench/storage/file-errors';
+import { JsonDocument } from '#core/base/text/json-document';
+import { formatVersion } from '#core/base/text/schema-fields';
+import { writeFileAtomic } from '../../files/atomic-write';
+import { errorCode, fileError } from '../../files/file-errors';
 
 const KNOWN_HOSTS_VERSION = 1;
 const LENGTH_BYTES = 4;

@@ -2,8 +2,8 @@ import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import ssh2, { type AnyAuthMethod, type AuthenticationType } from 'ssh2';
-import { UserError } from '#core/errors';
-import { fileError } from '#electron/workbench/storage/file-errors';
+import { UserError } from '#core/base/errors';
+import { fileError } from '../../files/file-errors';
 
 const DEFAULT_KEY_NAMES = ['id_ed25519', 'id_ecdsa', 'id_rsa', 'id_dsa'];
 const WINDOWS_AGENT = '\\\\.\\pipe\\openssh-ssh-agent';

@@ -1,9 +1,10 @@
 import { constants } from 'node:os';
 import type { Client, ClientChannel, ClientErrorExtensions } from 'ssh2';
-import { UserError } from '#core/errors';
-import { formatBytes, formatDuration, MIB, US_PER_MS } from '#core/units';
-import { ByteLines } from '../collectors/byte-lines';
-import { deferred, settlesWithin, untilAborted } from '../probe/waiting';
+import { withResolvers } from '#core/base/with-resolvers';
+import { UserError } from '#core/base/errors';
+import { formatBytes, formatDuration, MIB, US_PER_MS } from '#core/base/units';
+import { ByteLines } from '../agent/byte-lines';
+import { settlesWithin, untilAborted } from '../../waiting';
 import {
   shellQuote,
   type BoardShell,
@@ -30,7 +31,7 @@ interface Execution {
 
 export class SshShell implements BoardShell {
   readonly link = 'ssh';
-  private readonly ending = deferred<Error | null>();
+  private readonly ending = withResolvers<Error | null>();
   readonly closed = this.ending.promise;
   private readonly gone = new AbortController();
 
@@ -147,7 +148,7 @@ export class SshShell implements BoardShell {
   }
 
   private attend(channel: ClientChannel, onData: (data: Buffer) => void): Execution {
-    const exit = deferred<number>();
+    const exit = withResolvers<number>();
     const execution: Execution = { channel, exited: untilAborted(exit.promise, this.gone.signal) };
     execution.exited.catch(() => undefined);
 

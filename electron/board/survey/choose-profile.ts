@@ -1,8 +1,8 @@
-import { CMA_GRANULE_BYTES, regionsOverlap, type Region } from '#core/profile/cma-layout';
-import { profileSchema, type Profile } from '#core/profile/schema';
-import { alignUp, GIB, MIB, PAGE_BYTES } from '#core/units';
+import { CMA_GRANULE_BYTES, regionsOverlap, type Region } from '#core/formats/profile/cma-layout';
+import { profileSchema, type Profile } from '#core/formats/profile/schema';
+import { alignUp, GIB, MIB, PAGE_BYTES } from '#core/base/units';
 import { nameAreas } from './name-areas';
-import type { BoardFacts } from './survey';
+import type { BoardFacts } from './board-facts';
 
 const EXYNOS4_RAM = { base: 0x40000000, bytes: GIB };
 /** RAM is fitted in multiples of this; reservations at its top hide the true end. */

@@ -1,5 +1,5 @@
-import { LogParser } from '#core/parsers/log-parser';
-import { areaNameAt } from '#core/parsers/log/rules/cma';
+import { LogParser } from '#core/reading/log-parser';
+import { areaNameAt } from '#core/reading/log/rules/cma';
 
 export interface SurveyedArea {
   /** Null where the kernel prints none. */

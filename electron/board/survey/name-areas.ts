@@ -1,7 +1,7 @@
-import type { Profile } from '#core/profile/schema';
-import { PAGE_BYTES } from '#core/units';
+import type { Profile } from '#core/formats/profile/schema';
+import { PAGE_BYTES } from '#core/base/units';
 import type { SurveyedArea } from './cma-areas';
-import type { BoardFacts } from './survey';
+import type { BoardFacts } from './board-facts';
 
 export interface BoardArea extends SurveyedArea {
   name: string;

@@ -1,5 +1,5 @@
-import { DATA_SOURCES, type DataSource } from '#core/events/run';
-import type { BoardFacts } from './survey';
+import { DATA_SOURCES, type DataSource } from '#core/formats/events/run';
+import type { BoardFacts } from './board-facts';
 
 export interface SourceStatus {
   source: DataSource;

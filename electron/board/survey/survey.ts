@@ -1,17 +1,16 @@
-import { HZ_PER_MHZ } from '#core/parsers/time';
-import type { Region } from '#core/profile/cma-layout';
-import type { Profile } from '#core/profile/schema';
-import { bytesToPages, KIB } from '#core/units';
+import { HZ_PER_MHZ } from '#core/reading/time';
+import type { Region } from '#core/formats/profile/cma-layout';
+import { bytesToPages, KIB } from '#core/base/units';
 import type { BoardShell } from '../shell';
 import { askAll } from './ask';
+import type { BoardFacts, DrmDevice } from './board-facts';
 import {
   areasFromBootLog,
   areasFromDebugfs,
   cmaPagesFromPageBlocks,
   defaultAreaFirst,
-  type SurveyedArea,
 } from './cma-areas';
-import { readG2d, type G2dFacts } from './g2d';
+import { readG2d } from './g2d';
 import {
   IDENTITY_QUESTIONS,
   PAGE_BLOCK_QUESTION,
@@ -22,49 +21,6 @@ import {
 import { describeSources, type SourceStatus } from './sources';
 
 const KHZ_PER_MHZ = 1000;
-
-export type DrmDevice = Profile['drmDevices'][number];
-
-/** What a board says of itself. Null stands for what it lacks or does not say. */
-export interface BoardFacts extends G2dFacts {
-  model: string;
-  compatible: string[];
-  /** The release, as `uname -r` gives it. */
-  kernel: string;
-  /** The architecture, as `uname -m` gives it. */
-  machine: string;
-  commandLine: string;
-  android: boolean;
-  cores: number | null;
-  cpuMhz: number | null;
-  /** From the lowest address of RAM to the highest. */
-  ram: Region | null;
-  usableRamBytes: number | null;
-
-  /** The default area is first. */
-  cmaAreas: SurveyedArea[];
-  cmaTotalPages: number | null;
-  cmaCounters: 'meminfo' | 'vmstat' | null;
-  heaps: string[];
-  drmDevices: DrmDevice[];
-  gpuDriver: 'lima' | 'vendor' | null;
-  gpuClocksMhz: number[];
-  /** Null on older kernels, whose sysfs does not list them. */
-  systemMmu: boolean | null;
-
-  /** Precedes every path below. It is empty but where a tree stands in for a board. */
-  root: string;
-  hasDebugfs: boolean;
-  tracingFolder: string | null;
-  /** "cma/cma_release" */
-  tracepoints: string[];
-  /** The sysfs files that count each area's pages as they are handed out or given back. */
-  cmaCountPaths: string[];
-  bufinfoPath: string | null;
-  maliProfilingFolder: string | null;
-  gpuClockPath: string | null;
-  kernelLogPath: string | null;
-}
 
 export interface BoardSurvey extends BoardFacts {
   sources: SourceStatus[];

@@ -1,13 +1,13 @@
 import { Option, type Command } from 'commander';
-import { UserError } from '#core/errors';
-import { formatBytes, formatDuration, MIB } from '#core/units';
-import { describeDemand, formatAreaSize, type CmaAdvice } from '#core/what-if/cma-advice';
+import { UserError } from '#core/base/errors';
+import { formatBytes, formatDuration, MIB } from '#core/base/units';
+import { describeDemand, formatAreaSize, type CmaAdvice } from '#core/analysis/what-if/cma-advice';
 import {
   GPU_PARAMETER_NAMES,
   GPU_PARAMETERS,
   type GpuAdvice,
   type GpuParameter,
-} from '#core/what-if/gpu-advice';
+} from '#core/analysis/what-if/gpu-advice';
 import { Library } from '#electron/workbench/library/library';
 import { whatIfJobs } from '#electron/workbench/workers/what-if-jobs';
 import { byteSize, jsonOption, profileOption, wholeNumber } from '../options';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { Summary } from '#core/analysis/summary';
-import { withoutLines } from '#core/boot/boot';
-import { Diagnosis } from '#core/diagnosis/diagnosis';
+import { withoutLines } from '#core/analysis/boot/boot';
+import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import { readEvents } from '#electron/workbench/storage/read-events';
 import { jsonOption } from '../options';
 import { print, printJson } from '../output';

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { UserError } from '#core/errors';
-import { formatDuration } from '#core/units';
-import { formatError, type Calibration } from '#core/what-if/calibration';
+import { UserError } from '#core/base/errors';
+import { formatDuration } from '#core/base/units';
+import { formatError, type Calibration } from '#core/analysis/what-if/calibration';
 import { Library } from '#electron/workbench/library/library';
-import { writeFileAtomic } from '#electron/workbench/storage/atomic-write';
+import { writeFileAtomic } from '../../files/atomic-write';
 import { profileText, saveNewProfile } from '#electron/workbench/twin/save-profile';
 import { whatIfJobs } from '#electron/workbench/workers/what-if-jobs';
 import { jsonOption, profileOption } from '../options';

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { compareCaptures } from '#core/compare/compare';
-import { formatFigure } from '#core/compare/format';
-import { toJUnit } from '#core/compare/junit';
-import { DEFAULT_TOLERANCES, parseTolerances } from '#core/compare/tolerances';
-import { UserError } from '#core/errors';
-import { readTextFile } from '#electron/workbench/import/read-text-file';
-import { writeFileAtomic } from '#electron/workbench/storage/atomic-write';
+import { compareCaptures } from '#core/analysis/compare/compare';
+import { formatFigure } from '#core/analysis/compare/format';
+import { toJUnit } from '#core/analysis/compare/junit';
+import { DEFAULT_TOLERANCES, parseTolerances } from '#core/formats/tolerances';
+import { UserError } from '#core/base/errors';
+import { readTextFile } from '../../files/read-text-file';
+import { writeFileAtomic } from '../../files/atomic-write';
 import { loadModel } from '#electron/workbench/storage/load-model';
 import { jsonOption } from '../options';
 import { EXIT_CHECK_FAILED, print, printJson, printTable } from '../output';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import type { DoctorReport } from '#core/doctor/report';
-import { reportText } from '#core/doctor/report-text';
-import { simulatedReport } from '#core/doctor/simulated';
-import { UserError } from '#core/errors';
-import { parseTarget } from '#core/target';
+import type { DoctorReport } from '#core/analysis/doctor/report';
+import { reportText } from '#core/analysis/doctor/report-text';
+import { simulatedReport } from '#core/analysis/doctor/simulated';
+import { UserError } from '#core/base/errors';
+import { parseTarget } from '#core/formats/target';
 import { examineBoard } from '#electron/board/doctor/examine';
 import { Library } from '#electron/workbench/library/library';
 import { jsonOption } from '../options';

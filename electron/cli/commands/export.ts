@@ -1,7 +1,11 @@
 import { extname } from 'node:path';
 import { Option, type Command } from 'commander';
-import { UserError } from '#core/errors';
-import { EXPORT_FORMAT_NAMES, EXPORT_FORMATS, type ExportFormat } from '#core/export/formats';
+import { UserError } from '#core/base/errors';
+import {
+  EXPORT_FORMAT_NAMES,
+  EXPORT_FORMATS,
+  type ExportFormat,
+} from '#core/presentation/export/formats';
 import { exportFiles } from '#electron/workbench/export/export-files';
 import { jsonOption } from '../options';
 import { printJson, printNote } from '../output';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { messageOf, UserError } from '#core/errors';
+import { messageOf, UserError } from '#core/base/errors';
 import { hasDisplay, obstacleToWindow, thisHost } from '#electron/desktop/launch/obstacles';
 import { openBrowser } from '#electron/desktop/launch/open-browser';
 import { runWindow, type Crash } from '#electron/desktop/launch/run-window';

@@ -1,8 +1,8 @@
 import type { Summary } from '#core/analysis/summary';
-import type { Boot } from '#core/boot/boot';
-import type { Finding } from '#core/diagnosis/finding';
-import { findingsText } from '#core/diagnosis/finding-text';
-import { formatBytes, formatCount, formatDuration } from '#core/units';
+import type { Boot } from '#core/analysis/boot/boot';
+import type { Finding } from '#core/analysis/diagnosis/finding';
+import { findingsText } from '#core/analysis/diagnosis/finding-text';
+import { formatBytes, formatCount, formatDuration } from '#core/base/units';
 import { print } from '../output';
 
 const LISTED_BOOTS = 5;

@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
-import { Diagnosis } from '#core/diagnosis/diagnosis';
-import { UserError } from '#core/errors';
-import type { EventOf, EventSink } from '#core/events/index';
-import { parseTarget } from '#core/target';
-import { formatDuration } from '#core/units';
-import { describeResult } from '#core/workload/describe-result';
-import type { Workload } from '#core/workload/schema';
+import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
+import { UserError } from '#core/base/errors';
+import type { EventOf, EventSink } from '#core/formats/events/index';
+import { parseTarget } from '#core/formats/target';
+import { formatDuration } from '#core/base/units';
+import { describeResult } from '#core/formats/workload/describe-result';
+import type { Workload } from '#core/formats/workload/schema';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { liveHeader } from '#electron/workbench/connection/open-board';
 import { Library } from '#electron/workbench/library/library';
 import { planSimulation } from '#electron/workbench/runs/simulation';
-import { simulateWorkload } from '#simulator/simulate';
+import { simulateWorkload } from '#simulator/run/simulate';
 import { byteSize, jsonOption, wholeNumber } from '../options';
 import {
   EXIT_CHECK_FAILED,

@@ -1,12 +1,12 @@
 import { readFile } from 'node:fs/promises';
-import type { Sequence } from '#core/console/sequence';
-import { messageOf } from '#core/errors';
-import { formatBytes } from '#core/units';
+import type { Sequence } from '#core/formats/sequence';
+import { messageOf } from '#core/base/errors';
+import { formatBytes } from '#core/base/units';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import type { Prompts } from '#electron/board/console/console-text';
 import { writePaced, type PasteOptions } from '#electron/board/console/paced-write';
 import { playSequence, stopAutoboot } from '#electron/board/console/play-sequence';
-import { fileError } from '#electron/workbench/storage/file-errors';
+import { fileError } from '../../files/file-errors';
 import type { Screen } from './screen';
 
 const PROGRESS_INTERVAL_MS = 250;

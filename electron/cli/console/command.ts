@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { TIMESTAMP_MODES } from '#core/console/timestamps';
+import { TIMESTAMP_MODES } from '#core/reading/console/timestamps';
 import { byteSize, wholeNumber } from '../options';
 import type { ConsoleOptions } from './options';
 

@@ -1,7 +1,7 @@
-import type { ModemLines } from '#core/console/line-settings';
-import type { Sequence } from '#core/console/sequence';
-import { TIMESTAMP_MODES } from '#core/console/timestamps';
-import { UserError } from '#core/errors';
+import type { ModemLines } from '#core/formats/line-settings';
+import type { Sequence } from '#core/formats/sequence';
+import { TIMESTAMP_MODES } from '#core/reading/console/timestamps';
+import { UserError } from '#core/base/errors';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import type { Actions } from './actions';
 import type { Keyboard } from './keyboard';

@@ -1,5 +1,5 @@
-import type { LineSettings } from '#core/console/line-settings';
-import type { TimestampMode } from '#core/console/timestamps';
+import type { LineSettings } from '#core/formats/line-settings';
+import type { TimestampMode } from '#core/reading/console/timestamps';
 
 /** As commander hands them over. */
 export interface ConsoleOptions {

@@ -1,10 +1,10 @@
-import type { LineSettings } from '#core/console/line-settings';
-import { parseSequence } from '#core/console/sequence';
-import { UserError } from '#core/errors';
-import { parseConsoleTarget } from '#core/target';
+import type { LineSettings } from '#core/formats/line-settings';
+import { parseSequence } from '#core/formats/sequence';
+import { UserError } from '#core/base/errors';
+import { parseConsoleTarget } from '#core/formats/target';
 import { listPorts } from '#electron/board/console/list-ports';
 import { openConsole, type OpenConsoleOptions } from '#electron/board/console/open-console';
-import { readTextFile } from '#electron/workbench/import/read-text-file';
+import { readTextFile } from '../../files/read-text-file';
 import type { ConsoleOptions } from './options';
 import { runTerminal } from './terminal';
 

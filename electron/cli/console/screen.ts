@@ -1,7 +1,7 @@
-import { HexView } from '#core/console/hex-view';
-import { describeLineSettings } from '#core/console/line-settings';
-import { describeProblem, type ConsoleStatus } from '#core/console/status';
-import { LineStamper, type TimestampMode } from '#core/console/timestamps';
+import { HexView } from '#core/reading/console/hex-view';
+import { describeLineSettings } from '#core/formats/line-settings';
+import { describeProblem, type ConsoleStatus } from '#core/reading/console/status';
+import { LineStamper, type TimestampMode } from '#core/reading/console/timestamps';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 
 const LINE_FEED = 0x0a;

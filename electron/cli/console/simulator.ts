@@ -1,6 +1,6 @@
-import { UserError } from '#core/errors';
-import type { Profile } from '#core/profile/schema';
-import { withCmaArgument } from '#core/profile/with-cma-size';
+import { UserError } from '#core/base/errors';
+import type { Profile } from '#core/formats/profile/schema';
+import { withCmaArgument } from '#core/formats/profile/with-cma-size';
 import { ConsoleSession, type SessionOptions } from '#electron/board/console/console-session';
 import { simulatorLink } from '#electron/board/console/sim/sim-link';
 import { Library } from '#electron/workbench/library/library';

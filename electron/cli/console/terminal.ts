@@ -1,10 +1,10 @@
-import type { Sequence } from '#core/console/sequence';
-import { ConsoleError } from '#core/console/status';
-import { messageOf, UserError } from '#core/errors';
+import type { Sequence } from '#core/formats/sequence';
+import { ConsoleError } from '#core/reading/console/status';
+import { messageOf, UserError } from '#core/base/errors';
 import { Changes } from '#electron/board/console/changes';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import type { Prompts } from '#electron/board/console/console-text';
-import { errorCode, fileError } from '#electron/workbench/storage/file-errors';
+import { errorCode, fileError } from '../../files/file-errors';
 import { Actions } from './actions';
 import { Keyboard } from './keyboard';
 import { runMenuKey } from './menu';

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { resolve } from 'node:path';
 import { createInterface } from 'node:readline';
-import { messageOf, UserError } from '#core/errors';
+import { messageOf, UserError } from '#core/base/errors';
 import { packagePath } from '#electron/package-paths';
 import { LAUNCHED_VARIABLE, READY_LINE } from './handshake';
 

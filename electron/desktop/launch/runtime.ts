@@ -5,7 +5,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { UserError } from '#core/errors';
+import { UserError } from '#core/base/errors';
 import { packagePath } from '#electron/package-paths';
 
 /** A slow download may take as long as it needs. One that stands still for this long is ended. */

@@ -1,9 +1,9 @@
-import type { CaptureState } from '#core/api/state';
-import type { CaptureHeader, Origin } from '#core/capture/header';
+import type { CaptureState } from '#core/presentation/api/state';
+import type { CaptureHeader, Origin } from '#core/formats/capture/header';
 import { CaptureModel } from '#core/capture/model';
-import { messageOf } from '#core/errors';
-import type { BenchEvent, EventSink } from '#core/events/index';
-import { overviewOf } from '#core/queries/overview';
+import { messageOf } from '#core/base/errors';
+import type { BenchEvent, EventSink } from '#core/formats/events/index';
+import { overviewOf } from '#core/presentation/queries/overview';
 import type { CaptureWriter } from '../storage/capture-writer';
 
 /** Yields a capture's events: a board, a simulation or a file. */

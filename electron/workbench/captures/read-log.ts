@@ -1,5 +1,5 @@
-import type { LogRow } from '#core/api/capture-calls';
-import { pageOf, type Page } from '#core/queries/define';
+import type { LogRow } from '#core/presentation/api/capture-calls';
+import { pageOf, type Page } from '#core/presentation/queries/define';
 import { readSourceLines } from '../import/import-file';
 import type { OpenCapture } from './open-capture';
 

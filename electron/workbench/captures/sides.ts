@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { SIDE_NAMES, type SideName } from '#core/api/state';
-import { originOnceSaved } from '#core/capture/header';
-import { UserError } from '#core/errors';
+import { SIDE_NAMES, type SideName } from '#core/presentation/api/state';
+import { originOnceSaved } from '#core/formats/capture/header';
+import { UserError } from '#core/base/errors';
 import type { CaptureFolder } from '../storage/capture-folder';
 import { CaptureWriter, newHeader, type HeaderFields } from '../storage/capture-writer';
 import { headerOfFile } from '../storage/header-of-file';

@@ -1,7 +1,7 @@
-import type { ConnectRequest } from '#core/api/run-calls';
-import type { ConnectionState } from '#core/api/state';
-import { UserError } from '#core/errors';
-import { settlesWithin } from '#electron/board/probe/waiting';
+import type { ConnectRequest } from '#core/presentation/api/run-calls';
+import type { ConnectionState } from '#core/presentation/api/state';
+import { UserError } from '#core/base/errors';
+import { settlesWithin } from '../../waiting';
 import type { Board } from './open-board';
 
 export type BoardOpener = (request: ConnectRequest, signal: AbortSignal) => Promise<Board>;

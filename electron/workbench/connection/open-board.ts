@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import type { ConnectRequest } from '#core/api/run-calls';
-import { UserError } from '#core/errors';
-import type { Profile } from '#core/profile/schema';
-import { parseTarget, type TargetOf } from '#core/target';
+import type { ConnectRequest } from '#core/presentation/api/run-calls';
+import { UserError } from '#core/base/errors';
+import type { Profile } from '#core/formats/profile/schema';
+import { parseTarget, type TargetOf } from '#core/formats/target';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import { openConsole } from '#electron/board/console/open-console';
 import { openSerialShell } from '#electron/board/console/serial-shell';

@@ -1,5 +1,5 @@
 import { realpath } from 'node:fs/promises';
-import type { ConsoleTarget } from '#core/target';
+import type { ConsoleTarget } from '#core/formats/target';
 import { describeAddress } from '#electron/board/console/links/tcp-link';
 
 /** The one spelling under which a console is shown and remembered. */

@@ -1,7 +1,7 @@
-import type { ConsoleTask } from '#core/api/state';
-import type { Sequence } from '#core/console/sequence';
-import { messageOf, UserError } from '#core/errors';
-import { formatBytes } from '#core/units';
+import type { ConsoleTask } from '#core/presentation/api/state';
+import type { Sequence } from '#core/formats/sequence';
+import { messageOf, UserError } from '#core/base/errors';
+import { formatBytes } from '#core/base/units';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import type { Prompts } from '#electron/board/console/console-text';
 import { playSequence, stopAutoboot } from '#electron/board/console/play-sequence';

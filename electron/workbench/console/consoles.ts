@@ -1,29 +1,37 @@
 import { mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { OpenConsoleRequest } from '#core/api/console-calls';
-import type { ConsoleState } from '#core/api/state';
-import type { ConsoleEventSink } from '#core/console/console-parser';
-import type { LineSettings } from '#core/console/line-settings';
-import { messageOf, UserError } from '#core/errors';
-import type { Settings } from '#core/settings';
-import type { TargetOf } from '#core/target';
+import type { OpenConsoleRequest } from '#core/presentation/api/console-calls';
+import type { ConsoleState } from '#core/presentation/api/state';
+import type { ConsoleEventSink } from '#core/reading/console/console-parser';
+import type { LineSettings } from '#core/formats/line-settings';
+import { messageOf, UserError } from '#core/base/errors';
+import type { Settings } from '#core/formats/settings';
+import type { TargetOf } from '#core/formats/target';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import { openConsole } from '#electron/board/console/open-console';
 import type { ConsoleLender } from '../connection/open-board';
-import { CAPTURE_ENDING } from '../storage/capture-folder';
+import { CAPTURE_ENDING, type CaptureFolder } from '../storage/capture-folder';
 import type { HeaderFields } from '../storage/capture-writer';
-import type { Workbench } from '../workbench';
-import { parseConsoleTarget } from '#core/target';
+import type { Sides } from '../captures/sides';
+import type { Library } from '../library/library';
+import type { SettingsStore } from '../storage/settings-store';
+import { parseConsoleTarget } from '#core/formats/target';
 import { addressOf, isSamePort } from './console-target';
 import { OpenTerminal } from './open-terminal';
 import { openSimulatorConsole } from './simulator-console';
 
 const MAX_SAVED_CONSOLES = 20;
 
-type Host = Pick<
-  Workbench,
-  'dataFolder' | 'settings' | 'library' | 'captureFolder' | 'sides' | 'publish' | 'notify'
->;
+/** What the console uses of the workbench. */
+interface Host {
+  dataFolder: string;
+  settings: SettingsStore;
+  library: Library;
+  captureFolder: CaptureFolder;
+  sides: Sides;
+  publish(): void;
+  notify(problem: unknown): void;
+}
 
 /** `restart` is for a new session, or a scrollback that was cleared. */
 export type OutputListener = (change: 'output' | 'restart') => void;

@@ -1,8 +1,8 @@
-import type { ConsoleState } from '#core/api/state';
-import { ConsoleParser, type ConsoleEventSink } from '#core/console/console-parser';
-import type { ConsoleStatus } from '#core/console/status';
-import type { EventSink } from '#core/events/index';
-import { withResolvers } from '#core/with-resolvers';
+import type { ConsoleState } from '#core/presentation/api/state';
+import { ConsoleParser, type ConsoleEventSink } from '#core/reading/console/console-parser';
+import type { ConsoleStatus } from '#core/reading/console/status';
+import type { EventSink } from '#core/formats/events/index';
+import { withResolvers } from '#core/base/with-resolvers';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import type { OpenCapture } from '../captures/open-capture';
 import type { Sides } from '../captures/sides';

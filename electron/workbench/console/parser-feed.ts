@@ -1,6 +1,6 @@
-import type { ConsoleParser } from '#core/console/console-parser';
-import { byteCountOf, type TimedBytes } from '#core/console/stream';
-import { formatBytes, MIB } from '#core/units';
+import type { ConsoleParser } from '#core/reading/console/console-parser';
+import { byteCountOf, type TimedBytes } from '#core/reading/console/stream';
+import { formatBytes, MIB } from '#core/base/units';
 
 /** Parsing holds the event loop this long at a time, and then leaves it to the port as long. */
 const SLICE_MS = 3;

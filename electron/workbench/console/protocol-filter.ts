@@ -1,4 +1,4 @@
-import { KIB } from '#core/units';
+import { KIB } from '#core/base/units';
 import { KERNEL_TIMESTAMP, plainText } from '#electron/board/console/console-text';
 import { FrameReader } from '#electron/board/console/shell/frame-reader';
 

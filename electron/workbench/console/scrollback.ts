@@ -1,5 +1,5 @@
-import type { TimedBytes } from '#core/console/stream';
-import { KIB, MIB } from '#core/units';
+import type { TimedBytes } from '#core/reading/console/stream';
+import { KIB, MIB } from '#core/base/units';
 
 /** About as many lines as the window's terminal keeps. */
 const CAPACITY_BYTES = MIB;

@@ -1,9 +1,9 @@
 import { readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import type { SavedSequence } from '#core/api/console-calls';
-import { documentId } from '#core/api/library-calls';
-import { readTextFile } from '../import/read-text-file';
-import { writeFileAtomic } from '../storage/atomic-write';
+import type { SavedSequence } from '#core/presentation/api/console-calls';
+import { documentId } from '#core/presentation/api/library-calls';
+import { readTextFile } from '../../files/read-text-file';
+import { writeFileAtomic } from '../../files/atomic-write';
 
 const ENDING = '.json';
 

@@ -1,6 +1,6 @@
-import type { OpenConsoleRequest } from '#core/api/console-calls';
-import { describeOverrides, withOverrides } from '#core/profile/overrides';
-import { parseProfile } from '#core/profile/parse';
+import type { OpenConsoleRequest } from '#core/presentation/api/console-calls';
+import { describeOverrides, withOverrides } from '#core/formats/profile/overrides';
+import { parseProfile } from '#core/formats/profile/parse';
 import { ConsoleSession } from '#electron/board/console/console-session';
 import { simulatorLink } from '#electron/board/console/sim/sim-link';
 import type { Library } from '../library/library';

@@ -1,9 +1,9 @@
-import type { FullBoot } from '#core/boot/boot';
-import { Diagnosis } from '#core/diagnosis/diagnosis';
-import type { Finding } from '#core/diagnosis/finding';
-import type { BenchEvent } from '#core/events/index';
+import type { FullBoot } from '#core/analysis/boot/boot';
+import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
+import type { Finding } from '#core/analysis/diagnosis/finding';
+import type { BenchEvent } from '#core/formats/events/index';
 import type { OpenCapture } from '../captures/open-capture';
-import type { CallContext } from '../handlers/handlers';
+import type { CallContext } from '../call-context';
 import { runJob } from '../workers/run-job';
 
 /** A booting board that has printed nothing for this long is taken to have stopped. */

@@ -1,16 +1,16 @@
 import { closeSync, openSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { originOnceSaved, type CaptureHeader } from '#core/capture/header';
+import { originOnceSaved, type CaptureHeader } from '#core/formats/capture/header';
 import { CaptureModel } from '#core/capture/model';
-import { Diagnosis } from '#core/diagnosis/diagnosis';
-import { UserError } from '#core/errors';
-import type { EventSink } from '#core/events/index';
-import { CsvWriter } from '#core/export/csv';
-import type { ExportFormat, TextSink } from '#core/export/formats';
-import { htmlReport, type ReportSide } from '#core/export/report/report';
-import { TraceEventWriter } from '#core/export/trace-events';
-import { MIB } from '#core/units';
+import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
+import { UserError } from '#core/base/errors';
+import type { EventSink } from '#core/formats/events/index';
+import { CsvWriter } from '#core/presentation/export/csv';
+import type { ExportFormat, TextSink } from '#core/presentation/export/formats';
+import { htmlReport, type ReportSide } from '#core/presentation/export/report/report';
+import { TraceEventWriter } from '#core/presentation/export/trace-events';
+import { MIB } from '#core/base/units';
 import { headerOfFile } from '../storage/header-of-file';
-import { fileError } from '../storage/file-errors';
+import { fileError } from '../../files/file-errors';
 import { readEvents } from '../storage/read-events';
 
 const WRITE_CHARACTERS = MIB;

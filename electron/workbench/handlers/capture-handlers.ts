@@ -1,6 +1,6 @@
-import type { captureCalls } from '#core/api/capture-calls';
-import { compareCaptures } from '#core/compare/compare';
-import { runQuery } from '#core/queries/index';
+import type { captureCalls } from '#core/presentation/api/capture-calls';
+import { compareCaptures } from '#core/analysis/compare/compare';
+import { runQuery } from '#core/presentation/queries/index';
 import { findLogLine, readLog } from '../captures/read-log';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';

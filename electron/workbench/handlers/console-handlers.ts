@@ -1,7 +1,7 @@
-import type { consoleCalls } from '#core/api/console-calls';
-import { SIDE_NAMES } from '#core/api/state';
-import { parseSequence } from '#core/console/sequence';
-import { parseProfile } from '#core/profile/parse';
+import type { consoleCalls } from '#core/presentation/api/console-calls';
+import { SIDE_NAMES } from '#core/presentation/api/state';
+import { parseSequence } from '#core/formats/sequence';
+import { parseProfile } from '#core/formats/profile/parse';
 import { listPorts } from '#electron/board/console/list-ports';
 import { SequenceFolder } from '../console/sequence-folder';
 import type { Workbench } from '../workbench';

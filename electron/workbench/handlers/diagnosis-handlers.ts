@@ -1,6 +1,6 @@
-import type { BootId, diagnosisCalls } from '#core/api/diagnosis-calls';
-import { withoutLines } from '#core/boot/boot';
-import { compareBoots } from '#core/boot/compare-boots';
+import type { BootId, diagnosisCalls } from '#core/presentation/api/diagnosis-calls';
+import { withoutLines } from '#core/analysis/boot/boot';
+import { compareBoots } from '#core/analysis/boot/compare-boots';
 import { Diagnoses } from '../diagnosis/diagnoses';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';

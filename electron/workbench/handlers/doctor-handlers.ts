@@ -1,5 +1,5 @@
-import type { doctorCalls } from '#core/api/doctor-calls';
-import { simulatedReport } from '#core/doctor/simulated';
+import type { doctorCalls } from '#core/presentation/api/doctor-calls';
+import { simulatedReport } from '#core/analysis/doctor/simulated';
 import { examineBoard } from '#electron/board/doctor/examine';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';

@@ -1,4 +1,4 @@
-import type { calls } from '#core/api/index';
+import type { calls } from '#core/presentation/api/index';
 import type { Workbench } from '../workbench';
 import { captureHandlers } from './capture-handlers';
 import { diagnosisHandlers } from './diagnosis-handlers';

@@ -1,4 +1,4 @@
-import type { libraryCalls } from '#core/api/library-calls';
+import type { libraryCalls } from '#core/presentation/api/library-calls';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';
 

@@ -1,6 +1,6 @@
-import type { runCalls } from '#core/api/run-calls';
-import { savedTargetSchema, type SavedTarget } from '#core/settings';
-import { parseTarget } from '#core/target';
+import type { runCalls } from '#core/presentation/api/run-calls';
+import { savedTargetSchema, type SavedTarget } from '#core/formats/settings';
+import { parseTarget } from '#core/formats/target';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';
 

@@ -1,4 +1,4 @@
-import type { whatIfCalls } from '#core/api/what-if-calls';
+import type { whatIfCalls } from '#core/presentation/api/what-if-calls';
 import { saveNewProfile } from '../twin/save-profile';
 import { Twins } from '../twin/twins';
 import type { Workbench } from '../workbench';

@@ -1,10 +1,10 @@
-import { UserError } from '#core/errors';
-import type { BenchEvent, EventSink } from '#core/events/index';
-import { LineSplitter, MAX_LINE_LENGTH } from '#core/parsers/line-splitter';
-import { MixedParser } from '#core/parsers/mixed-parser';
-import { cleanTerminalText } from '#core/parsers/terminal-text';
-import { formatBytes, GIB } from '#core/units';
-import { readText } from './read-text';
+import { UserError } from '#core/base/errors';
+import type { BenchEvent, EventSink } from '#core/formats/events/index';
+import { LineSplitter, MAX_LINE_LENGTH } from '#core/reading/line-splitter';
+import { MixedParser } from '#core/reading/mixed-parser';
+import { cleanTerminalText } from '#core/reading/terminal-text';
+import { formatBytes, GIB } from '#core/base/units';
+import { readText } from '../../files/read-text';
 
 export const MAX_IMPORT_BYTES = 32 * GIB;
 

@@ -1,16 +1,20 @@
 import { existsSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { documentId, type DocumentKind, type LibraryEntry } from '#core/api/library-calls';
-import { messageOf, UserError } from '#core/errors';
-import { DEFAULT_PROFILE_ID } from '#core/profile/default-profile';
-import { parseProfile } from '#core/profile/parse';
-import type { Profile } from '#core/profile/schema';
-import { parseWorkload } from '#core/workload/parse';
-import type { Workload } from '#core/workload/schema';
+import {
+  documentId,
+  type DocumentKind,
+  type LibraryEntry,
+} from '#core/presentation/api/library-calls';
+import { messageOf, UserError } from '#core/base/errors';
+import { DEFAULT_PROFILE_ID } from '#core/formats/profile/default-profile';
+import { parseProfile } from '#core/formats/profile/parse';
+import type { Profile } from '#core/formats/profile/schema';
+import { parseWorkload } from '#core/formats/workload/parse';
+import type { Workload } from '#core/formats/workload/schema';
 import { packagePath } from '#electron/package-paths';
-import { readTextFile } from '../import/read-text-file';
-import { writeFileAtomic } from '../storage/atomic-write';
+import { readTextFile } from '../../files/read-text-file';
+import { writeFileAtomic } from '../../files/atomic-write';
 import { defaultDataFolder } from '../storage/data-folder';
 
 const KINDS = {

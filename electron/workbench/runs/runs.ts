@@ -1,10 +1,10 @@
-import type { RunRequest } from '#core/api/run-calls';
-import { SIDE_NAMES, type SideName } from '#core/api/state';
-import { UserError } from '#core/errors';
-import { parseProfile } from '#core/profile/parse';
-import { parseWorkload } from '#core/workload/parse';
-import type { Workload } from '#core/workload/schema';
-import { countSteps } from '#core/workload/unroll';
+import type { RunRequest } from '#core/presentation/api/run-calls';
+import { SIDE_NAMES, type SideName } from '#core/presentation/api/state';
+import { UserError } from '#core/base/errors';
+import { parseProfile } from '#core/formats/profile/parse';
+import { parseWorkload } from '#core/formats/workload/parse';
+import type { Workload } from '#core/formats/workload/schema';
+import { countSteps } from '#core/formats/workload/unroll';
 import { recordBoard } from '#electron/board/run/record';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { EXAMPLE_PATH } from '../captures/example';
@@ -16,7 +16,7 @@ import type { Consoles } from '../console/consoles';
 import type { Library } from '../library/library';
 import type { HeaderFields } from '../storage/capture-writer';
 import { runJob } from '../workers/run-job';
-import { withConsoleWitness } from './console-witness';
+import { withConsoleCrashes } from './console-crash-merger';
 import { planSimulation, type Simulation } from './simulation';
 
 /** Starts runs, and decides which side each goes to. */
@@ -65,7 +65,7 @@ export class Runs {
   }
 
   private recordLive(header: HeaderFields, produce: EventProducer): void {
-    this.sides.record('left', header, withConsoleWitness(this.consoles, produce));
+    this.sides.record('left', header, withConsoleCrashes(this.consoles, produce));
   }
 
   private simulate(side: SideName, plan: HeaderFields & Simulation): void {

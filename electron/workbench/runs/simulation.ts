@@ -1,6 +1,6 @@
-import { describeOverrides, withOverrides, type Overrides } from '#core/profile/overrides';
-import type { Profile } from '#core/profile/schema';
-import type { Workload } from '#core/workload/schema';
+import { describeOverrides, withOverrides, type Overrides } from '#core/formats/profile/overrides';
+import type { Profile } from '#core/formats/profile/schema';
+import type { Workload } from '#core/formats/workload/schema';
 import type { HeaderFields } from '../storage/capture-writer';
 
 export interface Simulation {

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { readdir, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import type { PastCapture } from '#core/api/capture-calls';
-import { originOnceSaved } from '#core/capture/header';
-import { UserError } from '#core/errors';
-import { fileError } from './file-errors';
+import type { PastCapture } from '#core/presentation/api/capture-calls';
+import { originOnceSaved } from '#core/formats/capture/header';
+import { UserError } from '#core/base/errors';
+import { fileError } from '../../files/file-errors';
 import { readCaptureHeader } from './read-events';
 
 export const CAPTURE_ENDING = '.obcap';

@@ -1,11 +1,11 @@
 import { closeSync, fsyncSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { CAPTURE_VERSION, type CaptureHeader } from '#core/capture/header';
-import { CAPTURE_FORMAT } from '#core/capture/signature';
-import type { UserError } from '#core/errors';
-import type { BenchEvent } from '#core/events/index';
-import { KIB } from '#core/units';
-import { fileError } from './file-errors';
+import { CAPTURE_VERSION, type CaptureHeader } from '#core/formats/capture/header';
+import { CAPTURE_FORMAT } from '#core/formats/capture/signature';
+import type { UserError } from '#core/base/errors';
+import type { BenchEvent } from '#core/formats/events/index';
+import { KIB } from '#core/base/units';
+import { fileError } from '../../files/file-errors';
 
 /** A simulation never yields to the event loop, so size alone must force a write too. */
 const MAX_PENDING_CHARACTERS = 256 * KIB;

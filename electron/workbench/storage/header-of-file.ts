@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { CaptureHeader } from '#core/capture/header';
+import type { CaptureHeader } from '#core/formats/capture/header';
 import { newHeader } from './capture-writer';
 import { readCaptureHeader } from './read-events';
 

@@ -1,16 +1,16 @@
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
-import type { CaptureHeader } from '#core/capture/header';
-import { looksLikeCapture } from '#core/capture/signature';
-import { LineSplitter } from '#core/parsers/line-splitter';
-import { MIB } from '#core/units';
+import type { CaptureHeader } from '#core/formats/capture/header';
+import { looksLikeCapture } from '#core/formats/capture/signature';
+import { LineSplitter } from '#core/reading/line-splitter';
+import { MIB } from '#core/base/units';
 import {
   importFile,
   MAX_IMPORT_BYTES,
   type ImportOptions,
   type ImportResult,
 } from '../import/import-file';
-import { readText } from '../import/read-text';
+import { readText } from '../../files/read-text';
 
 /** The header holds a whole workload and profile. */
 const MAX_CAPTURE_LINE_LENGTH = 64 * MIB;
@@ -55,5 +55,5 @@ export async function readEvents(path: string, options: ImportOptions): Promise<
 
 /** Its schemas take a tenth of a second to load, which a log does not need. */
 function loadCaptureParser() {
-  return import('#core/capture/capture-parser');
+  return import('#core/reading/capture-parser');
 }

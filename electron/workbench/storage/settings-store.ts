@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf } from '#core/errors';
-import { settingsSchema, type Settings } from '#core/settings';
-import { JsonDocument } from '#core/text/json-document';
-import { readTextFile } from '../import/read-text-file';
-import { writeFileAtomic } from './atomic-write';
+import { messageOf } from '#core/base/errors';
+import { settingsSchema, type Settings } from '#core/formats/settings';
+import { JsonDocument } from '#core/base/text/json-document';
+import { readTextFile } from '../../files/read-text-file';
+import { writeFileAtomic } from '../../files/atomic-write';
 
 export class SettingsStore {
   current: Settings = settingsSchema.parse({});

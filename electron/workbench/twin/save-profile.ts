@@ -1,4 +1,4 @@
-import type { Profile } from '#core/profile/schema';
+import type { Profile } from '#core/formats/profile/schema';
 import type { Library } from '../library/library';
 
 export function profileText(profile: Profile): string {

@@ -1,5 +1,5 @@
-import type { Profile } from '#core/profile/schema';
-import { TWIN_TARGET } from '#core/what-if/twin-score';
+import type { Profile } from '#core/formats/profile/schema';
+import { TWIN_TARGET } from '#core/analysis/what-if/twin-score';
 import type { HeaderFields } from '../storage/capture-writer';
 
 /** @param title That of the capture which the twin follows. */

@@ -1,8 +1,8 @@
-import { UserError } from '#core/errors';
-import type { Profile } from '#core/profile/schema';
-import type { TwinScore } from '#core/what-if/twin-score';
-import { settlesWithin, untilAborted } from '#electron/board/probe/waiting';
-import { Twin } from '#simulator/twin/twin';
+import { UserError } from '#core/base/errors';
+import type { Profile } from '#core/formats/profile/schema';
+import type { TwinScore } from '#core/analysis/what-if/twin-score';
+import { settlesWithin, untilAborted } from '../../waiting';
+import { Twin } from '#simulator/prediction/twin/twin';
 import type { OpenCapture } from '../captures/open-capture';
 import type { Sides } from '../captures/sides';
 import { runJob } from '../workers/run-job';

@@ -1,4 +1,4 @@
-import { Diagnosis } from '#core/diagnosis/diagnosis';
+import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import { readEvents } from '../storage/read-events';
 import type { JobContext } from './job';
 

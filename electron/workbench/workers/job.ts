@@ -1,4 +1,4 @@
-import type { BenchEvent, EventSink } from '#core/events/index';
+import type { BenchEvent, EventSink } from '#core/formats/events/index';
 
 /** What a job in a worker can tell the main process while it runs. */
 export interface JobContext {

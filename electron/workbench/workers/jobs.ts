@@ -1,6 +1,6 @@
-import type { Profile } from '#core/profile/schema';
-import type { Workload } from '#core/workload/schema';
-import { simulateWorkload } from '#simulator/simulate';
+import type { Profile } from '#core/formats/profile/schema';
+import type { Workload } from '#core/formats/workload/schema';
+import { simulateWorkload } from '#simulator/run/simulate';
 import { exportFiles } from '../export/export-files';
 import { readEvents } from '../storage/read-events';
 import { diagnosisJobs } from './diagnosis-jobs';

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
-import { UserError } from '#core/errors';
-import type { EventSink } from '#core/events/index';
-import { withResolvers } from '#core/with-resolvers';
+import { UserError } from '#core/base/errors';
+import type { EventSink } from '#core/formats/events/index';
+import { withResolvers } from '#core/base/with-resolvers';
 import { packagePath } from '#electron/package-paths';
 import type { JobMessage, JobRequest } from './job';
 import type { jobs } from './jobs';

@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { messageOf, UserError } from '#core/errors';
-import type { BenchEvent } from '#core/events/index';
+import { messageOf, UserError } from '#core/base/errors';
+import type { BenchEvent } from '#core/formats/events/index';
 import type { JobContext, JobMessage, JobRequest } from './job';
 import { jobs } from './jobs';
 

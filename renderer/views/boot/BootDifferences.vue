@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed, reactive } from 'vue';
-import type { SideName } from '#core/api/state';
-import type { Boot } from '#core/boot/boot';
-import { defaultPair } from '#core/boot/compare-boots';
+import type { SideName } from '#core/presentation/api/state';
+import type { Boot } from '#core/analysis/boot/boot';
+import { defaultPair } from '#core/analysis/boot/compare-boots';
 import { ask } from '../../api/client';
-import { useAnswer } from '../../api/use-answer';
+import { useAnswer } from '../../stores/use-answer';
 import ChangeTable from './ChangeTable.vue';
 import ChangedLines from './ChangedLines.vue';
 

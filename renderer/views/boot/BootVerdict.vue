@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { SideName } from '#core/api/state';
-import { FACT_NAMES, type Boot, type BootFacts } from '#core/boot/boot';
+import type { SideName } from '#core/presentation/api/state';
+import { FACT_NAMES, type Boot, type BootFacts } from '#core/analysis/boot/boot';
 import { useNavigation } from '../../stores/navigation';
 import QuoteRow from '../findings/QuoteRow.vue';
 

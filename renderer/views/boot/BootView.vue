@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { SIDE_NAMES } from '#core/api/state';
+import { SIDE_NAMES } from '#core/presentation/api/state';
 import SidePair from '../../components/SidePair.vue';
 import DiagnosisProgress from '../findings/DiagnosisProgress.vue';
 import { useDiagnoses } from '../findings/use-diagnosis';

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { STAGE_NAMES } from '#core/boot/boot';
-import type { BootComparison, Change, StageChange } from '#core/boot/compare-boots';
-import { formatDuration } from '#core/units';
+import { STAGE_NAMES } from '#core/analysis/boot/boot';
+import type { BootComparison, Change, StageChange } from '#core/analysis/boot/compare-boots';
+import { formatDuration } from '#core/base/units';
 
 const props = defineProps<{ comparison: BootComparison }>();
 

@@ -1,7 +1,7 @@
 <script setup lang="ts">
-import type { SideName } from '#core/api/state';
-import type { LineList } from '#core/boot/compare-boots';
-import { formatCount } from '#core/units';
+import type { SideName } from '#core/presentation/api/state';
+import type { LineList } from '#core/analysis/boot/compare-boots';
+import { formatCount } from '#core/base/units';
 import QuoteRow from '../findings/QuoteRow.vue';
 
 defineProps<{ title: string; side: SideName; list: LineList }>();

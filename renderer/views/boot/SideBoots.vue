@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { SideName } from '#core/api/state';
-import type { Boot } from '#core/boot/boot';
-import { formatDuration } from '#core/units';
+import type { SideName } from '#core/presentation/api/state';
+import type { Boot } from '#core/analysis/boot/boot';
+import { formatDuration } from '#core/base/units';
 import EmptyState from '../../components/EmptyState.vue';
 import QuoteRow from '../findings/QuoteRow.vue';
 import BootVerdict from './BootVerdict.vue';

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { SideName } from '#core/api/state';
-import { STAGE_NAMES, type Boot } from '#core/boot/boot';
-import { formatDuration } from '#core/units';
+import type { SideName } from '#core/presentation/api/state';
+import { STAGE_NAMES, type Boot } from '#core/analysis/boot/boot';
+import { formatDuration } from '#core/base/units';
 import LineLink from '../../components/LineLink.vue';
 
 const MAX_TICKS = 5;

@@ -1,9 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { SideName } from '#core/api/state';
-import { formatBytes, formatCount, formatHex, PAGE_BYTES } from '#core/units';
-import { useQuery } from '../../api/use-answer';
-import { formatMoment } from '../../charts/axes';
+import type { SideName } from '#core/presentation/api/state';
+import { formatBytes, formatCount, formatHex, formatMoment, PAGE_BYTES } from '#core/base/units';
+import { useQuery } from '../../stores/use-answer';
 import MissingData from '../../components/MissingData.vue';
 import VirtualTable from '../../components/VirtualTable.vue';
 import { useTimeline } from '../../stores/timeline';

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, watch } from 'vue';
-import type { Calibration } from '#core/what-if/calibration';
+import type { Calibration } from '#core/analysis/what-if/calibration';
 import { ask } from '../../api/client';
 import EmptyState from '../../components/EmptyState.vue';
 import { useSetup } from '../../stores/setup';

@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import { formatDuration } from '#core/units';
-import { formatError, type Calibration } from '#core/what-if/calibration';
+import { formatDuration } from '#core/base/units';
+import { formatError, type Calibration } from '#core/analysis/what-if/calibration';
 
 defineProps<{ calibration: Calibration }>();
 </script>

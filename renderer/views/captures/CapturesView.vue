@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef, watch } from 'vue';
-import type { PastCapture } from '#core/api/capture-calls';
-import { SIDE_NAMES } from '#core/api/state';
-import { formatBytes } from '#core/units';
+import type { PastCapture } from '#core/presentation/api/capture-calls';
+import { SIDE_NAMES } from '#core/presentation/api/state';
+import { formatBytes } from '#core/base/units';
 import { ask } from '../../api/client';
 import EmptyState from '../../components/EmptyState.vue';
 import ModalDialog from '../../components/ModalDialog.vue';

@@ -1,9 +1,8 @@
 <script setup lang="ts">
 import { ref } from 'vue';
-import type { SideName } from '#core/api/state';
-import { formatPages } from '#core/units';
-import { useQuery } from '../../api/use-answer';
-import { formatMoment } from '../../charts/axes';
+import type { SideName } from '#core/presentation/api/state';
+import { formatMoment, formatPages } from '#core/base/units';
+import { useQuery } from '../../stores/use-answer';
 import LineLink from '../../components/LineLink.vue';
 import VirtualTable from '../../components/VirtualTable.vue';
 import { useTimeline } from '../../stores/timeline';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { QueryResult } from '#core/queries/index';
-import { formatCount, formatDuration, formatPages } from '#core/units';
+import type { QueryResult } from '#core/presentation/queries/index';
+import { formatCount, formatDuration, formatPages } from '#core/base/units';
 import FigureList, { type Figure } from '../../components/FigureList.vue';
 
 const props = defineProps<{ figures: NonNullable<QueryResult<'cmaFigures'>> }>();

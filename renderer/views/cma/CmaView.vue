@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { formatPages } from '#core/units';
-import { usePairQuery } from '../../api/use-answer';
+import { formatPages } from '#core/base/units';
+import { usePairQuery } from '../../stores/use-answer';
 import { UNITS } from '../../charts/axes';
 import SeriesCharts from '../../charts/SeriesCharts.vue';
 import type { Trace } from '../../charts/traces';

@@ -1,9 +1,8 @@
 <script setup lang="ts">
 import { computed, ref, useTemplateRef, watchPostEffect } from 'vue';
-import type { SideName } from '#core/api/state';
-import { formatCount, formatHex, formatPages, PAGE_BYTES } from '#core/units';
-import { useQuery } from '../../api/use-answer';
-import { formatMoment } from '../../charts/axes';
+import type { SideName } from '#core/presentation/api/state';
+import { formatCount, formatHex, formatMoment, formatPages, PAGE_BYTES } from '#core/base/units';
+import { useQuery } from '../../stores/use-answer';
 import ChartFrame from '../../charts/ChartFrame.vue';
 import { useSize } from '../../components/use-size';
 import { usePalette } from '../../stores/palette';

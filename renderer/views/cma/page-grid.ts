@@ -1,5 +1,5 @@
-import type { QueryResult } from '#core/queries/index';
-import { formatPages } from '#core/units';
+import type { QueryResult } from '#core/presentation/queries/index';
+import { formatPages } from '#core/base/units';
 import { translucent, type Colours } from '../../stores/palette';
 
 export type AreaMap = NonNullable<QueryResult<'cmaMap'>>;

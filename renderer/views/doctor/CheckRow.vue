@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { STATUS_LABELS, type Check, type Status } from '#core/doctor/report';
+import { STATUS_LABELS, type Check, type Status } from '#core/analysis/doctor/report';
 import CopyBlock from './CopyBlock.vue';
 
 const STATUS_CLASSES: Record<Status, string> = {

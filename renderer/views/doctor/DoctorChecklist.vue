@@ -1,6 +1,11 @@
 <script setup lang="ts">
-import { CHECK_GROUPS, fragmentAdvice, summarise, type DoctorReport } from '#core/doctor/report';
-import { reportText } from '#core/doctor/report-text';
+import {
+  CHECK_GROUPS,
+  fragmentAdvice,
+  summarise,
+  type DoctorReport,
+} from '#core/analysis/doctor/report';
+import { reportText } from '#core/analysis/doctor/report-text';
 import OriginTag from '../../components/OriginTag.vue';
 import CheckRow from './CheckRow.vue';
 import CopyBlock from './CopyBlock.vue';

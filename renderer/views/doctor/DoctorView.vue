@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue';
-import type { LibraryEntry } from '#core/api/library-calls';
-import { DEFAULT_PROFILE_ID } from '#core/profile/default-profile';
+import type { LibraryEntry } from '#core/presentation/api/library-calls';
+import { DEFAULT_PROFILE_ID } from '#core/formats/profile/default-profile';
 import { ask } from '../../api/client';
 import EmptyState from '../../components/EmptyState.vue';
 import { useWorkbench } from '../../stores/workbench';

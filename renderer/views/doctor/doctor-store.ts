@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, ref, watch } from 'vue';
-import type { DoctorReport } from '#core/doctor/report';
+import type { DoctorReport } from '#core/analysis/doctor/report';
 import { ask } from '../../api/client';
 import { keptRef } from '../../stores/kept-ref';
 import { useWorkbench } from '../../stores/workbench';

@@ -1,13 +1,13 @@
 <script setup lang="ts">
 import { computed, ref, useTemplateRef } from 'vue';
-import { documentId } from '#core/api/library-calls';
+import { documentId } from '#core/presentation/api/library-calls';
 import { ask, uploadFile } from '../../api/client';
 import { download } from '../../components/download';
 import ModalDialog from '../../components/ModalDialog.vue';
 import { pickFiles } from '../../components/pick-files';
 import type { useDocument } from '../../stores/document';
 import { useWorkbench } from '../../stores/workbench';
-import CodeField from './CodeField.vue';
+import CodeField from '../../components/CodeField.vue';
 
 const props = defineProps<{
   title: string;

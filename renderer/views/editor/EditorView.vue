@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { formatCount } from '#core/units';
-import { countSteps } from '#core/workload/unroll';
+import { formatCount } from '#core/base/units';
+import { countSteps } from '#core/formats/workload/unroll';
 import { useSetup } from '../../stores/setup';
 import DocumentEditor from './DocumentEditor.vue';
 

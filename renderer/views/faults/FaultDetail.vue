@@ -1,11 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { SideName } from '#core/api/state';
-import { bufferRelations, describeAccess, nameOfMapping } from '#core/mmu/describe-fault';
-import { endOf } from '#core/mmu/mapping-history';
-import type { QueryResult } from '#core/queries/index';
-import { formatBytes, formatDuration, formatHex } from '#core/units';
-import { formatMoment } from '../../charts/axes';
+import type { SideName } from '#core/presentation/api/state';
+import { bufferRelations, describeAccess, nameOfMapping } from '#core/capture/mmu/describe-fault';
+import { endOf } from '#core/capture/mmu/mapping-history';
+import type { QueryResult } from '#core/presentation/queries/index';
+import { formatBytes, formatDuration, formatHex, formatMoment } from '#core/base/units';
 import LineLink from '../../components/LineLink.vue';
 import { useTimeline } from '../../stores/timeline';
 

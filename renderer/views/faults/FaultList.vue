@@ -1,11 +1,10 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { SideName } from '#core/api/state';
+import type { SideName } from '#core/presentation/api/state';
 import type { FaultRecord } from '#core/capture/fault-track';
-import { bufferRelations, describeAccess, nameOfMapping } from '#core/mmu/describe-fault';
-import { formatHex } from '#core/units';
-import { useQuery } from '../../api/use-answer';
-import { formatMoment } from '../../charts/axes';
+import { bufferRelations, describeAccess, nameOfMapping } from '#core/capture/mmu/describe-fault';
+import { formatHex, formatMoment } from '#core/base/units';
+import { useQuery } from '../../stores/use-answer';
 import VirtualTable from '../../components/VirtualTable.vue';
 import FaultDetail from './FaultDetail.vue';
 

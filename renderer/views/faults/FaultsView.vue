@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { MIB } from '#core/units';
+import { MIB } from '#core/base/units';
 import type { Unit } from '../../charts/axes';
 import SeriesCharts from '../../charts/SeriesCharts.vue';
 import type { Trace } from '../../charts/traces';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
-import type { SideName } from '#core/api/state';
-import { topicOf, type Finding } from '#core/diagnosis/finding';
-import { findingsText } from '#core/diagnosis/finding-text';
+import type { SideName } from '#core/presentation/api/state';
+import { topicOf, type Finding } from '#core/analysis/diagnosis/finding';
+import { findingsText } from '#core/analysis/diagnosis/finding-text';
 import CopyButton from '../../components/CopyButton.vue';
 import ProseText from './ProseText.vue';
 import QuoteRow from './QuoteRow.vue';

@@ -1,8 +1,8 @@
 <script setup lang="ts">
-import type { SideName } from '#core/api/state';
-import type { Finding } from '#core/diagnosis/finding';
-import { findingsText } from '#core/diagnosis/finding-text';
-import { formatCount } from '#core/units';
+import type { SideName } from '#core/presentation/api/state';
+import type { Finding } from '#core/analysis/diagnosis/finding';
+import { findingsText } from '#core/analysis/diagnosis/finding-text';
+import { formatCount } from '#core/base/units';
 import EmptyState from '../../components/EmptyState.vue';
 import MissingData from '../../components/MissingData.vue';
 import CopyButton from '../../components/CopyButton.vue';

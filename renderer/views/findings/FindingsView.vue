@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { isGrowing } from '#core/api/state';
+import { isGrowing } from '#core/presentation/api/state';
 import SidePair from '../../components/SidePair.vue';
 import DiagnosisProgress from './DiagnosisProgress.vue';
 import FindingList from './FindingList.vue';

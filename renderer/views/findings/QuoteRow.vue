@@ -1,7 +1,7 @@
 <script setup lang="ts">
-import type { SideName } from '#core/api/state';
-import type { Quote } from '#core/boot/quote';
-import { placeOf } from '#core/diagnosis/finding-text';
+import type { SideName } from '#core/presentation/api/state';
+import type { Quote } from '#core/analysis/boot/quote';
+import { placeOf } from '#core/analysis/diagnosis/finding-text';
 import { useNavigation } from '../../stores/navigation';
 import { useTimeline } from '../../stores/timeline';
 

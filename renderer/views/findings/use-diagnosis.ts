@@ -1,7 +1,7 @@
 import { computed, onScopeDispose, reactive, ref, watch } from 'vue';
-import { isGrowing, type SideName } from '#core/api/state';
+import { isGrowing, type SideName } from '#core/presentation/api/state';
 import { ask } from '../../api/client';
-import { useAnswer } from '../../api/use-answer';
+import { useAnswer } from '../../stores/use-answer';
 import { useWorkbench } from '../../stores/workbench';
 
 /** Silence can change a verdict, and no event announces it. */

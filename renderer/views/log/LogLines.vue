@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed, nextTick, ref, useTemplateRef, watch } from 'vue';
-import type { SideName } from '#core/api/state';
-import { formatCount, US_PER_SECOND } from '#core/units';
+import type { SideName } from '#core/presentation/api/state';
+import { formatCount, US_PER_SECOND } from '#core/base/units';
 import { ask } from '../../api/client';
-import { useAnswer } from '../../api/use-answer';
+import { useAnswer } from '../../stores/use-answer';
 import VirtualTable from '../../components/VirtualTable.vue';
 import { useNavigation } from '../../stores/navigation';
 import { useWorkbench } from '../../stores/workbench';

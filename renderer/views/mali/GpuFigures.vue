@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { QueryResult } from '#core/queries/index';
-import { formatDuration, US_PER_SECOND } from '#core/units';
+import type { QueryResult } from '#core/presentation/queries/index';
+import { formatDuration, US_PER_SECOND } from '#core/base/units';
 import FigureList, { type Figure } from '../../components/FigureList.vue';
 
 const PERCENTILES = ['p50', 'p95', 'p99'] as const;

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { SideName } from '#core/api/state';
-import type { QueryResult } from '#core/queries/index';
-import { usePairQuery, type Pair } from '../../api/use-answer';
+import type { SideName } from '#core/presentation/api/state';
+import type { QueryResult } from '#core/presentation/queries/index';
+import { usePairQuery, type Pair } from '../../stores/use-answer';
 import { axis, UNITS, valueAxis } from '../../charts/axes';
 import ChartFrame from '../../charts/ChartFrame.vue';
 import PlainChart from '../../charts/PlainChart.vue';

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import type { Chart, Scale } from 'chart.js';
 import { computed, shallowRef } from 'vue';
-import type { SideName } from '#core/api/state';
+import type { SideName } from '#core/presentation/api/state';
 import type { Job } from '#core/capture/job-lane';
-import { formatDuration } from '#core/units';
+import { formatDuration } from '#core/base/units';
 import { valueAxis } from '../../charts/axes';
 import ChartFrame from '../../charts/ChartFrame.vue';
 import TimePlot from '../../charts/TimePlot.vue';

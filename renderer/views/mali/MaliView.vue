@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { usePairQuery } from '../../api/use-answer';
+import { usePairQuery } from '../../stores/use-answer';
 import { UNITS } from '../../charts/axes';
 import SeriesCharts from '../../charts/SeriesCharts.vue';
 import type { Trace } from '../../charts/traces';

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import type { ChartDataset } from 'chart.js';
 import { computed } from 'vue';
-import type { SideName } from '#core/api/state';
-import { US_PER_MS } from '#core/units';
-import { usePairQuery } from '../../api/use-answer';
+import type { SideName } from '#core/presentation/api/state';
+import { US_PER_MS } from '#core/base/units';
+import { usePairQuery } from '../../stores/use-answer';
 import { UNITS, valueAxis } from '../../charts/axes';
 import ChartFrame from '../../charts/ChartFrame.vue';
 import TimePlot from '../../charts/TimePlot.vue';

@@ -1,8 +1,8 @@
 import type { Chart } from 'chart.js';
-import type { SideName } from '#core/api/state';
+import type { SideName } from '#core/presentation/api/state';
 import type { Job } from '#core/capture/job-lane';
-import type { LaneView } from '#core/queries/gpu';
-import type { TimeWarp } from '#core/series/time-warp';
+import type { LaneView } from '#core/presentation/queries/gpu';
+import type { TimeWarp } from '#core/base/series/time-warp';
 import { translucent, type Colours } from '../../stores/palette';
 
 export const LANE_HEIGHT_PX = 28;

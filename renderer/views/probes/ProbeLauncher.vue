@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { SHIPPED_PROBES, type ShippedProbe } from '#core/probes/shipped-probes';
+import { SHIPPED_PROBES, type ShippedProbe } from '#core/analysis/probe-results/shipped-probes';
 import { ask } from '../../api/client';
 import { useSetup } from '../../stores/setup';
 import { useWorkbench } from '../../stores/workbench';

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { SIDE_NAMES } from '#core/api/state';
-import { SHIPPED_PROBES } from '#core/probes/shipped-probes';
-import { usePairQuery } from '../../api/use-answer';
+import { SIDE_NAMES } from '#core/presentation/api/state';
+import { SHIPPED_PROBES } from '#core/analysis/probe-results/shipped-probes';
+import { usePairQuery } from '../../stores/use-answer';
 import EmptyState from '../../components/EmptyState.vue';
-import SideHeader from '../../shell/SideHeader.vue';
+import SideHeader from '../../components/SideHeader.vue';
 import { useWorkbench } from '../../stores/workbench';
 import { mostTelling, pairOperations } from './pair-results';
 import ProbeLauncher from './ProbeLauncher.vue';

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import type { Scale, TooltipItem } from 'chart.js';
 import { computed } from 'vue';
-import type { SizeTiming } from '#core/probes/results';
-import { formatBytes, formatDuration, MIB } from '#core/units';
+import type { SizeTiming } from '#core/analysis/probe-results/results';
+import { formatBytes, formatDuration, MIB } from '#core/base/units';
 import { axis } from '../../charts/axes';
 import ChartFrame from '../../charts/ChartFrame.vue';
 import PlainChart from '../../charts/PlainChart.vue';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { SizeTiming } from '#core/probes/results';
-import { formatBytes, formatCount, formatDuration } from '#core/units';
+import type { SizeTiming } from '#core/analysis/probe-results/results';
+import { formatBytes, formatCount, formatDuration } from '#core/base/units';
 import OriginTag from '../../components/OriginTag.vue';
 import { usePalette } from '../../stores/palette';
 import { useWorkbench } from '../../stores/workbench';

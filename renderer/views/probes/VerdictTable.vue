@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import type { OperationResult } from '#core/probes/results';
-import { formatCount } from '#core/units';
+import type { OperationResult } from '#core/analysis/probe-results/results';
+import { formatCount } from '#core/base/units';
 import OriginTag from '../../components/OriginTag.vue';
 import { usePalette } from '../../stores/palette';
 import { useWorkbench } from '../../stores/workbench';

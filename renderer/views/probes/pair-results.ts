@@ -1,12 +1,12 @@
-import { SIDE_NAMES } from '#core/api/state';
+import { SIDE_NAMES } from '#core/presentation/api/state';
 import {
   compareOps,
   compareTimings,
   type OperationResult,
   type SizeTiming,
-} from '#core/probes/results';
-import { formatBytes } from '#core/units';
-import type { Pair } from '../../api/use-answer';
+} from '#core/analysis/probe-results/results';
+import { formatBytes } from '#core/base/units';
+import type { Pair } from '../../stores/use-answer';
 
 export type PairedSize = Pair<SizeTiming> & Pick<SizeTiming, 'variant' | 'bytes'>;
 

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { Comparison } from '#core/compare/compare';
-import { formatFigure } from '#core/compare/format';
+import type { Comparison } from '#core/analysis/compare/compare';
+import { formatFigure } from '#core/analysis/compare/format';
 
 const STATUS_CLASSES = { passed: 'good', failed: 'error', reported: 'muted', skipped: 'muted' };
 

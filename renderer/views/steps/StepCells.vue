@@ -1,7 +1,7 @@
 <script setup lang="ts">
-import type { EventOf } from '#core/events/index';
-import { formatDuration } from '#core/units';
-import { describeResult } from '#core/workload/describe-result';
+import type { EventOf } from '#core/formats/events/index';
+import { formatDuration } from '#core/base/units';
+import { describeResult } from '#core/formats/workload/describe-result';
 
 const props = defineProps<{ step?: EventOf<'step'>; differences: string[] }>();
 const differs = (...fields: string[]) => fields.some((field) => props.differences.includes(field));

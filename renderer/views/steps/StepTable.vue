@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref, useTemplateRef, watch } from 'vue';
-import { differingFields, type StepComparison } from '#core/compare/steps';
-import { formatCount } from '#core/units';
-import { usePairQuery } from '../../api/use-answer';
+import { differingFields, type StepComparison } from '#core/analysis/compare/steps';
+import { formatCount } from '#core/base/units';
+import { usePairQuery } from '../../stores/use-answer';
 import VirtualTable from '../../components/VirtualTable.vue';
 import { usePalette } from '../../stores/palette';
 import { useTimeline } from '../../stores/timeline';

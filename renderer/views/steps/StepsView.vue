@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { ask } from '../../api/client';
-import { useAnswer } from '../../api/use-answer';
+import { useAnswer } from '../../stores/use-answer';
 import EmptyState from '../../components/EmptyState.vue';
 import { useWorkbench } from '../../stores/workbench';
 import CheckList from './CheckList.vue';

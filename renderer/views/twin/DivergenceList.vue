@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { ref } from 'vue';
-import type { SideName } from '#core/api/state';
-import { useQuery } from '../../api/use-answer';
-import { formatMoment } from '../../charts/axes';
+import type { SideName } from '#core/presentation/api/state';
+import { useQuery } from '../../stores/use-answer';
+import { formatMoment } from '#core/base/units';
 import { useTimeline } from '../../stores/timeline';
 
 /** Their sentences wrap, so they come in pages rather than in a table of fixed rows. */

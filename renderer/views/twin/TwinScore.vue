@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { CaptureState } from '#core/api/state';
-import { totalOf, type Tally } from '#core/what-if/twin-score';
+import type { CaptureState } from '#core/presentation/api/state';
+import { totalOf, type Tally } from '#core/analysis/what-if/twin-score';
 import { ask } from '../../api/client';
-import { useAnswer } from '../../api/use-answer';
+import { useAnswer } from '../../stores/use-answer';
 import FigureList, { type Figure } from '../../components/FigureList.vue';
 
 const props = defineProps<{ twin: CaptureState }>();

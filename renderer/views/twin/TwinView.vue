@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
-import { TWIN_TARGET } from '#core/what-if/twin-score';
+import { TWIN_TARGET } from '#core/analysis/what-if/twin-score';
 import { ask } from '../../api/client';
 import { UNITS } from '../../charts/axes';
 import SeriesCharts from '../../charts/SeriesCharts.vue';

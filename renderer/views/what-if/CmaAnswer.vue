@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { formatBytes, MIB } from '#core/units';
-import { describeDemand, formatAreaSize, type CmaAdvice } from '#core/what-if/cma-advice';
+import { formatBytes, MIB } from '#core/base/units';
+import { describeDemand, formatAreaSize, type CmaAdvice } from '#core/analysis/what-if/cma-advice';
 import { UNITS } from '../../charts/axes';
 import FigureList, { type Figure } from '../../components/FigureList.vue';
 import { usePalette } from '../../stores/palette';

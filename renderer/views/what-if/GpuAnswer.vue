@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { formatCount, formatDuration } from '#core/units';
+import { formatCount, formatDuration } from '#core/base/units';
 import {
   GPU_PARAMETER_NAMES,
   type GpuAdvice,
   type GpuParameter,
   type GpuSweepPoint,
-} from '#core/what-if/gpu-advice';
+} from '#core/analysis/what-if/gpu-advice';
 import { UNITS } from '../../charts/axes';
 import FigureList, { type Figure } from '../../components/FigureList.vue';
 import { usePalette } from '../../stores/palette';

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { CaptureState } from '#core/api/state';
+import type { CaptureState } from '#core/presentation/api/state';
 import { useSetup } from '../../stores/setup';
 
 /** A profile's id, or "" for the capture's own. A log or trace has none. */

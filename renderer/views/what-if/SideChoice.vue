@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { SideName } from '#core/api/state';
+import type { SideName } from '#core/presentation/api/state';
 import { useWorkbench } from '../../stores/workbench';
 
 const side = defineModel<SideName>({ required: true });

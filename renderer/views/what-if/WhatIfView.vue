@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
-import type { CmaAdvice } from '#core/what-if/cma-advice';
+import type { CmaAdvice } from '#core/analysis/what-if/cma-advice';
 import {
   GPU_PARAMETER_NAMES,
   GPU_PARAMETERS,
   type GpuAdvice,
   type GpuParameter,
-} from '#core/what-if/gpu-advice';
+} from '#core/analysis/what-if/gpu-advice';
 import { ask } from '../../api/client';
 import EmptyState from '../../components/EmptyState.vue';
 import { keptRef } from '../../stores/kept-ref';

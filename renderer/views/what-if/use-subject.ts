@@ -1,5 +1,5 @@
 import { computed, reactive } from 'vue';
-import type { SideName } from '#core/api/state';
+import type { SideName } from '#core/presentation/api/state';
 import { keptRef } from '../../stores/kept-ref';
 import { useWorkbench } from '../../stores/workbench';
 

@@ -1,5 +1,5 @@
 import { onScopeDispose, shallowReactive } from 'vue';
-import { messageOf } from '#core/errors';
+import { messageOf } from '#core/base/errors';
 import type { CallOptions } from '../../api/client';
 
 export interface TaskState {

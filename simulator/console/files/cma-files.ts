@@ -1,7 +1,7 @@
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import type { Profile } from '#core/profile/schema';
-import type { CmaAllocator } from '../../cma/cma-allocator';
-import type { CmaArea } from '../../cma/cma-area';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import type { Profile } from '#core/formats/profile/schema';
+import type { CmaAllocator } from '../../memory/cma/cma-allocator';
+import type { CmaArea } from '../../memory/cma/cma-area';
 import { KernelError } from '../../engine/kernel-error';
 import type { RunningKernel } from '../kernel/running-kernel';
 import { inFolder, valueFile, type Files } from './file-tree';

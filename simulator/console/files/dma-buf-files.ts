@@ -1,6 +1,6 @@
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import type { Profile } from '#core/profile/schema';
-import { DmaBuf } from '../../dma-buf/dma-buf';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import type { Profile } from '#core/formats/profile/schema';
+import { DmaBuf } from '../../memory/dma-buf/dma-buf';
 import type { RunningKernel } from '../kernel/running-kernel';
 import { textFile, type Files } from './file-tree';
 

@@ -1,4 +1,4 @@
-import { kernelAtLeast } from '#core/profile/kernel-version';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import { takeReadings, type GpuReadings } from '../../gpu/readings';
 import { GPU_DEVICE } from '../../gpu/settings';
 import type { RunningKernel } from '../kernel/running-kernel';

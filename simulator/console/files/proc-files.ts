@@ -1,7 +1,7 @@
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import { KIB, PAGE_BYTES, US_PER_SECOND } from '#core/units';
-import type { CmaArea } from '../../cma/cma-area';
-import { PageAllocator } from '../../pages/page-allocator';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import { KIB, PAGE_BYTES, US_PER_SECOND } from '#core/base/units';
+import type { CmaArea } from '../../memory/cma/cma-area';
+import { PageAllocator } from '../../memory/pages/page-allocator';
 import { versionLine } from '../kernel/boot-lines';
 import type { RunningKernel } from '../kernel/running-kernel';
 import { inFolder, textFile, valueFile, type Files } from './file-tree';

@@ -1,8 +1,8 @@
-import { CMA_GRANULE_BYTES, placeCmaAreas } from '#core/profile/cma-layout';
-import { findInconsistencies } from '#core/profile/consistency';
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import type { Profile } from '#core/profile/schema';
-import { alignUp, KIB } from '#core/units';
+import { CMA_GRANULE_BYTES, placeCmaAreas } from '#core/formats/profile/cma-layout';
+import { findInconsistencies } from '#core/formats/profile/consistency';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import type { Profile } from '#core/formats/profile/schema';
+import { alignUp, KIB } from '#core/base/units';
 
 const SIZE = /^(0x[\da-f]+|0[0-7]*|\d+)([kmgt]?)/i;
 const SIZE_SUFFIXES = ['', 'k', 'm', 'g', 't'];

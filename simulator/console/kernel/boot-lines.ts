@@ -1,8 +1,8 @@
-import { placeCmaAreas } from '#core/profile/cma-layout';
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import type { Profile } from '#core/profile/schema';
-import { formatHex, KIB, MIB, PAGE_BYTES } from '#core/units';
-import { PageAllocator } from '../../pages/page-allocator';
+import { placeCmaAreas } from '#core/formats/profile/cma-layout';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import type { Profile } from '#core/formats/profile/schema';
+import { formatHex, KIB, MIB, PAGE_BYTES } from '#core/base/units';
+import { PageAllocator } from '../../memory/pages/page-allocator';
 
 /** The area of `cma=` or the kernel's configuration. Any other comes from the device tree. */
 const COMMAND_LINE_AREA = 'reserved';

@@ -1,4 +1,4 @@
-import { KIB, US_PER_MS } from '#core/units';
+import { KIB, US_PER_MS } from '#core/base/units';
 import { LOG_LEVEL } from '../../engine/kernel-log';
 import type { Task } from '../tty';
 import { reserveCma } from './boot-arguments';

@@ -1,5 +1,5 @@
-import type { Profile } from '#core/profile/schema';
-import { US_PER_SECOND } from '#core/units';
+import type { Profile } from '#core/formats/profile/schema';
+import { US_PER_SECOND } from '#core/base/units';
 import { LOG_LEVEL } from '../../engine/kernel-log';
 import type { Tty } from '../tty';
 import type { BootArguments } from './boot-arguments';

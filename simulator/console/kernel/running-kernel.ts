@@ -1,8 +1,8 @@
-import type { BenchEvent, EventSink } from '#core/events/index';
-import type { Profile } from '#core/profile/schema';
-import { US_PER_MS } from '#core/units';
+import type { BenchEvent, EventSink } from '#core/formats/events/index';
+import type { Profile } from '#core/formats/profile/schema';
+import { US_PER_MS } from '#core/base/units';
 import { LOG_LEVEL } from '../../engine/kernel-log';
-import { SimulatedBoard } from '../../simulated-board';
+import { SimulatedBoard } from '../../run/simulated-board';
 import type { Task, Tty, Waiter } from '../tty';
 import type { BootArguments } from './boot-arguments';
 import type { Printk } from './printk';

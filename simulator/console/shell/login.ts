@@ -1,4 +1,4 @@
-import { kernelAtLeast } from '#core/profile/kernel-version';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import { cmaFiles } from '../files/cma-files';
 import { dmaBufFiles } from '../files/dma-buf-files';
 import { FileTree } from '../files/file-tree';

@@ -1,4 +1,4 @@
-import { US_PER_SECOND } from '#core/units';
+import { US_PER_SECOND } from '#core/base/units';
 import { KernelError } from '../../engine/kernel-error';
 import { joinLines } from '../files/file-tree';
 import { KERNEL_BUILD } from '../kernel/boot-lines';

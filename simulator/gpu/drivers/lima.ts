@@ -1,4 +1,4 @@
-import { formatHex } from '#core/units';
+import { formatHex } from '#core/base/units';
 import { LOG_LEVEL } from '../../engine/kernel-log';
 import type { Core, Run } from '../hardware/core';
 import type { Job, JobStatus } from '../hardware/job';

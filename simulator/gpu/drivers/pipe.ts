@@ -1,4 +1,4 @@
-import type { EventOf } from '#core/events/index';
+import type { EventOf } from '#core/formats/events/index';
 import type { Machine } from '../../engine/machine';
 import { Core, type Interrupts, type Run } from '../hardware/core';
 import type { GpuHardware } from '../hardware/hardware';

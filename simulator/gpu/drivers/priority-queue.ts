@@ -1,4 +1,4 @@
-import { GPU_PRIORITIES } from '#core/workload/gpu-steps';
+import { GPU_PRIORITIES } from '#core/formats/workload/gpu-steps';
 
 /** First come, first served within each priority. A lower one waits for as long as it takes. */
 export class PriorityQueue<Item> {

@@ -1,5 +1,5 @@
-import type { WalkLevel } from '#core/events/graphics';
-import { formatHex, KIB } from '#core/units';
+import type { WalkLevel } from '#core/formats/events/graphics';
+import { formatHex, KIB } from '#core/base/units';
 import type { Stage } from '../hardware/job';
 import type { GpuAllocator } from '../memory/allocators';
 import { addressIn, ENTRY_FLAG, type Access } from '../mmu/page-tables';

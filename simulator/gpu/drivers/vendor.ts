@@ -1,4 +1,4 @@
-import { US_PER_SECOND } from '#core/units';
+import { US_PER_SECOND } from '#core/base/units';
 import { LOG_LEVEL } from '../../engine/kernel-log';
 import type { Machine } from '../../engine/machine';
 import type { Core, Run } from '../hardware/core';

@@ -1,4 +1,4 @@
-import { US_PER_MS } from '#core/units';
+import { US_PER_MS } from '#core/base/units';
 import type { Machine } from '../../engine/machine';
 import type { Timer } from '../../engine/scheduler';
 import type { GpuSettings } from '../settings';

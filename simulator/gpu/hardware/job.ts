@@ -1,4 +1,4 @@
-import type { JOB_STATUSES } from '#core/events/graphics';
+import type { JOB_STATUSES } from '#core/formats/events/graphics';
 import type { PageTables } from '../mmu/page-tables';
 import type { SweptRange } from '../mmu/swept-range';
 import type { CoreCost } from '../run-time';

@@ -1,4 +1,4 @@
-import { US_PER_SECOND } from '#core/units';
+import { US_PER_SECOND } from '#core/base/units';
 import type { Scheduler } from '../../engine/scheduler';
 
 const WINDOW_US = US_PER_SECOND;

@@ -1,9 +1,9 @@
-import { UserError } from '#core/errors';
-import type { Profile } from '#core/profile/schema';
-import { bytesToPages, KIB, MIB, PAGE_BYTES } from '#core/units';
-import { BuddyAllocator } from '../../pages/buddy-allocator';
-import type { PageAllocator } from '../../pages/page-allocator';
-import { orderOf, type Allocation, type Segment } from '../../pages/segment';
+import { UserError } from '#core/base/errors';
+import type { Profile } from '#core/formats/profile/schema';
+import { bytesToPages, KIB, MIB, PAGE_BYTES } from '#core/base/units';
+import { BuddyAllocator } from '../../memory/pages/buddy-allocator';
+import type { PageAllocator } from '../../memory/pages/page-allocator';
+import { orderOf, type Allocation, type Segment } from '../../memory/pages/segment';
 
 const BLOCK_PAGES = (256 * KIB) / PAGE_BYTES;
 const SMALLEST_BUDDY_PAGES = MIB / PAGE_BYTES;

@@ -1,9 +1,9 @@
-import { bytesToPages } from '#core/units';
-import type { BoardBuffer } from '../../buffers/board-buffer';
-import { spendTouching } from '../../dma/dma-allocator';
+import { bytesToPages } from '#core/base/units';
+import type { BoardBuffer } from '../../memory/buffers/board-buffer';
+import { spendTouching } from '../../memory/dma/dma-allocator';
 import { KernelError } from '../../engine/kernel-error';
-import type { Allocation } from '../../pages/segment';
-import type { SimulatedBoard } from '../../simulated-board';
+import type { Allocation } from '../../memory/pages/segment';
+import type { MachineWithMemory } from '../../memory/machine-with-memory';
 
 export interface PageSource {
   allocate(pages: number): Allocation | null;
@@ -11,7 +11,7 @@ export interface PageSource {
 
 /** A zeroed buffer, whose first reference is the caller's. @throws KernelError EINVAL, ENOMEM */
 export function createBuffer(
-  board: SimulatedBoard,
+  board: MachineWithMemory,
   source: PageSource,
   { bytes, label, kind }: { bytes: number; label: string; kind: string },
 ): BoardBuffer {

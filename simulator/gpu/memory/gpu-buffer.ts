@@ -1,4 +1,4 @@
-import { Counted, type Release } from '../../buffers/counted';
+import { Counted, type Release } from '../../memory/buffers/counted';
 import { KernelError } from '../../engine/kernel-error';
 
 /** A buffer at an address in one client's space. Its last reference unmaps it. */

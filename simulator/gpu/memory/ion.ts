@@ -1,8 +1,8 @@
-import { CmaArea } from '../../cma/cma-area';
-import { DmaBuf } from '../../dma-buf/dma-buf';
+import { CmaArea } from '../../memory/cma/cma-area';
+import { DmaBuf } from '../../memory/dma-buf/dma-buf';
 import { KernelError } from '../../engine/kernel-error';
-import type { Segment } from '../../pages/segment';
-import type { SimulatedBoard } from '../../simulated-board';
+import type { Segment } from '../../memory/pages/segment';
+import type { MachineWithMemory } from '../../memory/machine-with-memory';
 import { carveoutNamed } from './allocators';
 import { createBuffer, type PageSource } from './create-buffer';
 
@@ -12,7 +12,7 @@ const CARVEOUT_PREFIX = 'ion';
 export class IonDevice {
   private readonly heaps = new Map<string, PageSource>();
 
-  constructor(private readonly board: SimulatedBoard) {
+  constructor(private readonly board: MachineWithMemory) {
     const { profile, memory } = board;
     this.heaps.set('system', { allocate: (pages) => memory.pages.allocateScattered(pages) });
     this.heaps.set('system-contig', {

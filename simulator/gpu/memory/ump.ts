@@ -1,9 +1,9 @@
-import type { GpuProfile } from '#core/profile/gpu';
-import type { BoardBuffer } from '../../buffers/board-buffer';
-import type { Release } from '../../buffers/counted';
+import type { GpuProfile } from '#core/formats/profile/gpu';
+import type { BoardBuffer } from '../../memory/buffers/board-buffer';
+import type { Release } from '../../memory/buffers/counted';
 import { KernelError } from '../../engine/kernel-error';
-import type { SimulatedBoard } from '../../simulated-board';
-import { IdTable } from '../../structures/id-table';
+import type { MachineWithMemory } from '../../memory/machine-with-memory';
+import { IdTable } from '../../engine/structures/id-table';
 import { BlockAllocator, carveoutNamed, OsAllocator, type GpuAllocator } from './allocators';
 import { createBuffer } from './create-buffer';
 
@@ -31,7 +31,7 @@ export class UmpDevice {
   private readonly backend: GpuAllocator;
 
   constructor(
-    private readonly board: SimulatedBoard,
+    private readonly board: MachineWithMemory,
     { backend, limitBytes }: NonNullable<GpuProfile['ump']>,
   ) {
     this.backend =

@@ -1,10 +1,10 @@
-import { GIB, PAGE_BYTES } from '#core/units';
-import type { BoardBuffer } from '../../buffers/board-buffer';
-import { FIRST_OFFSET_PAGE, VmaOffsetManager } from '../../drm/vma-offset-manager';
+import { GIB, PAGE_BYTES } from '#core/base/units';
+import type { BoardBuffer } from '../../memory/buffers/board-buffer';
+import { FIRST_OFFSET_PAGE, VmaOffsetManager } from '../../memory/drm/vma-offset-manager';
 import { KernelError } from '../../engine/kernel-error';
 import type { Machine } from '../../engine/machine';
-import type { PageAllocator } from '../../pages/page-allocator';
-import { isContiguous } from '../../pages/segment';
+import type { PageAllocator } from '../../memory/pages/page-allocator';
+import { isContiguous } from '../../memory/pages/segment';
 import { ENTRY_FLAG, PageTables } from './page-tables';
 
 export const ADDRESS_SPACE_BYTES = 4 * GIB;

@@ -1,8 +1,8 @@
-import type { WalkLevel } from '#core/events/graphics';
-import { formatHex, PAGE_BYTES } from '#core/units';
+import type { WalkLevel } from '#core/formats/events/graphics';
+import { formatHex, PAGE_BYTES } from '#core/base/units';
 import { KernelError } from '../../engine/kernel-error';
-import type { PageAllocator } from '../../pages/page-allocator';
-import type { Segment } from '../../pages/segment';
+import type { PageAllocator } from '../../memory/pages/page-allocator';
+import type { Segment } from '../../memory/pages/segment';
 
 export const ENTRY_FLAG = { present: 0x1, read: 0x2, write: 0x4 } as const;
 

@@ -1,4 +1,4 @@
-import { bytesToPages, PAGE_BYTES } from '#core/units';
+import { bytesToPages, PAGE_BYTES } from '#core/base/units';
 import type { Access, PageTables } from './page-tables';
 
 /** An access that the MMU refuses, and how far through its job the core is by then. */

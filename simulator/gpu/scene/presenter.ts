@@ -1,4 +1,4 @@
-import { US_PER_SECOND } from '#core/units';
+import { US_PER_SECOND } from '#core/base/units';
 import type { Machine } from '../../engine/machine';
 
 const HEADLESS_REFRESH_HZ = 60;

@@ -1,4 +1,4 @@
-import { GPU_PRIORITIES } from '#core/workload/gpu-steps';
+import { GPU_PRIORITIES } from '#core/formats/workload/gpu-steps';
 import type { Random } from '../../engine/random';
 import type { Job, JobPart, JobStatus } from '../hardware/job';
 import type { Mali } from '../mali';

@@ -1,8 +1,8 @@
-import { PAGE_BYTES } from '#core/units';
-import type { GpuRange } from '#core/workload/gpu-steps';
-import type { StepOf } from '#core/workload/schema';
+import { PAGE_BYTES } from '#core/base/units';
+import type { GpuRange } from '#core/formats/workload/gpu-steps';
+import type { StepOf } from '#core/formats/workload/schema';
 import { KernelError } from '../../engine/kernel-error';
-import type { LabelTable } from '../../process/label-table';
+import type { LabelTable } from '../../memory/process/label-table';
 import type { GpuBuffer } from '../memory/gpu-buffer';
 import { ADDRESS_SPACE_BYTES } from '../mmu/address-space';
 import { SweptRange } from '../mmu/swept-range';

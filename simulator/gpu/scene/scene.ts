@@ -1,7 +1,7 @@
-import { US_PER_MS } from '#core/units';
+import { US_PER_MS } from '#core/base/units';
 import { KernelError } from '../../engine/kernel-error';
 import type { Random } from '../../engine/random';
-import type { LabelTable } from '../../process/label-table';
+import type { LabelTable } from '../../memory/process/label-table';
 import type { Mali } from '../mali';
 import type { GpuBuffer } from '../memory/gpu-buffer';
 import { Presenter } from './presenter';

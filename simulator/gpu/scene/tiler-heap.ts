@@ -1,4 +1,4 @@
-import { PAGE_BYTES } from '#core/units';
+import { PAGE_BYTES } from '#core/base/units';
 import { KernelError } from '../../engine/kernel-error';
 import type { Heap } from '../hardware/job';
 import type { GpuBuffer } from '../memory/gpu-buffer';

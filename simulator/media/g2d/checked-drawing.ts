@@ -1,13 +1,13 @@
-import { surfacesOf } from '#core/g2d/command-list';
-import type { Side } from '#core/g2d/registers';
-import { reachBytes, wholeOf } from '#core/g2d/surface';
+import { surfacesOf } from '#core/formats/g2d-lists/command-list';
+import type { Side } from '#core/formats/g2d-registers';
+import { reachBytes, wholeOf } from '#core/formats/g2d-lists/surface';
 import {
   backgroundPixel,
   expectationOf,
   meetsExpectation,
   sourcePixel,
-} from '#core/g2d/test-pattern';
-import type { G2dOperation, Surface } from '#core/workload/media-steps';
+} from '#core/formats/g2d-lists/test-pattern';
+import type { G2dOperation, Surface } from '#core/formats/workload/media-steps';
 import { KernelError } from '../../engine/kernel-error';
 import type { ByteAccess } from '../bus-master';
 import { PixelRows } from './pixel-rows';

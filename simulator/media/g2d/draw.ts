@@ -1,5 +1,5 @@
-import type { RegisterFile } from '#core/g2d/register-file';
-import { SCALE_MODE, SELECT } from '#core/g2d/registers';
+import type { RegisterFile } from '#core/formats/g2d-lists/register-file';
+import { SCALE_MODE, SELECT } from '#core/formats/g2d-registers';
 import type { ByteAccess } from '../bus-master';
 import { PixelRows } from './pixel-rows';
 import { Scaler } from './scaler';

@@ -1,9 +1,9 @@
-import { RegisterFile } from '#core/g2d/register-file';
-import { USERPTR_FLAG } from '#core/g2d/registers';
-import { US_PER_MS } from '#core/units';
-import type { RegisterWrite } from '#core/workload/media-steps';
-import type { Release } from '../../buffers/counted';
-import type { DrmFile } from '../../drm/drm-file';
+import { RegisterFile } from '#core/formats/g2d-lists/register-file';
+import { USERPTR_FLAG } from '#core/formats/g2d-registers';
+import { US_PER_MS } from '#core/base/units';
+import type { RegisterWrite } from '#core/formats/workload/media-steps';
+import type { Release } from '../../memory/buffers/counted';
+import type { DrmFile } from '../../memory/drm/drm-file';
 import { KernelError } from '../../engine/kernel-error';
 import type { Machine } from '../../engine/machine';
 import type { GemAddresses } from '../gem-addresses';

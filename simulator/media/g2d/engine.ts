@@ -1,7 +1,7 @@
-import type { RegisterFile } from '#core/g2d/register-file';
-import { pixelBytes, type Window } from '#core/g2d/surface';
-import type { TimingName } from '#core/profile/schema';
-import { US_PER_MS } from '#core/units';
+import type { RegisterFile } from '#core/formats/g2d-lists/register-file';
+import { pixelBytes, type Window } from '#core/formats/g2d-lists/surface';
+import type { TimingName } from '#core/formats/profile/schema';
+import { US_PER_MS } from '#core/base/units';
 import type { Machine } from '../../engine/machine';
 import type { Random } from '../../engine/random';
 import type { Timer } from '../../engine/scheduler';

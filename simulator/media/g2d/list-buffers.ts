@@ -1,9 +1,9 @@
-import type { RegisterFile } from '#core/g2d/register-file';
-import { ADDRESS_REGISTERS, REGISTERS, SIDES, type Side } from '#core/g2d/registers';
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import type { Profile } from '#core/profile/schema';
-import { bytesToPages } from '#core/units';
-import type { DrmFile } from '../../drm/drm-file';
+import type { RegisterFile } from '#core/formats/g2d-lists/register-file';
+import { ADDRESS_REGISTERS, REGISTERS, SIDES, type Side } from '#core/formats/g2d-registers';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import type { Profile } from '#core/formats/profile/schema';
+import { bytesToPages } from '#core/base/units';
+import type { DrmFile } from '../../memory/drm/drm-file';
 import { KernelError } from '../../engine/kernel-error';
 import type { DmaMapping } from '../dma-space';
 import type { GemAddresses } from '../gem-addresses';

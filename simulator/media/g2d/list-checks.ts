@@ -1,7 +1,12 @@
-import { ADDRESS_REGISTERS, LIST_WORDS, MAX_EDGE_PIXELS, OFFSET_MASK } from '#core/g2d/registers';
-import { pixelBytes, reachBytes, type Window } from '#core/g2d/surface';
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import { formatHex } from '#core/units';
+import {
+  ADDRESS_REGISTERS,
+  LIST_WORDS,
+  MAX_EDGE_PIXELS,
+  OFFSET_MASK,
+} from '#core/formats/g2d-registers';
+import { pixelBytes, reachBytes, type Window } from '#core/formats/g2d-lists/surface';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import { formatHex } from '#core/base/units';
 import { KernelError } from '../../engine/kernel-error';
 import { LOG_LEVEL } from '../../engine/kernel-log';
 import type { Machine } from '../../engine/machine';

@@ -1,6 +1,6 @@
-import { bytesPerPixel, rgbFormatOf, type PixelFormat } from '#core/g2d/colour-modes';
-import type { Window } from '#core/g2d/surface';
-import { OPAQUE } from '#core/g2d/test-pattern';
+import { bytesPerPixel, rgbFormatOf, type PixelFormat } from '#core/formats/g2d-lists/colour-modes';
+import type { Window } from '#core/formats/g2d-lists/surface';
+import { OPAQUE } from '#core/formats/g2d-lists/test-pattern';
 import type { ByteAccess } from '../bus-master';
 
 /** From the most significant channel to the least, as indexes into A, R, G, B. */

@@ -1,4 +1,4 @@
-import type { Window } from '#core/g2d/surface';
+import type { Window } from '#core/formats/g2d-lists/surface';
 import type { PixelRows } from './pixel-rows';
 
 const WEIGHT_ONE = 256;

@@ -1,7 +1,7 @@
-import { bytesToPages } from '#core/units';
+import { bytesToPages } from '#core/base/units';
 import type { Machine } from '../../engine/machine';
-import type { MovableMemory } from '../../pages/movable-memory';
-import type { Segment } from '../../pages/segment';
+import type { MovableMemory } from '../../memory/cma/movable-memory';
+import type { Segment } from '../../memory/pages/segment';
 import type { DmaMapping, DmaSpace } from '../dma-space';
 import type { PhysicalMemory } from '../physical-memory';
 

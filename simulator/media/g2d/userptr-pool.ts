@@ -1,6 +1,6 @@
-import { alignUp, MIB, PAGE_BYTES } from '#core/units';
-import type { DrmFile } from '../../drm/drm-file';
-import type { MovableMemory } from '../../pages/movable-memory';
+import { alignUp, MIB, PAGE_BYTES } from '#core/base/units';
+import type { DrmFile } from '../../memory/drm/drm-file';
+import type { MovableMemory } from '../../memory/cma/movable-memory';
 import type { DmaMapping } from '../dma-space';
 import type { UserPages, Userptr } from './user-pages';
 

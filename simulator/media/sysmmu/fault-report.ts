@@ -1,7 +1,7 @@
-import type { WalkLevel } from '#core/events/graphics';
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import type { Profile } from '#core/profile/schema';
-import { formatHex } from '#core/units';
+import type { WalkLevel } from '#core/formats/events/graphics';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import type { Profile } from '#core/formats/profile/schema';
+import { formatHex } from '#core/base/units';
 import { LOG_LEVEL } from '../../engine/kernel-log';
 import type { Machine } from '../../engine/machine';
 import type { MasterNames } from '../masters';

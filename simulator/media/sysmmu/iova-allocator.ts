@@ -1,8 +1,8 @@
-import { kernelAtLeast } from '#core/profile/kernel-version';
-import type { Profile } from '#core/profile/schema';
-import { GIB, MIB, PAGE_BYTES } from '#core/units';
-import { orderOf } from '../../pages/segment';
-import { PageBitmap } from '../../structures/page-bitmap';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import type { Profile } from '#core/formats/profile/schema';
+import { GIB, MIB, PAGE_BYTES } from '#core/base/units';
+import { orderOf } from '../../memory/pages/segment';
+import { PageBitmap } from '../../engine/structures/page-bitmap';
 
 /** Those of Exynos DRM. The other masters' are assumed to be the same. */
 const IOVA_BASE = 0x20000000;

@@ -1,5 +1,5 @@
-import type { WalkLevel } from '#core/events/graphics';
-import { formatHex, KIB, MIB, PAGE_BYTES } from '#core/units';
+import type { WalkLevel } from '#core/formats/events/graphics';
+import { formatHex, KIB, MIB, PAGE_BYTES } from '#core/base/units';
 import { KernelError } from '../../engine/kernel-error';
 
 const DIRECTORY_ENTRIES = 4096;

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { parseWorkload } from '#core/workload/parse';
+import { parseWorkload } from '#core/formats/workload/parse';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { connectSsh } from '#electron/board/ssh/connect';
 import { readProjectFile, shippedProfile, workloadOf } from '#test/simulator/support';

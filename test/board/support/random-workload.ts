@@ -1,5 +1,5 @@
-import { KIB, MIB } from '#core/units';
-import { memoryLabelKinds } from '#core/workload/memory-steps';
+import { KIB, MIB } from '#core/base/units';
+import { memoryLabelKinds } from '#core/formats/workload/memory-steps';
 import { Random } from '#simulator/engine/random';
 
 const SIZES = [

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { runQuery } from '#core/queries/index';
+import { runQuery } from '#core/presentation/queries/index';
 import { made, modelOf } from '#test/support/events';
 
 const whole = { fromUs: 0, toUs: 100, widthPx: 100 };

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { GOOD_BOOT, LOADER } from '#test/core/boot/boot-logs';
+import { GOOD_BOOT, LOADER } from '#test/core/analysis/boot/boot-logs';
 import { runCli } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { withCmaBytes } from '#core/profile/with-cma-size';
-import { MIB } from '#core/units';
+import { withCmaBytes } from '#core/formats/profile/with-cma-size';
+import { MIB } from '#core/base/units';
 import { shippedProfile } from '#test/simulator/support';
 import { loggedIn, ofType, powerOn, readBack } from './support';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { kernelAtLeast } from '#core/profile/kernel-version';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import { shippedProfile, shippedWorkload, simulate } from '#test/simulator/support';
 import { loggedIn, ofType, PROFILE_IDS, readBack, WORKLOAD_IDS } from './support';
 

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
-import { UserError } from '#core/errors';
-import { LogParser } from '#core/parsers/log-parser';
-import { US_PER_SECOND } from '#core/units';
+import { UserError } from '#core/base/errors';
+import { LogParser } from '#core/reading/log-parser';
+import { US_PER_SECOND } from '#core/base/units';
 import { SimulatedTerminal } from '#simulator/console/terminal';
 import { shippedProfile, shippedWorkload, workloadOf } from '#test/simulator/support';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { BoardHalted } from '#simulator/engine/kernel-error';
 import { Random } from '#simulator/engine/random';
-import { runStep } from '#simulator/steps/run-step';
+import { runStep } from '#simulator/run/steps/run-step';
 import { bootBoard } from '../support';
 
 test('a panic in the background ends the step under way', () => {

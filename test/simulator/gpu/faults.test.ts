@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { LogParser } from '#core/parsers/log-parser';
+import { LogParser } from '#core/reading/log-parser';
 import { simulate } from '../support';
 import { alloc, carveout, DRIVERS, gpuProfile, scene, wait } from './support';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { UserError } from '#core/errors';
+import { UserError } from '#core/base/errors';
 import { BlockAllocator, DedicatedBuddyAllocator } from '#simulator/gpu/memory/allocators';
 import { bootBoard, shippedProfile, simulate } from '../support';
 import { alloc, carveout, DRIVERS, gpuProfile, scene, wait } from './support';

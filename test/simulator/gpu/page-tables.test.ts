@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PageTables } from '#simulator/gpu/mmu/page-tables';
 import { SweptRange } from '#simulator/gpu/mmu/swept-range';
-import { PageAllocator } from '#simulator/pages/page-allocator';
+import { PageAllocator } from '#simulator/memory/pages/page-allocator';
 import { shippedProfile } from '../support';
 
 const ram = new PageAllocator(shippedProfile());

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { frameRunTime } from '#simulator/gpu/run-time';
 import { bootBoard, simulate, workloadOf } from '../support';
-import { runStep } from '#simulator/steps/run-step';
+import { runStep } from '#simulator/run/steps/run-step';
 import { alloc, DRIVERS, gpuProfile, scene } from './support';
 
 const { timing } = gpuProfile('lima');

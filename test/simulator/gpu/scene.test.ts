@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { eventSchema } from '#core/events/index';
-import { withOverrides } from '#core/profile/overrides';
+import { eventSchema } from '#core/formats/events/index';
+import { withOverrides } from '#core/formats/profile/overrides';
 import { shippedProfile, shippedWorkload, simulate, workloadOf } from '../support';
 import { gpuProfile, scene } from './support';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { eventSchema } from '#core/events/index';
-import { withCmaBytes } from '#core/profile/with-cma-size';
-import { MIB } from '#core/units';
+import { eventSchema } from '#core/formats/events/index';
+import { withCmaBytes } from '#core/formats/profile/with-cma-size';
+import { MIB } from '#core/base/units';
 import { shippedProfile, shippedWorkload, simulate } from '../support';
 
 const MILLIONS_OF_PIXELS = { timeout: 60_000 };

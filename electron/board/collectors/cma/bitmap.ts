@@ -1,4 +1,4 @@
-import type { PageRun } from '#core/events/memory';
+import type { PageRun } from '#core/formats/events/memory';
 
 const WORD_BITS = 32;
 const FULL_WORD = 0xffffffff;

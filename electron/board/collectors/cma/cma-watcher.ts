@@ -1,9 +1,9 @@
-import type { BenchEvent, EventOf } from '#core/events/index';
-import { ALL_AREAS } from '#core/events/memory';
-import { bytesToPages, totalPages } from '#core/units';
+import type { BenchEvent, EventOf } from '#core/formats/events/index';
+import { ALL_AREAS } from '#core/formats/events/memory';
+import { bytesToPages, totalPages } from '#core/base/units';
 import type { BoardArea } from '../../survey/name-areas';
 import { meminfoValue, type BoardSurvey } from '../../survey/survey';
-import type { BoardAgent } from '../agent';
+import type { BoardAgent } from '../../agent/board-agent';
 import { WatchedArea } from './watched-area';
 
 /** The bitmaps and the counter are read together, so that their difference is the pages lent. */

@@ -1,6 +1,6 @@
-import type { BenchEvent } from '#core/events/index';
+import type { BenchEvent } from '#core/formats/events/index';
 import type { BoardSurvey } from '../../survey/survey';
-import type { BoardAgent } from '../agent';
+import type { BoardAgent } from '../../agent/board-agent';
 import type { WatchedArea } from './watched-area';
 
 const SAMPLING = { intervalMs: 1000, afterSteps: true };

@@ -1,5 +1,5 @@
-import type { BenchEvent, EventOf } from '#core/events/index';
-import { PROBE_TASK } from '../../probe/install';
+import type { BenchEvent, EventOf } from '#core/formats/events/index';
+import { AGENT_TASK } from '../../agent/install';
 import type { WatchedArea } from './watched-area';
 
 type Request = EventOf<'cma.alloc'>;
@@ -16,7 +16,7 @@ export interface StepDemand {
 /** The bitmap and the log name no task, and the trace does only once it has been switched out. */
 function isOwn({ task, pages }: Request, step: StepDemand): boolean {
   if (task === undefined || task.startsWith('<...>')) return pages === step.pages;
-  return task.startsWith(`${PROBE_TASK}-`);
+  return task.startsWith(`${AGENT_TASK}-`);
 }
 
 function isRequest(event: BenchEvent): event is Request {

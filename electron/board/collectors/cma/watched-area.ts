@@ -1,5 +1,5 @@
-import type { BenchEvent } from '#core/events/index';
-import type { PageRun } from '#core/events/memory';
+import type { BenchEvent } from '#core/formats/events/index';
+import type { PageRun } from '#core/formats/events/memory';
 import type { BoardArea } from '../../survey/name-areas';
 import { parseBitmap, subtractRuns } from './bitmap';
 

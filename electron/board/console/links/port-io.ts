@@ -1,6 +1,6 @@
 import { readSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorCode } from '#electron/workbench/storage/file-errors';
+import { errorCode } from '../../../files/file-errors';
 import type { OpenPort } from './binding';
 
 const WOULD_BLOCK = ['EAGAIN', 'EINTR'];

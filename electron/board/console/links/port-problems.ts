@@ -1,6 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
-import type { ConsoleProblem } from '#core/console/status';
-import { messageOf } from '#core/errors';
+import type { ConsoleProblem } from '#core/reading/console/status';
+import { messageOf } from '#core/base/errors';
 import type { PortHolder } from './port-holders';
 
 const GROUP_READ_WRITE = 0o060;

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { LineSettings, ModemLines } from '#core/console/line-settings';
-import { ConsoleError, type ConsoleProblem } from '#core/console/status';
-import { UserError } from '#core/errors';
-import { KIB } from '#core/units';
+import type { LineSettings, ModemLines } from '#core/formats/line-settings';
+import { ConsoleError, type ConsoleProblem } from '#core/reading/console/status';
+import { UserError } from '#core/base/errors';
+import { KIB } from '#core/base/units';
 import { BREAK_MS, type ConsoleLink, type LinkEvents, type OpenLink } from '../console-link';
 import { loadBinding, type OpenPort } from './binding';
 import { findPortHolders, type PortHolder } from './port-holders';

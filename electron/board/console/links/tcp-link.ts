@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { LineSettings, ModemLines } from '#core/console/line-settings';
-import { ConsoleError, type ConsoleProblem } from '#core/console/status';
-import { messageOf, UserError } from '#core/errors';
-import { errorCode } from '#electron/workbench/storage/file-errors';
+import type { LineSettings, ModemLines } from '#core/formats/line-settings';
+import { ConsoleError, type ConsoleProblem } from '#core/reading/console/status';
+import { messageOf, UserError } from '#core/base/errors';
+import { errorCode } from '../../../files/file-errors';
 import { BREAK_MS, type ConsoleLink, type LinkEvents, type OpenLink } from '../console-link';
 import { Telnet } from './telnet';
 

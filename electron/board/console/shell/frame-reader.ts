@@ -1,4 +1,4 @@
-import { MIB } from '#core/units';
+import { MIB } from '#core/base/units';
 import { KERNEL_TIMESTAMP } from '../console-text';
 
 export interface OutputLine {

@@ -1,5 +1,5 @@
-import { UserError } from '#core/errors';
-import { formatDuration, US_PER_MS } from '#core/units';
+import { UserError } from '#core/base/errors';
+import { formatDuration, US_PER_MS } from '#core/base/units';
 import type { CommandResult } from '#electron/board/shell';
 import { restoreOutput } from './board-functions';
 import { CHECKSUMS, type ChecksumTool } from './checksums';

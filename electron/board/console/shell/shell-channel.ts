@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { UserError } from '#core/errors';
+import { UserError } from '#core/base/errors';
 import { Changes } from '../changes';
 import type { ConsoleHold } from '../console-session';
 import { KEY } from '../console-text';

@@ -1,5 +1,5 @@
-import { UserError } from '#core/errors';
-import { KIB } from '#core/units';
+import { UserError } from '#core/base/errors';
+import { KIB } from '#core/base/units';
 import { shellQuote, type CommandResult } from '#electron/board/shell';
 import { printfFormat } from './board-functions';
 import { CHECKSUMS } from './checksums';

@@ -1,7 +1,7 @@
-import type { ModemLines } from '#core/console/line-settings';
-import { messageOf } from '#core/errors';
-import type { Profile } from '#core/profile/schema';
-import { US_PER_MS } from '#core/units';
+import type { ModemLines } from '#core/formats/line-settings';
+import { messageOf } from '#core/base/errors';
+import type { Profile } from '#core/formats/profile/schema';
+import { US_PER_MS } from '#core/base/units';
 import type { WorkloadSource } from '#simulator/console/shell/workload-commands';
 import { SimulatedTerminal } from '#simulator/console/terminal';
 import type { ConsoleLink, LinkEvents, OpenLink } from '../console-link';

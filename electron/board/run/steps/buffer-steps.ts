@@ -1,5 +1,6 @@
-import { bytesToPages, GIB, PAGE_BYTES } from '#core/units';
-import { NO_FD, type ClientFile } from '../probe-process';
+import { bytesToPages, GIB, PAGE_BYTES } from '#core/base/units';
+import type { ClientFile } from '../open-files';
+import { NO_FD } from '../agent-process';
 import { Refusal, type StepContext, type StepHandlers } from '../step-context';
 import {
   clientFile,

@@ -1,7 +1,7 @@
-import { US_PER_MS } from '#core/units';
+import { US_PER_MS } from '#core/base/units';
 import type { StepContext, StepHandlers, StepOutcome } from '../step-context';
 
-/** These need no probe, and collectors go on reporting while they last. */
+/** These need no agent, and collectors go on reporting while they last. */
 export const commandStepHandlers: StepHandlers<'wait' | 'command' | 'gpu.scene'> = {
   wait: ({ ms }, context) => context.wait(ms * US_PER_MS),
   command: ({ run }, context) => runCommand(run, context),

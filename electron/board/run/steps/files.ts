@@ -1,5 +1,7 @@
-import { releaseAtLeast, type DrmDevice } from '../../survey/survey';
-import { NO_FD, type ClientFile, type DmaBufFile } from '../probe-process';
+import type { DrmDevice } from '../../survey/board-facts';
+import { releaseAtLeast } from '../../survey/survey';
+import type { ClientFile, DmaBufFile } from '../open-files';
+import { NO_FD } from '../agent-process';
 import { Refusal, type StepContext } from '../step-context';
 import { settleBeforeClosing } from './g2d/engine';
 

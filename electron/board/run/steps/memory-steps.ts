@@ -1,5 +1,5 @@
-import { bytesToPages, PAGE_BYTES } from '#core/units';
-import { NO_FD, type Mapping } from '../probe-process';
+import { bytesToPages, PAGE_BYTES } from '#core/base/units';
+import { NO_FD, type Mapping } from '../agent-process';
 import { Refusal, type StepContext, type StepHandlers } from '../step-context';
 
 type MemoryOp =

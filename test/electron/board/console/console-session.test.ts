@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { consoleStatusSchema } from '#core/console/status';
+import { consoleStatusSchema } from '#core/reading/console/status';
 import { explainOpenFailure } from '#electron/board/console/links/port-problems';
 import { openPty, until } from '#test/support/pty';
 import { temporaryFolder } from '#test/support/temporary-folder';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { parseSequence } from '#core/console/sequence';
+import { parseSequence } from '#core/formats/sequence';
 import { playSequence, stopAutoboot } from '#electron/board/console/play-sequence';
 import { until } from '#test/support/pty';
 import { startUboot } from './support/scripted-uboot';

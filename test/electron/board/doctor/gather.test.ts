@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { gatherFacts } from '#electron/board/doctor/gather';
-import { device, examine } from '#test/core/doctor/fact-sets';
+import { device, examine } from '#test/core/analysis/doctor/fact-sets';
 import { shippedProfile } from '#test/simulator/support';
 import { standInBoard } from '../stand-in-board';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MIB } from '#core/units';
+import { MIB } from '#core/base/units';
 import { UserptrPool } from '#electron/board/run/steps/g2d/userptr-pool';
 
 const at = (address, mebibytes) => ({ address, bytes: mebibytes * MIB });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { parseProfile } from '#core/profile/parse';
-import { MIB } from '#core/units';
+import { parseProfile } from '#core/formats/profile/parse';
+import { MIB } from '#core/base/units';
 import { chooseProfile } from '#electron/board/survey/choose-profile';
 import { areasFromBootLog } from '#electron/board/survey/cma-areas';
 import { surveyBoard } from '#electron/board/survey/survey';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ConsoleParser } from '#core/console/console-parser';
+import { ConsoleParser } from '#core/reading/console/console-parser';
 import { ParserFeed } from '#electron/workbench/console/parser-feed';
 
 test('what cannot be parsed in time becomes a gap, and later lines keep their numbers', () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeBatch, encodeBatch } from '#core/console/stream';
+import { decodeBatch, encodeBatch } from '#core/reading/console/stream';
 import { Scrollback } from '#electron/workbench/console/scrollback';
 
 const CAPACITY = 20_000;

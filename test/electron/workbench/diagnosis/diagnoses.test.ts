@@ -1,13 +1,13 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { withResolvers } from '#core/with-resolvers';
+import { withResolvers } from '#core/base/with-resolvers';
 import { OpenCapture } from '#electron/workbench/captures/open-capture';
 import { Diagnoses } from '#electron/workbench/diagnosis/diagnoses';
 import { CaptureWriter, newHeader } from '#electron/workbench/storage/capture-writer';
-import { GOOD_BOOT, LOADER } from '#test/core/boot/boot-logs';
-import { bootsOf, kinds } from '#test/core/diagnosis/support';
-import { parse } from '#test/core/parsers/support';
+import { GOOD_BOOT, LOADER } from '#test/core/analysis/boot/boot-logs';
+import { bootsOf, kinds } from '#test/core/analysis/diagnosis/support';
+import { parse } from '#test/core/reading/support';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 test('a growing capture is read once, and then followed with no event lost or doubled', async () => {

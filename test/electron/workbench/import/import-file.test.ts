@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { Summary } from '#core/analysis/summary';
-import { MAX_LINE_LENGTH } from '#core/parsers/line-splitter';
-import { MAX_DOCUMENT_BYTES } from '#core/text/json-document';
+import { MAX_LINE_LENGTH } from '#core/reading/line-splitter';
+import { MAX_DOCUMENT_BYTES } from '#core/base/text/json-document';
 import { importFile, readSourceLines } from '#electron/workbench/import/import-file';
-import { readTextFile } from '#electron/workbench/import/read-text-file';
+import { readTextFile } from '#electron/files/read-text-file';
 import { RUN_US, writeSchedulerTrace } from '#test/benchmark/scheduler-trace';
 import { temporaryFolder } from '#test/support/temporary-folder';
 

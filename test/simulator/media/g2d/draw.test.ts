@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RegisterFile } from '#core/g2d/register-file';
-import { REGISTERS } from '#core/g2d/registers';
+import { RegisterFile } from '#core/formats/g2d-lists/register-file';
+import { REGISTERS } from '#core/formats/g2d-registers';
 import { isDrawnCorrectly, paintTestPattern } from '#simulator/media/g2d/checked-drawing';
 import { draw } from '#simulator/media/g2d/draw';
 import { shippedProfile, simulate, workloadOf } from '../../support';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { LogParser } from '#core/parsers/log-parser';
+import { LogParser } from '#core/reading/log-parser';
 import { simulate } from '../../support';
 import { copy, gem, userMemory, withKernel } from '../support';
 

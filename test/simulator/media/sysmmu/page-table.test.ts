@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { KIB, MIB, PAGE_BYTES } from '#core/units';
+import { KIB, MIB, PAGE_BYTES } from '#core/base/units';
 import { PageTable } from '#simulator/media/sysmmu/page-table';
 
 const BASE = 0x41800000;

@@ -1,11 +1,11 @@
-import type { LedgerObject } from '#core/buffers/ledger';
-import { findExecutionHazard, findSubmissionHazard } from '#core/g2d/hazards';
-import { RegisterFile } from '#core/g2d/register-file';
-import { USERPTR_FLAG } from '#core/g2d/registers';
-import { alignUp, PAGE_BYTES } from '#core/units';
-import type { AddressWrite, CommandList } from '#core/workload/media-steps';
+import type { LedgerObject } from '#core/capture/buffers/ledger';
+import { findExecutionHazard, findSubmissionHazard } from '#core/formats/g2d-lists/hazards';
+import { RegisterFile } from '#core/formats/g2d-lists/register-file';
+import { USERPTR_FLAG } from '#core/formats/g2d-registers';
+import { alignUp, PAGE_BYTES } from '#core/base/units';
+import type { AddressWrite, CommandList } from '#core/formats/workload/media-steps';
 import { releaseAtLeast } from '../../../survey/survey';
-import type { ClientFile } from '../../probe-process';
+import type { ClientFile } from '../../open-files';
 import { Skip, type StepContext } from '../../step-context';
 import { labelled } from '../memory-steps';
 import { wordsText } from './engine';

@@ -1,7 +1,7 @@
-import { commandListFor, surfacesOf } from '#core/g2d/command-list';
-import { PAGE_BYTES } from '#core/units';
-import type { CommandList, G2dOperation } from '#core/workload/media-steps';
-import type { ClientFile } from '../../probe-process';
+import { commandListFor, surfacesOf } from '#core/formats/g2d-lists/command-list';
+import { PAGE_BYTES } from '#core/base/units';
+import type { CommandList, G2dOperation } from '#core/formats/workload/media-steps';
+import type { ClientFile } from '../../open-files';
 import { Refusal, Skip, type StepContext, type StepOutcome } from '../../step-context';
 import { labelled } from '../memory-steps';
 import { DrmList } from './drm-list';

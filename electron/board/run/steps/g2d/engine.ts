@@ -1,4 +1,4 @@
-import type { ClientFile } from '../../probe-process';
+import type { ClientFile } from '../../open-files';
 import { Refusal, Skip, type StepContext } from '../../step-context';
 import { deadlineMs, pixelsOf } from './g2d-state';
 

@@ -1,5 +1,5 @@
-import type { Release } from '#core/buffers/ledger';
-import type { ClientFile } from '../../probe-process';
+import type { Release } from '#core/capture/buffers/ledger';
+import type { ClientFile } from '../../open-files';
 import { UserptrPool } from './userptr-pool';
 
 const BASE_DEADLINE_MS = 1000;
@@ -60,7 +60,7 @@ export class G2dState {
     return client;
   }
 
-  /** The probe counts the events with odd tags. */
+  /** The agent counts the events with odd tags. */
   newTag(owner: 'workload' | 'probe'): number {
     return 2 * ++this.tags + Number(owner === 'workload');
   }

@@ -1,6 +1,6 @@
-import { pixelBytes, windowOf } from '#core/g2d/surface';
-import { V4L2_HAS_NO_LISTS } from '#core/g2d/v4l2-route';
-import type { G2dOperation } from '#core/workload/media-steps';
+import { pixelBytes, windowOf } from '#core/formats/g2d-lists/surface';
+import { V4L2_HAS_NO_LISTS } from '#core/formats/g2d-lists/v4l2-route';
+import type { G2dOperation } from '#core/formats/workload/media-steps';
 import { Skip, type StepContext, type StepHandlers, type StepOutcome } from '../../step-context';
 import { clientFile } from '../files';
 import { DrmRoute } from './drm-route';

@@ -1,15 +1,15 @@
-import { bytesPerPixel } from '#core/g2d/colour-modes';
-import { surfacesOf } from '#core/g2d/command-list';
-import type { Side } from '#core/g2d/registers';
-import { reachBytes, wholeOf, windowOf } from '#core/g2d/surface';
-import { alphaPaddingOf, expectationOf, OPAQUE } from '#core/g2d/test-pattern';
-import type { G2dOperation, Surface } from '#core/workload/media-steps';
-import type { Mapping } from '../../probe-process';
+import { bytesPerPixel } from '#core/formats/g2d-lists/colour-modes';
+import { surfacesOf } from '#core/formats/g2d-lists/command-list';
+import type { Side } from '#core/formats/g2d-registers';
+import { reachBytes, wholeOf, windowOf } from '#core/formats/g2d-lists/surface';
+import { alphaPaddingOf, expectationOf, OPAQUE } from '#core/formats/g2d-lists/test-pattern';
+import type { G2dOperation, Surface } from '#core/formats/workload/media-steps';
+import type { Mapping } from '../../agent-process';
 import { Refusal, type StepContext } from '../../step-context';
 import { labelled } from '../memory-steps';
 import { wordsText } from './engine';
 
-/** Where the probe sees a surface's buffer. */
+/** Where the agent sees a surface's buffer. */
 export type Place = Pick<Mapping, 'address' | 'bytes'>;
 export type Places = Map<Side, Place>;
 

@@ -1,4 +1,4 @@
-import { alignUp, MIB, PAGE_BYTES } from '#core/units';
+import { alignUp, MIB, PAGE_BYTES } from '#core/base/units';
 
 const POOL_BYTES = 64 * MIB;
 

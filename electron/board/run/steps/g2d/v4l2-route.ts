@@ -1,8 +1,8 @@
-import { surfacesOf } from '#core/g2d/command-list';
-import { USERPTR_NEEDS_SYSTEM_MMU } from '#core/g2d/hazards';
-import { wholeOf, windowOf } from '#core/g2d/surface';
-import { findV4l2Hazard, findV4l2Limit } from '#core/g2d/v4l2-route';
-import type { G2dOperation, Surface } from '#core/workload/media-steps';
+import { surfacesOf } from '#core/formats/g2d-lists/command-list';
+import { USERPTR_NEEDS_SYSTEM_MMU } from '#core/formats/g2d-lists/hazards';
+import { wholeOf, windowOf } from '#core/formats/g2d-lists/surface';
+import { findV4l2Hazard, findV4l2Limit } from '#core/formats/g2d-lists/v4l2-route';
+import type { G2dOperation, Surface } from '#core/formats/workload/media-steps';
 import { Refusal, Skip, type StepContext, type StepOutcome } from '../../step-context';
 import { callEngine, requireEngine } from './engine';
 import { deadlineMs } from './g2d-state';

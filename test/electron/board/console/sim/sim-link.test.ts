@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { parseSequence } from '#core/console/sequence';
+import { parseSequence } from '#core/formats/sequence';
 import { ConsoleSession } from '#electron/board/console/console-session';
 import { playSequence, stopAutoboot } from '#electron/board/console/play-sequence';
 import { simulatorLink } from '#electron/board/console/sim/sim-link';

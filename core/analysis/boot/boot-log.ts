@@ -1,0 +1,102 @@
+import type { BenchEvent, EventOf } from '../../formats/events';
+import { BOOT_STAGES, type BootStage } from '../../formats/events/boot-stages';
+import type { FullBoot } from './boot';
+import { BootRecord } from './boot-record';
+import { Crashes, isMereWarning, type Crash } from './crashes';
+import { RecentLines, type Quote } from './quote';
+import { timeBoot } from './timing';
+import { fatalCrashOf, judgeBoot } from './verdict';
+
+/** Of a board that reboots all night, the newest boots are kept, and the last good one. */
+const MAX_BOOTS = 50;
+const MAX_CRASHES_PER_BOOT = 50;
+
+/** Splits a log into its boots, and follows each of them. */
+export class BootLog {
+  readonly recent = new RecentLines();
+  readonly crashes = new Crashes(this.recent);
+  private readonly records: BootRecord[] = [];
+
+  add(event: BenchEvent): void {
+    const current = this.records.at(-1);
+    switch (event.type) {
+      case 'log.line':
+        this.recent.add(event);
+        this.crashes.addLine(event);
+        return current?.addLine(event);
+      case 'boot.stage':
+        return this.enter(event.stage, this.recent.quote(event, event.detail));
+      case 'kernel.info':
+        return this.addInfo(event);
+      case 'cma.area':
+        return current?.addArea(event);
+      case 'driver.probe':
+        return current?.probes.add(event, this.recent);
+      case 'mmu.fault':
+        return event.mmu === 'sysmmu' ? this.addCrash(event) : undefined;
+      case 'kernel.oops':
+        return isMereWarning(event) ? undefined : this.addCrash(event);
+      case 'kernel.panic':
+        return this.addCrash(event);
+    }
+  }
+
+  /** Whether the kernel is known not to have started init yet. */
+  isBeforeInit(timeUs: number): boolean {
+    const record = this.records.at(-1);
+    return record !== undefined && !record.reached('init') && record.lastsAt(timeUs);
+  }
+
+  /** @param isPrinting The board is still sending, so its last boot may yet go on. */
+  boots(isPrinting = false): FullBoot[] {
+    return this.records.map((record) => {
+      const { number, facts, probes, lines, marks, nextBootStage } = record;
+      return {
+        number,
+        facts: { ...facts },
+        ...timeBoot(lines, marks),
+        probes: probes.list(),
+        verdict: judgeBoot(record, isPrinting && nextBootStage === null),
+        lines: lines.map(({ quote }) => quote),
+      };
+    });
+  }
+
+  /** The crashes that ended a boot. */
+  fatalCrashes(): Set<Crash> {
+    return new Set(this.records.flatMap((record) => fatalCrashOf(record) ?? []));
+  }
+
+  private enter(stage: BootStage, quote: Quote): void {
+    const current = this.records.at(-1);
+    const goesOn = current && BOOT_STAGES.indexOf(stage) > BOOT_STAGES.indexOf(current.stage);
+    if (goesOn) return current.enter(stage, quote);
+    // A prompt alone shows a board that is up, and nothing of its boot.
+    if (stage === 'login') return;
+
+    if (current) current.nextBootStage = stage;
+    current?.takeBack(quote);
+    this.crashes.close();
+    const record = new BootRecord((current?.number ?? 0) + 1);
+    record.enter(stage, quote);
+    if (this.records.push(record) > MAX_BOOTS) {
+      const lastGood = this.records.findLastIndex((one) => one.reached('init'));
+      this.records.splice(lastGood === 0 ? 1 : 0, 1);
+    }
+  }
+
+  /** An excerpt may lack the kernel's greeting, and start at its model or command line. */
+  private addInfo(event: EventOf<'kernel.info'>): void {
+    const quote = this.recent.quote(event, '');
+    if (quote.text && !this.records.at(-1)?.reached('kernel')) this.enter('kernel', quote);
+    this.records.at(-1)?.addInfo(event);
+  }
+
+  private addCrash(event: Parameters<Crashes['add']>[0]): void {
+    const crash = this.crashes.add(event);
+    const record = this.records.at(-1);
+    if (!record?.lastsAt(crash.timeUs) || record.crashes.includes(crash)) return;
+    if (record.crashes.length >= MAX_CRASHES_PER_BOOT) record.crashes.pop();
+    record.crashes.push(crash);
+  }
+}

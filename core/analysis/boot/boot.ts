@@ -1,0 +1,83 @@
+import type { BootStage } from '../../formats/events/boot-stages';
+import type { DriverProbe } from './driver-probes';
+import type { Quote } from './quote';
+
+export const STAGE_NAMES: Record<BootStage, string> = {
+  'u-boot': 'U-Boot',
+  autoboot: 'Autoboot',
+  load: 'Loading images',
+  handover: 'Handover',
+  kernel: 'Early kernel',
+  drivers: 'Drivers',
+  root: 'Root file system',
+  init: 'Init',
+  login: 'Login',
+};
+
+export const FACT_NAMES = {
+  loader: 'Boot loader',
+  kernel: 'Kernel',
+  model: 'Model',
+  commandLine: 'Command line',
+  cma: 'CMA',
+} as const;
+
+export type BootFacts = Partial<Record<keyof typeof FACT_NAMES, string>>;
+
+/** Times count from the boot's first timed line, and are null where its lines have none. */
+export interface StageSpan {
+  stage: BootStage;
+  quote: Quote;
+  startUs: number | null;
+  durationUs: number | null;
+}
+
+export interface Silence {
+  startUs: number;
+  durationUs: number;
+  before: Quote;
+  after: Quote;
+}
+
+export type StopReason =
+  | 'crash'
+  | 'loader-error'
+  | 'silent-kernel'
+  | 'no-root'
+  | 'console-handover'
+  | 'unused-resources'
+  | 'reset';
+
+export interface Verdict {
+  /** "unfinished" claims nothing: the log may be an excerpt, or the board may still be booting. */
+  outcome: 'completed' | 'stopped' | 'unfinished';
+  reason?: StopReason;
+  summary: string;
+  lastLine: Quote | null;
+  /** The error from which the stop followed, where the log shows one. */
+  firstError: Quote | null;
+  followed: Quote[];
+  /** Complaints before that, which need not have anything to do with it. */
+  otherErrors: Quote[];
+}
+
+export interface Boot {
+  /** Counted from 1 within its log. */
+  number: number;
+  facts: BootFacts;
+  stages: StageSpan[];
+  durationUs: number | null;
+  /** The longest first. */
+  silences: Silence[];
+  probes: DriverProbe[];
+  verdict: Verdict;
+}
+
+/** A boot with its text, which only a comparison needs. */
+export interface FullBoot extends Boot {
+  lines: Quote[];
+}
+
+export function withoutLines({ lines, ...boot }: FullBoot): Boot {
+  return boot;
+}

@@ -1,0 +1,72 @@
+import type { BenchEvent, EventOf } from '../../formats/events';
+
+/** Enough to look back over an oops's registers and backtrace. */
+const KEPT_LINES = 64;
+const MAX_QUOTE_LENGTH = 240;
+/** No mail program wraps a message before this, once its timestamp is counted in. */
+const MIN_WRAPPED_LENGTH = 40;
+/** The end of a wrapped message, and not a shell's prompt or a sentence of its own. */
+const WRAPPED_END = /^\s*[a-z\d][^#$]{0,48}(?<!:)$/;
+
+/** A line of a log, or a sentence about a moment of a capture, and where to find it. */
+export interface Quote {
+  text: string;
+  timeUs?: number;
+  line?: number;
+}
+
+type Moment = Pick<BenchEvent, 'timeUs' | 'line'>;
+
+export function quoteAt({ timeUs, line }: Partial<Moment>, text: string): Quote {
+  const short = text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH)}…` : text;
+  return {
+    text: short,
+    ...(timeUs !== undefined && { timeUs }),
+    ...(line !== undefined && { line }),
+  };
+}
+
+export function quoteLine({ text, timeUs, line, untimed }: EventOf<'log.line'>): Quote {
+  return quoteAt({ timeUs: untimed ? undefined : timeUs, line }, text.trim());
+}
+
+/** The last lines of a log, in which to find the words behind an event. */
+export class RecentLines {
+  private lines: EventOf<'log.line'>[] = [];
+
+  /** The quote of the last line, which the next one may complete. */
+  private open: Quote | null = null;
+
+  add(line: EventOf<'log.line'>): void {
+    if (this.open && line.untimed && WRAPPED_END.test(line.text)) {
+      this.open.text += ` ${line.text.trim()}`;
+    }
+    this.open = null;
+    if (this.lines.push(line) > 2 * KEPT_LINES) this.lines = this.lines.slice(-KEPT_LINES);
+  }
+
+  last(count = KEPT_LINES): EventOf<'log.line'>[] {
+    return this.lines.slice(-count);
+  }
+
+  /** The line that reported an event. A trace or a simulation has none, and gets `fallback`. */
+  quote(event: Moment, fallback: string): Quote {
+    const source = this.sourceOf(event);
+    if (!source) return quoteAt(event, fallback);
+    const quote = quoteLine(source);
+    const mayGoOn = !source.untimed && source.text.length >= MIN_WRAPPED_LENGTH;
+    if (mayGoOn && source === this.lines.at(-1)) this.open = quote;
+    return quote;
+  }
+
+  /** For events that hold their whole message, which mail may have wrapped over several lines. */
+  place(event: Moment, text: string): Quote {
+    const source = this.sourceOf(event);
+    return quoteAt(source ? quoteLine(source) : event, text);
+  }
+
+  private sourceOf({ line, timeUs }: Moment): EventOf<'log.line'> | undefined {
+    if (line === undefined) return undefined;
+    return this.lines.findLast((one) => one.line === line && one.timeUs === timeUs);
+  }
+}

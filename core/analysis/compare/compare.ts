@@ -1,0 +1,167 @@
+import type { CaptureModel } from '../../capture/model';
+import type { DataSource } from '../../formats/events/run';
+import { cmaFigures } from '../figures/cma-figures';
+import { gpuFigures } from '../figures/gpu-figures';
+import type { Statistics } from '../../base/series/distribution';
+import { checkFigure, judge, type Check } from './check';
+import { compareSteps, type StepComparison } from './steps';
+import { DEFAULT_TOLERANCES, type Tolerances } from '../../formats/tolerances';
+
+export interface Comparison {
+  passed: boolean;
+  steps: StepComparison;
+  checks: Check[];
+}
+
+type Pair = readonly [CaptureModel, CaptureModel];
+
+const PERCENTILES = ['p50', 'p95', 'p99'] as const;
+
+export function compareCaptures(
+  left: CaptureModel,
+  right: CaptureModel,
+  tolerances: Tolerances = DEFAULT_TOLERANCES,
+): Comparison {
+  const pair = [left, right] as const;
+  const steps = compareSteps(left.steps, right.steps, tolerances.stepFields);
+  const checks = [
+    ...checkEnds(pair, tolerances),
+    ...checkSteps(pair, steps),
+    ...checkCma(pair, tolerances),
+    ...checkGpu(pair, tolerances),
+    ...checkFaults(pair, tolerances),
+  ].filter((check) => check.status !== 'skipped' || check.left !== null || check.right !== null);
+  return { passed: checks.every((check) => check.status !== 'failed'), steps, checks };
+}
+
+function sides<Value>([left, right]: Pair, read: (model: CaptureModel) => Value) {
+  return { left: read(left), right: read(right) };
+}
+
+/** A count of zero means nothing from a board that could not be watched for it. */
+function countFrom(model: CaptureModel, source: DataSource, count: number): number | null {
+  return count === 0 && model.sources.get(source)?.present === false ? null : count;
+}
+
+function checkEnds(pair: Pair, tolerances: Tolerances): Check[] {
+  return Object.entries(sides(pair, (model) => model.end)).flatMap(([side, end]) => {
+    if (end?.outcome !== 'failed') return [];
+    const status = tolerances.allowUnfinished ? 'reported' : 'failed';
+    const detail = end.message ?? 'it failed';
+    const name = `the ${side} run finished`;
+    return [{ group: 'run', name, status, left: null, right: null, unit: 'count', detail }];
+  });
+}
+
+function checkSteps(pair: Pair, steps: StepComparison): Check[] {
+  const counts = sides(pair, (model) => model.steps.length || null);
+  const count = checkFigure({ group: 'steps', name: 'steps run', unit: 'count', ...counts }, 0);
+  if (!steps.compared) return [count];
+  const { first, differing, compared } = steps;
+  const detail = first
+    ? `${differing} of ${compared} differ, first at step ${first.index + 1}: ${first.description}`
+    : `all ${compared} equal`;
+  const status = first ? 'failed' : 'passed';
+  return [count, { ...count, name: 'step results', left: null, right: null, status, detail }];
+}
+
+function checkPercentiles(
+  group: Check['group'],
+  name: string,
+  statistics: Record<'left' | 'right', Statistics | null | undefined>,
+  limit: number | null,
+): Check[] {
+  return PERCENTILES.map((percentile) => {
+    const figures = { left: statistics.left?.[percentile], right: statistics.right?.[percentile] };
+    return checkFigure(
+      { group, name: `${name} ${percentile}`, unit: 'us', ...figures },
+      limit,
+      true,
+    );
+  });
+}
+
+function checkCma(pair: Pair, tolerances: Tolerances): Check[] {
+  const otherAreas = pair.flatMap((model) => model.cma.areas.slice(1).map((area) => area.name));
+  return [undefined, ...new Set(otherAreas)].flatMap((area) => {
+    const name = area === undefined ? 'CMA' : `CMA ${area}`;
+    const { left, right } = sides(pair, (model) => cmaFigures(model, area));
+    const peaks = { left: left?.peakPages, right: right?.peakPages };
+    const failures = sides(pair, (model) => {
+      const track = model.cma.select(area);
+      if (!track && area !== undefined) return null;
+      const source = model.sources.get('cma-trace')?.present ? 'cma-trace' : 'kernel-log';
+      return countFrom(model, source, track?.failures.length ?? 0);
+    });
+    const latencies = { left: left?.latencyUs, right: right?.latencyUs };
+    return [
+      checkFigure(
+        { group: 'cma', name: `${name} peak`, unit: 'pages', ...peaks },
+        tolerances.cmaPeakPercent,
+        true,
+      ),
+      checkFigure(
+        { group: 'cma', name: `${name} failures`, unit: 'count', ...failures },
+        tolerances.cmaFailures,
+      ),
+      ...checkPercentiles('cma', `${name} latency`, latencies, tolerances.cmaLatencyPercent),
+    ];
+  });
+}
+
+function checkGpu(pair: Pair, tolerances: Tolerances): Check[] {
+  const units = new Set(pair.flatMap((model) => model.gpu.lanes.map((lane) => lane.unit)));
+  const { left, right } = sides(pair, gpuFigures);
+  const frames = { left: left.frameUs, right: right.frameUs };
+  const missed = { left: left.missedVsyncs, right: right.missedVsyncs };
+  return [
+    ...[...units].flatMap((unit) => checkUnit(pair, unit, tolerances)),
+    ...checkPercentiles('gpu', 'frame time', frames, tolerances.frameTimePercent),
+    checkFigure(
+      { group: 'gpu', name: 'missed vsyncs', unit: 'count', ...missed },
+      tolerances.missedVsyncs,
+    ),
+  ];
+}
+
+function checkUnit(pair: Pair, unit: string, tolerances: Tolerances): Check[] {
+  const counts = sides(pair, (model) =>
+    countFrom(model, 'gpu-jobs', model.gpu.lane(unit)?.length ?? 0),
+  );
+  const count = checkFigure(
+    { group: 'gpu', name: `${unit} jobs`, unit: 'count', ...counts },
+    tolerances.jobCountPercent,
+    true,
+  );
+  const { left, right } = sides(pair, (model) => model.gpu.lane(unit)?.distribution('run'));
+  if (!left || !right) return [count];
+
+  const statistics = { left: left.statistics(), right: right.statistics() };
+  const distance = left.distanceTo(right);
+  const shape: Check = {
+    ...count,
+    name: `${unit} run time shape`,
+    left: null,
+    right: null,
+    status: judge(distance, tolerances.jobDistance),
+    detail: `Kolmogorov-Smirnov distance ${distance.toFixed(3)}`,
+  };
+  return [
+    count,
+    ...checkPercentiles('gpu', `${unit} run time`, statistics, tolerances.jobTimePercent),
+    shape,
+  ];
+}
+
+function checkFaults(pair: Pair, tolerances: Tolerances): Check[] {
+  const check = (name: string, limit: number | null, read: (model: CaptureModel) => number) => {
+    const counts = sides(pair, (model) => countFrom(model, 'kernel-log', read(model)));
+    return checkFigure({ group: 'faults', name, unit: 'count', ...counts }, limit);
+  };
+  return [
+    check('Mali faults', tolerances.faults, (model) => model.faults.series.mali.length),
+    check('System MMU faults', tolerances.faults, (model) => model.faults.series.sysmmu.length),
+    check('GPU timeouts', tolerances.gpuTimeouts, (model) => model.gpu.timeouts.length),
+    check('panics', tolerances.panics, (model) => model.panics),
+  ];
+}

@@ -1,0 +1,225 @@
+import type { Quote, RecentLines } from '../../boot/quote';
+
+import type { BenchEvent, EventOf } from '../../../formats/events';
+import type { ALL_AREAS } from '../../../formats/events/memory';
+import { bytesToPages, formatCount, formatDuration, formatPages } from '../../../base/units';
+import type { Finding } from '../finding';
+import { sentences } from '../wording';
+import { Areas } from './areas';
+import type { Failure } from './causes';
+import { failureFindings, isSameMoment, type ReportedFailure } from './failure-findings';
+import { measureRoom } from './free-space';
+
+/** In a storm the first failures tell the story, and each one walks the whole area. */
+const MAX_EXAMINED_FAILURES = 1000;
+const MAX_FAILED_RESERVATIONS = 4;
+/** The free runs and a driver's words come within this many lines of a failure. */
+const FOLLOWING_LINES = 8;
+/** The allocator's messages have this name in the kernels whose EBUSY can mean "no hole". */
+const RECENT_ALLOCATOR = /\b__cma_alloc/;
+
+/** Repeated here, since importing it would load the schemas. */
+const SUM_OF_AREAS: typeof ALL_AREAS = '*';
+
+/** Follows CMA, and keeps how the area stood at each failure. */
+export class CmaWatch {
+  private readonly areas = new Areas();
+  unexamined = 0;
+  private readonly failures: Failure[] = [];
+  private readonly complaints: ReportedFailure[] = [];
+  private readonly failedReservations: Quote[] = [];
+  private hasAreaSinceFailure = false;
+  /** Busy ranges whose request has not been seen to end. */
+  private busy = { count: 0, timeUs: 0 };
+  private readonly retries = { count: 0, slowestUs: 0, quote: null as Quote | null };
+
+  constructor(private readonly recent: RecentLines) {}
+
+  add(event: BenchEvent): void {
+    switch (event.type) {
+      case 'boot.stage':
+        if (event.stage === 'kernel') this.areas.forgetBoot();
+        return;
+      case 'cma.area':
+        this.hasAreaSinceFailure = true;
+        return this.areas.announce(event);
+      case 'cma.reserve-failed':
+        return this.addFailedReservation(event);
+      case 'cma.snapshot':
+        return this.areas.find(event.area).replace(event);
+      case 'cma.usage':
+        if (event.area !== SUM_OF_AREAS) this.areas.find(event.area).reading = event;
+        return;
+      case 'cma.alloc':
+        return this.addRequest(event);
+      case 'cma.release':
+        return this.areas.find(event.area, event.pfn).runs.release(event.pfn, event.pages);
+      case 'cma.busy':
+        return this.addBusy(event);
+      case 'buffer.create':
+        return this.nameRun(event);
+      case 'dma.failed':
+        return this.addComplaint(event);
+      case 'step':
+        return this.addStep(event);
+      case 'log.line':
+        return this.addLine(event);
+      case 'gap':
+        for (const area of this.areas.list) area.isComplete = false;
+    }
+  }
+
+  findings(): Finding[] {
+    return [
+      ...this.reservationFindings(),
+      ...failureFindings(this.failures, this.complaints),
+      ...this.retryFindings(),
+    ];
+  }
+
+  private addFailedReservation(event: EventOf<'cma.reserve-failed'>): void {
+    this.hasAreaSinceFailure = false;
+    if (this.failedReservations.length >= MAX_FAILED_RESERVATIONS) return;
+    this.failedReservations.push(this.recent.quote(event, event.reason));
+  }
+
+  private addBusy(event: EventOf<'cma.busy'>): void {
+    if (!isSameMoment(event, this.busy)) this.settleRetries(0);
+    this.busy = { count: this.busy.count + 1, timeUs: event.timeUs };
+    if (this.retries.count + this.busy.count > 1) return;
+    this.retries.quote = this.recent.quote(event, 'A range was busy, and the next was tried');
+  }
+
+  private settleRetries(reported: number): void {
+    this.retries.count += Math.max(reported, this.busy.count);
+    this.busy.count = 0;
+  }
+
+  private addRequest(event: EventOf<'cma.alloc'>): void {
+    const { timeUs, pfn, pages, busyRetries = 0 } = event;
+    if (event.error !== null) return this.addFailure(event, event.error);
+    if (busyRetries)
+      this.retries.slowestUs = Math.max(this.retries.slowestUs, event.latencyUs ?? 0);
+    this.settleRetries(busyRetries);
+    if (pfn === null) return;
+    const owner = event.owner ?? event.task;
+    this.areas.find(event.area, pfn).hold({ pfn, pages, owner, sinceUs: timeUs });
+  }
+
+  private addFailure(event: EventOf<'cma.alloc'>, error: string): void {
+    if (!isSameMoment(event, this.busy)) this.settleRetries(0);
+    const busyRetries = event.busyRetries ?? this.busy.count;
+    this.busy.count = 0;
+    // Every tracepoint gives the alignment, and no log line does.
+    const witness = event.alignOrder === null ? 'log' : 'trace';
+    if (this.mergeEcho(event, witness, busyRetries)) return;
+    if (this.failures.length >= MAX_EXAMINED_FAILURES) return void this.unexamined++;
+
+    const { timeUs, pages, fellBack } = event;
+    const area = this.areas.findRefusing(event.area);
+    const asker = event.owner ?? event.task ?? 'A driver';
+    const errno = error === 'unknown' ? '' : ` (${error})`;
+    const quote = this.recent.quote(event, `${asker} was refused ${formatPages(pages)}${errno}`);
+    this.failures.push({
+      quote,
+      timeUs,
+      area: area.name,
+      pages,
+      error,
+      room: measureRoom(area, event),
+      busyRetries,
+      fellBack,
+      isBusyAmbiguous: witness === 'trace' || RECENT_ALLOCATOR.test(quote.text),
+      witnesses: [witness],
+    });
+  }
+
+  /** The log and the trace may both report one failure, and each knows something more. */
+  private mergeEcho(event: EventOf<'cma.alloc'>, witness: 'log' | 'trace', busyRetries: number) {
+    const earlier = this.failures.slice(-FOLLOWING_LINES).find((one) => {
+      const isSame = one.pages === event.pages && isSameMoment(one, event);
+      return isSame && !one.witnesses.includes(witness);
+    });
+    if (!earlier) return false;
+    earlier.witnesses.push(witness);
+    earlier.busyRetries = Math.max(earlier.busyRetries, busyRetries);
+    earlier.fellBack ??= event.fellBack;
+    if (earlier.error === 'unknown') earlier.error = event.error ?? 'unknown';
+    if (event.freeRuns) earlier.room = measureRoom(this.areas.find(event.area), event);
+    return true;
+  }
+
+  /** A trace knows a buffer by the task that asked, and a workload by its name. */
+  private nameRun({ pfn, bytes, label, timeUs }: EventOf<'buffer.create'>): void {
+    if (pfn === null) return;
+    this.areas
+      .find(null, pfn)
+      .hold({ pfn, pages: bytesToPages(bytes), owner: label, sinceUs: timeUs });
+  }
+
+  private addComplaint(event: EventOf<'dma.failed'>): void {
+    if (this.complaints.length >= MAX_EXAMINED_FAILURES) return;
+    const { timeUs, device, bytes } = event;
+    const quote = this.recent.quote(event, `${device ?? 'The driver'} got no DMA memory`);
+    this.complaints.push({ quote, timeUs, device, bytes });
+  }
+
+  /** A step that succeeded though CMA refused its buffer was served from elsewhere. */
+  private addStep({ bytes, error, timeUs, durationUs }: EventOf<'step'>): void {
+    const last = this.failures.at(-1);
+    if (!last || last.timeUs < timeUs - durationUs || last.timeUs > timeUs) return;
+    if (error !== null) last.fellBack ??= false;
+    else if (bytesToPages(bytes ?? 0) === last.pages) last.fellBack ??= true;
+  }
+
+  /** At boot, the atomic pools try CMA first and then the page allocator. */
+  private addLine({ text, line = Infinity }: EventOf<'log.line'>): void {
+    const last = this.failures.at(-1);
+    if (!last || line - (last.quote.line ?? -Infinity) > FOLLOWING_LINES) return;
+    if (text.includes('DMA: preallocated')) last.isForPool = true;
+  }
+
+  private reservationFindings(): Finding[] {
+    if (!this.failedReservations.length) return [];
+    return [
+      {
+        kind: 'cma.not-reserved',
+        severity: this.hasAreaSinceFailure ? 'warning' : 'error',
+        confidence: 'certain',
+        title: 'A CMA area could not be reserved at boot',
+        explanation: sentences(
+          'The kernel could not set aside a range of that size, place and alignment.',
+          this.hasAreaSinceFailure
+            ? 'It reserved another area afterwards, which may be smaller than was meant.'
+            : 'Drivers that rely on it will get no large buffers.',
+        ),
+        evidence: [...this.failedReservations],
+        actions: [
+          "Lower cma=, or correct the size and range of the device tree's reserved-memory node.",
+          'Boot with memblock=debug to see what else lies in that range.',
+        ],
+      },
+    ];
+  }
+
+  private retryFindings(): Finding[] {
+    const { slowestUs, quote } = this.retries;
+    const count = this.retries.count + this.busy.count;
+    if (!count) return [];
+    return [
+      {
+        kind: 'cma.retries',
+        severity: 'info',
+        confidence: slowestUs ? 'certain' : 'likely',
+        title: `CMA retried ${formatCount(count, 'busy range')}, which is harmless`,
+        explanation: sentences(
+          'A page that was lent out could not be moved just then, so the allocator tried the next ' +
+            'place. No failure is reported for these requests, so they cost only time.',
+          slowestUs > 0 && `The slowest took ${formatDuration(slowestUs)}.`,
+        ),
+        evidence: quote ? [quote] : [],
+        actions: ['If the delay matters, allocate buffers once and reuse them.'],
+      },
+    ];
+  }
+}

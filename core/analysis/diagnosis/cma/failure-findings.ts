@@ -1,0 +1,149 @@
+import { quoteAt, type Quote } from '../../boot/quote';
+import type { HeldRun } from '../../../capture/page-runs';
+import {
+  formatBytes,
+  formatHex,
+  formatPages,
+  MIB,
+  PAGE_BYTES,
+  US_PER_SECOND,
+} from '../../../base/units';
+import type { Cause, Evidence, Finding } from '../finding';
+import { groupBy, type Group } from '../../../base/group-by';
+import { listNames, sentences, times } from '../wording';
+import { causeOfFailure, type Failure } from './causes';
+
+/** The page allocator's largest block, and so the most that can fall back to it. */
+const MAX_FALLBACK_PAGES = (4 * MIB) / PAGE_BYTES;
+const SAME_MOMENT_US = 2 * US_PER_SECOND;
+
+/** A driver's own message that it got no DMA memory. */
+export interface ReportedFailure {
+  quote: Quote;
+  timeUs: number;
+  device: string | null;
+  bytes: number | null;
+}
+
+export function isSameMoment(a: { timeUs: number }, b: { timeUs: number }): boolean {
+  return Math.abs(a.timeUs - b.timeUs) <= SAME_MOMENT_US;
+}
+
+function nameRuns(runs: HeldRun[]): string {
+  return listNames(
+    runs.map(({ owner, pages, pfn }) => {
+      return `${owner ?? 'a buffer'} (${formatPages(pages)} at ${formatHex(pfn * PAGE_BYTES)})`;
+    }),
+  );
+}
+
+function buffersInTheWay({ room, timeUs }: Failure, { kind }: Cause): Evidence[] {
+  if (kind === 'cma.too-small' && room.heldCount) {
+    const text = `Buffers in the area: ${room.heldCount}. The largest: ${nameRuns(room.largest)}`;
+    return [quoteAt({ timeUs }, text)];
+  }
+  const isFragmented = kind === 'cma.fragmented' || kind === 'cma.misaligned';
+  if (!isFragmented || !room.inTheWay.length) return [];
+  return [{ timeUs, text: `Least to free, to make room: ${nameRuns(room.inTheWay)}` }];
+}
+
+function fellBack(failures: Group<Failure>): Finding {
+  const [first] = failures;
+  return {
+    kind: 'cma.fell-back',
+    severity: 'info',
+    confidence: first.witnesses.includes('trace') ? 'certain' : 'likely',
+    title: `CMA refused ${formatPages(first.pages)}, but ordinary pages served it${times(failures.length)}`,
+    explanation:
+      'Harmless so far: the kernel logs "alloc failed", yet the caller got its memory from the ' +
+      'page allocator. That works only for small buffers, and while memory is not fragmented. ' +
+      `${causeOfFailure(first).title}.`,
+    evidence: [first.quote],
+    actions: ['Nothing is needed now. A larger area would end the message.'],
+  };
+}
+
+function failed(failures: Group<Failure>, complaints: ReportedFailure[]): Finding {
+  const [first] = failures;
+  const cause = causeOfFailure(first);
+  const own = complaints.filter((one) => failures.some((failure) => isSameMoment(one, failure)));
+  const mayHaveFallenBack =
+    !own.length &&
+    failures.every((one) => one.pages <= MAX_FALLBACK_PAGES && one.fellBack !== false);
+  const devices = listNames(own.map(({ device }) => device));
+  const sizes = new Set(failures.map(({ pages }) => formatPages(pages)));
+  const last = failures.length > 1 ? [failures.at(-1)!.quote] : [];
+  const isForPool = failures.every((one) => one.isForPool);
+  const severity = mayHaveFallenBack || isForPool ? 'warning' : 'error';
+  return {
+    ...cause,
+    severity: cause.kind === 'cma.interrupted' ? 'info' : severity,
+    title: cause.title + times(failures.length),
+    explanation: sentences(
+      cause.explanation,
+      first.error === 'EBUSY' &&
+        !['cma.pinned', 'cma.unexplained'].includes(cause.kind) &&
+        'The -16 (EBUSY) does not mean pinned pages here: recent kernels also say it for no hole.',
+      sizes.size > 1 && `The requests were for ${listNames([...sizes])}.`,
+      devices && `It left ${devices} without a buffer.`,
+      isForPool && 'It seems to have been for an atomic DMA pool, which was then set up anyway.',
+      mayHaveFallenBack &&
+        !isForPool &&
+        'No driver complains, so ordinary pages may have served the caller.',
+    ),
+    actions: isForPool
+      ? ['Lower coherent_pool=, or raise cma=, to end the message.']
+      : cause.actions,
+    evidence: [
+      first.quote,
+      ...buffersInTheWay(first, cause),
+      ...own.slice(0, 1).map(({ quote }) => quote),
+      ...last,
+    ],
+  };
+}
+
+function unexplainedComplaint(complaints: Group<ReportedFailure>): Finding {
+  const [{ device, bytes, quote }] = complaints;
+  const common = { severity: 'error', evidence: [quote] } satisfies Partial<Finding>;
+  if (/\bpool\b/.test(quote.text)) {
+    return {
+      ...common,
+      kind: 'memory.atomic-pool',
+      confidence: 'certain',
+      title: 'The atomic DMA pool is too small, or missing',
+      explanation: 'DMA allocations that cannot sleep come from a pool that is set aside at boot.',
+      actions: ['Set coherent_pool=, to 1M for a start, and see that CMA has room for it.'],
+    };
+  }
+  const size = bytes === null ? '' : ` for ${formatBytes(bytes)}`;
+  return {
+    ...common,
+    kind: 'memory.dma-failed',
+    confidence: 'possible',
+    title: `${device ?? 'A driver'} got no DMA memory${size}${times(complaints.length)}`,
+    explanation:
+      'CMA itself reports no failure. It may still be the cause: old kernels print none, nor do ' +
+      'newer ones for a request larger than the area. Or the device has a pool of its own, or ' +
+      'its IOMMU has run out of addresses.',
+    actions: [
+      "Compare the size with CmaTotal in /proc/meminfo, and with the device's memory-region.",
+      'Watch cma_alloc_fail in /proc/vmstat, or trace cma:*, while it happens again.',
+    ],
+  };
+}
+
+export function failureFindings(failures: Failure[], complaints: ReportedFailure[]): Finding[] {
+  const keyOf = (one: Failure) => `${one.area} ${one.fellBack ? '' : causeOfFailure(one).kind}`;
+  const refused = failures.filter((one) => !one.fellBack);
+  const isExplained = (one: ReportedFailure) =>
+    refused.some((failure) => isSameMoment(one, failure));
+  return [
+    ...groupBy(failures, keyOf).map((group) =>
+      group[0].fellBack ? fellBack(group) : failed(group, complaints),
+    ),
+    ...groupBy(complaints, ({ device }) => device ?? '')
+      .filter((group) => !group.some(isExplained))
+      .map(unexplainedComplaint),
+  ];
+}

@@ -1,0 +1,120 @@
+import type { BootLog } from '../../boot/boot-log';
+import type { Crash } from '../../boot/crashes';
+import { quoteAt } from '../../boot/quote';
+import type { BenchEvent, EventOf } from '../../../formats/events';
+import { nameOfMapping } from '../../../capture/mmu/describe-fault';
+import { MappingHistory, type Mapping } from '../../../capture/mmu/mapping-history';
+import { formatBytes, formatHex, US_PER_SECOND } from '../../../base/units';
+import type { Evidence, Finding } from '../finding';
+import { groupBy, type Group } from '../../../base/group-by';
+import { listNames, sentences, times } from '../wording';
+import { causeOfFault, type Fault, type FaultCause } from './causes';
+import { deviceOfFault } from './devices';
+
+/** In a storm the first faults tell the story, and each one walks every mapping. */
+const MAX_EXAMINED_FAULTS = 1000;
+const NEARBY_LINES = 12;
+/** Drivers that are built in have probed by then. */
+const EARLY_US = 10 * US_PER_SECOND;
+const DISPLAY_SET_UP = /splash|boot ?logo|Adding to iommu group|exynos-drm.*: bound /i;
+
+interface Examined extends Fault {
+  crash?: Crash;
+}
+
+/** Follows mappings, and keeps what lay around each fault. */
+export class FaultWatch {
+  unexamined = 0;
+  private mappings = new MappingHistory();
+  private readonly faults: Examined[] = [];
+  /** A capture of a run counts time from its own start, and not from the board's. */
+  private isRun = false;
+
+  constructor(private readonly bootLog: BootLog) {}
+
+  add(event: BenchEvent): void {
+    if (event.type === 'mmu.map') this.mappings.map(event);
+    else if (event.type === 'mmu.unmap') this.mappings.unmap(event);
+    else if (event.type === 'mmu.fault') this.addFault(event);
+    else if (event.type === 'source' || event.type === 'step') this.isRun = true;
+    else if (event.type === 'boot.stage' && event.stage === 'kernel') {
+      this.mappings = new MappingHistory();
+    }
+  }
+
+  findings(): Finding[] {
+    const judged = this.faults.map((fault) => ({ fault, cause: causeOfFault(fault) }));
+    const groups = groupBy(judged, ({ fault, cause }) => `${cause.kind} ${fault.device}`);
+    return groups.map(describe);
+  }
+
+  private addFault(event: EventOf<'mmu.fault'>): void {
+    if (this.faults.length >= MAX_EXAMINED_FAULTS) return void this.unexamined++;
+    if (this.isEcho(event)) this.faults.pop();
+    const { recent, crashes } = this.bootLog;
+    const unit = event.unit ? ` on ${event.unit}` : '';
+    const job = event.job === undefined ? '' : `, in job ${event.job}`;
+    const quote = recent.quote(event, `Fault at ${formatHex(event.address)}${unit}${job}`);
+    const around = this.mappings.surroundingsOf(event);
+    const isEarly =
+      !this.isRun && event.line !== undefined && (quote.timeUs ?? Infinity) < EARLY_US;
+    const isBeingSetUp = recent.last(NEARBY_LINES).some(({ text }) => DISPLAY_SET_UP.test(text));
+    this.faults.push({
+      event,
+      device: deviceOfFault(event),
+      quote,
+      around,
+      isAtStartUp: this.bootLog.isBeforeInit(event.timeUs) || isBeingSetUp || isEarly,
+      crash: event.mmu === 'sysmmu' ? crashes.list.at(-1) : undefined,
+    });
+  }
+
+  /** The tracepoint, which names no kind, fires just before the message that says more. */
+  private isEcho({ mmu, address, kind }: EventOf<'mmu.fault'>): boolean {
+    const last = this.faults.at(-1)?.event;
+    return mmu === 'sysmmu' && last?.address === address && !last.kind && kind !== undefined;
+  }
+}
+
+function bufferEvidence(buffer: Mapping): Evidence {
+  const { address, bytes, mappedUs, unmappedUs, line } = buffer;
+  const what = unmappedUs === null ? 'Mapped' : 'Unmapped';
+  const name = buffer.label ? `${nameOfMapping(buffer)}, ` : '';
+  const text = `${what}: ${name}${formatBytes(bytes)} at ${formatHex(address)}`;
+  return quoteAt({ timeUs: unmappedUs ?? mappedUs ?? undefined, line }, text);
+}
+
+function describeAccess({ access, accessUnreliable }: EventOf<'mmu.fault'>): string {
+  if (accessUnreliable)
+    return 'The driver prints "read" for every such fault, so it may be a write.';
+  return access ? `It was a ${access}.` : '';
+}
+
+function describe(group: Group<{ fault: Examined; cause: FaultCause }>): Finding {
+  const [{ fault, cause }] = group;
+  const { buffer, ...conclusion } = cause;
+  const { mmu, space } = fault.event;
+  const units = listNames(group.map((one) => one.fault.event.unit));
+  const buffers = new Set(group.map((one) => one.cause.buffer?.label));
+  const followed = (fault.crash?.followed ?? []).filter(({ text }) => /BUG|panic|Oops/.test(text));
+  return {
+    ...conclusion,
+    severity: 'error',
+    title: cause.title + times(group.length),
+    explanation: sentences(
+      cause.explanation,
+      describeAccess(fault.event),
+      buffers.size > 1 && `The buffers were ${listNames([...buffers])}.`,
+      mmu === 'mali' && units && `Raised by ${units}${space ? `, in a job of ${space}` : ''}.`,
+      mmu === 'mali' && 'The job is lost, but the GPU is reset and goes on.',
+      followed.length > 0 &&
+        'The crash after it is how the driver answers any System MMU fault, not a second bug.',
+    ),
+    evidence: [
+      ...(buffer ? [bufferEvidence(buffer)] : []),
+      fault.quote,
+      ...(group.length > 1 ? [group.at(-1)!.fault.quote] : []),
+      ...followed,
+    ],
+  };
+}

@@ -1,0 +1,90 @@
+import { quoteAt, quoteLine, type Quote, type RecentLines } from '../../boot/quote';
+import type { BenchEvent, EventOf } from '../../../formats/events';
+import { formatDuration, US_PER_SECOND } from '../../../base/units';
+import type { Finding } from '../finding';
+import { Tally } from '../tally';
+import { listNames, sentences, times } from '../wording';
+
+/** A job that faulted is given up within the longest of the drivers' watchdogs. */
+const AFTER_FAULT_US = 5 * US_PER_SECOND;
+const UNRESPONSIVE = /mmu command \w+ timeout|reset time ?out|[Ff]ailed to reset/;
+
+/** Jobs that never finished. */
+export class TimeoutWatch {
+  private readonly timeouts = new Tally();
+  private readonly killedJobs = new Tally();
+  private readonly outOfHeap = new Tally();
+  private afterFaults = 0;
+  private lastFaultUs = -Infinity;
+  private unresponsive: Quote | null = null;
+
+  constructor(private readonly recent: RecentLines) {}
+
+  add(event: BenchEvent): void {
+    if (event.type === 'mmu.fault' && event.mmu === 'mali') this.lastFaultUs = event.timeUs;
+    else if (event.type === 'gpu.timeout') {
+      if (Math.abs(event.timeUs - this.lastFaultUs) <= AFTER_FAULT_US) this.afterFaults++;
+      const text = `A job timed out${event.unit ? ` on ${event.unit}` : ''}`;
+      this.timeouts.add(this.recent.quote(event, text), event.task);
+    } else if (event.type === 'log.line' && this.timeouts.count && UNRESPONSIVE.test(event.text)) {
+      this.unresponsive ??= quoteLine(event);
+    }
+  }
+
+  addJob(job: EventOf<'gpu.job'>): void {
+    const { status, unit, runUs, task } = job;
+    if (status === undefined || status === 'done' || status === 'fault') return;
+    const tally = status === 'out-of-memory' ? this.outOfHeap : this.killedJobs;
+    tally.add(quoteAt(job, `A job on ${unit} was ended after ${formatDuration(runUs)}`), task);
+  }
+
+  findings(): Finding[] {
+    const timeouts = this.timeouts.count ? this.timeouts : this.killedJobs;
+    return [
+      ...(timeouts.count ? [this.describeTimeouts(timeouts)] : []),
+      ...(this.outOfHeap.count ? [describeOutOfHeap(this.outOfHeap)] : []),
+    ];
+  }
+
+  private describeTimeouts({ count, names, evidence }: Tally): Finding {
+    const { unresponsive } = this;
+    const followsFaults = this.afterFaults === count;
+    const suspectsHardware = unresponsive !== null || names.size > 1;
+    const checkPower =
+      "Check the GPU's supply voltage and clock: hold devfreq at its lowest step, and see " +
+      'whether the timeouts end.';
+    const checkJob =
+      'Tell a long job from a hung one: raise the limit (lima.sched_timeout_ms, or ' +
+      'mali_max_job_runtime), and trace gpu_scheduler:* for job times.';
+    const checks = suspectsHardware ? [checkPower, checkJob] : [checkJob, checkPower];
+    return {
+      kind: 'gpu.timeout',
+      severity: followsFaults ? 'warning' : 'error',
+      confidence: followsFaults ? 'likely' : 'certain',
+      title: `A GPU job timed out${followsFaults ? ' after a fault' : ''}${times(count)}`,
+      explanation: sentences(
+        'The job did not end in time, so the driver reset the GPU and its frame was lost.',
+        followsFaults
+          ? 'A page fault came just before, and is the thing to mend.'
+          : 'A timeout does not show whether it hung or was only long.',
+        names.size > 0 && `It hit ${listNames([...names])}.`,
+        unresponsive && 'The GPU did not answer the driver afterwards either.',
+        suspectsHardware && !followsFaults && 'That suggests the GPU more than one program.',
+      ),
+      evidence: unresponsive ? evidence.toSpliced(1, 0, unresponsive) : evidence,
+      actions: followsFaults ? [] : checks,
+    };
+  }
+}
+
+function describeOutOfHeap({ count, evidence }: Tally): Finding {
+  return {
+    kind: 'gpu.out-of-heap',
+    severity: 'error',
+    confidence: 'certain',
+    title: `A GP job ran out of tile heap${times(count)}`,
+    explanation: 'Its polygon lists outgrew the heap, which could grow no further.',
+    evidence,
+    actions: ['Draw less geometry between flushes, or allow a larger heap.'],
+  };
+}

@@ -1,0 +1,189 @@
+import type { BenchEvent, EventOf } from '../../formats/events';
+import type { HolderKind } from '../../formats/events/memory';
+import { remember } from '../../base/bounded-map';
+import {
+  formatBytes,
+  formatDuration,
+  PAGE_BYTES,
+  US_PER_MS,
+  US_PER_SECOND,
+} from '../../base/units';
+import type { Finding } from './finding';
+import { groupBy, type Group } from '../../base/group-by';
+import { listNames, sentences } from './wording';
+
+/** A pool is made in a burst, and is small. Growth must outdo one of these to be more. */
+const ABANDONED_GROWTH = [{ count: 5, spanUs: 250 * US_PER_MS }];
+const HELD_GROWTH = [
+  { count: 8, spanUs: 10 * US_PER_SECOND },
+  { count: 40, spanUs: US_PER_SECOND },
+];
+/** Growth that pauses for more than this share of its span comes in bursts, as pools do. */
+const MAX_PAUSE_SHARE = 0.5;
+const OVERDUE_FACTOR = 2;
+/** Each look walks every buffer, and failures come in storms. */
+const MAX_LOOKS_AT_FAILURES = 20;
+
+const REMEDIES: Record<HolderKind, string> = {
+  handle: 'Close each GEM handle (GEM_CLOSE, or DESTROY_DUMB) when done with it.',
+  name: 'A flink name lasts as long as any handle: close it in every client.',
+  fd: 'close() each dma-buf fd once it is imported or sent. /proc/PID/fd lists them.',
+  mapping: 'munmap() each buffer: closing its handle or fd does not end a mapping.',
+  attachment: 'Have the importer detach: close its handle, or release its V4L2 buffers.',
+  device: 'The driver keeps a reference: check that each job or framebuffer is released.',
+};
+
+interface Alive {
+  label?: string;
+  bytes: number;
+  sinceUs: number;
+  holders: Pick<EventOf<'buffer.hold'>, 'kind' | 'holder'>[];
+  /** The kind of reference that made it. */
+  maker?: HolderKind;
+}
+
+/** Its maker has let go of it, and something else has not. */
+function isAbandoned({ maker, holders }: Alive): boolean {
+  return maker !== undefined && !holders.some(({ kind }) => kind === maker);
+}
+
+function sortOf({ label, bytes }: Alive): string {
+  return `${label?.replace(/\d+/g, '')} ${bytes}`;
+}
+
+function familyOf(buffer: Alive): string {
+  const holders = buffer.holders.map(({ kind }) => kind).sort();
+  return `${sortOf(buffer)} ${isAbandoned(buffer)} ${holders.join()}`;
+}
+
+/** Finds buffers of one kind whose number only ever grows. */
+export class LeakWatch {
+  private readonly buffers = new Map<number, Alive>();
+  /** By first page. They stand in for buffers in a trace, which shows only CMA's side of them. */
+  private readonly runs = new Map<number, Alive>();
+  /** The longest that a buffer of each sort has lived and still been freed. */
+  private readonly lifetimesUs = new Map<string, number>();
+  /** Found when memory ran out. The program may have been ended since, and its buffers freed. */
+  private readonly exhausting = new Map<string, Finding>();
+  private looks = 0;
+  private hasBuffers = false;
+  private lastLookUs = -Infinity;
+
+  add(event: BenchEvent): void {
+    switch (event.type) {
+      case 'buffer.create': {
+        const { buffer, label, bytes, timeUs } = event;
+        this.hasBuffers = true;
+        return remember(this.buffers, buffer, { label, bytes, sinceUs: timeUs, holders: [] });
+      }
+      case 'buffer.hold':
+      case 'buffer.drop':
+        return this.changeHolders(event);
+      case 'buffer.free':
+        return this.free(this.buffers, event.buffer, event.timeUs);
+      case 'cma.alloc':
+        return this.addRequest(event);
+      case 'cma.release':
+        return this.free(this.runs, event.pfn, event.timeUs);
+      case 'gap':
+        // Their releases may be among what was lost.
+        if (event.lostEvents !== null || event.durationUs > 0) this.runs.clear();
+    }
+  }
+
+  findings(endUs: number): Finding[] {
+    const growing = this.leaks(endUs).filter((leak) => !this.exhausting.has(familyOf(leak[0])));
+    return [...this.exhausting.values(), ...growing.map((leak) => describe(leak))];
+  }
+
+  private changeHolders(event: EventOf<'buffer.hold' | 'buffer.drop'>): void {
+    const buffer = this.buffers.get(event.buffer);
+    if (!buffer) return;
+    buffer.maker ??= event.kind;
+    if (event.type === 'buffer.hold') return void buffer.holders.push(event);
+    const index = buffer.holders.findIndex(
+      (one) => one.kind === event.kind && one.holder === event.holder,
+    );
+    if (index >= 0) buffer.holders.splice(index, 1);
+  }
+
+  private free(alive: Map<number, Alive>, key: number, timeUs: number): void {
+    const buffer = alive.get(key);
+    if (!buffer) return;
+    alive.delete(key);
+    const sort = sortOf(buffer);
+    const longestUs = Math.max(this.lifetimesUs.get(sort) ?? 0, timeUs - buffer.sinceUs);
+    remember(this.lifetimesUs, sort, longestUs);
+  }
+
+  private addRequest({ timeUs, pfn, pages, owner, task, fellBack }: EventOf<'cma.alloc'>): void {
+    if (pfn !== null) {
+      const run = { label: owner ?? task, bytes: pages * PAGE_BYTES, sinceUs: timeUs, holders: [] };
+      return remember(this.runs, pfn, run);
+    }
+    const isSameStorm = timeUs - this.lastLookUs < US_PER_SECOND;
+    if (fellBack || isSameStorm || this.looks++ >= MAX_LOOKS_AT_FAILURES) return;
+    this.lastLookUs = timeUs;
+    for (const leak of this.leaks(timeUs)) {
+      this.exhausting.set(familyOf(leak[0]), describe(leak, timeUs));
+    }
+  }
+
+  private leaks(nowUs: number): Group<Alive>[] {
+    const alive = [...(this.hasBuffers ? this.buffers : this.runs).values()];
+    alive.sort((a, b) => a.sinceUs - b.sinceUs);
+    return groupBy(alive, familyOf).filter((family) => {
+      // In a ring, the oldest buffer is no older than those before it were when they went.
+      const usualUs = this.lifetimesUs.get(sortOf(family[0])) ?? 0;
+      return nowUs - family[0].sinceUs > OVERDUE_FACTOR * usualUs && keepsGrowing(family, nowUs);
+    });
+  }
+}
+
+function keepsGrowing(family: Group<Alive>, nowUs: number): boolean {
+  const [firstUs, lastUs] = [family[0].sinceUs, family.at(-1)!.sinceUs];
+  const spanUs = lastUs - firstUs;
+  const limits = isAbandoned(family[0]) ? ABANDONED_GROWTH : HELD_GROWTH;
+  if (!limits.some((limit) => family.length >= limit.count && spanUs >= limit.spanUs)) return false;
+  const pauseAfter = (index: number) =>
+    (family[index + 1]?.sinceUs ?? nowUs) - family[index]!.sinceUs;
+  return family.every((_, index) => pauseAfter(index) <= MAX_PAUSE_SHARE * spanUs);
+}
+
+function describe(family: Group<Alive>, exhaustedUs?: number): Finding {
+  const [first] = family;
+  const last = family.at(-1)!;
+  const spanUs = last.sinceUs - first.sinceUs;
+  const rate = formatBytes(((family.length - 1) * first.bytes * US_PER_SECOND) / spanUs);
+  const kinds = [...new Set(first.holders.map(({ kind }) => kind))];
+  const heldBy = kinds.length ? `, each held by its ${listNames(kinds)}` : '';
+  const stillHeld = (buffer: Alive, which: string) => ({
+    timeUs: buffer.sinceUs,
+    text: sentences(
+      `The ${which}: ${buffer.label ?? 'a buffer'}`,
+      kinds.length > 0 && `(held by ${listNames(buffer.holders.map(({ holder }) => holder))})`,
+    ),
+  });
+  const isExhausted = exhaustedUs !== undefined;
+  return {
+    kind: 'leak.buffers',
+    severity: isExhausted && isAbandoned(first) ? 'error' : 'warning',
+    confidence: isAbandoned(first) ? 'likely' : 'possible',
+    title: `Buffers leak: ${family.length} of ${formatBytes(first.bytes)}${heldBy}`,
+    explanation: sentences(
+      `They piled up over ${formatDuration(spanUs)}, at ${rate} a second, to ` +
+        `${formatBytes(family.length * first.bytes)}${isExhausted ? ', when CMA ran out' : ''}.`,
+      isAbandoned(first)
+        ? `The ${first.maker} that made each one was closed, so the program seems done with them.`
+        : 'A cache or pool that is still filling would look the same.',
+    ),
+    evidence: [
+      stillHeld(first, 'oldest'),
+      stillHeld(last, 'newest'),
+      ...(isExhausted ? [{ timeUs: exhaustedUs, text: 'A CMA request failed' }] : []),
+    ],
+    actions: kinds.length
+      ? kinds.map((kind) => REMEDIES[kind])
+      : ['To see what holds them, read /sys/kernel/debug/dma_buf/bufinfo and /proc/PID/fd.'],
+  };
+}

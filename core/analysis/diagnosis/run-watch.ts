@@ -1,0 +1,102 @@
+import { quoteAt } from '../boot/quote';
+import type { BenchEvent, EventOf } from '../../formats/events';
+import type { DataSource } from '../../formats/events/run';
+import { formatCount } from '../../base/units';
+import type { Finding } from './finding';
+import { Tally } from './tally';
+import { listNames, sentences, times } from './wording';
+
+/** What went wrong with a run or its recording, as against the board. */
+export class RunWatch {
+  private readonly gaps = new Tally();
+  private readonly wrongResults = new Tally();
+  private readonly remedies = new Map<DataSource, string>();
+  private lostEvents = 0;
+  private failure: EventOf<'run.end'> | null = null;
+
+  add(event: BenchEvent): void {
+    if (event.type === 'gap') {
+      this.gaps.add(quoteAt(event, `Gap: ${event.reason}`));
+      this.lostEvents += event.lostEvents ?? 0;
+    } else if (event.type === 'source' && !event.present) {
+      this.remedies.set(event.source, event.detail);
+    } else if (event.type === 'step' && event.verified === false) {
+      this.wrongResults.add(
+        quoteAt(event, `Step ${event.index}: ${event.op} ${event.summary}`),
+        event.op,
+      );
+    } else if (event.type === 'run.end' && event.outcome === 'failed') this.failure = event;
+  }
+
+  findings(isEmpty: boolean): Finding[] {
+    return [
+      ...(isEmpty ? [describeEmptiness([...this.remedies.values()])] : []),
+      ...(this.wrongResults.count ? [describeWrongResults(this.wrongResults)] : []),
+      ...(this.gaps.count || this.failure ? [this.describeGaps()] : []),
+    ];
+  }
+
+  private describeGaps(): Finding {
+    const { gaps, failure, lostEvents } = this;
+    const ending = failure ? [quoteAt(failure, failure.message ?? 'The run failed')] : [];
+    return {
+      kind: 'data.gap',
+      severity: 'warning',
+      confidence: 'certain',
+      title: failure
+        ? 'The run did not reach its end'
+        : `The data has ${formatCount(gaps.count, 'gap')}`,
+      explanation: sentences(
+        lostEvents > 0 && `At least ${formatCount(lostEvents, 'event')} went missing.`,
+        'What happened there is unknown, so counts may be low and a cause may be missing.',
+      ),
+      evidence: [...gaps.evidence, ...ending],
+      actions: [
+        lostEvents > 0
+          ? 'If a buffer overran, trace fewer events, or raise buffer_size_kb or log_buf_len=.'
+          : 'If the link dropped, attach the serial console, which still shows a panic.',
+      ],
+    };
+  }
+}
+
+function describeWrongResults({ count, names, evidence }: Tally): Finding {
+  return {
+    kind: 'run.wrong-data',
+    severity: 'error',
+    confidence: 'certain',
+    title: `${listNames([...names])} read back wrong data${times(count)}`,
+    explanation: 'The call succeeded, but the bytes or pixels are not those that it should give.',
+    evidence,
+    actions: ["Suspect cache maintenance, the format and stride, or another device's overrun."],
+  };
+}
+
+export function unexaminedFindings(count: number): Finding[] {
+  if (!count) return [];
+  return [
+    {
+      kind: 'data.unexamined',
+      severity: 'info',
+      confidence: 'certain',
+      title: `Not examined: ${formatCount(count, 'later failure or fault', 'later failures and faults')}`,
+      explanation: 'In a storm only the first ones are, and the counts above leave out the rest.',
+      evidence: [],
+      actions: ['To look at a later part, cut it out into a file of its own.'],
+    },
+  ];
+}
+
+function describeEmptiness(remedies: string[]): Finding {
+  const general =
+    'Trace whole groups, and for longer: cma:* for requests and releases, gpu_scheduler:* for jobs.';
+  return {
+    kind: 'data.empty',
+    severity: 'info',
+    confidence: 'certain',
+    title: 'There is too little here to judge',
+    explanation: 'No request or job is seen from its start to its end, and there is no kernel log.',
+    evidence: [],
+    actions: remedies.length ? remedies : [general],
+  };
+}

@@ -1,0 +1,53 @@
+import type { Profile } from '../../formats/profile/schema';
+import { KERNEL_OPTIONS, withoutPrefix } from './kconfig/options';
+import type { ProfileDevice } from './topics';
+
+/** A piece of hardware that a driver should be bound to. */
+export interface Hardware {
+  compatible: string[];
+  /** The names of its device, or of the driver, in sysfs. */
+  sysfsNames: string[];
+  options: string[];
+  /** Its platform driver, where that has had one name throughout. */
+  driver?: string;
+  /** A line that its node needs besides the status. */
+  nodeHint?: string;
+}
+
+export const MALI: Hardware = {
+  compatible: ['samsung,exynos4210-mali', 'arm,mali-400', 'arm,mali-utgard'],
+  sysfsNames: ['13000000.gpu', 'mali-utgard', 'mali_dev', 'mali'],
+  options: ['DRM_LIMA'],
+  driver: 'lima',
+  nodeHint: '/* Name the regulator of VDD_G3D too: mali-supply = <&...>; */',
+};
+
+export const G2D_V3_COMPATIBLE = 'samsung,s5pv210-g2d';
+export const G2D_V4_COMPATIBLE = 'samsung,exynos4212-g2d';
+export const G2D: Hardware = {
+  compatible: [G2D_V3_COMPATIBLE, G2D_V4_COMPATIBLE, 'samsung,exynos5250-g2d'],
+  sysfsNames: ['s5p-g2d', 'exynos-drm-g2d'],
+  options: [],
+};
+
+export const SYSTEM_MMU: Hardware = {
+  compatible: ['samsung,exynos-sysmmu'],
+  sysfsNames: ['exynos-sysmmu'],
+  options: ['EXYNOS_IOMMU'],
+  driver: 'exynos-sysmmu',
+};
+
+export function hardwareOf({ compatible, sysfsNames, config }: ProfileDevice): Hardware {
+  return { compatible, sysfsNames, options: config.map(withoutPrefix) };
+}
+
+/** What must be asked of a board to judge it against this profile. */
+export function soughtFor(profile: Profile) {
+  const hardware = [MALI, G2D, SYSTEM_MMU, ...profile.devices.map(hardwareOf)];
+  const options = [...Object.keys(KERNEL_OPTIONS), ...hardware.flatMap((each) => each.options)];
+  return {
+    compatibles: [...new Set(hardware.flatMap(({ compatible }) => compatible))],
+    options: [...new Set(options)],
+    modules: [...new Set(Object.values(KERNEL_OPTIONS).flatMap(({ module }) => module ?? []))],
+  };
+}

@@ -1,0 +1,67 @@
+import type { Profile } from '../../formats/profile/schema';
+import { checkCma, checkKernel, checkMemory, checkModel } from './checks/board';
+import { checkDrm, checkHeaps, checkPrime, checkVgem } from './checks/buffers';
+import * as debugging from './checks/debugging';
+import { checkDevice, checkMali, checkSystemMmu } from './checks/devices';
+import { checkG2d, checkG2dHazard } from './checks/g2d';
+import type { DoctorFacts } from './facts';
+import { configFragment } from './kconfig/fragment';
+import type { DoctorReport } from './report';
+import { deviceTopics, TOPICS, type TopicId } from './topics';
+import { absent, settingsOf, toCheck, type Verdict } from './verdict';
+
+type Judge = (facts: DoctorFacts, profile: Profile, drafted: boolean) => Verdict | null;
+
+const JUDGES: Record<TopicId, Judge> = {
+  model: checkModel,
+  kernel: checkKernel,
+  memory: checkMemory,
+  cma: checkCma,
+  root: debugging.checkRoot,
+  config: debugging.checkConfig,
+  debugfs: debugging.checkDebugfs,
+  tracepoints: debugging.checkTracepoints,
+  'cma-bitmap': debugging.checkCmaBitmap,
+  bufinfo: debugging.checkBufinfo,
+  drm: checkDrm,
+  vgem: checkVgem,
+  prime: checkPrime,
+  heaps: checkHeaps,
+  g2d: checkG2d,
+  'g2d-hazard': checkG2dHazard,
+  mali: checkMali,
+  'system-mmu': checkSystemMmu,
+};
+
+export interface Examination {
+  target: string;
+  profile: Profile;
+  /** The profile was made from what this board reports. */
+  drafted?: boolean;
+}
+
+export function judge(facts: DoctorFacts, examination: Examination): DoctorReport {
+  const { target, profile, drafted = false } = examination;
+  const general = TOPICS.flatMap((topic) => {
+    const verdict = JUDGES[topic.id](facts, profile, drafted);
+    return verdict ? { topic, verdict } : [];
+  });
+  const devices = deviceTopics(profile).map(({ topic, device }) => ({
+    topic,
+    verdict: device ? checkDevice(facts, device) : absent(),
+  }));
+  const judged = [...general, ...devices];
+  const settings = judged.flatMap(({ verdict }) => settingsOf(verdict));
+
+  return {
+    origin: 'live',
+    target,
+    model: facts.model,
+    kernel: facts.kernel,
+    profile: { id: profile.id, name: profile.name },
+    passed: judged.every(({ verdict }) => verdict.status !== 'failed'),
+    checks: judged.map(({ topic, verdict }) => toCheck(topic, verdict, facts)),
+    config: configFragment(facts, settings),
+    configSource: facts.config?.source ?? null,
+  };
+}

@@ -1,0 +1,20 @@
+import { Distribution } from '../../base/series/distribution';
+import type { CaptureModel } from '../../capture/model';
+
+export function gpuFigures(model: CaptureModel) {
+  const { gpu } = model;
+  const firstUs = Math.min(...gpu.lanes.map((lane) => lane.jobAt(0).startUs));
+  const lastUs = Math.max(...gpu.lanes.map((lane) => lane.runs.timesUs.last));
+  return {
+    units: gpu.lanes.map((lane) => ({
+      unit: lane.unit,
+      runUs: lane.distribution('run').statistics(),
+      waitUs: lane.distribution('wait').statistics(),
+      /** From the first job's start to the last one's end. */
+      utilisation: Math.min(1, lane.totalsAt(Infinity).runUs / (lastUs - firstUs)) || 0,
+    })),
+    frameUs: new Distribution(gpu.series.frameUs.values.view()).statistics(),
+    missedVsyncs: gpu.missedVsyncs,
+    timeouts: gpu.timeouts.length,
+  };
+}

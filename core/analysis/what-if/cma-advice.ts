@@ -1,0 +1,44 @@
+import { formatBytes, formatCount, MIB } from '../../base/units';
+
+export interface CmaCurvePoint {
+  bytes: number;
+  failures: number;
+}
+
+/** How large one CMA area must be for the demand in a capture. Sizes are multiples of 4 MiB. */
+export interface CmaAdvice {
+  area: string;
+  /** `cma=` sizes only the default area. Any other has its size in the device tree. */
+  isDefaultArea: boolean;
+  otherAreas: string[];
+  /** What was replayed: the capture's workload, or the requests that it recorded. */
+  method: 'workload' | 'recording';
+  requests: number;
+  recordedBytes: number | null;
+  recordedFailures: number;
+  /** The most that is held at once. The minimum exceeds it by what fragmentation costs. */
+  peakBytes: number;
+  /** The smallest size at which no request fails. Null if some fail at every size. */
+  minimumBytes: number | null;
+  recommendedBytes: number | null;
+  /** The recommended size less the minimum. */
+  headroomBytes: number | null;
+  /** Ascending by size. Failures need not fall as the size grows. */
+  curve: CmaCurvePoint[];
+  assumptions: string[];
+}
+
+/** "cma=96M", or for a device's own area "96 MiB". */
+export function formatAreaSize({ isDefaultArea }: CmaAdvice, bytes: number): string {
+  return isDefaultArea ? `cma=${bytes / MIB}M` : `${bytes / MIB} MiB`;
+}
+
+/** What was asked of the area, and how the recorded run fared. */
+export function describeDemand(advice: CmaAdvice): string {
+  const { area, requests, peakBytes, recordedBytes, recordedFailures } = advice;
+  const size = recordedBytes === null ? '' : ` in ${formatBytes(recordedBytes)}`;
+  return (
+    `${formatCount(requests, 'request')} to the area "${area}", holding at most ` +
+    `${formatBytes(peakBytes)} at once. As recorded${size}, ${recordedFailures || 'none'} failed.`
+  );
+}

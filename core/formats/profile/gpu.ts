@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import { byteCount } from '../../base/text/schema-fields';
+import { KIB, MIB } from '../../base/units';
+import { assumed, clockMhz, published } from './timing-parameter';
+
+const HOUR_MS = 3_600_000;
+const milliseconds = z.number().min(1).max(HOUR_MS);
+
+const gpu = z.strictObject({
+  driver: z.enum(['lima', 'vendor']),
+  ppCount: z.number().int().min(1).max(8),
+  /** The frequency steps, slowest first. */
+  clocksMhz: z.array(clockMhz).min(1),
+
+  // What is left out of this group is as the driver has it.
+  governor: z.enum(['simple_ondemand', 'performance', 'powersave']).optional(),
+  power: z.enum(['always-on', 'job-control']).optional(),
+  idleMs: milliseconds.optional(),
+  jobTimeoutMs: milliseconds.optional(),
+  hangCheckMs: milliseconds.optional(),
+
+  /** The vendor driver's. "block" and "buddy" hand out the carve-out named "mali". */
+  allocator: z.enum(['os', 'block', 'buddy']).optional(),
+  /** Of the vendor driver's OS allocator. */
+  memoryLimitBytes: byteCount.optional(),
+  /** The "dedicated" back end hands out the carve-out named "ump". */
+  ump: z
+    .strictObject({
+      backend: z.enum(['os', 'dedicated']).default('os'),
+      /** Of the OS back end. */
+      limitBytes: byteCount.default(64 * MIB),
+    })
+    .optional(),
+  /** Its heaps are "system", "system-contig", and each carve-out whose name starts with "ion". */
+  ion: z.boolean().optional(),
+});
+export type GpuProfile = z.output<typeof gpu>;
+
+export const gpuFields = {
+  /** Null on a board whose Mali is absent or disabled. */
+  gpu: gpu.nullable().default(null),
+};
+
+const ARM_PEAK = "ARM's peak figures for the Mali-400 MP at 275 MHz";
+
+export const gpuTiming = {
+  gpVertexCycles: published(9.2, `30 million triangles a second: ${ARM_PEAK}`),
+  gpTileCycles: assumed(8),
+  ppFragmentCycles: published(1, `1.1 billion pixels a second on four PPs: ${ARM_PEAK}`),
+  ppTileCycles: assumed(120),
+  ppVertexCycles: assumed(6),
+  /** Attributes read and varyings written by the GP. The PPs read half as much back. */
+  gpuVertexBytes: assumed(48),
+  /** Polygon lists, which fill the tiler heap. */
+  gpuListVertexBytes: assumed(8),
+  gpuL2InvalidateCycles: assumed(2048),
+  gpuL2RefillBytes: assumed(128 * KIB),
+  /** Starting a job and taking its interrupt. */
+  gpuJobUs: assumed(40),
+  gpuHeapUserUs: assumed(900),
+  gpuHeapKernelUs: assumed(120),
+  gpuPowerUpUs: assumed(300),
+  gpuResetUs: assumed(500),
+};

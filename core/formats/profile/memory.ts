@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { byteCount } from '../../base/text/schema-fields';
+import { KIB } from '../../base/units';
+import { assumed, published } from './timing-parameter';
+
+const name = z.string().min(1);
+
+const cmaArea = z.strictObject({
+  name,
+  /** Left out, the area goes as high in memory as it fits, as the kernel places it. */
+  base: byteCount.optional(),
+  bytes: byteCount,
+  /** The devices to which it is private. */
+  devices: z.array(name).default([]),
+  /** What drivers take at boot, in order, after the atomic pool. */
+  bootAllocations: z.array(z.strictObject({ owner: name, bytes: byteCount })).default([]),
+});
+
+export const memoryFields = {
+  memory: z.strictObject({
+    base: byteCount,
+    bytes: byteCount,
+    /** Regions taken out of RAM at boot. They are not CMA. */
+    carveouts: z.array(z.strictObject({ name, base: byteCount, bytes: byteCount })).default([]),
+  }),
+  cma: z.strictObject({
+    maxAlignOrder: z.number().int().min(0).max(12).default(8),
+    atomicPoolBytes: byteCount.default(256 * KIB),
+    /** The first is the default area, which `cma=` sizes. */
+    areas: z.array(cmaArea).min(1).max(8),
+  }),
+  drmDevices: z.array(z.enum(['exynos', 'vgem', 'lima'])).default([]),
+  /** A heap with an `area` allocates from that CMA area; one without is a system heap. */
+  heaps: z.array(z.strictObject({ name, area: name.optional() })).default([]),
+};
+
+export const memoryTiming = {
+  ioctlUs: assumed(4),
+  primeExportUs: assumed(25),
+  primeImportUs: assumed(10),
+  cmaAllocUs: assumed(150),
+  cmaPerPageUs: assumed(0.4),
+  migratePerPageUs: assumed(14),
+  zeroMBps: published(1594, 'memset on an Origen: S. Siamashka, 2011-09-13'),
+  busMBps: published(2340, 'STREAM scale on an Origen: S. Siamashka, 2011-09-13'),
+};

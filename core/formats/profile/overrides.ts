@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { UserError } from '../../base/errors';
+import { formatBytes, formatCount } from '../../base/units';
+import type { Profile } from './schema';
+import { clockMhz } from './timing-parameter';
+import { withCmaBytes } from './with-cma-size';
+
+/** The values that people change most often between two simulations. */
+export const overridesSchema = z.object({
+  cmaBytes: z.number().int().nonnegative().optional(),
+  ppCount: z.number().int().min(1).max(8).optional(),
+  gpuMhz: clockMhz.optional(),
+});
+export type Overrides = z.infer<typeof overridesSchema>;
+
+export function withOverrides(profile: Profile, overrides: Overrides): Profile {
+  const { data, error } = overridesSchema.safeParse(overrides);
+  if (error) throw new UserError(z.prettifyError(error));
+  const { cmaBytes, ppCount, gpuMhz } = data;
+  const sized = cmaBytes === undefined ? profile : withCmaBytes(profile, cmaBytes);
+  if (ppCount === undefined && gpuMhz === undefined) return sized;
+  if (!profile.gpu) throw new UserError(`${profile.name} has no GPU to change.`);
+  const gpu = {
+    ...profile.gpu,
+    ppCount: ppCount ?? profile.gpu.ppCount,
+    clocksMhz: gpuMhz === undefined ? profile.gpu.clocksMhz : [gpuMhz],
+  };
+  return { ...sized, gpu };
+}
+
+/** "CMA 64 MiB, 2 PPs", or "" when nothing is changed. */
+export function describeOverrides({ cmaBytes, ppCount, gpuMhz }: Overrides): string {
+  const parts = [];
+  if (cmaBytes !== undefined) parts.push(`CMA ${formatBytes(cmaBytes)}`);
+  if (ppCount !== undefined) parts.push(formatCount(ppCount, 'PP'));
+  if (gpuMhz !== undefined) parts.push(`${gpuMhz} MHz`);
+  return parts.join(', ');
+}

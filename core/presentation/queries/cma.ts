@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import { cmaFigures } from '../../analysis/figures/cma-figures';
+import { lastsAt } from '../../capture/buffer-track';
+import { alignUp } from '../../base/units';
+import { defineQuery, pageFields, pageOf } from './define';
+
+/** Areas begin and end on page blocks. */
+const PAGE_BLOCK_PAGES = 1024;
+
+/** Left out, the default area. */
+const area = z.string().optional();
+
+export const cmaQueries = {
+  cmaFigures: defineQuery({ area }, (model, params) => cmaFigures(model, params.area)),
+
+  cmaFailures: defineQuery({ area, ...pageFields }, (model, params) => {
+    return pageOf(model.cma.select(params.area)?.failures ?? [], params);
+  }),
+
+  cmaMap: defineQuery({ area, timeUs: z.number() }, (model, params) => {
+    const track = model.cma.select(params.area);
+    if (!track || (!track.hasSnapshot && track.seen.endPfn < 0)) return null;
+    const firstSeenBlock = Math.floor(track.seen.firstPfn / PAGE_BLOCK_PAGES) * PAGE_BLOCK_PAGES;
+    const basePfn = track.basePfn ?? (track.hasSnapshot ? 0 : firstSeenBlock);
+    const runs = track.history.runsAt(params.timeUs);
+    return {
+      basePfn,
+      pages: track.pages ?? alignUp(track.seen.endPfn, PAGE_BLOCK_PAGES) - basePfn,
+      usedPages: runs.usedPages,
+      largestFreePages: track.hasSnapshot ? runs.largestFreePages : null,
+      runs: runs.list(),
+    };
+  }),
+
+  /** The buffers alive at a moment, largest first, each with those who hold it then. */
+  buffers: defineQuery(
+    { timeUs: z.number(), filter: z.string(), ...pageFields },
+    (model, params) => {
+      const filter = params.filter.toLowerCase();
+      const alive = [];
+      for (const record of model.buffers.records.values()) {
+        if (!lastsAt(record, params.timeUs)) continue;
+        const holders = record.holders.filter((holder) => lastsAt(holder, params.timeUs));
+        const words = [
+          record.label,
+          record.kind,
+          ...holders.map((one) => `${one.kind} ${one.holder}`),
+        ];
+        if (words.join(' ').toLowerCase().includes(filter)) alive.push({ ...record, holders });
+      }
+      alive.sort((a, b) => b.bytes - a.bytes || a.fromUs - b.fromUs);
+      return { ...pageOf(alive, params), bytes: alive.reduce((sum, one) => sum + one.bytes, 0) };
+    },
+  ),
+};

@@ -1,0 +1,33 @@
+import type { CaptureModel } from '../../capture/model';
+
+const MAX_MARKS = 200;
+
+/** What every view needs to know of a capture. It is sent whenever the capture grows. */
+export function overviewOf(model: CaptureModel) {
+  const isEmpty = model.eventCount === 0;
+  return {
+    eventCount: model.eventCount,
+    startUs: isEmpty ? 0 : model.startUs,
+    endUs: isEmpty ? 0 : model.endUs,
+    end: model.end,
+    cmaAreas: model.cma.areas.map(({ name, pages }) => ({ name, pages })),
+    sources: [...model.sources.values()],
+    gaps: model.gaps.slice(-MAX_MARKS),
+    divergences: model.divergences.slice(-MAX_MARKS),
+    counts: {
+      steps: model.steps.length,
+      buffers: model.buffers.records.size,
+      cmaChanges: [...model.cma.areas, model.cma.totals].reduce(
+        (sum, area) => sum + area.changes,
+        0,
+      ),
+      cmaFailures: model.cma.areas.reduce((sum, area) => sum + area.failures.length, 0),
+      jobs: model.gpu.lanes.reduce((sum, lane) => sum + lane.length, 0),
+      faults: model.faults.records.length,
+      logLines: model.log.length,
+      divergences: model.divergences.length,
+    },
+  };
+}
+
+export type Overview = ReturnType<typeof overviewOf>;

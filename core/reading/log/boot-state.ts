@@ -1,0 +1,96 @@
+import type { BenchEvent, EventOf } from '../../formats/events';
+import { BOOT_STAGES } from '../../formats/events/boot-stages';
+import { MIB, PAGE_BYTES } from '../../base/units';
+import type { OpenReports } from './rule';
+import { KERNEL_GREETING } from './rules/boot';
+import { areaNameAt } from './rules/cma';
+import { DUMP_HEADING, HEADLESS_OOPS, PANIC_CLOSING } from './rules/crashes';
+
+const KERNEL_STAGE = BOOT_STAGES.indexOf('kernel');
+/** arm64 prints some twenty lines between an oops's cause and its dump. */
+const MAX_LINES_TO_DUMP = 40;
+
+/** Follows a boot, so that what several messages say is reported once. */
+export class BootState {
+  private stage = -1;
+  private awaitsVersion = false;
+  private readonly areas = new Set<string>();
+  /** The line of an oops whose dump has not started yet. */
+  private causeLine = -Infinity;
+  private hasOopsed = false;
+  private hasPanicked = false;
+
+  constructor(private readonly reports: OpenReports) {}
+
+  /** `text` is the message that reported it. */
+  isNews(event: BenchEvent, text: string): boolean {
+    switch (event.type) {
+      case 'boot.stage':
+        return this.enterStage(event);
+      case 'cma.area':
+        return this.addArea(event);
+      case 'kernel.oops':
+        return this.startOops(event);
+      case 'kernel.panic':
+        return this.startPanic(text);
+      default:
+        return true;
+    }
+  }
+
+  private enterStage({ stage: name, detail }: EventOf<'boot.stage'>): boolean {
+    const stage = BOOT_STAGES.indexOf(name);
+    // A shell's prompt ends a boot, but an excerpt that starts with one shows no boot.
+    if (name === 'login' && detail.endsWith('#') && this.stage < 0) return false;
+    const isGreeting = KERNEL_GREETING.test(detail);
+    if (stage === KERNEL_STAGE && this.awaitsVersion && !isGreeting) {
+      this.awaitsVersion = false;
+      return false;
+    }
+    const loaderRestarts = name === 'u-boot' && this.stage > stage;
+    const kernelRestarts = stage <= KERNEL_STAGE && this.stage >= KERNEL_STAGE;
+    if (loaderRestarts || kernelRestarts) {
+      this.areas.clear();
+      this.causeLine = -Infinity;
+      this.hasOopsed = this.hasPanicked = false;
+    } else if (stage <= this.stage) {
+      return false;
+    }
+    this.stage = stage;
+    this.awaitsVersion = isGreeting;
+    return true;
+  }
+
+  private addArea(area: EventOf<'cma.area'>): boolean {
+    // One message gives the size in whole MiB, another in KiB.
+    const key = `${area.basePfn}+${Math.floor((area.pages * PAGE_BYTES) / MIB)}`;
+    if (area.basePfn !== null && this.areas.has(key)) return false;
+    if (area.basePfn !== null) this.areas.add(key);
+
+    // Devices' own areas are announced in the same words as the default one, which comes last.
+    const previous = this.reports.latest('cma.area');
+    if (previous?.isDefault && previous.area === area.area && previous.basePfn !== null) {
+      previous.area = areaNameAt(previous.basePfn);
+      delete previous.isDefault;
+    }
+    return true;
+  }
+
+  private startPanic(text: string): boolean {
+    const isRepeat = this.hasPanicked && PANIC_CLOSING.test(text);
+    this.hasPanicked = true;
+    return !isRepeat;
+  }
+
+  private startOops({ kind, message, line = 0 }: EventOf<'kernel.oops'>): boolean {
+    if (message === HEADLESS_OOPS && this.hasOopsed) return false;
+    this.hasOopsed ||= kind !== 'warning';
+    if (!DUMP_HEADING.test(message)) {
+      this.causeLine = kind === 'warning' ? -Infinity : line;
+      return true;
+    }
+    const hasCause = line - this.causeLine <= MAX_LINES_TO_DUMP;
+    this.causeLine = -Infinity;
+    return !hasCause;
+  }
+}

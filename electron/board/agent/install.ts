@@ -1,0 +1,72 @@
+import { randomBytes } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { UserError } from '#core/base/errors';
+import { packagePath } from '../../package-paths';
+import { fileError } from '../../files/file-errors';
+import { shellQuote, type BoardShell } from '../shell';
+
+const AGENT_FILE = packagePath('probe', 'prebuilt', 'origen-probe-armv7');
+const SCRATCH_FOLDERS = ['/tmp', '/dev/shm', '/data/local/tmp', '/dev', '"$HOME"'];
+
+/** Long enough to send the agent through a noisy UART. */
+const UPLOAD_LEASES = 4;
+
+/** The name under which the probe's own requests appear in traces. */
+export const AGENT_TASK = 'origen-probe';
+
+export interface InstalledAgent {
+  /** Quoted for the shell. */
+  program: string;
+  /** Removes the file, which a running agent no longer needs. */
+  removeCommand: string;
+}
+
+/** @param machine As `uname -m` gives it. */
+export function canRunNativeAgent(machine: string): boolean {
+  return /^armv[78]/.test(machine);
+}
+
+/** The first folder in which a file can be both written and executed. */
+async function findScratchFolder(shell: BoardShell, name: string, signal?: AbortSignal) {
+  const command =
+    `for d in ${SCRATCH_FOLDERS.join(' ')}; do f="$d/${name}"; ` +
+    '(echo : >"$f"; chmod +x "$f"; "$f") 2>&- && echo "ok $d"; rm -f "$f" 2>&-; done';
+  const { output } = await shell.run(command, { signal });
+  const folder = /^ok (.+)$/m.exec(output)?.[1];
+  if (folder) return folder;
+  throw new UserError(
+    `The board has no folder from which the agent can run (tried ${SCRATCH_FOLDERS.join(', ')}). ` +
+      'Make one with: mount -t tmpfs tmpfs /tmp',
+  );
+}
+
+/**
+ * Puts the agent in a private folder. Until the agent can clean up after itself, a janitor on the
+ * board stands ready to remove that folder, in case the link is lost in between.
+ */
+export async function installAgent(
+  shell: BoardShell,
+  leaseSeconds: number,
+  signal?: AbortSignal,
+): Promise<InstalledAgent> {
+  const binary = await readFile(AGENT_FILE).catch((error: unknown) => {
+    throw fileError('read', AGENT_FILE, error);
+  });
+  const name = `origen-${randomBytes(4).toString('hex')}`;
+  const folder = `${await findScratchFolder(shell, name, signal)}/${name}`;
+  const quoted = shellQuote(folder);
+  const program = `${quoted}/${AGENT_TASK}`;
+  const removeCommand = `kill $(cat ${quoted}/janitor); rm -rf ${quoted}`;
+
+  const janitor = `trap "" HUP; sleep ${leaseSeconds * UPLOAD_LEASES} & echo $! >"$0/janitor"; wait; rm -rf "$0"`;
+  try {
+    const startJanitor = `(sh -c '${janitor}' ${quoted} </dev/null >/dev/null 2>&1 &)`;
+    await shell.run(`mkdir -m 700 ${quoted} && ${startJanitor}`, { signal });
+    await shell.upload(`${folder}/${AGENT_TASK}`, binary, { signal });
+    await shell.run(`chmod 700 ${program}`, { signal });
+  } catch (error) {
+    await shell.run(removeCommand).catch(() => undefined);
+    throw error;
+  }
+  return { program, removeCommand };
+}

@@ -1,0 +1,10 @@
+import { Signal } from '../../engine/signal';
+import type { DrmFile, FileSignals, HandleChange } from './drm-file';
+import { GemDevice } from './gem-device';
+
+/** One /dev/dri node. */
+export class DrmDevice extends GemDevice implements FileSignals {
+  readonly onHandleOpened = new Signal<HandleChange>();
+  readonly onHandleClosed = new Signal<HandleChange>();
+  readonly onFileReleased = new Signal<DrmFile>();
+}

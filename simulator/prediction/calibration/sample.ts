@@ -1,0 +1,18 @@
+import type { Profile } from '#core/formats/profile/schema';
+
+export type Timing = Profile['timing'];
+
+/** One time that was measured, and the simulator's formula for it. */
+export interface Sample {
+  /** "CMA request", "PRIME export", "GP job" */
+  measure: string;
+  measuredUs: number;
+  predictUs: (timing: Timing) => number;
+  /** Kept from the fit, to judge it by. */
+  isHeldOut: boolean;
+}
+
+export function median(values: number[]): number {
+  const sorted = Float64Array.from(values).sort();
+  return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
+}

@@ -1,0 +1,70 @@
+import { expect, test } from 'vitest';
+import { compareCaptures } from '#core/analysis/compare/compare';
+import { toJUnit } from '#core/analysis/compare/junit';
+import { parseTolerances } from '#core/formats/tolerances';
+import { made, modelOf } from '#test/support/events';
+
+function compare(left, right, tolerances = {}) {
+  return compareCaptures(
+    modelOf(left),
+    modelOf(right),
+    parseTolerances(JSON.stringify(tolerances), 't.json'),
+  );
+}
+
+const failedNames = ({ checks }) =>
+  checks.filter(({ status }) => status === 'failed').map(({ name }) => name);
+const jobsOf = (runUs, unit = 'gp') =>
+  Array.from({ length: 50 }, (_, index) => made.job(1000 * (index + 1), runUs, { unit }));
+
+test('the first step that differs is named, with both values', () => {
+  const left = [made.step(0), made.step(1, { cmaPage: 256 }), made.step(2, { error: 'ENOMEM' })];
+  const right = [made.step(0), made.step(1, { cmaPage: 512 }), made.step(2)];
+  const first = { index: 1, description: 'first page 256 against 512' };
+  expect(compare(left, right).steps).toEqual({ compared: 3, differing: 2, first });
+});
+
+test('what a board could not measure or carry out is no difference', () => {
+  const left = [made.step(0, { cmaUsedPages: null }), made.step(1, { skipped: 'no GPU' })];
+  expect(compare(left, [made.step(0, { cmaPage: 80 }), made.step(1, { handle: 1 })]).passed).toBe(
+    true,
+  );
+});
+
+test('a run that stopped short fails', () => {
+  const cut = [made.step(0), { type: 'run.end', timeUs: 1, outcome: 'failed' }];
+  expect(failedNames(compare([made.step(0), made.step(1)], cut))).toEqual([
+    'the right run finished',
+    'steps run',
+  ]);
+});
+
+test('job times are judged by their percentiles, within the tolerance', () => {
+  expect(compare(jobsOf(100), jobsOf(115)).passed).toBe(true);
+  expect(
+    failedNames(compare(jobsOf(100), jobsOf(115), { jobTimePercent: 10, jobDistance: 0.2 })),
+  ).toEqual(['gp run time p50', 'gp run time p95', 'gp run time p99', 'gp run time shape']);
+});
+
+test('jobs on one side only fail, unless the other could not be watched for them', () => {
+  const blind = { type: 'source', timeUs: 0, source: 'gpu-jobs', present: false, detail: '' };
+  expect(failedNames(compare([], jobsOf(100)))).toEqual(['gp jobs']);
+  expect(compare([blind], jobsOf(100)).passed).toBe(true);
+});
+
+test('a fault on one side fails', () => {
+  expect(failedNames(compare([], [made.fault(1, 0)]))).toEqual(['Mali faults']);
+  expect(compare([], [made.fault(1, 0)], { faults: 1 }).passed).toBe(true);
+});
+
+test('a misspelt tolerance is refused with its place', () => {
+  expect(() => parseTolerances('{\n "fault": 1}', 't.json')).toThrow(
+    't.json:2:11: fault: no such field',
+  );
+});
+
+test('JUnit XML counts the failures and keeps names as text', () => {
+  const xml = toJUnit(compare([], jobsOf(1, '<a&"\u0001')), 'a < b');
+  expect(xml).toContain('name="a &#60; b" tests="6" failures="1"');
+  expect(xml).toContain('name="&#60;a&#38;&#34;\uFFFD jobs"><failure');
+});

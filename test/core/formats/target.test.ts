@@ -1,0 +1,32 @@
+import { expect, test } from 'vitest';
+import { parseTarget } from '#core/formats/target';
+
+test.each([
+  ['sim', { kind: 'sim' }],
+  ['ssh://board', { kind: 'ssh', user: 'root', host: 'board', port: 22 }],
+  ['ssh://linaro@[::1]:2222', { kind: 'ssh', user: 'linaro', host: '::1', port: 2222 }],
+  [
+    'serial:/dev/serial/by-path/pci-0000:00:14.0',
+    { kind: 'serial', path: '/dev/serial/by-path/pci-0000:00:14.0' },
+  ],
+  ['linaro@origen', { kind: 'ssh', user: 'linaro', host: 'origen', port: 22 }],
+  ['COM3', { kind: 'serial', path: 'COM3' }],
+  ['tcp://lab:7001', { kind: 'tcp', host: 'lab', port: 7001 }],
+])('%s is a target', (address, target) => {
+  expect(parseTarget(address)).toEqual(target);
+});
+
+test.each([
+  ['board', 'is not a target'],
+  ['serial:', 'is not a target'],
+  ['tcp://lab', 'needs a port'],
+  ['ssh://board:70000', 'from 1 to 65535'],
+])('%s is refused', (address, cause) => {
+  expect(() => parseTarget(address)).toThrow(cause);
+});
+
+test('a password in an address is refused without being repeated', () => {
+  expect(() => parseTarget('ssh://root:hunter2@board')).toThrow(
+    /^(?!.*hunter2).*must not hold a password/,
+  );
+});
