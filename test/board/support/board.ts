@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort } from '#test/support/free-port';
-import { RIG_SOURCE, rigFolder } from './rig';
+import { GPU_RIG_SOURCE, gpuRigFolder, RIG_SOURCE, rigFolder } from './rig';
 
 const BOOT_ATTEMPTS = 60;
 const ATTEMPT_MS = 2000;
@@ -12,11 +12,13 @@ const ATTEMPT_MS = 2000;
 /**
  * Boots an emulated Exynos4210 and, unless told otherwise, waits until its ssh server answers.
  * By then the login prompt has been printed, with nobody attached to the console.
+ * `gpu` names a device tree of the GPU board, "mali" or "iommu". Without it the plain board boots.
  */
-export async function startBoard({ kernelArguments = '', waitForBoot = true } = {}) {
-  const folder = rigFolder();
+export async function startBoard({ gpu = '', kernelArguments = '', waitForBoot = true } = {}) {
+  const [source, folder] = gpu ? [GPU_RIG_SOURCE, gpuRigFolder()] : [RIG_SOURCE, rigFolder()];
   const sshPort = await freePort();
-  const qemu = spawn('bash', [join(RIG_SOURCE, 'boot'), folder, String(sshPort), kernelArguments]);
+  const words = [join(source, 'boot'), folder, String(sshPort), kernelArguments];
+  const qemu = spawn('bash', words, { env: { ...process.env, TREE: gpu } });
   const exited = once(qemu, 'exit');
   const kill = () => qemu.kill('SIGKILL');
   process.once('exit', kill);
