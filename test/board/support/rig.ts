@@ -48,7 +48,9 @@ export function ensureGpuRigIsBuilt() {
   ensureBuilt(GPU_RIG_SOURCE, gpuRigFolder(), hashOfRecipe(RIG_SOURCE, GPU_RIG_SOURCE));
 }
 
-export default function buildBothBoards() {
-  ensureRigIsBuilt();
-  ensureGpuRigIsBuilt();
+/** `ORIGEN_BENCH_BOARDS=gpu` or `=plain` builds only one, for those who run only its tests. */
+export default function buildBoards() {
+  const only = process.env.ORIGEN_BENCH_BOARDS;
+  if (only !== 'gpu') ensureRigIsBuilt();
+  if (only !== 'plain') ensureGpuRigIsBuilt();
 }
