@@ -1,9 +1,7 @@
 import type { EventSink } from '../formats/events';
-import { CmaReader } from './trace/cma';
+import { TRACEPOINT_FAMILIES } from './sources';
 import { codesOf, spells } from './trace/codes';
 import type { Codes } from './trace/codes';
-import { devfreqReader, iommuReader, maliReader } from './trace/devices';
-import { SchedulerReader } from './trace/scheduler';
 import { TraceLine } from './trace/trace-line';
 import type { TraceHandler, TraceReader } from './trace/trace-line';
 
@@ -22,7 +20,7 @@ interface NamedHandler {
 /** Turns the text of ftrace, `trace-cmd report` or `perf script` into events. */
 export class TraceParser {
   private readonly cursor = new TraceLine();
-  private readonly readers: TraceReader[];
+  private readonly readers: TraceReader[] = [];
   /** By the length of the event's name, which finds one without making a string of the name. */
   private readonly handlers: (NamedHandler[] | undefined)[] = [];
   private line = 0;
@@ -34,11 +32,12 @@ export class TraceParser {
   private incomplete: { text: string; line: number } | undefined;
 
   constructor(private readonly onEvent: EventSink) {
-    const makers = [maliReader, iommuReader, devfreqReader];
-    this.readers = [new SchedulerReader(onEvent, this.cursor), new CmaReader(onEvent)];
-    this.readers.push(...makers.map((makeReader) => makeReader(onEvent)));
-    for (const [name, handle] of this.readers.flatMap(({ handlers }) => Object.entries(handlers))) {
-      (this.handlers[name.length] ??= []).push({ name: codesOf(name), handle });
+    for (const family of TRACEPOINT_FAMILIES) {
+      const { reader, handlers } = family.open(onEvent, this.cursor);
+      this.readers.push(reader);
+      for (const [name, handle] of handlers) {
+        (this.handlers[name.length] ??= []).push({ name: codesOf(name), handle });
+      }
     }
   }
 

@@ -58,15 +58,6 @@ export class CmaReader implements TraceReader {
   private unanswered: Allocation[] = [];
   private sawFinish = false;
 
-  readonly handlers = {
-    cma_alloc_start: (line: TraceLine) => this.start(line),
-    cma_alloc_finish: (line: TraceLine) => this.finish(line),
-    cma_alloc: (line: TraceLine) => this.finish(line),
-    cma_alloc_busy_retry: (line: TraceLine) => this.retry(line),
-    cma_release: (line: TraceLine) => this.release(line),
-    mm_migrate_pages: (line: TraceLine) => this.migrate(line),
-  };
-
   constructor(private readonly onEvent: EventSink) {}
 
   forget(): void {
@@ -84,7 +75,7 @@ export class CmaReader implements TraceReader {
     this.forget();
   }
 
-  private start(line: TraceLine): boolean {
+  start(line: TraceLine): boolean {
     const request = requestOf(line);
     if (!request) return false;
     this.giveUp(pidOf(line));
@@ -107,7 +98,7 @@ export class CmaReader implements TraceReader {
     return true;
   }
 
-  private finish(line: TraceLine): boolean {
+  finish(line: TraceLine): boolean {
     const result = requestOf(line);
     if (!result) return false;
     this.sawFinish = true;
@@ -129,7 +120,7 @@ export class CmaReader implements TraceReader {
     return true;
   }
 
-  private retry(line: TraceLine): boolean {
+  retry(line: TraceLine): boolean {
     const pages = line.number(' count=');
     if (pages === undefined) return false;
     const request = this.open.get(pidOf(line));
@@ -139,7 +130,7 @@ export class CmaReader implements TraceReader {
     return true;
   }
 
-  private release(line: TraceLine): boolean {
+  release(line: TraceLine): boolean {
     const pages = line.number(' count=');
     const pfn = pfnOf(line);
     if (pages === undefined || pfn === null) return false;
@@ -149,7 +140,7 @@ export class CmaReader implements TraceReader {
     return true;
   }
 
-  private migrate(line: TraceLine): void {
+  migrate(line: TraceLine): void {
     const request = this.open.get(pidOf(line));
     if (!request || !line.match(/reason=(?:contig_range|cma)\b/)) return;
     request.migratedPages = (request.migratedPages ?? 0) + (line.number('nr_succeeded=') ?? 0);

@@ -2,30 +2,28 @@ import type { EventSink } from '../../formats/events';
 import { MaliCores } from '../mali-cores';
 import { HZ_PER_MHZ } from '../time';
 import { detach } from './trace-line';
-import type { TraceLine, TraceReader } from './trace-line';
+import type { TraceLine } from './trace-line';
 
 const WRITE_FLAG = 1;
 
 /** "S|812|PP2:1f|3": start or finish, pid, core, flush id, frame builder. */
 const CORE_ACTIVE = /([SF])\|(\d{1,10})\|(GP|PP)(\d):([\da-f]{1,8})\|(\d{1,10})/;
 
-export function maliReader(onEvent: EventSink): TraceReader {
+export function maliReader(onEvent: EventSink) {
   const cores = new MaliCores(onEvent);
   return {
     forget: () => cores.forget(),
     end: () => cores.forget(),
-    handlers: {
-      mali_timeline_event(line) {
-        const id = line.number(' event=');
-        if (id !== undefined) cores.pushEvent(id, [], line);
-      },
-      mali_core_active(line) {
-        const [, edge, pid, kind, core, flushId = '', builder] = line.match(CORE_ACTIVE) ?? [];
-        const unit = kind === 'GP' ? 'gp' : `pp${core}`;
-        const flush = { frameBuilder: Number(builder), id: parseInt(flushId, 16) };
-        if (edge === 'S') cores.activate(unit, Number(pid), flush, line);
-        if (edge === 'F') cores.stop(unit, line);
-      },
+    timelineEvent(line: TraceLine) {
+      const id = line.number(' event=');
+      if (id !== undefined) cores.pushEvent(id, [], line);
+    },
+    coreActive(line: TraceLine) {
+      const [, edge, pid, kind, core, flushId = '', builder] = line.match(CORE_ACTIVE) ?? [];
+      const unit = kind === 'GP' ? 'gp' : `pp${core}`;
+      const flush = { frameBuilder: Number(builder), id: parseInt(flushId, 16) };
+      if (edge === 'S') cores.activate(unit, Number(pid), flush, line);
+      if (edge === 'F') cores.stop(unit, line);
     },
   };
 }
@@ -42,43 +40,41 @@ function sizeOf(line: TraceLine, pattern: RegExp): number {
   return Number(line.match(pattern)?.[1] ?? 0);
 }
 
-export function iommuReader(onEvent: EventSink): TraceReader {
+export function iommuReader(onEvent: EventSink) {
   return {
-    handlers: {
-      map(line) {
-        const place = iommuPlace(line);
-        const bytes = sizeOf(line, / size=(0x[\da-f]{1,12}|\d{1,15})/);
-        if (place && bytes) onEvent({ type: 'mmu.map', ...place, bytes });
-      },
-      unmap(line) {
-        const place = iommuPlace(line);
-        const bytes = sizeOf(line, / unmapped_size=(0x[\da-f]{1,12}|\d{1,15})/);
-        if (place && bytes) onEvent({ type: 'mmu.unmap', ...place, bytes });
-      },
-      io_page_fault(line) {
-        const place = iommuPlace(line);
-        const [, device, flags] = line.match(/ (\S{1,80}) iova=\w+ flags=(0x[\da-f]+)/) ?? [];
-        if (!place || !device) return false;
-        // Exynos4 reports every plain page fault as a read.
-        const direction =
-          Number(flags) & WRITE_FLAG
-            ? ({ access: 'write' } as const)
-            : ({ access: 'read', accessUnreliable: true } as const);
-        onEvent({ type: 'mmu.fault', ...place, ...direction, unit: null, device: detach(device) });
-        return true;
-      },
+    map(line: TraceLine) {
+      const place = iommuPlace(line);
+      const bytes = sizeOf(line, / size=(0x[\da-f]{1,12}|\d{1,15})/);
+      if (place && bytes) onEvent({ type: 'mmu.map', ...place, bytes });
+    },
+    unmap(line: TraceLine) {
+      const place = iommuPlace(line);
+      const bytes = sizeOf(line, / unmapped_size=(0x[\da-f]{1,12}|\d{1,15})/);
+      if (place && bytes) onEvent({ type: 'mmu.unmap', ...place, bytes });
+    },
+    fault(line: TraceLine) {
+      const place = iommuPlace(line);
+      const [, device, flags] = line.match(/ (\S{1,80}) iova=\w+ flags=(0x[\da-f]+)/) ?? [];
+      if (!place || !device) return false;
+      // Exynos4 reports every plain page fault as a read.
+      const direction =
+        Number(flags) & WRITE_FLAG
+          ? ({ access: 'write' } as const)
+          : ({ access: 'read', accessUnreliable: true } as const);
+      onEvent({ type: 'mmu.fault', ...place, ...direction, unit: null, device: detach(device) });
+      return true;
     },
   };
 }
 
 /** The memory bus has a devfreq device too, so only the GPU's is read. */
-export function devfreqReader(onEvent: EventSink): TraceReader {
+export function devfreqReader(onEvent: EventSink) {
   let lastHz: number | undefined;
-  const readClock = (line: TraceLine) => {
+  const clock = (line: TraceLine) => {
     const hz = line.number(' freq=');
     if (hz === undefined || hz === lastHz || !line.match(/dev_name=\S*(?:gpu|mali|g3d)/)) return;
     lastHz = hz;
     onEvent({ type: 'gpu.clock', timeUs: line.timeUs, line: line.line, mhz: hz / HZ_PER_MHZ });
   };
-  return { handlers: { devfreq_frequency: readClock, devfreq_monitor: readClock } };
+  return { clock };
 }

@@ -23,18 +23,6 @@ export class SchedulerReader implements TraceReader {
   private sawJobs = false;
   private timedJobs = false;
 
-  readonly handlers = {
-    drm_sched_job: () => this.queue(),
-    drm_sched_job_queue: () => this.queue(),
-    lima_task_submit: () => this.queue(),
-    drm_run_job: () => this.run(),
-    drm_sched_job_run: () => this.run(),
-    lima_task_run: () => this.runTask(),
-    drm_sched_process_job: () => this.finish(),
-    drm_sched_job_done: () => this.finish(),
-    dma_fence_signaled: () => this.finish(),
-  };
-
   constructor(
     private readonly onEvent: EventSink,
     private readonly line: TraceLine,
@@ -57,7 +45,7 @@ export class SchedulerReader implements TraceReader {
     this.forget();
   }
 
-  private queue(): boolean {
+  queue(): boolean {
     const { fence, ring, id } = this.fields.read();
     if (fence === undefined || !ring) return false;
     const job = this.add(fence, ring, id);
@@ -66,7 +54,7 @@ export class SchedulerReader implements TraceReader {
     return true;
   }
 
-  private run(): boolean {
+  run(): boolean {
     const { fence, ring } = this.fields.read();
     if (fence === undefined || !ring) return false;
     let job = this.jobs.get(fence);
@@ -78,7 +66,7 @@ export class SchedulerReader implements TraceReader {
     return true;
   }
 
-  private finish(): boolean {
+  finish(): boolean {
     const { fence } = this.fields.read();
     if (fence === undefined) return false;
     const job = this.jobs.get(fence);
@@ -104,7 +92,7 @@ export class SchedulerReader implements TraceReader {
   }
 
   /** This follows power-up and the switch of address space, so it is the better start. */
-  private runTask(): boolean {
+  runTask(): boolean {
     const { fence, ring, id } = this.fields.read();
     if (fence === undefined || !ring) return false;
     const submitted = this.jobs.get(fence);

@@ -153,9 +153,8 @@ function parseTask(columns: string): Task | null {
 /** Reads one kind of event. False says that its fields were not all there. */
 export type TraceHandler = (line: TraceLine) => boolean | void;
 
-/** A family of tracepoints, and what it remembers between their events. */
+/** What remembers things between events. `sources.ts` says which method reads which tracepoint. */
 export interface TraceReader {
-  handlers: Record<string, TraceHandler>;
   /** Events were lost, so what is open can no longer be paired. */
   forget?(): void;
   /** The trace has ended at this time. */

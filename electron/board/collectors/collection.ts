@@ -2,7 +2,7 @@ import type { BenchEvent } from '#core/formats/events/index';
 import type { DataSource } from '#core/formats/events/run';
 import type { Profile } from '#core/formats/profile/schema';
 import { nameAreas } from '../survey/name-areas';
-import { TRACED_SOURCES, tracepointsOf, type SourceStatus } from '../survey/sources';
+import { tracedSources, type SourceStatus } from '../survey/sources';
 import type { BoardSurvey } from '../survey/survey';
 import type { BoardAgent } from '../agent/board-agent';
 import { totalPages } from '#core/base/units';
@@ -68,7 +68,7 @@ export class Collection {
       start: await agent.sync(),
       requestRound: () => this.endRound(),
     };
-    const traced = TRACED_SOURCES.filter((source) => tracepointsOf(source, board).length);
+    const traced = tracedSources(board);
     this.log = await this.open(['kernel-log'], collectKernelLog, context);
     this.trace = await this.open(traced, collectTrace, context);
     const others = [

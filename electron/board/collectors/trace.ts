@@ -1,21 +1,17 @@
 import { randomBytes } from 'node:crypto';
+import type { Tracepoint } from '#core/reading/trace/tracepoints';
 import { TraceParser } from '#core/reading/trace-parser';
 import { shellQuote } from '../shell';
-import { TRACED_SOURCES, tracepointsOf } from '../survey/sources';
+import { tracedSources, tracepointsOf } from '../survey/sources';
 import type { BoardAgent } from '../agent/board-agent';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
 import { StampedSource } from './stamped-source';
 
-/** Tells how many lent pages a CMA request had to move. */
-const MIGRATION_TRACEPOINT = 'migrate/mm_migrate_pages';
-
 /** Follows every tracepoint that the board has of those we read. */
 export async function collectTrace({ agent, board, start }: CollectorContext): Promise<Collector> {
-  const tracepoints = TRACED_SOURCES.flatMap((source) => tracepointsOf(source, board));
-  if (tracepointsOf('cma-trace', board).length) tracepoints.push(MIGRATION_TRACEPOINT);
-  const files = tracepoints
-    .filter((name) => board.tracepoints.includes(name))
-    .map((name) => shellQuote(`events/${name}/enable`));
+  const tracepoints = tracedSources(board).flatMap((source) => tracepointsOf(source, board));
+  const unfiltered = tracepoints.filter(({ filter }) => !filter);
+  const files = unfiltered.map(({ path }) => shellQuote(`events/${path}/enable`));
   const switchTo = (value: number) =>
     `for file in ${files.join(' ')}; do echo ${value} >$file || exit; done`;
 
@@ -39,10 +35,19 @@ export async function collectTrace({ agent, board, start }: CollectorContext): P
   if (!isFollowed || !(await succeeds(agent, `${enter}; echo 1 >tracing_on; ${switchTo(1)}`))) {
     throw new SourceUnavailable('Tracing cannot be switched on: log in as root');
   }
+  // Filters are set only in our own instance, where they go with it and nothing is to be restored.
+  const filtered = instance ? tracepoints.filter(({ filter }) => filter) : [];
+  if (filtered.length) await agent.run([enter, ...filtered.map(switchOnFiltered)].join('; '));
   return {
     take: () => source.take(),
     finish: () => Promise.resolve(parser.flush()),
   };
+}
+
+/** The tracepoint stays off if the kernel refuses its filter. */
+function switchOnFiltered({ path, filter = '' }: Tracepoint): string {
+  const file = (name: string) => shellQuote(`events/${path}/${name}`);
+  return `echo ${shellQuote(filter)} >${file('filter')} && echo 1 >${file('enable')}`;
 }
 
 async function succeeds(agent: BoardAgent, command: string): Promise<boolean> {

@@ -1,4 +1,6 @@
 /** Shell commands for `askAll`. Paths are relative, so that a tree can stand in for a board. */
+import { DATA_SOURCES } from '#core/formats/events/run';
+import { liveTracepoints } from '#core/reading/sources';
 import { shellQuote } from '../shell';
 
 /** Where the kernel's debugging files are, or may be. */
@@ -53,7 +55,8 @@ export function sourceQuestions({ debugfs, tracefs }: Mounts) {
 }
 
 export function tracepointQuestion(tracingFolder: string) {
-  const events = 'cma/*/ migrate/*/ gpu_scheduler/*/ lima/*/ mali/*/ iommu/*/';
+  const systems = DATA_SOURCES.flatMap(liveTracepoints).map(({ path }) => path.split('/')[0]);
+  const events = [...new Set(systems)].map((system) => `${system}/*/`).join(' ');
   return { tracepoints: `cd ${relative(tracingFolder)}/events && ls -d ${events}` };
 }
 

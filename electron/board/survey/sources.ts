@@ -1,4 +1,6 @@
 import { DATA_SOURCES, type DataSource } from '#core/formats/events/run';
+import { liveTracepoints, remedyFor } from '#core/reading/sources';
+import type { Tracepoint } from '#core/reading/trace/tracepoints';
 import type { BoardFacts } from './board-facts';
 
 export interface SourceStatus {
@@ -8,102 +10,70 @@ export interface SourceStatus {
   detail: string;
 }
 
-/** The tracepoints that each source reads, under every name that they have had. */
-const TRACEPOINTS = {
-  'cma-trace': [
-    'cma/cma_alloc',
-    'cma/cma_alloc_start',
-    'cma/cma_alloc_finish',
-    'cma/cma_alloc_busy_retry',
-    'cma/cma_release',
-  ],
-  'gpu-jobs': [
-    'gpu_scheduler/drm_sched_job',
-    'gpu_scheduler/drm_run_job',
-    'gpu_scheduler/drm_sched_process_job',
-    'gpu_scheduler/drm_sched_job_queue',
-    'gpu_scheduler/drm_sched_job_run',
-    'gpu_scheduler/drm_sched_job_done',
-    'lima/lima_task_submit',
-    'lima/lima_task_run',
-    'mali/mali_timeline_event',
-    'mali/mali_core_active',
-  ],
-  'iommu-trace': ['iommu/map', 'iommu/unmap'],
-};
+/** What a run switches on for a source. Empty where the board cannot trace it. */
+export function tracepointsOf(source: DataSource, board: BoardFacts): Tracepoint[] {
+  const offered = liveTracepoints(source).filter(({ path }) => board.tracepoints.includes(path));
+  return offered.some(({ use }) => use === 'required') ? offered : [];
+}
 
-export type TracedSource = keyof typeof TRACEPOINTS;
-export const TRACED_SOURCES = Object.keys(TRACEPOINTS) as TracedSource[];
-
-export function tracepointsOf(source: TracedSource, board: BoardFacts): string[] {
-  return TRACEPOINTS[source].filter((name) => board.tracepoints.includes(name));
+export function tracedSources(board: BoardFacts): DataSource[] {
+  return DATA_SOURCES.filter((source) => tracepointsOf(source, board).length > 0);
 }
 
 const MOUNT_DEBUGFS = 'Mount debugfs as root: mount -t debugfs none /sys/kernel/debug';
 const MOUNT_TRACEFS =
   'Build the kernel with CONFIG_FTRACE and CONFIG_ENABLE_DEFAULT_TRACERS, log in as root, and ' +
   'mount debugfs, or tracefs on /sys/kernel/tracing';
+const NO_GPU_DRIVER =
+  'No Mali driver is bound: enable the GPU in the device tree, and CONFIG_DRM_LIMA';
 
-interface Finding {
+interface Whereabouts {
   /** Where the data comes from; nothing if the board lacks it. */
   from: string | null | undefined;
-  remedy: string;
+  /** Given where this board needs something else than the source's own remedy. */
+  remedy?: string;
 }
 
-function traced(source: TracedSource, board: BoardFacts, remedy: string): Finding {
-  const systems = new Set(tracepointsOf(source, board).map((name) => name.split('/')[0]));
+type Finder = (board: BoardFacts, source: DataSource) => Whereabouts;
+
+function traced(board: BoardFacts, source: DataSource): Whereabouts {
+  const required = tracepointsOf(source, board).filter(({ use }) => use === 'required');
+  const systems = new Set(required.map(({ path }) => path.split('/')[0]));
   return {
     from: systems.size ? `${[...systems].join(' and ')} tracepoints` : null,
-    remedy: board.tracingFolder ? remedy : MOUNT_TRACEFS,
+    remedy: board.tracingFolder ? undefined : MOUNT_TRACEFS,
   };
 }
 
-function inDebugfs(from: Finding['from'], board: BoardFacts, remedy: string): Finding {
-  return { from, remedy: board.hasDebugfs ? remedy : `${MOUNT_DEBUGFS}. ${remedy}` };
+function inDebugfs(pathOf: (board: BoardFacts) => Whereabouts['from']): Finder {
+  return (board, source) => ({
+    from: pathOf(board),
+    remedy: board.hasDebugfs ? undefined : `${MOUNT_DEBUGFS}. ${remedyFor(source)}`,
+  });
 }
 
-function gpuJobs(board: BoardFacts): Finding {
-  const vendorRemedy = 'Build the Mali driver with CONFIG_MALI400_PROFILING';
-  const noDriver =
-    'No Mali driver is bound: enable the GPU in the device tree, and CONFIG_DRM_LIMA';
-  const { from, remedy } = traced('gpu-jobs', board, vendorRemedy);
-  return { from: from ?? board.maliProfilingFolder, remedy: board.gpuDriver ? remedy : noDriver };
+function gpuJobs(board: BoardFacts, source: DataSource): Whereabouts {
+  const { from, remedy } = traced(board, source);
+  return {
+    from: from ?? board.maliProfilingFolder,
+    remedy: board.gpuDriver ? remedy : NO_GPU_DRIVER,
+  };
 }
 
-const FINDERS: Record<DataSource, (board: BoardFacts) => Finding> = {
-  'cma-trace': (board) => traced('cma-trace', board, 'Use CONFIG_CMA on Linux 4.1 or later'),
-  'cma-bitmap': (board) =>
-    inDebugfs(
-      board.cmaAreas[0]?.bitmap?.path,
-      board,
-      'The bitmap needs CONFIG_CMA_DEBUGFS, on Linux 4.1 or later',
-    ),
-  'cma-counters': (board) => ({
-    from: board.cmaCounters && `/proc/${board.cmaCounters}`,
-    remedy: 'Use CONFIG_CMA on Linux 3.7 or later',
-  }),
-  buffers: (board) =>
-    inDebugfs(
-      board.bufinfoPath,
-      board,
-      'dma_buf/bufinfo needs CONFIG_DMA_SHARED_BUFFER, on Linux 3.10 or later',
-    ),
+/** A source that is not listed is found by its tracepoints. */
+const FINDERS: Partial<Record<DataSource, Finder>> = {
+  'cma-bitmap': inDebugfs((board) => board.cmaAreas[0]?.bitmap?.path),
+  'cma-counters': (board) => ({ from: board.cmaCounters && `/proc/${board.cmaCounters}` }),
+  buffers: inDebugfs((board) => board.bufinfoPath),
   'gpu-jobs': gpuJobs,
-  'gpu-clock': (board) => ({
-    from: board.gpuClockPath,
-    remedy: 'The GPU has no devfreq device: it needs CONFIG_PM_DEVFREQ and operating points',
-  }),
-  'iommu-trace': (board) =>
-    traced('iommu-trace', board, 'Use CONFIG_EXYNOS_IOMMU on Linux 3.13 or later'),
-  'kernel-log': (board) => ({
-    from: board.kernelLogPath,
-    remedy: 'There is no /dev/kmsg: mount devtmpfs on /dev, or attach the serial console',
-  }),
+  'gpu-clock': (board) => ({ from: board.gpuClockPath }),
+  'kernel-log': (board) => ({ from: board.kernelLogPath }),
 };
 
 export function describeSources(board: BoardFacts): SourceStatus[] {
   return DATA_SOURCES.map((source) => {
-    const { from, remedy } = FINDERS[source](board);
+    const find = FINDERS[source] ?? traced;
+    const { from, remedy = remedyFor(source) } = find(board, source);
     return { source, present: Boolean(from), detail: from || remedy };
   });
 }

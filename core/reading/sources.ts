@@ -1,0 +1,108 @@
+import type { DataSource } from '../formats/events/run';
+import { CmaReader } from './trace/cma';
+import { devfreqReader, iommuReader, maliReader } from './trace/devices';
+import { SchedulerReader } from './trace/scheduler';
+import { readWith } from './trace/tracepoints';
+import type { Tracepoint, TracepointFamily } from './trace/tracepoints';
+
+export interface SourceDeclaration {
+  /** The subject of a sentence about it. */
+  title: string;
+  /** The kernel option that provides it, and the first release that has it. */
+  option: string;
+  since?: string;
+  /** What else it takes, beside the option. */
+  condition?: string;
+  /** Its tracepoints, under every name that they have had. */
+  families?: TracepointFamily[];
+}
+
+/**
+ * Every source of data. The survey looks for these tracepoints, the collector switches them on and
+ * the trace parser reads them, so a new one is a line here and a method of its reader.
+ */
+export const SOURCES: Record<DataSource, SourceDeclaration> = {
+  'cma-trace': {
+    title: 'Tracing CMA requests',
+    option: 'CONFIG_CMA',
+    since: '4.1',
+    families: [
+      readWith((onEvent) => new CmaReader(onEvent), {
+        'cma/cma_alloc': { read: 'finish' },
+        'cma/cma_alloc_start': { read: 'start' },
+        'cma/cma_alloc_finish': { read: 'finish' },
+        'cma/cma_alloc_busy_retry': { read: 'retry' },
+        'cma/cma_release': { read: 'release' },
+        'migrate/mm_migrate_pages': { read: 'migrate', use: 'extra' },
+      }),
+    ],
+  },
+  'cma-bitmap': { title: 'The bitmap', option: 'CONFIG_CMA_DEBUGFS', since: '4.1' },
+  'cma-counters': { title: 'Counting free CMA pages', option: 'CONFIG_CMA', since: '3.7' },
+  buffers: { title: 'dma_buf/bufinfo', option: 'CONFIG_DMA_SHARED_BUFFER', since: '3.10' },
+  'gpu-jobs': {
+    // lima has its tracepoints wherever the kernel has any.
+    title: "Timing the jobs of ARM's Mali driver",
+    option: 'CONFIG_MALI400_PROFILING',
+    families: [
+      readWith((onEvent, cursor) => new SchedulerReader(onEvent, cursor), {
+        'gpu_scheduler/drm_sched_job': { read: 'queue' },
+        'gpu_scheduler/drm_run_job': { read: 'run' },
+        'gpu_scheduler/drm_sched_process_job': { read: 'finish' },
+        'gpu_scheduler/drm_sched_job_queue': { read: 'queue' },
+        'gpu_scheduler/drm_sched_job_run': { read: 'run' },
+        'gpu_scheduler/drm_sched_job_done': { read: 'finish' },
+        'lima/lima_task_submit': { read: 'queue' },
+        'lima/lima_task_run': { read: 'runTask' },
+        'dma_fence/dma_fence_signaled': { read: 'finish', use: 'saved' },
+      }),
+      readWith(maliReader, {
+        'mali/mali_timeline_event': { read: 'timelineEvent' },
+        'mali/mali_core_active': { read: 'coreActive' },
+      }),
+    ],
+  },
+  'gpu-clock': {
+    title: "The GPU's devfreq device",
+    option: 'CONFIG_PM_DEVFREQ',
+    condition: 'operating points in the device tree',
+    families: [
+      readWith(devfreqReader, {
+        'devfreq/devfreq_frequency': { read: 'clock', use: 'saved' },
+        'devfreq/devfreq_monitor': { read: 'clock', use: 'saved' },
+      }),
+    ],
+  },
+  'iommu-trace': {
+    title: 'Tracing System MMU mappings',
+    option: 'CONFIG_EXYNOS_IOMMU',
+    since: '3.13',
+    families: [
+      readWith(iommuReader, {
+        'iommu/map': { read: 'map' },
+        'iommu/unmap': { read: 'unmap' },
+        'iommu/io_page_fault': { read: 'fault', use: 'saved' },
+      }),
+    ],
+  },
+  'kernel-log': {
+    title: '/dev/kmsg',
+    option: 'CONFIG_PRINTK',
+    condition: 'devtmpfs mounted on /dev. The serial console gives the log too',
+  },
+};
+
+export const TRACEPOINT_FAMILIES = Object.values(SOURCES).flatMap(({ families = [] }) => families);
+
+/** The tracepoints that a live run switches on for a source, where the board has them. */
+export function liveTracepoints(source: DataSource): Tracepoint[] {
+  const { families = [] } = SOURCES[source];
+  return families.flatMap(({ tracepoints }) => tracepoints).filter(({ use }) => use !== 'saved');
+}
+
+/** "The bitmap needs CONFIG_CMA_DEBUGFS, on Linux 4.1 or later" */
+export function remedyFor(source: DataSource): string {
+  const { title, option, since, condition } = SOURCES[source];
+  const needs = condition ? `${option} and ${condition}` : option;
+  return since ? `${title} needs ${needs}, on Linux ${since} or later` : `${title} needs ${needs}`;
+}
