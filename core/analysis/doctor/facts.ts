@@ -1,3 +1,5 @@
+import { parseKernelRelease, releaseAtLeast } from '../../base/kernel-release';
+
 export interface TreeNode {
   /** "/soc/gpu@13000000" */
   path: string;
@@ -66,5 +68,6 @@ export interface DoctorFacts {
 
 /** @param version "4.1" */
 export function kernelSince({ kernel }: Pick<DoctorFacts, 'kernel'>, version: string): boolean {
-  return kernel.localeCompare(version, 'en', { numeric: true }) >= 0;
+  const wanted = parseKernelRelease(version);
+  return wanted !== null && releaseAtLeast(kernel, wanted.major, wanted.minor);
 }

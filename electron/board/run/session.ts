@@ -28,6 +28,8 @@ export interface SessionOptions {
   onEvent: EventSink;
   /** Each line that a command of the user's prints. */
   onOutput?: (line: string) => void;
+  /** The board is looked over afresh for each session, since mounts and modules come and go. */
+  onSurvey?: (survey: BoardSurvey) => void;
   /** For when the caller has the kernel's messages from the console. */
   skipKernelLog?: boolean;
   /** A folder on the board that stands in for "/". */
@@ -80,6 +82,7 @@ export async function runSession(options: SessionOptions, activity: Activity): P
   let session: Session;
   try {
     const board = await surveyBoard(shell, { root, signal });
+    options.onSurvey?.(board);
     const overrides = [...(options.skipKernelLog ? [LOG_FROM_CONSOLE] : []), ...activity.overrides];
     const collection = new Collection({ board, profile, overrides }, timeline);
     const onRound = (timeUs: number) => {

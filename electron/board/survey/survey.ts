@@ -1,3 +1,4 @@
+import { releaseAtLeast } from '#core/base/kernel-release';
 import { HZ_PER_MHZ } from '#core/reading/time';
 import type { Region } from '#core/formats/profile/cma-layout';
 import { bytesToPages, KIB } from '#core/base/units';
@@ -76,12 +77,6 @@ export async function surveyBoard(
     kernelLogPath: found.nodes.includes('dev/kmsg') ? '/dev/kmsg' : null,
   };
   return { ...facts, sources: describeSources(facts) };
-}
-
-/** Whether a release such as "3.7.0-linaro" is this one or later. */
-export function releaseAtLeast(release: string, major: number, minor: number): boolean {
-  const [ownMajor = 0, ownMinor = 0] = release.split(/\D+/).map(Number);
-  return ownMajor === major ? ownMinor >= minor : ownMajor > major;
 }
 
 type Answers<Questions> = Record<keyof Questions, string[]>;

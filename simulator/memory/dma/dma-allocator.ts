@@ -1,3 +1,4 @@
+import { takesDirectPath } from '#core/formats/profile/exynos-gem';
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import type { Profile } from '#core/formats/profile/schema';
 import { bytesToPages, PAGE_BYTES } from '#core/base/units';
@@ -29,9 +30,8 @@ const ORDER_WARNING = {
   symbol: '__alloc_pages',
 };
 
-/** Whether memory that the kernel does not map takes the generic direct path, and not ARM's own. */
-export function hasDirectPath(profile: Profile): boolean {
-  return !profile.systemMmu && kernelAtLeast(profile, 6, 0);
+export function hasDirectPath({ kernel, systemMmu }: Profile): boolean {
+  return takesDirectPath({ release: kernel.version, systemMmu });
 }
 
 /** The DMA layer: it decides whether a driver's memory comes from CMA or from ordinary pages. */

@@ -1,5 +1,6 @@
+import { contiguousGemPages, isEarlyExynosDrm } from '#core/formats/profile/exynos-gem';
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
-import { alignUp, bytesToPages, KIB, MIB } from '#core/base/units';
+import { bytesToPages } from '#core/base/units';
 import type { DmaDevice, ScatterEntry } from '../dma-buf/scatter-list';
 import type { DmaAllocator } from '../dma/dma-allocator';
 import { KernelError } from '../../engine/kernel-error';
@@ -15,9 +16,6 @@ const DISPLAY_CONTROLLERS = {
 };
 const DRM_DEVICE = 'exynos-drm';
 
-/** Early kernels round a contiguous buffer up to the largest of these System MMU pages it fills. */
-const EARLY_GRANULES_BYTES = [MIB, 64 * KIB];
-
 export class ExynosDriver implements DrmDriver {
   readonly name = 'exynos';
   readonly mapsImports = false;
@@ -32,7 +30,7 @@ export class ExynosDriver implements DrmDriver {
     private readonly dma: DmaAllocator,
   ) {
     const { profile } = machine;
-    this.isEarly = !kernelAtLeast(profile, 3, 8);
+    this.isEarly = isEarlyExynosDrm(profile.kernel.version);
     this.namesDevices = kernelAtLeast(profile, 5, 2);
     this.controller = DISPLAY_CONTROLLERS[profile.display?.controller ?? 'fimd'];
     this.dmaDevice = { name: this.isEarly ? DRM_DEVICE : this.controller.name };
@@ -79,8 +77,8 @@ export class ExynosDriver implements DrmDriver {
   }
 
   private contiguous(bytes: number, owner: string): Allocation | null {
-    const granule = this.isEarly ? EARLY_GRANULES_BYTES.find((size) => bytes >= size) : undefined;
-    return this.fromDmaLayer(alignUp(bytes, granule ?? 1), owner, true);
+    const pages = contiguousGemPages(this.machine.profile.kernel.version, bytes);
+    return this.fromDmaLayer(pages, owner, true);
   }
 
   private scattered(bytes: number, owner: string): Allocation | null {
@@ -92,12 +90,11 @@ export class ExynosDriver implements DrmDriver {
         '[drm] Non-contiguous allocation is not supported without IOMMU, falling back to contiguous buffer',
       );
     }
-    return this.fromDmaLayer(bytes, owner, false);
+    return this.fromDmaLayer(bytesToPages(bytes), owner, false);
   }
 
-  private fromDmaLayer(bytes: number, owner: string, forceContiguous: boolean): Allocation | null {
+  private fromDmaLayer(pages: number, owner: string, forceContiguous: boolean): Allocation | null {
     const device = this.dmaDevice.name;
-    const pages = bytesToPages(bytes);
     return this.dma.allocate({ device, pages, owner, forceContiguous, noKernelMapping: true });
   }
 

@@ -1,7 +1,9 @@
 import { bytesToPages, GIB, PAGE_BYTES } from '#core/base/units';
+import { gemCmaPages } from '#core/formats/profile/exynos-gem';
 import type { ClientFile } from '../open-files';
 import { NO_FD } from '../agent-process';
 import { Refusal, type StepContext, type StepHandlers } from '../step-context';
+import { dmaSetupOf, EXYNOS_BO_NONCONTIG } from './dma-setup';
 import {
   clientFile,
   closeClient,
@@ -14,7 +16,6 @@ import {
 
 const NO_HANDLE = 0;
 const NO_NAME = 0;
-const EXYNOS_NONCONTIG = 1;
 const BITS_PER_BYTE = 8;
 const DEFAULT_CMA_HEAP = 'cma';
 
@@ -38,7 +39,7 @@ export const bufferStepHandlers: StepHandlers<BufferOp> = {
   'gem.create': (step, context) =>
     newHandle(step, context, async (file) => {
       const pages = pagesOf(step.bytes);
-      if (usesCma(context, file, pages, step.contiguous)) context.cmaPages = pages;
+      expectCmaRequest(context, file, step.bytes, step.contiguous);
       const [handle = 0] = await create(context, file, step.bytes, step.contiguous);
       const buffer = { label: step.as ?? step.op, kind: file.device, bytes: pages * PAGE_BYTES };
       file.client.create(handle, buffer);
@@ -47,8 +48,8 @@ export const bufferStepHandlers: StepHandlers<BufferOp> = {
   'dumb.create': (step, context) =>
     newHandle(step, context, async (file) => {
       const { width, height, bpp } = step;
-      const pages = bytesToPages(width * Math.ceil(bpp / BITS_PER_BYTE) * height);
-      if (usesCma(context, file, pages, false)) context.cmaPages = pages;
+      const askedBytes = width * Math.ceil(bpp / BITS_PER_BYTE) * height;
+      expectCmaRequest(context, file, askedBytes, !dmaSetupOf(context).systemMmu);
       const [handle = 0, bytes = 0] = await context.call('dumb.create', [
         file.fd,
         width,
@@ -146,10 +147,15 @@ function pagesOf(bytes: number): number {
   return bytesToPages(bytes % (4 * GIB));
 }
 
-/** A single page comes from the page allocator, and so do scattered ones under a System MMU. */
-function usesCma(context: StepContext, file: ClientFile, pages: number, contiguous: boolean) {
-  const hasSystemMmu = context.board.systemMmu ?? context.profile.systemMmu;
-  return file.device === 'exynos' && pages > 1 && (contiguous || !hasSystemMmu);
+function expectCmaRequest(
+  context: StepContext,
+  file: ClientFile,
+  bytes: number,
+  contiguous: boolean,
+) {
+  if (file.device !== 'exynos') return;
+  const pages = gemCmaPages(dmaSetupOf(context), bytes % (4 * GIB), contiguous);
+  if (pages) context.cmaPages = pages;
 }
 
 function defaultCmaHeap({ board }: StepContext): string | undefined {
@@ -160,7 +166,7 @@ function defaultCmaHeap({ board }: StepContext): string | undefined {
 function create(context: StepContext, file: ClientFile, bytes: number, contiguous: boolean) {
   if (file.device === 'lima') return context.call('lima.create', [file.fd, bytes]);
   if (file.device === 'exynos') {
-    return context.call('exynos.create', [file.fd, bytes, contiguous ? 0 : EXYNOS_NONCONTIG]);
+    return context.call('exynos.create', [file.fd, bytes, contiguous ? 0 : EXYNOS_BO_NONCONTIG]);
   }
   // vgem makes only dumb buffers, so this one has a page in each row.
   return context.call('dumb.create', [file.fd, PAGE_BYTES, pagesOf(bytes), BITS_PER_BYTE]);

@@ -1,5 +1,5 @@
+import { releaseAtLeast } from '#core/base/kernel-release';
 import type { DrmDevice } from '../../survey/board-facts';
-import { releaseAtLeast } from '../../survey/survey';
 import type { ClientFile, DmaBufFile } from '../open-files';
 import { NO_FD } from '../agent-process';
 import { Refusal, type StepContext } from '../step-context';

@@ -1,10 +1,10 @@
+import { releaseAtLeast } from '#core/base/kernel-release';
 import type { LedgerObject } from '#core/capture/buffers/ledger';
 import { findExecutionHazard, findSubmissionHazard } from '#core/formats/g2d-lists/hazards';
 import { RegisterFile } from '#core/formats/g2d-lists/register-file';
 import { USERPTR_FLAG } from '#core/formats/g2d-registers';
 import { alignUp, PAGE_BYTES } from '#core/base/units';
 import type { AddressWrite, CommandList } from '#core/formats/workload/media-steps';
-import { releaseAtLeast } from '../../../survey/survey';
 import type { ClientFile } from '../../open-files';
 import { Skip, type StepContext } from '../../step-context';
 import { labelled } from '../memory-steps';

@@ -4,6 +4,7 @@ import type { CommandList, G2dOperation } from '#core/formats/workload/media-ste
 import type { ClientFile } from '../../open-files';
 import { Refusal, Skip, type StepContext, type StepOutcome } from '../../step-context';
 import { labelled } from '../memory-steps';
+import { dmaSetupOf, EXYNOS_BO_NONCONTIG } from '../dma-setup';
 import { DrmList } from './drm-list';
 import { awaitJobs, callEngine, requireEngine } from './engine';
 import { deadlineMs, pixelsOf, type G2dClient, type HeldList } from './g2d-state';
@@ -126,10 +127,14 @@ export class DrmRoute {
     }
   }
 
-  /** The marker's page comes from outside CMA, and its handle is free again after the step. */
+  /**
+   * The marker's handle is free again after the step. Its page stays out of CMA, except before
+   * Linux 6.0 without a System MMU, where every contiguous buffer comes from there.
+   */
   private async startWithMarker(isAsync: boolean): Promise<StepOutcome> {
     const { context, file } = this;
-    const [handle = 0] = await context.call('exynos.create', [file.fd, PAGE_BYTES]);
+    const flags = dmaSetupOf(context).systemMmu ? EXYNOS_BO_NONCONTIG : 0;
+    const [handle = 0] = await context.call('exynos.create', [file.fd, PAGE_BYTES, flags]);
     const addresses = MARKER.addresses.map(({ register }) => ({ register, value: handle }));
     const tag = context.process.g2d.newTag('probe');
     const marker = new DrmList(context, file, { ...MARKER, addresses }, tag);

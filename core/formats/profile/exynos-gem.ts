@@ -1,0 +1,34 @@
+/** Where Exynos DRM finds a buffer's pages. Live runs and the simulator go by the same rules. */
+import { releaseAtLeast } from '../../base/kernel-release';
+import { alignUp, bytesToPages, KIB, MIB } from '../../base/units';
+
+export interface DmaSetup {
+  release: string;
+  systemMmu: boolean;
+}
+
+/** Early kernels round a contiguous buffer up to the largest of these System MMU pages it fills. */
+const EARLY_GRANULES_BYTES = [MIB, 64 * KIB];
+
+/** Until Linux 3.8 the driver rounds sizes and gathers scattered pages by itself. */
+export function isEarlyExynosDrm(release: string): boolean {
+  return !releaseAtLeast(release, 3, 8);
+}
+
+/** Whether memory that the kernel does not map takes the generic direct path, and not ARM's own. */
+export function takesDirectPath({ release, systemMmu }: DmaSetup): boolean {
+  return !systemMmu && releaseAtLeast(release, 6, 0);
+}
+
+export function contiguousGemPages(release: string, bytes: number): number {
+  const granules = isEarlyExynosDrm(release) ? EARLY_GRANULES_BYTES : [];
+  return bytesToPages(alignUp(bytes, granules.find((size) => bytes >= size) ?? 1));
+}
+
+/** The pages that the driver asks of CMA for a buffer, which is 0 where it turns elsewhere. */
+export function gemCmaPages(setup: DmaSetup, bytes: number, contiguous: boolean): number {
+  const canScatter = setup.systemMmu || isEarlyExynosDrm(setup.release);
+  if (!contiguous && canScatter) return 0;
+  const pages = contiguousGemPages(setup.release, bytes);
+  return pages === 1 && takesDirectPath(setup) ? 0 : pages;
+}
