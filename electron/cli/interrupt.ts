@@ -10,3 +10,26 @@ export function interruptSignal(): AbortSignal {
   for (const name of SIGNALS) process.on(name, onSignal);
   return controller.signal;
 }
+
+/** Does the work. If a signal is about to end the process meanwhile, `tidy` runs first. */
+export async function tidyIfKilled<Result>(
+  tidy: () => void,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const stopListening = () => {
+    for (const name of SIGNALS) process.off(name, onSignal);
+  };
+  const onSignal = (name: NodeJS.Signals) => {
+    // Another listener means that the command ends in its own time, and so finishes the work.
+    if (process.listenerCount(name) > 1) return;
+    tidy();
+    stopListening();
+    process.kill(process.pid, name);
+  };
+  for (const name of SIGNALS) process.prependListener(name, onSignal);
+  try {
+    return await work();
+  } finally {
+    stopListening();
+  }
+}

@@ -1,9 +1,11 @@
 import { UserError } from '#core/base/errors';
 import type { EventOf, EventSink } from '#core/formats/events/index';
+import { markInUse } from '../files/files-in-use';
 import { CaptureFolder } from '../workbench/storage/capture-folder';
 import { CaptureWriter, newHeader, type HeaderFields } from '../workbench/storage/capture-writer';
 import { defaultDataFolder } from '../workbench/storage/data-folder';
 import { printNote } from './output';
+import { prepareOutput } from './write-output';
 
 export interface SavedRun {
   capture: string | null;
@@ -21,8 +23,10 @@ export async function saveCapture(
   const isLive = fields.origin === 'live';
   const path =
     out ?? (isLive ? new CaptureFolder(defaultDataFolder()).newPath(fields.title) : null);
+  if (out !== undefined) await prepareOutput(out);
   const writer = path === null ? null : new CaptureWriter(path, newHeader(fields));
   if (writer?.failure) throw new UserError(writer.failure.message);
+  if (path) markInUse(path, 'also writes');
 
   const saved: SavedRun = { capture: path, outcome: 'failed' };
   try {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { ConnectRequest } from '#core/presentation/api/run-calls';
 import { UserError } from '#core/base/errors';
+import { markInUse } from '../files/files-in-use';
 import { openBoard, type Board, type OpenBoardOptions } from '../workbench/connection/open-board';
 import { Library } from '../workbench/library/library';
 import { defaultDataFolder } from '../workbench/storage/data-folder';
@@ -39,6 +40,7 @@ export async function withBoard<Result>(
   const { target: address, identity: identityPath, acceptNewHostKey, baud, login } = options;
   const password = process.env.ORIGEN_BENCH_PASSWORD;
   const profile = options.profile ? await new Library().loadProfile(options.profile) : undefined;
+  if (identityPath) markInUse(identityPath, 'reads');
   const signal = interruptSignal();
   const board = await openAsking(
     { address, identityPath, acceptNewHostKey, baud, login, password, passphrase: password },

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { writeFileAtomic } from '../files/atomic-write';
+import { writeWholeFile } from '../files/write-whole-file';
 
 const VERSION = 1;
 const MOST_RECENT_FILES = 10;
@@ -37,7 +37,7 @@ export class DesktopState {
   update(change: Partial<State>): void {
     this.current = { ...this.current, ...change };
     this.lastWrite = this.lastWrite
-      .then(() => writeFileAtomic(this.path, `${JSON.stringify(this.current, null, 2)}\n`))
+      .then(() => writeWholeFile(this.path, `${JSON.stringify(this.current, null, 2)}\n`))
       .catch(this.onProblem);
   }
 

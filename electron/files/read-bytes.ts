@@ -4,6 +4,7 @@ import { createGunzip } from 'node:zlib';
 import { UserError } from '#core/base/errors';
 import { formatBytes, KIB, MIB } from '#core/base/units';
 import { fileError } from './file-errors';
+import { markInUse } from './files-in-use';
 
 const READ_BYTES = MIB;
 /** gzip expands at most a thousandfold, so this bounds what one step can yield. */
@@ -30,6 +31,7 @@ export async function* readBytes(path: string, options: ReadOptions): AsyncGener
       throw new UserError(`${path} is a device. Save what it prints to a file, and open that.`);
     }
     refuseBeyondLimit(path, stats.size, options);
+    markInUse(path, 'reads');
 
     let totalBytes = 0;
     for await (const chunk of unpack(path, readChunks(file, stats.size, options), options)) {

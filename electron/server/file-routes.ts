@@ -1,9 +1,10 @@
 import { createReadStream, createWriteStream } from 'node:fs';
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, rm } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileError } from '../files/file-errors';
+import { makeFolder } from '../files/make-folder';
 import type { Workbench } from '../workbench/workbench';
 
 export interface Exchange {
@@ -35,7 +36,7 @@ export const upload: Route = async ({ request, response, query, workbench }) => 
   const imports = join(workbench.dataFolder, 'imports');
   let folder: string | undefined;
   try {
-    await mkdir(imports, { recursive: true });
+    makeFolder(imports);
     folder = await mkdtemp(join(imports, 'file-'));
     const path = join(folder, plainFileName(query.get('name') ?? ''));
     await pipeline(request.iterator({ destroyOnReturn: false }), createWriteStream(path));

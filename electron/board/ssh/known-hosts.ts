@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
 import { JsonDocument } from '#core/base/text/json-document';
 import { formatVersion } from '#core/base/text/schema-fields';
-import { writeFileAtomic } from '../../files/atomic-write';
+import { writeWholeFile } from '../../files/write-whole-file';
 import { errorCode, fileError } from '../../files/file-errors';
 
 const KNOWN_HOSTS_VERSION = 1;
@@ -44,7 +44,7 @@ export function rememberHostKey(path: string, address: string, key: HostKey): Pr
   const write = lastWrite.then(async () => {
     const hosts = { ...(await readKnownHosts(path)), [address]: key };
     const text = JSON.stringify({ version: KNOWN_HOSTS_VERSION, hosts }, null, 2);
-    await writeFileAtomic(path, `${text}\n`);
+    await writeWholeFile(path, `${text}\n`);
   });
   lastWrite = write.catch(() => undefined);
   return write;

@@ -1,14 +1,12 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { UserError } from '#core/base/errors';
 import { formatDuration } from '#core/base/units';
 import { formatError, type Calibration } from '#core/analysis/what-if/calibration';
 import { Library } from '#electron/workbench/library/library';
-import { writeFileAtomic } from '../../files/atomic-write';
 import { profileText, saveNewProfile } from '#electron/workbench/twin/save-profile';
 import { whatIfJobs } from '#electron/workbench/workers/what-if-jobs';
 import { jsonOption, profileOption } from '../options';
 import { print, printJson, printNote, printTable } from '../output';
+import { writeOutput } from '../write-output';
 
 interface CalibrateOptions {
   profile?: string;
@@ -29,14 +27,11 @@ export function addCalibrateCommand(program: Command): void {
 
 async function calibrate(path: string, options: CalibrateOptions): Promise<void> {
   const { out } = options;
-  if (out && resolve(out) === resolve(path)) {
-    throw new UserError('--out names the capture itself. Choose another file for the profile.');
-  }
   const library = new Library();
   const chosen = options.profile ? await library.loadProfile(options.profile) : undefined;
   const job = { progress: () => undefined };
   const { profile, ...report } = await whatIfJobs.calibrate({ path, profile: chosen }, job);
-  if (out) await writeFileAtomic(out, profileText(profile));
+  if (out) await writeOutput(out, profileText(profile));
   const saved = out ?? (await saveNewProfile(library, profile)).id;
 
   if (options.json) printJson({ profile: saved, ...report });

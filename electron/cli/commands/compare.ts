@@ -5,10 +5,10 @@ import { toJUnit } from '#core/analysis/compare/junit';
 import { DEFAULT_TOLERANCES, parseTolerances } from '#core/formats/tolerances';
 import { UserError } from '#core/base/errors';
 import { readTextFile } from '../../files/read-text-file';
-import { writeFileAtomic } from '../../files/atomic-write';
 import { loadModel } from '#electron/workbench/storage/load-model';
 import { jsonOption } from '../options';
 import { EXIT_CHECK_FAILED, print, printJson, printTable } from '../output';
+import { writeOutput } from '../write-output';
 
 interface CompareOptions {
   tolerances?: string;
@@ -53,7 +53,7 @@ async function compare(
     tolerances,
   );
   if (options.junit)
-    await writeFileAtomic(options.junit, toJUnit(comparison, `${leftPath} against ${rightPath}`));
+    await writeOutput(options.junit, toJUnit(comparison, `${leftPath} against ${rightPath}`));
   if (!comparison.passed) process.exitCode = EXIT_CHECK_FAILED;
   if (options.json) return printJson(comparison);
 

@@ -6,9 +6,10 @@ import {
   EXPORT_FORMATS,
   type ExportFormat,
 } from '#core/presentation/export/formats';
-import { exportFiles } from '#electron/workbench/export/export-files';
+import { openExport } from '#electron/workbench/export/export-files';
 import { jsonOption } from '../options';
 import { printJson, printNote } from '../output';
+import { writeOutput } from '../write-output';
 
 interface ExportOptions {
   out: string;
@@ -46,7 +47,7 @@ async function exportCommand(
   if (!format) throw new UserError(`${out} does not end in .json, .csv or .html. Give --format.`);
 
   const paths = other ? [path, other] : [path];
-  await exportFiles({ paths, format, out, events: options.events?.split(',') });
+  await writeOutput(out, await openExport({ paths, format, events: options.events?.split(',') }));
   if (options.json) printJson({ out, format });
   else printNote(`Wrote ${EXPORT_FORMATS[format].title} to ${out}`);
 }

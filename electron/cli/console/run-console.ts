@@ -4,6 +4,7 @@ import { UserError } from '#core/base/errors';
 import { parseConsoleTarget } from '#core/formats/target';
 import { listPorts } from '#electron/board/console/list-ports';
 import { openConsole, type OpenConsoleOptions } from '#electron/board/console/open-console';
+import { refuseIfInUse } from '../../files/files-in-use';
 import { readTextFile } from '../../files/read-text-file';
 import type { ConsoleOptions } from './options';
 import { runTerminal } from './terminal';
@@ -30,6 +31,7 @@ export async function runConsole(address: string | undefined, options: ConsoleOp
   const sequence = options.play
     ? parseSequence(await readTextFile(options.play), options.play)
     : undefined;
+  if (options.log) refuseIfInUse(options.log);
   const sessionOptions: TargetOptions = {
     settings: {
       baud: options.baud ?? prompts?.baud,

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import type { SavedSequence } from '#core/presentation/api/console-calls';
 import { documentId } from '#core/presentation/api/library-calls';
 import { readTextFile } from '../../files/read-text-file';
-import { writeFileAtomic } from '../../files/atomic-write';
+import { writeWholeFile } from '../../files/write-whole-file';
 
 const ENDING = '.json';
 
@@ -29,7 +29,7 @@ export class SequenceFolder {
   }
 
   save(id: string, text: string): Promise<void> {
-    return writeFileAtomic(this.pathOf(id), text);
+    return writeWholeFile(this.pathOf(id), text);
   }
 
   remove(id: string): Promise<void> {

@@ -14,7 +14,7 @@ import { parseWorkload } from '#core/formats/workload/parse';
 import type { Workload } from '#core/formats/workload/schema';
 import { packagePath } from '#electron/package-paths';
 import { readTextFile } from '../../files/read-text-file';
-import { writeFileAtomic } from '../../files/atomic-write';
+import { writeWholeFile } from '../../files/write-whole-file';
 import { defaultDataFolder } from '../storage/data-folder';
 
 const KINDS = {
@@ -63,7 +63,7 @@ export class Library {
 
   /** Unfinished work may be saved too: the list then says what is wrong with it. */
   async save(kind: DocumentKind, id: string, text: string): Promise<void> {
-    await writeFileAtomic(this.ownPath(kind, id), text);
+    await writeWholeFile(this.ownPath(kind, id), text);
   }
 
   /** Under the file's name, with a number where that is taken. @returns The new id. */

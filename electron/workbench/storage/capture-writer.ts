@@ -1,4 +1,4 @@
-import { closeSync, fsyncSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { CAPTURE_VERSION, type CaptureHeader } from '#core/formats/capture/header';
 import { CAPTURE_FORMAT } from '#core/formats/capture/signature';
@@ -6,6 +6,7 @@ import type { UserError } from '#core/base/errors';
 import type { BenchEvent } from '#core/formats/events/index';
 import { KIB } from '#core/base/units';
 import { fileError } from '../../files/file-errors';
+import { makeFolder } from '../../files/make-folder';
 
 /** A simulation never yields to the event loop, so size alone must force a write too. */
 const MAX_PENDING_CHARACTERS = 256 * KIB;
@@ -32,7 +33,7 @@ export class CaptureWriter {
     header: CaptureHeader,
   ) {
     this.attempt(() => {
-      mkdirSync(dirname(path), { recursive: true });
+      makeFolder(dirname(path));
       this.descriptor = openSync(path, 'w');
       writeFileSync(this.descriptor, `${JSON.stringify(header)}\n`);
     });

@@ -5,7 +5,7 @@ import { messageOf } from '#core/base/errors';
 import { settingsSchema, type Settings } from '#core/formats/settings';
 import { JsonDocument } from '#core/base/text/json-document';
 import { readTextFile } from '../../files/read-text-file';
-import { writeFileAtomic } from '../../files/atomic-write';
+import { writeWholeFile } from '../../files/write-whole-file';
 
 export class SettingsStore {
   current: Settings = settingsSchema.parse({});
@@ -37,7 +37,7 @@ export class SettingsStore {
   update(change: Partial<Settings>): Promise<void> {
     this.current = { ...this.current, ...change };
     const write = this.lastWrite.then(() => {
-      return writeFileAtomic(this.path, `${JSON.stringify(this.current, null, 2)}\n`);
+      return writeWholeFile(this.path, `${JSON.stringify(this.current, null, 2)}\n`);
     });
     this.lastWrite = write.catch(() => undefined);
     return write;

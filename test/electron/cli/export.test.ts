@@ -52,7 +52,7 @@ test('a failed export leaves no file behind, and never overwrites its input', as
   const log = join(folder, 'log.csv');
   writeFileSync(log, '[    1.000000] kept\n');
   expect((await runCli(['export', log, '--out', log])).stderr).toContain(
-    'is the file being exported',
+    'is a file that this command reads',
   );
   expect(
     (await runCli(['export', log, '--out', join(folder, 'b.csv'), '--events', 'cm'])).stderr,

@@ -48,7 +48,9 @@ test('calibrate adds a profile to the library, and never replaces one', async ()
 
 test('neither calibrate nor record writes over a capture of its own', async () => {
   const path = join(temporaryFolder(), 'run.obcap');
-  expect((await runCli(['calibrate', path, '--out', path])).stderr).toContain('the capture itself');
+  await runCli(['run', 'calibration', '--target', 'sim', '--out', path]);
+  const calibrate = await runCli(['calibrate', path, '--out', path]);
+  expect(calibrate.stderr).toContain('is a file that this command reads');
   const record = await runCli(['record', '--target', 'sim', '--out', path, '--twin', path]);
   expect(record.stderr).toContain('the same file');
 });
