@@ -2,9 +2,6 @@ import { defineConfig } from 'vitest/config';
 
 const SECOND_MS = 1000;
 
-/** Chromium and QEMU can stall on a shared CI host. Vitest marks each test that needed this. */
-const RETRIES = process.env.CI ? 1 : 0;
-
 /** Time limits only end a hung test. They are generous because they must never measure speed. */
 function project(name, folders, options) {
   const include = folders.map((folder) => `test/${folder}/**/*.test.ts`);
@@ -16,10 +13,9 @@ export default defineConfig({
   test: {
     projects: [
       project('unit', ['core', 'simulator', 'electron', 'renderer', 'probe', 'build']),
-      project('browser', ['browser'], { retry: RETRIES, fileParallelism: false }),
+      project('browser', ['browser'], { fileParallelism: false }),
       project('board', ['board'], {
         globalSetup: 'test/board/support/rig.ts',
-        retry: RETRIES,
         fileParallelism: false,
         testTimeout: 300 * SECOND_MS,
       }),

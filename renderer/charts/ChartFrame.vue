@@ -62,6 +62,10 @@ header {
   font-size: 11px;
   opacity: 0;
 }
+/* The canvas comes with the chart's data. Until then there is nothing to save. */
+.frame:not(:has(canvas)) .save {
+  display: none;
+}
 .frame:hover .save,
 .save:focus-visible {
   opacity: 1;

@@ -102,3 +102,23 @@ test('a chart is saved as a PNG', async () => {
   const [start] = await (await (await download).createReadStream()).toArray();
   expect(start.toString('latin1', 1, 4)).toBe('PNG');
 });
+
+test('a chart offers its PNG only once it has been drawn', async () => {
+  const { page, side } = await openExample();
+  const held = [];
+  await page.routeWebSocket(/api$/, (socket) => {
+    const server = socket.connectToServer();
+    socket.onMessage((text) => {
+      if (text.includes('"series"') && held.length === 0) held.push(() => server.send(text));
+      else server.send(text);
+    });
+  });
+  await page.reload();
+  const usage = side('left').and(page.getByRole('region', { name: 'Usage' }));
+  await side('left').getByRole('button', { name: 'Save Allocation latency as PNG' }).waitFor();
+  expect(await usage.count()).toBe(1);
+  expect(await usage.getByRole('button').count()).toBe(0);
+
+  held[0]();
+  await usage.getByRole('button', { name: 'Save Usage as PNG' }).waitFor();
+});

@@ -36,6 +36,11 @@ const context: JobContext = {
   },
 };
 
+// A listener keeps this thread alive until the main process ends it. A thread whose event loop runs
+// empty waits for V8's background tasks, and hangs for good if one of them needs a garbage
+// collection: https://github.com/nodejs/node/issues/54918
+parentPort?.on('message', () => undefined);
+
 try {
   const result: unknown = await jobs[name as keyof typeof jobs](params as never, context);
   sendBatch();
