@@ -1,4 +1,8 @@
-/* Usage: origen-probe LEASE_SECONDS WINDOW_LINES */
+/*
+ * Usage: origen-probe LEASE_SECONDS WINDOW_LINES
+ *        origen-probe follow-lima REPORT_PATH [COMMAND]
+ */
+#include "follower/follower.h"
 #include "guardian.h"
 #include "jobs.h"
 #include "operation.h"
@@ -75,16 +79,13 @@ static _Noreturn void serve(void) {
   }
 }
 
-static uint32_t parse_decimal(const char *text) {
-  uint32_t value = 0;
-  while (*text) value = value * 10 + *text++ - '0';
-  return value;
-}
-
 __attribute__((used)) _Noreturn void start(long *stack) {
   long argument_count = stack[0];
   char **arguments = (char **)stack + 1;
   environment = arguments + argument_count + 1;
+  if (argument_count >= 3 && text_equals(arguments[1], FOLLOWER_MODE)) {
+    run_followed(arguments[2], arguments[3]);
+  }
   if (argument_count != 3) exit_process(EXIT_CANNOT_START);
 
   guardian_start(parse_decimal(arguments[1]));

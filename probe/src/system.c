@@ -60,6 +60,13 @@ bool reap(int pid, int *exit_code) {
   return true;
 }
 
+void exec_shell(const char *command) {
+  const char *arguments[] = {"sh", "-c", command, NULL};
+  sys(SYS_EXECVE, "/bin/sh", arguments, environment);
+  sys(SYS_EXECVE, "/system/bin/sh", arguments, environment);
+  exit_process(NOT_FOUND_EXIT);
+}
+
 int spawn_shell(const char *command, int output) {
   int pid = sys(SYS_FORK);
   if (pid != 0) return pid;
@@ -71,10 +78,7 @@ int spawn_shell(const char *command, int output) {
   sys(SYS_DUP2, STDOUT, STDERR);
   block_signals(0);
   volunteer_for_oom_kill(false);
-  const char *arguments[] = {"sh", "-c", command, NULL};
-  sys(SYS_EXECVE, "/bin/sh", arguments, environment);
-  sys(SYS_EXECVE, "/system/bin/sh", arguments, environment);
-  exit_process(NOT_FOUND_EXIT);
+  exec_shell(command);
 }
 
 void volunteer_for_oom_kill(bool volunteer) {
@@ -108,3 +112,9 @@ bool starts_with(const char *text, const char *prefix) {
 }
 
 bool text_equals(const char *a, const char *b) { return starts_with(a, b) && starts_with(b, a); }
+
+uint32_t parse_decimal(const char *text) {
+  uint32_t value = 0;
+  while (*text >= '0' && *text <= '9') value = value * 10 + *text++ - '0';
+  return value;
+}

@@ -19,6 +19,7 @@ enum {
   SYS_CLOSE = 6,
   SYS_EXECVE = 11,
   SYS_LSEEK = 19,
+  SYS_GETPID = 20,
   SYS_KILL = 37,
   SYS_IOCTL = 54,
   SYS_FCNTL = 55,
@@ -80,6 +81,8 @@ int receive_signals(uint64_t signals);
 int next_signal(int fd);
 /* Whether the child has ended. Its exit code is given as a shell would give it. */
 bool reap(int pid, int *exit_code);
+/* Becomes `sh -c command`. */
+_Noreturn void exec_shell(const char *command);
 /* Runs a shell command in a session of its own. An `output` of -1 discards what it prints. */
 int spawn_shell(const char *command, int output);
 /* Whether this process is the first that the kernel should kill when memory runs out. */
@@ -90,3 +93,5 @@ void *memset(void *to, int value, size_t bytes);
 size_t text_length(const char *text);
 bool starts_with(const char *text, const char *prefix);
 bool text_equals(const char *a, const char *b);
+/* Reads as far as the digits go. */
+uint32_t parse_decimal(const char *text);
