@@ -41,7 +41,7 @@ test('run refuses to write its capture over the workload, through a hard link', 
 test('a profile is an input also where only the workload names it', async () => {
   const profile = copyOf(PROFILE);
   const workload = `${profile}.workload.json`;
-  const steps = [{ op: 'client.open', as: 'app' }];
+  const steps = [{ op: 'client.open', client: 'app', device: 'vgem' }];
   writeFileSync(workload, JSON.stringify({ name: 'one', profile, steps }));
   await expectRefusal(['run', workload, '--target', 'sim', '--out', profile], profile);
 });
