@@ -29,7 +29,7 @@ union argument {
 static struct lima_file *read_call(const struct ioctl_call *call, union argument *argument,
                                    size_t bytes) {
   struct lima_file *file = lima_file_of(call->task, call->fd);
-  return file && read_words(call->task->tid, call->argument, argument, bytes) ? file : NULL;
+  return file && peek_words(call->task->tid, call->argument, argument, bytes) ? file : NULL;
 }
 
 static uint64_t dma_buf_bytes(int tid, int fd) {
@@ -42,7 +42,7 @@ static uint64_t dma_buf_bytes(int tid, int fd) {
 static void note_submit(struct lima_file *file, int tid, uint32_t bos, uint32_t bo_count) {
   file->submit_count++;
   for (uint32_t i = 0, handle; i < bo_count && i < MAX_NOTED_HANDLES; i++) {
-    if (!read_words(tid, bos + i * SUBMIT_BO_BYTES, &handle, sizeof handle)) break;
+    if (!peek_words(tid, bos + i * SUBMIT_BO_BYTES, &handle, sizeof handle)) break;
     if (handle < MAX_NOTED_HANDLES) file->last_submits[handle] = file->submit_count;
   }
   REPORT("submit", "", file->id, tid, file->submit_count);

@@ -44,7 +44,7 @@ int thread_of(int pid, int except_tid) {
 
 struct task *task_at(size_t index) { return index < task_count ? &tasks[index] : NULL; }
 
-bool read_words(int tid, uint32_t address, void *words, size_t bytes) {
+bool peek_words(int tid, uint32_t address, void *words, size_t bytes) {
   for (size_t offset = 0; offset < bytes; offset += sizeof(uint32_t)) {
     if (sys(SYS_PTRACE, PTRACE_PEEKDATA, tid, address + offset, (char *)words + offset) < 0) {
       return false;

@@ -33,4 +33,4 @@ int thread_of(int pid, int except_tid);
 struct task *task_at(size_t index);
 
 /* Copies from a stopped thread's memory. */
-bool read_words(int tid, uint32_t address, void *words, size_t bytes);
+bool peek_words(int tid, uint32_t address, void *words, size_t bytes);
