@@ -1,7 +1,6 @@
 import { errnoReturnValue } from '../base/errno';
 import type { BenchEvent, EventOf } from '../formats/events';
 import { formatHex, PAGE_BYTES } from '../base/units';
-import { Echoes } from './echoes';
 
 interface CmaRegion {
   base: string | null;
@@ -29,13 +28,11 @@ export interface SummaryResult {
   gpuJobs: Record<string, { count: number; meanRunUs: number }>;
 }
 
-/** The figures that `analyze` gives for any stream of events. Jobs are summed, not kept. */
+/** The figures that `analyze` gives for a stream of reconciled events. Jobs are summed, not kept. */
 export class Summary {
   private readonly regions = new Map<string, CmaRegion>();
   private readonly failures: CmaFailure[] = [];
-  private readonly failureEchoes = new Echoes<CmaFailure>();
   private readonly faults: Fault[] = [];
-  private readonly faultEchoes = new Echoes<Fault>();
   private readonly jobs = new Map<string, { count: number; runUs: number }>();
   private gpuTimeouts = 0;
   private panics = 0;
@@ -44,7 +41,9 @@ export class Summary {
     if (event.type === 'gpu.job') this.addJob(event);
     else if (event.type === 'cma.area') this.addRegion(event);
     else if (event.type === 'cma.alloc') this.addAllocation(event);
-    else if (event.type === 'mmu.fault') this.addFault(event);
+    else if (event.type === 'cma.alloc-update') this.failures[event.index] = failureOf(event);
+    else if (event.type === 'mmu.fault') this.faults.push(faultOf(event));
+    else if (event.type === 'mmu.fault-update') this.faults[event.index] = faultOf(event);
     else if (event.type === 'gpu.timeout') this.gpuTimeouts++;
     else if (event.type === 'kernel.panic') this.panics++;
   }
@@ -75,23 +74,15 @@ export class Summary {
     this.regions.set(`${base} ${pages}`, { base, bytes: pages * PAGE_BYTES });
   }
 
-  private addAllocation({ error, pages, alignOrder, timeUs }: EventOf<'cma.alloc'>): void {
-    if (error === null) return;
-    const failure = { pages, errno: errnoReturnValue(error) };
-    // Every tracepoint gives the alignment, and no log line does.
-    const witness = alignOrder === null ? 'log' : 'trace';
-    const earlier = this.failureEchoes.pair(witness, pages, timeUs, failure);
-    if (earlier) earlier.errno ??= failure.errno;
-    else this.failures.push(failure);
+  private addAllocation(request: EventOf<'cma.alloc'>): void {
+    if (request.error !== null) this.failures.push(failureOf(request));
   }
+}
 
-  private addFault({ mmu, address, access, kind, timeUs }: EventOf<'mmu.fault'>): void {
-    const fault = { mmu, address: formatHex(address), access };
-    if (mmu === 'mali') return void this.faults.push(fault);
-    // Every log line names the kind of fault, and the tracepoint does not.
-    const witness = kind === undefined ? 'trace' : 'log';
-    const earlier = this.faultEchoes.pair(witness, address, timeUs, fault);
-    if (!earlier) this.faults.push(fault);
-    else if (witness === 'log') earlier.access = access;
-  }
+function failureOf({ pages, error }: EventOf<'cma.alloc' | 'cma.alloc-update'>): CmaFailure {
+  return { pages, errno: errnoReturnValue(error ?? 'unknown') };
+}
+
+function faultOf({ mmu, address, access }: EventOf<'mmu.fault' | 'mmu.fault-update'>): Fault {
+  return { mmu, address: formatHex(address), access };
 }

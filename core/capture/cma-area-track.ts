@@ -1,5 +1,6 @@
 import type { EventOf } from '../formats/events';
 import { TimeSeries } from '../base/series/time-series';
+import { updatedFailure } from '../reading/reconcile/merge-reports';
 import { PageHistory } from './page-history';
 
 /** A failed request, with the state of the area at that moment where it is known. */
@@ -26,8 +27,8 @@ export class CmaAreaTrack {
   readonly seen = { firstPfn: Infinity, endPfn: -Infinity };
 
   constructor(
-    readonly name: string,
-    readonly basePfn: number | null,
+    public name: string,
+    public basePfn: number | null,
     public pages: number | null,
   ) {
     const firstPfn = basePfn ?? 0;
@@ -40,8 +41,17 @@ export class CmaAreaTrack {
     return this.requests + Math.max(1, used.length, lent.length, notIdle.length) - 1;
   }
 
-  contains(pfn: number): boolean {
-    return this.basePfn !== null && pfn >= this.basePfn && pfn < this.basePfn + (this.pages ?? 0);
+  /** The area's announcement has come after its first events. */
+  place(basePfn: number | null, pages: number): void {
+    [this.basePfn, this.pages] = [basePfn, pages];
+    this.history.setBounds(basePfn ?? 0, (basePfn ?? 0) + pages);
+  }
+
+  /** The board has booted again, so what was held is held no longer. */
+  restart(timeUs: number): void {
+    if (!this.history.now.length) return;
+    this.history.replace(timeUs, []);
+    this.sampleRuns(timeUs);
   }
 
   addSnapshot({ timeUs, runs }: EventOf<'cma.snapshot'>): void {
@@ -82,16 +92,22 @@ export class CmaAreaTrack {
     if (largestFreePages !== null) this.series.largestFree.push(timeUs, largestFreePages);
   }
 
+  updateFailure(failure: CmaFailure, update: EventOf<'cma.alloc-update'>): void {
+    const { timeUs, latencyUs } = update;
+    if (failure.latencyUs === null && latencyUs !== null)
+      this.series.latency.push(timeUs, latencyUs);
+    // What a snapshot showed at the moment of the failure is exact, and stays.
+    const { freePages, largestFreePages } = failure;
+    const room =
+      largestFreePages === undefined ? loggedRoom(update) : { freePages, largestFreePages };
+    Object.assign(failure, updatedFailure(failure, update), room);
+  }
+
   private addFailure(request: EventOf<'cma.alloc'>): void {
-    const failure: CmaFailure = { ...request };
+    const failure: CmaFailure = { ...request, ...loggedRoom(request) };
     if (this.hasSnapshot && this.pages !== null) {
       failure.freePages = this.pages - this.history.now.usedPages;
       failure.largestFreePages = this.history.now.largestFreePages;
-    } else if (request.freeRuns?.length) {
-      failure.largestFreePages = request.freeRuns.reduce(
-        (most, run) => Math.max(most, run.pages),
-        0,
-      );
     }
     this.failures.push(failure);
     this.series.failure.push(request.timeUs, request.pages);
@@ -102,4 +118,9 @@ export class CmaAreaTrack {
     this.series.used.push(timeUs, usedPages);
     if (this.hasSnapshot) this.series.largestFree.push(timeUs, largestFreePages);
   }
+}
+
+function loggedRoom({ freeRuns }: Pick<CmaFailure, 'freeRuns'>): { largestFreePages?: number } {
+  if (!freeRuns?.length) return {};
+  return { largestFreePages: freeRuns.reduce((most, run) => Math.max(most, run.pages), 0) };
 }

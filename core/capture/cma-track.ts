@@ -1,38 +1,58 @@
 import type { EventOf } from '../formats/events';
-import { ALL_AREAS } from '../formats/events/memory';
-import { formatHex, PAGE_BYTES } from '../base/units';
-import { CmaAreaTrack } from './cma-area-track';
+import { ALL_AREAS } from '../formats/events/area-names';
+import { formatHex, formatPages, PAGE_BYTES } from '../base/units';
+import { CmaAreaTrack, type CmaFailure } from './cma-area-track';
 
 const UNNAMED_AREA = 'default';
 
-/** Finds the area that an event means: kernels give its name, its address, or neither. */
+/** What the reconciler says of a CMA event's place. */
+type Placed = Pick<EventOf<'cma.alloc'>, 'area' | 'areaId' | 'boot' | 'timeUs'> & {
+  pfn?: number | null;
+};
+
+/** The CMA areas of a capture. One that several boots reserve alike has one track for them all. */
 export class CmaTrack {
-  /** The default area comes first. */
-  readonly areas: CmaAreaTrack[] = [];
+  /** Those of the latest boot come first, and the default area first of all. */
+  areas: CmaAreaTrack[] = [];
   /** Readings that sum over every area. */
   readonly totals = new CmaAreaTrack(ALL_AREAS, null, null);
-  private readonly unnamed = new Set<CmaAreaTrack>();
+  private readonly byId = new Map<number | undefined, CmaAreaTrack>();
+  private readonly origins = new Map<CmaAreaTrack, { name: string | null; pfn: number | null }>();
+  private readonly failures: { track: CmaAreaTrack; failure: CmaFailure }[] = [];
+  private boot: number | undefined;
+  private areasOfBoot = new Set<CmaAreaTrack>();
 
-  announce({ area: name, basePfn, pages, isDefault }: EventOf<'cma.area'>): void {
-    if (basePfn !== null && this.areas.some((area) => area.basePfn === basePfn)) return;
-    const address = basePfn === null ? UNNAMED_AREA : formatHex(basePfn * PAGE_BYTES);
-    const isTaken = this.areas.some((area) => area.name === name);
-    const area = new CmaAreaTrack(name === null || isTaken ? address : name, basePfn, pages);
-    if (name === null) this.unnamed.add(area);
-    if (isDefault) this.areas.unshift(area);
-    else this.areas.push(area);
+  announce(event: EventOf<'cma.area'>): void {
+    const { areaId, area: name, basePfn, pages, isDefault } = event;
+    const known = this.byId.get(areaId);
+    // Its requests may have come first.
+    if (known?.basePfn === null) known.place(basePfn, pages);
+    const track = known ?? this.open(event, basePfn, pages);
+    this.origins.set(track, { name: name ?? this.origins.get(track)!.name, pfn: basePfn });
+    if (isDefault) this.areas = [track, ...this.areas.filter((one) => one !== track)];
+    this.nameAreas();
   }
 
-  areaOf(name: string | null, pfn: number | null = null): CmaAreaTrack {
-    if (name === ALL_AREAS) return this.totals;
-    const known =
-      this.areas.find((area) => pfn !== null && area.contains(pfn)) ??
-      this.areas.find((area) => (name === null ? true : area.name === name)) ??
-      this.areas.find((area) => pfn === null && this.unnamed.has(area));
-    if (known) return known;
-    const area = new CmaAreaTrack(name ?? UNNAMED_AREA, null, null);
-    this.areas.push(area);
-    return area;
+  areaOf(event: Placed): CmaAreaTrack {
+    if (event.area === ALL_AREAS) return this.totals;
+    const track = this.byId.get(event.areaId) ?? this.open(event, null, null);
+    const origin = this.origins.get(track)!;
+    if (origin.name === null && event.area !== null && track.basePfn === null) {
+      origin.name = event.area;
+      this.nameAreas();
+    }
+    return track;
+  }
+
+  addRequest(request: EventOf<'cma.alloc'>): void {
+    const track = this.areaOf(request);
+    track.addRequest(request);
+    if (request.error !== null) this.failures.push({ track, failure: track.failures.at(-1)! });
+  }
+
+  updateFailure(update: EventOf<'cma.alloc-update'>): void {
+    const known = this.failures[update.index];
+    known?.track.updateFailure(known.failure, update);
   }
 
   /** By name, or the default area. A capture that has only sums shows those. */
@@ -40,4 +60,42 @@ export class CmaTrack {
     if (name !== undefined) return this.areas.find((area) => area.name === name);
     return this.areas[0] ?? (this.totals.pages === null ? undefined : this.totals);
   }
+
+  private open(event: Placed, basePfn: number | null, pages: number | null): CmaAreaTrack {
+    const { area: name, areaId, boot, timeUs } = event;
+    if (boot !== this.boot) this.areasOfBoot = new Set();
+    this.boot = boot;
+    const ofEarlierBoot = this.areas.find((one) => {
+      const isAlike = one.basePfn === basePfn && one.pages === pages;
+      return isAlike && this.origins.get(one)!.name === name && !this.areasOfBoot.has(one);
+    });
+    ofEarlierBoot?.restart(timeUs);
+    const track = ofEarlierBoot ?? new CmaAreaTrack(UNNAMED_AREA, basePfn, pages);
+    this.byId.set(areaId, track);
+    this.origins.set(track, { name, pfn: basePfn ?? event.pfn ?? null });
+
+    const others = this.areas.filter((one) => one !== track);
+    this.areas = others.toSpliced(this.areasOfBoot.size, 0, track);
+    this.areasOfBoot.add(track);
+    this.nameAreas();
+    return track;
+  }
+
+  /** The latest area of a name keeps it, and earlier ones are told apart by their size and place. */
+  private nameAreas(): void {
+    const unnamed = this.areas.filter((track) => this.origins.get(track)!.name === null);
+    const taken = new Set<string>();
+    for (const track of this.areas) {
+      const { name, pfn } = this.origins.get(track)!;
+      const hasAddress = pfn !== null && (track.basePfn !== null || unnamed.length > 1);
+      const plain = name ?? (hasAddress ? formatHex(pfn * PAGE_BYTES) : UNNAMED_AREA);
+      track.name = taken.has(plain) ? `${plain} (${describePlace(track)})` : plain;
+      taken.add(track.name);
+    }
+  }
+}
+
+function describePlace({ basePfn, pages }: CmaAreaTrack): string {
+  if (pages === null) return 'earlier boot';
+  return formatPages(pages) + (basePfn === null ? '' : ` at ${formatHex(basePfn * PAGE_BYTES)}`);
 }

@@ -1,4 +1,5 @@
 import type { EventOf } from '../formats/events';
+import { updatedFault } from '../reading/reconcile/merge-reports';
 import { MappingHistory, type Surroundings } from './mmu/mapping-history';
 import { TimeSeries } from '../base/series/time-series';
 
@@ -23,5 +24,15 @@ export class FaultTrack {
       surroundings: isExplained ? this.mappings.surroundingsOf(fault) : null,
     });
     this.series[fault.mmu].push(fault.timeUs, fault.address);
+  }
+
+  update(update: EventOf<'mmu.fault-update'>): void {
+    const record = this.records[update.index];
+    if (!record) return;
+    record.fault = updatedFault(record.fault, update);
+    // Where a trace follows its log, the mappings are known only by now.
+    if (record.surroundings?.mappingsKnown === false) {
+      record.surroundings = this.mappings.surroundingsOf(record.fault);
+    }
   }
 }

@@ -15,7 +15,7 @@ const MAX_LOG_LINES = 1_000_000;
 /** Sets a command's lines apart from the kernel's. */
 const OUTPUT_MARK = '› ';
 
-/** A capture in memory: events go in one by one, and every view's query reads from it. */
+/** A capture in memory: reconciled events go in one by one, and every view's query reads from it. */
 export class CaptureModel {
   readonly cma = new CmaTrack();
   readonly gpu = new GpuTrack();
@@ -64,15 +64,17 @@ export class CaptureModel {
       case 'cma.area':
         return this.cma.announce(event);
       case 'cma.snapshot':
-        return this.cma.areaOf(event.area).addSnapshot(event);
+        return this.cma.areaOf(event).addSnapshot(event);
       case 'cma.alloc':
-        return this.cma.areaOf(event.area, event.pfn).addRequest(event);
+        return this.cma.addRequest(event);
+      case 'cma.alloc-update':
+        return this.cma.updateFailure(event);
       case 'cma.release':
-        return this.cma.areaOf(event.area, event.pfn).addRelease(event);
+        return this.cma.areaOf(event).addRelease(event);
       case 'cma.usage':
-        return this.cma.areaOf(event.area).addReading(event);
+        return this.cma.areaOf(event).addReading(event);
       case 'cma.busy':
-        return void this.cma.areaOf(event.area, event.pfn).busyRetries++;
+        return void this.cma.areaOf(event).busyRetries++;
       case 'buffer.create':
         return this.buffers.create(event);
       case 'buffer.hold':
@@ -95,6 +97,8 @@ export class CaptureModel {
         return this.faults.mappings.unmap(event);
       case 'mmu.fault':
         return this.faults.add(event);
+      case 'mmu.fault-update':
+        return this.faults.update(event);
       case 'log.line':
         if (this.log.length < MAX_LOG_LINES) this.log.push(event);
         return;

@@ -15,14 +15,19 @@ export class PageHistory {
   private runs: PageRuns;
 
   constructor(
-    private readonly firstPfn: number,
-    private readonly endPfn: number,
+    private firstPfn: number,
+    private endPfn: number,
   ) {
     this.runs = new PageRuns(firstPfn, endPfn);
   }
 
   get now(): PageRuns {
     return this.runs;
+  }
+
+  setBounds(firstPfn: number, endPfn: number): void {
+    [this.firstPfn, this.endPfn] = [firstPfn, endPfn];
+    this.runs = new PageRuns(firstPfn, endPfn, this.runs.list());
   }
 
   replace(timeUs: number, runs: HeldRun[]): void {

@@ -1,34 +1,49 @@
-import type { EventSink } from '../formats/events';
+import type { BenchEvent, EventSink } from '../formats/events';
 import { LogParser } from './log-parser';
 import { MaliProfilingParser } from './mali-profiling-parser';
+import { reportedBy } from './reconcile/reporters';
 import { TraceParser } from './trace-parser';
 
-/** Gives each line to the parser whose form it has, so one file may hold a log and a trace. */
+/** A log's report goes on after a few lines of a trace that shares its console, but not after more. */
+const MAX_INTERRUPTING_LINES = 16;
+
+/**
+ * Gives each line to the parser whose form it has, so one file may hold a log and a trace.
+ * Events come out in the order of their lines.
+ */
 export class MixedParser {
   private readonly log: LogParser;
   private readonly trace: TraceParser;
   private readonly profiling: MaliProfilingParser;
   private readonly seen = { kernelLog: false, text: false, trace: false, profiling: false };
+  /** The lines of trace since the log's last one. Infinite once the log parser holds nothing back. */
+  private linesSinceLog = Infinity;
+  /** The trace's events, while the log parser may hold back some from earlier lines. */
+  private readonly behindLog: BenchEvent[] = [];
 
-  constructor(onEvent: EventSink) {
-    this.trace = new TraceParser(onEvent);
-    this.profiling = new MaliProfilingParser(onEvent);
-    this.log = new LogParser((event) => {
-      if (event.type !== 'log.line' || !event.untimed) this.seen.kernelLog = true;
-      else if (event.text) this.seen.text = true;
-      onEvent(event);
-    });
+  constructor(private readonly onEvent: EventSink) {
+    const inTurn: EventSink = (event) => {
+      if (this.linesSinceLog === Infinity) onEvent(event);
+      else this.behindLog.push(event);
+    };
+    this.trace = new TraceParser(reportedBy('trace', inTurn));
+    this.profiling = new MaliProfilingParser(inTurn);
+    this.log = new LogParser(reportedBy('log', (event) => this.addLogEvent(event)));
   }
 
   /** `codes` and `start` are those of `TraceParser.pushLine`. */
   pushLine(text: string, lineNumber: number, codes?: Uint8Array, start?: number): void {
     if (this.trace.pushLine(text, lineNumber, codes, start)) this.seen.trace = true;
     else if (this.profiling.pushLine(text, lineNumber)) this.seen.profiling = true;
-    else this.log.pushLine(text, lineNumber);
+    else {
+      this.linesSinceLog = 0;
+      return this.log.pushLine(text, lineNumber);
+    }
+    if (++this.linesSinceLog === MAX_INTERRUPTING_LINES) this.flushLog();
   }
 
   flush(): void {
-    this.log.flush();
+    this.flushLog();
     this.trace.flush();
     this.profiling.flush();
   }
@@ -42,5 +57,23 @@ export class MixedParser {
       profiling && 'Mali profiling dump',
     ];
     return names.filter(Boolean).join(' and ') || (text ? 'text' : null);
+  }
+
+  private addLogEvent(event: BenchEvent): void {
+    if (event.type !== 'log.line' || !event.untimed) this.seen.kernelLog = true;
+    else if (event.text) this.seen.text = true;
+    this.releaseBefore(event.line ?? 0);
+    this.onEvent(event);
+  }
+
+  private flushLog(): void {
+    this.log.flush();
+    this.releaseBefore(Infinity);
+    this.linesSinceLog = Infinity;
+  }
+
+  private releaseBefore(line: number): void {
+    const { behindLog } = this;
+    while (behindLog[0] && (behindLog[0].line ?? 0) < line) this.onEvent(behindLog.shift()!);
   }
 }

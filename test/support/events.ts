@@ -1,4 +1,5 @@
 import { CaptureModel } from '#core/capture/model';
+import { reconciled } from '#core/reading/reconcile/reconciler';
 
 /** Short forms of events, with what a test does not care about filled in. */
 export const made = {
@@ -80,6 +81,6 @@ export const made = {
 
 export function modelOf(events) {
   const model = new CaptureModel();
-  for (const event of events) model.add(event);
+  events.forEach(reconciled((event) => model.add(event)));
   return model;
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { count, defineEvent, duration } from './base';
+import { boot, count, defineEvent, duration, reportedBy } from './base';
 
 const mmu = z.enum(['mali', 'sysmmu']);
 
@@ -12,6 +12,26 @@ const walkLevel = z.object({
   meaning: z.string(),
 });
 export type WalkLevel = z.infer<typeof walkLevel>;
+
+const faultFields = {
+  mmu,
+  space: z.string().nullable(),
+  address: count,
+  access: z.enum(['read', 'write']).nullable(),
+  /** The driver prints this direction whatever happened, so it must not be shown as a fact. */
+  accessUnreliable: z.boolean().optional(),
+  /** The MMU that raised it: "ppmmu0", "11e20000.sysmmu". */
+  unit: z.string().nullable(),
+  /** The master behind that MMU: "13000000.gpu", "11c00000.fimd". */
+  device: z.string().nullable(),
+  /** The hardware's name for it: "PAGE", "AW ACCESS PROTECTION". */
+  kind: z.string().optional(),
+  pageTableBase: count.optional(),
+  walk: z.array(walkLevel).optional(),
+  job: count.optional(),
+  reportedBy,
+  boot,
+};
 
 export const JOB_STATUSES = ['done', 'fault', 'timeout', 'hang', 'out-of-memory'] as const;
 
@@ -53,21 +73,10 @@ export const graphicsEvents = [
     writable: z.boolean().optional(),
   }),
   defineEvent('mmu.unmap', { mmu, space: z.string().nullable(), address: count, bytes: count }),
-  defineEvent('mmu.fault', {
-    mmu,
-    space: z.string().nullable(),
-    address: count,
-    access: z.enum(['read', 'write']).nullable(),
-    /** The driver prints this direction whatever happened, so it must not be shown as a fact. */
-    accessUnreliable: z.boolean().optional(),
-    /** The MMU that raised it: "ppmmu0", "11e20000.sysmmu". */
-    unit: z.string().nullable(),
-    /** The master behind that MMU: "13000000.gpu", "11c00000.fimd". */
-    device: z.string().nullable(),
-    /** The hardware's name for it: "PAGE", "AW ACCESS PROTECTION". */
-    kind: z.string().optional(),
-    pageTableBase: count.optional(),
-    walk: z.array(walkLevel).optional(),
-    job: count.optional(),
-  }),
+  defineEvent('mmu.fault', faultFields),
+  /**
+   * A second source's report of a fault, with all that both say. It is no new fault.
+   * `index` is the place of the first report among the capture's faults, from 0.
+   */
+  defineEvent('mmu.fault-update', { ...faultFields, index: count }),
 ] as const;

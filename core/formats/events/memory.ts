@@ -1,11 +1,14 @@
 import { z } from 'zod';
-import { count, defineEvent, duration, errno } from './base';
+import { boot, count, defineEvent, duration, errno, reportedBy } from './base';
+
+export { ALL_AREAS } from './area-names';
 
 /** An area's name. Null where the kernel prints none, which is taken as the default area. */
 const area = z.string().nullable();
 
-/** The name under which sources that sum over every area (meminfo, vmstat) report. */
-export const ALL_AREAS = '*';
+/** Tells an area from all others of the capture, also those of other boots. The reconciler sets it. */
+const areaId = count.optional();
+const place = { areaId, boot };
 
 /** Pages in a row, counted from the area's base. */
 const pageRun = z.object({ page: count, pages: count, owner: z.string().optional() });
@@ -14,6 +17,31 @@ export type PageRun = z.infer<typeof pageRun>;
 export const holderKind = z.enum(['handle', 'name', 'fd', 'mapping', 'attachment', 'device']);
 export type HolderKind = z.infer<typeof holderKind>;
 
+const requestFields = {
+  area,
+  pages: count,
+  alignOrder: count.nullable(),
+  /** Null when it failed. */
+  pfn: count.nullable(),
+  /** "unknown" when the source shows a failure and no errno. */
+  error: errno.nullable(),
+  latencyUs: duration.nullable(),
+  owner: z.string().optional(),
+  task: z.string().optional(),
+  busyRetries: count.optional(),
+  migratedPages: count.optional(),
+  /** CMA refused, and the caller was served from ordinary pages. */
+  fellBack: z.boolean().optional(),
+  /** What the kernel says was free, where it follows a failure with that. */
+  freePages: count.optional(),
+  totalPages: count.optional(),
+  freeRuns: z.array(pageRun).optional(),
+  reportedBy,
+  ...place,
+  /** The kernel named none of its several areas, so the likeliest is taken. */
+  isAreaAssumed: z.boolean().optional(),
+};
+
 export const memoryEvents = [
   /** The default area is announced first, unless another says `isDefault`. */
   defineEvent('cma.area', {
@@ -21,37 +49,30 @@ export const memoryEvents = [
     basePfn: count.nullable(),
     pages: count,
     isDefault: z.boolean().optional(),
+    ...place,
   }),
   defineEvent('cma.reserve-failed', { bytes: count.nullable(), reason: z.string() }),
 
   /** Every run that is handed out at this moment. It replaces what was known before. */
-  defineEvent('cma.snapshot', { area, runs: z.array(pageRun) }),
+  defineEvent('cma.snapshot', { area, runs: z.array(pageRun), ...place }),
 
   /** One request, served or not. */
-  defineEvent('cma.alloc', {
-    area,
-    pages: count,
-    alignOrder: count.nullable(),
-    /** Null when it failed. */
-    pfn: count.nullable(),
-    /** "unknown" when the source shows a failure and no errno. */
-    error: errno.nullable(),
-    latencyUs: duration.nullable(),
-    owner: z.string().optional(),
-    task: z.string().optional(),
-    busyRetries: count.optional(),
-    migratedPages: count.optional(),
-    /** CMA refused, and the caller was served from ordinary pages. */
-    fellBack: z.boolean().optional(),
-    /** What the kernel says was free, where it follows a failure with that. */
-    freePages: count.optional(),
-    totalPages: count.optional(),
-    freeRuns: z.array(pageRun).optional(),
-  }),
-  defineEvent('cma.release', { area, pfn: count, pages: count }),
+  defineEvent('cma.alloc', requestFields),
+  /**
+   * A second source's report of a failed request, with all that both say. It is no new request.
+   * `index` is the place of the first report among the capture's failures, from 0.
+   */
+  defineEvent('cma.alloc-update', { ...requestFields, index: count }),
+  defineEvent('cma.release', { area, pfn: count, pages: count, ...place }),
 
   /** One candidate range would not move. The request goes on. */
-  defineEvent('cma.busy', { area, pfn: count.nullable(), pages: count.nullable() }),
+  defineEvent('cma.busy', {
+    area,
+    pfn: count.nullable(),
+    pages: count.nullable(),
+    reportedBy,
+    ...place,
+  }),
 
   /** A reading. Held by drivers + lent to movable users + idle = total. */
   defineEvent('cma.usage', {
@@ -61,6 +82,7 @@ export const memoryEvents = [
     lentPages: count.nullable(),
     idlePages: count.nullable(),
     largestFreePages: count.nullable(),
+    ...place,
   }),
 
   defineEvent('buffer.create', {
@@ -72,6 +94,7 @@ export const memoryEvents = [
     bytes: count,
     /** Its first page, when it lies in CMA. */
     pfn: count.nullable(),
+    areaId,
   }),
   /** `holder` tells two of a kind apart: "app: handle 3", "fd frame0", "12800000.g2d". */
   defineEvent('buffer.hold', { buffer: count, kind: holderKind, holder: z.string() }),

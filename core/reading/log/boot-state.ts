@@ -65,7 +65,9 @@ export class BootState {
     // One message gives the size in whole MiB, another in KiB.
     const key = `${area.basePfn}+${Math.floor((area.pages * PAGE_BYTES) / MIB)}`;
     if (area.basePfn !== null && this.areas.has(key)) return false;
+    const isFirstOfBoot = this.areas.size === 0;
     if (area.basePfn !== null) this.areas.add(key);
+    if (isFirstOfBoot) return true;
 
     // Devices' own areas are announced in the same words as the default one, which comes last.
     const previous = this.reports.latest('cma.area');

@@ -6,6 +6,7 @@ import type { EventOf, EventSink } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 import { formatDuration } from '#core/base/units';
 import { describeScore } from '#core/analysis/what-if/twin-score';
+import { reconciled } from '#core/reading/reconcile/reconciler';
 import { recordBoard } from '#electron/board/run/record';
 import { shellQuote } from '#electron/board/shell';
 import { liveHeader, type Board } from '#electron/workbench/connection/open-board';
@@ -41,6 +42,7 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
   const command = words.length > 1 ? words.map(shellQuote).join(' ') : words[0];
   const title = words.join(' ') || 'recording';
   const summary = new Summary();
+  const summarise = reconciled((event) => summary.add(event));
   let commandExitCode: number | null = null;
 
   const watch = (board: Board, signal: AbortSignal, follower?: EventSink) => {
@@ -53,7 +55,7 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
         onOutput: options.json ? printNote : print,
         onEvent(event) {
           save(event);
-          summary.add(event);
+          summarise(event);
           follower?.(event);
           if (event.type === 'source' && !event.present)
             printNote(`No ${event.source}: ${event.detail}`);

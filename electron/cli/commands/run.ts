@@ -6,6 +6,7 @@ import { parseTarget } from '#core/formats/target';
 import { formatDuration } from '#core/base/units';
 import { describeResult } from '#core/formats/workload/describe-result';
 import type { Workload } from '#core/formats/workload/schema';
+import { reconciled } from '#core/reading/reconcile/reconciler';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { liveHeader } from '#electron/workbench/connection/open-board';
 import { Library } from '#electron/workbench/library/library';
@@ -50,11 +51,12 @@ async function run(workloadName: string, options: RunOptions): Promise<void> {
   const workload = await new Library().loadWorkload(workloadName);
   const steps: EventOf<'step'>[] = [];
   const diagnosis = new Diagnosis();
+  const diagnose = reconciled((event) => diagnosis.add(event), { isSimulated });
   const keepSteps =
     (save: EventSink): EventSink =>
     (event) => {
       save(event);
-      diagnosis.add(event);
+      diagnose(event);
       if (event.type === 'step') steps.push(event);
     };
   const result = await (isSimulated ? simulate : runLive)(workload, options, keepSteps);

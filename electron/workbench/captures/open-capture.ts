@@ -4,6 +4,7 @@ import { CaptureModel } from '#core/capture/model';
 import { messageOf } from '#core/base/errors';
 import type { BenchEvent, EventSink } from '#core/formats/events/index';
 import { overviewOf } from '#core/presentation/queries/overview';
+import { reconciled } from '#core/reading/reconcile/reconciler';
 import type { CaptureWriter } from '../storage/capture-writer';
 
 /** Yields a capture's events: a board, a simulation or a file. */
@@ -36,13 +37,17 @@ export class OpenCapture {
   sourceLines = 0;
   private readonly controller = new AbortController();
   private readonly followers = new Set<EventSink>();
+  private readonly reconcile: EventSink;
   private progress: number | null = null;
   private problem: string | null = null;
 
   constructor(
     readonly source: CaptureSource,
     private readonly onChange: () => void,
-  ) {}
+  ) {
+    const isSimulated = source.origin === 'simulated';
+    this.reconcile = reconciled((event) => this.show(event), { isSimulated });
+  }
 
   fill(produce: EventProducer): this {
     this.busy = true;
@@ -87,6 +92,10 @@ export class OpenCapture {
 
   private add(event: BenchEvent): void {
     this.source.writer?.write(event);
+    this.reconcile(event);
+  }
+
+  private show(event: BenchEvent): void {
     this.model.add(event);
     for (const follower of this.followers) follower(event);
     this.onChange();

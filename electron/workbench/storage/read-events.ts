@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import type { CaptureHeader } from '#core/formats/capture/header';
 import { looksLikeCapture } from '#core/formats/capture/signature';
 import { LineSplitter } from '#core/reading/line-splitter';
+import { reconciled } from '#core/reading/reconcile/reconciler';
 import { MIB } from '#core/base/units';
 import {
   importFile,
@@ -38,11 +39,13 @@ export async function readCaptureHeader(path: string): Promise<CaptureHeader | n
   return parseCaptureHeader(firstLine.trim(), basename(path));
 }
 
-/** Streams the events of a capture, log or trace, whichever the file turns out to be. */
+/** Streams the reconciled events of a capture, log or trace, whichever the file turns out to be. */
 export async function readEvents(path: string, options: ImportOptions): Promise<ImportResult> {
-  if (!(await readCaptureHeader(path))) return importFile(path, options);
+  const header = await readCaptureHeader(path);
+  const onEvent = reconciled(options.onEvent, { isSimulated: header?.origin === 'simulated' });
+  if (!header) return importFile(path, { ...options, onEvent });
 
-  const parser = new (await loadCaptureParser()).CaptureParser(options.onEvent);
+  const parser = new (await loadCaptureParser()).CaptureParser(onEvent);
   let lines = 0;
   const splitter = new LineSplitter((line) => {
     if (line.trim() && lines++ > 0) parser.pushLine(line);

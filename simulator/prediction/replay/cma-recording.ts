@@ -1,16 +1,14 @@
+import type { CmaAreaTrack } from '#core/capture/cma-area-track';
 import { CmaTrack } from '#core/capture/cma-track';
 import type { BenchEvent, EventOf } from '#core/formats/events/index';
+import { COMMAND_LINE_AREA, DEVICE_TREE_AREA } from '#core/formats/events/area-names';
 import type { PageRun } from '#core/formats/events/memory';
 import type { Profile } from '#core/formats/profile/schema';
-import { bytesToPages, formatHex, MIB, PAGE_BYTES } from '#core/base/units';
+import { PAGE_BYTES } from '#core/base/units';
+import { updatedFailure } from '#core/reading/reconcile/merge-reports';
+import { reconciled } from '#core/reading/reconcile/reconciler';
 
 type AreaEvent = EventOf<'cma.alloc' | 'cma.release' | 'cma.snapshot'>;
-
-/** What kernels call the area of `cma=` and its device-tree node, and we one with no name. */
-const DEFAULT_AREA_NAMES = ['reserved', 'linux,cma', 'default'];
-
-/** Where a kernel names no areas, pages this far apart are taken to lie in different ones. */
-const AREA_DISTANCE_PAGES = bytesToPages(128 * MIB);
 
 export interface RecordedArea {
   name: string;
@@ -33,93 +31,104 @@ export function holdsDemand(area: RecordedArea): boolean {
   );
 }
 
+type AreaLog = Pick<RecordedArea, 'snapshot' | 'events'> & { isNamed: boolean };
+
 /** The CMA events of a capture, log or trace, sorted by area. */
 export class CmaRecording {
   gaps = 0;
   private readonly track = new CmaTrack();
-  private readonly recorded = new Map<object, RecordedArea>();
-  private readonly namedAreas = new Set<RecordedArea>();
-  private defaultName: string | undefined;
+  /** The profile can name an area that the kernel does not, so the events are placed once more. */
+  private readonly reconcile = reconciled((event) => this.record(event));
+  private readonly logs = new Map<CmaAreaTrack, AreaLog>();
+  private readonly failures: { log: AreaLog; event: EventOf<'cma.alloc'> }[] = [];
+  private readonly namedByProfile = new Set<string>();
+  private hasAnnouncement = false;
 
   constructor(private readonly profile?: Profile) {}
 
   add(event: BenchEvent): void {
-    switch (event.type) {
-      case 'gap':
-        return void this.gaps++;
-      case 'cma.area':
-        this.track.announce(event);
-        this.defaultName = this.track.areas[0]?.name;
-        return;
-      case 'cma.snapshot': {
-        const area = this.areaOf(event.area, null);
-        if (area.events.length === 0) area.snapshot = event.runs;
-        else area.events.push(event);
-        return;
-      }
-      case 'cma.alloc':
-      case 'cma.release':
-        if (event.pages > 0) this.areaOf(event.area, event.pfn).events.push(event);
-    }
+    const hasAddress = event.type === 'cma.alloc' || event.type === 'cma.release';
+    const area = hasAddress && event.area === null ? this.privateAreaAt(event.pfn) : undefined;
+    if (area) this.namedByProfile.add(area.name);
+    this.reconcile(hasAddress && area ? { ...event, area: area.name } : event);
   }
 
   /** Those with requests. The default area comes first, then the busiest. */
   areas(): RecordedArea[] {
-    const areas = [...this.recorded.values()]
-      .flatMap((area) => (this.namedAreas.has(area) ? [area] : splitByAddress(area)))
-      .filter((area) => requestsOf(area).length > 0)
-      .sort((a, b) => b.events.length - a.events.length);
-    const defaultNames = this.defaultName
-      ? [this.defaultName]
-      : [...DEFAULT_AREA_NAMES, this.profile?.cma.areas[0]?.name];
-    const defaultArea = areas.find(({ name }) => defaultNames.includes(name));
-    if (!defaultArea) return areas;
-    return [{ ...defaultArea, isDefault: true }, ...areas.filter((area) => area !== defaultArea)];
+    const logs = [...this.logs]
+      .filter(([, { events }]) => events.some(({ type }) => type === 'cma.alloc'))
+      .sort(([, a], [, b]) => b.events.length - a.events.length);
+    const [defaultTrack] = logs.find(([track, log]) => this.isDefault(track, log)) ?? [];
+    return logs
+      .map(([track, { snapshot, events }]) => {
+        return { ...this.placeOf(track), isDefault: track === defaultTrack, snapshot, events };
+      })
+      .sort((a, b) => Number(b.isDefault) - Number(a.isDefault));
   }
 
-  private areaOf(name: string | null, pfn: number | null): RecordedArea {
-    const known = this.track.areaOf(name, pfn);
-    const own = name === null && !known.contains(pfn ?? -1) ? this.privateAreaAt(pfn) : undefined;
-    const key = own ?? known;
-    let area = this.recorded.get(key);
-    if (!area) {
-      const place = own
-        ? { name: own.name, basePfn: own.base! / PAGE_BYTES, pages: own.bytes / PAGE_BYTES }
-        : { name: known.name, basePfn: known.basePfn, pages: known.pages };
-      area = { ...place, isDefault: false, snapshot: null, events: [] };
-      this.recorded.set(key, area);
+  private record(event: BenchEvent): void {
+    switch (event.type) {
+      case 'gap':
+        return void this.gaps++;
+      case 'cma.area':
+        this.hasAnnouncement = true;
+        return this.track.announce(event);
+      case 'cma.snapshot': {
+        const log = this.logOf(event);
+        if (log.events.length === 0) log.snapshot = event.runs;
+        else log.events.push(event);
+        return;
+      }
+      case 'cma.alloc-update':
+        return this.updateFailure(event);
+      case 'cma.alloc':
+      case 'cma.release': {
+        const log = this.logOf(event);
+        if (event.type === 'cma.alloc' && event.error !== null) this.failures.push({ log, event });
+        if (event.pages > 0) log.events.push(event);
+      }
     }
-    if (name !== null || area.basePfn !== null) this.namedAreas.add(area);
-    return area;
+  }
+
+  /** Among the requests, a failure has the place that the trace gives it. */
+  private updateFailure(update: EventOf<'cma.alloc-update'>): void {
+    const { log, event } = this.failures[update.index]!;
+    const at = log.events.lastIndexOf(event);
+    if (at < 0) return;
+    const failure = updatedFailure(event, update);
+    if (update.reportedBy?.at(-1) !== 'trace') return void (log.events[at] = failure);
+    log.events.splice(at, 1);
+    log.events.push({ ...failure, timeUs: update.timeUs });
+  }
+
+  private logOf(event: AreaEvent): AreaLog {
+    const track = this.track.areaOf(event);
+    const log = this.logs.get(track) ?? { snapshot: null, events: [], isNamed: false };
+    log.isNamed ||= event.area !== null;
+    this.logs.set(track, log);
+    return log;
+  }
+
+  private isDefault(track: CmaAreaTrack, { isNamed }: AreaLog): boolean {
+    if (this.hasAnnouncement) return track === this.track.select();
+    const names = [COMMAND_LINE_AREA, DEVICE_TREE_AREA, this.profile?.cma.areas[0]?.name];
+    return !isNamed || names.includes(track.name);
+  }
+
+  private placeOf({ name, basePfn, pages }: CmaAreaTrack) {
+    const own = this.privateAreas().find((area) => area.name === name);
+    if (!own || basePfn !== null || !this.namedByProfile.has(name)) return { name, basePfn, pages };
+    return { name, basePfn: own.base! / PAGE_BYTES, pages: own.bytes / PAGE_BYTES };
   }
 
   private privateAreaAt(pfn: number | null) {
     const address = (pfn ?? NaN) * PAGE_BYTES;
-    const privateAreas = this.profile?.cma.areas.slice(1) ?? [];
-    return privateAreas.find(({ base = NaN, bytes }) => address >= base && address < base + bytes);
+    return this.privateAreas().find(
+      ({ base = NaN, bytes }) => address >= base && address < base + bytes,
+    );
   }
-}
 
-/** The busiest part keeps the name, and the failures, which have no address. */
-function splitByAddress(area: RecordedArea): RecordedArea[] {
-  const placed = area.events.flatMap((event) =>
-    event.type === 'cma.snapshot' || event.pfn === null ? [] : [{ event, pfn: event.pfn }],
-  );
-  const clusters: { firstPfn: number; events: Set<AreaEvent> }[] = [];
-  let endPfn = -Infinity;
-  for (const { event, pfn } of placed.sort((a, b) => a.pfn - b.pfn)) {
-    if (pfn - endPfn >= AREA_DISTANCE_PAGES) clusters.push({ firstPfn: pfn, events: new Set() });
-    clusters.at(-1)!.events.add(event);
-    endPfn = Math.max(endPfn, pfn + event.pages);
+  private privateAreas() {
+    return this.profile?.cma.areas.slice(1) ?? [];
   }
-  const others = clusters.sort((a, b) => b.events.size - a.events.size).slice(1);
-  const isElsewhere = (event: AreaEvent) => others.some(({ events }) => events.has(event));
-  return [
-    { ...area, events: area.events.filter((event) => !isElsewhere(event)) },
-    ...others.map(({ firstPfn, events }) => ({
-      ...area,
-      name: formatHex(firstPfn * PAGE_BYTES),
-      events: area.events.filter((event) => events.has(event)),
-    })),
-  ];
 }

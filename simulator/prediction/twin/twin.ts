@@ -2,6 +2,7 @@ import type { CmaAreaTrack } from '#core/capture/cma-area-track';
 import { CmaTrack } from '#core/capture/cma-track';
 import type { BenchEvent, EventOf, EventSink } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
+import { reconciled } from '#core/reading/reconcile/reconciler';
 import { describeScore, type Tally, type TwinScore } from '#core/analysis/what-if/twin-score';
 import { bootedAreaOf, GRANULE_PAGES, MAX_AREA_PAGES } from '../replay/area-start';
 import { BoardArea, tidyRuns } from '../replay/board-area';
@@ -39,6 +40,8 @@ export class Twin {
   };
   private readonly names = new CmaTrack();
   private readonly areas = new Map<CmaAreaTrack, FollowedArea>();
+  /** A twin knows more areas than the capture does: those of `starts`. */
+  private readonly reconcile = reconciled((event) => this.route(event, this.predictor!));
   private readonly gpuComparer: GpuComparer;
   private readonly twinMhz: number;
   private boardMhz: number | null = null;
@@ -52,8 +55,18 @@ export class Twin {
   }
 
   add(event: BenchEvent): void {
-    const predictor = this.predictor ?? this.begin(event);
+    if (!this.predictor) this.begin(event);
     this.latestUs = Math.max(this.latestUs, event.timeUs);
+    this.reconcile(event);
+  }
+
+  /** Ends the twin's capture, with its score as the message. */
+  finish(): void {
+    const message = describeScore(this.score);
+    this.options.onEvent({ type: 'run.end', timeUs: this.latestUs, ...this.ending, message });
+  }
+
+  private route(event: BenchEvent, predictor: Predictor): void {
     switch (event.type) {
       case 'cma.area':
         this.names.announce(event);
@@ -61,7 +74,11 @@ export class Twin {
       case 'cma.snapshot':
         return this.addSnapshot(event, predictor);
       case 'cma.alloc':
-        return this.addRequest(event, predictor);
+        return this.awaitsTrace(event) ? undefined : this.addRequest(event, predictor);
+      case 'cma.alloc-update':
+        return this.awaitsTrace(event)
+          ? this.addRequest({ ...event, type: 'cma.alloc' }, predictor)
+          : undefined;
       case 'cma.release':
         return this.addRelease(event, predictor);
       case 'cma.busy':
@@ -79,24 +96,23 @@ export class Twin {
     }
   }
 
-  /** Ends the twin's capture, with its score as the message. */
-  finish(): void {
-    const message = describeScore(this.score);
-    this.options.onEvent({ type: 'run.end', timeUs: this.latestUs, ...this.ending, message });
-  }
-
   /** Both captures start at the same moment, so that a view lines them up. */
-  private begin(first: BenchEvent): Predictor {
+  private begin(first: BenchEvent): void {
     const { profile, onEvent, starts = [] } = this.options;
     const timeUs = first.timeUs - (first.type === 'gpu.job' ? first.runUs : 0);
     onEvent({ type: 'kernel.info', timeUs, version: profile.kernel.version, model: profile.model });
     const predictor = new Predictor(profile.timing, this.twinMhz, timeUs, onEvent);
+    this.predictor = predictor;
     for (const start of starts) {
       const { name: area, basePfn, pages, isDefault } = start;
-      this.names.announce({ type: 'cma.area', timeUs, area, basePfn, pages, isDefault });
-      this.startArea(this.names.areaOf(area, basePfn), start, timeUs, predictor);
+      this.reconcile({ type: 'cma.area', timeUs, area, basePfn, pages, isDefault });
+      this.startArea(this.names.select(area)!, start, timeUs, predictor);
     }
-    return (this.predictor = predictor);
+  }
+
+  /** A saved log stands before its trace, and only the trace has a failure in its turn. */
+  private awaitsTrace({ reportedBy }: EventOf<'cma.alloc' | 'cma.alloc-update'>): boolean {
+    return reportedBy?.[0] === 'log' && Boolean(this.options.starts?.length);
   }
 
   private startArea(known: CmaAreaTrack, start: AreaStart, timeUs: number, predictor: Predictor) {
@@ -110,10 +126,11 @@ export class Twin {
 
   /** An area with no snapshot starts as the profile boots it. Null while its place is unknown. */
   private follow(
-    { area, pfn, timeUs }: { area: string | null; pfn: number | null; timeUs: number },
+    event: EventOf<'cma.alloc' | 'cma.release' | 'cma.busy'>,
     predictor: Predictor,
   ): FollowedArea | null {
-    const known = this.names.areaOf(area, pfn);
+    const { pfn, timeUs } = event;
+    const known = this.names.areaOf(event);
     const followed = this.areas.get(known);
     if (followed) return followed;
     const identity = this.identityOf(known);
@@ -131,8 +148,9 @@ export class Twin {
   }
 
   /** A later snapshot matters only if it shows demand that no event did. */
-  private addSnapshot({ area, runs, timeUs }: EventOf<'cma.snapshot'>, predictor: Predictor): void {
-    const known = this.names.areaOf(area);
+  private addSnapshot(event: EventOf<'cma.snapshot'>, predictor: Predictor): void {
+    const { runs, timeUs } = event;
+    const known = this.names.areaOf(event);
     if (known.pages === null) return;
     const pages = Math.min(known.pages, MAX_AREA_PAGES);
     const held = tidyRuns(runs, pages);

@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
 import { Summary } from '#core/analysis/summary';
+import { reconciled } from '#core/reading/reconcile/reconciler';
 
 function summarise(...events) {
   const summary = new Summary();
-  events.forEach((event) => summary.add({ timeUs: 0, ...event }));
+  const add = reconciled((event) => summary.add(event));
+  events.forEach((event) => add({ timeUs: 0, area: null, pfn: null, ...event }));
   return summary.result();
 }
 

@@ -1,3 +1,4 @@
+import { remember } from '../../../base/bounded-map';
 import { PageRuns, type HeldRun } from '../../../capture/page-runs';
 import type { EventOf } from '../../../formats/events';
 
@@ -12,11 +13,17 @@ export class Area {
   readonly seen = { firstPfn: Infinity, endPfn: -Infinity };
 
   constructor(
-    readonly name: string | null,
-    readonly basePfn: number | null,
-    readonly pages: number | null,
+    public name: string | null,
+    public basePfn: number | null,
+    public pages: number | null,
   ) {
     this.runs = this.runsOf([]);
+  }
+
+  /** The announcement may come after the area's first events. */
+  announce({ area, basePfn, pages }: EventOf<'cma.area'>): void {
+    [this.name, this.basePfn, this.pages] = [area ?? this.name, basePfn, pages];
+    this.runs = this.runsOf(this.runs.list());
   }
 
   replace({ runs }: EventOf<'cma.snapshot'>): void {
@@ -37,41 +44,25 @@ export class Area {
   }
 }
 
-/** A kernel has a handful. A damaged log could name any number. */
-const MAX_AREAS = 64;
-
+/** The areas, by the ids that the reconciler gave them. */
 export class Areas {
-  /** The default area comes first. */
-  list: Area[] = [];
+  private readonly byId = new Map<number | undefined, Area>();
 
-  announce({ area: name, basePfn, pages, isDefault }: EventOf<'cma.area'>): void {
-    const isSame = (area: Area) => area.basePfn === basePfn && area.pages === pages;
-    if (this.list.some(isSame)) return;
-    const area = new Area(name, basePfn, pages);
-    const others = this.list.slice(0, MAX_AREAS);
-    this.list = isDefault ? [area, ...others] : [...others, area];
+  of({ areaId, area: name = null }: { areaId?: number; area?: string | null }): Area {
+    const area = this.byId.get(areaId) ?? new Area(name, null, null);
+    area.name ??= name;
+    remember(this.byId, areaId, area);
+    return area;
   }
 
-  /** Areas that only a log announced belong to the boot that has ended. */
-  forgetBoot(): void {
-    this.list = this.list.filter((area) => area.isComplete);
-  }
-
-  /** An old kernel's failure names no area, and with several it could be any of them. */
-  findRefusing(name: string | null): Area {
-    const area = this.find(name);
-    const isGuess = name === null && this.list.length > 1 && !area.isComplete && !area.runs.length;
+  /** Nothing is concluded from an area that is only assumed, unless requests were seen in it. */
+  refusing(failure: EventOf<'cma.alloc'>): Area {
+    const area = this.of(failure);
+    const isGuess = failure.isAreaAssumed && !area.isComplete && !area.runs.length;
     return isGuess ? new Area(null, null, null) : area;
   }
 
-  find(name: string | null, pfn: number | null = null): Area {
-    const holdsPfn = ({ basePfn, pages }: Area) =>
-      pfn !== null && basePfn !== null && pfn >= basePfn && pfn < basePfn + (pages ?? 0);
-    const known =
-      this.list.find(holdsPfn) ?? this.list.find((area) => name === null || area.name === name);
-    if (known) return known;
-    const area = new Area(name, null, null);
-    if (this.list.length < MAX_AREAS) this.list.push(area);
-    return area;
+  noteGap(): void {
+    for (const area of this.byId.values()) area.isComplete = false;
   }
 }

@@ -31,8 +31,8 @@ export interface Failure {
   isBusyAmbiguous: boolean;
   /** It was for an atomic pool at boot, which was then set up without it. */
   isForPool?: boolean;
-  /** The sources that reported it so far. */
-  witnesses: ('log' | 'trace')[];
+  /** The trace reported it, and not only the log. */
+  isTraced: boolean;
 }
 
 function tooSmall({ pages, room }: Failure): Cause {

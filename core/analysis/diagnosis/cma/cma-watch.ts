@@ -1,7 +1,7 @@
 import type { Quote, RecentLines } from '../../boot/quote';
 
 import type { BenchEvent, EventOf } from '../../../formats/events';
-import type { ALL_AREAS } from '../../../formats/events/memory';
+import { ALL_AREAS } from '../../../formats/events/area-names';
 import { bytesToPages, formatCount, formatDuration, formatPages } from '../../../base/units';
 import type { Finding } from '../finding';
 import { sentences } from '../wording';
@@ -18,8 +18,10 @@ const FOLLOWING_LINES = 8;
 /** The allocator's messages have this name in the kernels whose EBUSY can mean "no hole". */
 const RECENT_ALLOCATOR = /\b__cma_alloc/;
 
-/** Repeated here, since importing it would load the schemas. */
-const SUM_OF_AREAS: typeof ALL_AREAS = '*';
+/** The simulator tells as much of a request as a trace does. */
+function isTraced({ reportedBy = [] }: EventOf<'cma.alloc'>): boolean {
+  return reportedBy.includes('trace') || reportedBy.includes('simulator');
+}
 
 /** Follows CMA, and keeps how the area stood at each failure. */
 export class CmaWatch {
@@ -37,23 +39,22 @@ export class CmaWatch {
 
   add(event: BenchEvent): void {
     switch (event.type) {
-      case 'boot.stage':
-        if (event.stage === 'kernel') this.areas.forgetBoot();
-        return;
       case 'cma.area':
         this.hasAreaSinceFailure = true;
-        return this.areas.announce(event);
+        return this.areas.of(event).announce(event);
       case 'cma.reserve-failed':
         return this.addFailedReservation(event);
       case 'cma.snapshot':
-        return this.areas.find(event.area).replace(event);
+        return this.areas.of(event).replace(event);
       case 'cma.usage':
-        if (event.area !== SUM_OF_AREAS) this.areas.find(event.area).reading = event;
+        if (event.area !== ALL_AREAS) this.areas.of(event).reading = event;
         return;
       case 'cma.alloc':
         return this.addRequest(event);
+      case 'cma.alloc-update':
+        return this.updateFailure(event);
       case 'cma.release':
-        return this.areas.find(event.area, event.pfn).runs.release(event.pfn, event.pages);
+        return this.areas.of(event).runs.release(event.pfn, event.pages);
       case 'cma.busy':
         return this.addBusy(event);
       case 'buffer.create':
@@ -65,7 +66,7 @@ export class CmaWatch {
       case 'log.line':
         return this.addLine(event);
       case 'gap':
-        for (const area of this.areas.list) area.isComplete = false;
+        this.areas.noteGap();
     }
   }
 
@@ -103,20 +104,17 @@ export class CmaWatch {
     this.settleRetries(busyRetries);
     if (pfn === null) return;
     const owner = event.owner ?? event.task;
-    this.areas.find(event.area, pfn).hold({ pfn, pages, owner, sinceUs: timeUs });
+    this.areas.of(event).hold({ pfn, pages, owner, sinceUs: timeUs });
   }
 
   private addFailure(event: EventOf<'cma.alloc'>, error: string): void {
     if (!isSameMoment(event, this.busy)) this.settleRetries(0);
     const busyRetries = event.busyRetries ?? this.busy.count;
     this.busy.count = 0;
-    // Every tracepoint gives the alignment, and no log line does.
-    const witness = event.alignOrder === null ? 'log' : 'trace';
-    if (this.mergeEcho(event, witness, busyRetries)) return;
     if (this.failures.length >= MAX_EXAMINED_FAILURES) return void this.unexamined++;
 
     const { timeUs, pages, fellBack } = event;
-    const area = this.areas.findRefusing(event.area);
+    const area = this.areas.refusing(event);
     const asker = event.owner ?? event.task ?? 'A driver';
     const errno = error === 'unknown' ? '' : ` (${error})`;
     const quote = this.recent.quote(event, `${asker} was refused ${formatPages(pages)}${errno}`);
@@ -129,31 +127,37 @@ export class CmaWatch {
       room: measureRoom(area, event),
       busyRetries,
       fellBack,
-      isBusyAmbiguous: witness === 'trace' || RECENT_ALLOCATOR.test(quote.text),
-      witnesses: [witness],
+      isBusyAmbiguous: isTraced(event) || RECENT_ALLOCATOR.test(quote.text),
+      isTraced: isTraced(event),
     });
   }
 
-  /** The log and the trace may both report one failure, and each knows something more. */
-  private mergeEcho(event: EventOf<'cma.alloc'>, witness: 'log' | 'trace', busyRetries: number) {
-    const earlier = this.failures.slice(-FOLLOWING_LINES).find((one) => {
-      const isSame = one.pages === event.pages && isSameMoment(one, event);
-      return isSame && !one.witnesses.includes(witness);
-    });
-    if (!earlier) return false;
-    earlier.witnesses.push(witness);
-    earlier.busyRetries = Math.max(earlier.busyRetries, busyRetries);
-    earlier.fellBack ??= event.fellBack;
-    if (earlier.error === 'unknown') earlier.error = event.error ?? 'unknown';
-    if (event.freeRuns) earlier.room = measureRoom(this.areas.find(event.area), event);
-    return true;
+  private updateFailure({ index, ...update }: EventOf<'cma.alloc-update'>): void {
+    const busyRetries = update.busyRetries ?? this.busy.count;
+    this.busy.count = 0;
+    const failure = this.failures[index];
+    if (!failure) return;
+    const event = { ...update, type: 'cma.alloc' } as const;
+    // The area stands as it did at the failure only while the trace is being read.
+    const isFromTrace = update.reportedBy?.at(-1) === 'trace';
+    const room = measureRoom(this.areas.refusing(event), event);
+    if (isFromTrace) failure.room = room;
+    else if (event.freeRuns) {
+      const { largest, heldCount, inTheWay } = failure.room;
+      failure.room = { ...room, largest, heldCount, inTheWay };
+    }
+    failure.room.totalPages ??= room.totalPages;
+    failure.error = event.error ?? failure.error;
+    failure.busyRetries = Math.max(failure.busyRetries, busyRetries);
+    failure.fellBack ??= event.fellBack;
+    failure.isTraced = isTraced(event);
   }
 
   /** A trace knows a buffer by the task that asked, and a workload by its name. */
-  private nameRun({ pfn, bytes, label, timeUs }: EventOf<'buffer.create'>): void {
-    if (pfn === null) return;
+  private nameRun({ pfn, areaId, bytes, label, timeUs }: EventOf<'buffer.create'>): void {
+    if (pfn === null || areaId === undefined) return;
     this.areas
-      .find(null, pfn)
+      .of({ areaId })
       .hold({ pfn, pages: bytesToPages(bytes), owner: label, sinceUs: timeUs });
   }
 

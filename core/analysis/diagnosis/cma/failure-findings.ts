@@ -52,7 +52,7 @@ function fellBack(failures: Group<Failure>): Finding {
   return {
     kind: 'cma.fell-back',
     severity: 'info',
-    confidence: first.witnesses.includes('trace') ? 'certain' : 'likely',
+    confidence: first.isTraced ? 'certain' : 'likely',
     title: `CMA refused ${formatPages(first.pages)}, but ordinary pages served it${times(failures.length)}`,
     explanation:
       'Harmless so far: the kernel logs "alloc failed", yet the caller got its memory from the ' +

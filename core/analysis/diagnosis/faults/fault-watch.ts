@@ -36,6 +36,7 @@ export class FaultWatch {
     if (event.type === 'mmu.map') this.mappings.map(event);
     else if (event.type === 'mmu.unmap') this.mappings.unmap(event);
     else if (event.type === 'mmu.fault') this.addFault(event);
+    else if (event.type === 'mmu.fault-update') this.updateFault(event);
     else if (event.type === 'source' || event.type === 'step') this.isRun = true;
     else if (event.type === 'boot.stage' && event.stage === 'kernel') {
       this.mappings = new MappingHistory();
@@ -50,7 +51,21 @@ export class FaultWatch {
 
   private addFault(event: EventOf<'mmu.fault'>): void {
     if (this.faults.length >= MAX_EXAMINED_FAULTS) return void this.unexamined++;
-    if (this.isEcho(event)) this.faults.pop();
+    this.faults.push(this.examine(event));
+  }
+
+  /** The log's report has the words and the crash, and the trace's follows the mappings. */
+  private updateFault({ index, ...update }: EventOf<'mmu.fault-update'>): void {
+    const first = this.faults[index];
+    if (!first) return;
+    const second = this.examine({ ...update, type: 'mmu.fault' });
+    const [logged, traced] = update.reportedBy?.[0] === 'log' ? [first, second] : [second, first];
+    const { event, device } = second;
+    const { around } = traced.around.mappingsKnown ? traced : logged;
+    this.faults[index] = { ...logged, event, device, around };
+  }
+
+  private examine(event: EventOf<'mmu.fault'>): Examined {
     const { recent, crashes } = this.bootLog;
     const unit = event.unit ? ` on ${event.unit}` : '';
     const job = event.job === undefined ? '' : `, in job ${event.job}`;
@@ -59,20 +74,14 @@ export class FaultWatch {
     const isEarly =
       !this.isRun && event.line !== undefined && (quote.timeUs ?? Infinity) < EARLY_US;
     const isBeingSetUp = recent.last(NEARBY_LINES).some(({ text }) => DISPLAY_SET_UP.test(text));
-    this.faults.push({
+    return {
       event,
       device: deviceOfFault(event),
       quote,
       around,
       isAtStartUp: this.bootLog.isBeforeInit(event.timeUs) || isBeingSetUp || isEarly,
       crash: event.mmu === 'sysmmu' ? crashes.list.at(-1) : undefined,
-    });
-  }
-
-  /** The tracepoint, which names no kind, fires just before the message that says more. */
-  private isEcho({ mmu, address, kind }: EventOf<'mmu.fault'>): boolean {
-    const last = this.faults.at(-1)?.event;
-    return mmu === 'sysmmu' && last?.address === address && !last.kind && kind !== undefined;
+    };
   }
 }
 

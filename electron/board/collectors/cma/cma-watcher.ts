@@ -58,16 +58,7 @@ export class CmaWatcher {
   opening(timeUs: number): BenchEvent[] {
     this.changes.length = 0;
     this.readUs = undefined;
-    const announcements = this.areas.map(
-      ({ area: { name, basePfn, pages } }, index): BenchEvent => ({
-        type: 'cma.area',
-        timeUs,
-        area: name,
-        basePfn,
-        pages,
-        isDefault: index === 0,
-      }),
-    );
+    const announcements = this.areas.map((area, index) => area.announcement(timeUs, index === 0));
     const snapshots = this.areas.flatMap((area) => area.snapshot(timeUs));
     return [...announcements, ...snapshots, ...this.usage(timeUs)];
   }

@@ -1,8 +1,14 @@
 import type { BenchEvent, EventOf } from '#core/formats/events/index';
+import { US_PER_SECOND } from '#core/base/units';
+import { Reconciler } from '#core/reading/reconcile/reconciler';
+import { markReporter } from '#core/reading/reconcile/reporters';
 import { AGENT_TASK } from '../../agent/install';
 import type { WatchedArea } from './watched-area';
 
 type Request = EventOf<'cma.alloc'>;
+
+/** The log's clock is known only from when its lines are read, which on a busy board is late. */
+const CLOCK_TOLERANCE_US = 30 * US_PER_SECOND;
 
 /** What is known of the step whose kernel calls have just been made. */
 export interface StepDemand {
@@ -23,27 +29,24 @@ function isRequest(event: BenchEvent): event is Request {
   return event.type === 'cma.alloc';
 }
 
-/** Makes one cma.alloc of all that the trace, the bitmap, the log and a step say of a request. */
+/** Reconciles what a board's sources report, and tells which CMA requests were a step's doing. */
 export class CmaRequests {
-  /** The trace reports a request larger than its area only when the task next asks. */
-  private readonly reportedOversizePages: number[] = [];
+  private readonly reconciler = new Reconciler(undefined, { clockToleranceUs: CLOCK_TOLERANCE_US });
 
   constructor(
     private readonly areas: WatchedArea[],
     private readonly isTraced: boolean,
-  ) {}
-
-  merge(observed: BenchEvent[], logged: BenchEvent[], step?: StepDemand): BenchEvent[] {
-    const news = observed.filter((event) => !this.wasReported(event));
-    const events = [...news, ...(this.isTraced ? foldIntoTraced(logged, news) : logged)];
-    if (step) events.push(...this.explain(events.filter(isRequest), step));
-    for (const event of events) this.complete(event);
-    return events;
+  ) {
+    this.reconciler.addBatch(areas.map((area, index) => area.announcement(0, index === 0)));
   }
 
-  private wasReported(event: BenchEvent): boolean {
-    const at = isRequest(event) ? this.reportedOversizePages.indexOf(event.pages) : -1;
-    return at >= 0 && this.reportedOversizePages.splice(at, 1).length > 0;
+  /** @param observed The events of the trace, and those of sources that name themselves. */
+  merge(observed: BenchEvent[], logged: BenchEvent[], step?: StepDemand): BenchEvent[] {
+    const events = this.reconciler.addBatch([
+      ...observed.map((event) => markReporter(event, 'trace')),
+      ...logged.map((event) => markReporter(event, 'log')),
+    ]);
+    return step ? [...events, ...this.explain(events.filter(isRequest), step)] : events;
   }
 
   private explain(requests: Request[], step: StepDemand): Request[] {
@@ -67,33 +70,16 @@ export class CmaRequests {
     const tookNothing = watched.runs !== null && !requests.some(({ pfn }) => pfn !== null);
     const wasRefused = error === 'ENOMEM' || (error === null && tookNothing);
     if (!wasRefused || (this.isTraced && !isOversize)) return [];
-    if (this.isTraced) this.reportedOversizePages.push(pages);
     const unknown = { alignOrder: null, pfn: null, latencyUs: null };
     const area = watched.area.name;
-    return [{ type: 'cma.alloc', timeUs: endUs, area, pages, error: 'ENOMEM', ...unknown }];
+    const failure: Request = {
+      type: 'cma.alloc',
+      timeUs: endUs,
+      area,
+      pages,
+      error: 'ENOMEM',
+      ...unknown,
+    };
+    return this.reconciler.addBatch([markReporter(failure, 'step')]).filter(isRequest);
   }
-
-  /** Older kernels give an address but no name. */
-  private complete(event: BenchEvent): void {
-    if (!isRequest(event) && event.type !== 'cma.release' && event.type !== 'cma.busy') return;
-    const { pfn } = event;
-    const holder = this.areas.find((watched) => pfn !== null && watched.contains(pfn));
-    event.area = holder?.area.name ?? event.area;
-  }
-}
-
-/** The trace has every request, but only the log has the errno. Returns the rest of the log. */
-function foldIntoTraced(logged: BenchEvent[], traced: BenchEvent[]): BenchEvent[] {
-  const failures = traced.filter(isRequest).filter(({ error }) => error !== null);
-  const tracesRetries = traced.some(({ type }) => type === 'cma.busy');
-  for (const { pages, error, freePages, totalPages, freeRuns } of logged.filter(isRequest)) {
-    const at = failures.findIndex((failure) => failure.pages === pages);
-    const [failure] = at < 0 ? [] : failures.splice(at, 1);
-    if (failure?.error === 'unknown') failure.error = error;
-    if (failure && freePages !== undefined)
-      Object.assign(failure, { freePages, totalPages, freeRuns });
-  }
-  return logged.filter(
-    ({ type }) => type !== 'cma.alloc' && !(type === 'cma.busy' && tracesRetries),
-  );
 }

@@ -17,6 +17,11 @@ export class WatchedArea {
     return basePfn !== null && pfn >= basePfn && pfn < basePfn + pages;
   }
 
+  announcement(timeUs: number, isDefault: boolean): BenchEvent {
+    const { name, basePfn, pages } = this.area;
+    return { type: 'cma.area', timeUs, area: name, basePfn, pages, isDefault };
+  }
+
   /** Takes a new reading, and returns what it shows to have happened since the last. */
   read(text: string, timeUs: number): BenchEvent[] {
     const { name, pages, basePfn, bitmap } = this.area;
@@ -39,7 +44,12 @@ export class WatchedArea {
     const unknown = { alignOrder: null, error: null, latencyUs: null };
     return [
       ...released.map((run): BenchEvent => ({ type: 'cma.release', ...place(run) })),
-      ...taken.map((run): BenchEvent => ({ type: 'cma.alloc', ...place(run), ...unknown })),
+      ...taken.map((run): BenchEvent => ({
+        type: 'cma.alloc',
+        ...place(run),
+        ...unknown,
+        reportedBy: ['bitmap'],
+      })),
     ];
   }
 

@@ -1,9 +1,10 @@
 import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
+import { reconciled } from '#core/reading/reconcile/reconciler';
 import { parse } from '#test/core/reading/support';
 
 export function diagnose(events) {
   const diagnosis = new Diagnosis();
-  for (const event of events) diagnosis.add(event);
+  events.forEach(reconciled((event) => diagnosis.add(event)));
   return diagnosis;
 }
 

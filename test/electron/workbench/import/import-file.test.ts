@@ -6,7 +6,8 @@ import { describe, expect, test } from 'vitest';
 import { Summary } from '#core/analysis/summary';
 import { MAX_LINE_LENGTH } from '#core/reading/line-splitter';
 import { MAX_DOCUMENT_BYTES } from '#core/base/text/json-document';
-import { importFile, readSourceLines } from '#electron/workbench/import/import-file';
+import { readSourceLines } from '#electron/workbench/import/import-file';
+import { readEvents } from '#electron/workbench/storage/read-events';
 import { readTextFile } from '#electron/files/read-text-file';
 import { RUN_US, writeSchedulerTrace } from '#test/benchmark/scheduler-trace';
 import { temporaryFolder } from '#test/support/temporary-folder';
@@ -38,7 +39,7 @@ async function read(path, options = {}) {
     events.push(event);
     summary.add(event);
   };
-  const result = await importFile(path, { onEvent, ...options });
+  const result = await readEvents(path, { onEvent, ...options });
   return { ...result, events, summary: summary.result() };
 }
 

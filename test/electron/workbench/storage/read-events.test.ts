@@ -8,8 +8,8 @@ import { made } from '#test/support/events';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 const EVENTS = [
-  made.area(),
-  made.alloc(5, 0x1000, 4, { owner: 'Ωmega' }),
+  made.area({ areaId: 0 }),
+  made.alloc(5, 0x1000, 4, { owner: 'Ωmega', areaId: 0, reportedBy: ['trace'] }),
   { type: 'run.end', timeUs: 9, outcome: 'done' },
 ];
 const HEADER = newHeader({ origin: 'live', title: 'a run', target: 'ssh://board' });
