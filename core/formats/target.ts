@@ -4,21 +4,28 @@ export type Target =
   | { kind: 'sim' }
   | { kind: 'ssh'; user: string; host: string; port: number }
   | { kind: 'serial'; path: string }
-  | { kind: 'tcp'; host: string; port: number };
+  /** A console server. Without a protocol, it is left to show whether it speaks telnet. */
+  | { kind: 'tcp'; host: string; port: number; protocol?: 'telnet' | 'rfc2217' };
 
 export type TargetOf<Kind extends Target['kind']> = Extract<Target, { kind: Kind }>;
 
-const SSH_PORT = 22;
+const DEFAULT_PORTS: Record<string, number | undefined> = { ssh: 22, telnet: 23 };
 const MAX_PORT = 65535;
-const NETWORK_ADDRESS = /^(ssh|tcp):\/\/(?:([^/]+)@)?(\[[^\]]+\]|[^\s:/@]+)(?::(\d+))?\/?$/;
-const FORMS = 'sim, ssh://user@host:port, serial:PATH or tcp://host:port';
+const NETWORK_ADDRESS = /^(ssh|tcp|telnet|rfc2217):\/\/(?:([^/]+)@)?(\[[^\]]+\]|[^\s:/@]+)(?::(\d+))?\/?$/;
+const HOST_AND_PORT = /^(?:\[[^\]]+\]|[\w.-]+):\d+$/;
+const FORMS = 'sim, ssh://user@host:port, serial:PATH, or tcp://, telnet:// or rfc2217://host:port';
 
 export type ConsoleTarget = TargetOf<'sim' | 'serial' | 'tcp'>;
 
-/** As a target, but a port's name needs no "serial:" before it. */
+export function isConsoleServer(address: string): boolean {
+  return /^(?:tcp|telnet|rfc2217):\/\//.test(address) || HOST_AND_PORT.test(address);
+}
+
+/** As a target, but a port's name needs no "serial:" before it, and host:port no "tcp://". */
 export function parseConsoleTarget(address: string): ConsoleTarget {
   const hasKind = /^(sim$|serial:|\w+:\/\/)/.test(address);
-  const target = parseTarget(hasKind ? address : `serial:${address}`);
+  const impliedKind = HOST_AND_PORT.test(address) ? 'tcp://' : 'serial:';
+  const target = parseTarget(hasKind ? address : impliedKind + address);
   if (target.kind !== 'ssh') return target;
   throw new UserError('ssh gives no console. Name a serial port, tcp://host:port or sim.');
 }
@@ -35,14 +42,16 @@ export function parseTarget(address: string): Target {
   if (/\/\/[^@]*:.*@/.test(text)) {
     throw new UserError('A target must not hold a password. Leave it out, and you will be asked.');
   }
-  const [, kind, user = 'root', hostText, portText] = NETWORK_ADDRESS.exec(text) ?? [];
+  const [, kind = '', user = 'root', hostText, portText] = NETWORK_ADDRESS.exec(text) ?? [];
   if (!hostText) throw new UserError(`"${text}" is not a target. Use ${FORMS}.`);
-  if (kind === 'tcp' && !portText) throw new UserError(`"${text}" needs a port: tcp://host:port.`);
+  const port = portText ? Number(portText) : DEFAULT_PORTS[kind];
+  if (port === undefined) throw new UserError(`"${text}" needs a port: ${kind}://host:port.`);
 
   const host = hostText.replace(/^\[|\]$/g, '');
-  const port = portText ? Number(portText) : SSH_PORT;
   if (port < 1 || port > MAX_PORT) {
     throw new UserError(`The port in "${text}" must be from 1 to ${MAX_PORT}.`);
   }
-  return kind === 'ssh' ? { kind, user, host, port } : { kind: 'tcp', host, port };
+  if (kind === 'ssh') return { kind, user, host, port };
+  if (kind === 'telnet' || kind === 'rfc2217') return { kind: 'tcp', host, port, protocol: kind };
+  return { kind: 'tcp', host, port };
 }

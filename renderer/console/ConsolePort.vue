@@ -3,6 +3,7 @@ import { computed, ref, shallowRef, useTemplateRef, watch } from 'vue';
 import { DEFAULT_LINE_SETTINGS, type LineSettings } from '#core/formats/line-settings';
 import type { Port } from '#core/reading/console/status';
 import type { SavedConsole } from '#core/formats/settings';
+import { isConsoleServer } from '#core/formats/target';
 import { ask } from '../api/client';
 import DropDown from '../components/DropDown.vue';
 import { useWorkbench } from '../stores/workbench';
@@ -24,7 +25,7 @@ const choices = computed(() => {
   return notes.set('sim', "the run bar's profile, simulated");
 });
 /** A console server's own settings are not known to us. */
-const defaults = computed(() => (address.value.startsWith('tcp:') ? {} : DEFAULT_LINE_SETTINGS));
+const defaults = computed(() => (isConsoleServer(address.value) ? {} : DEFAULT_LINE_SETTINGS));
 
 watch(
   () => store.isOpen && store.session?.address,

@@ -11,7 +11,7 @@ import ConnectChallenge from './ConnectChallenge.vue';
 import { CHALLENGE_CODES } from './challenges';
 import ConnectionStatus from './ConnectionStatus.vue';
 
-const CONSOLE_ADDRESS = /^(serial:|tcp:|\/dev\/|COM\d)/i;
+const CONSOLE_ADDRESS = /^(serial:|tcp:|telnet:|rfc2217:|\/dev\/|COM\d)/i;
 
 const workbench = useWorkbench();
 const dock = useConsole();
@@ -24,7 +24,7 @@ const suggestions = computed(() => {
   const addresses = targets.value.map(({ address }) => address);
   const open = dock.isOpen ? dock.session!.address : 'sim';
   if (open === 'sim') return addresses;
-  return [...new Set([open.startsWith('tcp://') ? open : `serial:${open}`, ...addresses])];
+  return [...new Set([open.includes('://') ? open : `serial:${open}`, ...addresses])];
 });
 const isIdle = computed(() => ['disconnected', 'lost'].includes(workbench.connection.status));
 

@@ -12,6 +12,7 @@ export const consoleProblemSchema = z.object({
     'link-lost',
     'wrong-baud',
     'log-failed',
+    'settings-ignored',
   ]),
   /** Whole sentences, both of them. */
   cause: z.string(),

@@ -5,6 +5,8 @@ import type { ConsoleProblem } from '#core/reading/console/status';
 export interface LinkEvents {
   /** The bytes are the receiver's to keep. */
   onData(bytes: Uint8Array): void;
+  /** Takes the place of the link's earlier warnings. */
+  onWarnings(warnings: ConsoleProblem[]): void;
   /** Called at most once. The session then closes the link. */
   onLost(problem: ConsoleProblem): void;
 }

@@ -44,6 +44,7 @@ export class ConsoleSession {
   private log: RawLog | null = null;
   private baudDetector = new WrongBaudDetector();
   private recent: Uint8Array = new Uint8Array();
+  private linkWarnings: ConsoleProblem[] = [];
   private pauseCount = 0;
   private readonly closing = new AbortController();
   private readonly retryDelay = new RetryDelay();
@@ -189,6 +190,7 @@ export class ConsoleSession {
   private async openLink(): Promise<void> {
     const events: LinkEvents = {
       onData: (bytes) => this.receive(bytes),
+      onWarnings: (warnings) => this.update({ warnings: this.replaceLinkWarnings(warnings) }),
       onLost: (problem) => this.lose(problem),
     };
     const link = await this.options.openLink(this.current.settings, events, this.closing.signal);
@@ -201,7 +203,7 @@ export class ConsoleSession {
       state: 'connected',
       problem: null,
       modemLines: { dtr: true, rts: true },
-      warnings: [...this.warningsWithout('port-shared'), ...(link.warnings ?? [])],
+      warnings: this.replaceLinkWarnings(link.warnings ?? []),
     });
   }
 
@@ -283,6 +285,12 @@ export class ConsoleSession {
     const { warnings } = this.current;
     if (warnings.some(({ code }) => code === problem.code)) return;
     this.update({ warnings: [...warnings, problem] });
+  }
+
+  private replaceLinkWarnings(warnings: ConsoleProblem[]): ConsoleProblem[] {
+    const others = this.current.warnings.filter((warning) => !this.linkWarnings.includes(warning));
+    this.linkWarnings = warnings;
+    return [...others, ...warnings];
   }
 
   private warningsWithout(code: ConsoleProblem['code']): ConsoleProblem[] {

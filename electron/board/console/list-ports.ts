@@ -1,21 +1,21 @@
 import { readdir, readFile, realpath } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Port } from '#core/reading/console/status';
-import { loadBinding } from './links/binding';
+import { THIS_SYSTEM } from './links/open-port';
 
 /** What the kernel reports as the type of a UART that it has a name for but did not find. */
 const NO_UART = '0';
 
 /** Ports with lasting names come first. Pseudo-terminals are not listed, but can be opened. */
-export async function listPorts(): Promise<Port[]> {
-  if (process.platform === 'linux') return listLinuxPorts('/');
+export async function listPorts({ platform, loadBinding } = THIS_SYSTEM): Promise<Port[]> {
+  if (platform === 'linux') return listLinuxPorts('/');
   const binding = await loadBinding();
   const ports = await binding.list().catch(() => []);
-  return ports.map(({ path, manufacturer }) => ({
-    path,
-    device: path,
-    description: manufacturer ?? null,
-  }));
+  return ports.map(({ path: listed, manufacturer, friendlyName }) => {
+    // On macOS, tty.NAME is for calls that come in, and waits for a carrier. Terminals use cu.NAME.
+    const path = platform === 'darwin' ? listed.replace('/dev/tty.', '/dev/cu.') : listed;
+    return { path, device: path, description: friendlyName ?? manufacturer ?? null };
+  });
 }
 
 /** Reads sysfs, because serialport's own list needs udevadm, which containers lack. */

@@ -1,5 +1,6 @@
 import { HexView } from '#core/reading/console/hex-view';
 import { describeLineSettings } from '#core/formats/line-settings';
+import { isConsoleServer } from '#core/formats/target';
 import { describeProblem, type ConsoleStatus } from '#core/reading/console/status';
 import { LineStamper, type TimestampMode } from '#core/reading/console/timestamps';
 import type { ConsoleSession } from '#electron/board/console/console-session';
@@ -101,5 +102,5 @@ export class Screen {
 
 /** A console server's line settings are its own affair until we set them, so they are not claimed. */
 export function describeLink({ name, settings }: ConsoleStatus): string {
-  return name.startsWith('tcp://') ? name : `${name} at ${describeLineSettings(settings)}`;
+  return isConsoleServer(name) ? name : `${name} at ${describeLineSettings(settings)}`;
 }

@@ -23,7 +23,7 @@ export function consoleHandlers(workbench: Workbench): Handlers<typeof consoleCa
   }
 
   return {
-    listPorts,
+    listPorts: () => listPorts(),
     async openConsole(request) {
       await leaveSerialBoard();
       await consoles.open(request);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseTarget } from '#core/formats/target';
+import { parseConsoleTarget, parseTarget } from '#core/formats/target';
 
 test.each([
   ['sim', { kind: 'sim' }],
@@ -12,6 +12,8 @@ test.each([
   ['linaro@origen', { kind: 'ssh', user: 'linaro', host: 'origen', port: 22 }],
   ['COM3', { kind: 'serial', path: 'COM3' }],
   ['tcp://lab:7001', { kind: 'tcp', host: 'lab', port: 7001 }],
+  ['telnet://lab', { kind: 'tcp', host: 'lab', port: 23, protocol: 'telnet' }],
+  ['rfc2217://[::1]:7001', { kind: 'tcp', host: '::1', port: 7001, protocol: 'rfc2217' }],
 ])('%s is a target', (address, target) => {
   expect(parseTarget(address)).toEqual(target);
 });
@@ -20,6 +22,7 @@ test.each([
   ['board', 'is not a target'],
   ['serial:', 'is not a target'],
   ['tcp://lab', 'needs a port'],
+  ['rfc2217://lab', 'needs a port'],
   ['ssh://board:70000', 'from 1 to 65535'],
 ])('%s is refused', (address, cause) => {
   expect(() => parseTarget(address)).toThrow(cause);
@@ -29,4 +32,13 @@ test('a password in an address is refused without being repeated', () => {
   expect(() => parseTarget('ssh://root:hunter2@board')).toThrow(
     /^(?!.*hunter2).*must not hold a password/,
   );
+});
+
+test.each([
+  ['lab.example:7001', { kind: 'tcp', host: 'lab.example', port: 7001 }],
+  ['[::1]:7001', { kind: 'tcp', host: '::1', port: 7001 }],
+  ['serial:1', { kind: 'serial', path: '1' }],
+  ['./usb-0:1', { kind: 'serial', path: './usb-0:1' }],
+])('%s is a console', (address, target) => {
+  expect(parseConsoleTarget(address)).toEqual(target);
 });

@@ -1,6 +1,6 @@
 /** What we use of serialport's native binding. Its package hides its own types behind `exports`. */
 export interface Binding {
-  list(): Promise<{ path: string; manufacturer?: string }[]>;
+  list(): Promise<{ path: string; manufacturer?: string; friendlyName?: string }[]>;
   open(options: { path: string } & Record<string, string | number | boolean>): Promise<OpenPort>;
 }
 
@@ -11,6 +11,7 @@ interface AnyPort {
   read(buffer: Buffer, offset: number, length: number): Promise<{ bytesRead: number }>;
   write(buffer: Buffer): Promise<void>;
   set(signals: { dtr: boolean; rts: boolean; brk: boolean }): Promise<void>;
+  update(settings: { baudRate: number }): Promise<void>;
   close(): Promise<void>;
 }
 

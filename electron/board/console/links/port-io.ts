@@ -16,7 +16,11 @@ export async function readPort(port: OpenPort, buffer: Buffer): Promise<number> 
   if (!('poller' in port)) return (await port.read(buffer, 0, buffer.length)).bytesRead;
   for (;;) {
     await new Promise<void>((resolve, reject) => {
-      port.poller.once('readable', (error) => (error ? reject(error) : resolve()));
+      // The add-on calls back outside a callback scope. Since Node 26.4, a promise that is settled
+      // there waits for some timer: https://github.com/serialport/node-serialport/issues/3148
+      port.poller.once('readable', (error) => {
+        setImmediate(() => (error ? reject(error) : resolve()));
+      });
     });
     const count = unlessBlocked(port.fd, (fd) => readSync(fd, buffer));
     if (count !== null) return count < TTY_READ_BYTES ? count : readRest(port.fd, buffer, count);

@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import type { ConsoleProblem } from '#core/reading/console/status';
-import { messageOf } from '#core/base/errors';
-import type { PortHolder } from './port-holders';
+import { messageOf, UserError } from '#core/base/errors';
+import { isPseudoTerminal, type PortHolder } from './port-holders';
 
 const GROUP_READ_WRITE = 0o060;
 
@@ -9,11 +9,13 @@ const GROUP_READ_WRITE = 0o060;
 export async function explainOpenFailure(
   path: string,
   error: unknown,
-  holders: PortHolder[],
+  findHolders: (path: string) => Promise<PortHolder[]>,
 ): Promise<ConsoleProblem> {
   const message = messageOf(error);
   // On Windows, "Access denied" is what a port that is in use gives.
-  if (/cannot lock|resource busy|access denied/i.test(message)) return portBusy(path, holders);
+  if (/cannot lock|resource busy|access denied/i.test(message)) {
+    return portBusy(path, await findHolders(path));
+  }
   if (/permission denied|not permitted/i.test(message)) return noPermission(path);
   if (/no such (file|device)|file not found/i.test(message)) {
     return {
@@ -28,9 +30,29 @@ export async function explainOpenFailure(
   }
   return {
     code: 'cannot-open',
-    cause: `Cannot open ${path}: ${message.replace(/^Error:? /, '')}.`,
+    cause: `Cannot open ${path}: ${systemWords(error)}.`,
     remedy: 'Check that the adapter supports these line settings, or plug it in again.',
   };
+}
+
+/**
+ * serialport clears the break before it sets DTR and RTS, and gives up where that fails:
+ * https://github.com/serialport/node-serialport/issues/2777
+ */
+export async function explainSignalFailure(path: string, error: unknown): Promise<UserError> {
+  if (await isPseudoTerminal(path)) {
+    const message = `${path} has no break, DTR or RTS; a pseudo-terminal never has.`;
+    return new UserError(message, 'not-supported');
+  }
+  return new UserError(
+    `${path} refused to set break, DTR and RTS: ${systemWords(error)}. They are set together, ` +
+      'so on an adapter that has no break, such as a CH343 or CH347, none of them can be.',
+    'not-supported',
+  );
+}
+
+export function rateRefused(path: string, baud: number, error: unknown): UserError {
+  return new UserError(`${path} cannot be set to ${baud} baud: ${systemWords(error)}.`);
 }
 
 export function portBusy(path: string, holders: PortHolder[]): ConsoleProblem {
@@ -52,6 +74,10 @@ export function portShared(path: string, holders: PortHolder[]): ConsoleProblem 
 
 export function portLost(path: string): ConsoleProblem {
   return { code: 'link-lost', cause: `${path} has gone.`, remedy: 'Plug the adapter in again.' };
+}
+
+function systemWords(error: unknown): string {
+  return messageOf(error).replace(/^Error:? |, cannot set$/g, '');
 }
 
 function describeHolders(holders: PortHolder[]): string {

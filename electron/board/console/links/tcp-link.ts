@@ -4,17 +4,21 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { LineSettings, ModemLines } from '#core/formats/line-settings';
 import { ConsoleError, type ConsoleProblem } from '#core/reading/console/status';
 import { messageOf, UserError } from '#core/base/errors';
+import type { TargetOf } from '#core/formats/target';
 import { errorCode } from '../../../files/file-errors';
+import { Changes } from '../changes';
 import { BREAK_MS, type ConsoleLink, type LinkEvents, type OpenLink } from '../console-link';
 import { Telnet } from './telnet';
 
-interface Address {
-  host: string;
-  port: number;
-}
+type Address = TargetOf<'tcp'>;
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const KEEP_ALIVE_MS = 10_000;
+/** A raw server in front of a silent board never shows what it is, so the wait needs an end. */
+const NEGOTIATION_MS = 3000;
+/** A server that turns us away says why in a line or so, and hangs up within this time. */
+const REFUSAL_MS = 3000;
+const MAX_REFUSAL_CHARACTERS = 200;
 
 const CONNECT_CAUSES: Record<string, string> = {
   ECONNREFUSED: 'the connection was refused',
@@ -27,8 +31,8 @@ const PARITY = { none: 1, odd: 2, even: 3 };
 const FLOW_CONTROL = { none: 1, software: 2, hardware: 3 };
 const CONTROL = { breakOn: 5, breakOff: 6, dtrOn: 8, dtrOff: 9, rtsOn: 11, rtsOff: 12 };
 
-export function describeAddress({ host, port }: Address): string {
-  return `tcp://${host.includes(':') ? `[${host}]` : host}:${port}`;
+export function describeAddress({ protocol, host, port }: Address): string {
+  return `${protocol ?? 'tcp'}://${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
 /** @param hasChosenSettings Until the user chooses line settings, the server keeps its own. */
@@ -51,44 +55,59 @@ export function tcpLink(address: Address, hasChosenSettings: boolean): OpenLink 
       });
     }
     socket.setKeepAlive(true, KEEP_ALIVE_MS);
-    return new TcpLink(name, socket, settings, choice, events);
+    return new TcpLink(address, socket, settings, choice, events);
   };
 }
 
 class TcpLink implements ConsoleLink {
+  private readonly name: string;
   private readonly telnet: Telnet;
-  private readonly lost: ConsoleProblem;
-  private isClosed = false;
+  private readonly changes = new Changes();
+  private readonly closing = new AbortController();
+  /** Settles once the server has taken or declined RFC 2217, or has had its time to. */
+  private readonly negotiated: Promise<unknown>;
+  private readonly openedMs = performance.now();
+  private firstText = '';
 
   constructor(
-    private readonly name: string,
+    address: Address,
     private readonly socket: Socket,
     settings: LineSettings,
     private readonly choice: { isMade: boolean },
     events: LinkEvents,
   ) {
-    this.lost = {
-      code: 'link-lost',
-      cause: `The connection to ${name} has ended.`,
-      remedy: 'Check the console server and the network.',
-    };
+    this.name = describeAddress(address);
     this.telnet = new Telnet(
       (bytes) => socket.write(bytes),
-      () => choice.isMade && this.sendSettings(settings),
+      () => {
+        if (choice.isMade) this.sendSettings(settings);
+        events.onWarnings([]);
+      },
     );
+    if (address.protocol) this.telnet.begin();
     socket.on('data', (received) => {
       const bytes = this.telnet.decode(received);
+      this.changes.notify();
+      if (this.firstText.length <= MAX_REFUSAL_CHARACTERS) this.firstText += Buffer.from(bytes).toString();
       if (bytes.length > 0) events.onData(bytes);
     });
     // Every error is followed by "close".
     socket.on('error', () => undefined);
-    socket.on('close', () => this.isClosed || events.onLost(this.lost));
+    socket.on('close', () => this.closing.signal.aborted || events.onLost(this.describeLoss()));
+
+    const isWanted = choice.isMade || address.protocol === 'rfc2217';
+    this.negotiated = this.changes
+      .until(() => this.telnet.isSettled, NEGOTIATION_MS, this.closing.signal)
+      .then(
+        () => isWanted && !this.telnet.hasPortControl && events.onWarnings([this.noPortControl()]),
+        () => undefined,
+      );
   }
 
   write(bytes: Uint8Array): Promise<void> {
     return new Promise((resolve, reject) => {
       const done = (error?: Error | null) =>
-        error ? reject(new ConsoleError(this.lost)) : resolve();
+        error ? reject(new ConsoleError(this.describeLoss())) : resolve();
       this.socket.write(this.telnet.encode(bytes), done);
     });
   }
@@ -99,6 +118,7 @@ class TcpLink implements ConsoleLink {
   }
 
   async sendBreak(): Promise<void> {
+    await this.negotiated;
     if (this.telnet.isSpoken && !this.telnet.hasPortControl) return this.telnet.sendBreak();
     await this.needPortControl('send a break');
     this.telnet.sendPortCommand(SET.control, CONTROL.breakOn);
@@ -119,7 +139,7 @@ class TcpLink implements ConsoleLink {
   }
 
   close(): Promise<void> {
-    this.isClosed = true;
+    this.closing.abort();
     this.socket.destroy();
     return Promise.resolve();
   }
@@ -134,9 +154,32 @@ class TcpLink implements ConsoleLink {
     this.telnet.sendPortCommand(SET.control, FLOW_CONTROL[settings.flowControl]);
   }
 
-  private needPortControl(action: string): Promise<void> {
-    if (this.telnet.hasPortControl) return Promise.resolve();
+  private async needPortControl(action: string): Promise<void> {
+    await this.negotiated;
+    if (this.socket.destroyed) throw new ConsoleError(this.describeLoss());
+    if (this.telnet.hasPortControl) return;
     const message = `${this.name} cannot ${action}. Turn on RFC 2217 in the console server.`;
-    return Promise.reject(new UserError(message, 'not-supported'));
+    throw new UserError(message, 'not-supported');
+  }
+
+  private noPortControl(): ConsoleProblem {
+    return {
+      code: 'settings-ignored',
+      cause: `${this.name} does not take RFC 2217, so it keeps its own baud rate and line settings.`,
+      remedy: 'Set them in the console server, or turn on RFC 2217 there.',
+    };
+  }
+
+  private describeLoss(): ConsoleProblem {
+    const words = this.firstText.trim();
+    const isBrief = performance.now() - this.openedMs < REFUSAL_MS;
+    if (!isBrief || !words || this.firstText.length > MAX_REFUSAL_CHARACTERS) {
+      const cause = `The connection to ${this.name} has ended.`;
+      return { code: 'link-lost', cause, remedy: 'Check the console server and the network.' };
+    }
+    const cause = `${this.name} said ${JSON.stringify(words)} and hung up.`;
+    return /in use|busy/i.test(words)
+      ? { code: 'port-busy', cause, remedy: 'Close the other connection to that port.' }
+      : { code: 'link-lost', cause, remedy: 'Check the console server.' };
   }
 }

@@ -31,8 +31,8 @@ class Options {
 }
 
 /**
- * The client's side of telnet (RFC 854) with the serial port option (RFC 2217). A server speaks
- * telnet if it opens by negotiating; with any other, every byte passes untouched.
+ * The client's side of telnet (RFC 854) with the serial port option (RFC 2217). Unless we
+ * `begin`, a server speaks telnet if it opens by negotiating; with any other, bytes pass untouched.
  */
 export class Telnet {
   private mode: 'unknown' | 'raw' | 'telnet' = 'unknown';
@@ -54,6 +54,18 @@ export class Telnet {
 
   get hasPortControl(): boolean {
     return this.ours.agreed.has(COM_PORT);
+  }
+
+  /** Whether it is known by now if the server takes RFC 2217. */
+  get isSettled(): boolean {
+    return this.mode !== 'unknown' && !this.ours.asked.has(COM_PORT);
+  }
+
+  begin(): void {
+    this.mode = 'telnet';
+    this.ask(this.ours, BINARY);
+    this.ask(this.theirs, BINARY);
+    this.ask(this.ours, COM_PORT);
   }
 
   /** Answers what the server asks, and returns the rest, which is the board's. */
@@ -85,12 +97,8 @@ export class Telnet {
     this.opening = Buffer.concat([this.opening, received]);
     const [first, second] = this.opening;
     if (first === IAC && second === undefined) return new Uint8Array();
-    this.mode = first === IAC && isVerb(second ?? NUL) ? 'telnet' : 'raw';
-    if (this.isSpoken) {
-      this.ask(this.ours, BINARY);
-      this.ask(this.theirs, BINARY);
-      this.ask(this.ours, COM_PORT);
-    }
+    if (first === IAC && isVerb(second ?? NUL)) this.begin();
+    else this.mode = 'raw';
     return this.opening;
   }
 

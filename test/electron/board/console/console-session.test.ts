@@ -115,6 +115,6 @@ describeWithPty('a console session', () => {
     // Root may open anything, so the refusal is given in serialport's words.
     chmodSync(path, 0o660);
     const refusal = new Error(`Error: Permission denied, cannot open ${path}`);
-    expect((await explainOpenFailure(path, refusal, [])).remedy).toMatch(/usermod -aG \S+ \$USER/);
+    expect((await explainOpenFailure(path, refusal)).remedy).toMatch(/usermod -aG \S+ \$USER/);
   });
 });

@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
-import { listLinuxPorts } from '#electron/board/console/list-ports';
+import { listLinuxPorts, listPorts } from '#electron/board/console/list-ports';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 it('lists lasting names first, and leaves out virtual terminals and absent UARTs', async () => {
@@ -34,4 +34,12 @@ it('lists lasting names first, and leaves out virtual terminals and absent UARTs
     { path: place('dev/ttyS0'), device: place('dev/ttyS0'), description: null },
   ]);
   expect(await listLinuxPorts(temporaryFolder())).toEqual([]);
+});
+
+it.for([
+  ['win32', { path: 'COM3', manufacturer: 'FTDI', friendlyName: 'USB Serial (COM3)' }, 'COM3', 'USB Serial (COM3)'],
+  ['darwin', { path: '/dev/tty.usbserial-1', manufacturer: 'FTDI' }, '/dev/cu.usbserial-1', 'FTDI'],
+])('on %s, lists a port under the name that users know', async ([platform, listed, path, description]) => {
+  const loadBinding = async () => ({ list: async () => [listed] });
+  expect(await listPorts({ platform, loadBinding })).toEqual([{ path, device: path, description }]);
 });

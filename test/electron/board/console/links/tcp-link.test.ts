@@ -73,3 +73,45 @@ it('names a server that refuses', async () => {
   const target = { kind: 'tcp', host: '127.0.0.1', port: await freePort() };
   await expect(attach(target)).rejects.toThrow(/Cannot reach tcp:.*refused/);
 });
+
+it('holds a reset back until a slow server has agreed to RFC 2217', async () => {
+  const server = await startServer('');
+  const { session } = await attach(server.target);
+  const resetting = Promise.all([session.setModemLines({ dtr: false }), session.sendBreak()]);
+  await until(() => server.sockets.length === 1);
+  server.sockets[0].write(hex('ff fb 01'));
+  await until(() => server.has('ff fb 2c'));
+  server.sockets[0].write(hex('ff fd 2c'));
+  await resetting;
+  await until(() => server.has('ff fa 2c 05 09 ff f0') && server.has('ff fa 2c 05 05 ff f0'));
+  expect(session.status.warnings).toEqual([]);
+});
+
+it.for([
+  ['a raw server', '41', {}, { baud: 57600 }],
+  ['a plain telnet server', 'ff fe 2c', {}, { baud: 57600 }],
+  ['a server that was named as rfc2217://', 'ff fe 2c', { protocol: 'rfc2217' }, {}],
+])('warns that %s keeps its own line settings', async ([, greeting, address, settings]) => {
+  const server = await startServer(hex(greeting));
+  const { session } = await attach({ ...server.target, ...address }, { settings });
+  await until(() => session.status.warnings.length > 0);
+  expect(session.status.warnings).toMatchObject([{ code: 'settings-ignored' }]);
+});
+
+it('speaks first to a server that was named as telnet://', async () => {
+  const server = await startServer('');
+  const { session } = await attach({ ...server.target, protocol: 'telnet' });
+  await session.write(hex('ff'));
+  await until(() => server.has('ff fb 00 ff fd 00 ff fb 2c ff ff'));
+  expect(session.status.name).toBe(`telnet://127.0.0.1:${server.target.port}`);
+});
+
+it('repeats the words with which a server turns it away', async () => {
+  const server = await startServer('Port already in use\r\n');
+  const { session, text } = await attach(server.target, { reconnect: false });
+  await until(text);
+  server.sockets[0].end();
+  await until(() => session.status.state === 'closed');
+  await expect(session.write('x')).rejects.toThrow('said "Port already in use" and hung up');
+  expect(session.status.problem.code).toBe('port-busy');
+});
