@@ -11,7 +11,8 @@ export type TargetOf<Kind extends Target['kind']> = Extract<Target, { kind: Kind
 
 const DEFAULT_PORTS: Record<string, number | undefined> = { ssh: 22, telnet: 23 };
 const MAX_PORT = 65535;
-const NETWORK_ADDRESS = /^(ssh|tcp|telnet|rfc2217):\/\/(?:([^/]+)@)?(\[[^\]]+\]|[^\s:/@]+)(?::(\d+))?\/?$/;
+const NETWORK_ADDRESS =
+  /^(ssh|tcp|telnet|rfc2217):\/\/(?:([^/]+)@)?(\[[^\]]+\]|[^\s:/@]+)(?::(\d+))?\/?$/;
 const HOST_AND_PORT = /^(?:\[[^\]]+\]|[\w.-]+):\d+$/;
 const FORMS = 'sim, ssh://user@host:port, serial:PATH, or tcp://, telnet:// or rfc2217://host:port';
 

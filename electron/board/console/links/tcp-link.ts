@@ -88,7 +88,8 @@ class TcpLink implements ConsoleLink {
     socket.on('data', (received) => {
       const bytes = this.telnet.decode(received);
       this.changes.notify();
-      if (this.firstText.length <= MAX_REFUSAL_CHARACTERS) this.firstText += Buffer.from(bytes).toString();
+      if (this.firstText.length <= MAX_REFUSAL_CHARACTERS)
+        this.firstText += Buffer.from(bytes).toString();
       if (bytes.length > 0) events.onData(bytes);
     });
     // Every error is followed by "close".

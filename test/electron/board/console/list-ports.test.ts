@@ -37,9 +37,19 @@ it('lists lasting names first, and leaves out virtual terminals and absent UARTs
 });
 
 it.for([
-  ['win32', { path: 'COM3', manufacturer: 'FTDI', friendlyName: 'USB Serial (COM3)' }, 'COM3', 'USB Serial (COM3)'],
+  [
+    'win32',
+    { path: 'COM3', manufacturer: 'FTDI', friendlyName: 'USB Serial (COM3)' },
+    'COM3',
+    'USB Serial (COM3)',
+  ],
   ['darwin', { path: '/dev/tty.usbserial-1', manufacturer: 'FTDI' }, '/dev/cu.usbserial-1', 'FTDI'],
-])('on %s, lists a port under the name that users know', async ([platform, listed, path, description]) => {
-  const loadBinding = async () => ({ list: async () => [listed] });
-  expect(await listPorts({ platform, loadBinding })).toEqual([{ path, device: path, description }]);
-});
+])(
+  'on %s, lists a port under the name that users know',
+  async ([platform, listed, path, description]) => {
+    const loadBinding = async () => ({ list: async () => [listed] });
+    expect(await listPorts({ platform, loadBinding })).toEqual([
+      { path, device: path, description },
+    ]);
+  },
+);
