@@ -23,6 +23,8 @@ export class CmaAreaTrack {
   busyRetries = 0;
   /** Without a snapshot, what was handed out before the capture began is unknown. */
   hasSnapshot = false;
+  /** What the first snapshot shows handed out, unless a request came before it. */
+  pagesAtStart: number | null = null;
   /** The lowest and the end of the highest page that was seen handed out. */
   readonly seen = { firstPfn: Infinity, endPfn: -Infinity };
 
@@ -58,6 +60,7 @@ export class CmaAreaTrack {
     const basePfn = this.basePfn ?? 0;
     const held = runs.map(({ page, pages, owner }) => ({ pfn: basePfn + page, pages, owner }));
     this.history.replace(timeUs, held);
+    if (!this.requests) this.pagesAtStart ??= this.history.now.usedPages;
     this.hasSnapshot = true;
     this.sampleRuns(timeUs);
   }

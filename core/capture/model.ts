@@ -1,4 +1,5 @@
 import type { BenchEvent, EventOf } from '../formats/events';
+import type { BoardReport } from '../formats/events/board';
 import type { DataSource } from '../formats/events/run';
 import { US_PER_SECOND } from '../base/units';
 import { BufferTrack } from './buffer-track';
@@ -28,6 +29,7 @@ export class CaptureModel {
   readonly divergences: EventOf<'divergence'>[] = [];
   readonly sources = new Map<DataSource, EventOf<'source'>>();
   readonly kernel: { version?: string; model?: string } = {};
+  boardReport: BoardReport | null = null;
   end: EventOf<'run.end'> | null = null;
   panics = 0;
   eventCount = 0;
@@ -104,6 +106,9 @@ export class CaptureModel {
         return;
       case 'command.output':
         return this.route({ ...event, type: 'log.line', text: `${OUTPUT_MARK}${event.text}` });
+      case 'board.report':
+        this.boardReport = event.report;
+        return;
       case 'kernel.info':
         this.kernel.version = event.version ?? this.kernel.version;
         this.kernel.model = event.model ?? this.kernel.model;

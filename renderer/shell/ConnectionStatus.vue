@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import DropDown from '../components/DropDown.vue';
+import TraitTable from '../components/TraitTable.vue';
 import { useWorkbench } from '../stores/workbench';
 
 const workbench = useWorkbench();
@@ -24,6 +25,19 @@ const text = computed(() => {
       :title="text"
       >{{ text }}</span
     >
+    <DropDown
+      v-if="connection.board?.traits"
+      label="Detected"
+      title="What was detected, and what is assumed"
+    >
+      <div class="stack sources">
+        <p>
+          The simulator follows what the board reports.
+          <span class="muted">The rest is assumed from {{ connection.board.profileName }}.</span>
+        </p>
+        <TraitTable :traits="connection.board.traits" />
+      </div>
+    </DropDown>
     <DropDown v-if="connection.board" label="Sources">
       <div class="stack sources">
         <p>

@@ -1,5 +1,5 @@
 import { defineStore } from 'pinia';
-import { computed } from 'vue';
+import { computed, watch } from 'vue';
 import type { RunRequest } from '#core/presentation/api/run-calls';
 import type { SideName } from '#core/presentation/api/state';
 import { UserError } from '#core/base/errors';
@@ -44,6 +44,12 @@ export const useSetup = defineStore('setup', () => {
     read: (id) => (id === BOARD_PROFILE_ID ? ask('readBoardProfile', {}) : null),
   });
 
+  // Each run looks the board over afresh, and may find a module loaded or a display plugged in.
+  watch(
+    () => JSON.stringify(workbench.connection.board?.traits),
+    (traits, before) => traits && before && profile.id === BOARD_PROFILE_ID && profile.reload(),
+  );
+
   function overrides(): Overrides {
     const { cma, ppCount, gpuMhz } = fields.value;
     // Nobody means a CMA area of 64 bytes.
@@ -65,7 +71,10 @@ export const useSetup = defineStore('setup', () => {
   async function run(side?: SideName): Promise<void> {
     await workbench.attempt(async () => {
       const settings = await simulation();
-      await ask('run', { ...settings, workloadText: workload.text, side });
+      // Left to itself, the workbench simulates the board as the run finds it.
+      const isBoardsOwn = profile.id === BOARD_PROFILE_ID && !profile.isEdited;
+      const profileText = isBoardsOwn ? undefined : settings.profileText;
+      await ask('run', { ...settings, profileText, workloadText: workload.text, side });
     });
   }
 

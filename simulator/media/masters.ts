@@ -1,4 +1,4 @@
-import type { Profile } from '#core/formats/profile/schema';
+import type { ModelledSoc } from '#core/formats/profile/socs';
 
 /** A block that reaches memory by itself, and its System MMU, as the device tree names them. */
 export interface MasterNames {
@@ -6,7 +6,7 @@ export interface MasterNames {
   unit: string;
 }
 
-export const G2D_MASTERS: Record<Profile['soc'], MasterNames> = {
+export const G2D_MASTERS: Record<ModelledSoc, MasterNames> = {
   exynos4210: { device: '12800000.g2d', unit: '12a20000.sysmmu' },
   exynos4412: { device: '10800000.g2d', unit: '10a40000.sysmmu' },
 };

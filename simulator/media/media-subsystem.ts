@@ -1,5 +1,6 @@
 import { bytesToPages, KIB, MIB, PAGE_BYTES } from '#core/base/units';
 import type { Profile } from '#core/formats/profile/schema';
+import { modelFor } from '#core/formats/profile/socs';
 import { LabelTable } from '../memory/process/label-table';
 import type { MachineWithMemory } from '../memory/machine-with-memory';
 import { BusMaster } from './bus-master';
@@ -43,7 +44,7 @@ export class MediaSubsystem {
 
   private createG2d({ route, clockMhz }: NonNullable<Profile['g2d']>) {
     const { board } = this;
-    const names = G2D_MASTERS[board.profile.soc];
+    const names = G2D_MASTERS[modelFor(board.profile.soc)];
     const space = route === 'drm' ? this.drmSpace : this.createSpace(names.device);
     const engine = new G2dEngine(board, this.createMaster(names, space), clockMhz);
     const userPages = new UserPages(board, this.physical, space);

@@ -4,6 +4,7 @@ import { cmaFigures } from '../figures/cma-figures';
 import { gpuFigures } from '../figures/gpu-figures';
 import type { Statistics } from '../../base/series/distribution';
 import { checkFigure, judge, type Check } from './check';
+import { compareStarts } from './start';
 import { compareSteps, type StepComparison } from './steps';
 import { DEFAULT_TOLERANCES, type Tolerances } from '../../formats/tolerances';
 
@@ -23,10 +24,12 @@ export function compareCaptures(
   tolerances: Tolerances = DEFAULT_TOLERANCES,
 ): Comparison {
   const pair = [left, right] as const;
-  const steps = compareSteps(left.steps, right.steps, tolerances.stepFields);
+  const start = compareStarts(left, right);
+  const steps = compareSteps(left.steps, right.steps, tolerances.stepFields, start);
   const checks = [
     ...checkEnds(pair, tolerances),
     ...checkSteps(pair, steps),
+    ...remarkOnStart(steps),
     ...checkCma(pair, tolerances),
     ...checkGpu(pair, tolerances),
     ...checkFaults(pair, tolerances),
@@ -65,6 +68,32 @@ function checkSteps(pair: Pair, steps: StepComparison): Check[] {
   return [count, { ...count, name: 'step results', left: null, right: null, status, detail }];
 }
 
+function remarkOnStart({ start }: StepComparison): Check[] {
+  if (!start) return [];
+  const { leftPages: left, rightPages: right, remark: detail } = start;
+  const name = 'CMA held at the start';
+  return [{ group: 'steps', name, status: 'reported', left, right, unit: 'pages', detail }];
+}
+
+/** Without a snapshot a side counts from what it found, so the other must too. */
+function checkPeak(
+  pair: Pair,
+  area: string | undefined,
+  name: string,
+  limit: number | null,
+): Check {
+  const tracks = sides(pair, (model) => model.cma.select(area));
+  const isFromStart = tracks.left?.hasSnapshot !== tracks.right?.hasSnapshot;
+  const peaks = sides(pair, (model) => {
+    const peakPages = cmaFigures(model, area)?.peakPages ?? null;
+    const startPages = (isFromStart && model.cma.select(area)?.pagesAtStart) || 0;
+    return peakPages === null ? null : peakPages - startPages;
+  });
+  const check = checkFigure({ group: 'cma', name, unit: 'pages', ...peaks }, limit, true);
+  if (!isFromStart || check.status === 'skipped') return check;
+  return { ...check, detail: `${check.detail}, counted from the start` };
+}
+
 function checkPercentiles(
   group: Check['group'],
   name: string,
@@ -86,7 +115,6 @@ function checkCma(pair: Pair, tolerances: Tolerances): Check[] {
   return [undefined, ...new Set(otherAreas)].flatMap((area) => {
     const name = area === undefined ? 'CMA' : `CMA ${area}`;
     const { left, right } = sides(pair, (model) => cmaFigures(model, area));
-    const peaks = { left: left?.peakPages, right: right?.peakPages };
     const failures = sides(pair, (model) => {
       const track = model.cma.select(area);
       if (!track && area !== undefined) return null;
@@ -95,11 +123,7 @@ function checkCma(pair: Pair, tolerances: Tolerances): Check[] {
     });
     const latencies = { left: left?.latencyUs, right: right?.latencyUs };
     return [
-      checkFigure(
-        { group: 'cma', name: `${name} peak`, unit: 'pages', ...peaks },
-        tolerances.cmaPeakPercent,
-        true,
-      ),
+      checkPeak(pair, area, `${name} peak`, tolerances.cmaPeakPercent),
       checkFigure(
         { group: 'cma', name: `${name} failures`, unit: 'count', ...failures },
         tolerances.cmaFailures,

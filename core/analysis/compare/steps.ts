@@ -1,5 +1,6 @@
 import type { EventOf } from '../../formats/events';
 import { STEP_FIELDS, type StepField } from '../../formats/tolerances';
+import type { StartComparison } from './start';
 
 type StepResult = EventOf<'step'>;
 
@@ -12,17 +13,25 @@ const FIELD_WORDS: Record<StepField | 'op', string> = {
   verified: 'verified',
 };
 
-/** What one side could not measure, or did not carry out, is no difference. */
+/**
+ * What one side could not measure, or did not carry out, is no difference.
+ * @param offsetPages As in `StartComparison`: with it, changes are compared and not totals.
+ */
 export function differingFields(
   left: StepResult,
   right: StepResult,
   fields: readonly StepField[] = STEP_FIELDS,
+  offsetPages: number | null = null,
 ): (StepField | 'op')[] {
   if (left.op !== right.op) return ['op'];
   if (left.skipped || right.skipped) return [];
-  const bothSeeCma = left.cmaUsedPages !== null && right.cmaUsedPages !== null;
   return fields.filter((field) => {
-    if (field.startsWith('cma') && !bothSeeCma) return false;
+    if (field === 'cmaUsedPages' || field === 'cmaPage') {
+      if (left.cmaUsedPages === null || right.cmaUsedPages === null) return false;
+      if (field === 'cmaUsedPages')
+        return right.cmaUsedPages - left.cmaUsedPages !== (offsetPages ?? 0);
+      if (offsetPages !== null) return false;
+    }
     return left[field] !== undefined && right[field] !== undefined && left[field] !== right[field];
   });
 }
@@ -32,18 +41,21 @@ export interface StepComparison {
   differing: number;
   /** The first step at which the two sides part. */
   first: { index: number; description: string } | null;
+  /** Only where the two did not begin alike, or may not have. */
+  start?: StartComparison;
 }
 
 export function compareSteps(
   left: readonly StepResult[],
   right: readonly StepResult[],
   fields?: readonly StepField[],
+  start?: StartComparison,
 ): StepComparison {
   const compared = Math.min(left.length, right.length);
-  const result: StepComparison = { compared, differing: 0, first: null };
+  const result: StepComparison = { compared, differing: 0, first: null, start };
   for (let index = 0; index < compared; index++) {
     const [a, b] = [left[index]!, right[index]!];
-    const differences = differingFields(a, b, fields);
+    const differences = differingFields(a, b, fields, start?.offsetPages);
     if (!differences.length) continue;
     result.differing++;
     result.first ??= {

@@ -54,7 +54,7 @@ export function isWorking({ bound, unbound }: Binding): boolean {
   return bound.length > 0 && unbound.length === 0;
 }
 
-export function describeBound({ bound }: Binding): string {
+export function describeBound({ bound }: Pick<Binding, 'bound'>): string {
   const drivers = [...new Set(bound.map(({ driver }) => driver))];
   const sentences = drivers.map((driver) => {
     const names = bound.filter((device) => device.driver === driver).map(({ name }) => name);
@@ -88,7 +88,7 @@ function silentObstacles(facts: DoctorFacts, hardware: Hardware, device: BusDevi
   };
   if (facts.canReadDebugfs) return [silent];
   const unseen = 'A deferred probe would show only in debugfs, which cannot be read.';
-  const mount: Obstacle = { cause: 'not-mounted', finding: unseen, remedy: 'Mend debugfs first.' };
+  const mount: Obstacle = { cause: 'not-mounted', finding: unseen, remedy: 'Fix debugfs first.' };
   return [silent, facts.isRoot ? mount : { ...NOT_ROOT, finding: unseen }];
 }
 

@@ -19,6 +19,14 @@ export interface BusDevice {
   awaitsSupplier: boolean;
 }
 
+/** What a driver offers to user space, whatever the driver and its device are called. */
+export interface ClassDevice {
+  /** As in a profile's `devices`. */
+  role: string;
+  /** "mmc0", "eth0" */
+  name: string;
+}
+
 export interface KernelConfig {
   source: string;
   /** By name without "CONFIG_". Of the options that were asked for, those that are set. */
@@ -54,6 +62,7 @@ export interface DoctorFacts {
   /** The nodes that the checklist looks for. Null on a kernel without a device tree. */
   tree: TreeNode[] | null;
   devices: BusDevice[];
+  classDevices: ClassDevice[];
   platformDrivers: string[];
   deferred: { device: string; reason: string }[];
   /** The lines about CMA, probes and unbound devices. */

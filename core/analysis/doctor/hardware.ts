@@ -1,5 +1,5 @@
 import type { Profile } from '../../formats/profile/schema';
-import { KERNEL_OPTIONS, withoutPrefix } from './kconfig/options';
+import { KERNEL_OPTIONS, moduleNamesOf, withoutPrefix } from './kconfig/options';
 import type { ProfileDevice } from './topics';
 
 /** A piece of hardware that a driver should be bound to. */
@@ -48,6 +48,6 @@ export function soughtFor(profile: Profile) {
   return {
     compatibles: [...new Set(hardware.flatMap(({ compatible }) => compatible))],
     options: [...new Set(options)],
-    modules: [...new Set(Object.values(KERNEL_OPTIONS).flatMap(({ module }) => module ?? []))],
+    modules: [...new Set(Object.keys(KERNEL_OPTIONS).flatMap(moduleNamesOf))],
   };
 }

@@ -1,19 +1,21 @@
 import type { Profile } from '../../formats/profile/schema';
-import { checkCma, checkKernel, checkMemory, checkModel } from './checks/board';
+import { checkCma, checkKernel, checkMemory, checkModel, checkSoc } from './checks/board';
 import { checkDrm, checkHeaps, checkPrime, checkVgem } from './checks/buffers';
 import * as debugging from './checks/debugging';
 import { checkDevice, checkMali, checkSystemMmu } from './checks/devices';
 import { checkG2d, checkG2dHazard } from './checks/g2d';
+import { checkUnlistedRole } from './checks/unlisted';
 import type { DoctorFacts } from './facts';
 import { configFragment } from './kconfig/fragment';
 import type { DoctorReport } from './report';
 import { deviceTopics, TOPICS, type TopicId } from './topics';
-import { absent, settingsOf, toCheck, type Verdict } from './verdict';
+import { settingsOf, toCheck, type Verdict } from './verdict';
 
 type Judge = (facts: DoctorFacts, profile: Profile, drafted: boolean) => Verdict | null;
 
 const JUDGES: Record<TopicId, Judge> = {
   model: checkModel,
+  soc: checkSoc,
   kernel: checkKernel,
   memory: checkMemory,
   cma: checkCma,
@@ -46,9 +48,9 @@ export function judge(facts: DoctorFacts, examination: Examination): DoctorRepor
     const verdict = JUDGES[topic.id](facts, profile, drafted);
     return verdict ? { topic, verdict } : [];
   });
-  const devices = deviceTopics(profile).map(({ topic, device }) => ({
+  const devices = deviceTopics(profile).map(({ topic, role, device }) => ({
     topic,
-    verdict: device ? checkDevice(facts, device) : absent(),
+    verdict: device ? checkDevice(facts, device) : checkUnlistedRole(facts, role),
   }));
   const judged = [...general, ...devices];
   const settings = judged.flatMap(({ verdict }) => settingsOf(verdict));

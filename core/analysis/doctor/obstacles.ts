@@ -1,6 +1,6 @@
 import type { DoctorFacts } from './facts';
 import { existsInKernel, isOn, valueOf, withDependencies } from './kconfig/fragment';
-import { KERNEL_OPTIONS } from './kconfig/options';
+import { KERNEL_OPTIONS, moduleNamesOf } from './kconfig/options';
 import type { Obstacle } from './verdict';
 
 const LIST = new Intl.ListFormat('en-GB');
@@ -53,9 +53,10 @@ function moduleObstacles(facts: DoctorFacts, options: string[]): Obstacle[] {
   const unloaded = options.flatMap((option) => {
     // An option such as DRM_EXYNOS_FIMD is a part of the module that it depends on.
     const owner = withDependencies(facts, option).findLast((name) => KERNEL_OPTIONS[name]?.module);
-    const module = KERNEL_OPTIONS[owner ?? '']?.module;
-    if (!owner || !module || valueOf(facts, owner) !== 'm') return [];
-    return facts.loadedModules.includes(module) ? [] : module;
+    if (!owner || valueOf(facts, owner) !== 'm') return [];
+    const names = moduleNamesOf(owner);
+    if (names.some((name) => facts.loadedModules.includes(name))) return [];
+    return names.find((name) => facts.installedModules.includes(name)) ?? names.slice(0, 1);
   });
   if (!unloaded.length) return [];
 

@@ -1,6 +1,8 @@
+import { describeTraits } from '../likeness/traits';
 import {
   CHECK_GROUPS,
   fragmentAdvice,
+  labelOf,
   STATUS_LABELS,
   summarise,
   type Check,
@@ -20,6 +22,13 @@ export function reportText(report: DoctorReport): string {
   for (const group of CHECK_GROUPS) {
     lines.push('', group, ...checks.filter((check) => check.group === group).flatMap(checkLines));
   }
+  if (report.traits) {
+    lines.push(
+      '',
+      'For the simulator',
+      ...describeTraits(report.traits).map((line) => `  ${line}`),
+    );
+  }
   if (config.length) {
     lines.push('', '# The kernel config fragment for all of the above.');
     lines.push(`# ${fragmentAdvice(report)}`, ...config);
@@ -29,7 +38,7 @@ export function reportText(report: DoctorReport): string {
 
 function checkLines(check: Check): string[] {
   const { status, title, finding, evidence, remedy, commands, config, deviceTree } = check;
-  const label = status === 'failed' ? 'FAILED' : STATUS_LABELS[status];
+  const label = status === 'failed' ? 'FAILED' : labelOf(check);
   const toCopy = [...commands, ...config, ...(deviceTree?.split('\n') ?? [])];
   const details = [
     ...evidence.map((line) => `> ${line}`),

@@ -1,4 +1,5 @@
 import { formatCount } from '../../base/units';
+import type { Trait } from '../../formats/capture/likeness';
 
 export const STATUS_LABELS = {
   failed: 'failed',
@@ -37,6 +38,8 @@ export interface Check {
   group: CheckGroup;
   title: string;
   status: Status;
+  /** Shown in place of the status's own label, where that would say too much. */
+  label?: 'no driver';
   /** What was found or, of something that is missing, why it is. */
   finding: string;
   /** Everything that stands in the way. */
@@ -64,14 +67,21 @@ export interface DoctorReport {
   config: string[];
   /** Where the kernel's configuration was read. Without it, fragments may repeat what is set. */
   configSource: string | null;
+  /** How the simulator would stand in for this board. Not given against a chosen profile. */
+  traits?: Trait[];
+}
+
+export function labelOf({ status, label }: Check): string {
+  return label ?? STATUS_LABELS[status];
 }
 
 /** "2 failed, 1 warning, 14 ok" */
 export function summarise({ checks }: DoctorReport): string {
-  const counts = Object.entries(STATUS_LABELS).flatMap(([status, label]) => {
-    const count = checks.filter((check) => check.status === status).length;
+  const counts = [...Object.values(STATUS_LABELS), 'no driver'].flatMap((label) => {
+    const count = checks.filter((check) => labelOf(check) === label).length;
     if (!count) return [];
-    return status === 'warning' ? formatCount(count, label) : `${count} ${label}`;
+    if (label === 'no driver') return `${count} with no driver`;
+    return label === 'warning' ? formatCount(count, label) : `${count} ${label}`;
   });
   return counts.join(', ');
 }

@@ -5,6 +5,7 @@ import type { DoctorReport } from './report';
 import { deviceTopics, TOPICS, type ProfileDevice, type TopicId } from './topics';
 import { absent, passed, toCheck, type Verdict } from './verdict';
 
+const NOT_IN_PROFILE = 'The profile has none.';
 const ALWAYS_RECORDED = 'Recorded in every run';
 
 /** False where the simulated board lacks it. Topics that only concern a real kernel are left out. */
@@ -32,11 +33,11 @@ function featuresOf(profile: Profile): Partial<Record<TopicId, string | false>> 
 }
 
 function simulated(feature: string | false): Verdict {
-  return feature ? passed(`${feature} (simulated)`) : absent();
+  return feature ? passed(`${feature} (simulated)`) : absent(NOT_IN_PROFILE);
 }
 
 function simulatedDevice({ display }: Profile, device?: ProfileDevice): Verdict {
-  if (!device) return absent();
+  if (!device) return absent(NOT_IN_PROFILE);
   if (device.role === 'codec') return simulated('Its buffers and bus traffic');
   if (device.role !== 'display' || !display) return absent('The simulator does not model it.');
   return simulated(`${display.width}×${display.height} at ${display.refreshHz} Hz`);

@@ -7,6 +7,7 @@ export type ProfileDevice = Profile['devices'][number];
 const TITLES = {
   Board: {
     model: 'Model',
+    soc: 'SoC',
     kernel: 'Kernel',
     memory: 'Memory',
     cma: 'CMA',
@@ -56,17 +57,23 @@ const ROLE_TITLES: Record<ProfileDevice['role'], string> = {
   pmic: 'PMIC',
 };
 
+interface DeviceTopic {
+  topic: Topic;
+  role: ProfileDevice['role'];
+  device?: ProfileDevice;
+}
+
 /** One for each of the profile's devices, and then one for each role that none of them has. */
-export function deviceTopics({ devices }: Profile): { topic: Topic; device?: ProfileDevice }[] {
+export function deviceTopics({ devices }: Profile): DeviceTopic[] {
   const group: CheckGroup = 'Devices';
   const listed = devices.map((device, index) => {
     const { role, name } = device;
     const earlier = devices.slice(0, index).filter((other) => other.role === role).length;
     const id = earlier ? `${role}-${earlier + 1}` : role;
-    return { topic: { id, group, title: role === 'pmic' ? `${name} PMIC` : name }, device };
+    return { topic: { id, group, title: role === 'pmic' ? `${name} PMIC` : name }, role, device };
   });
   const unlisted = Object.entries(ROLE_TITLES)
     .filter(([role]) => !devices.some((device) => device.role === role))
-    .map(([id, title]) => ({ topic: { id, group, title } }));
+    .map(([id, title]) => ({ topic: { id, group, title }, role: id as ProfileDevice['role'] }));
   return [...listed, ...unlisted];
 }

@@ -15,6 +15,7 @@ export interface Obstacle {
 
 export interface Verdict {
   status: Status;
+  label?: Check['label'];
   finding?: string;
   obstacles?: Obstacle[];
 }
@@ -29,7 +30,7 @@ export function passed(finding: string): Verdict {
   return { status: 'passed', finding };
 }
 
-export function absent(finding = 'The profile has none.'): Verdict {
+export function absent(finding = 'None was found, and the profile has none.'): Verdict {
   return { status: 'absent', finding };
 }
 
@@ -44,13 +45,14 @@ export function settingsOf({ obstacles = [] }: Verdict): Setting[] {
 }
 
 export function toCheck(topic: Topic, verdict: Verdict, facts?: DoctorFacts): Check {
-  const { status, finding, obstacles = [] } = verdict;
+  const { status, label, finding, obstacles = [] } = verdict;
   const all = <Value>(pick: (obstacle: Obstacle) => Value | Value[] | undefined) => [
     ...new Set(obstacles.flatMap((obstacle) => pick(obstacle) ?? [])),
   ];
   return {
     ...topic,
     status,
+    label,
     finding: [finding, ...all((obstacle) => obstacle.finding)].filter(Boolean).join(' '),
     causes: all(({ cause }) => cause),
     evidence: all(({ evidence }) => evidence),

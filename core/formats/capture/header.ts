@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { profileSchema } from '../profile/schema';
 import { workloadSchema } from '../workload/schema';
+import { likenessSchema } from './likeness';
 import { CAPTURE_FORMAT } from './signature';
 
 export const CAPTURE_VERSION = 1;
@@ -21,6 +22,7 @@ export const captureHeaderSchema = z.object({
   board: z.string().optional(),
   kernel: z.string().optional(),
   profile: profileSchema.optional(),
+  like: likenessSchema.optional(),
   workload: workloadSchema.optional(),
   seed: z.number().optional(),
 });

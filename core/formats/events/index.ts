@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { boardEvents } from './board';
 import { graphicsEvents } from './graphics';
 import { kernelEvents } from './kernel';
 import { memoryEvents } from './memory';
@@ -10,6 +11,7 @@ export const eventSchema = z.discriminatedUnion('type', [
   ...graphicsEvents,
   ...kernelEvents,
   ...runEvents,
+  ...boardEvents,
 ]);
 
 export type BenchEvent = z.infer<typeof eventSchema>;

@@ -11,7 +11,7 @@ const areaId = count.optional();
 const place = { areaId, boot };
 
 /** Pages in a row, counted from the area's base. */
-const pageRun = z.object({ page: count, pages: count, owner: z.string().optional() });
+export const pageRun = z.object({ page: count, pages: count, owner: z.string().optional() });
 export type PageRun = z.infer<typeof pageRun>;
 
 export const holderKind = z.enum(['handle', 'name', 'fd', 'mapping', 'attachment', 'device']);

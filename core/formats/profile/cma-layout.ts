@@ -40,7 +40,8 @@ export function placeCmaAreas(profile: Profile): (number | null)[] {
   return bases;
 }
 
-function highestFit(profile: Profile, bytes: number, taken: Region[]): number | null {
+/** The highest base in RAM for a region that overlaps none of those taken. */
+export function highestFit(profile: Profile, bytes: number, taken: Region[]): number | null {
   const { memory } = profile;
   // CMA could not use high memory before 3.17.
   const reach = kernelAtLeast(profile, 3, 17) ? memory.bytes : lowMemoryBytes(profile);

@@ -6,7 +6,7 @@ import { assumed, clockMhz, published } from './timing-parameter';
 const HOUR_MS = 3_600_000;
 const milliseconds = z.number().min(1).max(HOUR_MS);
 
-const gpu = z.strictObject({
+export const gpuSchema = z.strictObject({
   driver: z.enum(['lima', 'vendor']),
   ppCount: z.number().int().min(1).max(8),
   /** The frequency steps, slowest first. */
@@ -34,11 +34,11 @@ const gpu = z.strictObject({
   /** Its heaps are "system", "system-contig", and each carve-out whose name starts with "ion". */
   ion: z.boolean().optional(),
 });
-export type GpuProfile = z.output<typeof gpu>;
+export type GpuProfile = z.output<typeof gpuSchema>;
 
 export const gpuFields = {
   /** Null on a board whose Mali is absent or disabled. */
-  gpu: gpu.nullable().default(null),
+  gpu: gpuSchema.nullable().default(null),
 };
 
 const ARM_PEAK = "ARM's peak figures for the Mali-400 MP at 275 MHz";

@@ -3,6 +3,10 @@ import { byteCount } from '../../base/text/schema-fields';
 import { KIB } from '../../base/units';
 import { assumed, published } from './timing-parameter';
 
+export const MAX_CMA_AREAS = 8;
+export const MAX_CMA_ALIGN_ORDER = 12;
+
+const pageCount = z.number().int().nonnegative();
 const name = z.string().min(1);
 
 const cmaArea = z.strictObject({
@@ -14,6 +18,12 @@ const cmaArea = z.strictObject({
   devices: z.array(name).default([]),
   /** What drivers take at boot, in order, after the atomic pool. */
   bootAllocations: z.array(z.strictObject({ owner: name, bytes: byteCount })).default([]),
+  held: z
+    .array(z.strictObject({ page: pageCount, pages: pageCount }))
+    .optional()
+    .describe(
+      "The pages in use at the start, from the area's base. They replace the boot allocations.",
+    ),
 });
 
 export const memoryFields = {
@@ -24,10 +34,10 @@ export const memoryFields = {
     carveouts: z.array(z.strictObject({ name, base: byteCount, bytes: byteCount })).default([]),
   }),
   cma: z.strictObject({
-    maxAlignOrder: z.number().int().min(0).max(12).default(8),
+    maxAlignOrder: z.number().int().min(0).max(MAX_CMA_ALIGN_ORDER).default(8),
     atomicPoolBytes: byteCount.default(256 * KIB),
     /** The first is the default area, which `cma=` sizes. */
-    areas: z.array(cmaArea).min(1).max(8),
+    areas: z.array(cmaArea).min(1).max(MAX_CMA_AREAS),
   }),
   drmDevices: z.array(z.enum(['exynos', 'vgem', 'lima'])).default([]),
   /** A heap with an `area` allocates from that CMA area; one without is a system heap. */

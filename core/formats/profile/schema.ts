@@ -12,10 +12,15 @@ export const profileSchema = z.strictObject({
   id: z.string().regex(/^\w[\w.-]{0,99}$/, 'expected letters, digits, ".", "_" and "-"'),
   name: z.string().min(1),
   description: z.string().optional(),
-  soc: z.enum(['exynos4210', 'exynos4412']),
+  soc: z.enum(['exynos4210', 'exynos4412', 'other']),
+  socName: z.string().optional().describe('What the board calls an SoC that is not modelled.'),
   /** As the device tree, or an older kernel's machine description, gives them. */
   model: z.string(),
   compatible: z.array(z.string()).default([]),
+  aliases: z
+    .array(z.string())
+    .optional()
+    .describe('Other machine names or first compatibles that this board goes by.'),
   cpu: z.strictObject({ cores: z.number().int().min(1), mhz: z.number().positive() }),
   kernel: z.strictObject({
     /** Decides which rules and message forms the simulator follows. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Origin } from '../../formats/capture/header';
+import type { Likeness, Trait } from '../../formats/capture/likeness';
 import type { ConsoleStatus } from '../../reading/console/status';
 import type { DataSource } from '../../formats/events/run';
 import type { Overview } from '../queries/overview';
@@ -18,6 +19,8 @@ export interface CaptureState extends Overview {
   board?: string;
   kernel?: string;
   workload?: string;
+  /** Of a simulation that began as a real board was found. */
+  like?: Likeness;
   /** It is still being recorded, simulated or read. */
   busy: boolean;
   /** It belongs to a console that is open. It grows, but is never busy: nothing waits for it. */
@@ -44,6 +47,8 @@ export interface ConnectionState {
     profileName: string;
     /** No profile matched, so one was drafted from what the board reports. */
     drafted: boolean;
+    /** What a simulation of it takes from the board, and what from the profile. */
+    traits?: Trait[];
     sources: { source: DataSource; present: boolean; detail: string }[];
   };
 }

@@ -1,4 +1,10 @@
-import type { BusDevice, DoctorFacts, KernelConfig, TreeNode } from '#core/analysis/doctor/facts';
+import type {
+  BusDevice,
+  ClassDevice,
+  DoctorFacts,
+  KernelConfig,
+  TreeNode,
+} from '#core/analysis/doctor/facts';
 
 export function readConfig(lines: string[]): KernelConfig | null {
   const source = lines.at(-1);
@@ -39,6 +45,11 @@ export function readDevice(line: string): BusDevice {
 export function readDeferral(line: string): DoctorFacts['deferred'][number] {
   const [device = '', ...reason] = line.split(/\s+/);
   return { device, reason: reason.join(' ').replace(/^platform: /, '') };
+}
+
+export function readClassDevice(line: string): ClassDevice {
+  const [role = '', name = ''] = line.split(' ');
+  return { role, name };
 }
 
 export function readDrmCard(line: string): DoctorFacts['drmCards'][number] {

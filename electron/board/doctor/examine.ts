@@ -1,7 +1,11 @@
 import { judge } from '#core/analysis/doctor/judge';
 import type { DoctorReport } from '#core/analysis/doctor/report';
+import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import type { Profile } from '#core/formats/profile/schema';
 import type { BoardShell } from '../shell';
+import { surveyedTraits } from '../survey/report';
+import { surveyBoard } from '../survey/survey';
+import { fitToSurvey } from '../survey/choose-profile';
 import { gatherFacts, type GatherOptions } from './gather';
 
 interface ConnectedBoard {
@@ -21,10 +25,28 @@ export async function examineBoard(
   board: ConnectedBoard,
   { chosen, library, ...options }: ExamineOptions,
 ): Promise<DoctorReport> {
-  // A detected profile has been fitted to the board's CMA, and so could never differ from it.
-  const asWritten = async () =>
-    (await library.loadProfiles()).find(({ id }) => id === board.profile.id);
-  const profile = chosen ?? (await asWritten()) ?? board.profile;
-  const facts = await gatherFacts(board.shell, profile, options);
-  return judge(facts, { target: board.address, profile, drafted: board.drafted && !chosen });
+  const { address: target, shell, drafted } = board;
+  const survey = options.survey ?? (await surveyBoard(shell, options));
+  const gather = (profile: Profile) => gatherFacts(shell, profile, { ...options, survey });
+  if (chosen) return judge(await gather(chosen), { target, profile: chosen });
+
+  const profiles = await library.loadProfiles();
+  const written = profiles.find(({ id }) => id === board.profile.id) ?? board.profile;
+  const fitted = fitToSurvey(written, survey);
+  const profile = drafted ? fitted : expectationsOf(written, fitted);
+  const report = judge(await gather(profile), { target, profile, drafted });
+  return { ...report, traits: surveyedTraits(survey, fitted) };
+}
+
+/**
+ * A fitted profile could never differ from its board, so the board is held to the written one.
+ * Which kernel it runs, and so which Mali driver, is the user's choice and no fault.
+ */
+function expectationsOf(written: Profile, fitted: Profile): Profile {
+  return {
+    ...written,
+    kernel: { ...written.kernel, version: fitted.kernel.version },
+    gpu: written.gpu && (fitted.gpu ?? written.gpu),
+    heaps: kernelAtLeast(fitted, 5, 6) ? written.heaps : [],
+  };
 }

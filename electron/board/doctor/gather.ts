@@ -36,7 +36,8 @@ export async function gatherFacts(
   const system = await ask(questions.SYSTEM_QUESTIONS);
   const build = await ask(questions.buildQuestions(survey.kernel, options, modules));
   const { tree } = await ask(questions.treeQuestion(compatibles));
-  const devices = (await ask(questions.DEVICE_QUESTION)).devices.map(answers.readDevice);
+  const inSysfs = await ask({ ...questions.DEVICE_QUESTION, ...questions.CLASS_QUESTION });
+  const devices = inSysfs.devices.map(answers.readDevice);
 
   const debugfsMount = system.debugfsMounts[0]?.split(' ')[1] ?? null;
   const unbound = devices.filter(({ driver }) => !driver).map(({ name }) => name);
@@ -53,6 +54,7 @@ export async function gatherFacts(
     canReadDebugfs: debugfsMount !== null && survey.hasDebugfs,
     tree: answers.readTree(tree),
     devices,
+    classDevices: inSysfs.classDevices.map(answers.readClassDevice),
     platformDrivers: system.platformDrivers.flatMap((line) => line.split(' ')),
     deferred: probes.deferred.map(answers.readDeferral),
     log: probes.log,

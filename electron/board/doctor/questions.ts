@@ -66,6 +66,22 @@ export const DEVICE_QUESTION = {
   ].join('; '),
 };
 
+/** Prints "ROLE NAME" for each thing that a driver offers. Virtual ones have no `device`. */
+export const CLASS_QUESTION = {
+  classDevices: [
+    'cd sys/class || exit',
+    'o() { r=$1; shift; for d; do [ -e "$d/device" ] && echo "$r ${d##*/}"; done; }',
+    'o mmc mmc_host/*; o audio sound/card*; o usb udc/*; o wifi ieee80211/*',
+    'o display drm/card*-* graphics/fb[0-9]; o hdmi drm/card*-HDMI*',
+    'for d in ../bus/usb/devices/usb*; do [ -e "$d" ] && echo "usb ${d##*/}"; done',
+    'for d in net/*; do t=; read -r t <"$d/type"; [ -e "$d/wireless" ] || [ -e "$d/phy80211" ] || ' +
+      '[ "$t" != 1 ] || o ethernet "$d"; done',
+    'for d in video4linux/*; do n=; read -r n <"$d/name"; case $n in *mfc*|*-dec*) o codec "$d";; esac; done',
+    // A touch screen is an input device with INPUT_PROP_DIRECT.
+    'for d in input/input*; do p=; read -r p <"$d/properties"; [ "$p" = 2 ] && o touch "$d"; done',
+  ].join('; '),
+};
+
 export function probeQuestions(debugfs: string | null, unboundDevices: string[]) {
   const patterns = patternOptions([
     'ailed to reserve',

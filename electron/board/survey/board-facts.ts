@@ -2,13 +2,16 @@ import type { Region } from '#core/formats/profile/cma-layout';
 import type { Profile } from '#core/formats/profile/schema';
 import type { SurveyedArea } from './cma-areas';
 import type { G2dFacts } from './g2d';
+import type { HardwareFacts } from './hardware';
 
 export type DrmDevice = Profile['drmDevices'][number];
 
 /** What a board says of itself. Null stands for what it lacks or does not say. */
-export interface BoardFacts extends G2dFacts {
+export interface BoardFacts extends G2dFacts, HardwareFacts {
   model: string;
   compatible: string[];
+  /** "exynos4210", "exynos4412", or the board's own name for any other. */
+  soc: string | null;
   /** The release, as `uname -r` gives it. */
   kernel: string;
   /** The architecture, as `uname -m` gives it. */
@@ -28,9 +31,6 @@ export interface BoardFacts extends G2dFacts {
   heaps: string[];
   drmDevices: DrmDevice[];
   gpuDriver: 'lima' | 'vendor' | null;
-  gpuClocksMhz: number[];
-  /** Null on older kernels, whose sysfs does not list them. */
-  systemMmu: boolean | null;
 
   /** Precedes every path below. It is empty but where a tree stands in for a board. */
   root: string;

@@ -17,6 +17,8 @@ export const IDENTITY_QUESTIONS = {
   uname: 'uname -m && { cat proc/sys/kernel/osrelease || uname -r; }',
   deviceTree: `cd proc/device-tree && cat model compatible | tr '\\000' '\\n'`,
   cpu: 'grep -e ^processor -e ^Hardware proc/cpuinfo',
+  // Early kernels name the chip, and a device tree's model, nowhere else.
+  bootLines: `[ "$PWD" = / ] && [ ! -d proc/device-tree ] && dmesg | grep -e 'CPU .* (id ' -e 'Machine: '`,
   cpuKhz: 'cat sys/devices/system/cpu/cpu0/cpufreq/cpuinfo_max_freq',
   commandLine: 'cat proc/cmdline',
   memory: `grep -h -e 'System RAM' -e ^MemTotal -e ^CmaTotal proc/iomem proc/meminfo`,
@@ -43,13 +45,12 @@ export function sourceQuestions({ debugfs, tracefs }: Mounts) {
     cmaReservations: `[ "$PWD" = / ] && dmesg | grep -i ${reservations}`,
     cmaCounts: 'ls -d sys/kernel/mm/cma/*/*_pages_success',
     vmstat: 'grep -c nr_free_cma proc/vmstat',
-    nodes: 'ls -d dev/kmsg dev/mali dev/dma_heap/* sys/class/iommu/* system/build.prop',
+    nodes: 'ls -d dev/kmsg dev/mali dev/dma_heap/* system/build.prop',
     drivers: 'cd sys/bus/platform/drivers && ls -d lima/*.gpu exynos-drm/*drm* *g2d/*g2d*',
     g2dNodes: 'cd sys/class/video4linux && grep -l ^s5p-g2d */name',
     g2dSystemMmu: 'ls -d sys/bus/platform/drivers/*g2d/*g2d*/iommu_group',
     g2dResets: `[ "$PWD" = / ] && dmesg | grep -c 'g2d.*resetting engine'`,
     vgem: 'ls -d sys/devices/*/vgem',
-    gpuClocks: 'cd sys/class/devfreq && cat *gpu*/available_freq* *mali*/available_freq*',
     gpuClockFiles: 'ls -d sys/class/devfreq/*gpu*/cur_freq sys/class/devfreq/*mali*/cur_freq',
   };
 }

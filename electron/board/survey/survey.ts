@@ -1,5 +1,4 @@
 import { releaseAtLeast } from '#core/base/kernel-release';
-import { HZ_PER_MHZ } from '#core/reading/time';
 import type { Region } from '#core/formats/profile/cma-layout';
 import { bytesToPages, KIB } from '#core/base/units';
 import type { BoardShell } from '../shell';
@@ -12,6 +11,8 @@ import {
   defaultAreaFirst,
 } from './cma-areas';
 import { readG2d } from './g2d';
+import { hardwareQuestions, readHardware } from './hardware';
+import { identifySoc } from './identify-soc';
 import {
   IDENTITY_QUESTIONS,
   PAGE_BLOCK_QUESTION,
@@ -63,6 +64,7 @@ export async function surveyBoard(
   const facts: BoardFacts = {
     ...board,
     ...devices,
+    ...readHardware(await ask(hardwareQuestions(mounts)), board.kernel),
     cmaAreas: cmaTotalPages ? defaultAreaFirst(areas, devices.heaps) : [],
     cmaTotalPages,
     cmaCounters: meminfoBytes === null ? vmstat : 'meminfo',
@@ -89,15 +91,20 @@ export function meminfoValue(lines: string[], name: string): number | null {
 
 function readIdentity(answers: Answers<typeof IDENTITY_QUESTIONS>) {
   const [machine = '', kernel = ''] = answers.uname;
-  const [model, ...compatible] = answers.deviceTree;
+  const [treeModel, ...compatible] = answers.deviceTree;
+  const { bootLines } = answers;
+  const loggedModel = /Machine: .*, model: (.+)/.exec(bootLines.join('\n'))?.[1];
   const hardware = answers.cpu.find((line) => line.startsWith('Hardware'));
+  const model = treeModel ?? loggedModel ?? hardware?.replace(/^.*?:\s*/, '') ?? '';
+  const cores = answers.cpu.filter((line) => line.startsWith('processor')).length || null;
   return {
-    model: model ?? hardware?.replace(/^.*?:\s*/, '') ?? '',
+    model,
+    soc: identifySoc({ model, compatible, cores, bootLines }),
     compatible,
     kernel,
     machine,
     commandLine: answers.commandLine.join(' '),
-    cores: answers.cpu.filter((line) => line.startsWith('processor')).length || null,
+    cores,
     cpuMhz: Number(answers.cpuKhz[0]) / KHZ_PER_MHZ || null,
     ram: readRam(answers.memory),
     usableRamBytes: meminfoValue(answers.memory, 'MemTotal'),
@@ -127,16 +134,11 @@ function readDevices(answers: Answers<ReturnType<typeof sourceQuestions>>, kerne
     vgem: answers.vgem.length > 0,
     lima: isBound('lima'),
   };
-  const clocksHz = answers.gpuClocks[0]?.split(' ').map(Number) ?? [];
   return {
     android: nodes.includes('system/build.prop'),
     heaps: namesIn('dev/dma_heap/'),
     drmDevices: (Object.keys(drm) as DrmDevice[]).filter((device) => drm[device]),
     gpuDriver: firstPresent({ lima: drm.lima, vendor: nodes.includes('dev/mali') }),
-    gpuClocksMhz: [...new Set(clocksHz.map((hz) => Math.round(hz / HZ_PER_MHZ)))]
-      .filter((mhz) => mhz > 0)
-      .sort((a, b) => a - b),
     ...readG2d(answers, isBound, releaseAtLeast(kernel, 4, 19)),
-    systemMmu: releaseAtLeast(kernel, 4, 11) ? namesIn('sys/class/iommu/').length > 0 : null,
   };
 }

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
+import { describeTraits } from '#core/analysis/likeness/traits';
 import { UserError } from '#core/base/errors';
+import type { Likeness } from '#core/formats/capture/likeness';
 import type { EventOf, EventSink } from '#core/formats/events/index';
 import { parseTarget } from '#core/formats/target';
 import { formatDuration } from '#core/base/units';
@@ -10,6 +12,7 @@ import { reconciled } from '#core/reading/reconcile/reconciler';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { liveHeader } from '#electron/workbench/connection/open-board';
 import { Library } from '#electron/workbench/library/library';
+import { readBoardStart } from '#electron/workbench/runs/read-board-start';
 import { planSimulation } from '#electron/workbench/runs/simulation';
 import { simulateWorkload } from '#simulator/run/simulate';
 import { byteSize, jsonOption, wholeNumber } from '../options';
@@ -28,6 +31,7 @@ interface RunOptions extends TargetOptions {
   cma?: number;
   ppCount?: number;
   gpuMhz?: number;
+  like?: string;
   seed: number;
   out?: string;
   json?: boolean;
@@ -37,6 +41,7 @@ export function addRunCommand(program: Command): void {
   addTargetOptions(program.command('run'))
     .description('run a workload on a board or in the simulator')
     .argument('<workload>', "a workload's id, or a file")
+    .option('--like <capture>', 'simulate the board as this live capture found it at its start')
     .option('--cma <size>', 'simulate this size of the default CMA area', byteSize)
     .option('--pp-count <count>', 'simulate this many pixel processors', wholeNumber)
     .option('--gpu-mhz <clock>', 'simulate this fixed GPU clock', wholeNumber)
@@ -80,16 +85,36 @@ async function run(workloadName: string, options: RunOptions): Promise<void> {
 
 type Tap = (save: EventSink) => EventSink;
 
-async function simulate(workload: Workload, options: RunOptions, tap: Tap): Promise<SavedRun> {
+async function simulate(
+  workload: Workload,
+  options: RunOptions,
+  tap: Tap,
+): Promise<SavedRun & { like?: Likeness }> {
   const { cma: cmaBytes, ppCount, gpuMhz, seed } = options;
-  const profile = await new Library().loadProfile(options.profile ?? workload.profile);
-  const plan = planSimulation({ workload, profile, seed }, { cmaBytes, ppCount, gpuMhz });
-  return saveCapture(plan, options.out, (save) =>
+  const library = new Library();
+  const found =
+    options.like === undefined
+      ? undefined
+      : await readBoardStart(options.like, await library.loadProfiles());
+  const recorded = options.profile ? undefined : found?.profile;
+  const profile = recorded ?? (await library.loadProfile(options.profile ?? workload.profile));
+  const plan = planSimulation({ workload, profile, seed }, { cmaBytes, ppCount, gpuMhz }, found);
+  if (plan.like) {
+    printNote(`Simulating ${profile.name} as ${plan.like.source} found it.`);
+    describeTraits(plan.like.traits).forEach(printNote);
+  }
+  const saved = await saveCapture(plan, options.out, (save) =>
     simulateWorkload({ ...plan, onEvent: tap(save) }),
   );
+  return { ...saved, like: plan.like };
 }
 
 function runLive(workload: Workload, options: RunOptions, tap: Tap): Promise<SavedRun> {
+  if (options.like !== undefined) {
+    throw new UserError(
+      '--like tells the simulator how a board was found. Use it with --target sim.',
+    );
+  }
   if ((options.cma ?? options.ppCount ?? options.gpuMhz) !== undefined) {
     throw new UserError(
       '--cma, --pp-count and --gpu-mhz change the simulator only. Boot a board with cma= instead.',

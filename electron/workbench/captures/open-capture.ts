@@ -83,6 +83,7 @@ export class OpenCapture {
       board: header.board ?? this.model.kernel.model,
       kernel: header.kernel ?? this.model.kernel.version,
       workload: header.workload?.name,
+      like: header.like,
       busy: this.busy && !this.isOpenConsole,
       isOpenConsole: this.isOpenConsole,
       progress: this.progress,

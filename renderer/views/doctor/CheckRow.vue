@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { STATUS_LABELS, type Check, type Status } from '#core/analysis/doctor/report';
+import { labelOf, type Check, type Status } from '#core/analysis/doctor/report';
 import CopyBlock from './CopyBlock.vue';
 
 const STATUS_CLASSES: Record<Status, string> = {
@@ -25,7 +25,7 @@ const blocks = computed(() => {
 
 <template>
   <tr :data-check="check.id" :class="{ muted: check.status === 'absent' }">
-    <td class="status" :class="STATUS_CLASSES[check.status]">{{ STATUS_LABELS[check.status] }}</td>
+    <td class="status" :class="STATUS_CLASSES[check.status]">{{ labelOf(check) }}</td>
     <th scope="row">{{ check.title }}</th>
     <td>
       <details v-if="check.remedy" :open="check.status === 'failed'">

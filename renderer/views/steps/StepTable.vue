@@ -20,13 +20,14 @@ const pages = usePairQuery('steps', () => range.value);
 
 const rows = computed(() => {
   const [lefts, rights] = [pages.value?.left?.rows ?? [], pages.value?.right?.rows ?? []];
+  const offsetPages = props.comparison?.start?.offsetPages;
   return (lefts.length > rights.length ? lefts : rights).map((step, row) => {
     const [left, right] = [lefts[row], rights[row]];
     return {
       step: left ?? step,
       left,
       right,
-      differences: left && right ? differingFields(left, right) : [],
+      differences: left && right ? differingFields(left, right, undefined, offsetPages) : [],
     };
   });
 });
@@ -60,6 +61,7 @@ watch(
     <p v-else-if="comparison?.compared" class="good" role="status">
       All {{ formatCount(comparison.compared, 'step') }} agree.
     </p>
+    <p v-if="comparison?.start" class="muted remark">{{ comparison.start.remark }}</p>
     <VirtualTable
       ref="table"
       v-model:range="range"
@@ -116,6 +118,9 @@ watch(
 }
 p {
   padding: 6px 10px;
+}
+.remark {
+  padding-top: 0;
 }
 .index {
   width: 72px;

@@ -5,6 +5,7 @@ import { useAnswer } from '../../stores/use-answer';
 import EmptyState from '../../components/EmptyState.vue';
 import { useWorkbench } from '../../stores/workbench';
 import CheckList from './CheckList.vue';
+import LikenessPanel from './LikenessPanel.vue';
 import StepTable from './StepTable.vue';
 
 const workbench = useWorkbench();
@@ -15,6 +16,7 @@ const comparison = useAnswer(
 const total = computed(() =>
   Math.max(...workbench.filledSides.map((side) => workbench.sides[side]!.counts.steps)),
 );
+const like = computed(() => workbench.sides.right?.like ?? workbench.sides.left?.like);
 </script>
 
 <template>
@@ -23,6 +25,7 @@ const total = computed(() =>
     <EmptyState v-else title="No steps"
       >Only the run of a workload has steps. A log, a trace or a recording has none.</EmptyState
     >
+    <LikenessPanel v-if="like" :like="like" />
     <CheckList v-if="comparison" :comparison="comparison" />
   </div>
 </template>

@@ -1,6 +1,7 @@
 import { placeCmaAreas } from '#core/formats/profile/cma-layout';
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import type { Profile } from '#core/formats/profile/schema';
+import { modelFor } from '#core/formats/profile/socs';
 import { formatHex, KIB, MIB, PAGE_BYTES } from '#core/base/units';
 import { PageAllocator } from '../../memory/pages/page-allocator';
 
@@ -22,7 +23,7 @@ export function versionLine({ kernel }: Profile): string {
 }
 
 export function greeting(profile: Profile): string[] {
-  const cpu = kernelAtLeast(profile, 3, 8) ? BOOT_CPU_IDS[profile.soc] : '0';
+  const cpu = kernelAtLeast(profile, 3, 8) ? BOOT_CPU_IDS[modelFor(profile.soc)] : '0';
   const first = kernelAtLeast(profile, 3, 3) ? [`Booting Linux on physical CPU ${cpu}`] : [];
   return [...first, versionLine(profile), machineLine(profile)];
 }

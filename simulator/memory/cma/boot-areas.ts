@@ -1,17 +1,18 @@
 import type { PageRun } from '#core/formats/events/memory';
 import { placeCmaAreas } from '#core/formats/profile/cma-layout';
 import type { Profile } from '#core/formats/profile/schema';
-import { bytesToPages, PAGE_BYTES } from '#core/base/units';
+import { bytesToPages, PAGE_BYTES, totalPages } from '#core/base/units';
 import { orderOf } from '../pages/segment';
-import { CmaArea } from './cma-area';
+import { CmaArea, type CmaAreaOptions } from './cma-area';
 
 export const ATOMIC_POOL_OWNER = 'atomic pool';
+const UNKNOWN_OWNER = 'held at the start';
 
 export interface BootedArea {
   area: CmaArea;
   isDefault: boolean;
   devices: string[];
-  /** What was taken at boot, with its owners. */
+  /** What is taken before the first step, with its owners. */
   runs: PageRun[];
 }
 
@@ -23,18 +24,59 @@ export function cmaAlignOrder(profile: Profile, pages: number): number {
 /** The profile's areas as they stand after boot. One of size 0 is disabled, and left out. */
 export function bootCmaAreas(profile: Profile): BootedArea[] {
   const bases = placeCmaAreas(profile);
-  return profile.cma.areas.flatMap(({ name, bytes, devices, bootAllocations }, index) => {
+  return profile.cma.areas.flatMap(({ name, bytes, devices, bootAllocations, held }, index) => {
     const base = bases[index];
     if (bytes === 0 || base == null) return [];
-    const area = new CmaArea({ name, basePfn: base / PAGE_BYTES, pages: bytes / PAGE_BYTES });
+    const place = { name, basePfn: base / PAGE_BYTES, pages: bytes / PAGE_BYTES };
     const isDefault = index === 0;
     const atomicPool = { owner: ATOMIC_POOL_OWNER, bytes: profile.cma.atomicPoolBytes };
-    const runs: PageRun[] = [];
-    for (const request of isDefault ? [atomicPool, ...bootAllocations] : bootAllocations) {
-      const pages = bytesToPages(request.bytes);
-      const { page } = area.allocate(pages, cmaAlignOrder(profile, pages));
-      if (page !== null) runs.push({ page, pages, owner: request.owner });
-    }
-    return [{ area, isDefault, devices, runs }];
+    const requests = isDefault ? [atomicPool, ...bootAllocations] : bootAllocations;
+    const expected = allocateInOrder(profile, place, requests);
+    const runs = held ? withOwners(held, expected, place.pages) : expected;
+    return [{ area: new CmaArea({ ...place, usedRuns: runs }), isDefault, devices, runs }];
   });
+}
+
+function allocateInOrder(
+  profile: Profile,
+  place: CmaAreaOptions,
+  requests: { owner: string; bytes: number }[],
+): PageRun[] {
+  const area = new CmaArea(place);
+  return requests.flatMap(({ owner, bytes }) => {
+    const pages = bytesToPages(bytes);
+    const { page } = area.allocate(pages, cmaAlignOrder(profile, pages));
+    return page === null ? [] : { page, pages, owner };
+  });
+}
+
+/**
+ * The held pages that lie in the area, in order and each once. A bitmap names no owners, so they
+ * are the profile's where it foresaw exactly these pages. Else only the atomic pool is named,
+ * since it always comes first.
+ */
+function withOwners(held: PageRun[], expected: PageRun[], areaPages: number): PageRun[] {
+  const isHeld = new Uint8Array(areaPages);
+  for (const { page, pages } of held) isHeld.fill(1, page, page + pages);
+  const confirmed = expected.filter(
+    ({ page, pages }) => !isHeld.subarray(page, page + pages).includes(0),
+  );
+  const isAsExpected =
+    confirmed.length === expected.length && totalPages(runsIn(isHeld)) === totalPages(expected);
+  if (isAsExpected) return expected;
+
+  const pool = confirmed.filter(({ owner }) => owner === ATOMIC_POOL_OWNER);
+  for (const { page, pages } of pool) isHeld.fill(0, page, page + pages);
+  return [...pool, ...runsIn(isHeld)];
+}
+
+function runsIn(isHeld: Uint8Array): PageRun[] {
+  const runs: PageRun[] = [];
+  for (let page = isHeld.indexOf(1); page >= 0;) {
+    const gap = isHeld.indexOf(0, page);
+    const end = gap < 0 ? isHeld.length : gap;
+    runs.push({ page, pages: end - page, owner: UNKNOWN_OWNER });
+    page = isHeld.indexOf(1, end);
+  }
+  return runs;
 }

@@ -77,7 +77,7 @@ test('busy ranges are read back from a kernel that logs them', async () => {
   const profile = shippedProfile('origen-linaro-3.7');
   const steps = [
     { op: 'memory.pressure', bytes: '880M', as: 'ordinary' },
-    { op: 'memory.pressure', bytes: '108M', as: 'borrowed' },
+    { op: 'memory.pressure', bytes: '94M', as: 'borrowed' },
     { op: 'memory.release', memory: 'ordinary' },
     { op: 'memory.pin', memory: 'borrowed', stride: '2M' },
     { op: 'gem.create', client: 'app', bytes: '4M' },

@@ -1,4 +1,7 @@
+import { seriesOf } from '../../../base/kernel-release';
+import { describesBoard } from '../../../formats/profile/match-board';
 import type { Profile } from '../../../formats/profile/schema';
+import { describeSoc } from '../../../formats/profile/socs';
 import { formatBytes, MIB } from '../../../base/units';
 import { kernelSince, type DoctorFacts } from '../facts';
 import { valueOf } from '../kconfig/fragment';
@@ -28,21 +31,25 @@ export function checkModel(facts: DoctorFacts, profile: Profile, drafted: boolea
     const finding = `No profile describes "${model}", so it is checked against a draft of itself.`;
     return missing('warning', [differs(finding, 'Choose the nearest profile, or write one.')]);
   }
-  const isSame =
-    compatible.length && profile.compatible.length
-      ? compatible[0] === profile.compatible[0]
-      : model.toLowerCase() === profile.model.toLowerCase();
-  if (isSame) return passed(model);
+  if (describesBoard(profile, facts)) return passed(model);
   const finding = `The board is "${model}"; the profile is for "${profile.model}".`;
   const remedy = "Choose this board's profile, or check which .dtb the boot loader passes.";
   return missing('failed', [differs(finding, remedy)]);
 }
 
+/** Null for an SoC that the simulator models. */
+export function checkSoc(_facts: DoctorFacts, profile: Profile): Verdict | null {
+  if (profile.soc !== 'other') return null;
+  const finding =
+    `${describeSoc(profile)}. The console, logs, recordings and CMA sizing work on any SoC. ` +
+    "Simulated timings, the G2D, the display and the System MMU are an Exynos4's.";
+  return { status: 'warning', finding };
+}
+
 export function checkKernel({ kernel }: DoctorFacts, profile: Profile): Verdict {
-  const series = (release: string) => /^\d+\.\d+/.exec(release)?.[0];
   const { version } = profile.kernel;
-  if (series(kernel) === series(version)) return passed(`Linux ${kernel}`);
-  const finding = `Linux ${kernel}; the profile, and so the simulator, follows ${version}.`;
+  if (seriesOf(kernel) === seriesOf(version)) return passed(`Linux ${kernel}`);
+  const finding = `Linux ${kernel}; the profile follows ${version}.`;
   return missing('warning', [differs(finding, 'Set kernel.version in a copy of the profile.')]);
 }
 

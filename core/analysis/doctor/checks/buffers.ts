@@ -15,7 +15,7 @@ const DRM_COMPONENT = /\.(fimd|mixer|hdmi|dsi|g2d)$|^exynos-drm/;
 export const NO_EXYNOS_DRM: Obstacle = {
   cause: 'prerequisite',
   finding: 'Exynos DRM is not up.',
-  remedy: 'Mend Exynos DRM first.',
+  remedy: 'Fix Exynos DRM first.',
 };
 
 function cardPath({ drmCards }: DoctorFacts, parent: string): string | null {
@@ -58,7 +58,7 @@ function whyNoExynosCard(facts: DoctorFacts, profile: Profile): Obstacle[] {
   const incomplete: Obstacle = {
     cause: 'prerequisite',
     finding: 'The driver is there, but makes no card until a display and all its parts are bound.',
-    remedy: 'Mend the display devices first.',
+    remedy: 'Fix the display devices first.',
   };
   return [incomplete, ...probes];
 }
@@ -74,7 +74,12 @@ export function checkVgem(facts: DoctorFacts, profile: Profile): Verdict {
 /** Judged without an ioctl, since that would need a program on the board. */
 export function checkPrime(facts: DoctorFacts, profile: Profile): Verdict {
   const isUp = hasExynosDrm(facts);
-  if (!isUp && !profile.drmDevices.includes('exynos')) return absent();
+  if (!isUp && !profile.drmDevices.includes('exynos')) {
+    const others = facts.drmCards.map(({ device }) => device);
+    return others.length
+      ? { status: 'unknown', finding: `It is not judged for ${listOf(others)}.` }
+      : absent();
+  }
   const prerequisites = isUp ? [] : [NO_EXYNOS_DRM];
   if (kernelSince(facts, '4.1')) {
     return isUp

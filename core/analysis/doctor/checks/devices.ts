@@ -1,12 +1,13 @@
 import type { Profile } from '../../../formats/profile/schema';
 import { describeBound, disabledNodes, findBinding, isWorking, whyUnbound } from '../binding';
-import type { DoctorFacts } from '../facts';
+import { kernelSince, type DoctorFacts } from '../facts';
 import { hardwareOf, MALI, SYSTEM_MMU, type Hardware } from '../hardware';
+import { isOn } from '../kconfig/fragment';
 import { buildObstacles } from '../obstacles';
 import type { ProfileDevice } from '../topics';
 import { absent, missing, passed, type Obstacle, type Verdict } from '../verdict';
+import { checkUnlistedBlock } from './unlisted';
 
-const VENDOR_MALI: Hardware = { ...MALI, options: ['MALI400'], driver: undefined };
 const MALI_DRIVER_NAMES = { lima: 'lima', vendor: "ARM's vendor driver" };
 
 function checkBound(facts: DoctorFacts, hardware: Hardware): Verdict {
@@ -19,11 +20,16 @@ function checkBound(facts: DoctorFacts, hardware: Hardware): Verdict {
 /** What the profile lacks is no fault, but the way to it is worth knowing. */
 function checkUnexpected(facts: DoctorFacts, hardware: Hardware): Verdict {
   const binding = findBinding(facts, hardware);
-  if (isWorking(binding)) return passed(`${describeBound(binding)} The profile has none.`);
+  const inSysfs = checkUnlistedBlock(facts, binding);
+  if (inSysfs) return inSysfs;
   const [node, ...others] = binding.nodes;
   if (!node?.disabledBy || others.length) return absent();
   const remedy = "To use it, enable it in the board's .dts and add it to the profile.";
-  return { ...absent(), obstacles: [{ ...disabledNodes(hardware, [node]), remedy }] };
+  return {
+    ...absent('The profile has none.'),
+    label: 'no driver',
+    obstacles: [{ ...disabledNodes(hardware, [node]), remedy }],
+  };
 }
 
 /** A profile for another generation of kernels has neither the right names nor the right options. */
@@ -54,15 +60,24 @@ export function checkSystemMmu(facts: DoctorFacts, profile: Profile): Verdict {
   return profile.systemMmu ? checkBound(facts, SYSTEM_MMU) : checkUnexpected(facts, SYSTEM_MMU);
 }
 
+/** Linaro's Origen kernels, the last of which is 3.7, have their own name for ARM's option. */
+function vendorMali(facts: DoctorFacts): Hardware {
+  const isLinaros =
+    isOn(facts, 'MALI400MP') || !(kernelSince(facts, '3.8') || isOn(facts, 'MALI400'));
+  return { ...MALI, options: [isLinaros ? 'MALI400MP' : 'MALI400'], driver: undefined };
+}
+
 export function checkMali(facts: DoctorFacts, { gpu }: Profile): Verdict {
+  const hasDeviceFile = facts.deviceFiles.includes('/dev/mali');
+  if (!gpu && hasDeviceFile) return passed('/dev/mali is there. The profile does not list it.');
   if (!gpu) return checkUnexpected(facts, MALI);
   const binding = findBinding(facts, MALI);
   const isLima = binding.bound.some(({ driver }) => driver === MALI.driver);
   // Early vendor drivers take the hardware without a device in sysfs.
-  if (!binding.bound.length && !facts.deviceFiles.includes('/dev/mali')) {
+  if (!binding.bound.length && !hasDeviceFile) {
     if (gpu.driver === 'lima') return checkBound(facts, MALI);
     const origin = "ARM's driver is no part of mainline Linux: it comes with the vendor's kernel.";
-    return missing('failed', whyUnbound(facts, VENDOR_MALI, binding), origin);
+    return missing('failed', whyUnbound(facts, vendorMali(facts), binding), origin);
   }
 
   const driver = isLima ? 'lima' : 'vendor';

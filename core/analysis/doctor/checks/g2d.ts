@@ -5,6 +5,7 @@ import { G2D, G2D_V3_COMPATIBLE, G2D_V4_COMPATIBLE } from '../hardware';
 import { isOn } from '../kconfig/fragment';
 import { absent, missing, passed, type Obstacle, type Verdict } from '../verdict';
 import { hasExynosDrm, NO_EXYNOS_DRM } from './buffers';
+import { checkUnlistedBlock } from './unlisted';
 
 const ROUTES = {
   drm: { name: 'DRM', option: 'DRM_EXYNOS_G2D', driver: 'exynos-drm-g2d' },
@@ -41,7 +42,7 @@ export function checkG2d(facts: DoctorFacts, profile: Profile): Verdict {
   const binding = findBinding(facts, G2D);
   const bound = boundRoute(facts, binding);
   const wanted = profile.g2d?.route;
-  if (!wanted) return bound ? passed(describeBound(binding)) : absent();
+  if (!wanted) return checkUnlistedBlock(facts, binding) ?? absent();
 
   const isOld = isVersion3(facts, profile, binding);
   const route = isOld ? 'v4l2' : wanted;

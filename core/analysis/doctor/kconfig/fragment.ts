@@ -1,5 +1,5 @@
 import { kernelSince, type DoctorFacts } from '../facts';
-import { KERNEL_OPTIONS } from './options';
+import { KERNEL_OPTIONS, moduleNamesOf } from './options';
 
 /** An option and, unless it only has to be on, the value that it must have. "n" is off. */
 export interface Setting {
@@ -16,7 +16,7 @@ export function existsInKernel(facts: DoctorFacts, option: string): boolean {
 export function valueOf(facts: DoctorFacts, option: string): string | null {
   if (facts.config) return facts.config.values[option] ?? 'n';
   const modules = [...facts.loadedModules, ...facts.installedModules];
-  if (modules.includes(KERNEL_OPTIONS[option]?.module ?? '')) return 'm';
+  if (moduleNamesOf(option).some((name) => modules.includes(name))) return 'm';
   const isAtWork: Record<string, boolean> = {
     CMA: facts.cmaBytes !== null,
     DMA_CMA: Boolean(facts.cmaBytes),

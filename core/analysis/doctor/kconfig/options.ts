@@ -4,6 +4,8 @@ export interface KernelOption {
   needs?: string[];
   /** Set where it can be a module: that module's name. */
   module?: string;
+  /** The module's name in a vendor's tree, where that differs. */
+  vendorModule?: string;
   /** It must not be on together with this one. */
   excludes?: string;
   /** The first release that has it, and the first that no longer does. */
@@ -37,6 +39,7 @@ export const KERNEL_OPTIONS: Record<string, KernelOption> = {
   DRM_VGEM: { needs: ['DRM'], module: 'vgem', since: '4.1' },
   DRM_LIMA: { needs: ['DRM'], module: 'lima', since: '5.2' },
   MALI400: { module: 'mali' },
+  MALI400MP: {},
   DRM_EXYNOS: { needs: ['DRM'], module: 'exynosdrm', since: '3.2' },
   DRM_EXYNOS_DMABUF: { needs: ['DRM_EXYNOS'], since: '3.5', until: '4.1' },
   DRM_EXYNOS_FIMD: { needs: ['DRM_EXYNOS'], excludes: 'FB_S3C' },
@@ -95,7 +98,10 @@ export const KERNEL_OPTIONS: Record<string, KernelOption> = {
   ATH6KL: {
     needs: ['CFG80211', 'ATH_COMMON', 'ATH_CARDS', 'WLAN_VENDOR_ATH'],
     module: 'ath6kl_core',
+    // Linaro's 3.7 folds the SDIO part into this one module.
+    vendorModule: 'ath6kl',
   },
+  ATH6KL_PLATFORM_DATA: { needs: ['ATH6KL'] },
   ATH6KL_SDIO: { needs: ['ATH6KL', 'MMC'], module: 'ath6kl_sdio' },
 
   SOUND: { module: 'soundcore' },
@@ -105,6 +111,8 @@ export const KERNEL_OPTIONS: Record<string, KernelOption> = {
   SND_SOC_ODROID: { needs: ['SND_SOC_SAMSUNG', 'I2C'], module: 'snd_soc_odroid' },
   // It has no prompt: the sound card selects it.
   SND_SOC_MAX98090: { needs: ['SND_SOC_ODROID'], module: 'snd_soc_max98090' },
+  SND_SOC_ORIGEN_ALC5625: { needs: ['SND_SOC_SAMSUNG', 'STAGING'], module: 'origen_alc5625' },
+  STAGING: {},
   INPUT: { module: 'input_core' },
   INPUT_TOUCHSCREEN: { needs: ['INPUT'] },
 
@@ -119,6 +127,11 @@ export const KERNEL_OPTIONS: Record<string, KernelOption> = {
   REGULATOR_MAX77686: { needs: ['REGULATOR', 'MFD_MAX77686'], module: 'max77686_regulator' },
   REGULATOR_S5M8767: { needs: ['REGULATOR', 'MFD_SEC_CORE'], module: 's5m8767' },
 };
+
+export function moduleNamesOf(option: string): string[] {
+  const { module, vendorModule } = KERNEL_OPTIONS[option] ?? {};
+  return [module, vendorModule].flatMap((name) => name ?? []);
+}
 
 export function withoutPrefix(option: string): string {
   return option.replace(/^CONFIG_/, '');

@@ -76,6 +76,7 @@ export const STOCK_ORIGEN = {
     ['/soc/hsotg@12480000', 'samsung,s3c6400-hsotg', 'dwc2'],
     ['/soc/i2c@13860000/pmic@66', 'maxim,max8997-pmic', 'max8997'],
   ]),
+  classDevices: [],
   platformDrivers: ['exynos-drm', 'exynos-sysmmu', 'lima'],
   deferred: [],
   log: [],
@@ -105,7 +106,7 @@ export const LINARO_ORIGEN = {
   kernel: '3.7.0-linaro',
   config: {
     source: '/proc/config.gz',
-    values: settings(`CMA HIGHMEM DEBUG_FS FTRACE EVENT_TRACING FB FB_S3C MALI400 MEDIA_SUPPORT
+    values: settings(`CMA HIGHMEM DEBUG_FS FTRACE EVENT_TRACING FB FB_S3C MALI400MP MEDIA_SUPPORT
       VIDEO_DEV VIDEO_SAMSUNG_S5P_G2D VIDEO_SAMSUNG_S5P_MFC MMC MMC_SDHCI MMC_SDHCI_S3C I2C
       I2C_S3C2410 REGULATOR MFD_MAX8997 REGULATOR_MAX8997`),
   },

@@ -53,5 +53,5 @@ test("a heap over a device's area allocates there", () => {
   });
   const run = simulate([{ op: 'heap.alloc', heap: 'mfc', bytes: '1M' }], profile);
   expect(run.of('cma.alloc')).toMatchObject([{ area: 'mfc-left', pfn: 0x51000 }]);
-  expect(run.steps).toMatchObject([{ cmaPage: null, cmaUsedPages: 64 }]);
+  expect(run.steps).toMatchObject([{ cmaPage: null, cmaUsedPages: 64 + 3 * 1200 }]);
 });

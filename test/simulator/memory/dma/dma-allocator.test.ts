@@ -16,7 +16,7 @@ test('on 6.1 a single page skips CMA, and up to 4 MiB falls back to ordinary pag
 });
 
 test.each([
-  ['origen-linaro-3.7', '31M'],
+  ['origen-linaro-3.7', '16M'],
   ['origen-mainline', '95M'],
 ])('%s has neither exception', (id, allTheRest) => {
   const run = simulate([create('4K'), create(allTheRest), create('1M')], shippedProfile(id));
@@ -62,5 +62,5 @@ test('the atomic pool serves from its own pages, and 3.7 complains once when the
   expect(board.log.lines).toHaveLength(2);
   first.free();
   expect(dma.atomicPool.allocate(64)).not.toBeNull();
-  expect(cma.defaultArea.usedPages).toBe(64);
+  expect(cma.defaultArea.usedPages).toBe(64 + 3 * 1200);
 });
