@@ -1,5 +1,6 @@
 import type { BenchEvent } from '../formats/events';
 import { formatBytes, formatHex, formatPages, PAGE_BYTES } from '../base/units';
+import { describeFault } from './mmu/describe-fault';
 
 export type Severity = 'info' | 'warning' | 'error';
 
@@ -35,11 +36,8 @@ function describe(event: BenchEvent): [Severity, string] | null {
       const size = event.bytes === null ? '' : ` (${formatBytes(event.bytes)})`;
       return ['error', `${event.device ?? 'A driver'} got no DMA memory${size}`];
     }
-    case 'mmu.fault': {
-      const mmu = event.mmu === 'mali' ? 'Mali' : 'System MMU';
-      const unit = event.unit ? ` on ${event.unit}` : '';
-      return ['error', `${mmu} fault at ${formatHex(event.address)}${unit}`];
-    }
+    case 'mmu.fault':
+      return ['error', describeFault(event)];
     case 'gpu.timeout':
       return ['error', `GPU job timed out${event.unit ? ` on ${event.unit}` : ''}`];
     case 'kernel.oops':

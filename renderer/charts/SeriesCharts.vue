@@ -5,7 +5,7 @@ import { usePairQuery } from '../stores/use-answer';
 import { translucent, usePalette } from '../stores/palette';
 import { useTimeline } from '../stores/timeline';
 import { useWorkbench } from '../stores/workbench';
-import { valueAxis, type Unit } from './axes';
+import { hexAxis, valueAxis, type Unit } from './axes';
 import ChartFrame, { type LegendEntry } from './ChartFrame.vue';
 import TimePlot from './TimePlot.vue';
 import { datasetOf, isLevel, levelAt, type Point, type Trace } from './traces';
@@ -81,6 +81,7 @@ const columns = computed(() =>
 const axis = computed(() => {
   const points = columns.value.flatMap(({ drawn }) => drawn.flatMap((one) => one.points));
   const greatest = points.reduce((most, point) => Math.max(most, point.y), 0);
+  if (props.unit.isHex) return hexAxis(palette.colours, greatest);
   const ceiling = props.ceiling * props.unit.scale;
   const plain = valueAxis(palette.colours, props.unit.format);
   if (greatest > ceiling || !ceiling) return { ...plain, suggestedMax: greatest * 1.05 };

@@ -6,7 +6,7 @@ import { KernelError } from '../engine/kernel-error';
 import type { Machine } from '../engine/machine';
 import { Signal } from '../engine/signal';
 import type { Segment } from '../memory/pages/segment';
-import { IovaAllocator } from './sysmmu/iova-allocator';
+import { IovaAllocator, type IovaRange } from './sysmmu/iova-allocator';
 import { PageTable } from './sysmmu/page-table';
 
 export interface DmaMapping {
@@ -25,11 +25,12 @@ export class DmaSpace {
     private readonly machine: Machine,
     readonly name: string,
     pageTableBase: number,
+    range: IovaRange,
   ) {
     const { profile } = machine;
     const sharesEmptyTable = kernelAtLeast(profile, 3, 16);
     this.pageTable = profile.systemMmu ? new PageTable(pageTableBase, sharesEmptyTable) : null;
-    this.addresses = new IovaAllocator(profile);
+    this.addresses = new IovaAllocator(profile, range);
   }
 
   /**

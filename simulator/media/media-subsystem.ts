@@ -1,3 +1,4 @@
+import { EXYNOS_DRM_ADDRESSES } from '#core/capture/mmu/device-addresses';
 import { bytesToPages, KIB, MIB, PAGE_BYTES } from '#core/base/units';
 import type { Profile } from '#core/formats/profile/schema';
 import { modelFor } from '#core/formats/profile/socs';
@@ -7,6 +8,7 @@ import { BusMaster } from './bus-master';
 import { Codec, type Stream } from './codec';
 import { Display } from './display';
 import { DmaSpace } from './dma-space';
+import { PRIVATE_IOVA_RANGE } from './sysmmu/iova-allocator';
 import { G2dDrmRoute } from './g2d/drm-route';
 import { G2dEngine } from './g2d/engine';
 import { UserPages } from './g2d/user-pages';
@@ -34,7 +36,7 @@ export class MediaSubsystem {
   constructor(private readonly board: MachineWithMemory) {
     const { profile, memory } = board;
     this.physical = new PhysicalMemory(memory.buffers);
-    this.drmSpace = this.createSpace('exynos-drm');
+    this.drmSpace = this.createSpace('exynos-drm', EXYNOS_DRM_ADDRESSES);
     this.gemAddresses = new GemAddresses(board, this.drmSpace, memory.drmDevices.exynos);
     this.g2d = profile.g2d && this.createG2d(profile.g2d);
     this.display = profile.display && this.createDisplay(profile.display);
@@ -66,8 +68,8 @@ export class MediaSubsystem {
     return new BusMaster(this.board, this.physical, names, space);
   }
 
-  private createSpace(name: string): DmaSpace {
+  private createSpace(name: string, range = PRIVATE_IOVA_RANGE): DmaSpace {
     const offset = PAGE_TABLES.offset + this.spaceCount++ * PAGE_TABLES.bytesEach;
-    return new DmaSpace(this.board, name, this.board.profile.memory.base + offset);
+    return new DmaSpace(this.board, name, this.board.profile.memory.base + offset, range);
   }
 }

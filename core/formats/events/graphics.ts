@@ -44,6 +44,8 @@ export const graphicsEvents = [
     waitUs: duration.nullable(),
     job: count.optional(),
     frame: count.optional(),
+    /** The index of the workload's step that it comes from. */
+    step: count.optional(),
     task: z.string().optional(),
     /** Missing where the source has no status, as no tracepoint has. */
     status: z.enum(JOB_STATUSES).optional(),
@@ -70,6 +72,8 @@ export const graphicsEvents = [
     address: count,
     bytes: count,
     label: z.string().optional(),
+    /** Who mapped it. */
+    process: z.string().optional(),
     writable: z.boolean().optional(),
   }),
   defineEvent('mmu.unmap', { mmu, space: z.string().nullable(), address: count, bytes: count }),

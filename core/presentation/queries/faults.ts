@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Job } from '../../capture/job-lane';
+import { whyNoMappings } from '../../capture/mmu/describe-fault';
 import type { CaptureModel } from '../../capture/model';
 import type { EventOf } from '../../formats/events';
 import { US_PER_MS } from '../../base/units';
@@ -32,6 +33,8 @@ export const faultQueries = {
 
   fault: defineQuery({ index: z.number().int().min(0) }, (model, { index }) => {
     const record = model.faults.records[index];
-    return record ? { ...record, job: jobOfFault(model, record.fault) } : null;
+    if (!record) return null;
+    const noMappings = whyNoMappings(record.fault, model.sources);
+    return { ...record, noMappings, job: jobOfFault(model, record.fault) };
   }),
 };

@@ -45,7 +45,9 @@ export function iommuReader(onEvent: EventSink) {
     map(line: TraceLine) {
       const place = iommuPlace(line);
       const bytes = sizeOf(line, / size=(0x[\da-f]{1,12}|\d{1,15})/);
-      if (place && bytes) onEvent({ type: 'mmu.map', ...place, bytes });
+      const process = line.task()?.name;
+      if (place && bytes)
+        onEvent({ type: 'mmu.map', ...place, bytes, ...(process && { process }) });
     },
     unmap(line: TraceLine) {
       const place = iommuPlace(line);

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import type { EventSink } from '#core/formats/events/index';
 import type { Tracepoint } from '#core/reading/trace/tracepoints';
 import { TraceParser } from '#core/reading/trace-parser';
 import { shellQuote } from '../shell';
@@ -7,8 +8,25 @@ import type { BoardAgent } from '../agent/board-agent';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
 import { StampedSource } from './stamped-source';
 
+export interface TraceListener {
+  onLine(text: string): void;
+  /** What the parser made of a line, straight after `onLine`. */
+  onEvent: EventSink;
+}
+
+export interface TraceCollector extends Collector {
+  /** The folder of a buffer that is ours alone and on the board's clock, where there is one. */
+  instance: string | null;
+  /** For a collector that switches on events of its own in that buffer. */
+  listen(listener: TraceListener): void;
+}
+
 /** Follows every tracepoint that the board has of those we read. */
-export async function collectTrace({ agent, board, start }: CollectorContext): Promise<Collector> {
+export async function collectTrace({
+  agent,
+  board,
+  start,
+}: CollectorContext): Promise<TraceCollector> {
   const tracepoints = tracedSources(board).flatMap((source) => tracepointsOf(source, board));
   const unfiltered = tracepoints.filter(({ filter }) => !filter);
   const files = unfiltered.map(({ path }) => shellQuote(`events/${path}/enable`));
@@ -24,12 +42,15 @@ export async function collectTrace({ agent, board, start }: CollectorContext): P
 
   const source = new StampedSource(start.nowUs, isMonotonic ? [0] : []);
   let lastReadUs = start.nowUs;
+  let listener: TraceListener | undefined;
   // The parser's line numbers and its remarks on the tracing set-up are for saved traces.
   const parser = new TraceParser(({ line, ...event }) => {
     if (event.type !== 'source') source.add(event, lastReadUs);
+    listener?.onEvent(event);
   });
   const isFollowed = await agent.follow(`${folder}/trace_pipe`, 'trace', (line, readUs) => {
     lastReadUs = readUs;
+    listener?.onLine(line);
     parser.pushLine(line);
   });
   if (!isFollowed || !(await succeeds(agent, `${enter}; echo 1 >tracing_on; ${switchTo(1)}`))) {
@@ -39,18 +60,23 @@ export async function collectTrace({ agent, board, start }: CollectorContext): P
   const filtered = instance ? tracepoints.filter(({ filter }) => filter) : [];
   if (filtered.length) await agent.run([enter, ...filtered.map(switchOnFiltered)].join('; '));
   return {
+    instance: isMonotonic ? instance : null,
+    listen: (given) => void (listener = given),
     take: () => source.take(),
     finish: () => Promise.resolve(parser.flush()),
   };
 }
 
 /** The tracepoint stays off if the kernel refuses its filter. */
-function switchOnFiltered({ path, filter = '' }: Tracepoint): string {
+export function switchOnFiltered({
+  path,
+  filter = '',
+}: Pick<Tracepoint, 'path' | 'filter'>): string {
   const file = (name: string) => shellQuote(`events/${path}/${name}`);
   return `echo ${shellQuote(filter)} >${file('filter')} && echo 1 >${file('enable')}`;
 }
 
-async function succeeds(agent: BoardAgent, command: string): Promise<boolean> {
+export async function succeeds(agent: BoardAgent, command: string): Promise<boolean> {
   return (await agent.run(command)).exitCode === 0;
 }
 

@@ -9,6 +9,14 @@ export type BoardOpener = (request: ConnectRequest, signal: AbortSignal) => Prom
 /** How long a board that is said to have panicked gets to show that it lives. */
 const SIGN_OF_LIFE_MS = 1500;
 
+/**
+ * For when a console has shown a panic, which ssh would take long to notice. The board is asked,
+ * since the console may be another board's, or be showing an old log. A serial shell sees for itself.
+ */
+export async function hasStoppedAnswering({ shell }: Board): Promise<boolean> {
+  return shell.link === 'ssh' && !(await settlesWithin(shell.run('true'), SIGN_OF_LIFE_MS));
+}
+
 /** The one board that the window is connected to. */
 export class Connection {
   state: ConnectionState = { status: 'disconnected' };
@@ -48,17 +56,13 @@ export class Connection {
     await board?.close();
   }
 
-  /**
-   * A console has shown a panic, which ssh would take long to notice. The board is asked first,
-   * since the console may be another board's, or be showing an old log.
-   */
   async checkAfterPanic(message: string): Promise<void> {
     const { board } = this;
-    if (board?.shell.link !== 'ssh' || this.isChecking) return;
+    if (!board || this.isChecking) return;
     this.isChecking = true;
-    const hasAnswered = await settlesWithin(board.shell.run('true'), SIGN_OF_LIFE_MS);
+    const isDead = await hasStoppedAnswering(board);
     this.isChecking = false;
-    if (!hasAnswered) await this.lose(board, `the kernel panicked (${message})`);
+    if (isDead) await this.lose(board, `the kernel panicked (${message})`);
   }
 
   private adopt(board: Board): void {

@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { BenchEvent, EventOf, EventSink, EventType } from '#core/formats/events/index';
 import { remember } from '#core/base/bounded-map';
 import { US_PER_MS } from '#core/base/units';
-import type { EventProducer } from '../captures/open-capture';
 import type { Consoles } from '../console/consoles';
 
 const CRASH_TYPES: EventType[] = ['mmu.fault', 'gpu.timeout', 'kernel.oops', 'kernel.panic'];
@@ -117,8 +116,11 @@ export class ConsoleCrashMerger {
 }
 
 /** A run on a board, watched also through whichever console is open. */
-export function withConsoleCrashes(consoles: Consoles, produce: EventProducer): EventProducer {
-  return async (context) => {
+export function withConsoleCrashes<Context extends { onEvent: EventSink }>(
+  consoles: Pick<Consoles, 'followBoard'>,
+  produce: (context: Context) => Promise<unknown>,
+) {
+  return async (context: Context): Promise<void> => {
     const merger = new ConsoleCrashMerger(context.onEvent);
     const ends: EventOf<'run.end'>[] = [];
     let printedAtMs = -Infinity;
@@ -136,13 +138,13 @@ export function withConsoleCrashes(consoles: Consoles, produce: EventProducer): 
     try {
       await produce({
         ...context,
-        onEvent(event) {
+        onEvent(event: BenchEvent) {
           if (event.type === 'run.end') ends.push(event);
           else merger.fromRun(event, Date.now());
         },
       });
       const hasDied = ends.some(({ outcome }) => outcome === 'failed' || outcome === 'panic');
-      if (hasDied && consoles.terminal?.isOpen) await waitForConsoleSilence();
+      if (hasDied) await waitForConsoleSilence();
     } finally {
       stopFollowing();
       if (ends[0]) merger.end(ends[0]);

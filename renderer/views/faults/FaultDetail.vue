@@ -1,7 +1,13 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
-import { bufferRelations, describeAccess, nameOfMapping } from '#core/capture/mmu/describe-fault';
+import {
+  bufferRelations,
+  describeAccess,
+  describeDoubt,
+  describeLife,
+  nameOfMapping,
+} from '#core/capture/mmu/describe-fault';
 import { endOf } from '#core/capture/mmu/mapping-history';
 import type { QueryResult } from '#core/presentation/queries/index';
 import { formatBytes, formatDuration, formatHex, formatMoment } from '#core/base/units';
@@ -16,12 +22,14 @@ const isMali = computed(() => fault.value.mmu === 'mali');
 const relations = computed(() =>
   props.detail.surroundings ? bufferRelations(fault.value, props.detail.surroundings) : [],
 );
+const access = computed(() => describeAccess(fault.value));
 const withoutBuffer = computed(() => {
-  if (props.detail.surroundings?.mappingsKnown)
-    return 'No buffer holds, held or borders this address.';
-  return isMali.value
-    ? 'Not known: neither Mali driver reports its mappings.'
-    : 'Not known. Record the board with the iommu:map and iommu:unmap tracepoints.';
+  const { surroundings, noMappings } = props.detail;
+  if (!surroundings)
+    return 'Not looked up: only the first faults of a storm are. Choose one of them.';
+  if (surroundings.mappingsKnown)
+    return 'No buffer that was seen holds, held or borders this address.';
+  return `Not known. ${noMappings.reason} ${noMappings.remedy}`;
 });
 </script>
 
@@ -48,11 +56,15 @@ const withoutBuffer = computed(() => {
 
       <dt>Access</dt>
       <dd>
-        {{ describeAccess(fault) }}
-        <span v-if="fault.accessUnreliable" class="muted"
-          >(this driver prints “{{ fault.access }}” for every fault)</span
-        >
+        {{ access.word }}
+        <span v-if="fault.accessUnreliable" class="muted">{{ access.sentence }}</span>
       </dd>
+
+      <template v-if="isMali">
+        <dt>Process</dt>
+        <dd v-if="fault.space">{{ fault.space }}</dd>
+        <dd v-else class="muted">Not known: the driver's message names none.</dd>
+      </template>
 
       <dt>Buffer</dt>
       <dd>
@@ -61,11 +73,16 @@ const withoutBuffer = computed(() => {
           <span class="muted extent">
             <span class="mono"
               >{{ formatHex(mapping.address) }}–{{ formatHex(endOf(mapping)) }}</span
-            >, {{ formatBytes(mapping.bytes) }}{{ mapping.writable === false ? ', read-only' : '' }}
+            >, {{ formatBytes(mapping.bytes)
+            }}{{ mapping.writable === false ? ', read-only' : '' }},
+            {{ describeLife(mapping, fault.timeUs) }}
           </span>
           {{ ' ' }}<LineLink :side="side" :line="mapping.line" />
         </p>
         <p v-if="!relations.length" class="muted">{{ withoutBuffer }}</p>
+        <p v-else-if="detail.surroundings?.doubt" class="warning">
+          {{ describeDoubt(detail.surroundings) }}
+        </p>
       </dd>
 
       <template v-if="isMali">

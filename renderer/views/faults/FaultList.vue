@@ -48,7 +48,7 @@ function bufferOf({ fault, surroundings }: FaultRecord): string {
             <th class="number">Time</th>
             <th>Address</th>
             <th>Access</th>
-            <th class="wide">MMU</th>
+            <th>MMU</th>
             <th class="wide">Buffer</th>
           </tr>
         </thead>
@@ -61,7 +61,7 @@ function bufferOf({ fault, surroundings }: FaultRecord): string {
           >
             <td class="number">{{ formatMoment(row.fault.timeUs, 100) }}</td>
             <td class="mono">{{ formatHex(row.fault.address) }}</td>
-            <td>{{ describeAccess(row.fault) }}</td>
+            <td>{{ describeAccess(row.fault).word }}</td>
             <td>{{ row.fault.unit ?? row.fault.mmu }}</td>
             <td>{{ bufferOf(row) }}</td>
           </tr>
@@ -74,6 +74,6 @@ function bufferOf({ fault, surroundings }: FaultRecord): string {
 
 <style scoped>
 .wide {
-  width: 25%;
+  width: 36%;
 }
 </style>

@@ -1,23 +1,17 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { MIB } from '#core/base/units';
-import type { Unit } from '../../charts/axes';
+import { UNITS } from '../../charts/axes';
 import SeriesCharts from '../../charts/SeriesCharts.vue';
 import type { Trace } from '../../charts/traces';
-import EmptyState from '../../components/EmptyState.vue';
-import MissingData from '../../components/MissingData.vue';
 import SidePair from '../../components/SidePair.vue';
 import { useWorkbench } from '../../stores/workbench';
 import FaultList from './FaultList.vue';
+import NoFaults from './NoFaults.vue';
 
 const FAULTS: Trace[] = [
   { series: 'maliFaultAddress', label: 'Mali', style: 'crosses' },
   { series: 'systemMmuFaultAddress', label: 'System MMU', style: 'crosses' },
 ];
-const ADDRESS: Unit = {
-  scale: 1 / MIB,
-  format: (mebibytes) => `${Number(mebibytes.toPrecision(4))} MiB`,
-};
 
 const workbench = useWorkbench();
 const hasFaults = computed(() =>
@@ -26,20 +20,17 @@ const hasFaults = computed(() =>
 </script>
 
 <template>
-  <div v-if="hasFaults" class="stack">
-    <SeriesCharts title="Faults by address" absent="No faults." :traces="FAULTS" :unit="ADDRESS" />
-    <SidePair v-slot="{ side, capture }"><FaultList :key="capture.id" :side="side" /></SidePair>
-  </div>
-  <EmptyState v-else title="No MMU faults">
-    <p>
-      Neither the Mali's MMUs nor a System MMU reported one. A System MMU fault panics the kernel,
-      so on a board only the serial console shows it.
-    </p>
-    <MissingData
-      v-for="side in workbench.filledSides"
-      :key="side"
-      :side="side"
-      :sources="['kernel-log']"
+  <div class="stack">
+    <SeriesCharts
+      v-if="hasFaults"
+      title="Faults by address"
+      absent="Nothing to draw."
+      :traces="FAULTS"
+      :unit="UNITS.address"
     />
-  </EmptyState>
+    <SidePair v-slot="{ side, capture }">
+      <FaultList v-if="capture.counts.faults" :key="capture.id" :side="side" />
+      <NoFaults v-else :capture="capture" />
+    </SidePair>
+  </div>
 </template>

@@ -1,15 +1,8 @@
 import type { Quote } from '../../boot/quote';
 import type { EventOf } from '../../../formats/events';
-import { nameOfMapping } from '../../../capture/mmu/describe-fault';
+import { describeDoubt, nameOfMapping } from '../../../capture/mmu/describe-fault';
 import { endOf, type Mapping, type Surroundings } from '../../../capture/mmu/mapping-history';
-import {
-  formatBytes,
-  formatDuration,
-  formatHex,
-  KIB,
-  PAGE_BYTES,
-  US_PER_SECOND,
-} from '../../../base/units';
+import { formatBytes, formatHex, KIB, PAGE_BYTES, US_PER_SECOND } from '../../../base/units';
 import type { Cause } from '../finding';
 import { sentences } from '../wording';
 import { isDisplay } from './devices';
@@ -28,18 +21,14 @@ export interface Fault {
   around: Surroundings;
   /** The log shows that the kernel was still booting, or just setting the display up. */
   isAtStartUp: boolean;
+  /** Events had been lost by then, and a mapping may have been among them. */
+  followsGap: boolean;
+  /** For when `around` knows of no mappings. */
+  noMappings: { reason: string; remedy: string };
 }
 
 export interface FaultCause extends Cause {
   buffer?: Mapping;
-}
-
-function toSeeMappings({ event }: Fault): string {
-  return event.mmu === 'mali'
-    ? "The kernel does not log GPU mappings. Match the address against the program's buffers; " +
-        'under lima, LIMA_DEBUG=dump writes them out.'
-    : 'To see what the address was, boot with trace_event=iommu:map,iommu:unmap tp_printk, or ' +
-        'drm.debug=0x1f, and log the serial console.';
 }
 
 function hardware({ event: { kind = '' }, device }: Fault): FaultCause | undefined {
@@ -89,15 +78,13 @@ function useAfterFree({ event, device, around }: Fault): FaultCause | undefined 
   // Addresses are reused, so the page after a buffer has often been another's.
   const bordersLive = below !== null && event.address - endOf(below) < PAGE_BYTES;
   const neighbourIsNewer = (below?.mappedUs ?? 0) >= (held.unmappedUs ?? 0);
-  if (bordersLive && (!isFresh || neighbourIsNewer)) return undefined;
+  if (bordersLive && (!isFresh || neighbourIsNewer || around.doubt === 'device')) return undefined;
   return {
     kind: 'fault.use-after-free',
     confidence: isFresh && !bordersLive ? 'certain' : 'likely',
     buffer: held,
     title: `${device} used ${nameOfMapping(held)} after it was freed`,
-    explanation:
-      `${formatHex(event.address)} ${place} that ` +
-      `buffer, which was unmapped ${ageUs > 0 ? formatDuration(ageUs) : 'just'} before the fault.`,
+    explanation: `${formatHex(event.address)} ${place} that buffer of ${formatBytes(held.bytes)}.`,
     actions: [
       isDisplay(device)
         ? 'Keep the old framebuffer until the vblank after the flip or the disabling of its ' +
@@ -141,18 +128,37 @@ function overrun({ event: { address, timeUs }, device, around }: Fault): FaultCa
   };
 }
 
-function nullAddress({ event: { address, mmu }, device, around }: Fault): FaultCause | undefined {
+/** Zero is no buffer's address only in Exynos DRM's space. Elsewhere it is the first buffer's. */
+function confidenceInNull({ event, device, around }: Fault): Cause['confidence'] {
+  const isSeenUnused = event.space !== null && around.mappingsKnown;
+  if (isDisplay(device) || isSeenUnused) return event.address === 0 ? 'certain' : 'likely';
+  // A G2D that has a System MMU is nearly always driven through DRM.
+  return device.endsWith('.g2d') && !around.doubt ? 'likely' : 'possible';
+}
+
+function nullAddress(fault: Fault): FaultCause | undefined {
+  const { event, device, around } = fault;
+  const { address, mmu } = event;
   // lima hands out GPU addresses from zero, so only the first page is telling there.
   if (around.holds || address >= (mmu === 'mali' ? PAGE_BYTES : OVERRUN_BYTES)) return undefined;
+  if (around.doubt === 'device' && around.below) return undefined;
+  const confidence = confidenceInNull(fault);
+  const countsFromZero = confidence === 'possible' || (address === 0 && confidence === 'likely');
   return {
     kind: 'fault.null',
-    confidence: address === 0 ? 'certain' : 'likely',
+    confidence,
     title: `${device} was given a null address`,
     explanation: sentences(
       address > 0 && `${formatHex(address)} is a small offset from zero.`,
       'It was started with a buffer address that was never set, or had been cleared.',
+      countsFromZero &&
+        `But ${mmu === 'mali' ? 'lima counts' : 'drivers outside Exynos DRM count'} addresses ` +
+          'from 0, so this may also be the first buffer, used after it was freed.',
     ),
-    actions: ['Look for an allocation or mapping whose failure went unchecked, or an unset plane.'],
+    actions: [
+      'Look for an allocation or mapping whose failure went unchecked, or an unset plane.',
+      ...(countsFromZero && !around.mappingsKnown ? [fault.noMappings.remedy] : []),
+    ],
   };
 }
 
@@ -178,7 +184,7 @@ function leftRunning({ event, device, around, isAtStartUp }: Fault): FaultCause 
 }
 
 function unmapped(fault: Fault): FaultCause {
-  const { event, device, around } = fault;
+  const { event, device, around, noMappings } = fault;
   const address = formatHex(event.address);
   if (around.holds) {
     return {
@@ -200,22 +206,38 @@ function unmapped(fault: Fault): FaultCause {
     title: `${device} faulted at ${address}, where nothing is mapped`,
     explanation: around.mappingsKnown
       ? 'No buffer that was seen holds, held or borders it. The address may be corrupt, or its ' +
-        'buffer was freed before the capture began.'
+        'buffer dates from before the capture began.'
       : sentences(
-          'The log shows no mappings, so it cannot tell use after free from an overrun.',
+          noMappings.reason,
+          'Without mappings, a use after free cannot be told from an overrun.',
           usualCause,
           isPageStart && 'The address starts a page, as it would after running off a buffer.',
         ),
-    actions: [around.mappingsKnown ? 'Check how the job got this address.' : toSeeMappings(fault)],
+    actions: [around.mappingsKnown ? 'Check how the job got this address.' : noMappings.remedy],
   };
 }
 
 const MOST_TELLING_FIRST = [hardware, permission, useAfterFree, nullAddress, overrun, leftRunning];
 
+/** A cause that rests on a buffer is only as sure as it is that the buffer is the right one. */
+function qualified(cause: FaultCause, { around, followsGap }: Fault): FaultCause {
+  if (!cause.buffer || (!around.doubt && !followsGap)) return cause;
+  const isOneOfMany = around.doubt === 'processes' || around.doubt === 'device';
+  return {
+    ...cause,
+    confidence: isOneOfMany || cause.confidence === 'possible' ? 'possible' : 'likely',
+    explanation: sentences(
+      cause.explanation,
+      describeDoubt(around),
+      followsGap && 'Events had been lost before the fault, and a mapping may be among them.',
+    ),
+  };
+}
+
 export function causeOfFault(fault: Fault): FaultCause {
   for (const test of MOST_TELLING_FIRST) {
     const cause = test(fault);
-    if (cause) return cause;
+    if (cause) return qualified(cause, fault);
   }
   return unmapped(fault);
 }

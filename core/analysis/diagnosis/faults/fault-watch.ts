@@ -2,7 +2,14 @@ import type { BootLog } from '../../boot/boot-log';
 import type { Crash } from '../../boot/crashes';
 import { quoteAt } from '../../boot/quote';
 import type { BenchEvent, EventOf } from '../../../formats/events';
-import { nameOfMapping } from '../../../capture/mmu/describe-fault';
+import type { DataSource } from '../../../formats/events/run';
+import {
+  describeAccess,
+  describeFault,
+  describeLife,
+  nameOfMapping,
+  whyNoMappings,
+} from '../../../capture/mmu/describe-fault';
 import { MappingHistory, type Mapping } from '../../../capture/mmu/mapping-history';
 import { formatBytes, formatHex, US_PER_SECOND } from '../../../base/units';
 import type { Evidence, Finding } from '../finding';
@@ -29,14 +36,18 @@ export class FaultWatch {
   private readonly faults: Examined[] = [];
   /** A capture of a run counts time from its own start, and not from the board's. */
   private isRun = false;
+  private hasGap = false;
+  private readonly sources = new Map<DataSource, EventOf<'source'>>();
 
   constructor(private readonly bootLog: BootLog) {}
 
   add(event: BenchEvent): void {
+    if (event.type === 'source') this.sources.set(event.source, event);
     if (event.type === 'mmu.map') this.mappings.map(event);
     else if (event.type === 'mmu.unmap') this.mappings.unmap(event);
     else if (event.type === 'mmu.fault') this.addFault(event);
     else if (event.type === 'mmu.fault-update') this.updateFault(event);
+    else if (event.type === 'gap') this.hasGap = true;
     else if (event.type === 'source' || event.type === 'step') this.isRun = true;
     else if (event.type === 'boot.stage' && event.stage === 'kernel') {
       this.mappings = new MappingHistory();
@@ -45,7 +56,10 @@ export class FaultWatch {
 
   findings(): Finding[] {
     const judged = this.faults.map((fault) => ({ fault, cause: causeOfFault(fault) }));
-    const groups = groupBy(judged, ({ fault, cause }) => `${cause.kind} ${fault.device}`);
+    const groups = groupBy(
+      judged,
+      ({ fault, cause }) => `${cause.kind} ${fault.device} ${fault.event.space}`,
+    );
     return groups.map(describe);
   }
 
@@ -67,9 +81,8 @@ export class FaultWatch {
 
   private examine(event: EventOf<'mmu.fault'>): Examined {
     const { recent, crashes } = this.bootLog;
-    const unit = event.unit ? ` on ${event.unit}` : '';
     const job = event.job === undefined ? '' : `, in job ${event.job}`;
-    const quote = recent.quote(event, `Fault at ${formatHex(event.address)}${unit}${job}`);
+    const quote = recent.quote(event, describeFault(event) + job);
     const around = this.mappings.surroundingsOf(event);
     const isEarly =
       !this.isRun && event.line !== undefined && (quote.timeUs ?? Infinity) < EARLY_US;
@@ -80,23 +93,25 @@ export class FaultWatch {
       quote,
       around,
       isAtStartUp: this.bootLog.isBeforeInit(event.timeUs) || isBeingSetUp || isEarly,
+      followsGap: this.hasGap,
+      noMappings: whyNoMappings(event, this.sources),
       crash: event.mmu === 'sysmmu' ? crashes.list.at(-1) : undefined,
     };
   }
 }
 
-function bufferEvidence(buffer: Mapping): Evidence {
+function bufferEvidence(buffer: Mapping): Evidence[] {
   const { address, bytes, mappedUs, unmappedUs, line } = buffer;
-  const what = unmappedUs === null ? 'Mapped' : 'Unmapped';
   const name = buffer.label ? `${nameOfMapping(buffer)}, ` : '';
-  const text = `${what}: ${name}${formatBytes(bytes)} at ${formatHex(address)}`;
-  return quoteAt({ timeUs: unmappedUs ?? mappedUs ?? undefined, line }, text);
-}
-
-function describeAccess({ access, accessUnreliable }: EventOf<'mmu.fault'>): string {
-  if (accessUnreliable)
-    return 'The driver prints "read" for every such fault, so it may be a write.';
-  return access ? `It was a ${access}.` : '';
+  const what = `${name}${formatBytes(bytes)} at ${formatHex(address)}`;
+  const evidence: Evidence[] = [];
+  // A mapping keeps only the line that last spoke of it.
+  const mapLine = unmappedUs === null ? line : undefined;
+  if (mappedUs !== null)
+    evidence.push(quoteAt({ timeUs: mappedUs, line: mapLine }, `Mapped: ${what}`));
+  if (unmappedUs !== null)
+    evidence.push(quoteAt({ timeUs: unmappedUs, line }, `Unmapped: ${what}`));
+  return evidence;
 }
 
 function describe(group: Group<{ fault: Examined; cause: FaultCause }>): Finding {
@@ -112,7 +127,8 @@ function describe(group: Group<{ fault: Examined; cause: FaultCause }>): Finding
     title: cause.title + times(group.length),
     explanation: sentences(
       cause.explanation,
-      describeAccess(fault.event),
+      buffer && `The buffer was ${describeLife(buffer, fault.event.timeUs)}.`,
+      describeAccess(fault.event).sentence,
       buffers.size > 1 && `The buffers were ${listNames([...buffers])}.`,
       mmu === 'mali' && units && `Raised by ${units}${space ? `, in a job of ${space}` : ''}.`,
       mmu === 'mali' && 'The job is lost, but the GPU is reset and goes on.',
@@ -120,7 +136,7 @@ function describe(group: Group<{ fault: Examined; cause: FaultCause }>): Finding
         'The crash after it is how the driver answers any System MMU fault, not a second bug.',
     ),
     evidence: [
-      ...(buffer ? [bufferEvidence(buffer)] : []),
+      ...(buffer ? bufferEvidence(buffer) : []),
       fault.quote,
       ...(group.length > 1 ? [group.at(-1)!.fault.quote] : []),
       ...followed,

@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
-import { IovaAllocator } from '#simulator/media/sysmmu/iova-allocator';
+import { EXYNOS_DRM_ADDRESSES } from '#core/capture/mmu/device-addresses';
+import { IovaAllocator, PRIVATE_IOVA_RANGE } from '#simulator/media/sysmmu/iova-allocator';
 import { simulate } from '../../support';
 import { withKernel } from '../support';
 
-const allocatorOf = (version) => new IovaAllocator(withKernel('odroid-u3', version));
+const allocatorOf = (version, range = EXYNOS_DRM_ADDRESSES) =>
+  new IovaAllocator(withKernel('odroid-u3', version), range);
 
 test.each([
   ['6.1', 0x20100000],
@@ -32,4 +34,11 @@ test('a GEM object that gets no addresses is refused, and its pages go back', ()
   const { steps, of } = simulate([create], withKernel('odroid-u3', '6.1'));
   expect(steps[0].error).toBe('ENOMEM');
   expect(of('buffer.free')).toHaveLength(1);
+});
+
+test('a master outside Exynos DRM counts from 0', () => {
+  const allocator = allocatorOf('6.1.0', PRIVATE_IOVA_RANGE);
+  expect([allocator.allocate(3), allocator.allocate(1)]).toEqual([0, 0x3000]);
+  allocator.release(0, 3);
+  expect(allocator.allocate(2)).toBe(0);
 });
