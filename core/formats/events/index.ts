@@ -4,6 +4,7 @@ import { graphicsEvents } from './graphics';
 import { kernelEvents } from './kernel';
 import { memoryEvents } from './memory';
 import { runEvents } from './run';
+import { traceEvents } from './trace';
 
 /** Boards, the simulator and saved logs all yield these, and every view is computed from them. */
 export const eventSchema = z.discriminatedUnion('type', [
@@ -12,6 +13,7 @@ export const eventSchema = z.discriminatedUnion('type', [
   ...kernelEvents,
   ...runEvents,
   ...boardEvents,
+  ...traceEvents,
 ]);
 
 export type BenchEvent = z.infer<typeof eventSchema>;
