@@ -1,12 +1,14 @@
 import type { EventOf, EventSink } from '../formats/events';
 import { KIB } from '../base/units';
 import { BootState } from './log/boot-state';
+import { readLavaEntry } from './log/lava';
 import { findRule } from './log/matching';
 import type { RuleMatch } from './log/matching';
+import { PastedBufinfo } from './log/pasted-bufinfo';
 import { PendingEvents } from './log/pending-events';
 import { splitMessages } from './log/prefixes';
-import type { Message } from './log/prefixes';
-import { LogClock } from './log/wall-clock';
+import type { Message } from './log/usual-prefix';
+import { LogClock, parseWallTime, type WallTime } from './log/wall-clock';
 import { continuationOf } from './log/wrapping';
 import type { Start } from './log/wrapping';
 import { cleanTerminalText } from './terminal-text';
@@ -25,6 +27,7 @@ const RECORD_PROPERTY = /^ [A-Z_]+=/;
 export class LogParser {
   private readonly pending: PendingEvents;
   private readonly boot: BootState;
+  private readonly bufinfo: PastedBufinfo;
   private readonly clock = new LogClock();
   private line = 0;
   private afterRecord = false;
@@ -34,16 +37,33 @@ export class LogParser {
   constructor(onEvent: EventSink) {
     this.pending = new PendingEvents(onEvent);
     this.boot = new BootState(this.pending);
+    this.bufinfo = new PastedBufinfo((event) => this.pending.add(event));
   }
 
   pushLine(text: string, lineNumber = this.line + 1): void {
     this.line = lineNumber;
     if (this.afterRecord && RECORD_PROPERTY.test(text)) return;
+    const lava = readLavaEntry(text);
+    if (!lava) this.readLine(text);
+    else if (lava.consoleText !== null) {
+      this.readLine(lava.consoleText, /\d:\d\d/.test(lava.time) ? parseWallTime(lava.time) : undefined);
+    }
+  }
+
+  /** Hands on what is waiting. Parsing can go on afterwards, and reports nothing twice. */
+  flush(): void {
+    this.pending.flush();
+    this.starts = this.starts.filter(({ found }) => !found);
+  }
+
+  private readLine(text: string, wall?: WallTime): void {
     const cleaned = cleanTerminalText(text);
     const starts: Start[] = [];
     for (const message of splitMessages(cleaned)) {
       this.afterRecord = message.isRecord === true;
+      if (wall) message.wall = wall;
       this.addLogLine(message);
+      if (!message.fromKernel) this.bufinfo.addLine(message.text, this.line, this.clock.nowUs);
       const start = this.readMessage(message, cleaned.length);
       if (start) starts.unshift(start);
       this.pending.advance();
@@ -51,12 +71,6 @@ export class LogParser {
     if (starts.length > 0) this.starts = starts.slice(0, 2);
     // Any text would pass for the rest of a free-form message, so a blank line ends one.
     else this.starts = this.starts.filter(({ found }) => !found?.rule.openEnded);
-  }
-
-  /** Hands on what is waiting. Parsing can go on afterwards, and reports nothing twice. */
-  flush(): void {
-    this.pending.flush();
-    this.starts = this.starts.filter(({ found }) => !found);
   }
 
   private addLogLine(message: Message): void {
@@ -116,7 +130,7 @@ export class LogParser {
       }
       const event = { ...fact, timeUs: start.timeUs, line: start.line };
       start.events.push(event);
-      if (this.boot.isNews(event, found.match.input)) this.pending.add(event);
+      if (this.boot.isNews(event, found.match.input, start.fromKernel)) this.pending.add(event);
     }
   }
 }

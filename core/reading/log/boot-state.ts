@@ -7,6 +7,7 @@ import { areaNameAt } from './rules/cma';
 import { DUMP_HEADING, HEADLESS_OOPS, PANIC_CLOSING } from './rules/crashes';
 
 const KERNEL_STAGE = BOOT_STAGES.indexOf('kernel');
+const INIT_STAGE = BOOT_STAGES.indexOf('init');
 /** arm64 prints some twenty lines between an oops's cause and its dump. */
 const MAX_LINES_TO_DUMP = 40;
 
@@ -14,6 +15,7 @@ const MAX_LINES_TO_DUMP = 40;
 export class BootState {
   private stage = -1;
   private awaitsVersion = false;
+  private hasPrefixes = false;
   private readonly areas = new Set<string>();
   /** The line of an oops whose dump has not started yet. */
   private causeLine = -Infinity;
@@ -22,11 +24,11 @@ export class BootState {
 
   constructor(private readonly reports: OpenReports) {}
 
-  /** `text` is the message that reported it. */
-  isNews(event: BenchEvent, text: string): boolean {
+  /** `text` is the message that reported it, and `fromKernel` says that it had a kernel's prefix. */
+  isNews(event: BenchEvent, text: string, fromKernel: boolean): boolean {
     switch (event.type) {
       case 'boot.stage':
-        return this.enterStage(event);
+        return !this.isProcVersion(event, fromKernel) && this.enterStage(event);
       case 'cma.area':
         return this.addArea(event);
       case 'kernel.oops':
@@ -36,6 +38,14 @@ export class BootState {
       default:
         return true;
     }
+  }
+
+  /** `cat /proc/version` prints the banner too, but without the prefix that the real one had. */
+  private isProcVersion({ stage, detail }: EventOf<'boot.stage'>, fromKernel: boolean): boolean {
+    if (stage !== 'kernel' || KERNEL_GREETING.test(detail)) return false;
+    if (this.hasPrefixes && !fromKernel && this.stage >= INIT_STAGE) return true;
+    this.hasPrefixes = fromKernel;
+    return false;
   }
 
   private enterStage({ stage: name, detail }: EventOf<'boot.stage'>): boolean {

@@ -3,6 +3,7 @@ import type { Rule } from './rule';
 import { bootRules } from './rules/boot';
 import { cmaRules } from './rules/cma';
 import { crashRules } from './rules/crashes';
+import { meminfoRules } from './rules/meminfo';
 import { maliRules } from './rules/mali';
 import { sysmmuRules } from './rules/sysmmu';
 
@@ -13,6 +14,7 @@ const RULES = new KeyIndex([
   ...maliRules,
   ...cmaRules,
   ...bootRules,
+  ...meminfoRules,
 ]);
 
 /**

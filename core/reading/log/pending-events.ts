@@ -32,6 +32,10 @@ export class PendingEvents implements OpenReports {
     this.entries.push({ event, addedAt: this.messageCount, openUntil: this.deadlineOf(event) });
   }
 
+  get isEmpty(): boolean {
+    return this.entries.length === 0;
+  }
+
   /** Asking keeps the report open, since more of it has just come. */
   latest<Type extends EventType>(type: Type): EventOf<Type> | undefined {
     const entry = this.entries.findLast(({ event }) => event.type === type);

@@ -1,15 +1,5 @@
+import { readUsualPrefix, type Message } from './usual-prefix';
 import { parseWallTime, secondsToUs } from './wall-clock';
-import type { LineTimes } from './wall-clock';
-
-/** One message of a line, and what its prefixes said. */
-export interface Message extends LineTimes {
-  text: string;
-  level?: number;
-  /** A prefix shows that the kernel printed it, so it is not someone's prose. */
-  fromKernel: boolean;
-  /** It came as a /dev/kmsg record. */
-  isRecord?: boolean;
-}
 
 interface Prefix {
   /** Sticky, so that it is tried only where the last prefix ended. */
@@ -82,6 +72,8 @@ const OUTER_PREFIXES: Prefix[] = [
       message.isRecord = true;
     },
   },
+  // Samsung's boot loader, at the end of last_kmsg: the CPU, and seconds since the reset.
+  { pattern: /\[\d: +(\d{1,4})\.(\d{3,6}) *\] ?/y, read: readWallSeconds },
   // grabserial: seconds, then the delta.
   { pattern: /\s*\[ *(\d{1,10})\.(\d{1,9}) +\d+\.\d+\] ?/y, read: readWallSeconds },
   // dmesg -T, minicom, tio, Tera Term, PuTTY: anything in brackets around a time of day.
@@ -117,8 +109,11 @@ const CALLER_PREFIXES: Prefix[] = [
   { pattern: /[cC]\d(?: {2,6}\d{1,5})?(?: |$)/y },
 ];
 
-/** A kernel message that begins in the middle of other text. */
-const CUT_IN = /(?:<\d>)?\[ {0,6}\d{1,10}\.\d{6}\]/g;
+/** How a journal's tag or any caller prefix starts. It spares most lines their patterns. */
+const INNER_PREFIX_START = /^(?:[ I.-]{0,3}[[(]|[cC]\d|[\w.-]+ kernel: )/;
+
+/** A kernel message that begins in the middle of other text. The kernel pads with spaces, not 0. */
+const CUT_IN = /(?:<\d>)?\[ {0,6}(?:0|[1-9]\d{0,9})\.\d{6}\]/g;
 
 function takePrefix(prefixes: Prefix[], message: Message): boolean {
   for (const { pattern, read } of prefixes) {
@@ -139,7 +134,9 @@ function takeOuterPrefixes(message: Message): void {
 }
 
 function removePrefixes(text: string): Message {
-  const message: Message = { text, fromKernel: false };
+  const usual = readUsualPrefix(text);
+  if (usual && !INNER_PREFIX_START.test(usual.text)) return usual;
+  const message: Message = usual ?? { text, fromKernel: false };
   takeOuterPrefixes(message);
   const isTimed = message.wall !== undefined || message.kernelUs !== undefined;
   const mayBeTagged = isTimed && (message.kernelUs === undefined || isJournalTag(message.text));
@@ -164,10 +161,14 @@ function unescapeRecord(text: string): string {
 /** "/ # [ 3.265000] usb 1-2: new device" → "/ # ", then "usb 1-2: new device" at 3.265 s. */
 export function splitMessages(line: string): Message[] {
   let message = removePrefixes(line);
-  if (!message.text.includes('[')) return [message];
+  if (!message.text.includes('[') || message.text.search(CUT_IN) < 0) return [message];
 
   const { text, wall } = message;
-  const starts = Array.from(text.matchAll(CUT_IN), (match) => match.index);
+  // Where the kernel's messages have levels, a time without one is only part of the text.
+  const needsLevel = message.level !== undefined && line.startsWith('<');
+  const starts = Array.from(text.matchAll(CUT_IN))
+    .filter(([found]) => !needsLevel || found.startsWith('<'))
+    .map((match) => match.index);
   if (starts.length === 0) return [message];
 
   message.text = text.slice(0, starts[0]);

@@ -1,4 +1,4 @@
-import { BufinfoTracker } from '#core/capture/buffers/bufinfo';
+import { BufinfoTracker } from '#core/reading/bufinfo';
 import type { BenchEvent } from '#core/formats/events/index';
 import { HZ_PER_MHZ } from '#core/reading/time';
 import type { Collector, CollectorContext } from './collector';

@@ -17,9 +17,11 @@ export const KERNEL_GREETING = /Booting Linux on physical CPU/;
 const stageRules: Rule[] = [
   stage('u-boot', 'U-Boot ', /U-Boot (?:[ST]PL )?\d+\.\d\S{0,80} \(/),
   stage('u-boot', 'U-Boot ', /^U-Boot (?:[ST]PL )?\d+\.\d\S*$/),
+  stage('u-boot', 'S-Boot ', /Samsung S-Boot \d\S* (?:for|\()/),
   stage('autoboot', 'utoboot', /(?:Hit|Press) .{1,40} to (?:stop|abort) autoboot|^Autoboot in \d/),
   stage('load', 'reading ', /^reading (?:\S*[uz]Image|\S*vmlinu[xz]|Image|kernel)/),
-  stage('load', '## ', /## (?:Booting|Loading) (?:kernel|image|Android)/),
+  stage('load', '## Booting', /## Booting (?:kernel|image|Android)/),
+  stage('load', '## Loading', /## Loading (?:kernel|image|Android)/),
   stage('load', 'Kernel image @', /^Kernel image @ /),
   stage('load', 'Retrieving file: ', /^Retrieving file: /),
   stage('load', 'TFTP from server', /^TFTP from server \d/),
@@ -47,7 +49,8 @@ const stageRules: Rule[] = [
 const infoRules: Rule[] = [
   {
     key: 'Linux version ',
-    pattern: /Linux version (\d+\.\d\S*)(?: \(|$)/,
+    // Samsung's kernels repeat it in a panic, as "linux_banner: Linux version".
+    pattern: /(?<!(?<!kernel): )Linux version (\d+\.\d\S*)(?: \(|$)/,
     read: ([, version]) => [
       { type: 'boot.stage', stage: 'kernel', detail: `Linux version ${version}` },
       { type: 'kernel.info', version },

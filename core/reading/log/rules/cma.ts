@@ -35,6 +35,12 @@ const reservationRules: Rule[] = [
     read: ([, mib, base]) => [area(COMMAND_LINE_AREA, base, Number(mib) * MIB)],
   },
   {
+    // Samsung's own allocator, in its 3.0 and 3.4 kernels.
+    key: 'S5P/CMA: Reserved ',
+    pattern: /S5P\/CMA: Reserved 0x([\da-f]{1,8})[@/]0x([\da-f]{1,8}) for '([^']{1,40})'/,
+    read: ([, size, base, name]) => [area(name ?? null, base, hex(size))],
+  },
+  {
     key: 'created CMA memory pool',
     pattern: /created CMA memory pool at (?:0x)?([\da-f]{1,16}), size (\d{1,7}) MiB/,
     read: ([, base, mib]) => [area(areaNameAt(pfnAt(base)), base, Number(mib) * MIB)],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { BufinfoTracker, parseBufinfo } from '#core/capture/buffers/bufinfo';
+import { BufinfoTracker, parseBufinfo } from '#core/reading/bufinfo';
 
 function block(columns, devices = []) {
   return (

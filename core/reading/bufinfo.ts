@@ -1,4 +1,4 @@
-import type { EventSink } from '../../formats/events';
+import type { EventSink } from '../formats/events';
 
 export interface ListedBuffer {
   bytes: number;
@@ -9,16 +9,20 @@ export interface ListedBuffer {
   devices: string[];
 }
 
-/** Size, flags, mode, count, exporter, and on later kernels the inode and the name. */
-const ROW = /^(\d{8,})\t[\da-f]{8}\t[\da-f]{8}\t\d+\t([^\t]*)(?:\t(\d+)(?:\t([^\t]*))?)?/;
-const LAST_LINE = /^Total \d+ objects/m;
+/**
+ * Size, flags, mode, count, exporter, and on later kernels the inode and the name. The kernel puts
+ * tabs between them, which pasting often turns into spaces.
+ */
+const ROW = /^(\d{8,})\s+[\da-f]{8}\s+[\da-f]{8}\s+\d+\s+(.*?)(?:\s+(\d{8,})(?:\s+(.*))?)?$/;
+const END_OF_DEVICES = /^$|^Total \d+ devices/;
+const LAST_LINE = /^\s*Total \d+ objects/m;
 
 /** Reads debugfs's dma_buf/bufinfo. Null for a listing that is cut short or has buffers missing. */
 export function parseBufinfo(text: string): ListedBuffer[] | null {
   if (!LAST_LINE.test(text) || text.includes('ERROR locking buffer object')) return null;
   const buffers: ListedBuffer[] = [];
   let inDevices = false;
-  for (const line of text.split('\n')) {
+  for (const line of text.split('\n').map((one) => one.trim())) {
     const [, size, exporter = '', inode, name] = ROW.exec(line) ?? [];
     if (size) {
       buffers.push({
@@ -29,8 +33,8 @@ export function parseBufinfo(text: string): ListedBuffer[] | null {
         devices: [],
       });
     }
-    if (!line.startsWith('\t')) inDevices = false;
-    else if (inDevices) buffers.at(-1)?.devices.push(line.trim());
+    if (size || END_OF_DEVICES.test(line)) inDevices = false;
+    else if (inDevices) buffers.at(-1)?.devices.push(line);
     else inDevices = line.includes('Attached Devices');
   }
   return buffers;
