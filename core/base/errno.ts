@@ -7,6 +7,7 @@ const ERRNO_NUMBERS: Record<string, number> = {
   EIO: 5,
   ENXIO: 6,
   E2BIG: 7,
+  ENOEXEC: 8,
   EBADF: 9,
   EAGAIN: 11,
   ENOMEM: 12,

@@ -1,4 +1,6 @@
 const MAX_FRAMES = 32;
+const MAX_REPORT_LINES = 80;
+const END_OF_TRACE = /---\[ |<\/TASK>|^\s*(?:Code: |task:|INFO: |Showing all locks)/;
 
 /** "name+0x18/0x5c" in every layout, and ARM's "(name) from" and "name from". */
 const FRAME = /(?<![\w.])([A-Za-z_][\w.]{0,120})(?:\+0x[\da-f]+\/0x|\) from|(?= from \w+\+0x))/g;
@@ -19,4 +21,21 @@ export function framesOf(lines: { text: string }[]): string[] {
   const frames: string[] = [];
   for (const { text } of lines) addFrames(frames, text);
   return frames;
+}
+
+/** Collects the frames of the first backtrace in the lines that follow a report's heading. */
+export class Backtrace {
+  readonly frames: string[] = [];
+  private linesLeft = MAX_REPORT_LINES;
+
+  addLine(text: string): void {
+    if (this.linesLeft <= 0) return;
+    this.linesLeft = this.frames.length > 1 && END_OF_TRACE.test(text) ? 0 : this.linesLeft - 1;
+    if (this.linesLeft > 0) addFrames(this.frames, text);
+  }
+}
+
+/** "Backtrace: a < b < c" */
+export function describeFrames(frames: string[], shown: number): { text: string } {
+  return { text: `Backtrace: ${frames.slice(0, shown).join(' < ')}` };
 }

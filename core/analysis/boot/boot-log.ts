@@ -2,10 +2,10 @@ import type { BenchEvent, EventOf } from '../../formats/events';
 import { BOOT_STAGES, type BootStage } from '../../formats/events/boot-stages';
 import type { FullBoot } from './boot';
 import { BootRecord } from './boot-record';
-import { Crashes, isMereWarning, type Crash } from './crashes';
+import { Crashes, isMereWarning, isStall, type Crash } from './crashes';
 import { RecentLines, type Quote } from './quote';
 import { timeBoot } from './timing';
-import { fatalCrashOf, judgeBoot } from './verdict';
+import { fatalCrashOf, judgeBoot, textOfBoot } from './verdict';
 
 /** Of a board that reboots all night, the newest boots are kept, and the last good one. */
 const MAX_BOOTS = 50;
@@ -16,14 +16,17 @@ export class BootLog {
   readonly recent = new RecentLines();
   readonly crashes = new Crashes(this.recent);
   private readonly records: BootRecord[] = [];
+  private current: BootRecord | undefined;
+
+  addLine(line: EventOf<'log.line'>): void {
+    this.recent.add(line);
+    this.crashes.addLine(line);
+    this.current?.addLine(line);
+  }
 
   add(event: BenchEvent): void {
-    const current = this.records.at(-1);
+    const { current } = this;
     switch (event.type) {
-      case 'log.line':
-        this.recent.add(event);
-        this.crashes.addLine(event);
-        return current?.addLine(event);
       case 'boot.stage':
         return this.enter(event.stage, this.recent.quote(event, event.detail));
       case 'kernel.info':
@@ -35,6 +38,7 @@ export class BootLog {
       case 'mmu.fault':
         return event.mmu === 'sysmmu' ? this.addCrash(event) : undefined;
       case 'kernel.oops':
+        if (current && isStall(event)) current.stall ??= this.recent.place(event, event.message);
         return isMereWarning(event) ? undefined : this.addCrash(event);
       case 'kernel.panic':
         return this.addCrash(event);
@@ -43,8 +47,13 @@ export class BootLog {
 
   /** Whether the kernel is known not to have started init yet. */
   isBeforeInit(timeUs: number): boolean {
-    const record = this.records.at(-1);
+    const record = this.current;
     return record !== undefined && !record.reached('init') && record.lastsAt(timeUs);
+  }
+
+  /** The boot that is under way at this time, if one is. */
+  bootAt(timeUs: number): BootRecord | undefined {
+    return this.current?.lastsAt(timeUs) ? this.current : undefined;
   }
 
   /** @param isPrinting The board is still sending, so its last boot may yet go on. */
@@ -68,7 +77,7 @@ export class BootLog {
   }
 
   private enter(stage: BootStage, quote: Quote): void {
-    const current = this.records.at(-1);
+    const { current } = this;
     const goesOn = current && BOOT_STAGES.indexOf(stage) > BOOT_STAGES.indexOf(current.stage);
     if (goesOn) return current.enter(stage, quote);
     // A prompt alone shows a board that is up, and nothing of its boot.
@@ -79,6 +88,7 @@ export class BootLog {
     this.crashes.close();
     const record = new BootRecord((current?.number ?? 0) + 1);
     record.enter(stage, quote);
+    this.current = record;
     if (this.records.push(record) > MAX_BOOTS) {
       const lastGood = this.records.findLastIndex((one) => one.reached('init'));
       this.records.splice(lastGood === 0 ? 1 : 0, 1);
@@ -88,13 +98,14 @@ export class BootLog {
   /** An excerpt may lack the kernel's greeting, and start at its model or command line. */
   private addInfo(event: EventOf<'kernel.info'>): void {
     const quote = this.recent.quote(event, '');
-    if (quote.text && !this.records.at(-1)?.reached('kernel')) this.enter('kernel', quote);
-    this.records.at(-1)?.addInfo(event);
+    if (quote.text && !this.current?.reached('kernel')) this.enter('kernel', quote);
+    this.current?.addInfo(event);
   }
 
   private addCrash(event: Parameters<Crashes['add']>[0]): void {
-    const crash = this.crashes.add(event);
-    const record = this.records.at(-1);
+    const record = this.current;
+    const booting = this.bootAt(event.timeUs);
+    const crash = this.crashes.add(event, booting && (() => textOfBoot(booting)));
     if (!record?.lastsAt(crash.timeUs) || record.crashes.includes(crash)) return;
     if (record.crashes.length >= MAX_CRASHES_PER_BOOT) record.crashes.pop();
     record.crashes.push(crash);

@@ -3,7 +3,7 @@ import { BOOT_STAGES, type BootStage } from '../../formats/events/boot-stages';
 import { formatHex, formatPages, PAGE_BYTES, US_PER_SECOND } from '../../base/units';
 import type { BootFacts } from './boot';
 import type { Crash } from './crashes';
-import { Probes } from './driver-probes';
+import { DriverProbes } from './driver-probes';
 import { quoteLine, type Quote } from './quote';
 
 /** Several times a boot with initcall_debug. Past it, only the newest line is kept. */
@@ -19,6 +19,9 @@ export interface BootLine {
   level?: number;
 }
 
+/** A line as it is kept until someone asks for it, since most boots of a long log are dropped. */
+type KeptLine = Quote & { level?: number; untimed?: boolean };
+
 export interface StageMark {
   stage: BootStage;
   quote: Quote;
@@ -30,11 +33,17 @@ export interface StageMark {
 export class BootRecord {
   readonly marks: StageMark[] = [];
   readonly facts: BootFacts = {};
-  readonly probes = new Probes();
+  readonly probes = new DriverProbes();
   readonly crashes: Crash[] = [];
   /** The stage at which the log's next boot begins. */
   nextBootStage: BootStage | null = null;
-  private readonly allLines: BootLine[] = [];
+  /** The first report of a hung task or a stalled CPU since the boot last moved on. */
+  stall: Quote | null = null;
+  private readonly allLines: KeptLine[] = [];
+  private quotedLines: BootLine[] | null = null;
+  private isOver = false;
+  /** When a boot that has started init counts as over, if no login prompt comes. */
+  private endUs = Infinity;
 
   constructor(readonly number: number) {}
 
@@ -43,13 +52,8 @@ export class BootRecord {
   }
 
   get lines(): BootLine[] {
-    const { allLines } = this;
-    const init = this.markOf('init');
-    if (!init || this.reached('login')) return allLines;
-    const end = allLines.findIndex(({ quote: { timeUs } }, index) => {
-      return index > init.index && timeUs !== undefined && !this.lastsAt(timeUs);
-    });
-    return end < 0 ? allLines : allLines.slice(0, end);
+    this.quotedLines ??= this.ownLines().map((one) => ({ quote: quoteLine(one), level: one.level }));
+    return this.quotedLines;
   }
 
   reached(stage: BootStage): boolean {
@@ -58,30 +62,36 @@ export class BootRecord {
 
   /** Whether the board is still booting at this time, as far as the log has been read. */
   lastsAt(timeUs: number): boolean {
-    if (this.reached('login')) return false;
-    const init = this.markOf('init');
-    if (!init) return timeUs - (this.marks.at(-1)?.quote.timeUs ?? Infinity) <= LONGEST_STAGE_US;
-    const initUs = init.quote.timeUs ?? this.allLines[init.index - 1]?.quote.timeUs ?? Infinity;
-    return timeUs - initUs <= INIT_PHASE_US;
+    if (this.isOver) return false;
+    if (this.stage === 'init') return timeUs <= this.endUs;
+    return timeUs - (this.marks.at(-1)?.quote.timeUs ?? Infinity) <= LONGEST_STAGE_US;
   }
 
   addLine(event: EventOf<'log.line'>): void {
-    if (this.reached('login') || !event.text.trim()) return;
+    if (this.isOver || !event.text) return;
+    // Past the end, lines are still kept in case a login prompt comes after all.
     if (this.allLines.length >= MAX_LINES) this.allLines.pop();
-    this.allLines.push({ quote: quoteLine(event), level: event.level });
+    this.allLines.push(event);
+    this.quotedLines = null;
   }
 
   /** A line is seen before the event that shows it to be the first of another boot. */
-  takeBack({ line, text }: Quote): void {
-    const last = this.allLines.at(-1)?.quote;
-    if (last && last.line === line && last.text === text) this.allLines.pop();
+  takeBack(quote: Quote): void {
+    if (this.allLines.at(-1)?.line !== quote.line || !this.endsWith(quote)) return;
+    this.allLines.pop();
+    this.quotedLines = null;
   }
 
   enter(stage: BootStage, quote: Quote): void {
-    const isOwnLine = this.allLines.at(-1)?.quote.text === quote.text;
-    if (!isOwnLine) this.allLines.push({ quote });
+    if (!this.endsWith(quote)) this.allLines.push(quote);
     this.marks.push({ stage, quote, index: this.allLines.length - 1 });
+    this.quotedLines = this.stall = null;
+    this.isOver = stage === 'login';
     if (stage === 'u-boot') this.facts.loader = quote.text;
+    if (stage !== 'init') return;
+    const lineBefore = this.allLines.at(-2);
+    const initUs = quote.timeUs ?? (lineBefore && quoteLine(lineBefore).timeUs) ?? Infinity;
+    this.endUs = initUs + INIT_PHASE_US;
   }
 
   addInfo({ version, model, commandLine }: EventOf<'kernel.info'>): void {
@@ -98,7 +108,18 @@ export class BootRecord {
     this.facts.cma = this.facts.cma ? `${this.facts.cma}, ${area}` : area;
   }
 
-  private markOf(stage: BootStage): StageMark | undefined {
-    return this.marks.find((mark) => mark.stage === stage);
+  private ownLines(): KeptLine[] {
+    const { allLines } = this;
+    if (this.stage !== 'init') return allLines;
+    const initIndex = this.marks.at(-1)!.index;
+    const end = allLines.findIndex(({ timeUs = 0, untimed }, index) => {
+      return index > initIndex && !untimed && timeUs > this.endUs;
+    });
+    return end < 0 ? allLines : allLines.slice(0, end);
+  }
+
+  private endsWith({ text }: Quote): boolean {
+    const last = this.allLines.at(-1);
+    return last !== undefined && quoteLine(last).text === text;
   }
 }

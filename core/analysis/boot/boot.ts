@@ -41,6 +41,7 @@ export interface Silence {
 
 export type StopReason =
   | 'crash'
+  | 'stall'
   | 'loader-error'
   | 'silent-kernel'
   | 'no-root'
@@ -48,16 +49,27 @@ export type StopReason =
   | 'unused-resources'
   | 'reset';
 
-export interface Verdict {
+/** Why a boot stopped, as far as its own lines show. */
+export interface StopCause {
+  title: string;
+  explanation: string;
+  confidence: 'certain' | 'likely' | 'possible';
+  /** Only lines that bear on it, in the log's order. */
+  evidence: Quote[];
+  actions: string[];
+}
+
+export interface BootVerdict {
   /** "unfinished" claims nothing: the log may be an excerpt, or the board may still be booting. */
   outcome: 'completed' | 'stopped' | 'unfinished';
   reason?: StopReason;
   summary: string;
+  cause?: StopCause;
   lastLine: Quote | null;
   /** The error from which the stop followed, where the log shows one. */
   firstError: Quote | null;
   followed: Quote[];
-  /** Complaints before that, which need not have anything to do with it. */
+  /** Error lines before that, which need not have anything to do with it. */
   otherErrors: Quote[];
 }
 
@@ -70,7 +82,7 @@ export interface Boot {
   /** The longest first. */
   silences: Silence[];
   probes: DriverProbe[];
-  verdict: Verdict;
+  verdict: BootVerdict;
 }
 
 /** A boot with its text, which only a comparison needs. */

@@ -1,13 +1,9 @@
 import { BOOT_STAGES, type BootStage } from '../../formats/events/boot-stages';
+import { shapeOf } from '../messages/shape';
 import { FACT_NAMES, type Boot, type BootFacts, type FullBoot } from './boot';
 import type { Quote } from './quote';
 
 const MAX_LISTED_LINES = 300;
-
-/** Addresses, counts, times and hashes differ from one boot to the next. */
-const NUMBER = /\b0x[\da-f]+\b|\b[\da-f]{4,}\b|\d+(?:\.\d+)?/gi;
-/** These numbers say which device, or which error: "13400000.codec", "mmc1:", "error -22". */
-const TELLING_NUMBER = /(\b[\da-f]{7,8}\.[a-z][\w-]*|\b[a-z]{2,}\d{1,2}(?=:)|(?<=[ (=])-\d{1,3}\b)/;
 
 export interface Change {
   name: string;
@@ -38,20 +34,14 @@ export interface BootComparison {
   notReached: LineList;
 }
 
-/** "mmc1: card at address 59b4 after 12 ms" → "mmc1: card at address # after # ms" */
-function shapeOf({ text }: Quote): string {
-  const parts = text.split(TELLING_NUMBER);
-  const masked = parts.map((part, index) => (index % 2 ? part : part.replace(NUMBER, '#')));
-  return masked.join('').replace(/\s+/g, ' ');
-}
-
 function listOf(lines: Quote[]): LineList {
   return { total: lines.length, lines: lines.slice(0, MAX_LISTED_LINES) };
 }
 
 /** Order is ignored, since drivers probe in parallel. */
 function compareLines(baseline: FullBoot, subject: FullBoot) {
-  const [before, after] = [baseline.lines.map(shapeOf), subject.lines.map(shapeOf)];
+  const shapesOf = ({ lines }: FullBoot) => lines.map(({ text }) => shapeOf(text));
+  const [before, after] = [shapesOf(baseline), shapesOf(subject)];
   const [inBefore, inAfter] = [new Set(before), new Set(after)];
   const lastShared = after.findLast((shape) => inBefore.has(shape));
   const isCutShort = subject.verdict.outcome !== 'completed' && lastShared !== undefined;

@@ -1,6 +1,7 @@
 import type { EventOf } from '../../formats/events';
 import { formatHex, US_PER_SECOND } from '../../base/units';
 import { addFrames, framesOf } from './backtrace';
+import type { BootText } from './causes/boot-text';
 import { quoteLine, type Quote, type RecentLines } from './quote';
 
 /** A dump takes seconds to print at 115200 baud, and what it causes comes straight after. */
@@ -8,18 +9,14 @@ const FOLLOWS_WITHIN_US = 10 * US_PER_SECOND;
 const MAX_DUMP_LINES = 150;
 const MAX_FOLLOWERS = 4;
 const MAX_CRASHES = 500;
-const LINES_BEFORE_PANIC = 20;
+/** Enough of a boot to reach back from its panic to where its storage was probed. */
+const MAX_CONTEXT_LINES = 1500;
 
 const END_OF_DUMP = /---\[ end |^\s*Code: /;
 const OTHER_CPU = /^CPU\d+: stopping/;
 const DEBUGGING_COMPLAINT =
   /^BUG: (?:sleeping|scheduling while|using \w+\(\)|Invalid wait|MAX_|key )/;
-const MEMORY_PANIC = /alloc|memory/i;
-const MEMORY_COMPLAINT = /(?:failed|unable) to (?:allocate|reserve)|out of memory|oom-killer/i;
-const ROOT_PANIC = /mount root/i;
-const ROOT_COMPLAINT = /Cannot open root device|No filesystem could mount|Unable to mount root/;
-const INIT_PANIC = /\binit\b/i;
-const INIT_COMPLAINT = /Failed to execute|Starting init: |error while loading shared|can't run/;
+const STALL = /^INFO: |soft lockup|hard LOCKUP|^BUG: workqueue lockup/;
 
 /** An error that stops a task or the kernel, with all that followed from it. */
 export interface Crash {
@@ -34,13 +31,20 @@ export interface Crash {
   /** Innermost first. */
   frames: string[];
   timeUs: number;
+  /** Of a panic that no oops led to: the lines around it, in which to look for its cause. */
+  context: BootText;
 }
 
 type CrashEvent = EventOf<'mmu.fault' | 'kernel.oops' | 'kernel.panic'>;
 
 /** Debugging options print some complaints as "BUG:", and the kernel goes on. */
 export function isMereWarning({ kind, message }: EventOf<'kernel.oops'>): boolean {
-  return kind === 'warning' || DEBUGGING_COMPLAINT.test(message);
+  return kind === 'warning' || DEBUGGING_COMPLAINT.test(message) || STALL.test(message);
+}
+
+/** A hung task, or a CPU that does not schedule. */
+export function isStall({ message }: EventOf<'kernel.oops'>): boolean {
+  return STALL.test(message);
 }
 
 /** Tells each first error apart from the oopses and the panic that it brought on. */
@@ -52,17 +56,23 @@ export class Crashes {
 
   constructor(private readonly recent: RecentLines) {}
 
-  addLine({ text }: EventOf<'log.line'>): void {
+  addLine(line: EventOf<'log.line'>): void {
     if (!this.open || this.dumpLinesLeft-- <= 0) return;
+    const { text } = line;
+    // A card that is found too late is announced in the middle of the panic.
+    if (this.open.cause === 'panic') this.open.context.lines.push(quoteLine(line));
     addFrames(this.open.frames, text);
     const hasEnded = this.open.frames.length > 1 && END_OF_DUMP.test(text);
     if (hasEnded || OTHER_CPU.test(text)) this.dumpLinesLeft = 0;
   }
 
-  /** @returns The crash that the event starts or belongs to. */
-  add(event: CrashEvent): Crash {
+  /**
+   * @param bootText Gives the boot so far, if the board is still booting.
+   * @returns The crash that the event starts or belongs to.
+   */
+  add(event: CrashEvent, bootText?: () => BootText): Crash {
     const quote = this.quote(event);
-    const crash = this.open && this.follows(this.open, event) ? this.open : this.start(event);
+    const crash = this.open && this.follows(this.open, event) ? this.open : this.start(event, bootText);
     const isPanic = event.type === 'kernel.panic';
     const isFirst = crash.firstError.line === quote.line && crash.firstError.text === quote.text;
     if (!isFirst && (isPanic || crash.followed.length < MAX_FOLLOWERS)) crash.followed.push(quote);
@@ -84,7 +94,7 @@ export class Crashes {
     return crash.panic === null || (type === 'kernel.oops' && sinceUs > 0);
   }
 
-  private start(event: CrashEvent): Crash {
+  private start(event: CrashEvent, bootText?: () => BootText): Crash {
     const crash: Crash = {
       cause: 'fault',
       firstError: this.quote(event),
@@ -93,12 +103,14 @@ export class Crashes {
       isHeadless: false,
       frames: [],
       timeUs: event.timeUs,
+      context: { lines: [] },
     };
     this.dumpLinesLeft = MAX_DUMP_LINES;
     if (event.type === 'kernel.oops') this.describeOops(crash, event);
     if (event.type === 'kernel.panic') {
       crash.cause = 'panic';
-      crash.firstError = this.complaintBefore(event.message) ?? crash.firstError;
+      const { lines, commandLine } = bootText?.() ?? { lines: this.recent.last().map(quoteLine) };
+      crash.context = { lines: lines.slice(-MAX_CONTEXT_LINES), commandLine };
     }
     // The first crashes tell the story, and the last one how it ended.
     if (this.list.length >= MAX_CRASHES) this.list.pop();
@@ -111,18 +123,6 @@ export class Crashes {
     crash.isHeadless = /^\s*Code: /.test(this.recent.last(1)[0]?.text ?? '');
     if (crash.isHeadless) crash.frames = framesOf(this.recent.last());
     else if (symbol) crash.frames = [symbol];
-  }
-
-  private complaintBefore(panic: string): Quote | undefined {
-    const pairs = [
-      [ROOT_PANIC, ROOT_COMPLAINT],
-      [INIT_PANIC, INIT_COMPLAINT],
-      [MEMORY_PANIC, MEMORY_COMPLAINT],
-    ] as const;
-    const complaint = pairs.find(([message]) => message.test(panic))?.[1];
-    const lines = this.recent.last(complaint === MEMORY_COMPLAINT ? LINES_BEFORE_PANIC : undefined);
-    const found = lines.find(({ text }) => complaint?.test(text) && !text.includes('Kernel panic'));
-    return found && quoteLine(found);
   }
 
   private quote(event: CrashEvent): Quote {

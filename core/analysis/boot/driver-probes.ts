@@ -1,7 +1,14 @@
 import type { EventOf } from '../../formats/events';
-import type { Quote, RecentLines } from './quote';
+import { US_PER_SECOND } from '../../base/units';
+import { deviceOfLine } from '../messages/device-of';
+import { ERROR_HEADING, reportsError } from '../messages/judge-line';
+import { quoteLine, type Quote, type RecentLines } from './quote';
 
 const MAX_DEVICES = 200;
+/** A driver gives its reason within this many lines, and this long, before its probe fails. */
+const REASON_LINES = 20;
+const REASON_US = 2 * US_PER_SECOND;
+const MAX_REASONS = 3;
 
 export interface DriverProbe {
   device: string;
@@ -11,12 +18,29 @@ export interface DriverProbe {
   error: string | null;
   attempts: number;
   quote: Quote;
+  /** What the driver said just before its probe failed. */
+  reasons: Quote[];
 }
 
 const GRAVEST_FIRST: DriverProbe['outcome'][] = ['failed', 'pending', 'deferred'];
 
+function reasonsFor(probe: EventOf<'driver.probe'>, recent: RecentLines): Quote[] {
+  const family = probe.driver?.split(/[-_]/).find((word) => word.length > 3);
+  const isOwn = (text: string) => {
+    if (text.includes(probe.device)) return true;
+    const namesAnother = /^\w+\.\w/.test(deviceOfLine(text) ?? '');
+    return !namesAnother && family !== undefined && text.toLowerCase().includes(family);
+  };
+  return recent
+    .last(REASON_LINES)
+    .filter(({ line, timeUs }) => line !== probe.line && probe.timeUs - timeUs <= REASON_US)
+    .filter((one) => isOwn(one.text) && !ERROR_HEADING.test(one.text) && reportsError(one))
+    .slice(0, MAX_REASONS)
+    .map(quoteLine);
+}
+
 /** The last word on each device whose probe did not succeed. */
-export class Probes {
+export class DriverProbes {
   private readonly devices = new Map<string, DriverProbe>();
 
   add(event: EventOf<'driver.probe'>, recent: RecentLines): void {
@@ -31,6 +55,7 @@ export class Probes {
       error,
       attempts: (earlier?.attempts ?? 0) + 1,
       quote,
+      reasons: event.outcome === 'failed' ? reasonsFor(event, recent) : [],
     });
   }
 

@@ -2,6 +2,7 @@ import type { BenchEvent, EventOf } from '../../formats/events';
 
 /** Enough to look back over an oops's registers and backtrace. */
 const KEPT_LINES = 64;
+const RING_LINES = 2 * KEPT_LINES;
 const MAX_QUOTE_LENGTH = 240;
 /** No mail program wraps a message before this, once its timestamp is counted in. */
 const MIN_WRAPPED_LENGTH = 40;
@@ -26,14 +27,15 @@ export function quoteAt({ timeUs, line }: Partial<Moment>, text: string): Quote 
   };
 }
 
-export function quoteLine({ text, timeUs, line, untimed }: EventOf<'log.line'>): Quote {
+export function quoteLine({ text, timeUs, line, untimed }: Quote & { untimed?: boolean }): Quote {
   return quoteAt({ timeUs: untimed ? undefined : timeUs, line }, text.trim());
 }
 
 /** The last lines of a log, in which to find the words behind an event. */
 export class RecentLines {
-  private lines: EventOf<'log.line'>[] = [];
-
+  /** A ring, in which line number `count` is the next to be written. */
+  private readonly lines: EventOf<'log.line'>[] = [];
+  private count = 0;
   /** The quote of the last line, which the next one may complete. */
   private open: Quote | null = null;
 
@@ -42,11 +44,12 @@ export class RecentLines {
       this.open.text += ` ${line.text.trim()}`;
     }
     this.open = null;
-    if (this.lines.push(line) > 2 * KEPT_LINES) this.lines = this.lines.slice(-KEPT_LINES);
+    this.lines[this.count++ % RING_LINES] = line;
   }
 
   last(count = KEPT_LINES): EventOf<'log.line'>[] {
-    return this.lines.slice(-count);
+    const length = Math.min(count, this.count, RING_LINES);
+    return Array.from({ length }, (_, index) => this.fromEnd(length - 1 - index)!);
   }
 
   /** The line that reported an event. A trace or a simulation has none, and gets `fallback`. */
@@ -55,7 +58,7 @@ export class RecentLines {
     if (!source) return quoteAt(event, fallback);
     const quote = quoteLine(source);
     const mayGoOn = !source.untimed && source.text.length >= MIN_WRAPPED_LENGTH;
-    if (mayGoOn && source === this.lines.at(-1)) this.open = quote;
+    if (mayGoOn && source === this.fromEnd(0)) this.open = quote;
     return quote;
   }
 
@@ -67,6 +70,14 @@ export class RecentLines {
 
   private sourceOf({ line, timeUs }: Moment): EventOf<'log.line'> | undefined {
     if (line === undefined) return undefined;
-    return this.lines.findLast((one) => one.line === line && one.timeUs === timeUs);
+    for (let back = 0; back < Math.min(this.count, RING_LINES); back++) {
+      const one = this.fromEnd(back)!;
+      if (one.line === line && one.timeUs === timeUs) return one;
+    }
+    return undefined;
+  }
+
+  private fromEnd(back: number): EventOf<'log.line'> | undefined {
+    return this.lines[(this.count - 1 - back) % RING_LINES];
   }
 }

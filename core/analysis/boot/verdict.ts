@@ -1,10 +1,14 @@
 import type { BootStage } from '../../formats/events/boot-stages';
-import type { StopReason, Verdict } from './boot';
+import { reportsError } from '../messages/judge-line';
+import type { BootVerdict, StopCause, StopReason } from './boot';
 import type { BootLine, BootRecord } from './boot-record';
+import type { BootText } from './causes/boot-text';
+import { causeOfLoaderStop } from './causes/loader';
+import { causeOfPanic } from './causes/panic';
+import { causeOfMissingRoot, hasRootAppeared } from './causes/root';
 import type { Crash } from './crashes';
 import type { Quote } from './quote';
 
-const ERROR_LEVEL = 3;
 const LISTED_ERRORS = 5;
 /** A boot that prints more than this after an oops has outlived it. */
 const MAX_DUMP_LINES = 150;
@@ -14,24 +18,13 @@ const LAST_LOADER_LINES = 20;
 /** Line noise, or a remark of whoever saved the log, is not the kernel speaking. */
 const MAX_STRAY_LINES = 2;
 
-const COMPLAINT = /\b(?:error|failed|failure|unable to|cannot|can't|could not|timed out)\b/i;
-const LOADER_ERROR = new RegExp(
-  [
-    /Wrong (?:Image|Ramdisk Image) (?:Format|Type)|Bad (?:Linux .{1,20} magic|Magic Number)/,
-    /Bad (?:Data|Header) (?:CRC|Checksum|Hash)|can't get kernel image|Ramdisk image is corrupt/,
-    /Did not find a cmdline Flattened|Could not find a valid device tree|FDT and ATAGS support not/,
-    /Retry count exceeded|must RESET the board|^(?:undefined instruction|(?:data|prefetch) abort)$/,
-    /unrecognized\/unsupported (?:machine|processor|device tree)|invalid dtb and|-- System halted/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-);
-const LOAD_FAILURE = /Unable to read file|File not found|Bad device|Card did not respond/;
 const HANDOVER_LINE = /^(?:Starting kernel|Uncompressing Linux|done, booting)/;
 const WAITS_FOR_ROOT = /^Waiting for root device/;
 const ROOT_MOUNTED = /Mounted root|mounted filesystem/;
 const GAVE_UP_ON_ROOT = /Gave up waiting for root|^ALERT! .* does not exist/;
-const STORAGE = /mmc|sdhci|mshc|regulator|\bsd[a-z]\b|nfs|IP-Config/i;
+const ROOT_REFUSED = /Cannot open root device|No filesystem could mount root/;
+/** A Samsung phone's last_kmsg ends with the boot loader's log of the start that came next. */
+const LAST_KMSG_LOADER = /S-Boot/;
 const ASKED_TO_RESTART = /Restarting system|reboot: |Power down/;
 
 const SUSPECT_LAST_LINES: [RegExp, StopReason, string][] = [
@@ -55,14 +48,32 @@ const DURING: Record<BootStage, string> = {
   login: 'at the login prompt',
 };
 
-type Judgement = Pick<Verdict, 'outcome' | 'summary'> & Partial<Verdict>;
+type Judgement = Pick<BootVerdict, 'outcome' | 'summary'> & Partial<BootVerdict>;
 
-function isComplaint({ quote, level }: BootLine): boolean {
-  return (level !== undefined && level <= ERROR_LEVEL) || COMPLAINT.test(quote.text);
+export function textOfBoot({ lines, facts }: BootRecord): BootText {
+  return { lines: lines.map(({ quote }) => quote), commandLine: facts.commandLine };
+}
+
+/** The first error lines before `endLine`, without the routine ones. */
+function errorsBefore(lines: BootLine[], endLine: number): Quote[] {
+  const errors: Quote[] = [];
+  for (const { quote, level } of lines) {
+    if (errors.length >= LISTED_ERRORS || (quote.line ?? 0) >= endLine) break;
+    if (reportsError({ text: quote.text, level })) errors.push(quote);
+  }
+  return errors;
 }
 
 function stopped(reason: StopReason, summary: string, firstError?: Quote): Judgement {
   return { outcome: 'stopped', reason, summary, firstError: firstError ?? null };
+}
+
+/** The first error is the first of the cause's lines to report one, or else its last line. */
+function stoppedBy(reason: StopReason, summary: string, cause: StopCause): Judgement {
+  const { evidence } = cause;
+  const firstError = evidence.find(reportsError) ?? evidence.at(-1);
+  const followed = firstError ? evidence.slice(evidence.indexOf(firstError) + 1) : [];
+  return { ...stopped(reason, summary, firstError), followed, cause };
 }
 
 function find(lines: BootLine[], pattern: RegExp): Quote | undefined {
@@ -84,20 +95,21 @@ function judgeCrash(record: BootRecord): Judgement | undefined {
   const crash = fatalCrashOf(record);
   if (!crash) return undefined;
   const what = crash.panic === null ? 'The log ends in an oops' : 'The kernel panicked';
-  const judgement = stopped('crash', `${what} ${DURING[record.stage]}`, crash.firstError);
-  return { ...judgement, followed: crash.followed };
+  const summary = `${what} ${DURING[record.stage]}`;
+  if (crash.cause === 'panic') return stoppedBy('crash', summary, causeOfPanic(crash));
+  return { ...stopped('crash', summary, crash.firstError), followed: crash.followed };
 }
 
 function judgeLoader(record: BootRecord, lines: BootLine[]): Judgement | undefined {
   if (record.reached('kernel')) return undefined;
   const handover = record.marks.find(({ stage }) => stage === 'handover');
   const last = handover ? lines.slice(handover.index) : lines.slice(-LAST_LOADER_LINES);
-  const error = find(last, LOADER_ERROR);
-  if (error) {
-    const missingFile = handover ? undefined : find(last, LOAD_FAILURE);
-    const judgement = stopped('loader-error', 'The kernel was never started', missingFile ?? error);
-    return { ...judgement, followed: missingFile ? [error] : [] };
+  const cause = causeOfLoaderStop(last.map(({ quote }) => quote));
+  if (cause) {
+    const summary = handover ? 'The kernel stopped as it started' : 'The kernel was never started';
+    return stoppedBy('loader-error', summary, cause);
   }
+  if (LAST_KMSG_LOADER.test(record.facts.loader ?? '') && !record.nextBootStage) return undefined;
   const others = last.filter(({ quote }) => !HANDOVER_LINE.test(quote.text));
   const isSilent =
     others.length <= MAX_STRAY_LINES && others.every(({ quote }) => quote.timeUs === undefined);
@@ -109,15 +121,18 @@ function judgeLoader(record: BootRecord, lines: BootLine[]): Judgement | undefin
 function judgeRoot(record: BootRecord, lines: BootLine[]): Judgement | undefined {
   const gaveUp = find(lines, GAVE_UP_ON_ROOT);
   const waits = record.stage === 'root' && !find(lines, ROOT_MOUNTED);
-  const sign = gaveUp ?? (waits ? find(lines, WAITS_FOR_ROOT) : undefined);
-  if (!sign) return undefined;
-  const storageError = find(lines.slice(kernelStart(record)).filter(isComplaint), STORAGE);
-  const judgement = stopped('no-root', 'The root device did not appear', storageError ?? sign);
-  return { ...judgement, followed: storageError ? [sign] : [] };
+  if (waits && find(lines, ROOT_REFUSED)) {
+    return stoppedBy('no-root', 'No root was mounted', causeOfMissingRoot(textOfBoot(record)));
+  }
+  if (!gaveUp && !(waits && find(lines, WAITS_FOR_ROOT))) return undefined;
+  const text = textOfBoot(record);
+  if (!gaveUp && hasRootAppeared(text)) return undefined;
+  return stoppedBy('no-root', 'The root device did not appear', causeOfMissingRoot(text));
 }
 
-function kernelStart(record: BootRecord): number {
-  return record.marks.find(({ stage }) => stage === 'kernel')?.index ?? 0;
+function judgeStall({ stall, stage }: BootRecord): Judgement | undefined {
+  if (!stall || stage === 'init' || stage === 'login') return undefined;
+  return stopped('stall', `The kernel hung ${DURING[stage]}`, stall);
 }
 
 function judgeSilence(record: BootRecord, lines: BootLine[]): Judgement | undefined {
@@ -136,19 +151,18 @@ function judgeProgress(record: BootRecord): Judgement {
 }
 
 /** While the board `isPrinting`, the end of its log is no sign that it has stopped. */
-export function judgeBoot(record: BootRecord, isPrinting: boolean): Verdict {
+export function judgeBoot(record: BootRecord, isPrinting: boolean): BootVerdict {
   const { lines } = record;
   const judgeEnd = () =>
-    judgeLoader(record, lines) ?? judgeRoot(record, lines) ?? judgeSilence(record, lines);
+    judgeLoader(record, lines) ?? judgeStall(record) ?? judgeRoot(record, lines) ?? judgeSilence(record, lines);
   const judgement =
     judgeCrash(record) ?? (isPrinting ? undefined : judgeEnd()) ?? judgeProgress(record);
   const endLine = judgement.firstError?.line ?? Infinity;
-  const otherErrors = lines.filter((one) => (one.quote.line ?? 0) < endLine && isComplaint(one));
   return {
     lastLine: lines.at(-1)?.quote ?? null,
     firstError: null,
     followed: [],
-    otherErrors: otherErrors.slice(0, LISTED_ERRORS).map(({ quote }) => quote),
+    otherErrors: errorsBefore(lines, endLine),
     ...judgement,
   };
 }

@@ -1,25 +1,12 @@
-import type { Boot, StopReason } from '../boot/boot';
-import type { DriverProbe } from '../boot/driver-probes';
-import { formatCount } from '../../base/units';
+import type { Boot, StopCause, StopReason } from '../boot/boot';
 import type { Finding } from './finding';
-import { groupBy, type Group } from '../../base/group-by';
-import { listNames, sentences, times } from './wording';
-
-const QUOTED_PROBES = 6;
-/** A driver's way of saying that the hardware is not fitted. */
-const ABSENT = ['ENODEV', 'ENXIO'];
+import { groupBy } from '../../base/group-by';
+import { sentences, times } from '../../base/text/wording';
 
 type Advice = Pick<Finding, 'confidence' | 'explanation' | 'actions'>;
 
-const ADVICE: Record<Exclude<StopReason, 'crash'>, Advice> = {
-  'loader-error': {
-    confidence: 'certain',
-    explanation: 'An image could not be loaded, or was not accepted.',
-    actions: [
-      'Check the file names, that the load addresses do not overlap, bootm for a uImage against ' +
-        'bootz for a zImage, and that the device tree is for this board.',
-    ],
-  },
+/** For the stops that leave no lines from which to read a cause. */
+const ADVICE: Partial<Record<StopReason, Advice>> = {
   'silent-kernel': {
     confidence: 'likely',
     explanation:
@@ -31,15 +18,6 @@ const ADVICE: Record<Exclude<StopReason, 'crash'>, Advice> = {
         'CONFIG_EARLY_PRINTK for that UART.',
       'If it is still silent, check that the device tree is for this board and kernel, and lies ' +
         'clear of where the kernel unpacks.',
-    ],
-  },
-  'no-root': {
-    confidence: 'likely',
-    explanation: 'The kernel waits for the device in root=, and the log never shows it mounted.',
-    actions: [
-      'Compare root= with the partitions that were found. MMC numbers can change between ' +
-        'kernels; root=PARTUUID= does not.',
-      'Check that the host controller, its clocks and its regulators are built in and probed.',
     ],
   },
   'console-handover': {
@@ -59,59 +37,33 @@ const ADVICE: Record<Exclude<StopReason, 'crash'>, Advice> = {
   },
 };
 
-function describeStop(boots: Group<Boot>, lastGood: number): Finding {
-  const { number, verdict } = boots.at(-1)!;
-  const { reason, summary, firstError, followed, lastLine } = verdict;
-  const advice = ADVICE[reason as keyof typeof ADVICE];
-  const quotes = [firstError, ...followed, lastLine].filter((quote) => quote !== null);
-  const hasRecovered = lastGood > number;
-  return {
-    ...advice,
-    kind: `boot.${reason}`,
-    severity: advice.confidence === 'possible' || hasRecovered ? 'warning' : 'error',
-    title: summary + times(boots.length),
-    explanation: sentences(advice.explanation, hasRecovered && `Boot ${lastGood} later came up.`),
-    evidence: [...new Set(quotes)],
-  };
+/** Undefined for a crash or a stall, which have findings of their own. */
+function explainStop({ verdict }: Boot): StopCause | undefined {
+  const { reason, summary, cause, lastLine } = verdict;
+  if (!reason || reason === 'crash') return undefined;
+  if (cause && reason === 'no-root') return { ...cause, title: `No root was mounted: ${cause.title}` };
+  const advice = ADVICE[reason];
+  return cause ?? (advice && { ...advice, title: summary, evidence: lastLine ? [lastLine] : [] });
 }
 
 /** Boots that stopped without a crash. */
 export function bootFindings(boots: Boot[]): Finding[] {
-  const stopped = boots.filter(({ verdict }) => verdict.reason && verdict.reason !== 'crash');
   const lastGood = boots.findLast(({ verdict }) => verdict.outcome === 'completed')?.number ?? 0;
-  const groups = groupBy(stopped, ({ verdict }) => verdict.reason ?? '');
-  return groups.map((group) => describeStop(group, lastGood));
-}
-
-function describeProbes(probes: Group<DriverProbe>): Finding {
-  const devices = listNames(probes.map(({ device }) => device));
-  const evidence = probes.slice(0, QUOTED_PROBES).map(({ quote }) => quote);
-  if (probes[0].outcome === 'pending') {
+  const stops = boots.flatMap((boot) => {
+    const cause = explainStop(boot);
+    return cause ? [{ boot, cause }] : [];
+  });
+  const keyOf = ({ boot, cause }: (typeof stops)[number]) =>
+    boot.verdict.cause ? cause.title : `${boot.verdict.reason}`;
+  return groupBy(stops, keyOf).map((group) => {
+    const { boot, cause } = group.at(-1)!;
+    const hasRecovered = lastGood > boot.number;
     return {
-      kind: 'probe.pending',
-      severity: 'warning',
-      confidence: 'certain',
-      title: `Still waiting for a supplier: ${devices}`,
-      explanation: 'A clock, regulator, PHY or other device that the probe needs never appeared.',
-      evidence,
-      actions: ["Read /sys/kernel/debug/devices_deferred, and enable the supplier's driver."],
+      ...cause,
+      kind: `boot.${boot.verdict.reason}`,
+      severity: cause.confidence === 'possible' || hasRecovered ? 'warning' : 'error',
+      title: cause.title + times(group.length),
+      explanation: sentences(cause.explanation, hasRecovered && `Boot ${lastGood} later came up.`),
     };
-  }
-  const areAbsent = probes.every(({ error }) => ABSENT.includes(error ?? ''));
-  const errors = listNames(probes.map(({ error }) => error));
-  return {
-    kind: 'probe.failed',
-    severity: areAbsent ? 'info' : 'warning',
-    confidence: 'certain',
-    title: `${formatCount(probes.length, 'driver probe')} failed: ${devices}`,
-    explanation: `The kernel goes on without these devices${errors && ` (${errors})`}.`,
-    evidence,
-    actions: ["If you need one, read its driver's lines just before, and its device-tree node."],
-  };
-}
-
-/** A probe that is only deferred is routine, and is left to the boot's timeline. */
-export function probeFindings(probes: DriverProbe[]): Finding[] {
-  const notable = probes.filter(({ outcome }) => outcome !== 'deferred');
-  return groupBy(notable, ({ outcome }) => outcome).map(describeProbes);
+  });
 }

@@ -1,91 +1,119 @@
+import { sum } from '../../base/sum';
+import type { BenchEvent, EventType } from '../../formats/events';
 import type { FullBoot } from '../boot/boot';
 import { BootLog } from '../boot/boot-log';
-import { Probes } from '../boot/driver-probes';
-import type { BenchEvent, EventType } from '../../formats/events';
-import { bootFindings, probeFindings } from './boot-findings';
+import { bootFindings } from './boot-findings';
 import { CmaWatch } from './cma/cma-watch';
+import { inOneAccount } from './consequences';
+import { Coverage } from './coverage';
 import { crashFindings } from './crash-findings';
 import { FaultWatch } from './faults/fault-watch';
-import { ranked, topicOf, type Finding } from './finding';
+import type { Finding } from './finding';
 import { FrameWatch } from './gpu/frame-watch';
 import { TimeoutWatch } from './gpu/timeout-watch';
 import { LeakWatch } from './leak-watch';
+import { ListingWatch } from './listing-watch';
+import type { ErrorLine } from './log/error-line';
+import { ErrorLineCollector } from './log/error-line-collector';
+import { reportErrorLines } from './log/error-line-findings';
+import { ProbeWatch } from './probe-watch';
 import { RunWatch, unexaminedFindings } from './run-watch';
+import { StallWatch } from './stall-watch';
+import { judgeOutcome, type DiagnosisVerdict } from './verdict';
 import { WarningWatch } from './warning-watch';
+import type { Watch } from './watch';
 
-/** Events that describe a capture, and tell of nothing that happened. */
-const SIDE_NOTES: EventType[] = ['source', 'cma.area', 'cma.usage', 'gap', 'run.end'];
+/** All that a diagnosis has to say. */
+export interface Conclusions {
+  verdict: DiagnosisVerdict;
+  /** The gravest first, with the repeats of one cause as one finding. */
+  findings: Finding[];
+  /** Every error message of the log, once. The unexplained ones come first, by device. */
+  errorLines: ErrorLine[];
+  boots: FullBoot[];
+}
+
+function watchOfFrames(frames: FrameWatch): Watch {
+  return {
+    eventTypes: ['gpu.job', 'gpu.frame'],
+    add(event) {
+      if (event.type === 'gpu.job') frames.addJob(event);
+      else if (event.type === 'gpu.frame') frames.addFrame(event);
+    },
+    findings: () => frames.findings(),
+  };
+}
 
 /** Says why things went wrong in a stream of events, in bounded memory. Ask at any time. */
 export class Diagnosis {
   private readonly bootLog = new BootLog();
-  private readonly probes = new Probes();
-  private readonly cma = new CmaWatch(this.bootLog.recent);
-  private readonly leaks = new LeakWatch();
-  private readonly faults = new FaultWatch(this.bootLog);
-  private readonly frames = new FrameWatch();
-  private readonly timeouts = new TimeoutWatch(this.bootLog.recent);
-  private readonly warnings = new WarningWatch(this.bootLog.recent);
-  private readonly run = new RunWatch();
+  private readonly errorLines = new ErrorLineCollector(this.bootLog);
+  private readonly coverage = new Coverage();
+  private readonly watches: Watch[] = [
+    new FaultWatch(this.bootLog),
+    new StallWatch(this.bootLog.recent),
+    new LeakWatch(),
+    new CmaWatch(this.bootLog.recent),
+    new TimeoutWatch(this.bootLog.recent),
+    watchOfFrames(new FrameWatch()),
+    new WarningWatch(this.bootLog.recent),
+    new ProbeWatch(this.bootLog.recent),
+    new ListingWatch(),
+    new RunWatch(),
+  ];
+  private readonly watchesByType = new Map<EventType, Watch[]>();
   private lastUs = 0;
-  private isEmpty = true;
 
   add(event: BenchEvent): void {
     this.lastUs = event.timeUs;
-    this.isEmpty &&= SIDE_NOTES.includes(event.type);
-    // Jobs come by the million, so they go only where they matter.
-    if (event.type === 'gpu.job') {
-      this.frames.addJob(event);
-      return this.timeouts.addJob(event);
+    // The watches quote the lines and crashes that the boot log has seen, so it comes first.
+    if (event.type === 'log.line') {
+      this.bootLog.addLine(event);
+      this.errorLines.addLine(event);
+      this.coverage.addLine(event);
+    } else {
+      if (event.type !== 'gpu.job') {
+        this.bootLog.add(event);
+        this.errorLines.add(event);
+      }
+      this.coverage.add(event);
     }
-    if (event.type === 'gpu.frame') return this.frames.addFrame(event);
-    if (event.type === 'driver.probe') this.probes.add(event, this.bootLog.recent);
-    // The others quote the lines and crashes that the boot log has seen.
-    this.bootLog.add(event);
-    this.cma.add(event);
-    this.leaks.add(event);
-    this.faults.add(event);
-    this.timeouts.add(event);
-    this.warnings.add(event);
-    this.run.add(event);
+    for (const watch of this.watchesOf(event.type)) watch.add(event);
   }
 
   /** @param isPrinting The board is still sending, so the end of its log is not a stop. */
+  conclude(isPrinting = false): Conclusions {
+    const { bootLog, coverage, watches } = this;
+    const boots = this.boots(isPrinting);
+    const isEmpty = coverage.isEmpty && this.errorLines.messages.size === 0;
+    const progress = { endUs: this.lastUs, isEmpty: isEmpty && !isPrinting };
+    const ofEvents = [
+      ...crashFindings(bootLog.crashes.list, bootLog.fatalCrashes()),
+      ...bootFindings(boots),
+      ...watches.flatMap((watch) => watch.findings(progress)),
+      ...unexaminedFindings(sum(watches, ({ unexamined = 0 }) => unexamined)),
+    ];
+    const { errorLines, findings: ofLines } = reportErrorLines(this.errorLines, ofEvents, boots);
+    const findings = inOneAccount([...ofEvents, ...ofLines]);
+    const outcome = judgeOutcome({ findings, errorLines, boots }, isEmpty);
+    const verdict = { ...outcome, read: coverage.read(), notRead: coverage.notRead() };
+    return { verdict, findings, errorLines, boots };
+  }
+
   boots(isPrinting = false): FullBoot[] {
     return this.bootLog.boots(isPrinting);
   }
 
-  /** The gravest first, with the repeats of one cause as one finding. */
   findings(isPrinting = false): Finding[] {
-    const { bootLog, cma, faults } = this;
-    const crashes = crashFindings(bootLog.crashes.list, bootLog.fatalCrashes());
-    const leaks = this.leaks.findings(this.lastUs);
-    return ranked([
-      ...crashes,
-      ...bootFindings(this.boots(isPrinting)),
-      ...faults.findings(),
-      ...leaks,
-      ...cma
-        .findings()
-        .filter((finding) => !isToldIn(crashes, finding))
-        .map((finding) => blamingLeak(finding, leaks)),
-      ...this.timeouts.findings(),
-      ...this.frames.findings(),
-      ...this.warnings.findings(),
-      ...probeFindings(this.probes.list()),
-      ...this.run.findings(this.isEmpty && !isPrinting),
-      ...unexaminedFindings(cma.unexamined + faults.unexamined),
-    ]);
+    return this.conclude(isPrinting).findings;
   }
-}
 
-function isToldIn(others: Finding[], { evidence }: Finding): boolean {
-  const line = evidence[0]?.line;
-  return line !== undefined && others.some((other) => other.evidence[0]?.line === line);
-}
-
-function blamingLeak(finding: Finding, leaks: Finding[]): Finding {
-  const isExhausted = leaks.some(({ severity }) => severity === 'error');
-  if (!isExhausted || topicOf(finding) !== 'cma' || finding.severity !== 'error') return finding;
-  return { ...finding, actions: ['Mend the leak first: a larger area would only fail later.'] };
+  private watchesOf(type: EventType): Watch[] {
+    let watches = this.watchesByType.get(type);
+    if (!watches) {
+      watches = this.watches.filter(({ eventTypes }) => eventTypes?.includes(type) ?? type !== 'gpu.job');
+      this.watchesByType.set(type, watches);
+    }
+    return watches;
+  }
 }

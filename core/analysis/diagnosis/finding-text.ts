@@ -1,5 +1,9 @@
+import { groupBy } from '../../base/group-by';
 import { US_PER_SECOND } from '../../base/units';
+import { times } from '../../base/text/wording';
 import type { Evidence, Finding } from './finding';
+import { STATUS_NAMES, type ErrorLine } from './log/error-line';
+import { verdictDetails, type DiagnosisVerdict } from './verdict';
 
 /** Leaves room for a few levels of quoting in a mail. */
 const WIDTH = 76;
@@ -28,7 +32,7 @@ function findingText(finding: Finding, index: number): string {
   const { severity, confidence, title, explanation, evidence, actions } = finding;
   const quoted = evidence.flatMap((one) => {
     const place = placeOf(one);
-    return wrap(one.text, `${INDENT}  ${place && `${place}: `}`);
+    return wrap(one.text + times(one.count ?? 1), `${INDENT}  ${place && `${place}: `}`);
   });
   return [
     ...wrap(`${title} [${severity}, ${confidence}]`, `${index + 1}. `),
@@ -41,4 +45,22 @@ function findingText(finding: Finding, index: number): string {
 /** Plain wrapped text, to paste into a mail. */
 export function findingsText(findings: Finding[]): string {
   return findings.map(findingText).join('\n\n');
+}
+
+export function verdictText(verdict: DiagnosisVerdict, errorLines: ErrorLine[]): string {
+  const sentences = [verdict.summary, ...verdictDetails(verdict, errorLines)];
+  return sentences.flatMap((sentence) => wrap(sentence, '')).join('\n');
+}
+
+/** Unwrapped, so that each message stays one line for grep. */
+export function errorLinesText(errorLines: ErrorLine[]): string {
+  const sections = groupBy(errorLines, ({ status }) => status).map((group) => {
+    const lines = group.map((one) => {
+      const reason = one.reason ? ` [${one.reason}]` : '';
+      const place = placeOf(one);
+      return `${INDENT}${place && `${place}: `}${one.text}${times(one.count)}${reason}`;
+    });
+    return [`${STATUS_NAMES[group[0].status]}:`, ...lines].join('\n');
+  });
+  return sections.join('\n\n');
 }

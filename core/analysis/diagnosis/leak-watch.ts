@@ -10,7 +10,8 @@ import {
 } from '../../base/units';
 import type { Finding } from './finding';
 import { groupBy, type Group } from '../../base/group-by';
-import { listNames, sentences } from './wording';
+import { listNames, sentences } from '../../base/text/wording';
+import type { Progress, Watch } from './watch';
 
 /** A pool is made in a burst, and is small. Growth must outdo one of these to be more. */
 const ABANDONED_GROWTH = [{ count: 5, spanUs: 250 * US_PER_MS }];
@@ -57,7 +58,11 @@ function familyOf(buffer: Alive): string {
 }
 
 /** Finds buffers of one kind whose number only ever grows. */
-export class LeakWatch {
+export class LeakWatch implements Watch {
+  readonly eventTypes = [
+    ...['buffer.create', 'buffer.hold', 'buffer.drop', 'buffer.free'] as const,
+    ...['cma.alloc', 'cma.release', 'gap'] as const,
+  ];
   private readonly buffers = new Map<number, Alive>();
   /** By first page. They stand in for buffers in a trace, which shows only CMA's side of them. */
   private readonly runs = new Map<number, Alive>();
@@ -91,7 +96,7 @@ export class LeakWatch {
     }
   }
 
-  findings(endUs: number): Finding[] {
+  findings({ endUs }: Pick<Progress, 'endUs'>): Finding[] {
     const growing = this.leaks(endUs).filter((leak) => !this.exhausting.has(familyOf(leak[0])));
     return [...this.exhausting.values(), ...growing.map((leak) => describe(leak))];
   }

@@ -3,13 +3,15 @@ import type { BenchEvent, EventOf } from '../../formats/events';
 import type { DataSource } from '../../formats/events/run';
 import { formatCount } from '../../base/units';
 import type { Finding } from './finding';
-import { Tally } from './tally';
-import { listNames, sentences, times } from './wording';
+import { Occurrences } from './occurrences';
+import { listNames, sentences, times } from '../../base/text/wording';
+import type { Progress, Watch } from './watch';
 
 /** What went wrong with a run or its recording, as against the board. */
-export class RunWatch {
-  private readonly gaps = new Tally();
-  private readonly wrongResults = new Tally();
+export class RunWatch implements Watch {
+  readonly eventTypes = ['gap', 'source', 'step', 'run.end'] as const;
+  private readonly gaps = new Occurrences();
+  private readonly wrongResults = new Occurrences();
   private readonly remedies = new Map<DataSource, string>();
   private lostEvents = 0;
   private failure: EventOf<'run.end'> | null = null;
@@ -28,7 +30,7 @@ export class RunWatch {
     } else if (event.type === 'run.end' && event.outcome === 'failed') this.failure = event;
   }
 
-  findings(isEmpty: boolean): Finding[] {
+  findings({ isEmpty }: Progress): Finding[] {
     return [
       ...(isEmpty ? [describeEmptiness([...this.remedies.values()])] : []),
       ...(this.wrongResults.count ? [describeWrongResults(this.wrongResults)] : []),
@@ -60,7 +62,7 @@ export class RunWatch {
   }
 }
 
-function describeWrongResults({ count, names, evidence }: Tally): Finding {
+function describeWrongResults({ count, names, evidence }: Occurrences): Finding {
   return {
     kind: 'run.wrong-data',
     severity: 'error',
@@ -95,7 +97,7 @@ function describeEmptiness(remedies: string[]): Finding {
     severity: 'info',
     confidence: 'certain',
     title: 'There is too little here to judge',
-    explanation: 'No request or job is seen from its start to its end, and there is no kernel log.',
+    explanation: 'No request or job is seen from its start to its end, and no line is recognised as a kernel log\'s.',
     evidence: [],
     actions: remedies.length ? remedies : [general],
   };

@@ -1,44 +1,50 @@
-import { framesOf } from '../boot/backtrace';
-import { isMereWarning } from '../boot/crashes';
+import { Backtrace, describeFrames, framesOf } from '../boot/backtrace';
+import { isMereWarning, isStall } from '../boot/crashes';
 import { quoteLine, type RecentLines } from '../boot/quote';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import { isSameMoment } from './cma/failure-findings';
 import type { Finding } from './finding';
-import { Tally } from './tally';
-import { listNames, sentences, times } from './wording';
+import { Occurrences } from './occurrences';
+import { listNames, sentences, times } from '../../base/text/wording';
+import type { Watch } from './watch';
 
 const MAX_WARNING_PLACES = 10;
 const SHOWN_FRAMES = 6;
 const ALLOCATION_FAILURE = /page allocation failure/;
-const OOM_KILL = /[Oo]ut of memory: Kill(?:ed)? process \d+ \((.{1,16}?)\)/;
 /** The page allocator's warning at a request above its largest block. */
 const OVERSIZED = /mm\/page_alloc\.c:\d+.* __alloc_(?:frozen_)?pages/;
-const STALL = /^INFO: /;
 
-/** Troubles that the kernel reports and outlives: warnings, stalls and a lack of ordinary memory. */
-export class WarningWatch {
-  private readonly warnings = new Map<string, Tally>();
-  private readonly allocations = new Tally();
-  private readonly kills = new Tally();
+interface Warning {
+  occurrences: Occurrences;
+  /** Of its first occurrence. */
+  frames: string[];
+}
+
+/** Troubles that the kernel reports and outlives: warnings, and a lack of ordinary pages. */
+export class WarningWatch implements Watch {
+  readonly eventTypes = ['kernel.oops', 'cma.alloc', 'log.line'] as const;
+  private readonly warnings = new Map<string, Warning>();
+  private readonly allocations = new Occurrences();
   private allocationFrames: string[] = [];
+  private backtrace: Backtrace | null = null;
   private lastCmaFailure = { timeUs: -Infinity };
 
   constructor(private readonly recent: RecentLines) {}
 
   add(event: BenchEvent): void {
-    if (event.type === 'kernel.oops' && isMereWarning(event)) this.addWarning(event);
-    if (event.type === 'cma.alloc' && event.error !== null) this.lastCmaFailure = event;
-    if (event.type !== 'log.line') return;
-    if (event.text.startsWith('Mem-Info')) this.addMemoryDump(event);
-    const killed = event.text.includes('of memory') && OOM_KILL.exec(event.text);
-    if (killed) this.kills.add(quoteLine(event), killed[1]);
+    if (event.type === 'log.line') {
+      this.backtrace?.addLine(event.text);
+      if (event.text.startsWith('Mem-Info')) this.addMemoryDump(event);
+    } else if (event.type === 'kernel.oops') {
+      this.backtrace = null;
+      if (isMereWarning(event) && !isStall(event)) this.addWarning(event);
+    } else if (event.type === 'cma.alloc' && event.error !== null) this.lastCmaFailure = event;
   }
 
   findings(): Finding[] {
     return [
       ...(this.allocations.count ? [this.describeAllocations()] : []),
-      ...(this.kills.count ? [describeKills(this.kills)] : []),
-      ...[...this.warnings].map(([title, tally]) => describeWarning(title, tally)),
+      ...[...this.warnings].map(([title, warning]) => describeWarning(title, warning)),
     ];
   }
 
@@ -48,12 +54,16 @@ export class WarningWatch {
     if (OVERSIZED.test(message) && isSameMoment(event, this.lastCmaFailure)) return;
     const quote = this.recent.place(event, message);
     if (ALLOCATION_FAILURE.test(message)) return this.allocations.add(quote, task);
-    const title = STALL.test(message)
-      ? 'A task or CPU was stuck'
-      : `The kernel warned${symbol ? ` in ${symbol}` : ''}`;
-    const tally = this.warnings.get(title) ?? new Tally();
-    if (this.warnings.size < MAX_WARNING_PLACES) this.warnings.set(title, tally);
-    tally.add(quote, task);
+    const named = `The kernel warned${symbol ? ` in ${symbol}` : ''}`;
+    const hasRoom = this.warnings.has(named) || this.warnings.size < MAX_WARNING_PLACES;
+    const title = hasRoom ? named : 'The kernel warned in further places';
+    let warning = this.warnings.get(title);
+    if (!warning) {
+      this.backtrace = new Backtrace();
+      warning = { occurrences: new Occurrences(), frames: this.backtrace.frames };
+      this.warnings.set(title, warning);
+    }
+    warning.occurrences.add(quote, task);
   }
 
   /** An excerpt may hold the backtrace and the dump of a failed allocation, without its heading. */
@@ -70,7 +80,7 @@ export class WarningWatch {
     const frames = this.allocationFrames;
     const hasHeading = ALLOCATION_FAILURE.test(evidence[0]?.text ?? '');
     const isForDma = frames.some((name) => name.includes('dma_alloc'));
-    const trace = { text: `Backtrace: ${frames.slice(0, SHOWN_FRAMES).join(' < ')}` };
+    const trace = describeFrames(frames, SHOWN_FRAMES);
     return {
       kind: 'memory.page-allocation',
       severity: 'warning',
@@ -92,31 +102,18 @@ export class WarningWatch {
   }
 }
 
-function describeKills({ count, names, evidence }: Tally): Finding {
-  return {
-    kind: 'memory.out-of-memory',
-    severity: 'error',
-    confidence: 'certain',
-    title: `Memory ran out, and the kernel killed ${listNames([...names])}${times(count)}`,
-    explanation: 'The process that is killed is the largest, and need not be the one at fault.',
-    evidence,
-    actions: [
-      "Graphics buffers are missing from a process's size: read dma_buf/bufinfo in debugfs.",
-    ],
-  };
-}
-
-function describeWarning(title: string, { count, names, evidence }: Tally): Finding {
+function describeWarning(title: string, { occurrences, frames }: Warning): Finding {
+  const { count, names, evidence } = occurrences;
   return {
     kind: 'crash.warning',
     severity: 'warning',
     confidence: 'certain',
     title: title + times(count),
     explanation: sentences(
-      'The kernel met a state that it does not expect, and went on.',
+      'The kernel met a state that it does not expect. A warning alone does not stop it.',
       names.size > 0 && `It was running ${listNames([...names])}.`,
     ),
-    evidence,
-    actions: ['Read the backtrace after that line. Later ones often follow from the first.'],
+    evidence: frames.length > 1 ? [...evidence, describeFrames(frames, SHOWN_FRAMES)] : evidence,
+    actions: ['Read the check at that source line. Later ones often follow from the first.'],
   };
 }

@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import type { Boot } from '../../analysis/boot/boot';
 import type { BootComparison } from '../../analysis/boot/compare-boots';
-import type { Finding } from '../../analysis/diagnosis/finding';
+import type { Conclusions } from '../../analysis/diagnosis/diagnosis';
 import { call, captureId } from './define';
 
-export interface Diagnosed {
-  findings: Finding[];
+export interface Diagnosed extends Omit<Conclusions, 'boots'> {
   boots: Boot[];
 }
 

@@ -5,18 +5,24 @@ import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import { readEvents } from '#electron/workbench/storage/read-events';
 import { jsonOption } from '../options';
 import { print, printJson } from '../output';
-import { printBoots, printFindings, printSummary } from './print-summary';
+import { printBoots, printConclusions, printSummary } from './print-summary';
+
+interface AnalyzeOptions {
+  json?: boolean;
+  errorLines?: boolean;
+}
 
 export function addAnalyzeCommand(program: Command): void {
   program
     .command('analyze')
     .description('say what happened in a log, trace or capture, why, and what to do')
     .argument('<file>')
+    .option('--error-lines', 'list every error message of the log, explained or not')
     .addOption(jsonOption())
     .action(analyze);
 }
 
-async function analyze(path: string, options: { json?: boolean }): Promise<void> {
+async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
   const summary = new Summary();
   const diagnosis = new Diagnosis();
   const { format, lines } = await readEvents(path, {
@@ -25,14 +31,14 @@ async function analyze(path: string, options: { json?: boolean }): Promise<void>
       diagnosis.add(event);
     },
   });
-  const findings = diagnosis.findings();
-  const boots = diagnosis.boots().map(withoutLines);
+  const conclusions = diagnosis.conclude();
+  const boots = conclusions.boots.map(withoutLines);
   if (options.json) {
     const figures = { format, lines, ...summary.result() };
-    return printJson({ ...figures, findings, ...(boots.length > 0 && { boots }) });
+    return printJson({ ...figures, ...conclusions, boots: boots.length ? boots : undefined });
   }
   print(`${path}: ${format}`);
   printBoots(boots);
   printSummary(summary.result());
-  printFindings(findings);
+  printConclusions(conclusions, options.errorLines === true);
 }

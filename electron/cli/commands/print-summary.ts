@@ -1,7 +1,7 @@
 import type { Summary } from '#core/analysis/summary';
 import type { Boot } from '#core/analysis/boot/boot';
-import type { Finding } from '#core/analysis/diagnosis/finding';
-import { findingsText } from '#core/analysis/diagnosis/finding-text';
+import type { Conclusions } from '#core/analysis/diagnosis/diagnosis';
+import { errorLinesText, findingsText, verdictText } from '#core/analysis/diagnosis/finding-text';
 import { formatBytes, formatCount, formatDuration } from '#core/base/units';
 import { print } from '../output';
 
@@ -33,7 +33,15 @@ export function printBoots(boots: Boot[]): void {
   }
 }
 
-export function printFindings(findings: Finding[]): void {
-  print();
-  print(findings.length ? findingsText(findings) : 'No findings: nothing here shows a problem.');
+export function printConclusions(conclusions: Conclusions, withErrorLines: boolean): void {
+  const { verdict, findings, errorLines } = conclusions;
+  const parts = [
+    verdictText(verdict, errorLines),
+    findingsText(findings),
+    withErrorLines ? errorLinesText(errorLines) : '',
+  ];
+  for (const part of parts.filter(Boolean)) {
+    print();
+    print(part);
+  }
 }

@@ -1,6 +1,4 @@
-import type { FullBoot } from '#core/analysis/boot/boot';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
-import type { Finding } from '#core/analysis/diagnosis/finding';
+import { Diagnosis, type Conclusions } from '#core/analysis/diagnosis/diagnosis';
 import type { BenchEvent } from '#core/formats/events/index';
 import type { OpenCapture } from '../captures/open-capture';
 import type { CallContext } from '../call-context';
@@ -8,11 +6,6 @@ import { runJob } from '../workers/run-job';
 
 /** A booting board that has printed nothing for this long is taken to have stopped. */
 const QUIET_MS = 15_000;
-
-export interface Conclusions {
-  findings: Finding[];
-  boots: FullBoot[];
-}
 
 type Conclude = () => Conclusions;
 
@@ -60,6 +53,6 @@ async function follow(capture: OpenCapture, context: CallContext): Promise<Concl
 
   return () => {
     const isPrinting = capture.busy && performance.now() - lastEventMs < QUIET_MS;
-    return { findings: diagnosis.findings(isPrinting), boots: diagnosis.boots(isPrinting) };
+    return diagnosis.conclude(isPrinting);
   };
 }

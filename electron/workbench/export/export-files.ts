@@ -49,7 +49,7 @@ const EXPORTERS: Record<ExportFormat, Exporter> = {
         model.add(event);
         diagnosis.add(event);
       });
-      sides.push({ header, model, findings: diagnosis.findings() });
+      sides.push({ header, model, conclusions: diagnosis.conclude() });
     }
     write(htmlReport(sides));
   },

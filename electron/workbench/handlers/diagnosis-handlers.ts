@@ -9,8 +9,8 @@ export function diagnosisHandlers({ sides }: Workbench): Handlers<typeof diagnos
   const diagnoses = new Diagnoses();
   return {
     async diagnose({ capture }, context) {
-      const { findings, boots } = await diagnoses.of(sides.byId(capture), context);
-      return { findings, boots: boots.map(withoutLines) };
+      const conclusions = await diagnoses.of(sides.byId(capture), context);
+      return { ...conclusions, boots: conclusions.boots.map(withoutLines) };
     },
 
     async compareBoots({ baseline, subject }, context) {

@@ -6,6 +6,6 @@ export const diagnosisJobs = {
   async diagnose({ path }: { path: string }, { progress }: JobContext) {
     const diagnosis = new Diagnosis();
     await readEvents(path, { onEvent: (event) => diagnosis.add(event), onProgress: progress });
-    return { findings: diagnosis.findings(), boots: diagnosis.boots() };
+    return diagnosis.conclude();
   },
 };

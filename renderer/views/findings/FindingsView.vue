@@ -13,7 +13,7 @@ const diagnoses = useDiagnoses();
     <FindingList
       v-if="diagnoses[side].result"
       :side="side"
-      :findings="diagnoses[side].result.findings"
+      :diagnosed="diagnoses[side].result"
       :is-growing="isGrowing(capture)"
     />
     <DiagnosisProgress v-else :diagnosis="diagnoses[side]" />

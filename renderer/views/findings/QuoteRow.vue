@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import type { SideName } from '#core/presentation/api/state';
-import type { Quote } from '#core/analysis/boot/quote';
+import type { Evidence } from '#core/analysis/diagnosis/finding';
 import { placeOf } from '#core/analysis/diagnosis/finding-text';
+import { times } from '#core/base/text/wording';
 import { useNavigation } from '../../stores/navigation';
 import { useTimeline } from '../../stores/timeline';
 
 /** A piece of evidence. It leads to its line, or else to its moment in the view `viewId`. */
-const props = defineProps<{ side: SideName; quote: Quote; viewId?: string }>();
+const props = defineProps<{ side: SideName; quote: Evidence; viewId?: string }>();
 const navigation = useNavigation();
 const timeline = useTimeline();
 
@@ -21,7 +22,7 @@ function go(): void {
 <template>
   <div class="quote">
     <button v-if="placeOf(quote)" class="link muted" @click="go">{{ placeOf(quote) }}</button>
-    <span class="mono">{{ quote.text }}</span>
+    <span class="mono">{{ quote.text }}<span class="muted">{{ times(quote.count ?? 1) }}</span></span>
   </div>
 </template>
 

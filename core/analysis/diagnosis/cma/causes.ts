@@ -1,7 +1,7 @@
 import type { Quote } from '../../boot/quote';
 import { alignUp, formatCount, formatPages, MIB, PAGE_BYTES } from '../../../base/units';
 import type { Cause } from '../finding';
-import { sentences } from '../wording';
+import { sentences } from '../../../base/text/wording';
 import type { FreeSpace } from './free-space';
 
 const AREA_STEP_BYTES = 4 * MIB;
@@ -16,6 +16,13 @@ const FIND_HOLDERS =
   '`origen-bench record`.';
 const RAISE = 'Raise cma=, or hold fewer buffers at once.';
 const ADVISE = '`origen-bench advise-cma` on a trace or capture gives the size that never fails.';
+
+export const PINNED_ACTIONS = [
+      'Retry the allocation, or make it early, before memory fills. A larger area only adds ' +
+        'places to try.',
+      'To find the holder, trace page_isolation:test_pages_isolated and look the page up with ' +
+        'page_owner=on (CONFIG_PAGE_OWNER). Suspect direct I/O, userptr and buffer heads.',
+    ];
 
 export interface Failure {
   quote: Quote;
@@ -121,12 +128,7 @@ function pinned({ pages, room, busyRetries }: Failure): Cause {
         'moved out: they were pinned, or under I/O.',
       busyRetries > 0 && `${formatCount(busyRetries, 'range was', 'ranges were')} reported busy.`,
     ),
-    actions: [
-      'Retry the allocation, or make it early, before memory fills. A larger area only adds ' +
-        'places to try.',
-      'To find the holder, trace page_isolation:test_pages_isolated and look the page up with ' +
-        'page_owner=on (CONFIG_PAGE_OWNER). Suspect direct I/O, userptr and buffer heads.',
-    ],
+    actions: PINNED_ACTIONS,
   };
 }
 

@@ -1,10 +1,12 @@
-import type { Quote, RecentLines } from '../../boot/quote';
-
+import { quoteLine, type Quote, type RecentLines } from '../../boot/quote';
 import type { BenchEvent, EventOf } from '../../../formats/events';
 import { ALL_AREAS } from '../../../formats/events/area-names';
 import { bytesToPages, formatCount, formatDuration, formatPages } from '../../../base/units';
 import type { Finding } from '../finding';
-import { sentences } from '../wording';
+import { sentences } from '../../../base/text/wording';
+import { deviceOfLine } from '../../messages/device-of';
+import { reportsError } from '../../messages/judge-line';
+import type { Watch } from '../watch';
 import { Areas } from './areas';
 import type { Failure } from './causes';
 import { failureFindings, isSameMoment, type ReportedFailure } from './failure-findings';
@@ -18,13 +20,16 @@ const FOLLOWING_LINES = 8;
 /** The allocator's messages have this name in the kernels whose EBUSY can mean "no hole". */
 const RECENT_ALLOCATOR = /\b__cma_alloc/;
 
+const NO_MEMORY = /alloc|memory|ENOMEM|-12\b/i;
+const FROM_ALLOCATOR = /alloc_contig_range|test_pages_isolated|cma_alloc|^cma: /;
+
 /** The simulator tells as much of a request as a trace does. */
 function isTraced({ reportedBy = [] }: EventOf<'cma.alloc'>): boolean {
   return reportedBy.includes('trace') || reportedBy.includes('simulator');
 }
 
 /** Follows CMA, and keeps how the area stood at each failure. */
-export class CmaWatch {
+export class CmaWatch implements Watch {
   private readonly areas = new Areas();
   unexamined = 0;
   private readonly failures: Failure[] = [];
@@ -32,7 +37,7 @@ export class CmaWatch {
   private readonly failedReservations: Quote[] = [];
   private hasAreaSinceFailure = false;
   /** Busy ranges whose request has not been seen to end. */
-  private busy = { count: 0, timeUs: 0 };
+  private busy = { count: 0, timeUs: 0, quote: null as Quote | null };
   private readonly retries = { count: 0, slowestUs: 0, quote: null as Quote | null };
 
   constructor(private readonly recent: RecentLines) {}
@@ -64,6 +69,7 @@ export class CmaWatch {
       case 'step':
         return this.addStep(event);
       case 'log.line':
+        if (this.busy.count) this.addLineAfterBusy(event);
         return this.addLine(event);
       case 'gap':
         this.areas.noteGap();
@@ -86,12 +92,14 @@ export class CmaWatch {
 
   private addBusy(event: EventOf<'cma.busy'>): void {
     if (!isSameMoment(event, this.busy)) this.settleRetries(0);
-    this.busy = { count: this.busy.count + 1, timeUs: event.timeUs };
-    if (this.retries.count + this.busy.count > 1) return;
-    this.retries.quote = this.recent.quote(event, 'A range was busy, and the next was tried');
+    const quote = this.busy.count
+      ? this.busy.quote
+      : this.recent.quote(event, 'A range was busy, and the next was tried');
+    this.busy = { count: this.busy.count + 1, timeUs: event.timeUs, quote };
   }
 
   private settleRetries(reported: number): void {
+    if (this.busy.count) this.retries.quote ??= this.busy.quote;
     this.retries.count += Math.max(reported, this.busy.count);
     this.busy.count = 0;
   }
@@ -165,7 +173,27 @@ export class CmaWatch {
     if (this.complaints.length >= MAX_EXAMINED_FAILURES) return;
     const { timeUs, device, bytes } = event;
     const quote = this.recent.quote(event, `${device ?? 'The driver'} got no DMA memory`);
-    this.complaints.push({ quote, timeUs, device, bytes });
+    const last = this.complaints.at(-1);
+    if (last?.busy && last.quote.line === quote.line) Object.assign(last, { device, bytes });
+    else this.complaints.push({ quote, timeUs, device, bytes, busy: this.takeBusy(event) });
+  }
+
+  /** The busy ranges that a failure at this moment has ended, which then were no mere retries. */
+  private takeBusy(moment: { timeUs: number }): ReportedFailure['busy'] {
+    const { count, quote } = this.busy;
+    if (!count || !quote || !isSameMoment(moment, this.busy)) return undefined;
+    this.busy.count = 0;
+    return { count, quote };
+  }
+
+  /** Old kernels print no failure of CMA's own, so only its caller's words show one. */
+  private addLineAfterBusy(line: EventOf<'log.line'>): void {
+    const { text, timeUs } = line;
+    const isFailure = NO_MEMORY.test(text) && !FROM_ALLOCATOR.test(text) && reportsError(line);
+    if (!isFailure || this.complaints.length >= MAX_EXAMINED_FAILURES) return;
+    const busy = this.takeBusy(line);
+    const device = deviceOfLine(text);
+    if (busy) this.complaints.push({ quote: quoteLine(line), timeUs, device, bytes: null, busy });
   }
 
   /** A step that succeeded though CMA refused its buffer was served from elsewhere. */
@@ -207,7 +235,9 @@ export class CmaWatch {
   }
 
   private retryFindings(): Finding[] {
-    const { slowestUs, quote } = this.retries;
+    const { slowestUs } = this.retries;
+    const quote = this.retries.quote ?? (this.busy.count ? this.busy.quote : null);
+    const hasFailures = this.failures.length + this.complaints.length > 0;
     const count = this.retries.count + this.busy.count;
     if (!count) return [];
     return [
@@ -215,10 +245,13 @@ export class CmaWatch {
         kind: 'cma.retries',
         severity: 'info',
         confidence: slowestUs ? 'certain' : 'likely',
-        title: `CMA retried ${formatCount(count, 'busy range')}, which is harmless`,
+        title: `CMA retried ${formatCount(count, 'busy range')}${hasFailures ? ' for other requests' : ', which is harmless'}`,
         explanation: sentences(
           'A page that was lent out could not be moved just then, so the allocator tried the next ' +
-            'place. No failure is reported for these requests, so they cost only time.',
+            'place.',
+          hasFailures
+            ? 'These requests are not seen to fail.'
+            : 'No failure is reported, so they cost only time.',
           slowestUs > 0 && `The slowest took ${formatDuration(slowestUs)}.`,
         ),
         evidence: quote ? [quote] : [],

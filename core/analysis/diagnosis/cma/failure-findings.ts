@@ -2,6 +2,7 @@ import { quoteAt, type Quote } from '../../boot/quote';
 import type { HeldRun } from '../../../capture/page-runs';
 import {
   formatBytes,
+  formatCount,
   formatHex,
   formatPages,
   MIB,
@@ -10,8 +11,8 @@ import {
 } from '../../../base/units';
 import type { Cause, Evidence, Finding } from '../finding';
 import { groupBy, type Group } from '../../../base/group-by';
-import { listNames, sentences, times } from '../wording';
-import { causeOfFailure, type Failure } from './causes';
+import { listNames, sentences, times } from '../../../base/text/wording';
+import { causeOfFailure, PINNED_ACTIONS, type Failure } from './causes';
 
 /** The page allocator's largest block, and so the most that can fall back to it. */
 const MAX_FALLBACK_PAGES = (4 * MIB) / PAGE_BYTES;
@@ -23,6 +24,8 @@ export interface ReportedFailure {
   timeUs: number;
   device: string | null;
   bytes: number | null;
+  /** The busy ranges that came just before it: how many, and the first. */
+  busy?: { count: number; quote: Quote } | undefined;
 }
 
 export function isSameMoment(a: { timeUs: number }, b: { timeUs: number }): boolean {
@@ -59,7 +62,7 @@ function fellBack(failures: Group<Failure>): Finding {
       'page allocator. That works only for small buffers, and while memory is not fragmented. ' +
       `${causeOfFailure(first).title}.`,
     evidence: [first.quote],
-    actions: ['Nothing is needed now. A larger area would end the message.'],
+    actions: ['These requests need nothing. A larger area would end the message.'],
   };
 }
 
@@ -117,6 +120,20 @@ function unexplainedComplaint(complaints: Group<ReportedFailure>): Finding {
     };
   }
   const size = bytes === null ? '' : ` for ${formatBytes(bytes)}`;
+  const afterBusy = complaints.find(({ busy }) => busy);
+  if (afterBusy?.busy) {
+    return {
+      kind: 'cma.pinned',
+      severity: 'error',
+      confidence: 'likely',
+      title: `Pinned pages kept CMA from serving ${device ?? 'a driver'}${times(complaints.length)}`,
+      explanation:
+        `CMA tried ${formatCount(afterBusy.busy.count, 'range')}, found pages in each that it ` +
+        'could not move out, and then the driver got no memory.',
+      evidence: [afterBusy.busy.quote, afterBusy.quote],
+      actions: PINNED_ACTIONS,
+    };
+  }
   return {
     ...common,
     kind: 'memory.dma-failed',

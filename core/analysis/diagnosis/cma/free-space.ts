@@ -1,7 +1,7 @@
 import type { HeldRun } from '../../../capture/page-runs';
 import type { EventOf } from '../../../formats/events';
 import { alignUp } from '../../../base/units';
-import { sum } from '../wording';
+import { sum } from '../../../base/sum';
 import type { Area } from './areas';
 
 /** CONFIG_CMA_ALIGNMENT's default, for messages that do not give the alignment. */

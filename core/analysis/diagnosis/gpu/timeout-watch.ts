@@ -2,18 +2,20 @@ import { quoteAt, quoteLine, type Quote, type RecentLines } from '../../boot/quo
 import type { BenchEvent, EventOf } from '../../../formats/events';
 import { formatDuration, US_PER_SECOND } from '../../../base/units';
 import type { Finding } from '../finding';
-import { Tally } from '../tally';
-import { listNames, sentences, times } from '../wording';
+import { Occurrences } from '../occurrences';
+import { listNames, sentences, times } from '../../../base/text/wording';
+import type { Watch } from '../watch';
 
 /** A job that faulted is given up within the longest of the drivers' watchdogs. */
 const AFTER_FAULT_US = 5 * US_PER_SECOND;
 const UNRESPONSIVE = /mmu command \w+ timeout|reset time ?out|[Ff]ailed to reset/;
 
 /** Jobs that never finished. */
-export class TimeoutWatch {
-  private readonly timeouts = new Tally();
-  private readonly killedJobs = new Tally();
-  private readonly outOfHeap = new Tally();
+export class TimeoutWatch implements Watch {
+  readonly eventTypes = ['gpu.job', 'gpu.timeout', 'mmu.fault', 'log.line'] as const;
+  private readonly timeouts = new Occurrences();
+  private readonly killedJobs = new Occurrences();
+  private readonly outOfHeap = new Occurrences();
   private afterFaults = 0;
   private lastFaultUs = -Infinity;
   private unresponsive: Quote | null = null;
@@ -21,21 +23,22 @@ export class TimeoutWatch {
   constructor(private readonly recent: RecentLines) {}
 
   add(event: BenchEvent): void {
-    if (event.type === 'mmu.fault' && event.mmu === 'mali') this.lastFaultUs = event.timeUs;
+    if (event.type === 'gpu.job') this.addJob(event);
+    else if (event.type === 'mmu.fault' && event.mmu === 'mali') this.lastFaultUs = event.timeUs;
     else if (event.type === 'gpu.timeout') {
       if (Math.abs(event.timeUs - this.lastFaultUs) <= AFTER_FAULT_US) this.afterFaults++;
       const text = `A job timed out${event.unit ? ` on ${event.unit}` : ''}`;
       this.timeouts.add(this.recent.quote(event, text), event.task);
-    } else if (event.type === 'log.line' && this.timeouts.count && UNRESPONSIVE.test(event.text)) {
-      this.unresponsive ??= quoteLine(event);
+    } else if (event.type === 'log.line' && this.timeouts.count && !this.unresponsive) {
+      if (UNRESPONSIVE.test(event.text)) this.unresponsive = quoteLine(event);
     }
   }
 
-  addJob(job: EventOf<'gpu.job'>): void {
+  private addJob(job: EventOf<'gpu.job'>): void {
     const { status, unit, runUs, task } = job;
     if (status === undefined || status === 'done' || status === 'fault') return;
-    const tally = status === 'out-of-memory' ? this.outOfHeap : this.killedJobs;
-    tally.add(quoteAt(job, `A job on ${unit} was ended after ${formatDuration(runUs)}`), task);
+    const occurrences = status === 'out-of-memory' ? this.outOfHeap : this.killedJobs;
+    occurrences.add(quoteAt(job, `A job on ${unit} was ended after ${formatDuration(runUs)}`), task);
   }
 
   findings(): Finding[] {
@@ -46,7 +49,7 @@ export class TimeoutWatch {
     ];
   }
 
-  private describeTimeouts({ count, names, evidence }: Tally): Finding {
+  private describeTimeouts({ count, names, evidence }: Occurrences): Finding {
     const { unresponsive } = this;
     const followsFaults = this.afterFaults === count;
     const suspectsHardware = unresponsive !== null || names.size > 1;
@@ -63,9 +66,9 @@ export class TimeoutWatch {
       confidence: followsFaults ? 'likely' : 'certain',
       title: `A GPU job timed out${followsFaults ? ' after a fault' : ''}${times(count)}`,
       explanation: sentences(
-        'The job did not end in time, so the driver reset the GPU and its frame was lost.',
+        'The job did not end in time, so the driver gave it up and its frame was lost.',
         followsFaults
-          ? 'A page fault came just before, and is the thing to mend.'
+          ? 'A page fault came just before, and is the thing to fix.'
           : 'A timeout does not show whether it hung or was only long.',
         names.size > 0 && `It hit ${listNames([...names])}.`,
         unresponsive && 'The GPU did not answer the driver afterwards either.',
@@ -77,7 +80,7 @@ export class TimeoutWatch {
   }
 }
 
-function describeOutOfHeap({ count, evidence }: Tally): Finding {
+function describeOutOfHeap({ count, evidence }: Occurrences): Finding {
   return {
     kind: 'gpu.out-of-heap',
     severity: 'error',

@@ -2,10 +2,11 @@ import { originOnceSaved, type CaptureHeader } from '../../../formats/capture/he
 import type { CaptureModel } from '../../../capture/model';
 import { compareCaptures } from '../../../analysis/compare/compare';
 import { formatFigure } from '../../../analysis/compare/format';
-import type { Finding } from '../../../analysis/diagnosis/finding';
+import type { Conclusions } from '../../../analysis/diagnosis/diagnosis';
 import { gpuFigures } from '../../../analysis/figures/gpu-figures';
 import { formatCount, formatDuration, formatMoment } from '../../../base/units';
 import { reportCharts } from './charts';
+import { findingsSection } from './findings';
 import { markup, table, type Markup } from './markup';
 import { REPORT_STYLE } from './style';
 
@@ -14,7 +15,7 @@ const MAX_INCIDENTS = 100;
 export interface ReportSide {
   header: CaptureHeader;
   model: CaptureModel;
-  findings: Finding[];
+  conclusions: Conclusions;
 }
 
 /** One page with no script and nothing to fetch. Two captures stand side by side, compared. */
@@ -36,7 +37,7 @@ export function htmlReport(sides: ReportSide[]): string {
 <style>${REPORT_STYLE}</style>
 <h1>${title}</h1>
 ${row(identity)}
-${row(({ findings }) => markup`<h2>Findings</h2>${findings.length ? findings.map(finding) : 'None.'}`)}
+${row(({ conclusions }) => findingsSection(conclusions))}
 ${row(({ model }) => markup`${reportCharts(model, models)}${jobTable(model)}`)}
 ${row(({ model }) => incidentTable(model))}
 ${models[0] && models[1] && checkTable(models[0], models[1])}
@@ -50,21 +51,6 @@ function identity({ header, model }: ReportSide): Markup {
   if (header.origin !== 'imported') facts.push(header.startedAt);
   return markup`<p><strong class="origin">${originOnceSaved(header)}</strong> ${header.title}</p>
 <p class="muted">${facts.filter(Boolean).join(' · ')}</p>`;
-}
-
-function finding({ severity, title, confidence, explanation, evidence, actions }: Finding): Markup {
-  const proofs = evidence.map(
-    ({ text, line }) => markup`<li>${text}${line && ` (line ${line})`}</li>`,
-  );
-  return markup`<h3 class="${severity}">${title} <span class="muted">${confidence}</span></h3>
-<p>${explanation}</p>
-<ul class="muted">${proofs}</ul>
-${actions.map((action) => markup`<p>→ ${withCode(action)}</p>`)}`;
-}
-
-/** Backticks mark a command. */
-function withCode(text: string): (Markup | string)[] {
-  return text.split('`').map((part, index) => (index % 2 ? markup`<code>${part}</code>` : part));
 }
 
 function jobTable(model: CaptureModel): Markup | null {

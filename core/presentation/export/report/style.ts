@@ -8,6 +8,7 @@ h1 { font-size: 20px; }
 h2 { margin-top: 28px; font-size: 16px; }
 h3 { margin: 18px 0 4px; font-size: 13px; }
 p, ul { margin: 4px 0; overflow-wrap: anywhere; }
+details { margin-top: 12px; }
 table { width: 100%; margin-top: 10px; border-collapse: collapse; font-size: 13px; }
 th, td { padding: 2px 14px 2px 0; border-bottom: 1px solid var(--rule); text-align: left; }
 th, .muted { color: var(--muted); font-weight: normal; }

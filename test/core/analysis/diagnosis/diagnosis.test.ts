@@ -77,11 +77,11 @@ const PUBLIC_LOGS = new URL('../../../../../shared/logs/', import.meta.url);
 // The expected answers are model-labelled.
 describe.skipIf(!existsSync(PUBLIC_LOGS))('public logs', () => {
   test.each([
-    ['cma-alloc-6-18-no-timestamps', ['cma.too-small']],
+    ['cma-alloc-6-18-no-timestamps', ['cma.too-small', 'log.unexplained']],
     ['cma-alloc-ebusy-available-pages', ['cma.pinned']],
     ['cma-alloc-enomem-vc4-4-11', ['cma.no-room']],
     ['cma-alloc-frozen-ranges', ['cma.too-small']],
-    ['cma-alloc-mail-wrapped', ['cma.no-room']],
+    ['cma-alloc-mail-wrapped', ['cma.no-room', 'log.unexplained', 'log.unexplained']],
     ['cma-one-pool-two-lines-6-17', []],
     ['cma-pfns-busy-retries', ['cma.retries']],
     ['cma-reserve-failed-then-panic', ['boot.crashed']],

@@ -3,7 +3,7 @@ import type { Evidence } from './finding';
 const MAX_NAMES = 16;
 
 /** Counts repeats of one thing, and keeps the first, the last and a few names. */
-export class Tally {
+export class Occurrences {
   count = 0;
   readonly names = new Set<string>();
   private first: Evidence | null = null;

@@ -1,0 +1,184 @@
+import { groupBy, type Group } from '../../../base/group-by';
+import { sum } from '../../../base/sum';
+import { listNames, sentences } from '../../../base/text/wording';
+import { formatCount } from '../../../base/units';
+import type { Boot } from '../../boot/boot';
+import { WEIGHT } from '../../messages/error-words';
+import type { KnownMessage } from '../../messages/known-message';
+import { shapeOf } from '../../messages/shape';
+import type { Evidence, Finding } from '../finding';
+import type { ErrorLine } from './error-line';
+import type { CollectedMessage, ErrorLineCollector } from './error-line-collector';
+
+const QUOTED_MESSAGES = 5;
+/** Each of this many devices gets a finding, and the rest share one. */
+const MAX_DEVICE_FINDINGS = 6;
+const QUOTED_OTHERS = 10;
+/** An error this close to the end of a boot that got no further may be why it did not. */
+const LAST_LINES_OF_BOOT = 8;
+/** Many healthy boots time out once or twice on hardware that is not fitted. */
+const PERSISTENT_COUNT = 3;
+
+const FIND_SOURCE = 'Search the kernel source for the words, to see which check prints them.';
+const LIST_ALL = '`origen-bench analyze --error-lines` lists them all.';
+
+/** What the error lines of a log add to the other findings. */
+export interface ErrorLineReport {
+  findings: Finding[];
+  /** The unexplained ones first, by device, and the device that looks worst first. */
+  errorLines: ErrorLine[];
+}
+
+function countOf(messages: CollectedMessage[]): number {
+  return sum(messages, ({ count }) => count);
+}
+
+function evidenceOf({ quote, count }: CollectedMessage): Evidence {
+  return count > 1 ? { ...quote, count } : quote;
+}
+
+/** The gravest few, in the log's order. */
+function gravest(messages: CollectedMessage[]): Evidence[] {
+  const chosen = messages.toSorted((a, b) => b.weight - a.weight).slice(0, QUOTED_MESSAGES);
+  return messages.filter((message) => chosen.includes(message)).map(evidenceOf);
+}
+
+/** A boot loader's error in a boot is judged with that boot, which shows whether it went on. */
+function knownOf({ known, isOutsideBoot }: CollectedMessage): KnownMessage | undefined {
+  return known?.kind === 'boot.loader-error' && !isOutsideBoot ? undefined : known;
+}
+
+function describeKnown(known: KnownMessage, messages: CollectedMessage[]): Finding {
+  const { kind, title, explanation, actions } = known;
+  const subjects = messages.flatMap(({ subject }) => subject ?? []);
+  const names = listNames(subjects.length ? subjects : messages.map(({ device }) => device));
+  const isHarmless = known.isHarmlessAtBoot && !messages.some((one) => one.isOutsideBoot);
+  return {
+    kind,
+    severity: isHarmless ? 'info' : known.severity,
+    confidence: 'certain',
+    title: names ? title.replace('{}', () => names) : title.replace(/(?::| on| in| for)? \{\}/, ''),
+    explanation,
+    evidence: messages.slice(0, QUOTED_MESSAGES).map(evidenceOf),
+    actions,
+  };
+}
+
+/** Whether a message deserves a warning, by its words and by what the board did next. */
+function isWorrying(message: CollectedMessage, boots: Boot[]): boolean {
+  const { weight, count, isFromProgram, isOutsideBoot, lastLine = 0 } = message;
+  const verdict = boots.find(({ number }) => number === message.boot)?.verdict;
+  const linesToEnd = (verdict?.lastLine?.line ?? Infinity) - lastLine;
+  const isUnfinished = verdict?.outcome === 'unfinished';
+  if (isUnfinished && linesToEnd < LAST_LINES_OF_BOOT && weight >= WEIGHT.plain) return true;
+  if (isOutsideBoot) return weight >= (isFromProgram ? WEIGHT.grave : WEIGHT.plain);
+  if (weight < WEIGHT.grave || isFromProgram) return false;
+  return count >= PERSISTENT_COUNT || (verdict !== undefined && verdict.outcome !== 'completed');
+}
+
+function describeDevice(messages: Group<CollectedMessage>): Finding {
+  const [{ device }] = messages;
+  const lines = formatCount(countOf(messages), 'error line');
+  const unquoted = messages.length - QUOTED_MESSAGES;
+  return {
+    kind: 'log.unexplained',
+    severity: 'warning',
+    confidence: 'possible',
+    title: `${lines}${device ? ` from ${device}` : ''} that no rule explains`,
+    explanation: sentences(
+      'The wording or the log level reports a failure. Its cause, and whether it matters, are not ' +
+        'known.',
+      unquoted > 0 && `${formatCount(unquoted, 'more message is', 'more messages are')} not quoted.`,
+    ),
+    evidence: gravest(messages),
+    actions: unquoted > 0 ? [FIND_SOURCE, LIST_ALL] : [FIND_SOURCE],
+  };
+}
+
+function describeOthers(devices: Group<CollectedMessage>[], uncollected: number): Finding {
+  const messages = devices.flat();
+  const names = listNames(messages.map(({ device }) => device));
+  const isAtBoot = messages.every(({ isOutsideBoot }) => !isOutsideBoot);
+  const perDevice = Math.max(1, Math.floor(QUOTED_OTHERS / devices.length));
+  const evidence = devices.slice(0, QUOTED_OTHERS).flatMap((own) => gravest(own).slice(0, perDevice));
+  const lines = formatCount(countOf(messages) + uncollected, 'lesser error line');
+  return {
+    kind: 'log.other-errors',
+    severity: 'info',
+    confidence: 'possible',
+    title: `${lines} that no rule explains${names && `, from ${names}`}`,
+    explanation: sentences(
+      isAtBoot
+        ? 'Boots print such lines for hardware that is absent or optional, and go on. They matter ' +
+            'if one of these devices does not work.'
+        : 'Nothing shows whether they matter.',
+      uncollected > 0 && `There were so many that ${formatCount(uncollected, 'line')} were only counted.`,
+    ),
+    evidence,
+    actions: evidence.length < messages.length ? [LIST_ALL] : [],
+  };
+}
+
+function toErrorLine(message: CollectedMessage, status: ErrorLine['status']): ErrorLine {
+  const { quote, device, count, routine } = message;
+  return { ...quote, device, count, status, ...(routine && { reason: routine }) };
+}
+
+/** The messages that are not routine, and that none of these findings has told of. */
+function untoldMessages(messages: CollectedMessage[], others: Finding[]): CollectedMessage[] {
+  const quotes = others.flatMap(({ evidence }) => evidence);
+  const lines = new Set(quotes.flatMap(({ line }) => line ?? []));
+  const shapes = new Set(quotes.map(({ text }) => shapeOf(text)));
+  const isPartOfOther = ({ known }: CollectedMessage) =>
+    known?.partOf?.some((start) => others.some(({ kind }) => kind.startsWith(start)));
+  // A known error keeps its own finding, though another may quote it as a reason.
+  const standsAlone = ({ known }: CollectedMessage) =>
+    known?.severity === 'error' && !known.kind.startsWith('boot.');
+  const isQuoted = ({ quote, shape }: CollectedMessage) =>
+    lines.has(quote.line ?? NaN) || shapes.has(shape);
+  return messages.filter((message) => {
+    if (message.routine || message.reportedCount >= message.count) return false;
+    return !isPartOfOther(message) && (standsAlone(message) || !isQuoted(message));
+  });
+}
+
+/** @param others The findings so far, which explain the lines that they quote. */
+export function reportErrorLines(
+  collector: ErrorLineCollector,
+  others: Finding[],
+  boots: Boot[],
+): ErrorLineReport {
+  const messages = [...collector.messages.values()];
+  const untold = untoldMessages(messages, others);
+  const known = [...new Set(untold.flatMap((message) => knownOf(message) ?? []))].map((entry) => {
+    return describeKnown(entry, untold.filter((message) => knownOf(message) === entry));
+  });
+
+  const unexplained = untold.filter((message) => !knownOf(message));
+  const devices = groupBy(unexplained, ({ device }) => device ?? '')
+    .map((own) => ({
+      own,
+      isWorrying: own.some((message) => isWorrying(message, boots)),
+      weight: Math.max(...own.map(({ weight }) => weight)),
+      count: countOf(own),
+    }))
+    .sort((a, b) => +b.isWorrying - +a.isWorrying || b.weight - a.weight || b.count - a.count);
+  const ownFindings = Math.min(MAX_DEVICE_FINDINGS, devices.filter((one) => one.isWorrying).length);
+  const ranked = devices.map(({ own }) => own);
+  const hasOthers = ranked.length > ownFindings || collector.uncollected > 0;
+
+  const isUnexplained = new Set(unexplained);
+  const told = messages.filter((message) => !isUnexplained.has(message));
+  return {
+    findings: [
+      ...known,
+      ...ranked.slice(0, ownFindings).map(describeDevice),
+      ...(hasOthers ? [describeOthers(ranked.slice(ownFindings), collector.uncollected)] : []),
+    ],
+    errorLines: [
+      ...ranked.flat().map((message) => toErrorLine(message, 'unexplained')),
+      ...told.filter(({ routine }) => !routine).map((one) => toErrorLine(one, 'explained')),
+      ...told.filter(({ routine }) => routine).map((one) => toErrorLine(one, 'routine')),
+    ],
+  };
+}

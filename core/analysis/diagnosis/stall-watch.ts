@@ -1,0 +1,130 @@
+import { listNames, sentences, times } from '../../base/text/wording';
+import type { BenchEvent, EventOf } from '../../formats/events';
+import { Backtrace, describeFrames } from '../boot/backtrace';
+import { isStall } from '../boot/crashes';
+import type { Quote, RecentLines } from '../boot/quote';
+import type { Finding } from './finding';
+import type { Watch } from './watch';
+
+/** The first tasks to hang hold the cause, and the rest queue behind them. */
+const QUOTED_STALLS = 3;
+const SHOWN_FRAMES = 6;
+/** An RCU stall names its task in a line of its own, soon after its first. */
+const LINES_TO_TASK = 20;
+
+const HUNG_TASK = /task (.{1,40}):\d+ (?:is )?blocked/;
+const LOCKED_UP_TASK = /\[(.{1,20}):\d+\]$/;
+const DUMPED_TASK = /^\s*(?:task:(\S+) +state:|(\S+) +R +running)|Comm: (\S+)/;
+
+/** Frames of going to sleep, with which every hung task's backtrace starts. */
+const WAITING = /^_*(?:switch_to|schedule|io_schedule|preempt_schedule)/;
+/** The last frame of the timer interrupt that noticed a stall. What was stuck lies beneath it. */
+const INTERRUPT_ENTRY = /^_*(?:irq_svc|irq_usr|el1h?_(?:64_)?irq|asm_sysvec_\w+|apic_timer_interrupt)$/;
+const WAITS_FOR: [RegExp, string][] = [
+  [/mutex_lock|rwsem_down|^_*down/, 'It waits for a lock that another task holds.'],
+  [/dma_fence|drm_sched/, 'It waits for a fence, which a GPU or display has not signalled.'],
+  [/^io_schedule|^(?:mmc|blk|jbd2|nfs)_/, 'It waits for storage.'],
+  [/wait_for_completion/, 'It waits for a completion, often one that an interrupt should signal.'],
+];
+
+interface Stall {
+  quote: Quote;
+  task: string | undefined;
+  frames: string[];
+}
+
+interface Stalls {
+  count: number;
+  first: Stall[];
+}
+
+/** Tasks that stay blocked, and CPUs that do not schedule. */
+export class StallWatch implements Watch {
+  readonly eventTypes = ['kernel.oops', 'kernel.panic', 'log.line'] as const;
+  private readonly hungTasks: Stalls = { count: 0, first: [] };
+  private readonly stuckCpus: Stalls = { count: 0, first: [] };
+  private open: { stall: Stall; backtrace: Backtrace; lines: number } | null = null;
+
+  constructor(private readonly recent: RecentLines) {}
+
+  add(event: BenchEvent): void {
+    if (event.type === 'log.line') return this.open ? this.addLine(this.open, event) : undefined;
+    this.open = null;
+    if (event.type === 'kernel.oops' && isStall(event)) this.addStall(event);
+  }
+
+  findings(): Finding[] {
+    return [
+      ...(this.hungTasks.count ? [describeHungTasks(this.hungTasks)] : []),
+      ...(this.stuckCpus.count ? [describeStuckCpus(this.stuckCpus)] : []),
+    ];
+  }
+
+  private addStall(event: EventOf<'kernel.oops'>): void {
+    const hungTask = HUNG_TASK.exec(event.message)?.[1];
+    const stalls = hungTask ? this.hungTasks : this.stuckCpus;
+    stalls.count++;
+    const task = hungTask ?? LOCKED_UP_TASK.exec(event.message)?.[1];
+    const isRepeat = stalls.first.some((one) => task === undefined || one.task === task);
+    if (isRepeat || stalls.first.length >= QUOTED_STALLS) return;
+    const backtrace = new Backtrace();
+    const stall = { quote: this.recent.place(event, event.message), task, frames: backtrace.frames };
+    stalls.first.push(stall);
+    this.open = { stall, backtrace, lines: 0 };
+  }
+
+  private addLine(open: NonNullable<StallWatch['open']>, { text }: EventOf<'log.line'>): void {
+    open.backtrace.addLine(text);
+    if (open.lines++ >= LINES_TO_TASK) return;
+    open.stall.task ??= DUMPED_TASK.exec(text)?.slice(1).find(Boolean);
+  }
+}
+
+function ownFrames(frames: string[]): string[] {
+  const start = frames.findLastIndex((name) => INTERRUPT_ENTRY.test(name)) + 1;
+  return frames.slice(start).filter((name) => !WAITING.test(name));
+}
+
+function evidenceOf({ first }: Stalls): Quote[] {
+  return first.flatMap(({ quote, frames }) => {
+    const own = ownFrames(frames);
+    return own.length ? [quote, describeFrames(own, SHOWN_FRAMES)] : [quote];
+  });
+}
+
+function describeHungTasks(stalls: Stalls): Finding {
+  const frames = stalls.first[0]?.frames ?? [];
+  const waitsFor = WAITS_FOR.find(([pattern]) => frames.some((name) => pattern.test(name)))?.[1];
+  return {
+    kind: 'crash.hung-task',
+    severity: 'error',
+    confidence: 'certain',
+    title: `A task hung: ${listNames(stalls.first.map(({ task }) => task))}${times(stalls.count)}`,
+    explanation: sentences(
+      'The first task has slept in the kernel for longer than the limit, and cannot be killed.',
+      waitsFor,
+    ),
+    evidence: evidenceOf(stalls),
+    actions: [
+      'SysRq-w lists every blocked task. With CONFIG_PROVE_LOCKING the report also says who ' +
+        'holds each lock.',
+    ],
+  };
+}
+
+function describeStuckCpus(stalls: Stalls): Finding {
+  const tasks = listNames(stalls.first.map(({ task }) => task));
+  return {
+    kind: 'crash.stall',
+    severity: 'error',
+    confidence: 'certain',
+    title: `A CPU was stuck${tasks && ` in ${tasks}`}${times(stalls.count)}`,
+    explanation:
+      'Kernel code ran for many seconds without letting anything else run: a loop, a spinlock, ' +
+      'a storm of interrupts, or a timer that has stopped.',
+    evidence: evidenceOf(stalls),
+    actions: [
+      'Compare the backtraces of several reports: the frames that stay the same hold the loop.',
+    ],
+  };
+}

@@ -1,0 +1,75 @@
+import { sum } from '../../base/sum';
+import { listNames } from '../../base/text/wording';
+import { formatCount } from '../../base/units';
+import type { Boot } from '../boot/boot';
+import { topicOf, type Finding } from './finding';
+import type { ErrorLine } from './log/error-line';
+
+/** What a whole log, trace or capture comes to. */
+export interface DiagnosisVerdict {
+  /**
+   * "problem": a finding names one. "unexplained": none does, but there are error lines that no rule
+   * explains. "inconclusive": the input is too little, or has gaps. "clear": none of these.
+   */
+  outcome: 'problem' | 'unexplained' | 'inconclusive' | 'clear';
+  summary: string;
+  /** What the findings rest on: "120 lines of log", "4,000 GPU jobs". */
+  read: string[];
+  /** What the input held or lacked, of which they can say nothing. */
+  notRead: string[];
+}
+
+type Outcome = Pick<DiagnosisVerdict, 'outcome' | 'summary'>;
+
+export function countErrorLines(errorLines: ErrorLine[], status: ErrorLine['status']): number {
+  return sum(errorLines, (one) => (one.status === status ? one.count : 0));
+}
+
+function countProblems(findings: Finding[]): string {
+  const problems = findings.filter((finding) => !['log', 'data'].includes(topicOf(finding)));
+  const counts = (['error', 'warning'] as const).map((severity) => {
+    const { length } = problems.filter((finding) => finding.severity === severity);
+    return length ? formatCount(length, severity) : null;
+  });
+  return listNames(counts);
+}
+
+function whyInconclusive(findings: Finding[], boots: Boot[], isEmpty: boolean): string | undefined {
+  if (isEmpty) return 'There is too little here to judge.';
+  if (findings.some(({ kind }) => kind === 'data.gap')) {
+    return 'No problem was found, but part of the data is missing.';
+  }
+  const last = boots.at(-1)?.verdict;
+  if (last?.outcome !== 'unfinished') return undefined;
+  return `No error was found, but the boot is not seen to finish. ${last.summary}.`;
+}
+
+export function judgeOutcome(
+  { findings, errorLines, boots }: { findings: Finding[]; errorLines: ErrorLine[]; boots: Boot[] },
+  isEmpty: boolean,
+): Outcome {
+  const problems = countProblems(findings);
+  const count = countErrorLines(errorLines, 'unexplained');
+  const unexplained = `${formatCount(count, 'error line')} that no rule explains`;
+  if (problems) {
+    return { outcome: 'problem', summary: `Found ${problems}${count ? `, and ${unexplained}` : ''}.` };
+  }
+  if (count) {
+    return { outcome: 'unexplained', summary: `Found no known problem, but ${unexplained}.` };
+  }
+  const doubt = whyInconclusive(findings, boots, isEmpty);
+  if (doubt) return { outcome: 'inconclusive', summary: doubt };
+  const notes = findings.length ? `, apart from ${formatCount(findings.length, 'note')}` : '';
+  return { outcome: 'clear', summary: `No problem was found in what was read${notes}.` };
+}
+
+/** The sentences that stand under a verdict's summary. */
+export function verdictDetails(verdict: DiagnosisVerdict, errorLines: ErrorLine[]): string[] {
+  const routine = countErrorLines(errorLines, 'routine');
+  const remark = formatCount(routine, 'line sounds like an error', 'lines sound like errors');
+  return [
+    ...(verdict.read.length ? [`Read: ${verdict.read.join('; ')}.`] : []),
+    ...(verdict.notRead.length ? [`Not read: ${verdict.notRead.join('; ')}.`] : []),
+    ...(routine ? [`${remark}, but healthy boards print the same.`] : []),
+  ];
+}

@@ -1,0 +1,24 @@
+import type { BenchEvent, EventType } from '../../formats/events';
+import type { Finding } from './finding';
+
+/** How far a diagnosis has got when it is asked. */
+export interface Progress {
+  /** The time of the last event. */
+  endUs: number;
+  /** The input has ended, and held nothing that can be judged. */
+  isEmpty: boolean;
+}
+
+/**
+ * Follows one kind of trouble through a stream of events, in bounded memory. To add one, write a
+ * class with this interface, and list it in `Diagnosis`.
+ */
+export interface Watch {
+  /** The events that `add` is given. Without this, all but GPU jobs, which come by the million. */
+  readonly eventTypes?: readonly EventType[];
+  /** How many failures it only counted, once it had examined its fill. */
+  readonly unexamined?: number;
+  add(event: BenchEvent): void;
+  /** May be asked at any time, and changes nothing. */
+  findings(progress: Progress): Finding[];
+}

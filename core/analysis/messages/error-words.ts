@@ -1,0 +1,94 @@
+/** How much a line sounds like trouble, from its words and its level alone. */
+export const WEIGHT = { none: 0, mild: 1, plain: 2, grave: 3 } as const;
+export type Weight = (typeof WEIGHT)[keyof typeof WEIGHT];
+
+const KERN_CRIT = 2;
+const KERN_ERR = 3;
+const KERN_INFO = 6;
+const KERN_DEBUG = 7;
+
+/** A word that ends in "*" may have any ending. */
+const GRAVE_WORDS = `timed out, timeout, time out, time-out, corrupt*, fatal, abort*, hang, hangs, hung,
+  stuck, deadlock*, lockup, not responding, no response, unresponsive, giving up, gave up, fault,
+  underrun*, underflow*, overrun*, crash, crashed, unrecoverable, uncorrectable, emergency, died,
+  i/o error`;
+const PLAIN_WORDS = `error*, fail, fails, failed, failing, failure*, unable to, cannot, can't, can not,
+  could not, couldn't, refused, denied, illegal, unexpected*, unhandled, overflow*, out of memory,
+  no memory, no space, not enough, insufficient, critical, never released, never came, violation,
+  unbalanced, exhausted`;
+const MILD_WORDS = `not found, no such, missing, invalid, unsupported, unrecognized, unrecognised, wrong,
+  mismatch*, did not, didn't, does not exist, not ready, too small, too large, too big, too many,
+  too long, too high, too low, exceeds, out of range, lost, broken, spurious, incorrect, conflict*,
+  unknown parameter, unknown command, warning`;
+
+function wordsOf(list: string): string[] {
+  return list.split(/,\s+/);
+}
+
+/** A whole word, and no part of a name, a path or an option. */
+function patternOf(list: string, shortWords: string[] = []): RegExp {
+  const words = wordsOf(list).map((word) => word.replace('*', '[a-z]*'));
+  return new RegExp(`(?<![\\w/=-])(?:${[...words, ...shortWords].join('|')})(?![\\w/=-])`, 'i');
+}
+
+const GRAVE = patternOf(GRAVE_WORDS);
+const PLAIN = patternOf(PLAIN_WORDS, ['err(?=[:\\]])', 'bug(?=[: ])']);
+const MILD = patternOf(MILD_WORDS, ['bad']);
+/** EIO, EPROTO, EILSEQ and ETIMEDOUT: hardware that answered wrongly, or not at all. */
+const HARDWARE_ERRNO = /[ =(:]-(?:5|71|84|110)\b/;
+const FINAL_ERRNO = /(?:[:=(]|: |= |\b(?:ret|rc|err|status|returned|returns|with) )-\d{1,3}\)?\.?$/;
+
+/** Error words in a setting, a count of none, or the name of a feature. */
+const HARMLESS_USE = new RegExp(
+  [
+    /\b(?:no|0|without|zero) (?:errors?|failures?|failed|faults?|bad blocks)/,
+    /\b(?:errors?|err|fail(?:ed|ures?)?|lost|overruns?)(?: ?[:=] ?| )0(?![\w.])(?! \w+=)/,
+    /\b(?:default|watchdog|heartbeat|with|set|setting|initial|min|max) timeout(?: \w+)? ?[:=(]? ?\d+/,
+    /\btimeout(?: (?:is|of|set to|margin))?[ :=(]+\d+ ?(?:s|secs?|seconds|ms)\b/,
+    /\b(?:error|fault) (?:correct|report|detect(?:ion|or)|handl|inject|recovery (?:en|sup))\w*/,
+    /\bbad block table|for bad blocks|\b(?:lockup|hung task|hang) detect(?:or|ion)|crash ?(?:kernel|dump)/,
+    /^(?:Err: +(?:serial|uart|vga|lcd|vidconsole|nc)|Kernel command line|Unknown kernel command line|bootargs|Linux version|Modules linked in).*/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'gi',
+);
+
+/** Text that each error word holds, by which to pass over all other lines quickly. */
+export const ERROR_WORD_KEYS = [GRAVE_WORDS, PLAIN_WORDS, MILD_WORDS]
+  .flatMap(wordsOf)
+  .map((word) => word.replace('*', ''))
+  .concat('bad ', 'err:', 'err]', 'bug ', 'bug:');
+
+/** "-110)." is the longest such ending. */
+const ERRNO_LENGTH = 6;
+const MINUS = '-'.charCodeAt(0);
+
+export function mayEndInErrno(text: string): boolean {
+  for (let at = Math.max(0, text.length - ERRNO_LENGTH); at < text.length; at++) {
+    if (text.charCodeAt(at) === MINUS) return FINAL_ERRNO.test(text);
+  }
+  return false;
+}
+
+export function hasErrorLevel(level: number | undefined): boolean {
+  return level !== undefined && level <= KERN_ERR;
+}
+
+export function weightOfWords(line: string): Weight {
+  const text = line.replace(HARMLESS_USE, '');
+  if (GRAVE.test(text)) return WEIGHT.grave;
+  const weight = PLAIN.test(text) ? WEIGHT.plain : WEIGHT.mild;
+  if (weight === WEIGHT.mild && !MILD.test(text) && !FINAL_ERRNO.test(text)) return WEIGHT.none;
+  return HARDWARE_ERRNO.test(text) ? WEIGHT.grave : weight;
+}
+
+/** Vendor kernels print much that is ordinary as KERN_ERR, so that level alone weighs little. */
+export function weightAtLevel(words: Weight, level: number | undefined): Weight {
+  if (level === undefined) return words;
+  if (level >= KERN_DEBUG) return WEIGHT.none;
+  if (level === KERN_INFO) return words === WEIGHT.mild ? WEIGHT.none : words;
+  if (level > KERN_ERR) return words;
+  const least = words === WEIGHT.none && level > KERN_CRIT ? WEIGHT.mild : WEIGHT.plain;
+  return words > least ? words : least;
+}

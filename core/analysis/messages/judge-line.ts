@@ -1,0 +1,76 @@
+import { KeyIndex } from '../../reading/log/key-index';
+import {
+  ERROR_WORD_KEYS,
+  hasErrorLevel,
+  mayEndInErrno,
+  WEIGHT,
+  weightAtLevel,
+  weightOfWords,
+  type Weight,
+} from './error-words';
+import type { KnownMessage } from './known-message';
+import { findKnown, KNOWN_MESSAGES } from './known-messages';
+import { routineReason } from './routine-messages';
+
+/** What an error line says is at its start, and this bounds the time that any line can take. */
+export const MAX_JUDGED_LENGTH = 400;
+
+const KNOWN_KEYS = KNOWN_MESSAGES.flatMap(({ signs }) => signs).filter(
+  (sign) => typeof sign === 'string',
+);
+const KEYS = new KeyIndex([...ERROR_WORD_KEYS, ...KNOWN_KEYS].map((key) => ({ key })));
+
+/** The registers, memory, frames and rulers of a dump, and its headings after the first. */
+const DUMP_LINE = new RegExp(
+  [
+    /\+0x[\da-f]+\/0x|(?:\b[\da-f]{8,16} +){3}|(?: [\da-f]{2}){8}|^[-=*\s]*$|-\[ (?:cut here|end )/,
+    /^(?:Internal error|Oops|Code|Stack|Process|Hardware name|Workqueue|Tainted|Call [Tt]race)\b/,
+    /^(?:8<--- cut|CPU: ?\d|pgd = |\[[\da-f]+\] \*?pgd|(?:Mem|Data) abort info|[A-Z]\w{1,4} = \w+[:,])/,
+    /^(?:Fixing recursive fault|Disabling lock debugging|note: .* exited with|"echo 0 >|Exception stack)/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+);
+/** Someone's sentence about a log, a mail's header, or a line of a patch. */
+const PROSE_OR_CODE =
+  /\b(?:I|I'm|I've|[Ww]e|[Mm]y|you|[Tt]hanks|anyone)\s(?!\/O)|^(?:Subject|Re|Fixes):|^[+-]\s|[;{]$/;
+
+/** ARM's Mali and UMP drivers name a source file, then a function, and only then the error. */
+export const ERROR_HEADING = /^(Mali|UMP): ERR: \S+\.c$/;
+
+export interface LineJudgement {
+  weight: Weight;
+  /** Only its level marks it as an error. */
+  isWordless: boolean;
+  known?: KnownMessage;
+  /** What the known message is about, where its sign picks that out. */
+  subject?: string;
+  /** Why it does no harm. */
+  routine?: string;
+}
+
+/** A quick test that passes every error line, and few others. */
+export function mayBeError(text: string, level?: number): boolean {
+  return hasErrorLevel(level) || KEYS.entriesIn(text).length > 0 || mayEndInErrno(text);
+}
+
+/** Null for a line that reports no error. `mayBeProse` says that it had no prefix of a log's. */
+export function judgeLine(line: string, level?: number, mayBeProse = false): LineJudgement | null {
+  if (!mayBeError(line, level)) return null;
+  const text = line.trim().slice(0, MAX_JUDGED_LENGTH);
+  const words = weightOfWords(text);
+  const weight = weightAtLevel(words, level);
+  const isWordless = words === WEIGHT.none;
+  const routine = routineReason(text);
+  if (routine) return weight === WEIGHT.none ? null : { weight, isWordless, routine };
+  const found = findKnown(text);
+  if (found) return { weight: WEIGHT.grave, isWordless: false, ...found };
+  if (weight === WEIGHT.none || DUMP_LINE.test(text)) return null;
+  return mayBeProse && PROSE_OR_CODE.test(text) ? null : { weight, isWordless };
+}
+
+/** Whether a line reports an error that is not routine. */
+export function reportsError({ text, level }: { text: string; level?: number }): boolean {
+  const judgement = judgeLine(text, level);
+  return judgement !== null && !judgement.routine;
+}

@@ -1,0 +1,108 @@
+import type { KnownMessage } from '../known-message';
+
+export const deviceMessages: KnownMessage[] = [
+  {
+    kind: 'device.firmware-missing',
+    severity: 'warning',
+    signs: [/Direct firmware load for (\S+) failed/, /firmware: failed to load (\S+)/],
+    example: 's5p-mfc 13400000.codec: Direct firmware load for s5p-mfc.fw failed with error -2',
+    title: 'Firmware could not be loaded: {}',
+    explanation:
+      'Error -2 means that the file is not there, or not yet: a built-in driver may ask before ' +
+      'the root is mounted. Some drivers try several names, and need only one.',
+    actions: ['If the device does not work, put the file in /lib/firmware or in the initramfs.'],
+    isHarmlessAtBoot: true,
+  },
+  {
+    kind: 'probe.error',
+    severity: 'warning',
+    signs: [/^\S+ \S+: error -(?:\d+|E[A-Z]+): /],
+    example: 'exynos-tmu 100c0000.tmu: error -ENXIO: IRQ index 0 not found',
+    title: 'A driver lacked something that it asked for: {}',
+    explanation:
+      'Drivers report in this form from their probe, which then usually fails. The kernel says ' +
+      'no more of it when the error is ENODEV (-19) or ENXIO (-6).',
+    actions: ["Compare the device's node with its binding, and see whether it has a driver in /sys."],
+  },
+  {
+    kind: 'device.unhandled-interrupt',
+    severity: 'error',
+    signs: [/(irq \d+): nobody cared/, 'nobody cared'],
+    example: 'irq 71: nobody cared (try booting with the "irqpoll" option)',
+    title: 'No driver answered {}, so the kernel switched it off',
+    explanation: 'It kept firing and no handler claimed it. The devices on that line now get none.',
+    actions: ["Check the interrupt's number and trigger type in the device tree."],
+  },
+  {
+    kind: 'device.usb-enumeration',
+    severity: 'warning',
+    signs: [
+      /device descriptor read\/\w+, error/,
+      /device not accepting address|unable to enumerate USB device/,
+      /Cannot enable\. Maybe the USB cable is bad/,
+      'over-current condition',
+    ],
+    example: 'usb 1-2: device descriptor read/64, error -71',
+    title: 'A USB device could not be set up: {}',
+    explanation: 'The port saw a device, which then answered wrongly or not at all.',
+    actions: ["Check the cable and the port's power, and for an on-board hub its clock and reset."],
+  },
+  {
+    kind: 'device.transmit-timeout',
+    severity: 'error',
+    signs: [/NETDEV WATCHDOG: (\S+).* timed out/],
+    example: 'NETDEV WATCHDOG: eth0 (smsc95xx): transmit queue 0 timed out',
+    title: '{} stopped sending',
+    explanation: 'The network device did not complete a packet for several seconds.',
+    actions: ['Check its interrupt in /proc/interrupts, and its clock and power management.'],
+  },
+  {
+    kind: 'device.module-mismatch',
+    severity: 'error',
+    signs: ['Unknown symbol ', 'disagrees about version of symbol', ': version magic '],
+    example: 'mali: Unknown symbol ump_dd_reference_release (err -2)',
+    title: 'The module {} does not fit this kernel',
+    explanation: 'It was built for another kernel or configuration, or needs another module first.',
+    actions: ['Rebuild it against this kernel, run depmod, and load it with modprobe.'],
+  },
+  {
+    kind: 'device.cpu-offline',
+    severity: 'warning',
+    signs: [/^(CPU\d+): failed to (?:come online|boot)/],
+    example: 'CPU1: failed to come online',
+    title: '{} did not start',
+    explanation: 'The kernel goes on with fewer cores.',
+    actions: ["Check that the device tree's firmware and sysram nodes match the boot loader."],
+  },
+  {
+    kind: 'power.overheated',
+    severity: 'error',
+    signs: [/critical temperature reached/i, /Temperature too high/],
+    example: 'thermal thermal_zone0: critical temperature reached (121 C), shutting down',
+    title: 'The board overheated',
+    explanation: 'A sensor passed its critical trip point, at which the kernel shuts down.',
+    actions: ["Check the cooling. If the board is cool, check the sensor's calibration."],
+  },
+  {
+    kind: 'power.under-voltage',
+    severity: 'warning',
+    signs: ['Under-voltage detected', 'Undervoltage detected'],
+    example: 'hwmon hwmon1: Undervoltage detected!',
+    title: 'The supply voltage dropped',
+    explanation: 'Storage, USB and GPU errors near that time may all follow from it.',
+    actions: ['Use a stronger supply and a shorter cable.'],
+  },
+  {
+    kind: 'power.suspend-failed',
+    severity: 'error',
+    signs: [
+      /Freezing .{0,30}failed after|Some devices failed to suspend/,
+      /PM: (?:Device \S+ )?failed to (?:suspend|resume|freeze)/,
+      /dpm_run_callback\(\): \S+ .*returns -\d+/,
+    ],
+    example: 'PM: Device 12480000.hsotg failed to suspend: error -16',
+    title: 'Suspend or resume failed',
+    explanation: 'A task would not freeze, or the callback of the device named below failed.',
+    actions: ['Boot with no_console_suspend, and narrow it down with /sys/power/pm_test.'],
+  },
+];

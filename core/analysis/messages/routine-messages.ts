@@ -1,0 +1,61 @@
+/** Lines that sound like errors and that healthy boards print, each with why it does no harm. */
+const ROUTINE_MESSAGES: [RegExp, string][] = [
+  [
+    /using dummy regulator|no regulator \(\w+\) found|Looking up \S+ property in node .* failed/,
+    'The device tree names no supply, so the driver takes it to be always on.',
+  ],
+  [
+    /(?<![\w.])-517\b|EPROBE_DEFER|probe deferral|deferring probe/,
+    'The driver waits for another device, and will be probed again.',
+  ],
+  [
+    /of_get_named_gpiod?_flags: can't parse|GPIO lookup .*failed|lookup for GPIO \S+ failed/,
+    'The driver looked for an optional GPIO.',
+  ],
+  [/Failed to register cooling device/, 'The device works, but is not slowed when it is hot.'],
+  [
+    /DMA.* failed, DMA will not be used|(?:dma-names|dmas) property .*missing|No DMA platform data/,
+    'The device works without DMA.',
+  ],
+  [/^Power domain .* disable failed/, 'An unused power domain stays on, which costs only power.'],
+  [/did not update eff\. affinity mask/, 'This interrupt controller cannot choose a CPU.'],
+  [/regulatory\.db/, 'Wi-Fi keeps to the channels that are allowed everywhere.'],
+  [/Cannot find any crtc or sizes/, 'No display is connected yet.'],
+  [
+    /unable to (?:open rtc device|read the hardware clock)|invalid (?:RTC|alarm) value/i,
+    'The real-time clock is absent or not set.',
+  ],
+  [/(?:Failed|Unable|Could not) (?:to )?create debugfs/i, 'Only a debugging file is missing.'],
+  [
+    /couldn't mount (?:as ext\d|because of unsupported optional features)/,
+    'The kernel tries each file system in turn.',
+  ],
+  [
+    /rootfs image is not initramfs .*looks like an initrd/,
+    'The kernel tries the image as an old-style RAM disk instead.',
+  ],
+  [
+    /missing (?:clock-frequency property|device node for CPU)|no interrupt-affinity|interrupt-affinity\[/,
+    'The device tree leaves out an optional property.',
+  ],
+  [/L2C\S* .*(?:permit register corruption|not enabled in)/, "The cache's set-up is only noted."],
+  [
+    /UEFI not found|DMI.* not present or invalid|ATF? not found|psci: .*not (?:found|known)/,
+    'The board has no such firmware, and needs none.',
+  ],
+  [/IRQ index [1-9]\d* not found/, 'The driver asked for an optional interrupt.'],
+  [/failed to reserve memory for node .*size 0 MiB/, 'The boot loader left that region empty.'],
+  [/I\/O error,? (?:on )?dev(?:ice)? (?:fd|sr|mmcblk\d+rpmb)/, 'That device holds no medium.'],
+  [/module verification failed/, 'The module is unsigned, and is loaded all the same.'],
+  [
+    /bad CRC, using default environment|Caches not enabled|No ethernet found/,
+    'U-Boot goes on with its defaults.',
+  ],
+  [/^(?:reboot: |Restarting system|Power down)/, 'The board was asked to restart or stop.'],
+  [/can't access tty; job control turned off/, 'The shell runs on the bare console.'],
+];
+
+/** Why this line does no harm, if it is a routine one. */
+export function routineReason(text: string): string | undefined {
+  return ROUTINE_MESSAGES.find(([pattern]) => pattern.test(text))?.[1];
+}

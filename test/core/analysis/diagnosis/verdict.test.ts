@@ -1,0 +1,188 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { GOOD_BOOT, kernelStart, LOADER, oopsAt } from '#test/core/analysis/boot/boot-logs';
+import { parse, SEED } from '#test/core/reading/support';
+import { diagnose, findingsOfLog, kinds, verdicts } from './support';
+
+const conclude = (...lines) => diagnose(parse(lines)).conclude();
+const at = (seconds, ...texts) => texts.map((text) => `[${seconds.toFixed(6).padStart(12)}] ${text}`);
+const textsOf = ({ evidence }) => evidence.map(({ text }) => text);
+const duringBoot = (...texts) => GOOD_BOOT.toSpliced(10, 0, ...at(0.95, ...texts));
+
+test.each([
+  ['a good boot', GOOD_BOOT, 'clear'],
+  ['a boot that is not seen to finish', kernelStart(), 'inconclusive'],
+  ['text that is no log', ['Dear all,', 'here is the picture.'], 'inconclusive'],
+  ['an error of an unknown kind', at(90, 'acme 1-0044: calibration failed'), 'unexplained'],
+  ['an unknown error in a good boot', duringBoot('acme 1-0044: no eeprom, cannot trim'), 'unexplained'],
+  ['an oops', oopsAt(90), 'problem'],
+])('the verdict on %s', (_, lines, outcome) => {
+  const { verdict } = conclude(...lines);
+  expect(verdict.outcome).toBe(outcome);
+  expect(verdict.summary.startsWith('No problem was found in')).toBe(outcome === 'clear');
+});
+
+test('the verdict says what was read, and what was not', () => {
+  expect(conclude(...GOOD_BOOT).verdict).toMatchObject({ read: ['16 lines of log'], notRead: [] });
+  expect(conclude('a', 'b').verdict).toMatchObject({ read: [], notRead: [expect.stringMatching(/^2 lines of other/)] });
+});
+
+describe('error lines that no rule explains', () => {
+  test('are grouped by device, with the gravest device first and repeats counted', () => {
+    const findings = findingsOfLog(
+      ...at(90, 'acme-ts 1-0048: cannot read finger 1', 'acme-ts 1-0048: cannot read finger 2'),
+      ...at(91, 'acme-isp 12000000.isp: frame timed out', 'acme-isp 12000000.isp: stop failed'),
+    );
+    expect(findings.map(({ title }) => title)).toEqual([
+      '2 error lines from 12000000.isp that no rule explains',
+      '2 error lines from 1-0048 that no rule explains',
+    ]);
+    expect(findings[1].evidence).toMatchObject([{ line: 1, count: 2 }]);
+  });
+
+  test('are a note in a boot that went on, unless they persist or end it', () => {
+    const timeout = 'acme 1-0044: transfer timed out';
+    expect(verdicts(findingsOfLog(...duringBoot(timeout)))).toEqual(['info log.other-errors possible']);
+    expect(kinds(findingsOfLog(...duringBoot(timeout, timeout, timeout)))).toEqual(['log.unexplained']);
+    const last = at(1, 'acme 1-0044: cannot enable the core supply');
+    expect(kinds(findingsOfLog(...kernelStart(), ...last))).toEqual(['log.unexplained']);
+  });
+
+  test('are never dropped, however many devices print them', () => {
+    const word = fc.stringMatching(/^[g-z]{5,8}$/);
+    const errors = fc.array(fc.tuple(word, word), { minLength: 1, maxLength: 40 });
+    const property = fc.property(errors, (pairs) => {
+      const { errorLines } = conclude(...at(90, ...pairs.map(([who, what]) => `${who}0: ${what} failed`)));
+      expect(errorLines.reduce((sum, { count }) => sum + count, 0)).toBe(pairs.length);
+    });
+    fc.assert(property, SEED);
+  });
+
+  test('are counted once there are too many to keep', () => {
+    const names = Array.from({ length: 2100 }, (_, index) => `acme${index}: start failed`);
+    const { findings, errorLines } = conclude(...at(90, ...names));
+    expect(errorLines).toHaveLength(2000);
+    expect(findings.at(-1).explanation).toContain('100 lines were only counted');
+  });
+
+  test('are whole when mail has wrapped them, and leave out the prose around them', () => {
+    const { errorLines } = conclude(
+      'When I plug it in, it fails like this:',
+      ...at(90, 'acme-hdmi 12d00000.hdmi: the link training of the second'),
+      'lane failed',
+    );
+    expect(errorLines).toMatchObject([{ line: 2, text: expect.stringMatching(/second lane failed$/) }]);
+  });
+
+  test("take the message, and not the heading, of the Mali driver's reports", () => {
+    const report = ['Mali: ERR: common/mali_group.c', '     mali_group_start() 12', '', 'No core is idle'];
+    expect(conclude(...at(90, ...report)).errorLines).toMatchObject([{ device: 'Mali', line: 4 }]);
+  });
+
+  test('leave out the lines of a dump, whatever their level', () => {
+    const dump = [...oopsAt(90), ...at(90, 'Flags: nZCv  IRQs on')].map((line) => `<0>${line}`);
+    expect(kinds(findingsOfLog(...dump))).toEqual(['crash.oops']);
+  });
+});
+
+describe('stalls', () => {
+  const hung = at(
+    250,
+    'INFO: task swapper/0:1 blocked for more than 120 seconds.',
+    ' __schedule from schedule+0x50/0xa8',
+    ' schedule from mutex_lock+0x10/0x20',
+    ' mutex_lock from acme_probe+0x30/0x90',
+  );
+
+  test('a hung task is an error with its backtrace, and stops a boot', () => {
+    const { findings, boots } = conclude(...kernelStart(), ...hung);
+    expect(verdicts(findings)).toEqual(['error crash.hung-task certain']);
+    expect(textsOf(findings[0])[1]).toBe('Backtrace: mutex_lock < acme_probe');
+    expect(boots[0].verdict).toMatchObject({ outcome: 'stopped', reason: 'stall' });
+  });
+
+  test('a soft lockup names its task and what lies under the interrupt, before its panic', () => {
+    const findings = findingsOfLog(
+      ...at(
+        90,
+        'watchdog: BUG: soft lockup - CPU#1 stuck for 26s! [player:412]',
+        ' gic_handle_irq from __irq_svc+0x88/0xb0',
+        ' acme_poll from acme_ioctl+0x30/0x90',
+        'Kernel panic - not syncing: softlockup: hung tasks',
+      ),
+    );
+    expect(kinds(findings)).toEqual(['crash.stall', 'crash.panic']);
+    expect(findings[0].title).toBe('A CPU was stuck in player');
+    expect(textsOf(findings[0])[1]).toBe('Backtrace: acme_poll < acme_ioctl');
+  });
+});
+
+describe('findings agree with each other', () => {
+  const busy = 'alloc_contig_range: [7b500, 7bce9) PFNs busy';
+
+  test.each([
+    '[drm:exynos_drm_gem_create] *ERROR* failed to allocate buffer.',
+    'acme-isp 12000000.isp: no memory for the frame',
+  ])('busy ranges that end in %j are not harmless', (failure) => {
+    const findings = findingsOfLog(...at(50, busy, busy, failure));
+    expect(verdicts(findings)).toEqual(['error cma.pinned likely']);
+    expect(textsOf(findings[0])).toEqual([busy, failure]);
+  });
+
+  test('nothing says to raise cma= when the area could not be reserved', () => {
+    const findings = findingsOfLog(
+      ...at(0, 'cma: Failed to reserve 900 MiB'),
+      ...at(50, 'cma: cma_alloc: alloc failed, req-size: 2025 pages, ret: -12'),
+    );
+    expect(kinds(findings)).toEqual(['cma.not-reserved', 'cma.no-room']);
+    expect(findings[1].actions).toEqual(['Fix the reservation of the CMA area first.']);
+  });
+
+  test('corruption comes before the crash that ends the boot, and a dying card before fsck', () => {
+    const poison = at(0.5, 'BUG kmalloc-64 (Not tainted): Poison overwritten');
+    expect(kinds(findingsOfLog(...kernelStart(), ...poison, ...oopsAt(1)))).toEqual([
+      'corruption.slab',
+      'boot.crashed',
+    ]);
+    const [, damage] = findingsOfLog(
+      ...at(90, 'I/O error, dev mmcblk0, sector 8', 'EXT4-fs error (device mmcblk0p2): bad entry'),
+    );
+    expect(damage.actions.join()).not.toContain('fsck');
+  });
+
+  test("a boot loader's error that it got over does not say that the kernel never started", () => {
+    const lines = GOOD_BOOT.toSpliced(2, 0, 'Wrong Image Format for bootm command');
+    expect(verdicts(findingsOfLog(...lines))).toEqual(['info log.other-errors possible']);
+  });
+});
+
+describe('a missing root', () => {
+  const start = (words) => at(0, 'Booting Linux on physical CPU 0x900', `Kernel command line: ${words}`);
+  const disk = at(1, 'mmcblk1: mmc1:0001 SD16G 14.8 GiB', ' mmcblk1: p1 p2');
+  const refusal = (name) => [
+    ...at(2, `VFS: Cannot open root device "${name}" or unknown-block(0,0): error -6`),
+    ...at(2, 'Kernel panic - not syncing: VFS: Unable to mount root fs on unknown-block(0,0)'),
+  ];
+
+  test.each([
+    ['another card number', [...start('root=/dev/mmcblk0p2'), ...disk, ...refusal('mmcblk0p2')], /use root=\/dev\/mmcblk1p2/],
+    ['a partition too many', [...start('root=/dev/mmcblk1p3'), ...disk, ...refusal('mmcblk1p3')], /found mmcblk1p1 and mmcblk1p2 on it/],
+    ['a card that comes late', [...start('root=/dev/mmcblk1p2'), ...refusal('mmcblk1p2'), ...disk], /too late.*Add rootwait/],
+    ['no card and no wait', [...start('root=/dev/mmcblk1p2'), ...refusal('mmcblk1p2')], /Add rootwait/],
+    ['a UUID', [...start('root=UUID=12-34'), ...disk, ...refusal('UUID=12-34')], /Only an initramfs/],
+  ])('with %s', (_, lines, answer) => {
+    expect(JSON.stringify(findingsOfLog(...lines)[0])).toMatch(answer);
+  });
+
+  test('is not claimed of a log that ends after its device came', () => {
+    const waiting = at(0.5, 'Waiting for root device /dev/mmcblk1p2...');
+    expect(findingsOfLog(...start('rootwait'), ...waiting, ...disk)).toEqual([]);
+  });
+});
+
+test("the boot loader's stop is quoted with the errors that led to it", () => {
+  const lines = ['** File not found zImage **', 'Bad Linux ARM zImage magic!'];
+  const [finding, ...others] = findingsOfLog(...LOADER.slice(0, 2), ...lines);
+  expect([textsOf(finding), others]).toEqual([lines, []]);
+  expect(finding.explanation).toContain('never loaded');
+});
