@@ -46,7 +46,10 @@ export class LogParser {
     const lava = readLavaEntry(text);
     if (!lava) this.readLine(text);
     else if (lava.consoleText !== null) {
-      this.readLine(lava.consoleText, /\d:\d\d/.test(lava.time) ? parseWallTime(lava.time) : undefined);
+      this.readLine(
+        lava.consoleText,
+        /\d:\d\d/.test(lava.time) ? parseWallTime(lava.time) : undefined,
+      );
     }
   }
 

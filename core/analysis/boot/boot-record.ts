@@ -52,7 +52,10 @@ export class BootRecord {
   }
 
   get lines(): BootLine[] {
-    this.quotedLines ??= this.ownLines().map((one) => ({ quote: quoteLine(one), level: one.level }));
+    this.quotedLines ??= this.ownLines().map((one) => ({
+      quote: quoteLine(one),
+      level: one.level,
+    }));
     return this.quotedLines;
   }
 

@@ -72,7 +72,8 @@ export class Crashes {
    */
   add(event: CrashEvent, bootText?: () => BootText): Crash {
     const quote = this.quote(event);
-    const crash = this.open && this.follows(this.open, event) ? this.open : this.start(event, bootText);
+    const crash =
+      this.open && this.follows(this.open, event) ? this.open : this.start(event, bootText);
     const isPanic = event.type === 'kernel.panic';
     const isFirst = crash.firstError.line === quote.line && crash.firstError.text === quote.text;
     if (!isFirst && (isPanic || crash.followed.length < MAX_FOLLOWERS)) crash.followed.push(quote);

@@ -154,7 +154,10 @@ function judgeProgress(record: BootRecord): Judgement {
 export function judgeBoot(record: BootRecord, isPrinting: boolean): BootVerdict {
   const { lines } = record;
   const judgeEnd = () =>
-    judgeLoader(record, lines) ?? judgeStall(record) ?? judgeRoot(record, lines) ?? judgeSilence(record, lines);
+    judgeLoader(record, lines) ??
+    judgeStall(record) ??
+    judgeRoot(record, lines) ??
+    judgeSilence(record, lines);
   const judgement =
     judgeCrash(record) ?? (isPrinting ? undefined : judgeEnd()) ?? judgeProgress(record);
   const endLine = judgement.firstError?.line ?? Infinity;

@@ -41,7 +41,8 @@ const ADVICE: Partial<Record<StopReason, Advice>> = {
 function explainStop({ verdict }: Boot): StopCause | undefined {
   const { reason, summary, cause, lastLine } = verdict;
   if (!reason || reason === 'crash') return undefined;
-  if (cause && reason === 'no-root') return { ...cause, title: `No root was mounted: ${cause.title}` };
+  if (cause && reason === 'no-root')
+    return { ...cause, title: `No root was mounted: ${cause.title}` };
   const advice = ADVICE[reason];
   return cause ?? (advice && { ...advice, title: summary, evidence: lastLine ? [lastLine] : [] });
 }

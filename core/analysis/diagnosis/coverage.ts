@@ -36,7 +36,8 @@ export class Coverage {
     this.counts.set(event.type, (this.counts.get(event.type) ?? 0) + 1);
     this.hasKnownLine ||= event.line !== undefined && event.line === this.lastLine;
     if (event.type === 'gap') this.lostEvents += event.lostEvents ?? 0;
-    if (event.type === 'source' && !event.present) this.absentSources.set(event.source, event.detail);
+    if (event.type === 'source' && !event.present)
+      this.absentSources.set(event.source, event.detail);
   }
 
   /** Nothing was read that could have shown a problem. */

@@ -111,7 +111,9 @@ export class Diagnosis {
   private watchesOf(type: EventType): Watch[] {
     let watches = this.watchesByType.get(type);
     if (!watches) {
-      watches = this.watches.filter(({ eventTypes }) => eventTypes?.includes(type) ?? type !== 'gpu.job');
+      watches = this.watches.filter(
+        ({ eventTypes }) => eventTypes?.includes(type) ?? type !== 'gpu.job',
+      );
       this.watchesByType.set(type, watches);
     }
     return watches;

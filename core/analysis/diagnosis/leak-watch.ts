@@ -60,8 +60,8 @@ function familyOf(buffer: Alive): string {
 /** Finds buffers of one kind whose number only ever grows. */
 export class LeakWatch implements Watch {
   readonly eventTypes = [
-    ...['buffer.create', 'buffer.hold', 'buffer.drop', 'buffer.free'] as const,
-    ...['cma.alloc', 'cma.release', 'gap'] as const,
+    ...(['buffer.create', 'buffer.hold', 'buffer.drop', 'buffer.free'] as const),
+    ...(['cma.alloc', 'cma.release', 'gap'] as const),
   ];
   private readonly buffers = new Map<number, Alive>();
   /** By first page. They stand in for buffers in a trace, which shows only CMA's side of them. */

@@ -81,7 +81,10 @@ function describeBuffers(buffers: Buffer[]): Finding {
     explanation: `They were exported by ${listNames(exporters)}. Buffers that were never shared are not listed.`,
     evidence: sizes.map((same) => {
       const [{ line, bytes, kind }] = same;
-      return quoteAt({ line }, `${formatCount(same.length, 'buffer')} of ${formatBytes(bytes)} from ${kind}`);
+      return quoteAt(
+        { line },
+        `${formatCount(same.length, 'buffer')} of ${formatBytes(bytes)} from ${kind}`,
+      );
     }),
     actions: ['To tell a leak from a pool, list them again later and see which count has grown.'],
   };

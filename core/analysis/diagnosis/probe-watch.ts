@@ -31,7 +31,9 @@ export class ProbeWatch implements Watch {
 
 function describeProbes(probes: Group<DriverProbe>): Finding {
   const devices = listNames(probes.map(({ device }) => device));
-  const evidence = probes.slice(0, QUOTED_PROBES).flatMap(({ reasons, quote }) => [...reasons, quote]);
+  const evidence = probes
+    .slice(0, QUOTED_PROBES)
+    .flatMap(({ reasons, quote }) => [...reasons, quote]);
   if (probes[0].outcome === 'pending') {
     return {
       kind: 'probe.pending',

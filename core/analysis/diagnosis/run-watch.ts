@@ -97,7 +97,8 @@ function describeEmptiness(remedies: string[]): Finding {
     severity: 'info',
     confidence: 'certain',
     title: 'There is too little here to judge',
-    explanation: 'No request or job is seen from its start to its end, and no line is recognised as a kernel log\'s.',
+    explanation:
+      "No request or job is seen from its start to its end, and no line is recognised as a kernel log's.",
     evidence: [],
     actions: remedies.length ? remedies : [general],
   };

@@ -19,7 +19,8 @@ const DUMPED_TASK = /^\s*(?:task:(\S+) +state:|(\S+) +R +running)|Comm: (\S+)/;
 /** Frames of going to sleep, with which every hung task's backtrace starts. */
 const WAITING = /^_*(?:switch_to|schedule|io_schedule|preempt_schedule)/;
 /** The last frame of the timer interrupt that noticed a stall. What was stuck lies beneath it. */
-const INTERRUPT_ENTRY = /^_*(?:irq_svc|irq_usr|el1h?_(?:64_)?irq|asm_sysvec_\w+|apic_timer_interrupt)$/;
+const INTERRUPT_ENTRY =
+  /^_*(?:irq_svc|irq_usr|el1h?_(?:64_)?irq|asm_sysvec_\w+|apic_timer_interrupt)$/;
 const WAITS_FOR: [RegExp, string][] = [
   [/mutex_lock|rwsem_down|^_*down/, 'It waits for a lock that another task holds.'],
   [/dma_fence|drm_sched/, 'It waits for a fence, which a GPU or display has not signalled.'],
@@ -68,7 +69,11 @@ export class StallWatch implements Watch {
     const isRepeat = stalls.first.some((one) => task === undefined || one.task === task);
     if (isRepeat || stalls.first.length >= QUOTED_STALLS) return;
     const backtrace = new Backtrace();
-    const stall = { quote: this.recent.place(event, event.message), task, frames: backtrace.frames };
+    const stall = {
+      quote: this.recent.place(event, event.message),
+      task,
+      frames: backtrace.frames,
+    };
     stalls.first.push(stall);
     this.open = { stall, backtrace, lines: 0 };
   }

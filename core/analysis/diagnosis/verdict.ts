@@ -52,7 +52,10 @@ export function judgeOutcome(
   const count = countErrorLines(errorLines, 'unexplained');
   const unexplained = `${formatCount(count, 'error line')} that no rule explains`;
   if (problems) {
-    return { outcome: 'problem', summary: `Found ${problems}${count ? `, and ${unexplained}` : ''}.` };
+    return {
+      outcome: 'problem',
+      summary: `Found ${problems}${count ? `, and ${unexplained}` : ''}.`,
+    };
   }
   if (count) {
     return { outcome: 'unexplained', summary: `Found no known problem, but ${unexplained}.` };

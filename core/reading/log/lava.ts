@@ -1,5 +1,6 @@
 /** `- {"dt": "2020-09-10T00:33:00.690705", "lvl": "target", "msg": "..."}`, quoted or not. */
-const ENTRY = /^[\s>]*(?:- )?\{"?dt"?: ["']?([^"',]*)["']?, "?lvl"?: "?(\w+)"?, (?:.*?, )??"?msg"?: (.*)/;
+const ENTRY =
+  /^[\s>]*(?:- )?\{"?dt"?: ["']?([^"',]*)["']?, "?lvl"?: "?(\w+)"?, (?:.*?, )??"?msg"?: (.*)/;
 /** What a board's consoles printed. The other levels are LAVA's own account of the job. */
 const CONSOLE_LEVELS = ['target', 'feedback'];
 
@@ -7,7 +8,17 @@ const DOUBLE_QUOTED = /^"((?:[^"\\]|\\.)*)/;
 const SINGLE_QUOTED = /^'((?:[^']|'')*)/;
 /** YAML has escapes that JSON lacks, such as "\e" and "\x01", so JSON.parse will not do. */
 const ESCAPE = /\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|(.))/g;
-const ESCAPED: Record<string, string> = { 0: '', a: '', b: '\b', e: '\x1b', f: '', n: ' ', r: '', t: '\t', v: '' };
+const ESCAPED: Record<string, string> = {
+  0: '',
+  a: '',
+  b: '\b',
+  e: '\x1b',
+  f: '',
+  n: ' ',
+  r: '',
+  t: '\t',
+  v: '',
+};
 
 export interface LavaEntry {
   time: string;

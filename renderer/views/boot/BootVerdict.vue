@@ -37,7 +37,7 @@ const quoteGroups = computed(() => {
         What to do
       </button>
     </header>
-    <p v-if="boot.verdict.cause" >Cause: {{ boot.verdict.cause.title }}.</p>
+    <p v-if="boot.verdict.cause">Cause: {{ boot.verdict.cause.title }}.</p>
     <p v-if="boot.verdict.outcome === 'unfinished'" class="muted">
       Nothing shows that it stopped: this may be an excerpt, or the board may still be booting.
     </p>

@@ -22,7 +22,9 @@ function go(): void {
 <template>
   <div class="quote">
     <button v-if="placeOf(quote)" class="link muted" @click="go">{{ placeOf(quote) }}</button>
-    <span class="mono">{{ quote.text }}<span class="muted">{{ times(quote.count ?? 1) }}</span></span>
+    <span class="mono"
+      >{{ quote.text }}<span class="muted">{{ times(quote.count ?? 1) }}</span></span
+    >
   </div>
 </template>
 

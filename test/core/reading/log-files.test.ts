@@ -45,7 +45,10 @@ describe("Samsung's last_kmsg", () => {
   });
 
   test("ends with the next start's boot loader, which is no silent kernel", () => {
-    const loader = ['[0: 0.137] Samsung S-Boot 4.0 for SM-X000 (Mar  2 2023)', '[0: 4.800] Starting kernel...'];
+    const loader = [
+      '[0: 0.137] Samsung S-Boot 4.0 for SM-X000 (Mar  2 2023)',
+      '[0: 4.800] Starting kernel...',
+    ];
     expect(bootsOf(...start, ...loader)[1].verdict.outcome).toBe('unfinished');
     expect(findingsOfLog(...start, ...loader)).toEqual([]);
   });
@@ -81,11 +84,19 @@ test.each([
     'Total 1 devices attached',
     '',
   ];
-  const listing = ['Dma-buf Objects:', ...buffer(1201), ...buffer(1202), 'Total 2 objects, 4194304 bytes'];
+  const listing = [
+    'Dma-buf Objects:',
+    ...buffer(1201),
+    ...buffer(1202),
+    'Total 2 objects, 4194304 bytes',
+  ];
   const lines = listing.map(paste);
   const holders = factsOf(...lines).flatMap(({ holder }) => holder ?? []);
   expect(holders).toEqual(['13000000.gpu', '13000000.gpu']);
   expect(findingsOfLog(...lines)).toMatchObject([
-    { title: 'bufinfo lists 2 dma-bufs, 4 MiB in all', evidence: [{ text: '2 buffers of 2 MiB from drm' }] },
+    {
+      title: 'bufinfo lists 2 dma-bufs, 4 MiB in all',
+      evidence: [{ text: '2 buffers of 2 MiB from drm' }],
+    },
   ]);
 });

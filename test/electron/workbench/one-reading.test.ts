@@ -149,7 +149,9 @@ test('analyze, compare, the window and the reports all tell what happened', asyn
         faults,
       ]);
 
-      const report = htmlReport([{ header, model: imported, conclusions: new Diagnosis().conclude() }]);
+      const report = htmlReport([
+        { header, model: imported, conclusions: new Diagnosis().conclude() },
+      ]);
       expect([countIn(report, 'CMA request for'), countIn(report, 'System MMU fault at')]).toEqual([
         failures.length,
         faults,

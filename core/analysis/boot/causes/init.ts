@@ -16,11 +16,17 @@ const TRY_SHELL = 'Boot with init=/bin/sh, and run the real init by hand.';
 
 /** By the number of the signal that ended init: its name, and what to check. */
 const SIGNALS: Record<number, [string, string]> = {
-  4: ['SIGILL', 'Check that it is built for this CPU, and CONFIG_VFP, CONFIG_NEON and CONFIG_ARM_THUMB.'],
+  4: [
+    'SIGILL',
+    'Check that it is built for this CPU, and CONFIG_VFP, CONFIG_NEON and CONFIG_ARM_THUMB.',
+  ],
   6: ['SIGABRT', TRY_SHELL],
   7: ['SIGBUS', 'Check that the root file system can be read without errors.'],
   9: ['SIGKILL', 'Check whether memory ran out.'],
-  11: ['SIGSEGV', 'Check that its libraries match it, CONFIG_AEABI, CONFIG_KUSER_HELPERS and the RAM.'],
+  11: [
+    'SIGSEGV',
+    'Check that its libraries match it, CONFIG_AEABI, CONFIG_KUSER_HELPERS and the RAM.',
+  ],
 };
 
 /** By the error with which exec failed: what that says of the program, and what to check. */
@@ -45,7 +51,9 @@ function linesOfInit(before: Quote[]): Quote[] {
 function lastOutput(before: Quote[]): Quote[] {
   const isTimed = before.some(({ timeUs }) => timeUs !== undefined);
   const own = linesOfInit(before).filter(({ text, timeUs }) => {
-    return text && (FROM_INIT.test(text) || (isTimed ? timeUs === undefined : reportsError({ text })));
+    return (
+      text && (FROM_INIT.test(text) || (isTimed ? timeUs === undefined : reportsError({ text })))
+    );
   });
   const last = own.slice(-LAST_LINES);
   const firstError = last.findIndex(reportsError);
@@ -66,7 +74,8 @@ export function causeOfInitExit(panic: string, before: Quote[]): StopCause {
 
   let action = said.length ? 'Fix what init reports in those lines.' : (check ?? TRY_SHELL);
   if (lacksLibrary) action = 'Put that library on the root file system, or link init statically.';
-  if (code === 0) action = 'Make init stay: a script should end in exec of a shell or the real init.';
+  if (code === 0)
+    action = 'Make init stay: a script should end in exec of a shell or the real init.';
   return {
     title: Number.isNaN(code) ? 'init exited' : `init ${ending}`,
     explanation: sentences(

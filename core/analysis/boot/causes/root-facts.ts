@@ -10,7 +10,8 @@ const WANTED = [
   /Unable to mount root fs on "([^"]*)"/,
 ];
 const NOT_GIVEN = /^(?:|\(null\)|<NULL>)$/;
-const STOP = /^\/dev\/root: |Cannot open root|No filesystem could|^ALERT! |^Gave up waiting|^Waiting for root dev/;
+const STOP =
+  /^\/dev\/root: |Cannot open root|No filesystem could|^ALERT! |^Gave up waiting|^Waiting for root dev/;
 
 /** "b302  15042560 mmcblk0p2 000c4046-02", in the kernel's list of partitions. */
 const LISTED = /^(?:[\da-f]{4}|[\da-f]{3}:[\da-f]{5}) +\d+ (\S+)(?: +([\da-f]+-[\da-f-]+))?/;
@@ -74,7 +75,8 @@ function devicesIn(lines: Quote[]): BlockDevice[] {
     const isLate = hasGivenUp && !LISTED.test(quote.text);
     for (const { name, partUuid } of namesIn(quote.text)) {
       const isNews = !devices.has(name) || partUuid !== undefined;
-      if (isNews && !NO_ROOT_CANDIDATE.test(name)) devices.set(name, { name, partUuid, quote, isLate });
+      if (isNews && !NO_ROOT_CANDIDATE.test(name))
+        devices.set(name, { name, partUuid, quote, isLate });
     }
   }
   return [...devices.values()];
@@ -84,7 +86,9 @@ export function readRootFacts(text: BootText): RootFacts {
   const lines = unwrapped(text.lines);
   const parameter = (name: string) => parameterOf(text, name);
   const hasCommandLine = text.commandLine !== undefined;
-  const named = WANTED.map((pattern) => firstGroup(lines, pattern)).find((one) => one !== undefined);
+  const named = WANTED.map((pattern) => firstGroup(lines, pattern)).find(
+    (one) => one !== undefined,
+  );
   const given = named ?? parameter('root') ?? (hasCommandLine ? '' : undefined);
   const wanted = given?.replace(NOT_GIVEN, '');
   const errno = firstGroup(lines, /Cannot open root device .*: error (-\d+)/);

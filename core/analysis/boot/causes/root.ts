@@ -7,12 +7,15 @@ import { readRootFacts, wantedDevice, type BlockDevice, type RootFacts } from '.
 
 const QUOTED_LINES = 4;
 const ENODEV = -19;
-const BAD_INITRD = /Initramfs unpacking failed|rootfs image is not initramfs|^RAMDISK: (?!.* found)/;
+const BAD_INITRD =
+  /Initramfs unpacking failed|rootfs image is not initramfs|^RAMDISK: (?!.* found)/;
 const FILE_SYSTEM = /^(?:\w+-fs|ext\d|SQUASHFS|BTRFS|XFS|UBIFS|erofs)\b|I\/O error/i;
 const STABLE_NAME = 'MMC numbers can change between kernels, and root=PARTUUID= does not.';
 
 /** One reading of the facts, or undefined where they do not fit it. */
-type Reading = (facts: RootFacts) => (Omit<StopCause, 'confidence'> & Partial<StopCause>) | undefined;
+type Reading = (
+  facts: RootFacts,
+) => (Omit<StopCause, 'confidence'> & Partial<StopCause>) | undefined;
 
 function quotesOf(devices: BlockDevice[]): Quote[] {
   return inLogOrder(devices.map(({ quote }) => quote)).slice(0, QUOTED_LINES);

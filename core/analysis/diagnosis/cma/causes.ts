@@ -18,11 +18,11 @@ const RAISE = 'Raise cma=, or hold fewer buffers at once.';
 const ADVISE = '`origen-bench advise-cma` on a trace or capture gives the size that never fails.';
 
 export const PINNED_ACTIONS = [
-      'Retry the allocation, or make it early, before memory fills. A larger area only adds ' +
-        'places to try.',
-      'To find the holder, trace page_isolation:test_pages_isolated and look the page up with ' +
-        'page_owner=on (CONFIG_PAGE_OWNER). Suspect direct I/O, userptr and buffer heads.',
-    ];
+  'Retry the allocation, or make it early, before memory fills. A larger area only adds ' +
+    'places to try.',
+  'To find the holder, trace page_isolation:test_pages_isolated and look the page up with ' +
+    'page_owner=on (CONFIG_PAGE_OWNER). Suspect direct I/O, userptr and buffer heads.',
+];
 
 export interface Failure {
   quote: Quote;

@@ -38,7 +38,10 @@ export class TimeoutWatch implements Watch {
     const { status, unit, runUs, task } = job;
     if (status === undefined || status === 'done' || status === 'fault') return;
     const occurrences = status === 'out-of-memory' ? this.outOfHeap : this.killedJobs;
-    occurrences.add(quoteAt(job, `A job on ${unit} was ended after ${formatDuration(runUs)}`), task);
+    occurrences.add(
+      quoteAt(job, `A job on ${unit} was ended after ${formatDuration(runUs)}`),
+      task,
+    );
   }
 
   findings(): Finding[] {

@@ -124,7 +124,10 @@ export class ErrorLineCollector {
     this.heading = null;
     if (!isInTime) return false;
     const judgement = judgeLine(line.text) ?? { weight: WEIGHT.plain, isWordless: false };
-    this.count(this.messageOf(line, device, () => judgement), line);
+    this.count(
+      this.messageOf(line, device, () => judgement),
+      line,
+    );
     return true;
   }
 

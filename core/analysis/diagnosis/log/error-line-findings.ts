@@ -88,7 +88,8 @@ function describeDevice(messages: Group<CollectedMessage>): Finding {
     explanation: sentences(
       'The wording or the log level reports a failure. Its cause, and whether it matters, are not ' +
         'known.',
-      unquoted > 0 && `${formatCount(unquoted, 'more message is', 'more messages are')} not quoted.`,
+      unquoted > 0 &&
+        `${formatCount(unquoted, 'more message is', 'more messages are')} not quoted.`,
     ),
     evidence: gravest(messages),
     actions: unquoted > 0 ? [FIND_SOURCE, LIST_ALL] : [FIND_SOURCE],
@@ -100,7 +101,9 @@ function describeOthers(devices: Group<CollectedMessage>[], uncollected: number)
   const names = listNames(messages.map(({ device }) => device));
   const isAtBoot = messages.every(({ isOutsideBoot }) => !isOutsideBoot);
   const perDevice = Math.max(1, Math.floor(QUOTED_OTHERS / devices.length));
-  const evidence = devices.slice(0, QUOTED_OTHERS).flatMap((own) => gravest(own).slice(0, perDevice));
+  const evidence = devices
+    .slice(0, QUOTED_OTHERS)
+    .flatMap((own) => gravest(own).slice(0, perDevice));
   const lines = formatCount(countOf(messages) + uncollected, 'lesser error line');
   return {
     kind: 'log.other-errors',
@@ -112,7 +115,8 @@ function describeOthers(devices: Group<CollectedMessage>[], uncollected: number)
         ? 'Boots print such lines for hardware that is absent or optional, and go on. They matter ' +
             'if one of these devices does not work.'
         : 'Nothing shows whether they matter.',
-      uncollected > 0 && `There were so many that ${formatCount(uncollected, 'line')} were only counted.`,
+      uncollected > 0 &&
+        `There were so many that ${formatCount(uncollected, 'line')} were only counted.`,
     ),
     evidence,
     actions: evidence.length < messages.length ? [LIST_ALL] : [],
@@ -151,7 +155,10 @@ export function reportErrorLines(
   const messages = [...collector.messages.values()];
   const untold = untoldMessages(messages, others);
   const known = [...new Set(untold.flatMap((message) => knownOf(message) ?? []))].map((entry) => {
-    return describeKnown(entry, untold.filter((message) => knownOf(message) === entry));
+    return describeKnown(
+      entry,
+      untold.filter((message) => knownOf(message) === entry),
+    );
   });
 
   const unexplained = untold.filter((message) => !knownOf(message));

@@ -22,7 +22,9 @@ export const deviceMessages: KnownMessage[] = [
     explanation:
       'Drivers report in this form from their probe, which then usually fails. The kernel says ' +
       'no more of it when the error is ENODEV (-19) or ENXIO (-6).',
-    actions: ["Compare the device's node with its binding, and see whether it has a driver in /sys."],
+    actions: [
+      "Compare the device's node with its binding, and see whether it has a driver in /sys.",
+    ],
   },
   {
     kind: 'device.unhandled-interrupt',

@@ -43,7 +43,8 @@ export const graphicsMessages: KnownMessage[] = [
     kind: 'device.display-timeout',
     severity: 'error',
     signs: [/(?:flip_done|hw_done|vblank wait|commit wait) timed out/],
-    example: '[drm:drm_atomic_helper_wait_for_flip_done] *ERROR* [CRTC:49:crtc-0] flip_done timed out',
+    example:
+      '[drm:drm_atomic_helper_wait_for_flip_done] *ERROR* [CRTC:49:crtc-0] flip_done timed out',
     title: 'The display stopped giving vertical blanks',
     explanation: 'A new frame was set up, and the interrupt that says it is shown never came.',
     actions: ["Check the controller's pixel clock, its power domain and /proc/interrupts."],

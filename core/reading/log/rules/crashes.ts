@@ -58,7 +58,11 @@ export const crashRules: Rule[] = [
     'WARNING: ',
     /^WARNING: (?:possible \w+ lock|inconsistent lock|suspicious RCU).*/,
   ),
-  oops('warning', 'INFO: ', /INFO: (?:task .{1,40} blocked (?:in I\/O wait )?for more|rcu_\w+ (?:self-)?detected).*/),
+  oops(
+    'warning',
+    'INFO: ',
+    /INFO: (?:task .{1,40} blocked (?:in I\/O wait )?for more|rcu_\w+ (?:self-)?detected).*/,
+  ),
   oops('warning', 'hard LOCKUP', /Watchdog detected hard LOCKUP.*/),
   oops('warning', 'allocation failure', /page allocation failure[:.] order:\d+.*/),
   {

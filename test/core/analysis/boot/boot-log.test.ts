@@ -118,7 +118,10 @@ test('the first error is set apart from what followed, and from what merely came
     otherErrors: [{ line: 6 }],
   });
   const findings = findingsOfLog(...lines);
-  expect(verdicts(findings)).toEqual(['error boot.crashed certain', 'info log.other-errors possible']);
+  expect(verdicts(findings)).toEqual([
+    'error boot.crashed certain',
+    'info log.other-errors possible',
+  ]);
   expect(findings[0].evidence[1].text).toBe('Backtrace: panel_enable < panel_probe');
 });
 

@@ -5,7 +5,8 @@ import { parse, SEED } from '#test/core/reading/support';
 import { diagnose, findingsOfLog, kinds, verdicts } from './support';
 
 const conclude = (...lines) => diagnose(parse(lines)).conclude();
-const at = (seconds, ...texts) => texts.map((text) => `[${seconds.toFixed(6).padStart(12)}] ${text}`);
+const at = (seconds, ...texts) =>
+  texts.map((text) => `[${seconds.toFixed(6).padStart(12)}] ${text}`);
 const textsOf = ({ evidence }) => evidence.map(({ text }) => text);
 const duringBoot = (...texts) => GOOD_BOOT.toSpliced(10, 0, ...at(0.95, ...texts));
 
@@ -14,7 +15,11 @@ test.each([
   ['a boot that is not seen to finish', kernelStart(), 'inconclusive'],
   ['text that is no log', ['Dear all,', 'here is the picture.'], 'inconclusive'],
   ['an error of an unknown kind', at(90, 'acme 1-0044: calibration failed'), 'unexplained'],
-  ['an unknown error in a good boot', duringBoot('acme 1-0044: no eeprom, cannot trim'), 'unexplained'],
+  [
+    'an unknown error in a good boot',
+    duringBoot('acme 1-0044: no eeprom, cannot trim'),
+    'unexplained',
+  ],
   ['an oops', oopsAt(90), 'problem'],
 ])('the verdict on %s', (_, lines, outcome) => {
   const { verdict } = conclude(...lines);
@@ -24,7 +29,10 @@ test.each([
 
 test('the verdict says what was read, and what was not', () => {
   expect(conclude(...GOOD_BOOT).verdict).toMatchObject({ read: ['16 lines of log'], notRead: [] });
-  expect(conclude('a', 'b').verdict).toMatchObject({ read: [], notRead: [expect.stringMatching(/^2 lines of other/)] });
+  expect(conclude('a', 'b').verdict).toMatchObject({
+    read: [],
+    notRead: [expect.stringMatching(/^2 lines of other/)],
+  });
 });
 
 describe('error lines that no rule explains', () => {
@@ -42,8 +50,12 @@ describe('error lines that no rule explains', () => {
 
   test('are a note in a boot that went on, unless they persist or end it', () => {
     const timeout = 'acme 1-0044: transfer timed out';
-    expect(verdicts(findingsOfLog(...duringBoot(timeout)))).toEqual(['info log.other-errors possible']);
-    expect(kinds(findingsOfLog(...duringBoot(timeout, timeout, timeout)))).toEqual(['log.unexplained']);
+    expect(verdicts(findingsOfLog(...duringBoot(timeout)))).toEqual([
+      'info log.other-errors possible',
+    ]);
+    expect(kinds(findingsOfLog(...duringBoot(timeout, timeout, timeout)))).toEqual([
+      'log.unexplained',
+    ]);
     const last = at(1, 'acme 1-0044: cannot enable the core supply');
     expect(kinds(findingsOfLog(...kernelStart(), ...last))).toEqual(['log.unexplained']);
   });
@@ -52,7 +64,9 @@ describe('error lines that no rule explains', () => {
     const word = fc.stringMatching(/^[g-z]{5,8}$/);
     const errors = fc.array(fc.tuple(word, word), { minLength: 1, maxLength: 40 });
     const property = fc.property(errors, (pairs) => {
-      const { errorLines } = conclude(...at(90, ...pairs.map(([who, what]) => `${who}0: ${what} failed`)));
+      const { errorLines } = conclude(
+        ...at(90, ...pairs.map(([who, what]) => `${who}0: ${what} failed`)),
+      );
       expect(errorLines.reduce((sum, { count }) => sum + count, 0)).toBe(pairs.length);
     });
     fc.assert(property, SEED);
@@ -71,11 +85,18 @@ describe('error lines that no rule explains', () => {
       ...at(90, 'acme-hdmi 12d00000.hdmi: the link training of the second'),
       'lane failed',
     );
-    expect(errorLines).toMatchObject([{ line: 2, text: expect.stringMatching(/second lane failed$/) }]);
+    expect(errorLines).toMatchObject([
+      { line: 2, text: expect.stringMatching(/second lane failed$/) },
+    ]);
   });
 
   test("take the message, and not the heading, of the Mali driver's reports", () => {
-    const report = ['Mali: ERR: common/mali_group.c', '     mali_group_start() 12', '', 'No core is idle'];
+    const report = [
+      'Mali: ERR: common/mali_group.c',
+      '     mali_group_start() 12',
+      '',
+      'No core is idle',
+    ];
     expect(conclude(...at(90, ...report)).errorLines).toMatchObject([{ device: 'Mali', line: 4 }]);
   });
 
@@ -157,7 +178,8 @@ describe('findings agree with each other', () => {
 });
 
 describe('a missing root', () => {
-  const start = (words) => at(0, 'Booting Linux on physical CPU 0x900', `Kernel command line: ${words}`);
+  const start = (words) =>
+    at(0, 'Booting Linux on physical CPU 0x900', `Kernel command line: ${words}`);
   const disk = at(1, 'mmcblk1: mmc1:0001 SD16G 14.8 GiB', ' mmcblk1: p1 p2');
   const refusal = (name) => [
     ...at(2, `VFS: Cannot open root device "${name}" or unknown-block(0,0): error -6`),
@@ -165,11 +187,31 @@ describe('a missing root', () => {
   ];
 
   test.each([
-    ['another card number', [...start('root=/dev/mmcblk0p2'), ...disk, ...refusal('mmcblk0p2')], /use root=\/dev\/mmcblk1p2/],
-    ['a partition too many', [...start('root=/dev/mmcblk1p3'), ...disk, ...refusal('mmcblk1p3')], /found mmcblk1p1 and mmcblk1p2 on it/],
-    ['a card that comes late', [...start('root=/dev/mmcblk1p2'), ...refusal('mmcblk1p2'), ...disk], /too late.*Add rootwait/],
-    ['no card and no wait', [...start('root=/dev/mmcblk1p2'), ...refusal('mmcblk1p2')], /Add rootwait/],
-    ['a UUID', [...start('root=UUID=12-34'), ...disk, ...refusal('UUID=12-34')], /Only an initramfs/],
+    [
+      'another card number',
+      [...start('root=/dev/mmcblk0p2'), ...disk, ...refusal('mmcblk0p2')],
+      /use root=\/dev\/mmcblk1p2/,
+    ],
+    [
+      'a partition too many',
+      [...start('root=/dev/mmcblk1p3'), ...disk, ...refusal('mmcblk1p3')],
+      /found mmcblk1p1 and mmcblk1p2 on it/,
+    ],
+    [
+      'a card that comes late',
+      [...start('root=/dev/mmcblk1p2'), ...refusal('mmcblk1p2'), ...disk],
+      /too late.*Add rootwait/,
+    ],
+    [
+      'no card and no wait',
+      [...start('root=/dev/mmcblk1p2'), ...refusal('mmcblk1p2')],
+      /Add rootwait/,
+    ],
+    [
+      'a UUID',
+      [...start('root=UUID=12-34'), ...disk, ...refusal('UUID=12-34')],
+      /Only an initramfs/,
+    ],
   ])('with %s', (_, lines, answer) => {
     expect(JSON.stringify(findingsOfLog(...lines)[0])).toMatch(answer);
   });
