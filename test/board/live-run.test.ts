@@ -52,7 +52,11 @@ test('the board is known for what it is', async () => {
   });
   const own = shippedProfile();
   const profiles = [shippedProfile('origen-mainline'), own];
-  expect(chooseProfile(survey, profiles)).toEqual({ profile: own, drafted: false });
+  expect(chooseProfile(survey, profiles)).toMatchObject({
+    nearest: own,
+    drafted: false,
+    profile: { ...own, display: expect.anything(), g2d: { route: 'drm' }, cpu: { cores: 2 }, kernel: { version: '6.1' } },
+  });
   const { profile, drafted } = chooseProfile(survey, []);
   expect(drafted).toBe(true);
   expect(profile.memory).toMatchObject({ base: own.memory.base, bytes: own.memory.bytes });

@@ -4,10 +4,10 @@ import { MIB } from '#core/base/units';
 import { chooseProfile } from '#electron/board/survey/choose-profile';
 import { areasFromBootLog } from '#electron/board/survey/cma-areas';
 import { surveyBoard } from '#electron/board/survey/survey';
-import { shippedProfile } from '#test/simulator/support';
+import { shippedProfile, simulate } from '#test/simulator/support';
 import { DEBUGFS, standInBoard } from '../stand-in-board';
 
-const PROFILES = ['origen-linaro-3.7', 'origen-mainline', 'origen-4-quad'].map((id) =>
+const PROFILES = ['origen-linaro-3.7', 'origen-mainline', 'origen-4-quad', 'odroid-u3'].map((id) =>
   shippedProfile(id),
 );
 
@@ -65,6 +65,47 @@ describe.skipIf(process.platform === 'win32')('the profile of a board', () => {
       { name: 'mfc-right', devices: ['s5p-mfc-r'] },
       { name: 'mfc-left', devices: ['s5p-mfc-l'] },
     ]);
+  });
+
+  test.each([
+    ['3.7.0', ORIGEN, 'origen-linaro-3.7'],
+    ['3.7.0', { 'proc/cpuinfo': 'Hardware : Samsung Exynos4 (Flattened Device Tree)' }, 'origen-linaro-3.7'],
+    ['3.10.0', { 'proc/cpuinfo': 'Hardware : Samsung Exynos4 (Flattened Device Tree)' }, expect.stringMatching(/^draft/)],
+    ['4.4.0', ORIGEN, 'origen-mainline'],
+  ])('follows the kernel too: %s with %j', async (release, files, id) => {
+    const board = await survey({ ...files, 'proc/sys/kernel/osrelease': release });
+    expect(choose(board).profile.id).toEqual(id);
+  });
+
+  test("on a stock 3.7 Origen counts the frame buffers' 14 MiB", async () => {
+    const board = await survey({ ...ORIGEN, 'proc/sys/kernel/osrelease': '3.7.0' });
+    const [{ runs }] = simulate([], choose(board).profile).of('cma.snapshot');
+    expect(runs.map(({ page, pages }) => [page, pages])).toEqual([[0, 64], [256, 1200], [1536, 1200], [2816, 1200]]);
+  });
+
+  test.each(['ODROID-U2/U3', 'ODROIDU2'])("is the U3's for hardkernel's %s", async (machine) => {
+    const board = await survey({
+      'proc/sys/kernel/osrelease': '3.8.13.30\n',
+      'proc/cpuinfo': `Hardware\t: ${machine}\n`,
+      'dev/mali': '',
+    });
+    expect(choose(board).profile).toMatchObject({
+      id: 'odroid-u3',
+      soc: 'exynos4412',
+      kernel: { version: '3.8' },
+      gpu: { driver: 'vendor', clocksMhz: [533] },
+    });
+  });
+
+  test.each([
+    ['hardkernel,odroid-xu4\0samsung,exynos5800\0samsung,exynos5\0', 'samsung,exynos5800'],
+    ['raspberrypi,4-model-b\0brcm,bcm2711\0', 'brcm,bcm2711'],
+    ['linux,dummy-virt\0', undefined],
+  ])('takes no other SoC for an Exynos4: %j', async (compatible, socName) => {
+    const tree = { 'proc/device-tree/model': 'A board\0', 'proc/device-tree/compatible': compatible };
+    const { profile } = choose(await survey(tree));
+    expect([profile.soc, profile.socName]).toEqual(['other', socName]);
+    expect(profile.description).toContain('not modelled');
   });
 
   test('is drafted from what an unknown board reports', async () => {
