@@ -26,7 +26,7 @@ const text = computed(() => {
       >{{ text }}</span
     >
     <DropDown
-      v-if="connection.board?.traits"
+      v-if="connection.board"
       label="Detected"
       title="What was detected, and what is assumed"
     >

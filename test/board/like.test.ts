@@ -88,7 +88,10 @@ describe.each(BOOTS)('the GPU board with the %s tree and %s', (gpu, kernelArgume
     await page.getByRole('button', { name: 'Run on both' }).waitFor();
 
     // Only now does another program take CMA, so the survey at connecting knows nothing of it.
-    const holder = await board.shell.start('exec 3</dev/dri/renderD130; sleep 600', () => undefined);
+    const holder = await board.shell.start(
+      'exec 3</dev/dri/renderD130; sleep 600',
+      () => undefined,
+    );
     onTestFinished(() => holder.stop());
     await eventually(async () => (await board.shell.run('pidof sleep')).exitCode).toBe(0);
     await run('fragmentation');

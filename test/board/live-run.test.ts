@@ -55,7 +55,13 @@ test('the board is known for what it is', async () => {
   expect(chooseProfile(survey, profiles)).toMatchObject({
     nearest: own,
     drafted: false,
-    profile: { ...own, display: expect.anything(), g2d: { route: 'drm' }, cpu: { cores: 2 }, kernel: { version: '6.1' } },
+    profile: {
+      ...own,
+      display: expect.anything(),
+      g2d: { route: 'drm' },
+      cpu: { cores: 2 },
+      kernel: { version: '6.1' },
+    },
   });
   const { profile, drafted } = chooseProfile(survey, []);
   expect(drafted).toBe(true);

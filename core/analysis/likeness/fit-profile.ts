@@ -32,12 +32,12 @@ function withSoc(profile: Profile, soc: string | undefined): Profile {
  * What still holds for a profile that the user chose or edited, and that is simulated as written:
  * the pages in use, if it describes this board with these areas.
  */
-export function heldPagesOnly(profile: Profile, report: BoardReport): BoardReport {
+export function heldPagesOnly(profile: Profile, report: BoardReport): BoardReport | null {
   const { model = '', compatible = [], kernel = '', cmaAreas } = report;
   const { areas } = profile.cma;
   const hasSameAreas =
     cmaAreas?.length === areas.length &&
     cmaAreas.every(({ pages }, index) => pages * PAGE_BYTES === areas[index]?.bytes);
-  if (!hasSameAreas || !describesBoard(profile, { model, compatible, kernel })) return {};
+  if (!hasSameAreas || !describesBoard(profile, { model, compatible, kernel })) return null;
   return { cmaAreas };
 }

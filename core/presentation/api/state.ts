@@ -48,7 +48,7 @@ export interface ConnectionState {
     /** No profile matched, so one was drafted from what the board reports. */
     drafted: boolean;
     /** What a simulation of it takes from the board, and what from the profile. */
-    traits?: Trait[];
+    traits: Trait[];
     sources: { source: DataSource; present: boolean; detail: string }[];
   };
 }

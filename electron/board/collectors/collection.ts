@@ -2,6 +2,7 @@ import type { BenchEvent } from '#core/formats/events/index';
 import type { DataSource } from '#core/formats/events/run';
 import type { Profile } from '#core/formats/profile/schema';
 import { nameAreas } from '../survey/name-areas';
+import { reportOf } from '../survey/report';
 import { tracedSources, type SourceStatus } from '../survey/sources';
 import type { BoardSurvey } from '../survey/survey';
 import type { BoardAgent } from '../agent/board-agent';
@@ -96,7 +97,9 @@ export class Collection {
       timeUs,
       ...status,
     }));
-    this.timeline.begin(timeUs, [...sources, ...this.cma.opening(timeUs)]);
+    const report = reportOf(board, this.plan.profile, this.heldPages?.pages ?? undefined);
+    const opening = [...sources, ...this.cma.opening(timeUs)];
+    this.timeline.begin(timeUs, [...opening, { type: 'board.report', timeUs, report }]);
     this.requests = new CmaRequests(this.cma.areas, isTraced);
     this.endRound();
   }

@@ -26,6 +26,9 @@ const MOUNT_TRACEFS =
   'mount debugfs, or tracefs on /sys/kernel/tracing';
 const NO_GPU_DRIVER =
   'No Mali driver is bound: enable the GPU in the device tree, and CONFIG_DRM_LIMA';
+const VENDOR_GPU_CLOCK =
+  "This build of ARM's driver does not use devfreq, so the clock cannot be followed. " +
+  'The boot loader or the platform code sets it';
 
 interface Whereabouts {
   /** Where the data comes from; nothing if the board lacks it. */
@@ -66,7 +69,10 @@ const FINDERS: Partial<Record<DataSource, Finder>> = {
   'cma-counters': (board) => ({ from: board.cmaCounters && `/proc/${board.cmaCounters}` }),
   buffers: inDebugfs((board) => board.bufinfoPath),
   'gpu-jobs': gpuJobs,
-  'gpu-clock': (board) => ({ from: board.gpuClockPath }),
+  'gpu-clock': (board) => ({
+    from: board.gpuClockPath,
+    remedy: board.gpuDriver === 'vendor' ? VENDOR_GPU_CLOCK : undefined,
+  }),
   'kernel-log': (board) => ({ from: board.kernelLogPath }),
 };
 

@@ -1,6 +1,9 @@
 import type { ConnectRequest } from '#core/presentation/api/run-calls';
 import type { ConnectionState } from '#core/presentation/api/state';
 import { UserError } from '#core/base/errors';
+import { fitToSurvey } from '#electron/board/survey/choose-profile';
+import { surveyedTraits } from '#electron/board/survey/report';
+import type { BoardSurvey } from '#electron/board/survey/survey';
 import { settlesWithin } from '../../waiting';
 import type { Board } from './open-board';
 
@@ -65,16 +68,26 @@ export class Connection {
     if (isDead) await this.lose(board, `the kernel panicked (${message})`);
   }
 
+  /** A run looks the board over afresh, and may find a file system mounted or a module loaded. */
+  takeSurvey(board: Board, survey: BoardSurvey): void {
+    if (this.board !== board) return;
+    board.survey = survey;
+    board.profile = fitToSurvey(board.profile, survey);
+    this.show(board);
+  }
+
   private adopt(board: Board): void {
-    const { address, survey, profile, drafted } = board;
-    const { model, kernel, sources } = survey;
     this.board = board;
-    this.setState({
-      status: 'connected',
-      address,
-      board: { model, kernel, sources, drafted, profileId: profile.id, profileName: profile.name },
-    });
+    this.show(board);
     void board.shell.closed.then((cause) => this.lose(board, cause?.message));
+  }
+
+  private show({ address, survey, profile, drafted }: Board): void {
+    const { model, kernel, sources } = survey;
+    const { id: profileId, name: profileName } = profile;
+    const traits = surveyedTraits(survey, profile);
+    const board = { model, kernel, sources, traits, drafted, profileId, profileName };
+    this.setState({ status: 'connected', address, board });
   }
 
   private async lose(board: Board, cause: string | undefined): Promise<void> {

@@ -1,26 +1,33 @@
 import type { RunRequest } from '#core/presentation/api/run-calls';
 import { SIDE_NAMES, type SideName } from '#core/presentation/api/state';
+import { heldPagesOnly } from '#core/analysis/likeness/fit-profile';
 import { UserError } from '#core/base/errors';
+import type { BoardReport } from '#core/formats/events/board';
 import { parseProfile } from '#core/formats/profile/parse';
 import { parseWorkload } from '#core/formats/workload/parse';
 import type { Workload } from '#core/formats/workload/schema';
 import { countSteps } from '#core/formats/workload/unroll';
 import { recordBoard } from '#electron/board/run/record';
 import { runOnBoard } from '#electron/board/run/run-workload';
+import type { BoardSurvey } from '#electron/board/survey/survey';
 import { EXAMPLE_PATH } from '../captures/example';
-import type { EventProducer } from '../captures/open-capture';
+import type { EventProducer, OpenCapture } from '../captures/open-capture';
 import type { Sides } from '../captures/sides';
 import type { Connection } from '../connection/connection';
-import { liveHeader } from '../connection/open-board';
+import { liveHeader, type Board } from '../connection/open-board';
 import type { Consoles } from '../console/consoles';
 import type { Library } from '../library/library';
 import type { HeaderFields } from '../storage/capture-writer';
 import { runJob } from '../workers/run-job';
 import { withConsoleCrashes } from './console-crash-merger';
+import { startOf } from './run-start';
 import { planSimulation, type Simulation } from './simulation';
 
 /** Starts runs, and decides which side each goes to. */
 export class Runs {
+  /** How the latest run found each board, for simulations that are run beside it afterwards. */
+  private readonly latestStarts = new WeakMap<Board, BoardReport>();
+
   constructor(
     private readonly sides: Sides,
     private readonly connection: Connection,
@@ -28,33 +35,41 @@ export class Runs {
     private readonly consoles: Consoles,
   ) {}
 
+  /** With a board, it answers once the board's start is known and the simulation has begun. */
   async run({ workloadText, profileText, overrides, seed, side }: RunRequest): Promise<void> {
     const workload = parseWorkload(workloadText);
     const { board } = this.connection;
-    const profile = profileText
-      ? parseProfile(profileText)
-      : (board?.profile ?? (await this.library.loadProfile(workload.profile)));
-    const plan = planSimulation({ workload, profile, seed }, overrides);
+    const chosen = profileText ? parseProfile(profileText) : undefined;
+    const profile = chosen ?? board?.profile ?? (await this.library.loadProfile(workload.profile));
+    const planFrom = (report: BoardReport | null | undefined) => {
+      const told = report && chosen ? heldPagesOnly(chosen, report) : report;
+      const found = board && told ? { source: board.address, report: told } : undefined;
+      return planSimulation({ workload, profile, seed }, overrides, found);
+    };
+    // Planning first also refuses a bad override before the board is touched.
+    const plan = planFrom(board && this.latestStarts.get(board));
     if (side) return this.simulate(side, plan);
 
     this.refuseIfRecording();
-    if (board) {
-      const header = { ...liveHeader(board, workload.name), workload };
-      const produce: EventProducer = (context) => runOnBoard({ ...board, workload, ...context });
-      this.recordLive(header, withStepProgress(workload, produce));
-    } else {
+    if (!board) {
       this.keepEarlierRunOf(workload);
+      return this.simulate('right', plan);
     }
-    this.simulate('right', plan);
+    const header = { ...liveHeader(board, workload.name), workload };
+    const produce: EventProducer = (context) =>
+      runOnBoard({ ...this.sessionOn(board), workload, ...context });
+    const live = this.recordLive(header, withStepProgress(workload, produce));
+    const start = await startOf(live);
+    if (start) this.latestStarts.set(board, start);
+    if (live.model.end?.outcome !== 'cancelled') this.simulate('right', planFrom(start));
   }
 
   record(command?: string): void {
     const board = this.connection.requireBoard();
     this.refuseIfRecording();
     this.recordLive(liveHeader(board, command ?? 'recording'), (context) => {
-      return recordBoard({ ...board, command, ...context });
+      return recordBoard({ ...this.sessionOn(board), command, ...context });
     });
-    this.sides.place('right', null);
   }
 
   /** A real recording of the emulated board, beside a fresh simulation of the same workload. */
@@ -64,8 +79,15 @@ export class Runs {
     this.simulate('right', planSimulation({ workload, profile, seed: 1 }, {}));
   }
 
-  private recordLive(header: HeaderFields, produce: EventProducer): void {
-    this.sides.record('left', header, withConsoleCrashes(this.consoles, produce));
+  private sessionOn(board: Board) {
+    const onSurvey = (survey: BoardSurvey) => this.connection.takeSurvey(board, survey);
+    return { ...board, onSurvey };
+  }
+
+  private recordLive(header: HeaderFields, produce: EventProducer): OpenCapture {
+    const live = this.sides.record('left', header, withConsoleCrashes(this.consoles, produce));
+    this.sides.place('right', null);
+    return live;
   }
 
   private simulate(side: SideName, plan: HeaderFields & Simulation): void {

@@ -13,7 +13,8 @@ const FIRST_RELEASE = join(ROOT, 'test/fixtures/formats/version-1/live.obcap');
 
 const runLike = (capture, ...words) =>
   runCli(['run', 'fragmentation', '--target', 'sim', '--like', capture, ...words]);
-const traitsOf = ({ json }) => Object.fromEntries(json.like.traits.map((each) => [each.name, each]));
+const traitsOf = ({ json }) =>
+  Object.fromEntries(json.like.traits.map((each) => [each.name, each]));
 
 test('a capture of the first release serves, and what it does not tell is assumed', async () => {
   const out = join(temporaryFolder(), 'like.obcap');

@@ -10,7 +10,10 @@ function run(opening, heldPages, sizes) {
   const events = sizes.flatMap((pages, index) => {
     const cmaPage = used;
     used += pages;
-    return [made.alloc(index, 0x1000 + cmaPage, pages), made.step(index, { cmaUsedPages: used, cmaPage })];
+    return [
+      made.alloc(index, 0x1000 + cmaPage, pages),
+      made.step(index, { cmaUsedPages: used, cmaPage }),
+    ];
   });
   return modelOf([made.area(), ...opening, ...events]);
 }
@@ -23,7 +26,10 @@ const counted = (heldPages) => ({
 });
 
 test('without a bitmap, a constant offset is one remark and no failure', () => {
-  const { passed, steps, checks } = compareCaptures(run([NO_BITMAP], 99, [8, 16]), simulated([8, 16]));
+  const { passed, steps, checks } = compareCaptures(
+    run([NO_BITMAP], 99, [8, 16]),
+    simulated([8, 16]),
+  );
   expect([passed, steps.differing]).toEqual([true, 0]);
   expect(checks.filter(({ detail }) => detail.includes('19 CMA pages more'))).toMatchObject([
     { status: 'reported', detail: expect.stringContaining('The left side') },

@@ -19,14 +19,20 @@ it.for([
   ['mali', { deviceFiles: ['/dev/mali'] }, /\/dev\/mali/],
 ])('finds an unlisted %s', ([id, changes, finding]) => {
   expect(unlisted({})[id].status).toBe('absent');
-  expect(unlisted(changes)[id]).toMatchObject({ status: 'passed', finding: expect.stringMatching(finding) });
+  expect(unlisted(changes)[id]).toMatchObject({
+    status: 'passed',
+    finding: expect.stringMatching(finding),
+  });
 });
 
 it('says of a device without a driver just that, and warns if its probe failed', () => {
   const devices = [device('12530000.mmc')];
   expect(reportText(unlisted({ devices }).report)).toMatch(/no driver +MMC: No driver is bound/);
   const log = ['s3c-sdhci: probe of 12530000.mmc failed with error -2'];
-  expect(unlisted({ devices, log }).mmc).toMatchObject({ status: 'warning', causes: ['probe-failed'] });
+  expect(unlisted({ devices, log }).mmc).toMatchObject({
+    status: 'warning',
+    causes: ['probe-failed'],
+  });
 });
 
 it("asks Linaro's 3.7 for the Mali option that it has", () => {

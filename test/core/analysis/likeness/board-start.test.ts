@@ -11,7 +11,13 @@ function reportOf(events) {
   return start.report;
 }
 
-const source = (name, present, detail) => ({ type: 'source', timeUs: 0, source: name, present, detail });
+const source = (name, present, detail) => ({
+  type: 'source',
+  timeUs: 0,
+  source: name,
+  present,
+  detail,
+});
 
 test("the board's report is joined with the pages of the opening snapshot", () => {
   const report = { kernel: '6.12.1', systemMmu: true, cmaAreas: [AREA] };

@@ -75,7 +75,8 @@ test('held pages that overlap, or lie beyond a smaller area, count once or not a
 
 test('a board booted with cma=0 gets its heap back along with an area', () => {
   const fitted = fitProfile(QEMU, { cmaAreas: [], heaps: ['system'] });
-  const errorOn = (profile) => simulate([{ op: 'heap.alloc', bytes: '1M' }], profile).steps[0].error;
+  const errorOn = (profile) =>
+    simulate([{ op: 'heap.alloc', bytes: '1M' }], profile).steps[0].error;
   expect(errorOn(fitted)).toBe('ENOENT');
   expect(errorOn(withOverrides(fitted, { cmaBytes: 16 * MIB }))).toBeNull();
 });
@@ -103,8 +104,8 @@ test('counters give the number of held pages, and their places are said to be as
 
 test("a profile of the user's takes the held pages of its own board only", () => {
   expect(heldPagesOnly(QEMU, GPU_BOARD)).toEqual({ cmaAreas: GPU_BOARD.cmaAreas });
-  expect(heldPagesOnly(withOverrides(QEMU, { cmaBytes: 64 * MIB }), GPU_BOARD)).toEqual({});
-  expect(heldPagesOnly({ ...QEMU, compatible: ['another,board'] }, GPU_BOARD)).toEqual({});
+  expect(heldPagesOnly(withOverrides(QEMU, { cmaBytes: 64 * MIB }), GPU_BOARD)).toBeNull();
+  expect(heldPagesOnly({ ...QEMU, compatible: ['another,board'] }, GPU_BOARD)).toBeNull();
 });
 
 test('any board gives a profile that can be saved, loaded and simulated', () => {
@@ -122,7 +123,9 @@ test('any board gives a profile that can be saved, loaded and simulated', () => 
     gpu: maybe(fc.record({ driver: fc.constantFrom('lima', 'vendor'), ppCount: anyNumber })),
     display: maybe(fc.record({ controller: fc.constant('mixer'), width: anyNumber })),
   });
-  const profiles = ['origen-linaro-3.7', 'odroid-u3', 'qemu-exynos4210'].map((id) => shippedProfile(id));
+  const profiles = ['origen-linaro-3.7', 'odroid-u3', 'qemu-exynos4210'].map((id) =>
+    shippedProfile(id),
+  );
   fc.assert(
     fc.property(board, fc.constantFrom(...profiles), (facts, nearest) => {
       const { base, ramMib, cmaMib, cmaAtMib, ...report } = facts;

@@ -69,8 +69,16 @@ describe.skipIf(process.platform === 'win32')('the profile of a board', () => {
 
   test.each([
     ['3.7.0', ORIGEN, 'origen-linaro-3.7'],
-    ['3.7.0', { 'proc/cpuinfo': 'Hardware : Samsung Exynos4 (Flattened Device Tree)' }, 'origen-linaro-3.7'],
-    ['3.10.0', { 'proc/cpuinfo': 'Hardware : Samsung Exynos4 (Flattened Device Tree)' }, expect.stringMatching(/^draft/)],
+    [
+      '3.7.0',
+      { 'proc/cpuinfo': 'Hardware : Samsung Exynos4 (Flattened Device Tree)' },
+      'origen-linaro-3.7',
+    ],
+    [
+      '3.10.0',
+      { 'proc/cpuinfo': 'Hardware : Samsung Exynos4 (Flattened Device Tree)' },
+      expect.stringMatching(/^draft/),
+    ],
     ['4.4.0', ORIGEN, 'origen-mainline'],
   ])('follows the kernel too: %s with %j', async (release, files, id) => {
     const board = await survey({ ...files, 'proc/sys/kernel/osrelease': release });
@@ -80,7 +88,12 @@ describe.skipIf(process.platform === 'win32')('the profile of a board', () => {
   test("on a stock 3.7 Origen counts the frame buffers' 14 MiB", async () => {
     const board = await survey({ ...ORIGEN, 'proc/sys/kernel/osrelease': '3.7.0' });
     const [{ runs }] = simulate([], choose(board).profile).of('cma.snapshot');
-    expect(runs.map(({ page, pages }) => [page, pages])).toEqual([[0, 64], [256, 1200], [1536, 1200], [2816, 1200]]);
+    expect(runs.map(({ page, pages }) => [page, pages])).toEqual([
+      [0, 64],
+      [256, 1200],
+      [1536, 1200],
+      [2816, 1200],
+    ]);
   });
 
   test.each(['ODROID-U2/U3', 'ODROIDU2'])("is the U3's for hardkernel's %s", async (machine) => {
@@ -102,7 +115,10 @@ describe.skipIf(process.platform === 'win32')('the profile of a board', () => {
     ['raspberrypi,4-model-b\0brcm,bcm2711\0', 'brcm,bcm2711'],
     ['linux,dummy-virt\0', undefined],
   ])('takes no other SoC for an Exynos4: %j', async (compatible, socName) => {
-    const tree = { 'proc/device-tree/model': 'A board\0', 'proc/device-tree/compatible': compatible };
+    const tree = {
+      'proc/device-tree/model': 'A board\0',
+      'proc/device-tree/compatible': compatible,
+    };
     const { profile } = choose(await survey(tree));
     expect([profile.soc, profile.socName]).toEqual(['other', socName]);
     expect(profile.description).toContain('not modelled');
