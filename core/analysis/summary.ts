@@ -1,6 +1,7 @@
 import { errnoReturnValue } from '../base/errno';
 import type { BenchEvent, EventOf } from '../formats/events';
 import { formatHex, PAGE_BYTES } from '../base/units';
+import { ActivitySummary, type Activity } from './figures/activity-summary';
 
 interface CmaRegion {
   base: string | null;
@@ -18,14 +19,12 @@ interface Fault {
   access: EventOf<'mmu.fault'>['access'];
 }
 
-export interface SummaryResult {
+export interface SummaryResult extends Activity {
   cmaRegions: CmaRegion[];
   cmaFailures: CmaFailure[];
   faults: Fault[];
   gpuTimeouts: number;
   panics: number;
-  /** By unit: "gp" and "pp" under lima; "gp", "pp0"... under the vendor driver. */
-  gpuJobs: Record<string, { count: number; meanRunUs: number }>;
 }
 
 /** The figures that `analyze` gives for a stream of reconciled events. Jobs are summed, not kept. */
@@ -33,13 +32,14 @@ export class Summary {
   private readonly regions = new Map<string, CmaRegion>();
   private readonly failures: CmaFailure[] = [];
   private readonly faults: Fault[] = [];
-  private readonly jobs = new Map<string, { count: number; runUs: number }>();
+  private readonly activity = new ActivitySummary();
   private gpuTimeouts = 0;
   private panics = 0;
 
   add(event: BenchEvent): void {
-    if (event.type === 'gpu.job') this.addJob(event);
-    else if (event.type === 'cma.area') this.addRegion(event);
+    this.activity.add(event);
+    if (event.type === 'gpu.job') return;
+    if (event.type === 'cma.area') this.addRegion(event);
     else if (event.type === 'cma.alloc') this.addAllocation(event);
     else if (event.type === 'cma.alloc-update') this.failures[event.index] = failureOf(event);
     else if (event.type === 'mmu.fault') this.faults.push(faultOf(event));
@@ -49,24 +49,14 @@ export class Summary {
   }
 
   result(): SummaryResult {
-    const units = [...this.jobs].sort(([a], [b]) => (a < b ? -1 : 1));
     return {
       cmaRegions: [...this.regions.values()],
       cmaFailures: this.failures.map((failure) => ({ ...failure })),
       faults: this.faults.map((fault) => ({ ...fault })),
       gpuTimeouts: this.gpuTimeouts,
       panics: this.panics,
-      gpuJobs: Object.fromEntries(
-        units.map(([unit, { count, runUs }]) => [unit, { count, meanRunUs: runUs / count }]),
-      ),
+      ...this.activity.result(),
     };
-  }
-
-  private addJob({ unit, runUs }: EventOf<'gpu.job'>): void {
-    const total = this.jobs.get(unit);
-    if (!total) return void this.jobs.set(unit, { count: 1, runUs });
-    total.count++;
-    total.runUs += runUs;
   }
 
   private addRegion({ basePfn, pages }: EventOf<'cma.area'>): void {

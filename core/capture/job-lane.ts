@@ -4,6 +4,9 @@ import { Column, knownOrNull, TextPool } from '../base/series/column';
 import { Distribution } from '../base/series/distribution';
 import { TimeSeries } from '../base/series/time-series';
 
+/** This many of the jobs that end after a moment may already be waiting or running at it. */
+export const JOBS_AHEAD = 8;
+
 export interface Job {
   unit: string;
   startUs: number;

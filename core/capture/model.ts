@@ -8,6 +8,7 @@ import { Coverage } from './coverage';
 import { FaultTrack } from './fault-track';
 import { GpuTrack } from './gpu-track';
 import { incidentOf, type Incident } from './incidents';
+import { SilentSources } from './silent-sources';
 
 /** Kernel messages from several CPUs can be a little out of order. More than this is a reboot. */
 const REBOOT_STEP_US = US_PER_SECOND;
@@ -30,6 +31,7 @@ export class CaptureModel {
   readonly gaps: EventOf<'gap'>[] = [];
   readonly divergences: EventOf<'divergence'>[] = [];
   readonly sources = new Map<DataSource, EventOf<'source'>>();
+  readonly silentSources = new SilentSources();
   readonly kernel: { version?: string; model?: string } = {};
   boardReport: BoardReport | null = null;
   end: EventOf<'run.end'> | null = null;
@@ -51,6 +53,7 @@ export class CaptureModel {
     const incident = incidentOf(event);
     if (incident) this.incidents.push(incident);
     this.coverage.add(event);
+    this.silentSources.add(event);
     this.route(event);
     return event;
   }
@@ -92,6 +95,8 @@ export class CaptureModel {
         return this.gpu.addJob(event);
       case 'gpu.frame':
         return this.gpu.addFrame(event);
+      case 'gpu.wait':
+        return this.gpu.waits.add(event);
       case 'gpu.clock':
         return this.gpu.series.clockMhz.push(event.timeUs, event.mhz);
       case 'gpu.timeout':

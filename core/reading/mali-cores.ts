@@ -1,10 +1,11 @@
 import type { EventOf, EventSink } from '../formats/events';
 import { remember } from '../base/bounded-map';
+import { MaliVsyncWaits, type Waiter } from './mali-vsync';
 import { elapsedUs, HZ_PER_MHZ } from './time';
 
 const TYPE = { single: 0, start: 1, stop: 2, suspend: 3, resume: 4 };
 const CHANNEL = { software: 0, gp: 1, firstPp: 5, lastPp: 12, gpu: 21 };
-const REASON = { frequency: 1, flush: 2, gpEnqueue: 5, ppEnqueue: 6 };
+const REASON = { frequency: 1, flush: 2, gpEnqueue: 5, ppEnqueue: 6, vsync: 26 };
 
 /** Platforms give the clock in MHz or in Hz, and no GPU runs between the two ranges. */
 const LOWEST_HZ = 100_000;
@@ -12,6 +13,8 @@ const LOWEST_HZ = 100_000;
 export interface Moment {
   timeUs: number;
   line: number;
+  /** The thread that a trace's line names. */
+  task?(): Waiter | null;
 }
 
 interface Flush {
@@ -48,14 +51,21 @@ export class MaliCores {
   /** Announced just before a core starts. */
   private readonly nextFlush = new Map<string, Flush>();
   private readonly queuedUs = new Map<string, number>();
+  private readonly vsyncWaits: MaliVsyncWaits;
 
-  constructor(private readonly onEvent: EventSink) {}
+  constructor(
+    private readonly onEvent: EventSink,
+    hasPageFlips = () => false,
+  ) {
+    this.vsyncWaits = new MaliVsyncWaits(onEvent, hasPageFlips);
+  }
 
   /** `data` is empty where the source leaves it out, as the tracepoint does. */
   pushEvent(id: number, data: number[], at: Moment): void {
     const type = (id >>> 24) & 0xf;
     const channel = (id >>> 16) & 0xff;
     if (type === TYPE.single) return this.pushSingle(channel, id & 0xffff, data, at);
+    if (channel === CHANNEL.software) return this.pushSoftware(type, id & 0xffff, data, at);
 
     const unit = unitOf(channel);
     if (unit === null) return;
@@ -104,6 +114,15 @@ export class MaliCores {
   forget(): void {
     this.running.clear();
     this.nextFlush.clear();
+    this.vsyncWaits.forget();
+  }
+
+  private pushSoftware(type: number, reason: number, data: number[], at: Moment): void {
+    if (reason !== REASON.vsync) return;
+    const [pid, tid] = data;
+    const waiter = tid === undefined ? (at.task?.() ?? null) : { pid: tid, name: `pid ${pid}` };
+    if (type === TYPE.suspend) this.vsyncWaits.start(waiter, at.timeUs);
+    if (type === TYPE.resume) this.vsyncWaits.finish(waiter, at.timeUs, at.line);
   }
 
   private pushSingle(channel: number, reason: number, data: number[], at: Moment): void {

@@ -1,6 +1,9 @@
+import type { EventType } from '../formats/events';
 import type { DataSource } from '../formats/events/run';
 import { CmaReader } from './trace/cma';
 import { devfreqReader, iommuReader, maliReader } from './trace/devices';
+import { FenceWaitReader } from './trace/fence-waits';
+import { PageFlipReader } from './trace/page-flips';
 import { SchedulerReader } from './trace/scheduler';
 import { readWith } from './trace/tracepoints';
 import type { Tracepoint, TracepointFamily } from './trace/tracepoints';
@@ -13,6 +16,8 @@ export interface SourceDeclaration {
   since?: string;
   /** What else it takes, beside the option. */
   condition?: string;
+  /** The events that show it to be working, and what it means if none of them comes. */
+  silence?: { without: EventType[]; means: string };
   /** Its tracepoints, under every name that they have had. */
   families?: TracepointFamily[];
 }
@@ -26,6 +31,10 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
     title: 'Tracing CMA requests',
     option: 'CONFIG_CMA',
     since: '4.1',
+    silence: {
+      without: ['cma.alloc', 'cma.release'],
+      means: 'Nothing asked CMA for pages, or gave any back.',
+    },
     families: [
       readWith((onEvent) => new CmaReader(onEvent), {
         'cma/cma_alloc': { read: 'finish' },
@@ -44,8 +53,14 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
     // lima has its tracepoints wherever the kernel has any.
     title: "Timing the jobs of ARM's Mali driver",
     option: 'CONFIG_MALI400_PROFILING',
+    silence: {
+      without: ['gpu.job'],
+      means:
+        'Either nothing used the GPU, or the driver never fires its tracepoints: ' +
+        "Linaro's 3.7 Mali driver needs a patch for that.",
+    },
     families: [
-      readWith((onEvent, cursor) => new SchedulerReader(onEvent, cursor), {
+      readWith((onEvent, { cursor }) => new SchedulerReader(onEvent, cursor), {
         'gpu_scheduler/drm_sched_job': { read: 'queue' },
         'gpu_scheduler/drm_run_job': { read: 'run' },
         'gpu_scheduler/drm_sched_process_job': { read: 'finish' },
@@ -54,11 +69,32 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
         'gpu_scheduler/drm_sched_job_done': { read: 'finish' },
         'lima/lima_task_submit': { read: 'queue' },
         'lima/lima_task_run': { read: 'runTask' },
-        'dma_fence/dma_fence_signaled': { read: 'finish', use: 'saved' },
+        'dma_fence/dma_fence_signaled': { read: 'signal', use: 'extra' },
+        'irq/irq_handler_entry': { read: 'interrupt', use: 'extra', filter: 'name ~ "pp[0-7]"' },
+      }),
+      readWith((onEvent) => new FenceWaitReader(onEvent), {
+        'dma_fence/dma_fence_wait_start': { read: 'start', use: 'extra' },
+        'dma_fence/dma_fence_wait_end': { read: 'finish', use: 'extra' },
       }),
       readWith(maliReader, {
         'mali/mali_timeline_event': { read: 'timelineEvent' },
         'mali/mali_core_active': { read: 'coreActive' },
+      }),
+    ],
+  },
+  frames: {
+    title: 'Counting page flips',
+    option: 'CONFIG_DRM',
+    silence: {
+      without: ['gpu.frame'],
+      means: 'No page was flipped. A program that draws offscreen or through fbdev flips none.',
+    },
+    families: [
+      readWith((onEvent, notes) => new PageFlipReader(onEvent, notes), {
+        'drm/drm_vblank_event_delivered': { read: 'deliver' },
+        'drm/drm_vblank_event_queued': { read: 'request', use: 'extra' },
+        // Each flip carries the count of vertical blanks, so a run need not trace them all.
+        'drm/drm_vblank_event': { read: 'vblank', use: 'saved' },
       }),
     ],
   },
@@ -77,6 +113,10 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
     title: 'Tracing System MMU mappings',
     option: 'CONFIG_EXYNOS_IOMMU',
     since: '3.13',
+    silence: {
+      without: ['mmu.map', 'mmu.unmap'],
+      means: 'Either no buffer was mapped or unmapped, or no device is behind a System MMU.',
+    },
     families: [
       readWith(iommuReader, {
         'iommu/map': { read: 'map' },

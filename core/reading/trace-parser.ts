@@ -32,8 +32,9 @@ export class TraceParser {
   private incomplete: { text: string; line: number } | undefined;
 
   constructor(private readonly onEvent: EventSink) {
+    const notes = { cursor: this.cursor, hasPageFlips: false };
     for (const family of TRACEPOINT_FAMILIES) {
-      const { reader, handlers } = family.open(onEvent, this.cursor);
+      const { reader, handlers } = family.open(onEvent, notes);
       this.readers.push(reader);
       for (const [name, handle] of handlers) {
         (this.handlers[name.length] ??= []).push({ name: codesOf(name), handle });

@@ -148,6 +148,16 @@ function checkGpu(pair: Pair, tolerances: Tolerances): Check[] {
   ];
 }
 
+/** Jobs against silence still differ, but silence is not a count of zero. */
+function notingSilence(count: Check, pair: Pair): Check {
+  const isSilent = sides(pair, (model) =>
+    model.silentSources.list().some(({ source }) => source === 'gpu-jobs'),
+  );
+  if (!isSilent.left && !isSilent.right) return count;
+  const side = isSilent.left ? 'left' : 'right';
+  return { ...count, [side]: null, detail: `the ${side} side's source is present but silent` };
+}
+
 function checkUnit(pair: Pair, unit: string, tolerances: Tolerances): Check[] {
   const counts = sides(pair, (model) =>
     countFrom(model, 'gpu-jobs', model.gpu.lane(unit)?.length ?? 0),
@@ -158,7 +168,7 @@ function checkUnit(pair: Pair, unit: string, tolerances: Tolerances): Check[] {
     true,
   );
   const { left, right } = sides(pair, (model) => model.gpu.lane(unit)?.distribution('run'));
-  if (!left || !right) return [count];
+  if (!left || !right) return [notingSilence(count, pair)];
 
   const statistics = { left: left.statistics(), right: right.statistics() };
   const distance = left.distanceTo(right);

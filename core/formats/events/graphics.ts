@@ -33,6 +33,8 @@ const faultFields = {
   boot,
 };
 
+const MAX_PP_CORES = 8;
+
 export const JOB_STATUSES = ['done', 'fault', 'timeout', 'hang', 'out-of-memory'] as const;
 
 export const graphicsEvents = [
@@ -53,12 +55,25 @@ export const graphicsEvents = [
     stalledUs: duration.optional(),
     /** The part of `runUs` lost to the memory bus. Only the simulator knows it. */
     busWaitUs: duration.optional(),
+    /** For lima's "pp": how long each PP ran from the job's start. Null for one that took no part. */
+    coreRunsUs: z.array(duration.nullable()).max(MAX_PP_CORES).optional(),
   }),
-  /** A frame was finished, `frameUs` after the same client's last one. */
+  /** A frame was shown, `frameUs` after the last one of the same display or client. */
   defineEvent('gpu.frame', {
     frame: count,
-    frameUs: duration,
+    /** Null for the first frame, and for the first after a pause or lost events. */
+    frameUs: duration.nullable(),
     missedVsyncs: count.nullable(),
+    /** A page flip names its display, and not its program. */
+    task: z.string().optional(),
+    crtc: count.optional(),
+  }),
+  /** A thread slept for the `durationUs` before this, until a fence signalled or a vsync came. */
+  defineEvent('gpu.wait', {
+    on: z.enum(['fence', 'vsync']),
+    durationUs: duration,
+    /** The fence's: "gp" or "pp" for one of lima's jobs. */
+    timeline: z.string().optional(),
     task: z.string().optional(),
   }),
   /** 0 while the GPU is powered down. */

@@ -7,6 +7,7 @@ export const DATA_SOURCES = [
   'cma-counters',
   'buffers',
   'gpu-jobs',
+  'frames',
   'gpu-clock',
   'iommu-trace',
   'kernel-log',

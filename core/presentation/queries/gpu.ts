@@ -1,13 +1,12 @@
 import { z } from 'zod';
-import type { Job, JobLane } from '../../capture/job-lane';
+import { JOBS_AHEAD, type Job, type JobLane } from '../../capture/job-lane';
 import { gpuFigures } from '../../analysis/figures/gpu-figures';
 import { bucketEndUs, type Viewport } from '../../base/series/time-series';
 import { defineQuery, viewportFields } from './define';
+import { frameQueries } from './frames';
 
 /** Narrower than this on average, jobs cannot be told apart and are drawn as a density. */
 const MIN_JOB_WIDTH_PX = 2;
-/** Jobs that end after the viewport may already be waiting or running in it. */
-const JOBS_AHEAD = 8;
 
 export type LaneView =
   { unit: string; jobs: Job[] } | { unit: string; running: number[]; waiting: number[] };
@@ -38,10 +37,11 @@ function viewLane(lane: JobLane, viewport: Viewport): LaneView {
 }
 
 export const gpuQueries = {
+  ...frameQueries,
   gpuFigures: defineQuery({}, gpuFigures),
 
   jobLanes: defineQuery(viewportFields, (model, viewport) => {
-    return model.gpu.lanes.map((lane) => viewLane(lane, viewport));
+    return model.gpu.lanesWithCores.map((lane) => viewLane(lane, viewport));
   }),
 
   /** For each lane, the share of each of `widthPx` equal stretches in which it ran. */
@@ -60,7 +60,8 @@ export const gpuQueries = {
       bins: z.number().int().min(1).max(1000),
     },
     (model, { unit, of, binUs, bins }) => {
-      const distribution = model.gpu.lane(unit)?.distribution(of);
+      const lane = model.gpu.lanesWithCores.find((one) => one.unit === unit);
+      const distribution = lane?.distribution(of);
       return distribution?.count ? distribution.histogram(binUs, bins) : null;
     },
   ),

@@ -12,6 +12,7 @@ export function overviewOf(model: CaptureModel) {
     end: model.end,
     cmaAreas: model.cma.areas.map(({ name, pages }) => ({ name, pages })),
     sources: [...model.sources.values()],
+    silentSources: model.silentSources.list(),
     gaps: model.gaps.slice(-MAX_MARKS),
     divergences: model.divergences.slice(-MAX_MARKS),
     counts: {
@@ -23,6 +24,7 @@ export function overviewOf(model: CaptureModel) {
       ),
       cmaFailures: model.cma.areas.reduce((sum, area) => sum + area.failures.length, 0),
       jobs: model.gpu.lanes.reduce((sum, lane) => sum + lane.length, 0),
+      frames: model.gpu.frameCount,
       faults: model.faults.records.length,
       logLines: model.log.length,
       divergences: model.divergences.length,

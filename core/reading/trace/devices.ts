@@ -3,14 +3,15 @@ import { MaliCores } from '../mali-cores';
 import { HZ_PER_MHZ } from '../time';
 import { detach } from './trace-line';
 import type { TraceLine } from './trace-line';
+import type { TraceNotes } from './tracepoints';
 
 const WRITE_FLAG = 1;
 
 /** "S|812|PP2:1f|3": start or finish, pid, core, flush id, frame builder. */
 const CORE_ACTIVE = /([SF])\|(\d{1,10})\|(GP|PP)(\d):([\da-f]{1,8})\|(\d{1,10})/;
 
-export function maliReader(onEvent: EventSink) {
-  const cores = new MaliCores(onEvent);
+export function maliReader(onEvent: EventSink, notes: TraceNotes) {
+  const cores = new MaliCores(onEvent, () => notes.hasPageFlips);
   return {
     forget: () => cores.forget(),
     end: () => cores.forget(),

@@ -3,7 +3,18 @@ import { remember } from '../../base/bounded-map';
 import { elapsedUs } from '../time';
 import { JobFields } from './job-fields';
 import type { FenceKey } from './job-fields';
+import { PpInterrupts } from './pp-interrupts';
+import { ScheduledFences } from './scheduled-fences';
 import type { TraceLine, TraceReader } from './trace-line';
+
+/** What %p prints until the kernel's random generator is seeded. */
+const HIDDEN_POINTER = /fence=\(_*ptrval_*\)/;
+
+const NO_TIMED_JOB = 'No job has both its start and its end in the trace.';
+const REMEDY = 'Timing one takes every event of gpu_scheduler, and dma_fence_signaled.';
+const HIDDEN_POINTER_REMEDY =
+  'The kernel prints every fence as "(ptrval)", as its random generator is not yet seeded. ' +
+  'Trace dma_fence_signaled too, or boot with no_hash_pointers.';
 
 interface Job {
   ring: string;
@@ -20,7 +31,12 @@ export class SchedulerReader implements TraceReader {
   private readonly fields: JobFields;
   /** The job that the scheduler last handed to its driver, until the driver starts it. */
   private readonly handedOver = new Map<string, Job>();
+  private readonly ppInterrupts = new PpInterrupts();
+  private jobOnPps: Job | undefined;
+  private readonly scheduledFences = new ScheduledFences();
   private sawJobs = false;
+  private sawStarts = false;
+  private sawHiddenPointers = false;
   private timedJobs = false;
 
   constructor(
@@ -33,21 +49,22 @@ export class SchedulerReader implements TraceReader {
   forget(): void {
     this.jobs.clear();
     this.handedOver.clear();
+    this.scheduledFences.forget();
+    this.jobOnPps = undefined;
   }
 
   end(timeUs: number): void {
-    if (this.sawJobs && !this.timedJobs) {
-      const detail =
-        'No job has both its start and its end in the trace. Enable every event of gpu_scheduler.';
+    if ((this.sawJobs || this.sawHiddenPointers) && !this.timedJobs) {
+      const detail = `${NO_TIMED_JOB} ${this.sawHiddenPointers ? HIDDEN_POINTER_REMEDY : REMEDY}`;
       this.onEvent({ type: 'source', timeUs, source: 'gpu-jobs', present: false, detail });
     }
-    this.sawJobs = false;
+    this.sawJobs = this.sawHiddenPointers = false;
     this.forget();
   }
 
   queue(): boolean {
     const { fence, ring, id } = this.fields.read();
-    if (fence === undefined || !ring) return false;
+    if (fence === undefined || !ring) return this.hasHiddenPointer();
     const job = this.add(fence, ring, id);
     job.queuedUs = this.line.timeUs;
     job.task = this.line.task()?.name;
@@ -56,39 +73,38 @@ export class SchedulerReader implements TraceReader {
 
   run(): boolean {
     const { fence, ring } = this.fields.read();
-    if (fence === undefined || !ring) return false;
+    if (fence === undefined || !ring) return this.hasHiddenPointer();
     let job = this.jobs.get(fence);
     // One that has run already is being run again after a reset, or has lost its end.
     if (!job || job.startUs !== undefined) job = this.add(fence, ring, this.fields.id);
     job.ring = ring;
-    job.startUs = this.line.timeUs;
+    this.start(job);
     this.handedOver.set(ring, job);
     return true;
   }
 
   finish(): boolean {
     const { fence } = this.fields.read();
-    if (fence === undefined) return false;
+    if (fence === undefined) return this.hasHiddenPointer();
     const job = this.jobs.get(fence);
     if (!job) return true;
     this.jobs.delete(fence);
-    const { timeUs, line } = this.line;
-    if (job.startUs === undefined || timeUs < job.startUs) return true;
-
-    const event: EventOf<'gpu.job'> = {
-      type: 'gpu.job',
-      timeUs,
-      line,
-      unit: job.ring,
-      runUs: elapsedUs(job.startUs, timeUs),
-      waitUs: job.queuedUs === undefined ? null : elapsedUs(job.queuedUs, job.startUs),
-    };
-    if (job.id !== undefined) event.job = job.id;
-    if (job.task !== undefined) event.task = job.task;
-    job.startUs = undefined;
-    this.timedJobs = true;
-    this.onEvent(event);
+    if (!this.sawStarts) job.startUs = this.scheduledStartUs(job);
+    this.report(job);
     return true;
+  }
+
+  /** Fences go by number here, so they end jobs even where their pointers are hidden. */
+  signal(): boolean {
+    const run = this.sawStarts ? undefined : this.scheduledFences.read(this.line);
+    if (!run || this.sawJobs) return this.finish();
+    const { ring, startUs } = run;
+    this.report({ ring, startUs, id: undefined, task: undefined, queuedUs: undefined });
+    return true;
+  }
+
+  interrupt(): void {
+    if (this.jobOnPps) this.ppInterrupts.read(this.line);
   }
 
   /** This follows power-up and the switch of address space, so it is the better start. */
@@ -101,8 +117,53 @@ export class SchedulerReader implements TraceReader {
     if (job !== submitted && submitted) this.jobs.delete(fence);
     job.queuedUs ??= submitted?.queuedUs;
     job.task ??= submitted?.task;
-    job.startUs = this.line.timeUs;
+    this.start(job);
     return true;
+  }
+
+  private start(job: Job): void {
+    job.startUs = this.line.timeUs;
+    this.sawStarts = true;
+    if (job.ring !== 'pp') return;
+    this.jobOnPps = job;
+    this.ppInterrupts.begin();
+  }
+
+  /** A fence that was signalled before the job was queued is an earlier job's. */
+  private scheduledStartUs({ ring, queuedUs = -Infinity }: Job): number | undefined {
+    const startUs = this.scheduledFences.startUs(ring);
+    return startUs !== undefined && startUs >= queuedUs ? startUs : undefined;
+  }
+
+  private report(job: Job): void {
+    const { timeUs, line } = this.line;
+    if (job.startUs === undefined || timeUs < job.startUs) return;
+
+    const event: EventOf<'gpu.job'> = {
+      type: 'gpu.job',
+      timeUs,
+      line,
+      unit: job.ring,
+      runUs: elapsedUs(job.startUs, timeUs),
+      waitUs: job.queuedUs === undefined ? null : elapsedUs(job.queuedUs, job.startUs),
+    };
+    if (job.id !== undefined) event.job = job.id;
+    if (job.task !== undefined) event.task = job.task;
+    if (job === this.jobOnPps) {
+      const coreRunsUs = this.ppInterrupts.runsUs(job.startUs);
+      if (coreRunsUs) event.coreRunsUs = coreRunsUs;
+      this.jobOnPps = undefined;
+    }
+    job.startUs = undefined;
+    this.timedJobs = true;
+    this.onEvent(event);
+  }
+
+  /** A line with such a fence is whole, and of no use. */
+  private hasHiddenPointer(): boolean {
+    const isHidden = this.line.match(HIDDEN_POINTER) !== null;
+    this.sawHiddenPointers ||= isHidden;
+    return isHidden;
   }
 
   private scheduledJob(ring: string, id: number | undefined, except?: Job): Job | undefined {

@@ -18,13 +18,20 @@ export interface Tracepoint {
   filter?: string;
 }
 
+/** What the readers of one trace share. */
+export interface TraceNotes {
+  /** The line being read, for a reader that keeps a view of it. */
+  readonly cursor: TraceLine;
+  hasPageFlips: boolean;
+}
+
 /** Some tracepoints, and the reader that turns their lines into events. */
 export interface TracepointFamily {
   tracepoints: Tracepoint[];
   /** `handlers` are by the name that a line of a trace gives: "cma_release". */
   open(
     onEvent: EventSink,
-    cursor: TraceLine,
+    notes: TraceNotes,
   ): { reader: TraceReader; handlers: Map<string, TraceHandler> };
 }
 
@@ -36,14 +43,14 @@ type Entry<Reader> = { read: HandlerName<Reader> } & Partial<Omit<Tracepoint, 'p
 
 /** Gives each tracepoint, by its path, the method of the reader that reads its lines. */
 export function readWith<Reader extends object>(
-  makeReader: (onEvent: EventSink, cursor: TraceLine) => Reader & TraceReader,
+  makeReader: (onEvent: EventSink, notes: TraceNotes) => Reader & TraceReader,
   entries: Record<string, Entry<Reader>>,
 ): TracepointFamily {
   const listed = Object.entries(entries);
   return {
     tracepoints: listed.map(([path, { use = 'required', filter }]) => ({ path, use, filter })),
-    open(onEvent, cursor) {
-      const reader = makeReader(onEvent, cursor);
+    open(onEvent, notes) {
+      const reader = makeReader(onEvent, notes);
       const handlers = new Map<string, TraceHandler>();
       for (const [path, { read }] of listed) {
         const handler = reader[read] as TraceHandler;

@@ -43,9 +43,9 @@ export async function collectTrace({
   const source = new StampedSource(start.nowUs, isMonotonic ? [0] : []);
   let lastReadUs = start.nowUs;
   let listener: TraceListener | undefined;
-  // The parser's line numbers and its remarks on the tracing set-up are for saved traces.
+  // Line numbers are for saved traces, as is the remark that a CMA tracepoint was left off.
   const parser = new TraceParser(({ line, ...event }) => {
-    if (event.type !== 'source') source.add(event, lastReadUs);
+    if (event.type !== 'source' || event.source !== 'cma-trace') source.add(event, lastReadUs);
     listener?.onEvent(event);
   });
   const isFollowed = await agent.follow(`${folder}/trace_pipe`, 'trace', (line, readUs) => {

@@ -2,7 +2,10 @@ import type { Summary } from '#core/analysis/summary';
 import type { Boot } from '#core/analysis/boot/boot';
 import type { Conclusions } from '#core/analysis/diagnosis/diagnosis';
 import { errorLinesText, findingsText, verdictText } from '#core/analysis/diagnosis/finding-text';
-import { formatBytes, formatCount, formatDuration } from '#core/base/units';
+import type { FrameFigures } from '#core/analysis/figures/activity-summary';
+import type { CmaRequestFigures } from '#core/analysis/figures/cma-traffic';
+import type { Statistics } from '#core/base/series/distribution';
+import { formatBytes, formatCount, formatDuration, formatPages } from '#core/base/units';
 import { print } from '../output';
 
 const LISTED_BOOTS = 5;
@@ -14,6 +17,13 @@ export function printSummary(summary: ReturnType<Summary['result']>): void {
   for (const [unit, { count, meanRunUs }] of Object.entries(summary.gpuJobs)) {
     print(`${formatCount(count, `${unit} job`)}, ${formatDuration(meanRunUs)} on average`);
   }
+  if (summary.frames) print(describeFrames(summary.frames));
+  if (summary.fenceWaitUs) print(describeWaits('fence wait', summary.fenceWaitUs));
+  if (summary.vsyncWaitUs) print(describeWaits('vsync wait', summary.vsyncWaitUs));
+  if (summary.cmaRequests?.count) print(describeRequests(summary.cmaRequests));
+  for (const { source, detail } of summary.silentSources) {
+    print(`The source ${source} is present but silent. ${detail}`);
+  }
   const counts = [
     formatCount(summary.cmaFailures.length, 'CMA failure'),
     formatCount(summary.faults.length, 'MMU fault'),
@@ -21,6 +31,28 @@ export function printSummary(summary: ReturnType<Summary['result']>): void {
     formatCount(summary.panics, 'panic'),
   ];
   print(counts.join(', '));
+}
+
+function describeFrames({ count, fps, frameUs, missedVsyncs }: FrameFigures): string {
+  const parts = [
+    formatCount(count, 'frame') + (fps ? ` at ${fps.toFixed(1)} fps` : ''),
+    frameUs && `p50 ${formatDuration(frameUs.p50)}, p99 ${formatDuration(frameUs.p99)}`,
+    missedVsyncs !== null && formatCount(missedVsyncs, 'missed vsync'),
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+function describeWaits(kind: string, { count, mean }: Statistics): string {
+  return `${formatCount(count, kind)}, ${formatDuration(mean)} on average`;
+}
+
+function describeRequests({ count, latencyUs, peakPages, isPeakWhole }: CmaRequestFigures): string {
+  const parts = [
+    formatCount(count, 'CMA request'),
+    latencyUs && `${formatDuration(latencyUs.mean)} on average`,
+    `a peak of ${formatPages(peakPages)}${isPeakWhole ? '' : ' beyond what was held before'}`,
+  ];
+  return parts.filter(Boolean).join(', ');
 }
 
 export function printBoots(boots: Boot[]): void {

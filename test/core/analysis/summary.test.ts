@@ -20,6 +20,11 @@ test('has every key when nothing happened', () => {
     gpuTimeouts: 0,
     panics: 0,
     gpuJobs: {},
+    frames: null,
+    fenceWaitUs: null,
+    vsyncWaitUs: null,
+    cmaRequests: expect.objectContaining({ count: 1, failed: 0 }),
+    silentSources: [],
   });
 });
 

@@ -1,18 +1,34 @@
 import { quoteAt } from '../../boot/quote';
 import { formatCount, formatDuration, US_PER_SECOND } from '../../../base/units';
+import type { FrameLimit } from '../../frames/frame-limit';
+import { FRAME_PARTS, type FramePart, type Stage } from '../../frames/frame-parts';
 import type { Evidence, Finding } from '../finding';
 import { percent, sentences } from '../wording';
-import type { Bottleneck } from './bottleneck';
-import type { Load, Stage } from './load';
+import type { FrameTally, LateFrames } from './late-frames';
+import type { Load } from './load';
+import type { JobLimit, SlowJobs } from './slow-jobs';
 
 const STALL_SHARE = 0.2;
+const BUS_SHARE = 0.3;
+/** A second reason for late frames is named if it accounts for this share of them. */
+const NOTABLE_SHARE = 0.25;
 
-/** All the stretches in which one program was slow for one reason. */
-export interface Slowness {
-  bottleneck: Bottleneck;
-  load: Load;
-  task?: string;
-}
+type Bottleneck = FrameLimit | JobLimit | 'bandwidth-bound';
+
+const PART_PLACES: Record<FramePart, string> = {
+  program: 'in the program',
+  queue: 'queued',
+  gp: 'on the GP',
+  pp: 'on the PPs',
+  flip: 'waiting for the flip',
+};
+
+const CULPRITS: Record<FrameLimit, string> = {
+  'gp-bound': 'the GP',
+  'pp-bound': 'the PPs',
+  queued: "other programs' jobs",
+  waiting: 'something other than the GPU',
+};
 
 const STAGE_NAMES: Record<Stage, string> = { gp: 'the GP', pp: 'the PPs' };
 
@@ -48,74 +64,103 @@ const WORDS: Record<Bottleneck, { verdict: string; action: string }> = {
   },
 };
 
-function describeFrames(load: Load): string {
-  const { frames, lateFrames, frameUs, budgetUs } = load;
-  const each = (stage: Stage) => formatDuration(load.of(stage).runUs / frames);
+function describeFrames(tally: FrameTally, late: LateFrames): string {
+  const mean = (totalUs: number) => formatDuration(totalUs / late.count);
+  const fps = ((tally.count * US_PER_SECOND) / tally.frameUs).toFixed(1);
+  const parts = FRAME_PARTS.filter((part) => late.partsUs[part] > 0).map(
+    (part) => `${mean(late.partsUs[part])} ${PART_PLACES[part]}`,
+  );
+  const which = late.count === tally.lateCount ? 'They' : `${late.count} of those`;
   return (
-    `For ${formatDuration(frameUs)} it ran at ${((frames * US_PER_SECOND) / frameUs).toFixed(1)} ` +
-    `fps, and ${lateFrames} of ${formatCount(frames, 'frame')} were late. A frame took ` +
-    `${each('gp')} on the GP and ${each('pp')} on the PPs, of a budget of ${formatDuration(budgetUs)}.`
+    `It ran at ${fps} fps, and ${tally.lateCount} of ${formatCount(tally.count, 'frame')} were ` +
+    `late. ${which} took ${mean(late.frameUs)} on average, of a budget of ` +
+    `${mean(late.budgetUs)}: ${parts.join(', ')}.`
   );
 }
 
-function describeJobs({ load, bottleneck }: Slowness): string {
+function describeJobs({ load, limit }: SlowJobs): string {
   const stage = load.busierStage;
   const { jobs, runUs, waitUs, longJobs, longUs } = load.of(stage);
   const busy = percent(Math.min(1, runUs / load.durationUs));
   return sentences(
     `For ${formatDuration(load.durationUs)}, ${formatCount(jobs, 'job')} kept ` +
       `${STAGE_NAMES[stage]} ${busy} busy.`,
-    bottleneck.endsWith('-bound') &&
+    limit.endsWith('-bound') &&
       `${longJobs} of them ran longer than a 60 Hz frame: ${formatDuration(longUs / longJobs)} on average.`,
-    bottleneck === 'waiting' && `Each was queued for ${formatDuration(waitUs / jobs)} first.`,
-    bottleneck === 'saturated' && 'That is right for a benchmark.',
-    'The source has no frames, so this rests on job times alone.',
+    limit === 'waiting' && `Each was queued for ${formatDuration(waitUs / jobs)} first.`,
+    limit === 'saturated' && 'That is right for a benchmark.',
+    'No frames were recorded in that time, so this rests on job times alone.',
   );
 }
 
-function evidenceOf({ worstFrame, longestJob }: Load): Evidence[] {
-  const evidence: Evidence[] = [];
-  if (worstFrame) {
-    const { frame, frameUs } = worstFrame;
-    evidence.push(
-      quoteAt(worstFrame, `The slowest frame, ${frame}, took ${formatDuration(frameUs)}`),
-    );
-  }
-  if (longestJob) {
-    const { unit, runUs, task } = longestJob;
-    const owner = task ? `, for ${task}` : '';
-    evidence.push(
-      quoteAt(longestJob, `The longest job ran ${formatDuration(runUs)} on ${unit}${owner}`),
-    );
-  }
-  return evidence;
+function quoteLongestJob({ longestJob }: Load): Evidence[] {
+  if (!longestJob) return [];
+  const { unit, runUs, task } = longestJob;
+  const owner = task ? `, for ${task}` : '';
+  return [quoteAt(longestJob, `The longest job ran ${formatDuration(runUs)} on ${unit}${owner}`)];
 }
 
-export function describeSlowness(slowness: Slowness): Finding {
-  const { bottleneck, load, task } = slowness;
-  const { runUs, busWaitUs, stalledUs, knowsBus } = load.of(load.busierStage);
-  const isBound = bottleneck.endsWith('-bound');
-  const mayBeBus = bottleneck === 'pp-bound' && !knowsBus;
+/** What follows from a limit and the jobs behind it, whether frames or jobs showed it. */
+function conclude(limit: FrameLimit | JobLimit, load: Load, task?: string) {
+  const isBound = limit.endsWith('-bound');
+  const { runUs, busWaitUs, stalledUs, knowsBus } = load.of(limit === 'gp-bound' ? 'gp' : 'pp');
+  const isBus = isBound && busWaitUs > BUS_SHARE * runUs;
+  const mayBeBus = limit === 'pp-bound' && !knowsBus;
+  const bottleneck = isBus ? 'bandwidth-bound' : limit;
   const { verdict, action } = WORDS[bottleneck];
-  const confidenceWithFrames = mayBeBus || !isBound ? 'likely' : 'certain';
-  const confidenceWithout = bottleneck === 'waiting' ? 'possible' : 'likely';
+  const clockTest = 'Run it at another GPU clock. If job times hardly change, it is bandwidth.';
   return {
     kind: `gpu.${bottleneck}`,
-    severity: bottleneck === 'saturated' ? 'info' : 'warning',
-    confidence: load.frames ? confidenceWithFrames : confidenceWithout,
-    title: `${bottleneck === 'saturated' ? 'Jobs' : 'Frames'}${task ? ` of ${task}` : ''} ${verdict}`,
-    explanation: sentences(
-      load.frames ? describeFrames(load) : describeJobs(slowness),
-      bottleneck === 'bandwidth-bound' &&
+    title: `${limit === 'saturated' ? 'Jobs' : 'Frames'}${task ? ` of ${task}` : ''} ${verdict}`,
+    actions: mayBeBus ? [action, clockTest] : [action],
+    isCertain: isBound && !mayBeBus,
+    remarks: sentences(
+      isBus &&
         `Waiting for the memory bus was ${percent(busWaitUs / runUs)} of the busier stage's time.`,
       isBound &&
         stalledUs > STALL_SHARE * runUs &&
         `The GP was stopped for ${percent(stalledUs / runUs)} of its time while its heap grew.`,
       mayBeBus && 'Job times include waiting for memory, which a board does not report apart.',
     ),
-    evidence: evidenceOf(load),
-    actions: mayBeBus
-      ? [action, 'Run it at another GPU clock. If job times hardly change, it is bandwidth.']
-      : [action],
+  };
+}
+
+/** For a tally that has reasons. */
+export function describeLateFrames(tally: FrameTally): Finding {
+  const [late, second] = tally.reasons() as [LateFrames, LateFrames?];
+  const { isCertain, remarks, ...conclusion } = conclude(late.limit, late.load, tally.task);
+  const worst = late.worst!;
+  return {
+    ...conclusion,
+    severity: 'warning',
+    confidence: isCertain ? 'certain' : 'likely',
+    explanation: sentences(
+      describeFrames(tally, late),
+      second &&
+        second.count >= NOTABLE_SHARE * tally.lateCount &&
+        `Another ${second.count} were held up by ${CULPRITS[second.limit]}.`,
+      late.limit === 'waiting' &&
+        tally.task === undefined &&
+        'A program that means to draw less often than the display refreshes looks the same.',
+      remarks,
+    ),
+    evidence: [
+      quoteAt(worst, `The slowest frame, ${worst.frame}, took ${formatDuration(worst.frameUs)}`),
+      ...quoteLongestJob(late.load),
+    ],
+  };
+}
+
+export function describeSlowJobs(slow: SlowJobs): Finding {
+  const { limit, load } = slow;
+  const { kind, title, actions, remarks } = conclude(limit, load);
+  return {
+    kind,
+    severity: limit === 'saturated' ? 'info' : 'warning',
+    confidence: limit === 'waiting' ? 'possible' : 'likely',
+    title,
+    explanation: sentences(describeJobs(slow), remarks),
+    evidence: quoteLongestJob(load),
+    actions,
   };
 }

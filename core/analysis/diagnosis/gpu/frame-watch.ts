@@ -1,86 +1,65 @@
+import type { Frame } from '../../../capture/frame-list';
 import type { EventOf } from '../../../formats/events';
-import { US_PER_SECOND } from '../../../base/units';
+import { isLate } from '../../frames/frame-limit';
 import type { Finding } from '../finding';
-import { bottleneckOfFrames, bottleneckOfJobs, type Bottleneck } from './bottleneck';
-import { describeSlowness, type Slowness } from './describe-slowness';
-import { Load } from './load';
+import { describeLateFrames, describeSlowJobs } from './describe-slowness';
+import { FrameTally } from './late-frames';
+import { SlowJobWatch } from './slow-jobs';
 
-/** Each stretch is judged alone, so that a slow scene is not averaged away by a long capture. */
-const STRETCH_US = US_PER_SECOND;
-/** Fewer slow frames or jobs than this are start-up, or a hiccup. */
-const MIN_SLOW = 5;
-const MAX_SLOWNESSES = 32;
+/** A job is reported at its end, so one that runs across a flip comes some frames after it. */
+const FRAMES_HELD_BACK = 4;
+/** More jobs than any frame has. Only the later half is kept. */
+const MAX_RECENT_JOBS = 4096;
+const MAX_PROGRAMS = 32;
 
-/** Finds where the GPU was too slow, and which part of it. It keeps sums, never jobs. */
+type Tallies = Map<string | undefined, FrameTally>;
+
+/** Gives one verdict for each program whose frames are late, in bounded memory. */
 export class FrameWatch {
-  private readonly slow = new Map<string, Slowness>();
-  private stretch = new Load();
-  /** Each program's share of the stretch, where the source has frames. */
-  private tasks = new Map<string | undefined, Load>();
-  private startUs = -Infinity;
+  private readonly slowJobs = new SlowJobWatch();
+  private readonly tallies: Tallies = new Map();
+  private readonly heldBack: Frame[] = [];
+  private readonly recentJobs: EventOf<'gpu.job'>[] = [];
   private hasFrames = false;
 
   addJob(job: EventOf<'gpu.job'>): void {
     // A job that was killed says nothing of the time that its work takes.
     if (job.status !== undefined && job.status !== 'done') return;
-    this.advance(job.timeUs, job.runUs);
-    this.stretch.addJob(job);
-    if (this.hasFrames) this.loadOf(job.task).addJob(job);
+    this.slowJobs.addJob(job);
+    if (this.hasFrames && this.recentJobs.push(job) > MAX_RECENT_JOBS) {
+      this.recentJobs.splice(0, MAX_RECENT_JOBS / 2);
+    }
   }
 
   addFrame(frame: EventOf<'gpu.frame'>): void {
     this.hasFrames = true;
-    this.advance(frame.timeUs, 0);
-    this.loadOf(frame.task).addFrame(frame);
+    const { frameUs } = frame;
+    if (frameUs === null) return;
+    this.slowJobs.noteFrame();
+    this.heldBack.push({ ...frame, frameUs });
+    if (this.heldBack.length > FRAMES_HELD_BACK) this.judge(this.heldBack.shift()!, this.tallies);
   }
 
   findings(): Finding[] {
-    const slow = new Map<string, Slowness>();
-    for (const slowness of [...this.slow.values(), ...this.judgeStretch()]) gather(slow, slowness);
-    return [...slow.values()]
-      .filter((slowness) => countSlow(slowness) >= MIN_SLOW)
-      .sort((a, b) => b.load.of(b.load.busierStage).runUs - a.load.of(a.load.busierStage).runUs)
-      .map(describeSlowness);
+    const tallies = new Map([...this.tallies].map(([task, tally]) => [task, tally.copy()]));
+    for (const frame of this.heldBack) this.judge(frame, tallies);
+    const late = [...tallies.values()]
+      .filter((tally) => tally.reasons().length > 0)
+      .sort((a, b) => b.lateCount - a.lateCount);
+    if (late.length > 0) return late.map(describeLateFrames);
+    const slowJobs = this.slowJobs.verdict();
+    return slowJobs ? [describeSlowJobs(slowJobs)] : [];
   }
 
-  private loadOf(task: string | undefined): Load {
-    let load = this.tasks.get(task);
-    if (!load) this.tasks.set(task, (load = new Load()));
-    return load;
+  private judge(frame: Frame, tallies: Tallies): void {
+    const { task } = frame;
+    if (!tallies.has(task) && tallies.size < MAX_PROGRAMS) tallies.set(task, new FrameTally(task));
+    if (isLate(frame)) tallies.get(task)?.addLate(frame, this.jobsDuring(frame));
+    else tallies.get(task)?.addPunctual(frame);
   }
 
-  private advance(timeUs: number, runUs: number): void {
-    if (Math.abs(timeUs - this.startUs) >= STRETCH_US) {
-      for (const slowness of this.judgeStretch()) gather(this.slow, slowness);
-      this.stretch = new Load();
-      this.tasks = new Map();
-      this.startUs = timeUs - runUs;
-    }
-    this.stretch.durationUs = Math.max(this.stretch.durationUs, timeUs - this.startUs);
+  private jobsDuring({ timeUs, frameUs }: Frame): EventOf<'gpu.job'>[] {
+    const first = this.recentJobs.findLastIndex((job) => job.timeUs <= timeUs - frameUs) + 1;
+    return this.recentJobs.slice(first);
   }
-
-  private judgeStretch(): Slowness[] {
-    const { stretch } = this;
-    const judged = (bottleneck: Bottleneck | null, load: Load, task?: string) =>
-      bottleneck ? [{ bottleneck, load, task }] : [];
-    if (!this.hasFrames) return judged(bottleneckOfJobs(stretch), stretch);
-    return [...this.tasks].flatMap(([task, own]) => {
-      // Where jobs do not name their program, all of them count as its own.
-      const load = own.longestJob ? own : new Load().merge(stretch).merge(own);
-      return judged(bottleneckOfFrames(load, stretch), load, task);
-    });
-  }
-}
-
-function gather(slow: Map<string, Slowness>, slowness: Slowness): void {
-  const key = `${slowness.bottleneck} ${slowness.task}`;
-  const total = slow.get(key) ?? { ...slowness, load: new Load() };
-  total.load.merge(slowness.load);
-  if (slow.size < MAX_SLOWNESSES) slow.set(key, total);
-}
-
-function countSlow({ bottleneck, load }: Slowness): number {
-  if (load.frames) return load.lateFrames;
-  const { jobs, longJobs } = load.of(load.busierStage);
-  return bottleneck.endsWith('-bound') ? longJobs : jobs;
 }

@@ -1,14 +1,6 @@
 import type { EventOf } from '../../../formats/events';
-import { US_PER_SECOND } from '../../../base/units';
-
-/** Assumed where no frame gives the display's rate. */
-const DEFAULT_FRAME_US = US_PER_SECOND / 60;
-/** Without vsync, frame times scatter a little around the budget. */
-const LATE_FACTOR = 1.1;
-/** A longer time between frames is a pause, and not a slow frame. */
-const PAUSE_US = 2 * US_PER_SECOND;
-
-export type Stage = 'gp' | 'pp';
+import { DEFAULT_BUDGET_US } from '../../frames/frame-limit';
+import type { Stage } from '../../frames/frame-parts';
 
 export class UnitLoad {
   jobs = 0;
@@ -24,7 +16,7 @@ export class UnitLoad {
   addJob({ runUs, waitUs, stalledUs, busWaitUs }: EventOf<'gpu.job'>): void {
     this.jobs++;
     this.runUs += runUs;
-    if (runUs > DEFAULT_FRAME_US) {
+    if (runUs > DEFAULT_BUDGET_US) {
       this.longJobs++;
       this.longUs += runUs;
     }
@@ -47,14 +39,10 @@ export class UnitLoad {
   }
 }
 
-/** What the GPU did over some stretches of time. */
+/** The sums of some jobs, by unit. */
 export class Load {
+  /** The time over which they ran, where they are those of whole stretches. */
   durationUs = 0;
-  frames = 0;
-  lateFrames = 0;
-  frameUs = 0;
-  budgetUs = DEFAULT_FRAME_US;
-  worstFrame: EventOf<'gpu.frame'> | null = null;
   longestJob: EventOf<'gpu.job'> | null = null;
   private readonly units = new Map<string, UnitLoad>();
 
@@ -63,28 +51,8 @@ export class Load {
     if (job.runUs > (this.longestJob?.runUs ?? 0)) this.longestJob = job;
   }
 
-  addFrame(frame: EventOf<'gpu.frame'>): void {
-    const { frameUs, missedVsyncs } = frame;
-    if (frameUs > PAUSE_US) return;
-    this.frames++;
-    this.frameUs += frameUs;
-    const isLate =
-      missedVsyncs === null ? frameUs > LATE_FACTOR * DEFAULT_FRAME_US : missedVsyncs > 0;
-    if (!isLate) return;
-    this.lateFrames++;
-    if (missedVsyncs) this.budgetUs = frameUs / (missedVsyncs + 1);
-    if (frameUs > (this.worstFrame?.frameUs ?? 0)) this.worstFrame = frame;
-  }
-
   merge(other: Load): this {
     this.durationUs += other.durationUs;
-    this.frames += other.frames;
-    this.lateFrames += other.lateFrames;
-    this.frameUs += other.frameUs;
-    this.budgetUs = other.budgetUs;
-    if ((other.worstFrame?.frameUs ?? 0) > (this.worstFrame?.frameUs ?? 0)) {
-      this.worstFrame = other.worstFrame;
-    }
     if ((other.longestJob?.runUs ?? 0) > (this.longestJob?.runUs ?? 0)) {
       this.longestJob = other.longestJob;
     }

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { shippedProfile, simulate } from '#test/simulator/support';
 import { made } from '#test/support/events';
+import { busyHostRecording, kmscubeTrace } from '#test/support/kmscube-traces';
 import { findingsOf, kinds, verdicts } from './support';
 
 function jobs(count, everyUs, runUs, fields = {}, fromUs = 0) {
@@ -49,4 +50,36 @@ test.each([
   const scene = { op: 'gpu.scene', client: 'game', frames: 60, width: 1024, height: 600, ...work };
   const { events } = simulate([TEXTURE, scene], shippedProfile('origen-mainline'));
   expect(kinds(findingsOf(events))).toEqual([kind]);
+});
+
+test.each([
+  ['pp-bound', ['warning gpu.pp-bound likely']],
+  ['gpu-mostly-idle', ['warning gpu.waiting likely']],
+])('the trace of kmscube, %s, has one verdict', (name, expected) => {
+  expect(verdicts(findingsOf(kmscubeTrace(name).events))).toEqual(expected);
+});
+
+test('a GPU that is 23% busy is bound by neither stage', () => {
+  const found = kinds(findingsOf(busyHostRecording()));
+  expect(found.filter((kind) => kind.endsWith('-bound'))).toEqual([]);
+});
+
+test('long jobs with long gaps between them hold nothing up', () => {
+  expect(findingsOf(jobs(20, 1_500_000, 300_000))).toEqual([]);
+});
+
+test('a single flip does not hide a slow scene that is drawn offscreen', () => {
+  const flip = { type: 'gpu.frame', timeUs: 0, frame: 0, frameUs: null, missedVsyncs: null };
+  expect(kinds(findingsOf([flip, ...jobs(90, 33_333, 22_000)]))).toEqual(['gpu.pp-bound']);
+});
+
+test('a program that is slow in two ways has one verdict, which names the other', () => {
+  const scene = { op: 'gpu.scene', client: 'game', width: 1024, height: 600 };
+  const steps = [
+    { ...scene, frames: 90, fragmentCost: 30 },
+    { ...scene, frames: 40, vertices: 600_000 },
+  ];
+  expect(findingsOf(simulate(steps, shippedProfile('origen-mainline')).events)).toMatchObject([
+    { kind: 'gpu.pp-bound', explanation: expect.stringContaining('held up by the GP') },
+  ]);
 });

@@ -1,0 +1,96 @@
+import type { Frame } from '../../capture/frame-list';
+import type { Job } from '../../capture/job-lane';
+
+export const FRAME_PARTS = ['program', 'queue', 'gp', 'pp', 'flip'] as const;
+export type FramePart = (typeof FRAME_PARTS)[number];
+export type Stage = 'gp' | 'pp';
+
+export type TimedJob = Pick<Job, 'unit' | 'startUs' | 'runUs' | 'waitUs' | 'task'>;
+
+export interface FrameSplit {
+  /** They add up to the frame's time. */
+  partsUs: Record<FramePart, number>;
+  /** Of the time in the queue, that in which the GPU ran another program's job. */
+  behindOthersUs: number;
+  /** The frame's time from its start to its end, with what each stretch of it went to. */
+  stretches: { part: FramePart; durationUs: number }[];
+}
+
+type Activity = Stage | 'queue' | 'others';
+
+/** An activity begins (+1) or ends (-1). */
+interface Edge {
+  timeUs: number;
+  activity: Activity;
+  change: 1 | -1;
+}
+
+export function stageOf(unit: string): Stage {
+  return unit === 'gp' ? 'gp' : 'pp';
+}
+
+/** A page flip names no program, so every job counts as its own. */
+export function isOwnJob(frame: Pick<Frame, 'task'>, job: Pick<Job, 'task'>): boolean {
+  return frame.task === undefined || job.task === undefined || job.task === frame.task;
+}
+
+function edgesOf(frame: Frame, jobs: TimedJob[]): Edge[] {
+  const edges: Edge[] = [];
+  const add = (activity: Activity, startUs: number, endUs: number) => {
+    const fromUs = Math.max(startUs, frame.timeUs - frame.frameUs);
+    const toUs = Math.min(endUs, frame.timeUs);
+    if (toUs <= fromUs) return;
+    edges.push({ timeUs: fromUs, activity, change: 1 }, { timeUs: toUs, activity, change: -1 });
+  };
+  for (const job of jobs) {
+    const isOwn = isOwnJob(frame, job);
+    add(isOwn ? stageOf(job.unit) : 'others', job.startUs, job.startUs + job.runUs);
+    if (isOwn) add('queue', job.startUs - (job.waitUs ?? 0), job.startUs);
+  }
+  return edges.sort((a, b) => a.timeUs - b.timeUs);
+}
+
+/** The frame's time in slices, each with the activities that went on throughout it. */
+function slicesOf(frame: Frame, jobs: TimedJob[]) {
+  const slices: { durationUs: number; going: Record<Activity, number> }[] = [];
+  const going = { gp: 0, pp: 0, queue: 0, others: 0 };
+  let nowUs = frame.timeUs - frame.frameUs;
+  const advance = (toUs: number) => {
+    if (toUs > nowUs) slices.push({ durationUs: toUs - nowUs, going: { ...going } });
+    nowUs = toUs;
+  };
+  for (const { timeUs, activity, change } of edgesOf(frame, jobs)) {
+    advance(timeUs);
+    going[activity] += change;
+  }
+  advance(frame.timeUs);
+  return slices;
+}
+
+/**
+ * Says where the time between a frame and the one before it went. Each moment goes to the GP or
+ * the PPs if one ran a job of the program, else to the queue if such a job waited, else to the
+ * program; what follows the last job is the wait for the flip. A moment in which both stages ran
+ * goes to the one that ran for longer, since that one sets the pace.
+ */
+export function splitFrame(frame: Frame, jobs: TimedJob[]): FrameSplit {
+  const slices = slicesOf(frame, jobs);
+  const busyUs = (stage: Stage) =>
+    slices.reduce((sum, { durationUs, going }) => sum + (going[stage] ? durationUs : 0), 0);
+  const claims = busyUs('gp') > busyUs('pp') ? (['gp', 'pp'] as const) : (['pp', 'gp'] as const);
+  const lastBusy = slices.findLastIndex(({ going }) => going.gp + going.pp + going.queue > 0);
+
+  const partsUs = { program: 0, queue: 0, gp: 0, pp: 0, flip: 0 };
+  const stretches: FrameSplit['stretches'] = [];
+  let behindOthersUs = 0;
+  for (const [index, { durationUs, going }] of slices.entries()) {
+    const idlePart = lastBusy >= 0 && index > lastBusy ? 'flip' : 'program';
+    const part = claims.find((stage) => going[stage]) ?? (going.queue ? 'queue' : idlePart);
+    partsUs[part] += durationUs;
+    if (part === 'queue' && going.others) behindOthersUs += durationUs;
+    const last = stretches.at(-1);
+    if (last?.part === part) last.durationUs += durationUs;
+    else stretches.push({ part, durationUs });
+  }
+  return { partsUs, behindOthersUs, stretches };
+}

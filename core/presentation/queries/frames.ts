@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import { budgetUsOf, limitOf } from '../../analysis/frames/frame-limit';
+import { splitFrame } from '../../analysis/frames/frame-parts';
+import type { Frame, FrameList } from '../../capture/frame-list';
+import { JOBS_AHEAD, type Job, type JobLane } from '../../capture/job-lane';
+import type { CaptureModel } from '../../capture/model';
+import { defineQuery } from './define';
+
+const MAX_WAITS = 20;
+/** More stretches than a bar has pixels are left out. The parts still count them. */
+const MAX_STRETCHES = 1000;
+
+const frameChoice = z.discriminatedUnion('by', [
+  z.object({ by: z.literal('slowest') }),
+  z.object({ by: z.literal('index'), index: z.number().int() }),
+  /** The frame that was being made at this moment. */
+  z.object({ by: z.literal('time'), timeUs: z.number() }),
+  /** The frame whose dot is nearest to this place in the chart of frame times. */
+  z.object({
+    by: z.literal('dot'),
+    timeUs: z.number(),
+    frameUs: z.number(),
+    /** How much of each axis one pixel covers. */
+    pixel: z.object({ timeUs: z.number().positive(), frameUs: z.number().positive() }),
+  }),
+]);
+export type FrameChoice = z.infer<typeof frameChoice>;
+
+/** Dots that are further to the side than this are not looked at, but for the next on each side. */
+const REACH_PX = 8;
+
+function nearestDot(frames: FrameList, place: Extract<FrameChoice, { by: 'dot' }>): number {
+  const { timeUs, frameUs, pixel } = place;
+  const first = Math.max(0, frames.indexAt(timeUs - REACH_PX * pixel.timeUs) - 1);
+  const last = frames.indexAt(timeUs + REACH_PX * pixel.timeUs);
+  let nearest = { index: first, distancePx: Infinity };
+  for (let index = first; index <= last; index++) {
+    const dot = frames.at(index);
+    const distancePx = Math.hypot(
+      (dot.timeUs - timeUs) / pixel.timeUs,
+      (dot.frameUs - frameUs) / pixel.frameUs,
+    );
+    if (distancePx < nearest.distancePx) nearest = { index, distancePx };
+  }
+  return nearest.index;
+}
+
+function indexOf(frames: FrameList, choice: FrameChoice): number {
+  switch (choice.by) {
+    case 'slowest':
+      return frames.slowest;
+    case 'index':
+      return Math.max(0, Math.min(frames.length - 1, choice.index));
+    case 'time':
+      return frames.indexAt(choice.timeUs);
+    case 'dot':
+      return nearestDot(frames, choice);
+  }
+}
+
+function jobsDuring(lane: JobLane, { timeUs, frameUs }: Frame): Job[] {
+  const first = lane.indexAt(timeUs - frameUs);
+  const end = Math.min(lane.length, lane.indexAt(timeUs) + JOBS_AHEAD);
+  return Array.from({ length: end - first }, (_, offset) => lane.jobAt(first + offset));
+}
+
+/** Null in a capture without jobs, which cannot tell the program's time from the GPU's. */
+function explain({ gpu }: CaptureModel, frame: Frame) {
+  if (gpu.lanes.length === 0) return null;
+  const jobs = gpu.lanes.flatMap((lane) => jobsDuring(lane, frame));
+  const split = splitFrame(frame, jobs);
+  const stretches = split.stretches.length > MAX_STRETCHES ? [] : split.stretches;
+  return { ...split, stretches, limit: limitOf(frame, split) };
+}
+
+export const frameQueries = {
+  /** Where one frame's time went. Null if no frame was timed. */
+  frameDetail: defineQuery({ choice: frameChoice }, (model, { choice }) => {
+    const { frames, waits } = model.gpu;
+    if (frames.length === 0) return null;
+    const index = indexOf(frames, choice);
+    const frame = frames.at(index);
+    return {
+      ...frame,
+      index,
+      total: frames.length,
+      budgetUs: budgetUsOf(frame),
+      split: explain(model, frame),
+      waits: waits.endedBetween(frame.timeUs - frame.frameUs, frame.timeUs, MAX_WAITS),
+    };
+  }),
+};
