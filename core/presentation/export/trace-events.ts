@@ -1,11 +1,12 @@
+import { coreJobsOf } from '../../capture/gpu-track';
 import { incidentOf } from '../../capture/incidents';
 import { CaptureModel } from '../../capture/model';
-import type { BenchEvent } from '../../formats/events';
+import type { BenchEvent, EventOf } from '../../formats/events';
 import type { TimeSeries } from '../../base/series/time-series';
 import { formatPages, MIB, PAGE_BYTES } from '../../base/units';
 import type { TextSink } from './formats';
-
-type TraceEvent = Record<string, unknown>;
+import { FrameFlows } from './perfetto/frame-flows';
+import { Tracks, type TraceEvent } from './perfetto/tracks';
 
 /** The Trace Event JSON format, which Perfetto opens. Each capture is one process in it. */
 export class TraceEventWriter {
@@ -16,12 +17,15 @@ export class TraceEventWriter {
     write('{"displayTimeUnit":"ms","traceEvents":[\n');
   }
 
-  addProcess(name: string): TraceProcess {
+  /** @param shiftUs Is added to the capture's times, to line it up with another. */
+  addProcess(name: string, shiftUs = 0): TraceProcess {
     const pid = ++this.processes;
-    return new TraceProcess(name, pid, (event) => {
+    const emit = (event: TraceEvent) => {
       this.write(this.separator + JSON.stringify({ pid, ...event }));
       this.separator = ',\n';
-    });
+    };
+    emit({ ph: 'M', name: 'process_name', args: { name } });
+    return new TraceProcess(new Tracks(pid, shiftUs, emit));
   }
 
   finish(): void {
@@ -29,49 +33,44 @@ export class TraceEventWriter {
   }
 }
 
-const MAX_TRACKS_PER_PROCESS = 100_000;
+function argsOf({ type, timeUs, ...args }: BenchEvent): object {
+  return args;
+}
+
+function trackOf(kind: string, owner: string | undefined): string {
+  return owner ? `${kind} ${owner}` : kind;
+}
 
 export class TraceProcess {
   private readonly model = new CaptureModel();
-  private readonly tracks = new Map<string, number>();
-  private overlappingSlices = 0;
+  private readonly flows: FrameFlows;
 
-  constructor(
-    name: string,
-    private readonly pid: number,
-    private readonly emit: (event: TraceEvent) => void,
-  ) {
-    emit({ ph: 'M', name: 'process_name', args: { name } });
+  constructor(private readonly tracks: Tracks) {
+    this.flows = new FrameFlows(tracks);
   }
 
   add(original: BenchEvent): void {
     const event = this.model.add(original);
-    const { type, timeUs, ...args } = event;
+    const { tracks } = this;
+    const { timeUs } = event;
     const incident = incidentOf(event);
-    if (incident) this.instant('Incidents', incident.text, timeUs, args);
+    if (incident) tracks.instant('Incidents', incident.text, timeUs, argsOf(event));
 
-    if (event.type === 'step') {
-      this.slice('Steps', `${event.op} ${event.summary}`, timeUs, event.durationUs, args);
-    } else if (event.type === 'cma.alloc') {
-      const name = event.error ?? formatPages(event.pages);
-      this.slice(
-        `CMA requests ${event.task ?? ''}`.trim(),
-        name,
-        timeUs,
-        event.latencyUs ?? 0,
-        args,
-      );
-    } else if (event.type === 'gpu.job') {
-      this.slice(`Mali ${event.unit}`, event.task ?? 'job', timeUs, event.runUs, args);
-      if (event.waitUs)
-        this.overlapping(`Mali ${event.unit} waiting`, timeUs - event.runUs, event.waitUs);
-    } else if (event.type === 'gpu.frame') {
-      const name = event.missedVsyncs ? 'late frame' : 'frame';
-      this.slice(`Frames ${event.task ?? ''}`.trim(), name, timeUs, event.frameUs, args);
-    } else if (event.type === 'log.line') {
-      this.instant('Kernel log', event.text, timeUs, { line: event.line });
-    } else if (event.type === 'boot.stage') {
-      this.instant('Boot', event.stage, timeUs, args);
+    switch (event.type) {
+      case 'step':
+        return void this.slice('Steps', `${event.op} ${event.summary}`, event, event.durationUs);
+      case 'cma.alloc':
+        return this.addRequest(event);
+      case 'gpu.job':
+        return this.addJob(event);
+      case 'gpu.frame':
+        return this.addFrame(event);
+      case 'gpu.wait':
+        return this.addWait(event);
+      case 'log.line':
+        return tracks.instant('Kernel log', event.text, timeUs, { line: event.line });
+      case 'boot.stage':
+        return tracks.instant('Boot', event.stage, timeUs, argsOf(event));
     }
   }
 
@@ -87,40 +86,47 @@ export class TraceProcess {
     this.counter('GPU clock', 'MHz', gpu.series.clockMhz, 1);
     for (const { label, kind, bytes, fromUs, toUs } of buffers.records.values()) {
       const untilUs = toUs ?? endUs;
-      this.overlapping('Buffers', untilUs, untilUs - fromUs, { label, kind, bytes });
+      const args = { label, kind, bytes };
+      this.tracks.overlapping('Buffers', label || `${kind} buffer`, untilUs, untilUs - fromUs, args);
     }
   }
 
-  private slice(track: string, name: string, endUs: number, dur: number, args: object): void {
-    this.emit({ ph: 'X', tid: this.trackId(track), name, ts: endUs - dur, dur, args });
+  private addRequest(request: EventOf<'cma.alloc'>): void {
+    const { owner, error, pages, task, latencyUs } = request;
+    const outcome = error ?? formatPages(pages);
+    const name = owner ? `${owner}: ${outcome}` : outcome;
+    this.slice(trackOf('CMA requests', task), name, request, latencyUs ?? 0);
   }
 
-  /** Slices of one thread must nest. These need not. */
-  private overlapping(name: string, endUs: number, durationUs: number, args?: object): void {
-    const shared = { cat: name, name, id2: { local: String(++this.overlappingSlices) } };
-    this.emit({ ph: 'b', ts: endUs - durationUs, args, ...shared });
-    this.emit({ ph: 'e', ts: endUs, ...shared });
+  private addJob(job: EventOf<'gpu.job'>): void {
+    const { unit, timeUs, runUs, waitUs, task = 'job' } = job;
+    const slice = this.slice(`Mali ${unit}`, task, job, runUs);
+    if (slice) this.flows.addJob(job, slice);
+    for (const part of coreJobsOf(job)) this.slice(`Mali ${part.unit}`, task, part, part.runUs);
+    const queue = `Mali ${unit} waiting`;
+    if (waitUs) this.tracks.overlapping(queue, queue, timeUs - runUs, waitUs);
   }
 
-  private instant(track: string, name: string, ts: number, args: object): void {
-    this.emit({ ph: 'i', s: 't', tid: this.trackId(track), name, ts, args });
+  private addFrame(frame: EventOf<'gpu.frame'>): void {
+    const { task, crtc, missedVsyncs, frameUs } = frame;
+    const track = trackOf('Frames', task ?? (crtc === undefined ? undefined : `crtc ${crtc}`));
+    const slice = this.slice(track, missedVsyncs ? 'late frame' : 'frame', frame, frameUs ?? 0);
+    this.flows.addFrame(frame, slice);
+  }
+
+  private addWait(wait: EventOf<'gpu.wait'>): void {
+    const name = wait.timeline ? `${wait.on} ${wait.timeline}` : wait.on;
+    this.slice(trackOf('Waits', wait.task), name, wait, wait.durationUs);
+  }
+
+  private slice(track: string, name: string, event: BenchEvent, durationUs: number) {
+    return this.tracks.slice(track, name, event.timeUs, durationUs, argsOf(event));
   }
 
   private counter(name: string, unit: string, series: TimeSeries, scale: number): void {
     for (let index = 0; index < series.length; index++) {
       const args = { [unit]: series.values.at(index) * scale };
-      this.emit({ ph: 'C', name, ts: series.timesUs.at(index), args });
+      this.tracks.count(name, series.timesUs.at(index), args);
     }
-  }
-
-  /** Perfetto takes thread ids to be unique across processes, as Linux's are. */
-  private trackId(name: string): number {
-    let tid = this.tracks.get(name);
-    if (tid === undefined) {
-      tid = this.pid * MAX_TRACKS_PER_PROCESS + this.tracks.size;
-      this.tracks.set(name, tid);
-      this.emit({ ph: 'M', name: 'thread_name', tid, args: { name } });
-    }
-    return tid;
   }
 }

@@ -4,6 +4,7 @@ import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import type { EventSink } from '#core/formats/events/index';
 import { CsvWriter } from '#core/presentation/export/csv';
 import type { ExportFormat, TextSink } from '#core/presentation/export/formats';
+import { alignmentShiftsUs } from '#core/presentation/export/perfetto/align';
 import { htmlReport, type ReportSide } from '#core/presentation/export/report/report';
 import { TraceEventWriter } from '#core/presentation/export/trace-events';
 import { headerOfFile } from '../storage/header-of-file';
@@ -25,11 +26,19 @@ interface Input {
 
 type Exporter = (inputs: Input[], write: TextSink, request: ExportRequest) => Promise<void>;
 
+async function modelsOf(inputs: Input[]): Promise<CaptureModel[]> {
+  const models = inputs.map(() => new CaptureModel());
+  for (const [index, { read }] of inputs.entries()) await read((event) => models[index]!.add(event));
+  return models;
+}
+
 const EXPORTERS: Record<ExportFormat, Exporter> = {
   async perfetto(inputs, write) {
+    const shiftsUs = inputs.length > 1 ? alignmentShiftsUs(await modelsOf(inputs)) : [];
     const writer = new TraceEventWriter(write);
-    for (const { header, read } of inputs) {
-      const process = writer.addProcess(`${header.title} (${originOnceSaved(header)})`);
+    for (const [index, { header, read }] of inputs.entries()) {
+      const name = `${header.title} (${originOnceSaved(header)})`;
+      const process = writer.addProcess(name, shiftsUs[index]);
       await read((event) => process.add(event));
       process.finish();
     }
