@@ -1,13 +1,13 @@
 <script setup lang="ts">
 import { computed, useTemplateRef } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
-import { usePairQuery } from '../stores/use-answer';
+import { usePairReply } from '../stores/use-answer';
 import { translucent, usePalette } from '../stores/palette';
 import { useTimeline } from '../stores/timeline';
 import { useWorkbench } from '../stores/workbench';
 import { hexAxis, valueAxis, type Unit } from './axes';
 import ChartFrame, { type LegendEntry } from './ChartFrame.vue';
-import TimePlot from './TimePlot.vue';
+import TimePlot, { type PlotPlace } from './TimePlot.vue';
 import { datasetOf, isLevel, levelAt, type Point, type Trace } from './traces';
 import { usePlotWidth } from './use-plot-width';
 
@@ -31,12 +31,15 @@ const props = withDefaults(
   { ceiling: 0, heightPx: 104 },
 );
 
+/** A click, on the side's own clock and in the series' own unit. */
+const emit = defineEmits<{ pick: [side: SideName, place: PlotPlace] }>();
+
 const workbench = useWorkbench();
 const timeline = useTimeline();
 const palette = usePalette();
 const widthPx = usePlotWidth(useTemplateRef('root'));
 
-const answer = usePairQuery('series', (side) => {
+const replies = usePairReply('series', (side) => {
   const names = props.traces.map((trace) => trace.series);
   return widthPx.value
     ? {
@@ -54,8 +57,12 @@ function colourOf({ style }: Trace, side: SideName): string {
 
 function tracesOf(side: SideName) {
   const warp = timeline.warpOf(side);
-  return props.traces.flatMap((trace, index) => {
-    const series = answer.value?.[side]?.[index];
+  const reply = replies.value?.[side];
+  if (!reply || reply.asked.area !== props.area) return [];
+  // A level holds to the end of what was asked for, and the axis may reach further by now.
+  const knownToUs = Math.min(reply.endUs, reply.asked.toUs);
+  return props.traces.flatMap((trace) => {
+    const series = reply.answer[reply.asked.names.indexOf(trace.series)];
     if (!series) return [];
     const points: Point[] = series.values.map((value, at) => ({
       x: warp.toShared(series.timesUs[at]!),
@@ -63,7 +70,7 @@ function tracesOf(side: SideName) {
     }));
     const last = points.at(-1);
     if (last && isLevel(trace))
-      points.push({ x: warp.toShared(workbench.sides[side]?.endUs ?? 0), y: last.y });
+      points.push({ x: Math.max(last.x, warp.toShared(knownToUs)), y: last.y });
     return [{ trace, side, points, colour: colourOf(trace, side) }];
   });
 }
@@ -92,6 +99,22 @@ const axis = computed(() => {
   };
 });
 
+function pick(sides: SideName[], { timeUs, value, pixel }: PlotPlace): void {
+  const { scale } = props.unit;
+  for (const side of sides) {
+    emit('pick', side, {
+      timeUs: timeline.warpOf(side).toOwn(timeUs),
+      value: value / scale,
+      pixel: { timeUs: pixel.timeUs, value: pixel.value / scale },
+    });
+  }
+}
+
+function isAnswered(side: SideName): boolean {
+  const reply = replies.value?.[side];
+  return Boolean(reply) && reply?.asked.area === props.area;
+}
+
 function legendOf({ drawn, sides }: (typeof columns.value)[number]): LegendEntry[] {
   return drawn.map(({ trace, side, points, colour }) => {
     const level = isLevel(trace) ? levelAt(points, timeline.cursorUs) : undefined;
@@ -119,8 +142,9 @@ function legendOf({ drawn, sides }: (typeof columns.value)[number]): LegendEntry
         :datasets="column.datasets"
         :value-axis="axis"
         :height-px="heightPx"
+        @pick="pick(column.sides, $event)"
       />
-      <p v-else-if="answer" class="muted">{{ absent }}</p>
+      <p v-else-if="column.sides.every(isAnswered)" class="muted">{{ absent }}</p>
     </ChartFrame>
   </div>
 </template>

@@ -9,6 +9,13 @@ import { timeAxis } from './axes';
 import { paintMarks } from './paint-marks';
 import { useChart, type ChartSetup } from './use-chart';
 
+export interface PlotPlace {
+  timeUs: number;
+  value: number;
+  /** How much of each axis one pixel covers. */
+  pixel: { timeUs: number; value: number };
+}
+
 /** A press that moves less than this is a click, which pins the cursor. */
 const DRAG_THRESHOLD_PX = 5;
 /** Room for half of the last tick's label. */
@@ -24,7 +31,7 @@ const props = defineProps<{
   /** Draws what datasets cannot. Give a new function whenever its data changes. */
   paint?: (chart: Chart) => void;
 }>();
-const emit = defineEmits<{ point: [place: { timeUs: number; value: number } | null] }>();
+const emit = defineEmits<{ point: [place: PlotPlace | null]; pick: [place: PlotPlace] }>();
 
 const timeline = useTimeline();
 const palette = usePalette();
@@ -89,12 +96,21 @@ function setup(): ChartSetup {
 
 const chart = useChart(useTemplateRef('canvas'), setup, [painter]);
 
-function hover({ offsetX, offsetY }: MouseEvent): void {
-  const { left, width } = area.value;
+function placeOf({ offsetX, offsetY }: MouseEvent): PlotPlace | null {
+  const { left, width, height } = area.value;
   const { x, y } = chart.value?.scales ?? {};
-  if (!x || !y || offsetX < left || offsetX > left + width) return leave();
-  timeline.hoverUs = x.getValueForPixel(offsetX)!;
-  emit('point', { timeUs: timeline.hoverUs, value: y.getValueForPixel(offsetY)! });
+  if (!x || !y || offsetX < left || offsetX > left + width) return null;
+  return {
+    timeUs: x.getValueForPixel(offsetX)!,
+    value: y.getValueForPixel(offsetY)!,
+    pixel: { timeUs: (x.max - x.min) / width, value: (y.max - y.min) / height },
+  };
+}
+
+function hover(event: MouseEvent): void {
+  const place = placeOf(event);
+  timeline.hoverUs = place?.timeUs ?? null;
+  emit('point', place);
 }
 
 function leave(): void {
@@ -102,8 +118,11 @@ function leave(): void {
   emit('point', null);
 }
 
-function pinUnlessDragged({ offsetX }: MouseEvent): void {
-  if (Math.abs(offsetX - pressedAtX) < DRAG_THRESHOLD_PX) timeline.pinnedUs = timeline.hoverUs;
+function pinUnlessDragged(event: MouseEvent): void {
+  if (Math.abs(event.offsetX - pressedAtX) >= DRAG_THRESHOLD_PX) return;
+  const place = placeOf(event);
+  timeline.pinnedUs = place?.timeUs ?? null;
+  if (place) emit('pick', place);
 }
 
 /** Elements, not paint, so that moving the pointer redraws no chart. */

@@ -1,4 +1,4 @@
-import { onScopeDispose, shallowRef, watch, type ShallowRef } from 'vue';
+import { computed, onScopeDispose, shallowRef, watch, type ComputedRef, type ShallowRef } from 'vue';
 import { isGrowing, type SideName } from '#core/presentation/api/state';
 import type { QueryName, QueryParams, QueryResult } from '#core/presentation/queries/index';
 import { useWorkbench } from './workbench';
@@ -10,6 +10,21 @@ const REST_FACTOR = 2;
 const QUICK_MS = 40;
 
 export type Pair<Value> = Record<SideName, Value | null>;
+
+/** The queries whose answers are cut to an axis, and mean nothing without the question. */
+type AxisQueryName = {
+  [Name in QueryName]: keyof QueryParams<Name> & ('widthPx' | 'binUs') extends never ? never : Name;
+}[QueryName];
+type PlainQueryName = Exclude<QueryName, AxisQueryName>;
+
+/** An answer with its question. The axis has often moved on by the time that it is drawn. */
+export interface Reply<Name extends QueryName> {
+  capture: number;
+  asked: QueryParams<Name>;
+  answer: QueryResult<Name>;
+  /** Where the capture ended when it was asked. The answer tells nothing of what came later. */
+  endUs: number;
+}
 
 /**
  * The answer to a question, kept current as the question changes and as the captures grow.
@@ -54,7 +69,7 @@ export function query<Name extends QueryName>(
 }
 
 /** Asks one side's capture. Null parameters ask nothing. */
-export function useQuery<Name extends QueryName>(
+export function useQuery<Name extends PlainQueryName>(
   side: () => SideName,
   name: Name,
   params: () => QueryParams<Name> | null,
@@ -67,24 +82,54 @@ export function useQuery<Name extends QueryName>(
 }
 
 /** Asks both sides at once, so that what they share, such as a scale, changes in one step. */
-export function usePairQuery<Name extends QueryName>(
+export function usePairReply<Name extends QueryName>(
   name: Name,
   params: (side: SideName) => QueryParams<Name> | null,
-): ShallowRef<Pair<QueryResult<Name>> | null> {
+): ComputedRef<Pair<Reply<Name>> | null> {
   const workbench = useWorkbench();
   const questionFor = (side: SideName) => ({
     capture: workbench.sides[side]?.id,
     asked: params(side),
   });
-  return useAnswer(
-    () => [questionFor('left'), questionFor('right')],
-    async (questions) => {
-      const [left = null, right = null] = await Promise.all(
-        questions.map(({ capture, asked }) =>
-          capture && asked ? query(capture, name, asked) : null,
-        ),
-      );
+  async function replyTo(side: SideName, { capture, asked }: ReturnType<typeof questionFor>) {
+    if (!capture || !asked) return null;
+    const endUs = workbench.sides[side]?.endUs ?? 0;
+    return { capture, asked, endUs, answer: await query(capture, name, asked) };
+  }
+  const replies = useAnswer(
+    () => ({ left: questionFor('left'), right: questionFor('right') }),
+    async (questions): Promise<Pair<Reply<Name>>> => {
+      const [left, right] = await Promise.all([
+        replyTo('left', questions.left),
+        replyTo('right', questions.right),
+      ]);
       return { left, right };
     },
   );
+
+  // Apart from the rest of the state, which changes with every event.
+  const leftId = computed(() => workbench.sides.left?.id);
+  const rightId = computed(() => workbench.sides.right?.id);
+  return computed(() => {
+    if (!replies.value) return null;
+    const { left, right } = replies.value;
+    // What another capture answered is never shown under this one's name.
+    return {
+      left: left?.capture === leftId.value ? left : null,
+      right: right?.capture === rightId.value ? right : null,
+    };
+  });
+}
+
+/** As `usePairReply`, for answers that stand by themselves. */
+export function usePairQuery<Name extends PlainQueryName>(
+  name: Name,
+  params: (side: SideName) => QueryParams<Name> | null,
+): ComputedRef<Pair<QueryResult<Name>> | null> {
+  const replies = usePairReply(name, params);
+  return computed(() => {
+    if (!replies.value) return null;
+    const { left, right } = replies.value;
+    return { left: left?.answer ?? null, right: right?.answer ?? null };
+  });
 }

@@ -10,7 +10,13 @@ const props = defineProps<{ figures: QueryResult<'gpuFigures'> }>();
 const duration = (us?: number) => (us === undefined ? '' : formatDuration(us));
 
 const list = computed<Figure[]>(() => {
-  const { frameUs, missedVsyncs, timeouts } = props.figures;
+  const { frameUs, missedVsyncs, timeouts, fenceWaitUs, vsyncWaitUs } = props.figures;
+  const waits = Object.entries({ 'Fence waits': fenceWaitUs, 'Vsync waits': vsyncWaitUs }).flatMap(
+    ([label, waitUs]) =>
+      waitUs
+        ? [{ label, value: waitUs.count.toLocaleString('en-US'), detail: `p50 ${duration(waitUs.p50)}` }]
+        : [],
+  );
   return [
     { label: 'Frame rate', value: frameUs && `${(US_PER_SECOND / frameUs.mean).toFixed(1)} fps` },
     {
@@ -23,6 +29,7 @@ const list = computed<Figure[]>(() => {
       value: missedVsyncs?.toString() ?? null,
       isBad: Boolean(missedVsyncs),
     },
+    ...waits,
     { label: 'Timeouts', value: String(timeouts), isBad: timeouts > 0 },
   ];
 });
@@ -30,7 +37,7 @@ const list = computed<Figure[]>(() => {
 
 <template>
   <FigureList :figures="list" />
-  <table aria-label="Job times">
+  <table v-if="figures.units.length" aria-label="Job times">
     <thead>
       <tr>
         <th>Unit</th>

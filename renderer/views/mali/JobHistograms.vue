@@ -2,7 +2,7 @@
 import { computed, ref } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
 import type { QueryResult } from '#core/presentation/queries/index';
-import { usePairQuery, type Pair } from '../../stores/use-answer';
+import { usePairReply, type Pair } from '../../stores/use-answer';
 import { axis, UNITS, valueAxis } from '../../charts/axes';
 import ChartFrame from '../../charts/ChartFrame.vue';
 import PlainChart from '../../charts/PlainChart.vue';
@@ -35,19 +35,29 @@ const binUs = computed(() => {
   const own = everyUnit.value.filter((one) => one.unit === unit.value);
   return (HEADROOM * Math.max(1, ...own.map((one) => one[`${of.value}Us`]?.p99 ?? 0))) / BINS;
 });
-const shares = usePairQuery('jobHistogram', () => ({
+const replies = usePairReply('jobHistogram', () => ({
   unit: unit.value,
   of: of.value,
   binUs: binUs.value,
   bins: BINS,
 }));
 
+/** What the bars on the screen were asked for. A growing capture has other bins by now. */
+const shown = computed(() => {
+  const reply = replies.value?.left ?? replies.value?.right;
+  return reply?.asked ?? { unit: unit.value, of: of.value, binUs: binUs.value };
+});
+
+function sharesOf(side: SideName): number[] {
+  return replies.value?.[side]?.answer ?? [];
+}
+
 function setupOf(sides: SideName[]): ChartSetup {
-  const tallest = Math.max(0, ...(shares.value?.left ?? []), ...(shares.value?.right ?? []));
+  const tallest = Math.max(0, ...sharesOf('left'), ...sharesOf('right'));
   const datasets = sides.map((side) => ({
     type: 'bar' as const,
-    data: (shares.value?.[side] ?? []).map((share, bin) => ({
-      x: (bin + 0.5) * binUs.value,
+    data: sharesOf(side).map((share, bin) => ({
+      x: (bin + 0.5) * shown.value.binUs,
       y: share * UNITS.share.scale,
     })),
     backgroundColor: translucent(palette.ofSide[side], sides.length > 1 ? 0.55 : 0.9),
@@ -58,7 +68,7 @@ function setupOf(sides: SideName[]): ChartSetup {
   const x = {
     ...axis(palette.colours, UNITS.duration.format, 8),
     min: 0,
-    max: BINS * binUs.value,
+    max: BINS * shown.value.binUs,
     offset: false,
   };
   const y = {
@@ -98,16 +108,16 @@ const columns = computed(() => timeline.columns.map((sides) => ({ sides, setup: 
     <ChartFrame
       v-for="{ sides, setup } in columns"
       :key="sides.join()"
-      :title="`Share of ${unit} jobs by ${of} time`"
+      :title="`Share of ${shown.unit} jobs by ${shown.of} time`"
       :sides="sides"
     >
       <PlainChart
-        v-if="sides.some((side) => shares?.[side])"
+        v-if="sides.some((side) => sharesOf(side).length)"
         label="Histogram"
         :setup="setup"
         :height-px="104"
       />
-      <p v-else class="muted">This capture has no such times.</p>
+      <p v-else-if="sides.every((side) => replies?.[side])" class="muted">This capture has no such times.</p>
     </ChartFrame>
   </div>
 </template>

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, useTemplateRef } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
-import { usePairQuery } from '../../stores/use-answer';
+import { usePairReply } from '../../stores/use-answer';
 import { usePlotWidth } from '../../charts/use-plot-width';
 import { usePalette } from '../../stores/palette';
 import { useTimeline } from '../../stores/timeline';
@@ -11,15 +11,17 @@ import type { Lane } from './paint-lanes';
 const timeline = useTimeline();
 const palette = usePalette();
 const widthPx = usePlotWidth(useTemplateRef('root'));
-const answer = usePairQuery('jobLanes', (side) =>
+const replies = usePairReply('jobLanes', (side) =>
   widthPx.value ? timeline.viewportOf(side, widthPx.value) : null,
 );
 
 function lanesOf(side: SideName): Lane[] {
-  const views = answer.value?.[side] ?? [];
-  return views.map((view) => ({
+  const reply = replies.value?.[side];
+  if (!reply) return [];
+  return reply.answer.map((view) => ({
     side,
     view,
+    viewport: reply.asked,
     colour: palette.ofSide[side],
     warp: timeline.warpOf(side),
   }));

@@ -8,9 +8,11 @@ import EmptyState from '../../components/EmptyState.vue';
 import MissingData from '../../components/MissingData.vue';
 import SidePair from '../../components/SidePair.vue';
 import { useWorkbench } from '../../stores/workbench';
+import FrameDetail from './FrameDetail.vue';
 import GpuFigures from './GpuFigures.vue';
 import JobHistograms from './JobHistograms.vue';
 import JobLanes from './JobLanes.vue';
+import { useFrameChoice } from './use-frame-choice';
 import UtilisationCharts from './UtilisationCharts.vue';
 
 const FRAMES: Trace[] = [
@@ -21,29 +23,47 @@ const CLOCK: Trace[] = [{ series: 'gpuClockMhz', label: 'clock', style: 'line' }
 
 const workbench = useWorkbench();
 const figures = usePairQuery('gpuFigures', () => ({}));
-const hasJobs = computed(() =>
-  workbench.filledSides.some((side) => workbench.sides[side]!.counts.jobs),
-);
+const frameChoice = useFrameChoice();
+
+function anySideHas(what: 'jobs' | 'frames'): boolean {
+  return workbench.filledSides.some((side) => workbench.sides[side]!.counts[what] > 0);
+}
+const hasJobs = computed(() => anySideHas('jobs'));
+const hasFrames = computed(() => anySideHas('frames'));
 </script>
 
 <template>
-  <div v-if="hasJobs" class="stack">
-    <SidePair v-slot="{ side }">
+  <div v-if="hasJobs || hasFrames" class="stack">
+    <SidePair v-slot="{ side, capture }">
       <div class="panel stack">
-        <GpuFigures v-if="figures?.[side]?.units.length" :figures="figures[side]" />
-        <p v-else class="muted">This capture has no GPU jobs.</p>
+        <GpuFigures
+          v-if="figures?.[side] && capture.counts.jobs + capture.counts.frames"
+          :figures="figures[side]"
+        />
+        <p v-if="!capture.counts.jobs" class="muted">This capture has no GPU jobs.</p>
         <MissingData :side="side" :sources="['gpu-jobs', 'gpu-clock']" />
+        <MissingData v-if="!capture.counts.frames" :side="side" :sources="['frames']" />
       </div>
     </SidePair>
-    <JobLanes />
+    <JobLanes v-if="hasJobs" />
     <SeriesCharts
       title="Frame time"
       absent="No frames were recorded."
       :traces="FRAMES"
       :unit="UNITS.duration"
+      @pick="frameChoice.pickDot"
     />
-    <JobHistograms v-if="figures" :figures="figures" />
-    <UtilisationCharts />
+    <SidePair v-if="hasFrames" v-slot="{ side }">
+      <FrameDetail
+        :side="side"
+        :choice="frameChoice.choices[side]"
+        @choose="frameChoice.choose(side, $event)"
+      />
+    </SidePair>
+    <template v-if="hasJobs">
+      <JobHistograms v-if="figures" :figures="figures" />
+      <UtilisationCharts />
+    </template>
     <SeriesCharts
       title="GPU clock"
       absent="The clock was not recorded."

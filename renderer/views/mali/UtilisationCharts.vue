@@ -3,7 +3,7 @@ import type { ChartDataset } from 'chart.js';
 import { computed } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
 import { US_PER_MS } from '#core/base/units';
-import { usePairQuery } from '../../stores/use-answer';
+import { usePairReply } from '../../stores/use-answer';
 import { UNITS, valueAxis } from '../../charts/axes';
 import ChartFrame from '../../charts/ChartFrame.vue';
 import TimePlot from '../../charts/TimePlot.vue';
@@ -19,16 +19,19 @@ const timeline = useTimeline();
 const palette = usePalette();
 const workbench = useWorkbench();
 
-const answer = usePairQuery('utilisation', (side) => {
+const replies = usePairReply('utilisation', (side) => {
   const windows = Math.floor((timeline.range.toUs - timeline.range.fromUs) / MIN_WINDOW_US);
   return timeline.viewportOf(side, Math.max(1, Math.min(MAX_WINDOWS, windows)));
 });
 
 /** The GP, and the mean of the PPs, which share each frame. */
 function datasetsOf(side: SideName): (ChartDataset<'line'> & { borderColor: string })[] {
-  const lanes = answer.value?.[side] ?? [];
-  const { fromUs, toUs } = timeline.range;
-  const endUs = timeline.warpOf(side).toShared(workbench.sides[side]?.endUs ?? 0);
+  const reply = replies.value?.[side];
+  if (!reply) return [];
+  const { answer: lanes, asked } = reply;
+  const warp = timeline.warpOf(side);
+  const [fromUs, toUs] = [warp.toShared(asked.fromUs), warp.toShared(asked.toUs)];
+  const endUs = warp.toShared(reply.endUs);
   const groups = [
     {
       label: 'PP',

@@ -2,6 +2,7 @@ import type { Chart } from 'chart.js';
 import type { SideName } from '#core/presentation/api/state';
 import type { Job } from '#core/capture/job-lane';
 import type { LaneView } from '#core/presentation/queries/gpu';
+import type { Viewport } from '#core/base/series/time-series';
 import type { TimeWarp } from '#core/base/series/time-warp';
 import { translucent, type Colours } from '../../stores/palette';
 
@@ -15,6 +16,8 @@ const WAIT_HEIGHT_PX = 6;
 export interface Lane {
   side: SideName;
   view: LaneView;
+  /** What the view was asked for, on its side's own clock. */
+  viewport: Viewport;
   colour: string;
   warp: TimeWarp;
 }
@@ -25,11 +28,11 @@ export function hasFailed({ status }: Job): boolean {
 
 /** Each lane has a tall bar where a job runs, and a thin one below it where a job waits. */
 export function paintLanes(chart: Chart, lanes: Lane[], colours: Colours): void {
-  const { ctx: context, chartArea } = chart;
-  for (const [row, { view, colour, warp }] of lanes.entries()) {
+  const context = chart.ctx;
+  for (const [row, { view, viewport, colour, warp }] of lanes.entries()) {
     const top = chart.scales.y!.getPixelForValue(row - 0.5);
+    const xOf = (ownUs: number) => chart.scales.x!.getPixelForValue(warp.toShared(ownUs));
     if ('jobs' in view) {
-      const xOf = (ownUs: number) => chart.scales.x!.getPixelForValue(warp.toShared(ownUs));
       for (const job of view.jobs) {
         const [queued, start] = [xOf(job.startUs - (job.waitUs ?? 0)), xOf(job.startUs)];
         context.fillStyle = translucent(colour, WAIT_OPACITY);
@@ -41,13 +44,14 @@ export function paintLanes(chart: Chart, lanes: Lane[], colours: Colours): void 
       continue;
     }
 
-    const bucketPx = chartArea.width / view.running.length;
+    const leftPx = xOf(viewport.fromUs);
+    const bucketPx = (xOf(viewport.toUs) - leftPx) / view.running.length;
     const paintShares = (shares: number[], fill: string, bottomPx: number, heightPx: number) => {
       context.fillStyle = fill;
       context.beginPath();
       for (const [bucket, share] of shares.entries()) {
         const height = share && Math.max(1, share * heightPx);
-        context.rect(chartArea.left + bucket * bucketPx, top + bottomPx, bucketPx, -height);
+        context.rect(leftPx + bucket * bucketPx, top + bottomPx, bucketPx, -height);
       }
       context.fill();
     };

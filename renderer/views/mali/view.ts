@@ -8,5 +8,5 @@ export const view: View = {
   order: 2,
   component: MaliView,
   shows: 'timeline',
-  hasContent: (capture) => capture.counts.jobs > 0,
+  hasContent: (capture) => capture.counts.jobs + capture.counts.frames > 0,
 };

@@ -1,0 +1,166 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import type { FrameLimit } from '#core/analysis/frames/frame-limit';
+import { FRAME_PARTS, type FramePart } from '#core/analysis/frames/frame-parts';
+import { formatCount, formatDuration } from '#core/base/units';
+import type { Wait } from '#core/capture/wait-list';
+import type { SideName } from '#core/presentation/api/state';
+import type { FrameChoice } from '#core/presentation/queries/frames';
+import LineLink from '../../components/LineLink.vue';
+import { translucent, usePalette } from '../../stores/palette';
+import { useTimeline } from '../../stores/timeline';
+import { useQuery } from '../../stores/use-answer';
+
+const PART_NAMES: Record<FramePart, string> = {
+  program: 'Program',
+  queue: 'Queued',
+  gp: 'GP',
+  pp: 'PP',
+  flip: 'Wait for the flip',
+};
+
+const VERDICTS: Record<FrameLimit, string> = {
+  'gp-bound': 'The GP made it late.',
+  'pp-bound': 'The PPs made it late.',
+  queued: "Other programs' jobs made it late.",
+  waiting: 'It was late while the GPU waited.',
+};
+
+/** Zooming shows this many of the frame's lengths on either side of it. */
+const ZOOM_MARGIN = 0.5;
+const SHOWN_WAITS = 3;
+
+/** Where one frame's time went. */
+const props = defineProps<{ side: SideName; choice: FrameChoice }>();
+const emit = defineEmits<{ choose: [choice: FrameChoice] }>();
+const palette = usePalette();
+const timeline = useTimeline();
+
+const frame = useQuery(
+  () => props.side,
+  'frameDetail',
+  () => ({ choice: props.choice }),
+);
+
+const colours = computed<Record<FramePart, string>>(() => {
+  const [own, grey] = [palette.ofSide[props.side], palette.colours.muted];
+  return {
+    program: translucent(grey, 0.75),
+    queue: translucent(own, 0.25),
+    gp: translucent(own, 0.6),
+    pp: own,
+    flip: translucent(grey, 0.25),
+  };
+});
+
+function describeWait({ task, durationUs, on, timeline: fence }: Wait): string {
+  const awaited = on === 'vsync' ? 'vsync' : `a fence of ${fence}`;
+  return `${task ?? 'A thread'} waited ${formatDuration(durationUs)} for ${awaited}`;
+}
+
+const longestWaits = computed(() => {
+  const waits = frame.value?.waits.toSorted((a, b) => b.durationUs - a.durationUs) ?? [];
+  return waits.slice(0, SHOWN_WAITS).map(describeWait);
+});
+
+function goTo(index: number): void {
+  const last = (frame.value?.total ?? 1) - 1;
+  emit('choose', { by: 'index', index: Math.max(0, Math.min(last, index)) });
+}
+
+/** From the choice where it has an index, as keys can repeat faster than answers come. */
+function step(by: number): void {
+  goTo((props.choice.by === 'index' ? props.choice.index : (frame.value?.index ?? 0)) + by);
+}
+
+function zoom(): void {
+  if (!frame.value) return;
+  const { timeUs, frameUs } = frame.value;
+  const warp = timeline.warpOf(props.side);
+  timeline.show({
+    fromUs: warp.toShared(timeUs - (1 + ZOOM_MARGIN) * frameUs),
+    toUs: warp.toShared(timeUs + ZOOM_MARGIN * frameUs),
+  });
+}
+</script>
+
+<template>
+  <section
+    v-if="frame"
+    class="panel stack detail"
+    aria-label="The chosen frame"
+    tabindex="0"
+    @keydown.left.prevent="step(-1)"
+    @keydown.right.prevent="step(1)"
+    @keydown.home.prevent="goTo(0)"
+    @keydown.end.prevent="goTo(Infinity)"
+  >
+    <header class="row">
+      <h3 class="clip">Frame {{ frame.frame }}{{ frame.task ? ` of ${frame.task}` : '' }}</h3>
+      <strong data-figure="Frame">{{ formatDuration(frame.frameUs) }}</strong>
+      <span v-if="frame.missedVsyncs" class="error clip">
+        missed {{ formatCount(frame.missedVsyncs, 'vsync') }}
+      </span>
+      <LineLink :side="side" :line="frame.line" />
+      <span class="grow" />
+      <button aria-label="Previous frame" title="Previous frame (←)" @click="step(-1)">‹</button>
+      <button aria-label="Next frame" title="Next frame (→)" @click="step(1)">›</button>
+      <button title="Go to the slowest frame" @click="emit('choose', { by: 'slowest' })">
+        Slowest
+      </button>
+      <button title="Zoom every chart to this frame" @click="zoom">Zoom</button>
+    </header>
+    <template v-if="frame.split">
+      <div class="bar" role="img" aria-label="The frame's time, from its start to its flip">
+        <span
+          v-for="({ part, durationUs }, index) in frame.split.stretches"
+          :key="index"
+          :title="`${PART_NAMES[part]}: ${formatDuration(durationUs)}`"
+          :style="{ flexGrow: durationUs, background: colours[part] }"
+        />
+      </div>
+      <dl>
+        <div v-for="part in FRAME_PARTS" :key="part">
+          <dt class="muted">
+            <span class="swatch" :style="{ background: colours[part] }" /> {{ PART_NAMES[part] }}
+          </dt>
+          <dd :data-figure="PART_NAMES[part]">
+            {{ frame.split.partsUs[part] ? formatDuration(frame.split.partsUs[part]) : '0' }}
+            <span class="muted">
+              {{ Math.round((100 * frame.split.partsUs[part]) / frame.frameUs) || 0 }}%
+            </span>
+          </dd>
+        </div>
+      </dl>
+      <p aria-live="polite">
+        {{ frame.split.limit ? VERDICTS[frame.split.limit] : 'It was on time.' }}
+        <span v-for="wait in longestWaits" :key="wait" class="muted">{{ ` ${wait}.` }}</span>
+      </p>
+    </template>
+    <p v-else class="muted">Without GPU jobs, the capture does not tell where this time went.</p>
+  </section>
+</template>
+
+<style scoped>
+.detail {
+  gap: 6px;
+  padding-top: 6px;
+}
+header {
+  white-space: nowrap;
+}
+.bar {
+  display: flex;
+  height: 14px;
+  overflow: hidden;
+  border-radius: 2px;
+}
+dl {
+  display: flex;
+  flex-wrap: wrap;
+  gap: 4px 22px;
+}
+dt {
+  font-size: 11px;
+}
+</style>

@@ -1,0 +1,98 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { kmscubeTrace } from '#test/support/kmscube-traces';
+import { temporaryFolder } from '#test/support/temporary-folder';
+import { eventually, openWindow } from './support/window';
+
+function fileOf(name, lines) {
+  const path = join(temporaryFolder(), name);
+  writeFileSync(path, `${lines.join('\n')}\n`);
+  return path;
+}
+
+const kmscubeFile = () => fileOf('kmscube.txt', kmscubeTrace('pp-bound').lines);
+
+test('a frame is chosen by pointer or key, and shows where its time went on either side', async () => {
+  const { page, side, figure, run, screenshots } = await openWindow({ files: [kmscubeFile()] });
+  const frameOn = (name) => side(name).getByRole('region', { name: 'The chosen frame' });
+  const title = () => frameOn('left').getByRole('heading').innerText();
+  await eventually(() => figure('left', 'Missed vsyncs')).toBe('442');
+  await eventually(() => frameOn('left').innerText()).toContain('Wait for the flip');
+
+  await frameOn('left').press('Home');
+  await eventually(title).toBe('Frame 1');
+  await page.keyboard.press('ArrowRight');
+  await page.keyboard.press('ArrowRight');
+  await eventually(title).toBe('Frame 3');
+  expect(await frameOn('left').innerText()).toMatch(/The PPs made it late.*for a fence of pp/);
+
+  const chart = side('left').getByRole('img', { name: 'Frame time over time' });
+  const { width } = await chart.boundingBox();
+  await chart.click({ position: { x: width - 25, y: 40 } });
+  await eventually(title).toMatch(/^Frame 4[01]$/);
+
+  await run('scene-60fps');
+  await eventually(() => frameOn('right').innerText()).toContain('It was on time.');
+  expect(await figure('right', 'PP')).toMatch(/^[\d.]+ ms \d+%$/);
+  await frameOn('left').scrollIntoViewIfNeeded();
+  await screenshots('frames');
+});
+
+/** The share of the canvas's width from its first pixel in the live colour to its last. */
+function paintedShare(canvas) {
+  return canvas.evaluate((element) => {
+    const { width, height } = element;
+    const { data } = element.getContext('2d').getImageData(0, 0, width, height);
+    const columns = [];
+    for (let pixel = 0; pixel < width * height; pixel++) {
+      const [red, green, blue, alpha] = data.subarray(4 * pixel, 4 * pixel + 4);
+      const isColoured = Math.max(red, green, blue) - Math.min(red, green, blue) > 80;
+      if (alpha > 200 && isColoured) columns.push(pixel % width);
+    }
+    columns.sort((a, b) => a - b);
+    return (columns.at(-1) - columns[0]) / width;
+  });
+}
+
+test('an answer stays where it belongs while the axis moves on without it', async () => {
+  const { page } = await openWindow({ files: [kmscubeFile()] });
+  let held = null;
+  await page.routeWebSocket(/api$/, (socket) => {
+    const server = socket.connectToServer();
+    socket.onMessage((message) => {
+      if (held) held.push(() => server.send(message));
+      else server.send(message);
+    });
+  });
+  await page.reload();
+  const chart = page.getByRole('img', { name: 'Utilisation over time' });
+  await eventually(() => paintedShare(chart)).toBeGreaterThan(0.8);
+
+  // An answer for a part of the capture is all that the chart has when it shows the whole again.
+  for (let presses = 0; presses < 3; presses++) await page.keyboard.press('w');
+  // It is tried until the answer for that part has come.
+  await eventually(async () => {
+    held = [];
+    await page.keyboard.press('0');
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    const share = await paintedShare(chart);
+    for (let presses = 0; presses < 3; presses++) await page.keyboard.press('w');
+    for (const send of held.splice(0)) send();
+    held = null;
+    return share;
+  }).toBeLessThan(0.4);
+});
+
+test('a source that is present but silent is said to be so', async () => {
+  const header = { format: 'origen-bench-capture', version: 1, origin: 'live', title: 'idle' };
+  const source = { type: 'source', timeUs: 0, source: 'gpu-jobs', present: true, detail: 'mali' };
+  const records = [{ ...header, startedAt: '2026-01-01T00:00:00Z' }, source];
+  const lines = records.map((record) => JSON.stringify(record));
+  const { page, showView, screenshots } = await openWindow({
+    files: [fileOf('idle.obcap', lines)],
+  });
+  await showView('Mali');
+  await eventually(() => page.getByRole('main').innerText()).toContain('present but silent');
+  await screenshots('mali-silent');
+});
