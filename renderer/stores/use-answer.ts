@@ -1,4 +1,11 @@
-import { computed, onScopeDispose, shallowRef, watch, type ComputedRef, type ShallowRef } from 'vue';
+import {
+  computed,
+  onScopeDispose,
+  shallowRef,
+  watch,
+  type ComputedRef,
+  type ShallowRef,
+} from 'vue';
 import { isGrowing, type SideName } from '#core/presentation/api/state';
 import type { QueryName, QueryParams, QueryResult } from '#core/presentation/queries/index';
 import { useWorkbench } from './workbench';

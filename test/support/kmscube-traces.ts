@@ -7,7 +7,10 @@ import { parse } from '#test/core/reading/support';
 const FOLDER = join(import.meta.dirname, '../fixtures/traces');
 
 function linesOf(file) {
-  return gunzipSync(readFileSync(join(FOLDER, file))).toString().trimEnd().split('\n');
+  return gunzipSync(readFileSync(join(FOLDER, file)))
+    .toString()
+    .trimEnd()
+    .split('\n');
 }
 
 export const parseTrace = (lines) => parse(lines, (onEvent) => new TraceParser(onEvent));

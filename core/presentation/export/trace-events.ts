@@ -87,7 +87,13 @@ export class TraceProcess {
     for (const { label, kind, bytes, fromUs, toUs } of buffers.records.values()) {
       const untilUs = toUs ?? endUs;
       const args = { label, kind, bytes };
-      this.tracks.overlapping('Buffers', label || `${kind} buffer`, untilUs, untilUs - fromUs, args);
+      this.tracks.overlapping(
+        'Buffers',
+        label || `${kind} buffer`,
+        untilUs,
+        untilUs - fromUs,
+        args,
+      );
     }
   }
 

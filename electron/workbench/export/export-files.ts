@@ -28,7 +28,8 @@ type Exporter = (inputs: Input[], write: TextSink, request: ExportRequest) => Pr
 
 async function modelsOf(inputs: Input[]): Promise<CaptureModel[]> {
   const models = inputs.map(() => new CaptureModel());
-  for (const [index, { read }] of inputs.entries()) await read((event) => models[index]!.add(event));
+  for (const [index, { read }] of inputs.entries())
+    await read((event) => models[index]!.add(event));
   return models;
 }
 

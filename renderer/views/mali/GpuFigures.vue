@@ -14,7 +14,13 @@ const list = computed<Figure[]>(() => {
   const waits = Object.entries({ 'Fence waits': fenceWaitUs, 'Vsync waits': vsyncWaitUs }).flatMap(
     ([label, waitUs]) =>
       waitUs
-        ? [{ label, value: waitUs.count.toLocaleString('en-US'), detail: `p50 ${duration(waitUs.p50)}` }]
+        ? [
+            {
+              label,
+              value: waitUs.count.toLocaleString('en-US'),
+              detail: `p50 ${duration(waitUs.p50)}`,
+            },
+          ]
         : [],
   );
   return [

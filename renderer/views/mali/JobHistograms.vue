@@ -117,7 +117,9 @@ const columns = computed(() => timeline.columns.map((sides) => ({ sides, setup: 
         :setup="setup"
         :height-px="104"
       />
-      <p v-else-if="sides.every((side) => replies?.[side])" class="muted">This capture has no such times.</p>
+      <p v-else-if="sides.every((side) => replies?.[side])" class="muted">
+        This capture has no such times.
+      </p>
     </ChartFrame>
   </div>
 </template>

@@ -49,7 +49,8 @@ export function replayOfScenes(workload: Workload, profile: Profile, seed: numbe
         seed,
         onEvent(event) {
           // A scene's first frame is timed from the scene's start, not from another frame.
-          if (event.type === 'gpu.frame' && event.frame > 0 && event.frameUs !== null) timesUs.push(event.frameUs);
+          if (event.type === 'gpu.frame' && event.frame > 0 && event.frameUs !== null)
+            timesUs.push(event.frameUs);
         },
       });
       return timesUs;

@@ -3,7 +3,8 @@ import { MaliProfilingParser } from '#core/reading/mali-profiling-parser';
 import { parseTrace } from '#test/support/kmscube-traces';
 import { parse } from '../support';
 
-const at = (ms, event, pid = 7) => `app-${pid} [000] .... ${(100 + ms / 1000).toFixed(6)}: ${event}`;
+const at = (ms, event, pid = 7) =>
+  `app-${pid} [000] .... ${(100 + ms / 1000).toFixed(6)}: ${event}`;
 const delivered = (ms, seq, rest = 'file=c0e57f00, crtc=0') =>
   at(ms, `drm_vblank_event_delivered: ${rest}, seq=${seq}`);
 const timings = (lines) =>

@@ -1,0 +1,67 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { ActivitySummary } from '#core/analysis/figures/activity-summary';
+import { recordBoard } from '#electron/board/run/record';
+import { findingsOf, kinds } from '#test/core/analysis/diagnosis/support';
+import { shippedProfile } from '#test/simulator/support';
+import { eventLog } from '#test/support/event-log';
+import { startLiveBoard } from './support/live';
+import { holdGpuClock, setSilicon, siliconJobs } from './support/silicon';
+
+const FRAMES = 20;
+/** kmscube stops when its input ends. */
+const KMSCUBE = `mkfifo /tmp/input; kmscube -D /dev/dri/card1 -c ${FRAMES} 0<>/tmp/input`;
+/** A trace adds the driver's own time, and QEMU's late timers, to the hardware's. */
+const DRIVER_SHARE = 0.1;
+
+let board;
+beforeAll(async () => {
+  board = await startLiveBoard({ gpu: 'mali' });
+});
+afterAll(() => board?.stop());
+
+async function record(command) {
+  const { events, onEvent } = eventLog();
+  await recordBoard({ shell: board.shell, profile: shippedProfile(), command, onEvent });
+  const summary = new ActivitySummary();
+  for (const event of events) summary.add(event);
+  return { events, ...summary.result() };
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+test('an idle board has silent sources, and no figures of zero', async () => {
+  const { silentSources, frames, gpuJobs } = await record('true');
+  expect(silentSources.map(({ source }) => source)).toEqual(
+    expect.arrayContaining(['gpu-jobs', 'frames']),
+  );
+  expect([frames, gpuJobs]).toEqual([null, {}]);
+});
+
+test("kmscube's recording has the hardware's jobs on each PP, its flips and one verdict", async () => {
+  await holdGpuClock(board.shell);
+  await setSilicon(board.shell, { pp_tile_ns: 500_000 });
+  const earlierJobs = (await siliconJobs(board.shell)).length;
+  const { events, gpuJobs, frames, fenceWaitUs } = await record(KMSCUBE);
+  const truth = (await siliconJobs(board.shell)).slice(earlierJobs);
+  const trueRunsUs = (unit) => truth.filter((job) => job.unit === unit).map((job) => job.runUs);
+
+  expect(Object.keys(gpuJobs)).toEqual(['gp', 'pp', 'pp0', 'pp1', 'pp2', 'pp3']);
+  expect(gpuJobs.gp.count).toBe(trueRunsUs('gp').length);
+  const ppJobs = events.filter(({ type, unit }) => type === 'gpu.job' && unit === 'pp');
+  for (const core of [0, 1, 2, 3]) {
+    const expectedUs = trueRunsUs(`pp${core}`);
+    expect(gpuJobs[`pp${core}`].count).toBe(expectedUs.length);
+    const errors = ppJobs.map(({ coreRunsUs }, job) => coreRunsUs[core] / expectedUs[job] - 1);
+    expect(Math.abs(median(errors))).toBeLessThan(DRIVER_SHARE);
+  }
+
+  // One flip sets the mode, and the console takes the display back with another as kmscube ends.
+  expect(frames.count).toBeGreaterThanOrEqual(FRAMES + 1);
+  expect(frames.count).toBeLessThanOrEqual(FRAMES + 2);
+  expect(frames.frameUs.p50).toBeGreaterThan(median(trueRunsUs('pp0')));
+  expect(frames.missedVsyncs).toBeGreaterThan(FRAMES);
+  expect(fenceWaitUs.count).toBeGreaterThan(FRAMES / 2);
+  expect(kinds(findingsOf(events)).filter((kind) => kind.startsWith('gpu.'))).toEqual([
+    'gpu.pp-bound',
+  ]);
+});
