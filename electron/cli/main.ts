@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { messageOf, UserError } from '#core/base/errors';
+import { replaceControls } from '#core/base/text/control-characters';
 import { packageVersion } from '../package-paths';
 import { EXIT_IMPOSSIBLE, printJson, printNote } from './output';
 
@@ -18,6 +19,7 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   calibrate: async () => (await import('./commands/calibrate')).addCalibrateCommand,
   doctor: async () => (await import('./commands/doctor')).addDoctorCommand,
   export: async () => (await import('./commands/export')).addExportCommand,
+  data: async () => (await import('./commands/data')).addDataCommand,
   console: async () => (await import('./console/command')).addConsoleCommand,
 };
 
@@ -25,6 +27,7 @@ async function runCommandLine(words: string[]): Promise<void> {
   const program = new Command('origen-bench')
     .description('A workbench for Origen and Exynos4 boards. With no command, it opens the window.')
     .version(packageVersion())
+    .configureOutput({ outputError: (text, write) => write(replaceControls(text)) })
     .exitOverride();
   const [name = ''] = words;
   const loaders = Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]!] : Object.values(COMMANDS);

@@ -1,22 +1,20 @@
+import { escapeControlsInJson, replaceControls } from '#core/base/text/control-characters';
+
 export const EXIT_CHECK_FAILED = 1;
 export const EXIT_IMPOSSIBLE = 2;
 
-/** Text from a board or a file must not be able to steer the user's terminal. */
-function withoutControls(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
-}
-
+/** Text from a board or a file must not steer the user's terminal, so all output passes here. */
 export function print(text = ''): void {
-  process.stdout.write(`${withoutControls(text)}\n`);
+  process.stdout.write(`${replaceControls(text)}\n`);
 }
 
 /** For people only: with --json, standard output holds one document and nothing else. */
 export function printNote(text: string): void {
-  process.stderr.write(`${withoutControls(text)}\n`);
+  process.stderr.write(`${replaceControls(text)}\n`);
 }
 
 export function printJson(document: unknown): void {
-  process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
+  process.stdout.write(`${escapeControlsInJson(JSON.stringify(document, null, 2))}\n`);
 }
 
 /** Columns of numbers are aligned to the right. */

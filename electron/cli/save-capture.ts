@@ -22,7 +22,8 @@ export async function saveCapture(
 ): Promise<SavedRun> {
   const isLive = fields.origin === 'live';
   const path =
-    out ?? (isLive ? new CaptureFolder(defaultDataFolder()).newPath(fields.title) : null);
+    out ??
+    (isLive ? new CaptureFolder(defaultDataFolder(), printNote).newPath(fields.title) : null);
   if (out !== undefined) await prepareOutput(out);
   const writer = path === null ? null : new CaptureWriter(path, newHeader(fields));
   if (writer?.failure) throw new UserError(writer.failure.message);

@@ -44,7 +44,7 @@ export async function withBoard<Result>(
   const signal = interruptSignal();
   const board = await openAsking(
     { address, identityPath, acceptNewHostKey, baud, login, password, passphrase: password },
-    { dataFolder: defaultDataFolder(), profile, signal },
+    { dataFolder: defaultDataFolder(), profile, signal, onWarning: printNote },
   );
   try {
     return await work(board, signal);

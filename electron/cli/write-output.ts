@@ -11,8 +11,8 @@ import {
   writeWholeFile,
   type FileContent,
 } from '../files/write-whole-file';
-import { CAPTURE_ENDING, CaptureFolder } from '../workbench/storage/capture-folder';
-import { defaultDataFolder } from '../workbench/storage/data-folder';
+import { CAPTURE_ENDING, newFileStem } from '../workbench/storage/capture-folder';
+import { DATA_SUBFOLDERS, defaultDataFolder } from '../workbench/storage/data-folder';
 import { readCaptureHeader } from '../workbench/storage/read-events';
 import { tidyIfKilled } from './interrupt';
 import { printNote } from './output';
@@ -51,11 +51,12 @@ async function titleOfLiveRecording(path: string): Promise<string | null> {
 
 /** Copies it to the data folder, or beside itself if that cannot be written. */
 async function keepRecording(path: string, title: string): Promise<string> {
-  const inDataFolder = new CaptureFolder(defaultDataFolder()).newPath(title);
+  const name = newFileStem(title) + CAPTURE_ENDING;
   const problems: string[] = [];
-  for (const copy of [inDataFolder, join(dirname(path), basename(inDataFolder))]) {
+  for (const folder of [join(defaultDataFolder(), DATA_SUBFOLDERS.captures), dirname(path)]) {
+    const copy = join(folder, name);
     try {
-      makeFolder(dirname(copy));
+      makeFolder(folder);
       await copyFile(path, copy, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
       return copy;
     } catch (error) {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { writeWholeFile } from '../files/write-whole-file';
+import { SharedFile, type Change } from '../files/shared-file';
 
 const VERSION = 1;
 const MOST_RECENT_FILES = 10;
@@ -24,29 +24,31 @@ function readState(path: string): State {
 
 /** What the desktop remembers between starts: the window's place, and the recent files. */
 export class DesktopState {
-  current: State;
-  private lastWrite = Promise.resolve();
+  private readonly file: SharedFile<State>;
 
   constructor(
-    private readonly path: string,
+    path: string,
     private readonly onProblem: (error: unknown) => void,
   ) {
-    this.current = readState(path);
+    this.file = new SharedFile(path, readState(path), () => readState(path));
   }
 
-  update(change: Partial<State>): void {
-    this.current = { ...this.current, ...change };
-    this.lastWrite = this.lastWrite
-      .then(() => writeWholeFile(this.path, `${JSON.stringify(this.current, null, 2)}\n`))
-      .catch(this.onProblem);
+  get current(): State {
+    return this.file.current;
+  }
+
+  update(change: Change<State>): void {
+    this.file.update(change).catch(this.onProblem);
   }
 
   addRecentFiles(paths: string[]): void {
-    const newestFirst = new Set([...paths, ...this.current.recentFiles]);
-    this.update({ recentFiles: [...newestFirst].slice(0, MOST_RECENT_FILES) });
+    this.update(({ recentFiles }) => {
+      const newestFirst = new Set([...paths, ...recentFiles]);
+      return { recentFiles: [...newestFirst].slice(0, MOST_RECENT_FILES) };
+    });
   }
 
   settled(): Promise<void> {
-    return this.lastWrite;
+    return this.file.settled();
   }
 }

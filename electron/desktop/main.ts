@@ -1,17 +1,17 @@
-import { mkdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { app, dialog, nativeTheme, type BrowserWindow } from 'electron';
 import { z } from 'zod';
 import { messageOf } from '#core/base/errors';
 import { packagePath } from '../package-paths';
 import { startServer } from '../server/server';
+import { writableSubfolder } from '../workbench/storage/data-folder';
 import { Workbench } from '../workbench/workbench';
 import { confine } from './confine';
 import { DesktopState } from './desktop-state';
 import { filesToOpen } from './files-to-open';
 import { LAUNCHED_VARIABLE, READY_LINE } from './launch/handshake';
 import { installMenu } from './menu';
-import { confirmCloseWhileRecording, tidyBeforeQuit } from './quit';
+import { confirmCloseWhileRecording, confirmLosingEdits, tidyBeforeQuit } from './quit';
 import { bringForward, createWindow } from './window';
 
 const handedOver = z.object({ files: z.array(z.string()) }).catch({ files: [] });
@@ -31,8 +31,7 @@ function open(files: string[]): void {
 
 /** There is one instance for each data folder. Any other hands its files to that one. */
 function isFirstInstance(): boolean {
-  const lockFolder = resolve(workbench.dataFolder, 'electron');
-  mkdirSync(lockFolder, { recursive: true });
+  const lockFolder = writableSubfolder(workbench.dataFolder, 'electron', workbench.notify);
   app.setPath('userData', lockFolder);
   return app.requestSingleInstanceLock({ files: waiting });
 }
@@ -60,6 +59,7 @@ async function showWorkbench(): Promise<void> {
   const window = createWindow(state);
   confine(window.webContents, server.url);
   confirmCloseWhileRecording(window, workbench);
+  confirmLosingEdits(window);
   installMenu(window, workbench, state);
   workbench.subscribe(({ theme }) => {
     if (nativeTheme.themeSource !== theme) nativeTheme.themeSource = theme;

@@ -38,3 +38,20 @@ export function confirmCloseWhileRecording(window: BrowserWindow, workbench: Wor
       .then(({ response }) => response === 1 && app.quit());
   });
 }
+
+/**
+ * The page objects to closing while it has edits that could not be kept. A browser then asks the
+ * user, but Electron would silently leave the window open.
+ */
+export function confirmLosingEdits(window: BrowserWindow): void {
+  window.webContents.on('will-prevent-unload', (event) => {
+    const response = dialog.showMessageBoxSync(window, {
+      type: 'question',
+      message: 'Some edits could not be kept in the data folder.',
+      detail: 'To keep them, go back to the editor and download or copy them.',
+      buttons: ['Go Back', 'Discard Edits'],
+      cancelId: 0,
+    });
+    if (response === 1) event.preventDefault();
+  });
+}

@@ -9,6 +9,7 @@ const CAUSES: Record<string, string> = {
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
   EFBIG: 'the file has reached the largest size allowed',
+  ELOOP: 'its symbolic links lead in a circle',
   EROFS: 'the file system is read-only',
 };
 
@@ -16,7 +17,11 @@ export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
-export function fileError(action: 'read' | 'write', path: string, error: unknown): UserError {
+export function fileError(
+  action: 'read' | 'write' | 'remove',
+  path: string,
+  error: unknown,
+): UserError {
   if (error instanceof UserError) return error;
   const code = errorCode(error);
   return new UserError(

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorCode } from './file-errors';
 
@@ -10,5 +10,20 @@ export function makeFolder(path: string): void {
     mkdirSync(path);
   } catch (error) {
     if (errorCode(error) !== 'EEXIST') throw error;
+  }
+}
+
+/** Makes a folder, and throws unless files can be made in it. */
+export function makeWritableFolder(path: string): void {
+  makeFolder(path);
+  accessSync(path, constants.W_OK);
+}
+
+export function isWritable(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return false;
   }
 }

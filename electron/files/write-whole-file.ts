@@ -17,7 +17,7 @@ import { dirname, join, resolve } from 'node:path';
 import { MIB } from '#core/base/units';
 import { errorCode, fileError } from './file-errors';
 import { statIfAny } from './files-in-use';
-import { makeFolder } from './make-folder';
+import { isWritable, makeFolder } from './make-folder';
 
 const WRITE_CHARACTERS = MIB;
 /** Linux's MAXSYMLINKS. */
@@ -64,7 +64,7 @@ function redirectedDescriptor(path: string): number | undefined {
 }
 
 /** Unlike realpath, this also follows a link whose target does not exist yet. */
-export function followLinks(path: string): string {
+function followLinks(path: string): string {
   let target = path;
   for (let hops = 0; hops < MAX_LINK_HOPS; hops++) {
     if (!lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) return target;
@@ -111,15 +111,6 @@ function overwriteInPlace(path: string, source: string): void {
   } finally {
     closeSync(from);
     closeSync(to);
-  }
-}
-
-function isWritable(path: string): boolean {
-  try {
-    accessSync(path, constants.W_OK);
-    return true;
-  } catch {
-    return false;
   }
 }
 

@@ -4,7 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileError } from '../files/file-errors';
-import { makeFolder } from '../files/make-folder';
+import { DATA_SUBFOLDERS, writableSubfolder } from '../workbench/storage/data-folder';
 import type { Workbench } from '../workbench/workbench';
 
 export interface Exchange {
@@ -33,10 +33,13 @@ export function offerDownload(response: ServerResponse, name: string): void {
 
 /** A page gets a dropped file's content and not its path, so the workbench keeps a copy. */
 export const upload: Route = async ({ request, response, query, workbench }) => {
-  const imports = join(workbench.dataFolder, 'imports');
+  const imports = writableSubfolder(
+    workbench.dataFolder,
+    DATA_SUBFOLDERS.imports,
+    workbench.notify,
+  );
   let folder: string | undefined;
   try {
-    makeFolder(imports);
     folder = await mkdtemp(join(imports, 'file-'));
     const path = join(folder, plainFileName(query.get('name') ?? ''));
     await pipeline(request.iterator({ destroyOnReturn: false }), createWriteStream(path));

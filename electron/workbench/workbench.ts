@@ -10,6 +10,7 @@ import { Runs } from './runs/runs';
 import { CaptureFolder } from './storage/capture-folder';
 import { defaultDataFolder } from './storage/data-folder';
 import { SettingsStore } from './storage/settings-store';
+import { WindowStateStore } from './storage/window-state-store';
 
 /** Changes within this time reach the window as one. */
 const PUBLISH_DELAY_MS = 15;
@@ -17,6 +18,7 @@ const PUBLISH_DELAY_MS = 15;
 /** The application without its fronts: it owns the board, the captures and the user's files. */
 export class Workbench {
   readonly settings: SettingsStore;
+  readonly windowState: WindowStateStore;
   readonly library: Library;
   readonly captureFolder: CaptureFolder;
   readonly sides: Sides;
@@ -29,9 +31,10 @@ export class Workbench {
 
   constructor(readonly dataFolder = defaultDataFolder()) {
     const onChange = () => this.publish();
-    this.settings = new SettingsStore(dataFolder);
+    this.settings = new SettingsStore(dataFolder, this.notify);
+    this.windowState = new WindowStateStore(dataFolder, this.notify);
     this.library = new Library(dataFolder);
-    this.captureFolder = new CaptureFolder(dataFolder);
+    this.captureFolder = new CaptureFolder(dataFolder, this.notify);
     this.sides = new Sides(this.captureFolder, {
       onChange,
       onArranged: () => this.rememberSides(),
@@ -39,7 +42,8 @@ export class Workbench {
     this.consoles = new Consoles(this);
     const borrowConsole = this.consoles.lend;
     this.connection = new Connection(
-      (request, signal) => openBoard(request, { dataFolder, signal, borrowConsole }),
+      (request, signal) =>
+        openBoard(request, { dataFolder, signal, borrowConsole, onWarning: this.notify }),
       onChange,
     );
     this.consoles.followBoard((event) => {
@@ -50,7 +54,7 @@ export class Workbench {
 
   /** Opens the files given, else those of last time, else the example. */
   async start(files: string[] = []): Promise<void> {
-    await this.settings.load((problem) => this.notify(problem));
+    await this.settings.refresh();
     const remembered = this.settings.current.sides;
     if (files.length) return this.openFiles(files);
     if (!remembered) return this.runs.openExample().catch((error) => this.notify(error));
@@ -97,10 +101,10 @@ export class Workbench {
     }, PUBLISH_DELAY_MS);
   }
 
-  notify(problem: unknown): void {
+  readonly notify = (problem: unknown): void => {
     this.notices = [...new Set([...this.notices, messageOf(problem)])];
     this.publish();
-  }
+  };
 
   /** Runs end first, while there is still a link over which to tidy the board. */
   async close(): Promise<void> {
@@ -108,6 +112,7 @@ export class Workbench {
     await this.connection.disconnect();
     await this.consoles.close();
     await this.settings.settled();
+    await this.windowState.settled();
   }
 
   private rememberSides(): void {

@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef } from 'vue';
+import { z } from 'zod';
 import type { SavedSequence } from '#core/presentation/api/console-calls';
 import { documentId } from '#core/presentation/api/library-calls';
 import { parseSequence, SEQUENCE_VERSION } from '#core/formats/sequence';
 import { messageOf } from '#core/base/errors';
 import { ask } from '../api/client';
 import ModalDialog from '../components/ModalDialog.vue';
-import { keptRef } from '../stores/kept-ref';
+import { draftsOf, rememberedRef } from '../stores/window-state';
 import CodeField from '../components/CodeField.vue';
 import { useConsole } from './console-store';
 
@@ -29,20 +30,54 @@ const EXAMPLE: SavedSequence = {
 const emit = defineEmits<{ close: [] }>();
 const store = useConsole();
 const saved = shallowRef<SavedSequence[]>([]);
-/** It outlasts the dialog, so that closing that loses no edit. */
-const draft = keptRef('sequence-draft', { ...EXAMPLE });
+const drafts = draftsOf('sequence');
+const openId = rememberedRef('sequence', z.string(), EXAMPLE.id);
+/** The name to save under. */
+const name = ref(openId.value);
 const password = ref('');
 const failure = ref('');
 
+const savedTextOf = (id: string) => saved.value.find((sequence) => sequence.id === id)?.text;
+const ids = computed(() => [...new Set([...saved.value.map(({ id }) => id), ...drafts.ids()])]);
+const uneditedText = computed(() => savedTextOf(openId.value) ?? EXAMPLE.text);
+const text = computed({
+  get: () => drafts.get(openId.value) ?? uneditedText.value,
+  set(edited) {
+    if (edited === uneditedText.value) drafts.drop(openId.value);
+    else drafts.set(openId.value, edited);
+  },
+});
+
 const checked = computed(() => {
   try {
-    return { steps: parseSequence(draft.value.text, `${draft.value.id}.json`).steps, problem: '' };
+    return { steps: parseSequence(text.value, `${name.value}.json`).steps, problem: '' };
   } catch (error) {
     return { steps: [], problem: messageOf(error) };
   }
 });
-const savedText = computed(() => saved.value.find(({ id }) => id === draft.value.id)?.text);
-const nameProblem = computed(() => documentId.safeParse(draft.value.id).error?.issues[0]?.message);
+const problem = computed(
+  () => checked.value.problem || failure.value || drafts.problemOf(openId.value),
+);
+const nameProblem = computed(() => documentId.safeParse(name.value).error?.issues[0]?.message);
+
+function open(id: string): void {
+  openId.value = name.value = id;
+}
+
+function openNew(): void {
+  let id = 'new-sequence';
+  for (let number = 2; ids.value.includes(id); number++) id = `new-sequence-${number}`;
+  open(id);
+}
+
+async function save(): Promise<void> {
+  const id = name.value;
+  await ask('saveSequence', { id, text: text.value });
+  saved.value = await ask('listSequences', {});
+  drafts.drop(openId.value);
+  drafts.drop(id);
+  open(id);
+}
 
 /** The window's own notices would lie behind the dialog. */
 async function attempt(action?: () => Promise<void>): Promise<void> {
@@ -57,8 +92,11 @@ async function attempt(action?: () => Promise<void>): Promise<void> {
 
 async function play(): Promise<void> {
   const profileText = await store.profileText();
-  const { text } = draft.value;
-  await ask('playSequence', { text, profileText, password: password.value || undefined });
+  await ask('playSequence', {
+    text: text.value,
+    profileText,
+    password: password.value || undefined,
+  });
   emit('close');
 }
 
@@ -75,21 +113,19 @@ void attempt();
   >
     <div class="row wrap">
       <button
-        v-for="sequence in saved"
-        :key="sequence.id"
+        v-for="id in ids"
+        :key="id"
         type="button"
-        :aria-pressed="sequence.id === draft.id"
-        @click="draft = { ...sequence }"
+        :aria-pressed="id === openId"
+        @click="open(id)"
       >
-        {{ sequence.id }}
+        {{ id }}{{ drafts.get(id) === undefined ? '' : ' (edited)' }}
       </button>
-      <button type="button" class="quiet" @click="draft = { ...EXAMPLE, id: 'new-sequence' }">
-        New
-      </button>
+      <button type="button" class="quiet" @click="openNew">New</button>
     </div>
-    <CodeField v-model="draft.text" class="code" label="Sequence" />
-    <p v-if="checked.problem || failure" class="error" role="alert">
-      {{ checked.problem || failure }}
+    <CodeField v-model="text" class="code" label="Sequence" />
+    <p v-if="problem" class="error" role="alert">
+      {{ problem }}
     </p>
     <p v-else class="muted">
       Steps: autoboot.stop, uboot, login, shell, send, expect, wait, break, lines.set. The prompts
@@ -98,25 +134,24 @@ void attempt();
     <div class="row">
       <label :title="nameProblem">
         Name
-        <input
-          v-model.trim="draft.id"
-          :aria-invalid="Boolean(nameProblem)"
-          @keydown.enter.prevent
-        />
+        <input v-model.trim="name" :aria-invalid="Boolean(nameProblem)" @keydown.enter.prevent />
       </label>
       <button
         type="button"
-        :disabled="Boolean(nameProblem) || savedText === draft.text"
-        @click="attempt(() => ask('saveSequence', draft))"
+        :disabled="Boolean(nameProblem) || savedTextOf(name) === text"
+        @click="attempt(save)"
       >
         Save
       </button>
       <button
         type="button"
-        :disabled="savedText === undefined"
-        @click="attempt(() => ask('deleteSequence', draft))"
+        :disabled="savedTextOf(name) === undefined"
+        @click="attempt(() => ask('deleteSequence', { id: name }))"
       >
         Delete
+      </button>
+      <button v-if="text !== uneditedText" type="button" class="quiet" @click="drafts.drop(openId)">
+        Revert
       </button>
       <span class="grow" />
       <label v-if="checked.steps.some(({ op }) => op === 'login')">

@@ -1,27 +1,29 @@
 import { defineStore } from 'pinia';
 import { computed } from 'vue';
+import { z } from 'zod';
 import type { CallName, CallParams } from '#core/presentation/api/index';
 import { SIDE_NAMES } from '#core/presentation/api/state';
-import type { TimestampMode } from '#core/reading/console/timestamps';
+import { TIMESTAMP_MODES } from '#core/reading/console/timestamps';
 import { ask } from '../api/client';
-import { keptRef } from '../stores/kept-ref';
 import { useSetup } from '../stores/setup';
+import { rememberedRef } from '../stores/window-state';
 import { useWorkbench } from '../stores/workbench';
 
 const DEFAULT_HEIGHT_PX = 320;
 
-export interface Display {
-  isHex: boolean;
-  timestamps: TimestampMode;
-}
+const displaySchema = z.object({ isHex: z.boolean(), timestamps: z.enum(TIMESTAMP_MODES) });
+export type Display = z.infer<typeof displaySchema>;
 
 /** The console dock, and the main process's console as last reported. */
 export const useConsole = defineStore('console', () => {
   const workbench = useWorkbench();
   const setup = useSetup();
-  const isShown = keptRef('console-shown', false);
-  const heightPx = keptRef('console-height', DEFAULT_HEIGHT_PX);
-  const display = keptRef<Display>('console-display', { isHex: false, timestamps: 'off' });
+  const isShown = rememberedRef('console-shown', z.boolean(), false);
+  const heightPx = rememberedRef('console-height', z.number().positive(), DEFAULT_HEIGHT_PX);
+  const display = rememberedRef<Display>('console-display', displaySchema, {
+    isHex: false,
+    timestamps: 'off',
+  });
 
   const session = computed(() => workbench.state?.console.session ?? null);
   const saved = computed(() => workbench.state?.console.saved ?? []);

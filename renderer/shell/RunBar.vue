@@ -25,7 +25,9 @@ const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdite
     <label :title="setup.workload.checked.parsed?.description">
       Workload
       <select v-model="setup.workloadId" aria-label="Workload">
-        <option v-for="{ id } in setup.workload.entries" :key="id" :value="id">{{ id }}</option>
+        <option v-for="{ id } in setup.workload.entries" :key="id" :value="id">
+          {{ id }}{{ setup.workload.hasDraft(id) ? ' (edited)' : '' }}
+        </option>
       </select>
     </label>
     <label>
@@ -33,7 +35,7 @@ const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdite
       <select v-model="setup.chosenProfileId" class="profile" aria-label="Profile">
         <option value="">{{ automaticProfile }}</option>
         <option v-for="{ id, name, builtIn } in setup.profile.entries" :key="id" :value="id">
-          {{ builtIn ? name : `${id}: ${name}` }}
+          {{ builtIn ? name : `${id}: ${name}` }}{{ setup.profile.hasDraft(id) ? ' (edited)' : '' }}
         </option>
       </select>
     </label>

@@ -2,7 +2,7 @@ import { computed, reactive, ref, shallowRef, watch } from 'vue';
 import type { DocumentKind, LibraryEntry } from '#core/presentation/api/library-calls';
 import { messageOf } from '#core/base/errors';
 import { ask } from '../api/client';
-import { keptRef } from './kept-ref';
+import { draftsOf } from './window-state';
 import { useWorkbench } from './workbench';
 
 export interface DocumentOptions<Parsed> {
@@ -11,18 +11,25 @@ export interface DocumentOptions<Parsed> {
   id: () => string;
   /** For a document that is not in the library. */
   read?: (id: string) => Promise<string> | null;
+  /** For an id that does not always mean the same document. */
+  draftId?: (id: string) => string;
+  /** The chosen document is gone, as when its file was deleted between two starts. */
+  onMissing: () => void;
 }
 
 /** The chosen workload or profile. Edits are kept for each id until they are saved or reverted. */
-export function useDocument<Parsed>({ kind, parse, id, read }: DocumentOptions<Parsed>) {
+export function useDocument<Parsed>(options: DocumentOptions<Parsed>) {
+  const { kind, parse, id, read, onMissing } = options;
   const workbench = useWorkbench();
   const entries = shallowRef<LibraryEntry[]>([]);
-  const drafts = keptRef<Record<string, string>>(`${kind}-drafts`, {});
+  const drafts = draftsOf(kind);
   const savedText = ref('');
   let loading: Promise<unknown> = Promise.resolve();
 
   const fileName = () => `${id()}.json`;
-  const text = computed(() => drafts.value[fileName()] ?? savedText.value);
+  const draftId = () => options.draftId?.(id()) ?? id();
+  const text = computed(() => drafts.get(draftId()) ?? savedText.value);
+  const draftProblem = computed(() => drafts.problemOf(draftId()));
   const isEdited = computed(() => text.value !== savedText.value);
 
   const checked = computed<{ parsed?: Parsed; problem?: string }>(() => {
@@ -37,7 +44,13 @@ export function useDocument<Parsed>({ kind, parse, id, read }: DocumentOptions<P
     const wanted = id();
     loading = workbench.attempt(async () => {
       entries.value = await ask('listLibrary', { kind });
-      const loaded = await (read?.(wanted) ?? ask('readDocument', { kind, id: wanted }));
+      const reading = read?.(wanted);
+      if (!reading && wanted === id() && !entries.value.some((entry) => entry.id === wanted)) {
+        if (drafts.get(wanted) !== undefined) return void (savedText.value = '');
+        onMissing();
+        if (wanted !== id()) return;
+      }
+      const loaded = await (reading ?? ask('readDocument', { kind, id: wanted }));
       if (wanted === id()) savedText.value = loaded;
     });
     return loading;
@@ -49,11 +62,12 @@ export function useDocument<Parsed>({ kind, parse, id, read }: DocumentOptions<P
   }
 
   function edit(edited: string): void {
-    drafts.value[fileName()] = edited;
+    if (edited === savedText.value) revert();
+    else drafts.set(draftId(), edited);
   }
 
   function revert(): void {
-    delete drafts.value[fileName()];
+    drafts.drop(draftId());
   }
 
   watch(id, reload, { immediate: true, flush: 'sync' });
@@ -63,6 +77,8 @@ export function useDocument<Parsed>({ kind, parse, id, read }: DocumentOptions<P
     entries,
     text,
     isEdited,
+    draftProblem,
+    hasDraft: (other: string) => drafts.get(other) !== undefined,
     checked,
     reload,
     loaded,

@@ -1,6 +1,6 @@
 import { ref, watch, type Ref } from 'vue';
 
-/** A ref that survives a reload of the window. */
+/** A ref that survives a reload of the window. For one that survives closing it, see rememberedRef. */
 export function keptRef<Value>(key: string, initial: Value): Ref<Value> {
   const kept = sessionStorage.getItem(key);
   const value = ref(kept === null ? initial : JSON.parse(kept)) as Ref<Value>;

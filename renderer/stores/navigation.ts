@@ -1,10 +1,11 @@
 import { defineStore } from 'pinia';
 import { shallowRef } from 'vue';
+import { z } from 'zod';
 import type { SideName } from '#core/presentation/api/state';
-import { keptRef } from './kept-ref';
+import { rememberedRef } from './window-state';
 
 export const useNavigation = defineStore('navigation', () => {
-  const viewId = keptRef('view', 'cma');
+  const viewId = rememberedRef('view', z.string(), 'cma');
   /** The source line that the log view should mark. */
   const wantedLine = shallowRef<{ side: SideName; line: number } | null>(null);
 

@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, watch } from 'vue';
+import { z } from 'zod';
 import type { RunRequest } from '#core/presentation/api/run-calls';
 import type { SideName } from '#core/presentation/api/state';
 import { UserError } from '#core/base/errors';
@@ -11,23 +12,26 @@ import { parseWorkload } from '#core/formats/workload/parse';
 import { ask } from '../api/client';
 import { useDocument } from './document';
 import { keptRef } from './kept-ref';
+import { rememberedRef } from './window-state';
 import { useWorkbench } from './workbench';
 
+const FIRST_WORKLOAD_ID = 'fragmentation';
 /** No file can have this id, as it starts with a bracket. */
 const BOARD_PROFILE_ID = '(connected board)';
 
 /** What the Run button will run. */
 export const useSetup = defineStore('setup', () => {
   const workbench = useWorkbench();
-  const workloadId = keptRef('workload', 'fragmentation');
+  const workloadId = rememberedRef('workload', z.string(), FIRST_WORKLOAD_ID);
   /** Empty for the connected board's profile, or else the one that the workload names. */
-  const chosenProfileId = keptRef('profile', '');
+  const chosenProfileId = rememberedRef('profile', z.string(), '');
   const fields = keptRef('overrides', { cma: '', ppCount: '', gpuMhz: '', seed: '' });
 
   const workload = useDocument({
     kind: 'workload',
     parse: parseWorkload,
     id: () => workloadId.value,
+    onMissing: () => (workloadId.value = FIRST_WORKLOAD_ID),
   });
 
   const namedProfileId = computed<string>((before) => {
@@ -42,6 +46,9 @@ export const useSetup = defineStore('setup', () => {
       chosenProfileId.value ||
       (workbench.connection.board ? BOARD_PROFILE_ID : namedProfileId.value),
     read: (id) => (id === BOARD_PROFILE_ID ? ask('readBoardProfile', {}) : null),
+    // Edits to one board's profile must not turn up in the next board's.
+    draftId: (id) => (id === BOARD_PROFILE_ID ? `${id} ${workbench.connection.address}` : id),
+    onMissing: () => (chosenProfileId.value = ''),
   });
 
   // Each run looks the board over afresh, and may find a module loaded or a display plugged in.

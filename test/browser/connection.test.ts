@@ -8,7 +8,7 @@ const PASSWORD = 'correct horse battery';
 
 function everythingStoredIn(folder) {
   const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter(
-    (entry) => entry.isFile() && !entry.name.endsWith('.tmp'),
+    (entry) => entry.isFile() && !entry.name.startsWith('.'),
   );
   return files
     .map(({ parentPath, name }) => readFileSync(join(parentPath, name), 'utf8'))

@@ -50,8 +50,8 @@ describe.each(readdirSync(FORMATS))('what was stored as %s opens whole', (versio
   });
 
   test('settings, host keys and the place of the window', async () => {
-    const settings = new SettingsStore(folder);
-    await settings.load(expect.unreachable);
+    const settings = new SettingsStore(folder, expect.unreachable);
+    await settings.refresh();
     expect(settings.current).toMatchObject(fieldsOf('settings.json'));
     expect(await readKnownHosts(join(folder, 'known-hosts.json'))).toEqual(
       fieldsOf('known-hosts.json').hosts,

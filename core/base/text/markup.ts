@@ -1,5 +1,5 @@
-/** Control characters, lone surrogates and non-characters, which XML cannot hold even escaped. */
-const FORBIDDEN = /[^\P{Cc}\t\n\r]|[\p{Cs}\uFFFE\uFFFF]/gu;
+/** What XML cannot hold even escaped, and the controls that reorder the text around them. */
+const FORBIDDEN = /[^\P{Cc}\t\n\r]|[\p{Cs}\p{Bidi_Control}\uFFFE\uFFFF]/gu;
 
 /** Makes any text safe between tags and inside quoted attributes, in HTML and XML alike. */
 export function escapeMarkup(text: string): string {

@@ -8,11 +8,13 @@ import { doctorCalls } from './doctor-calls';
 import { libraryCalls } from './library-calls';
 import { runCalls } from './run-calls';
 import type { WorkbenchState } from './state';
+import { storageCalls } from './storage-calls';
 
 /** Everything that the window can ask of the main process. */
 export const calls = {
   ...captureCalls,
   ...libraryCalls,
+  ...storageCalls,
   ...runCalls,
   ...doctorCalls,
   ...consoleCalls,

@@ -1,5 +1,5 @@
 import ssh2, { type AuthHandlerMiddleware, type ClientErrorExtensions } from 'ssh2';
-import { UserError } from '#core/base/errors';
+import { messageOf, UserError } from '#core/base/errors';
 import { errorCode } from '../../files/file-errors';
 import type { BoardShell } from '../shell';
 import { algorithmsFor } from './algorithms';
@@ -21,6 +21,8 @@ export interface SshOptions extends Credentials {
   acceptNewHostKey?: boolean;
   /** Trusts a key that has changed, as a reflashed board's does. */
   replaceHostKey?: boolean;
+  /** Hears of what went wrong without stopping the connection. */
+  onWarning?: (message: string) => void;
   signal?: AbortSignal;
   connectDeadlineMs?: number;
   keepAliveMs?: number;
@@ -81,7 +83,11 @@ export async function connectSsh(options: SshOptions): Promise<BoardShell> {
   try {
     await ready;
     if (presented && presented.fingerprint !== known?.fingerprint) {
-      await rememberHostKey(knownHostsPath, address, presented);
+      await rememberHostKey(knownHostsPath, address, presented).catch((error: unknown) => {
+        options.onWarning?.(
+          `${messageOf(error)} The host key of ${address} is trusted for this connection only.`,
+        );
+      });
     }
   } catch (error) {
     client.destroy();

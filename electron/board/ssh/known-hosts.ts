@@ -3,8 +3,9 @@ import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
 import { JsonDocument } from '#core/base/text/json-document';
 import { formatVersion } from '#core/base/text/schema-fields';
-import { writeWholeFile } from '../../files/write-whole-file';
 import { errorCode, fileError } from '../../files/file-errors';
+import { markInUse } from '../../files/files-in-use';
+import { SharedFile } from '../../files/shared-file';
 
 const KNOWN_HOSTS_VERSION = 1;
 const LENGTH_BYTES = 4;
@@ -29,6 +30,7 @@ export function describeHostKey(blob: Buffer): HostKey {
 
 /** A damaged file is an error: taking it as empty would let a changed key pass for a new one. */
 export async function readKnownHosts(path: string): Promise<Record<string, HostKey>> {
+  markInUse(path, 'reads');
   try {
     return new JsonDocument(await readFile(path, 'utf8'), path).validate(knownHostsSchema).hosts;
   } catch (error) {
@@ -37,15 +39,8 @@ export async function readKnownHosts(path: string): Promise<Record<string, HostK
   }
 }
 
-/** Two boards may be trusted at once, and neither entry may be lost. */
-let lastWrite: Promise<unknown> = Promise.resolve();
-
 export function rememberHostKey(path: string, address: string, key: HostKey): Promise<void> {
-  const write = lastWrite.then(async () => {
-    const hosts = { ...(await readKnownHosts(path)), [address]: key };
-    const text = JSON.stringify({ version: KNOWN_HOSTS_VERSION, hosts }, null, 2);
-    await writeWholeFile(path, `${text}\n`);
-  });
-  lastWrite = write.catch(() => undefined);
-  return write;
+  const read = async () => ({ version: KNOWN_HOSTS_VERSION, hosts: await readKnownHosts(path) });
+  const file = new SharedFile(path, { version: KNOWN_HOSTS_VERSION, hosts: {} }, read);
+  return file.update(({ hosts }) => ({ hosts: { ...hosts, [address]: key } }));
 }

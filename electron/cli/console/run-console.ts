@@ -6,6 +6,7 @@ import { listPorts } from '#electron/board/console/list-ports';
 import { openConsole, type OpenConsoleOptions } from '#electron/board/console/open-console';
 import { refuseIfInUse } from '../../files/files-in-use';
 import { readTextFile } from '../../files/read-text-file';
+import { print, printJson, printNote } from '../output';
 import type { ConsoleOptions } from './options';
 import { runTerminal } from './terminal';
 
@@ -58,9 +59,9 @@ async function loadProfile(idOrPath: string | undefined) {
 
 async function printPorts(asJson: boolean): Promise<void> {
   const ports = await listPorts();
-  if (asJson) return console.log(JSON.stringify({ ports }, null, 2));
-  if (ports.length === 0) console.error('No serial port was found. Plug an adapter in.');
+  if (asJson) return printJson({ ports });
+  if (ports.length === 0) printNote('No serial port was found. Plug an adapter in.');
   for (const { path, device, description } of ports) {
-    console.log([path, device !== path && device, description].filter(Boolean).join('  '));
+    print([path, device !== path && device, description].filter(Boolean).join('  '));
   }
 }

@@ -24,7 +24,7 @@ export class Sides {
   left: OpenCapture | null = null;
   right: OpenCapture | null = null;
   /** The latest console's capture, which can be asked about also while no side shows it. */
-  private console: OpenCapture | null = null;
+  console: OpenCapture | null = null;
 
   constructor(
     private readonly folder: CaptureFolder,

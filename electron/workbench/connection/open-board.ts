@@ -41,6 +41,8 @@ export interface OpenBoardOptions {
   /** The user's choice, in place of the one that would be detected. */
   profile?: Profile;
   signal?: AbortSignal;
+  /** Hears of what went wrong without stopping the connection. */
+  onWarning?: (message: string) => void;
   /** Without it, a serial target gets a console of its own. */
   borrowConsole?: ConsoleLender;
 }
@@ -65,14 +67,14 @@ export async function openBoard(
 
 async function openShell(
   request: ConnectRequest,
-  { dataFolder, profile, signal, borrowConsole = ownConsole(profile) }: OpenBoardOptions,
+  { dataFolder, profile, signal, onWarning, borrowConsole = ownConsole(profile) }: OpenBoardOptions,
 ) {
   const target = parseTarget(request.address);
   if (target.kind === 'sim')
     throw new UserError('This needs a board. The simulator needs no connection.');
   if (target.kind === 'ssh') {
     const knownHostsPath = join(dataFolder, 'known-hosts.json');
-    const shell = await connectSsh({ ...request, ...target, knownHostsPath, signal });
+    const shell = await connectSsh({ ...request, ...target, knownHostsPath, signal, onWarning });
     return { shell, close: () => shell.close() };
   }
 

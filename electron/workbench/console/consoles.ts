@@ -1,5 +1,4 @@
-import { mkdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import type { OpenConsoleRequest } from '#core/presentation/api/console-calls';
 import type { ConsoleState } from '#core/presentation/api/state';
 import type { ConsoleEventSink } from '#core/reading/console/console-parser';
@@ -9,8 +8,10 @@ import type { Settings } from '#core/formats/settings';
 import type { TargetOf } from '#core/formats/target';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import { openConsole } from '#electron/board/console/open-console';
+import type { Change } from '#electron/files/shared-file';
 import type { ConsoleLender } from '../connection/open-board';
-import { CAPTURE_ENDING, type CaptureFolder } from '../storage/capture-folder';
+import { newFileStem } from '../storage/capture-folder';
+import { DATA_SUBFOLDERS, writableSubfolder } from '../storage/data-folder';
 import type { HeaderFields } from '../storage/capture-writer';
 import type { Sides } from '../captures/sides';
 import type { Library } from '../library/library';
@@ -27,10 +28,9 @@ interface Host {
   dataFolder: string;
   settings: SettingsStore;
   library: Library;
-  captureFolder: CaptureFolder;
   sides: Sides;
   publish(): void;
-  notify(problem: unknown): void;
+  notify: (problem: unknown) => void;
 }
 
 /** `restart` is for a new session, or a scrollback that was cleared. */
@@ -155,14 +155,12 @@ export class Consoles {
 
   /** A log that cannot be written is no reason to go without the console. */
   private applyLogging({ session, header }: OpenTerminal): void {
-    const { settings, dataFolder, captureFolder } = this.host;
+    const { settings, dataFolder, notify } = this.host;
     if (!settings.current.logsConsole) return session.setLog(null);
     if (session.status.logPath) return;
-    const folder = join(dataFolder, 'console-logs');
-    const name = basename(captureFolder.newPath(header.title), CAPTURE_ENDING);
     try {
-      mkdirSync(folder, { recursive: true });
-      session.setLog(join(folder, `${name}.log`));
+      const folder = writableSubfolder(dataFolder, DATA_SUBFOLDERS.consoleLogs, notify);
+      session.setLog(join(folder, `${newFileStem(header.title)}.log`));
     } catch (error) {
       this.host.notify(`The console has no raw log: ${messageOf(error)}`);
     }
@@ -173,11 +171,13 @@ export class Consoles {
   }
 
   private remember(address: string, settings: Partial<LineSettings>): void {
-    const others = this.state().saved.filter((saved) => saved.address !== address);
-    this.save({ consoles: [{ address, settings }, ...others].slice(0, MAX_SAVED_CONSOLES) });
+    this.save(({ consoles }) => {
+      const others = consoles.filter((saved) => saved.address !== address);
+      return { consoles: [{ address, settings }, ...others].slice(0, MAX_SAVED_CONSOLES) };
+    });
   }
 
-  private save(change: Partial<Settings>): void {
+  private save(change: Change<Settings>): void {
     this.host.settings.update(change).catch((error) => this.host.notify(error));
     this.host.publish();
   }

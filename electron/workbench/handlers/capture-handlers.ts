@@ -22,14 +22,16 @@ export function captureHandlers(workbench: Workbench): Handlers<typeof captureCa
     clearSide: ({ side }) => sides.place(side, null),
     swapSides: () => sides.swap(),
 
-    listCaptures: () => captureFolder.list(settings.current.notes),
+    async listCaptures() {
+      await settings.refresh();
+      return captureFolder.list(settings.current.notes);
+    },
     setNote: ({ path, note }) =>
-      settings.update({ notes: { ...settings.current.notes, [path]: note } }),
+      settings.update(({ notes }) => ({ notes: { ...notes, [path]: note } })),
     async deleteCapture({ path }) {
       sides.forget(path);
       await captureFolder.remove(path);
-      const { [path]: dropped, ...notes } = settings.current.notes;
-      await settings.update({ notes });
+      await settings.update(({ notes: { [path]: dropped, ...notes } }) => ({ notes }));
     },
   };
 }

@@ -8,11 +8,13 @@ import { doctorHandlers } from './doctor-handlers';
 import type { Handlers } from './handlers';
 import { libraryHandlers } from './library-handlers';
 import { runHandlers } from './run-handlers';
+import { storageHandlers } from './storage-handlers';
 
 export function createHandlers(workbench: Workbench): Handlers<typeof calls> {
   return {
     ...captureHandlers(workbench),
     ...libraryHandlers(workbench),
+    ...storageHandlers(workbench),
     ...runHandlers(workbench),
     ...doctorHandlers(workbench),
     ...consoleHandlers(workbench),

@@ -6,10 +6,13 @@ import type { Handlers } from './handlers';
 
 export function runHandlers(workbench: Workbench): Handlers<typeof runCalls> {
   const { connection, runs, settings, sides } = workbench;
-  const targetsWithout = (address: string) =>
-    settings.current.targets.filter((target) => target.address !== address);
-  const saveTargets = async (targets: SavedTarget[]) => {
-    await settings.update({ targets }).catch((error) => workbench.notify(error));
+  /** Puts the target first in the list, or with none takes the address off it. */
+  const saveTarget = async (address: string, target?: SavedTarget) => {
+    const saving = settings.update(({ targets }) => {
+      const others = targets.filter((other) => other.address !== address);
+      return { targets: target ? [target, ...others] : others };
+    });
+    await saving.catch(workbench.notify);
     workbench.publish();
   };
 
@@ -18,13 +21,13 @@ export function runHandlers(workbench: Workbench): Handlers<typeof runCalls> {
       // A wrong address must not cost the user the connection that they have.
       parseTarget(request.address);
       await connection.connect(request);
-      await saveTargets([savedTargetSchema.parse(request), ...targetsWithout(request.address)]);
+      await saveTarget(request.address, savedTargetSchema.parse(request));
     },
     async disconnect() {
       await sides.stop();
       await connection.disconnect();
     },
-    forgetTarget: ({ address }) => saveTargets(targetsWithout(address)),
+    forgetTarget: ({ address }) => saveTarget(address),
     readBoardProfile: () => JSON.stringify(connection.requireBoard().profile, null, 2),
 
     run: (request) => runs.run(request),

@@ -13,6 +13,8 @@ import type { Profile } from '#core/formats/profile/schema';
 import { parseWorkload } from '#core/formats/workload/parse';
 import type { Workload } from '#core/formats/workload/schema';
 import { packagePath } from '#electron/package-paths';
+import { fileError } from '../../files/file-errors';
+import { withFileLock } from '../../files/file-lock';
 import { readTextFile } from '../../files/read-text-file';
 import { writeWholeFile } from '../../files/write-whole-file';
 import { defaultDataFolder } from '../storage/data-folder';
@@ -70,15 +72,32 @@ export class Library {
   async importFile(kind: DocumentKind, path: string): Promise<string> {
     const text = await readTextFile(path);
     const name = documentId.safeParse(basename(path, '.json')).data ?? kind;
-    const taken = await this.ids(kind);
-    let id = name;
-    for (let number = 2; taken.includes(id); number++) id = `${name}-${number}`;
-    await this.save(kind, id, text);
-    return id;
+    return this.saveNew(kind, name, () => text);
+  }
+
+  /**
+   * Saves under an id that no document has, also while another workbench does the same.
+   * @param textFor Gets the id, and the number that was added to the name, if one was.
+   */
+  saveNew(
+    kind: DocumentKind,
+    name: string,
+    textFor: (id: string, number: number | null) => string,
+  ): Promise<string> {
+    return withFileLock(this.ownFolder(kind), async () => {
+      const taken = await this.ids(kind);
+      let [id, number] = [name, 1];
+      while (taken.includes(id)) id = `${name}-${++number}`;
+      await this.save(kind, id, textFor(id, id === name ? null : number));
+      return id;
+    });
   }
 
   async remove(kind: DocumentKind, id: string): Promise<void> {
-    await rm(this.ownPath(kind, id), { force: true });
+    const path = this.ownPath(kind, id);
+    await rm(path, { force: true }).catch((error: unknown) => {
+      throw fileError('remove', path, error);
+    });
   }
 
   private ownFolder(kind: DocumentKind): string {

@@ -5,27 +5,35 @@ import type { PastCapture } from '#core/presentation/api/capture-calls';
 import { originOnceSaved } from '#core/formats/capture/header';
 import { UserError } from '#core/base/errors';
 import { fileError } from '../../files/file-errors';
+import { DATA_SUBFOLDERS, writableSubfolder } from './data-folder';
 import { readCaptureHeader } from './read-events';
 
 export const CAPTURE_ENDING = '.obcap';
+
+/** "2026-12-20T10-41-07-fragmentation-3fa2" */
+export function newFileStem(title: string): string {
+  const time = new Date().toISOString().slice(0, 19).replaceAll(':', '-');
+  const words = title
+    .replace(/[^a-z\d]+/gi, '-')
+    .replace(/^-|-$/g, '')
+    .slice(0, 60);
+  return `${time}-${words}-${randomBytes(2).toString('hex')}`;
+}
 
 /** Where runs are saved when the user names no file. */
 export class CaptureFolder {
   private readonly folder: string;
 
-  constructor(dataFolder: string) {
-    this.folder = resolve(dataFolder, 'captures');
+  constructor(
+    private readonly dataFolder: string,
+    private readonly onProblem: (message: string) => void,
+  ) {
+    this.folder = resolve(dataFolder, DATA_SUBFOLDERS.captures);
   }
 
-  /** "2026-12-20T10-41-07-fragmentation-3fa2.obcap" */
   newPath(title: string): string {
-    const time = new Date().toISOString().slice(0, 19).replaceAll(':', '-');
-    const words = title
-      .replace(/[^a-z\d]+/gi, '-')
-      .replace(/^-|-$/g, '')
-      .slice(0, 60);
-    const unique = randomBytes(2).toString('hex');
-    return join(this.folder, `${time}-${words}-${unique}${CAPTURE_ENDING}`);
+    const folder = writableSubfolder(this.dataFolder, DATA_SUBFOLDERS.captures, this.onProblem);
+    return join(folder, newFileStem(title) + CAPTURE_ENDING);
   }
 
   /** The newest first. */
@@ -34,9 +42,10 @@ export class CaptureFolder {
     for (const name of await readdir(this.folder).catch(() => [])) {
       const path = join(this.folder, name);
       const header = await readCaptureHeader(path).catch(() => null);
-      if (!header) continue;
+      // Another workbench may remove a capture meanwhile.
+      const stats = await stat(path).catch(() => null);
+      if (!header || !stats) continue;
       const { title, startedAt, board, kernel } = header;
-      const bytes = (await stat(path)).size;
       const origin = originOnceSaved(header);
       captures.push({
         path,
@@ -45,7 +54,7 @@ export class CaptureFolder {
         startedAt,
         board,
         kernel,
-        bytes,
+        bytes: stats.size,
         note: notes[path] ?? '',
       });
     }
@@ -57,7 +66,7 @@ export class CaptureFolder {
       throw new UserError(`${path} is not in the workbench's own folder, so it is left alone.`);
     }
     await rm(path, { force: true }).catch((error: unknown) => {
-      throw fileError('write', path, error);
+      throw fileError('remove', path, error);
     });
   }
 }

@@ -1,5 +1,14 @@
-import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { mkdtempSync } from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { fileError } from '../../files/file-errors';
+import { makeFolder, makeWritableFolder } from '../../files/make-folder';
+
+export const DATA_SUBFOLDERS = {
+  captures: 'captures',
+  consoleLogs: 'console-logs',
+  imports: 'imports',
+};
 
 /** Where captures, settings, host keys and the user's own workloads and profiles live. */
 export function defaultDataFolder(): string {
@@ -10,4 +19,36 @@ export function defaultDataFolder(): string {
     return join(homedir(), 'Library', 'Application Support', 'origen-bench');
   }
   return join(XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'origen-bench');
+}
+
+let temporaryStandIn: string | undefined;
+
+/**
+ * Makes a subfolder of the data folder. Where that cannot be written, the work still goes on: it
+ * gets a temporary folder, and `onProblem` is told where.
+ */
+export function writableSubfolder(
+  dataFolder: string,
+  name: string,
+  onProblem: (message: string) => void,
+): string {
+  const folder = resolve(dataFolder, name);
+  try {
+    makeWritableFolder(folder);
+    return folder;
+  } catch (error) {
+    const problem = fileError('write', folder, error);
+    try {
+      temporaryStandIn ??= mkdtempSync(join(tmpdir(), 'origen-bench-'));
+    } catch {
+      // The caller's own write then fails, and names the data folder.
+      return folder;
+    }
+    const standIn = join(temporaryStandIn, name);
+    makeFolder(standIn);
+    onProblem(
+      `${problem.message} New files go to ${standIn}, which is temporary. Set ORIGEN_BENCH_HOME to use another data folder.`,
+    );
+    return standIn;
+  }
 }

@@ -7,11 +7,10 @@ export function profileText(profile: Profile): string {
 
 /** Never replaces one: where the id is taken, id and name get a number. @returns It as saved. */
 export async function saveNewProfile(library: Library, profile: Profile): Promise<Profile> {
-  const taken = new Set((await library.list('profile')).map(({ id }) => id));
   let saved = profile;
-  for (let number = 2; taken.has(saved.id); number++) {
-    saved = { ...profile, id: `${profile.id}-${number}`, name: `${profile.name} ${number}` };
-  }
-  await library.save('profile', saved.id, profileText(saved));
+  await library.saveNew('profile', profile.id, (id, number) => {
+    if (number) saved = { ...profile, id, name: `${profile.name} ${number}` };
+    return profileText(saved);
+  });
   return saved;
 }

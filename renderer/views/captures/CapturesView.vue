@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef, watch } from 'vue';
 import type { PastCapture } from '#core/presentation/api/capture-calls';
+import type { DataFolderUsage } from '#core/presentation/api/storage-calls';
 import { SIDE_NAMES } from '#core/presentation/api/state';
 import { formatBytes } from '#core/base/units';
 import { ask } from '../../api/client';
@@ -8,6 +9,7 @@ import EmptyState from '../../components/EmptyState.vue';
 import ModalDialog from '../../components/ModalDialog.vue';
 import OriginTag from '../../components/OriginTag.vue';
 import { useWorkbench } from '../../stores/workbench';
+import DataFolderBar from './DataFolderBar.vue';
 
 const MAX_ROWS = 300;
 const DATE_FORMAT = new Intl.DateTimeFormat(undefined, {
@@ -17,6 +19,7 @@ const DATE_FORMAT = new Intl.DateTimeFormat(undefined, {
 
 const workbench = useWorkbench();
 const captures = shallowRef<PastCapture[] | null>(null);
+const usage = shallowRef<DataFolderUsage | null>(null);
 const filter = ref('');
 const doomed = shallowRef<PastCapture | null>(null);
 
@@ -30,7 +33,10 @@ const matching = computed(() => {
 async function changeThenList(change?: () => Promise<unknown>): Promise<void> {
   await workbench.attempt(async () => {
     await change?.();
-    captures.value = await ask('listCaptures', {});
+    [captures.value, usage.value] = await Promise.all([
+      ask('listCaptures', {}),
+      ask('measureDataFolder', {}),
+    ]);
   });
 }
 
@@ -55,6 +61,7 @@ watch(
 </script>
 
 <template>
+  <DataFolderBar v-if="usage" class="usage" :usage="usage" @cleared="changeThenList()" />
   <div v-if="captures?.length" class="stack">
     <input
       v-model="filter"
@@ -130,6 +137,9 @@ watch(
 </template>
 
 <style scoped>
+.usage {
+  margin-bottom: 8px;
+}
 .filter {
   width: 300px;
 }

@@ -91,6 +91,7 @@ function goToProblem(problem: string): void {
     </header>
     <CodeField ref="field" v-model="text" class="grow" :label="`${title} text`" />
     <footer role="status">
+      <p v-if="document.draftProblem" class="warning">{{ document.draftProblem }}</p>
       <p v-for="problem in problems" :key="problem">
         <button class="link error" @click="goToProblem(problem)">{{ problem }}</button>
       </p>

@@ -42,3 +42,12 @@ test('a write that fails is reported, and does not hold up quitting', async () =
   await state.settled();
   expect(onProblem).toHaveBeenCalledOnce();
 });
+
+test('two desktops on one file keep the recent files of both', async () => {
+  const path = newPath();
+  const states = [...'ab'].map(() => new DesktopState(path, expect.unreachable));
+  states[0].addRecentFiles(['a']);
+  states[1].addRecentFiles(['b']);
+  await Promise.all(states.map((state) => state.settled()));
+  expect(new DesktopState(path, expect.unreachable).current.recentFiles.sort()).toEqual(['a', 'b']);
+});

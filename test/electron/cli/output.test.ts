@@ -1,0 +1,32 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { runCli } from '#test/support/cli';
+import { temporaryFolder } from '#test/support/temporary-folder';
+
+/** CSI and OSC as C1 controls, a right-to-left override, an isolate, and a line separator. */
+const CONTROLS = [...'\u009b\u009d\u202e\u2066\u2028'];
+const HOSTILE = `left${CONTROLS.join('')}right`;
+
+test('controls in a file reach the terminal neither in text nor in JSON', async () => {
+  const path = join(temporaryFolder(), 'workload.json');
+  writeFileSync(path, JSON.stringify({ name: 'x', steps: [{ op: 'gem.close', handle: HOSTILE }] }));
+  const { stdout, stderr, json } = await runCli(['run', path, '--target', 'sim', '--json']);
+  expect(CONTROLS.filter((control) => (stdout + stderr).includes(control))).toEqual([]);
+  expect(stderr).toContain(`left${'\uFFFD'.repeat(CONTROLS.length)}right`);
+  expect(json.error).toContain(HOSTILE);
+});
+
+test('controls in a log reach neither the terminal nor a report', async () => {
+  const path = join(temporaryFolder(), 'panic.log');
+  writeFileSync(
+    path,
+    `[    1.000000] Kernel panic - not syncing: ${HOSTILE.replace('\u2028', '')}\n`,
+  );
+  const { stdout } = await runCli(['analyze', path]);
+  await runCli(['export', path, '--out', `${path}.html`]);
+  for (const text of [stdout, readFileSync(`${path}.html`, 'utf8')]) {
+    expect(text).toMatch(/left.*right/);
+    expect(CONTROLS.filter((control) => text.includes(control))).toEqual([]);
+  }
+});
