@@ -1,6 +1,6 @@
 #include "text.h"
 
-enum { SYS_READLINK = 85, MAX_LINK_BYTES = 256 };
+enum { MAX_LINK_BYTES = 256 };
 
 struct text text_of(const char *start) {
   struct text text = {0};

@@ -1,4 +1,5 @@
 /* GEM and PRIME. But for drm.open, the first argument is the descriptor of a DRM client. */
+#include "../follower/text.h"
 #include "memory.h"
 
 #define DRM_IOCTL_VERSION 0xc0246400
@@ -36,11 +37,20 @@ static bool is_driver(int fd, const char *driver) {
   return sys(SYS_IOCTL, fd, DRM_IOCTL_VERSION, &version) == 0 && text_equals(name, driver);
 }
 
+/* Opening lima takes a page of CMA, so the search for another driver must pass it by. */
+static bool is_lima_card(char digit) {
+  char path[] = "/sys/class/drm/card0/device/driver";
+  path[sizeof "/sys/class/drm/card" - 1] = digit;
+  struct text driver = link_name(text_of(path));
+  return text_equals(driver.characters, "lima");
+}
+
 /* stay_master :driver → fd. Drivers' own ioctl numbers collide, so the node is found by name. */
 static long open_client(const struct request *request, struct reply *reply) {
   char path[] = "/dev/dri/card0";
   long failure = -ENODEV;
   for (char *digit = &path[sizeof path - 2]; *digit <= '9'; ++*digit) {
+    if (!text_equals(request->text, "lima") && is_lima_card(*digit)) continue;
     reply->start_ns = now_ns();
     int fd = sys(SYS_OPEN, path, O_RDWR | O_CLOEXEC);
     if (fd == -EACCES) failure = fd;
