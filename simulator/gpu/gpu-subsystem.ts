@@ -1,5 +1,6 @@
 import { LabelTable } from '../memory/process/label-table';
 import type { MachineWithMemory } from '../memory/machine-with-memory';
+import { giveLimaFilesPageTables } from './lima-files';
 import { Mali } from './mali';
 import type { GpuBuffer } from './memory/gpu-buffer';
 import { IonDevice } from './memory/ion';
@@ -24,6 +25,7 @@ export class GpuSubsystem {
 
   constructor(private readonly board: MachineWithMemory) {
     const { gpu } = board.profile;
+    giveLimaFilesPageTables(board);
     this.mali = gpu && new Mali(board, gpu);
     this.ump = gpu?.ump ? new UmpDevice(board, gpu.ump) : null;
     this.ion = gpu?.ion ? new IonDevice(board) : null;

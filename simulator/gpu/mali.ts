@@ -15,7 +15,7 @@ import {
   type GpuAllocator,
 } from './memory/allocators';
 import type { PageSource } from './memory/create-buffer';
-import { PagedSpace, physicalSpace } from './mmu/address-space';
+import { PagedSpace, physicalSpace, unmappedSpace } from './mmu/address-space';
 import { GpuSession } from './session';
 import { gpuSettings, type GpuSettings } from './settings';
 
@@ -28,6 +28,8 @@ export class Mali {
   readonly hardware: GpuHardware;
   readonly pipes: Record<Stage, Pipe>;
   readonly allocator: GpuAllocator;
+  /** Whether a scene is the display's DRM master. */
+  isDisplayTaken = false;
   private readonly openSessions = new Map<string, GpuSession>();
   private lastJobId = 0;
 
@@ -44,7 +46,7 @@ export class Mali {
     readonly board: MachineWithMemory,
     gpu: GpuProfile,
   ) {
-    this.settings = gpuSettings(gpu);
+    this.settings = gpuSettings(gpu, board.profile);
     this.driver = DRIVERS[gpu.driver];
     this.hardware = new GpuHardware(board, this.settings);
     this.pipes = {
@@ -66,10 +68,15 @@ export class Mali {
     const space =
       this.settings.allocator === 'buddy'
         ? physicalSpace
-        : new PagedSpace(board, board.memory.pages, client, driver.cacheFlags);
+        : new PagedSpace(board, client, driver, driver.createTableMemory(board, client));
     const session = new GpuSession(board, driver, this.pages, client, space);
     this.openSessions.set(client, session);
     return session;
+  }
+
+  /** For buffers that take the GPU's memory, but none of the client's addresses. */
+  unmappedSession(client: string): GpuSession {
+    return new GpuSession(this.board, this.driver, this.pages, client, unmappedSpace);
   }
 
   closeSession(client: string): void {

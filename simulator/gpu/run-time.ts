@@ -1,6 +1,6 @@
 import type { Profile } from '#core/formats/profile/schema';
+import { frameBytesOf } from '#core/formats/workload/gpu-rules';
 
-export const PIXEL_BYTES = 4;
 const TILE_SIDE = 16;
 const TILE_PIXELS = TILE_SIDE * TILE_SIDE;
 
@@ -61,7 +61,7 @@ export function ppCost(work: FrameWork, core: number, ppCount: number, timing: T
     work.textureBytes + varyingBytes + polygonListBytes(work, timing) + refillBytes(work, timing);
   return {
     cycles: share * drawingCycles + invalidationCycles(work, timing),
-    bytes: share * (readBytes + work.width * work.height * PIXEL_BYTES),
+    bytes: share * (readBytes + frameBytesOf(work)),
   };
 }
 

@@ -1,3 +1,4 @@
+import { GPU_DEVICE } from '#core/formats/workload/gpu-rules';
 import type { BoardBuffer } from '../memory/buffers/board-buffer';
 import type { Release } from '../memory/buffers/counted';
 import type { DmaBuf } from '../memory/dma-buf/dma-buf';
@@ -6,7 +7,6 @@ import type { Driver } from './drivers/driver';
 import { createBuffer, type PageSource } from './memory/create-buffer';
 import { GpuBuffer } from './memory/gpu-buffer';
 import type { AddressSpace } from './mmu/address-space';
-import { GPU_DEVICE } from './settings';
 
 type Source = 'own' | 'ump' | 'dmaBuf';
 
@@ -20,6 +20,7 @@ export class GpuSession {
   private readonly mappedBytes: Record<Source, number> = { own: 0, ump: 0, dmaBuf: 0 };
   private peakOwnBytes = 0;
   private readonly buffers = new Set<GpuBuffer>();
+  private readonly imports = new Map<DmaBuf, GpuBuffer>();
   private readonly holder: string;
 
   constructor(
@@ -30,6 +31,10 @@ export class GpuSession {
     readonly space: AddressSpace,
   ) {
     this.holder = `${client}: GPU`;
+  }
+
+  get isEmpty(): boolean {
+    return ![...this.buffers].some(({ isOpen }) => isOpen);
   }
 
   /** A row of the vendor driver's gpu_memory file. */
@@ -52,12 +57,18 @@ export class GpuSession {
   }
 
   importDmaBuf(dmaBuf: DmaBuf, request: BufferRequest): GpuBuffer {
+    const known = this.imports.get(dmaBuf);
+    if (known?.isOpen && this.driver.reusesImports) return known;
     const attachment = dmaBuf.attach({ name: GPU_DEVICE });
-    attachment.map(request.readOnly ? 'to-device' : 'bidirectional');
-    return this.map(dmaBuf.buffer, 'dmaBuf', request, () => {
+    const isReadOnly = request.readOnly && this.driver.hasReadOnlyPages;
+    attachment.map(isReadOnly ? 'to-device' : 'bidirectional');
+    const imported = this.map(dmaBuf.buffer, 'dmaBuf', request, () => {
+      if (!this.imports.get(dmaBuf)?.isOpen) this.imports.delete(dmaBuf);
       attachment.unmap();
       attachment.detach();
     });
+    this.imports.set(dmaBuf, imported);
+    return imported;
   }
 
   /** None of its jobs may be left. */

@@ -137,7 +137,7 @@ test('commands run with collectors watching, and their text stays text', async (
     { error: 'exit 3' },
     { error: null, cmaUsedPages: 90, cmaPage: 80 },
     { error: null, cmaUsedPages: 80 },
-    { skipped: expect.stringContaining('command') },
+    { skipped: expect.stringContaining('No Mali driver is bound') },
   ]);
   expect(of('cma.alloc')).toMatchObject([{ pages: 10 }]);
 });

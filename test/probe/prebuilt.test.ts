@@ -1,7 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { BINARY, describeBuild, MANIFEST, PROBE_FOLDER, SCENE_PROGRAM } from '../../probe/manifest.js';
+import {
+  BINARY,
+  describeBuild,
+  MANIFEST,
+  PROBE_FOLDER,
+  SCENE_PROGRAM,
+} from '../../probe/manifest.js';
 
 const ELF_MACHINE_OFFSET = 18;
 const ELF_MACHINE_ARM = 40;

@@ -8,6 +8,7 @@ type Step = EventOf<'step'>;
 /** In the order shown. Any other step is listed only if it failed, since these may depend on it. */
 const PROBED_OPS = [
   ...['g2d.fill', 'g2d.copy', 'g2d.scale', 'g2d.blend', 'g2d.cmdlist', 'g2d.exec', 'g2d.events'],
+  ...['gpu.scene', 'gpu.alloc', 'gpu.import'],
   ...['gem.create', 'dumb.create', 'heap.alloc', 'prime.export', 'prime.import'],
   ...['gem.mmap', 'fd.mmap', 'map.fill', 'map.check'],
 ];

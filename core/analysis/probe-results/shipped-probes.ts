@@ -21,4 +21,10 @@ export const SHIPPED_PROBES: ShippedProbe[] = [
     does: 'Fills, copies, scales and blends at four sizes, and checks every pixel.',
     suits: ({ g2d }) => g2d !== null,
   },
+  {
+    title: 'GPU',
+    workloadId: 'probe-gpu',
+    does: 'Allocates and imports GPU buffers, and times a GLES2 scene at three sizes.',
+    suits: ({ gpu }) => gpu !== null,
+  },
 ];

@@ -37,6 +37,8 @@ export const runEvents = [
     verified: z.boolean().optional(),
     /** Why this target did not carry it out. */
     skipped: z.string().optional(),
+    /** What this target left out of a step that it did carry out. */
+    caveat: z.string().optional(),
   }),
   /** A line that a command of the user's printed on the board. */
   defineEvent('command.output', { text: z.string() }),

@@ -27,6 +27,7 @@ const SUBJECTS: Wordings = {
   stream: asItIs,
   run: asItIs,
   device: (device) => `on ${device}`,
+  address: (address) => `at ${formatHex(address)}`,
   secureId: (id) => `secure id ${id}`,
   bytes: rememberingLast(formatBytes),
   width: (width, { height }) => (height === undefined ? `${width} wide` : `${width}×${height}`),

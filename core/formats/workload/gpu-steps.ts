@@ -8,6 +8,8 @@ const MAX_VERTICES = 100_000_000;
 const MAX_COST = 100_000;
 const MAX_TEXTURES = 256;
 const MAX_CPU_MS = 60_000;
+/** The Mali fetches whole cache lines, so only the start of one is reported as it was given. */
+const CACHE_LINE_BYTES = 64;
 
 /** The most urgent first. */
 export const GPU_PRIORITIES = ['high', 'normal', 'low'] as const;
@@ -49,6 +51,18 @@ export const gpuSteps = [
   defineStep('gpu.free', { buffer: label }),
   /** Stops the client's scenes, and frees its GPU buffers and address space. */
   defineStep('gpu.close', { client: label }),
+  /** Runs a GP job whose very first fetch is this unmapped address, so it faults and does no more. */
+  defineStep('gpu.fault', {
+    client: label,
+    buffer: label.optional(),
+    address: byteCount.optional(),
+    offset: byteCount.default(0),
+  })
+    .check(oneOf('buffer', 'address'))
+    .refine(
+      ({ address = 0, offset }) => (address + offset) % CACHE_LINE_BYTES === 0,
+      `expected an address and offset that add up to a multiple of ${CACHE_LINE_BYTES}`,
+    ),
 
   defineStep('ump.alloc', { client: label, bytes: byteCount, as }),
   /** Opens the secure id that `ump` had, whichever buffer has it now, or an id given as a number. */
@@ -61,7 +75,7 @@ export const gpuSteps = [
   defineStep('ump.release', { ump: label }),
   defineStep('ion.alloc', { bytes: byteCount, heap: label.default('system'), as }),
 
-  /** The simulator draws the scene. A board runs `command`, the program that the scene describes. */
+  /** A board draws it with the program in probe/scene/, or runs `command` in its place. */
   defineStep('gpu.scene', {
     client: label,
     frames: frameCount,

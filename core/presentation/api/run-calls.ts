@@ -22,6 +22,8 @@ export const runRequest = z.object({
   seed: z.number().int().default(1),
   /** Only simulate, into this side. Left out, a connected board runs it too. */
   side: sideName.optional(),
+  /** The user has confirmed that the workload may make the board's GPU fault. */
+  allowFaults: z.boolean().optional(),
 });
 export type RunRequest = z.infer<typeof runRequest>;
 

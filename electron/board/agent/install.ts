@@ -17,6 +17,8 @@ export const AGENT_TASK = 'origen-probe';
 export interface InstalledAgent {
   /** Quoted for the shell. */
   program: string;
+  /** A folder in which a file can be both written and executed. */
+  scratchFolder: string;
   /** Removes the file, which a running agent no longer needs. */
   removeCommand: string;
 }
@@ -53,7 +55,8 @@ export async function installAgent(
     throw fileError('read', AGENT_FILE, error);
   });
   const name = `origen-${randomBytes(4).toString('hex')}`;
-  const folder = `${await findScratchFolder(shell, name, signal)}/${name}`;
+  const scratchFolder = await findScratchFolder(shell, name, signal);
+  const folder = `${scratchFolder}/${name}`;
   const quoted = shellQuote(folder);
   const program = `${quoted}/${AGENT_TASK}`;
   const removeCommand = `kill $(cat ${quoted}/janitor); rm -rf ${quoted}`;
@@ -68,5 +71,5 @@ export async function installAgent(
     await shell.run(removeCommand).catch(() => undefined);
     throw error;
   }
-  return { program, removeCommand };
+  return { program, scratchFolder, removeCommand };
 }

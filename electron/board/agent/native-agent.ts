@@ -50,6 +50,8 @@ export class NativeAgent implements BoardAgent {
   private constructor(
     private readonly shell: BoardShell,
     private readonly onRound: AgentOptions['onRound'],
+    /** Where other programs can be put and run. */
+    readonly scratchFolder: string,
   ) {
     this.link = new AgentLink({
       writeLine: (line) => this.process?.writeLine(line),
@@ -61,8 +63,12 @@ export class NativeAgent implements BoardAgent {
 
   static async start(shell: BoardShell, options: AgentOptions): Promise<NativeAgent> {
     const { leaseSeconds = DEFAULT_LEASE_SECONDS, signal } = options;
-    const { program, removeCommand } = await installAgent(shell, leaseSeconds, signal);
-    const agent = new NativeAgent(shell, options.onRound);
+    const { program, scratchFolder, removeCommand } = await installAgent(
+      shell,
+      leaseSeconds,
+      signal,
+    );
+    const agent = new NativeAgent(shell, options.onRound, scratchFolder);
     try {
       await agent.launch(`${program} ${leaseSeconds} ${WINDOW_LINES[shell.link]}`);
       await untilAborted(agent.run(removeCommand), signal);

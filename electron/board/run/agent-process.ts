@@ -2,6 +2,8 @@ import type { Release } from '#core/capture/buffers/ledger';
 import { IdTable } from '#simulator/engine/structures/id-table';
 import type { ClientFile, DmaBufFile } from './open-files';
 import { G2dState } from './steps/g2d/g2d-state';
+import { GpuState, type GpuBuffer } from './steps/gpu/gpu-state';
+import type { SceneRun } from './steps/gpu/scene-run';
 
 /** After standard input, output and error. */
 const FIRST_FD = 3;
@@ -44,8 +46,11 @@ export class AgentProcess {
   readonly maps = new Labels<Mapping>();
   readonly memories = new Labels<Mapping>();
   readonly pins = new Labels<{ fd: number }>();
+  readonly gpuBuffers = new Labels<GpuBuffer>();
+  readonly scenes = new Labels<SceneRun>();
 
   readonly files = new IdTable<ClientFile | DmaBufFile>(FIRST_FD);
   readonly clientFds = new Map<string, number>();
   readonly g2d = new G2dState();
+  readonly gpu = new GpuState();
 }

@@ -1,14 +1,21 @@
+import type { EventSink } from '#core/formats/events/index';
 import { DATA_SOURCES } from '#core/formats/events/run';
+import { hasStep } from '#core/formats/workload/gpu-rules';
 import type { Workload } from '#core/formats/workload/schema';
 import { unrollSteps } from '#core/formats/workload/unroll';
 import type { SourceStatus } from '../survey/sources';
+import { AgentProcess } from './agent-process';
+import { requireFaultConsent } from './fault-consent';
 import { runSession, type SessionOptions } from './session';
 import { makesKernelCalls, StepRunner } from './step-runner';
+import { prepareScenes } from './steps/gpu/prepare-scenes';
 
 export interface RunOptions extends SessionOptions {
   workload: Workload;
   /** Reads nothing but the steps' own results, which shows what watching costs the board. */
   withoutCollectors?: boolean;
+  /** Without it, a workload with a `gpu.fault` step is refused. */
+  allowFaults?: boolean;
 }
 
 const BUFFERS_FROM_STEPS: SourceStatus = {
@@ -24,18 +31,29 @@ const SWITCHED_OFF = DATA_SOURCES.map((source) => ({
 }));
 
 /** Carries out a workload on a board, with every collector that the board allows watching. */
-export function runOnBoard(options: RunOptions): Promise<void> {
+export async function runOnBoard(options: RunOptions): Promise<void> {
   const { workload, signal } = options;
-  return runSession(options, {
-    needsProbe: makesKernelCalls(workload.steps),
-    overrides: [...(options.withoutCollectors ? SWITCHED_OFF : []), BUFFERS_FROM_STEPS],
-    outcomeOfAbort: 'cancelled',
-    async perform(session) {
-      const runner = new StepRunner(session, options);
-      for (const { step, index } of unrollSteps(workload)) {
-        await runner.run(step, index);
-        signal?.throwIfAborted();
-      }
+  requireFaultConsent(workload, options.allowFaults);
+  const process = new AgentProcess();
+  const { gpu } = process;
+  const onEvent: EventSink = (event) => options.onEvent(gpu.attribute(event));
+  const drawsScenes = hasStep(workload.steps, (step) => step.op === 'gpu.scene' && !step.command);
+  return runSession(
+    { ...options, onEvent },
+    {
+      needsProbe: makesKernelCalls(workload.steps),
+      overrides: [...(options.withoutCollectors ? SWITCHED_OFF : []), BUFFERS_FROM_STEPS],
+      outcomeOfAbort: 'cancelled',
+      prepare: drawsScenes ? (session) => prepareScenes(session, gpu) : undefined,
+      async perform(session) {
+        const runner = new StepRunner(session, options, process);
+        for (const { step, index } of unrollSteps(workload)) {
+          await runner.run(step, index);
+          signal?.throwIfAborted();
+        }
+        // As in the simulator, a run lasts until its background scenes are over.
+        for (const { run } of gpu.scenes) await run.ended;
+      },
     },
-  });
+  );
 }

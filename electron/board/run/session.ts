@@ -54,6 +54,8 @@ export interface Activity {
   overrides: SourceStatus[];
   /** How an abort of the signal is reported. */
   outcomeOfAbort: 'done' | 'cancelled';
+  /** Whatever this does to the board is part of how the board is found. */
+  prepare?: (session: Session) => Promise<void>;
   perform: (session: Session) => Promise<void>;
 }
 
@@ -115,6 +117,7 @@ async function attend(
 ): Promise<Ending> {
   const { agent, collection, timeline } = session;
   const work = async () => {
+    await activity.prepare?.(session);
     await collection.start(agent);
     cancel?.throwIfAborted();
     await activity.perform(session);

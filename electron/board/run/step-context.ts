@@ -1,5 +1,6 @@
 import type { BufferLedger } from '#core/capture/buffers/ledger';
 import type { EventOf } from '#core/formats/events/index';
+import type { PageRun } from '#core/formats/events/memory';
 import type { Profile } from '#core/formats/profile/schema';
 import type { Step, StepOf } from '#core/formats/workload/schema';
 import type { JobResult } from '../agent/board-agent';
@@ -12,7 +13,7 @@ import type { Session, SessionOptions } from './session';
 export type StepOutcome = Partial<
   Pick<
     EventOf<'step'>,
-    'error' | 'handle' | 'bytes' | 'variant' | 'verified' | 'skipped' | 'durationUs'
+    'error' | 'handle' | 'bytes' | 'variant' | 'verified' | 'skipped' | 'caveat' | 'durationUs'
   >
 >;
 
@@ -33,34 +34,60 @@ export class Refusal extends Error {
 /** The step is not carried out, for the reason given. */
 export class Skip extends Error {}
 
+/** A GPU mapping that a step made or ended, but for when. */
+export type MappingFact = Omit<EventOf<'mmu.map'>, 'timeUs'> | Omit<EventOf<'mmu.unmap'>, 'timeUs'>;
+
+/** What all the steps of one run share. */
+export interface RunContext extends Pick<SessionOptions, 'profile'> {
+  session: Session;
+  process: AgentProcess;
+  ledger: BufferLedger;
+  report: (fact: MappingFact) => void;
+}
+
 type Span = Pick<JobResult, 'startUs' | 'endUs'>;
 
 /** What a handler works with during one step. The step lasts as long as its last call or job. */
 export class StepContext {
   /** Set by a handler that is sure to ask the default CMA area for this many pages. */
   cmaPages: number | undefined;
+  /** The default area when the step held most, if it gives pages back before it ends. */
+  peakCmaRuns: PageRun[] | null | undefined;
+  readonly session: Session;
+  readonly profile: Profile;
+  readonly process: AgentProcess;
+  readonly ledger: BufferLedger;
+  readonly report: RunContext['report'];
   private span: Span | undefined;
 
+  /** @param owner The name under which the step's CMA requests appear. */
   constructor(
-    private readonly session: Session,
-    private readonly options: Pick<SessionOptions, 'profile'>,
-    readonly process: AgentProcess,
-    readonly ledger: BufferLedger,
-  ) {}
+    run: RunContext,
+    readonly index: number,
+    readonly owner: string,
+  ) {
+    this.session = run.session;
+    this.profile = run.profile;
+    this.process = run.process;
+    this.ledger = run.ledger;
+    this.report = run.report;
+  }
 
   get board(): BoardSurvey {
     return this.session.board;
   }
 
-  get profile(): Profile {
-    return this.options.profile;
+  /** Null where a shell stands in for it. */
+  get nativeAgent(): NativeAgent | null {
+    const { agent } = this.session;
+    return agent instanceof NativeAgent ? agent : null;
   }
 
   /** Runs an operation of the agent, and returns its results. @throws Refusal */
   async call(op: string, values: number[], text?: string): Promise<number[]> {
-    const { agent, collection } = this.session;
-    if (!(agent instanceof NativeAgent)) throw new Error(`"${op}" needs the agent`);
-    collection.hold();
+    const agent = this.nativeAgent;
+    if (!agent) throw new Error(`"${op}" needs the agent`);
+    this.session.collection.hold();
     const result = await agent.call(op, values, text);
     this.span = result;
     if (result.error) throw new Refusal(result.error);
@@ -72,14 +99,28 @@ export class StepContext {
     return this.span ? Number((this.span.endUs - this.span.startUs).toFixed(3)) : 0;
   }
 
-  async runCommand(command: string): Promise<number> {
+  async runCommand(command: string): Promise<JobResult> {
     const result = await this.session.runCommand(command);
     this.span = result;
-    return result.exitCode;
+    return result;
   }
 
   async wait(durationUs: number): Promise<void> {
     this.span = await this.session.agent.wait(durationUs);
+  }
+
+  /** Lets the step last as long as work that goes on by itself. Collectors report meanwhile. */
+  async outlast<Result>(work: () => Promise<Result>): Promise<Result> {
+    const { agent, collection, timeline } = this.session;
+    collection.release({ owner: this.owner, error: null, endUs: timeline.knownUs });
+    const { nowUs: startUs } = await agent.sync();
+    const result = await work();
+    this.span = { startUs, endUs: (await agent.sync()).nowUs };
+    return result;
+  }
+
+  noteCmaPeak(): void {
+    this.peakCmaRuns = this.session.collection.defaultArea?.runs;
   }
 
   /** A step that needed nothing of the board takes no time. */

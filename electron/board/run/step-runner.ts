@@ -2,14 +2,17 @@ import { BufferLedger, type BufferFact } from '#core/capture/buffers/ledger';
 import type { EventOf } from '#core/formats/events/index';
 import type { PageRun } from '#core/formats/events/memory';
 import { describeStep } from '#core/formats/workload/describe';
+import { hasStep } from '#core/formats/workload/gpu-rules';
 import type { Repeat, Step } from '#core/formats/workload/schema';
 import { subtractRuns } from '../collectors/cma/bitmap';
-import { AgentProcess } from './agent-process';
+import type { AgentProcess } from './agent-process';
 import type { Session, SessionOptions } from './session';
 import {
   Refusal,
   Skip,
   StepContext,
+  type MappingFact,
+  type RunContext,
   type StepHandler,
   type StepHandlers,
   type StepOutcome,
@@ -17,6 +20,7 @@ import {
 import { bufferStepHandlers } from './steps/buffer-steps';
 import { commandStepHandlers } from './steps/command-steps';
 import { g2dStepHandlers } from './steps/g2d/g2d-steps';
+import { gpuStepHandlers } from './steps/gpu/gpu-steps';
 import { memoryStepHandlers } from './steps/memory-steps';
 
 const KERNEL_CALL_HANDLERS: Partial<StepHandlers<Step['op']>> = {
@@ -25,39 +29,42 @@ const KERNEL_CALL_HANDLERS: Partial<StepHandlers<Step['op']>> = {
   ...g2dStepHandlers,
 };
 
-const HANDLERS = { ...KERNEL_CALL_HANDLERS, ...commandStepHandlers };
+const HANDLERS = { ...KERNEL_CALL_HANDLERS, ...gpuStepHandlers, ...commandStepHandlers };
 
 export function makesKernelCalls(steps: (Step | Repeat)[]): boolean {
-  return steps.some((step) =>
-    step.op === 'repeat' ? makesKernelCalls(step.steps) : step.op in KERNEL_CALL_HANDLERS,
-  );
+  return hasStep(steps, ({ op }) => op in KERNEL_CALL_HANDLERS);
 }
 
 /** Carries out steps one by one, and puts each on the timeline after all that it caused. */
 export class StepRunner {
-  private readonly bufferFacts: BufferFact[] = [];
-  private readonly ledger = new BufferLedger((fact) => this.bufferFacts.push(fact));
-  private readonly process = new AgentProcess();
+  private readonly facts: (BufferFact | MappingFact)[] = [];
+  private readonly shared: RunContext;
 
   constructor(
     private readonly session: Session,
-    private readonly options: Pick<SessionOptions, 'profile'>,
-  ) {}
+    { profile }: Pick<SessionOptions, 'profile'>,
+    process: AgentProcess,
+  ) {
+    const report = (fact: BufferFact | MappingFact) => void this.facts.push(fact);
+    this.shared = { session, profile, process, ledger: new BufferLedger(report), report };
+  }
 
   async run(step: Step, index: number): Promise<void> {
     const { collection, timeline } = this.session;
     const runsBefore = collection.defaultArea?.runs;
-    const context = new StepContext(this.session, this.options, this.process, this.ledger);
+    const owner = ('as' in step && step.as) || step.op;
+    const context = new StepContext(this.shared, index, owner);
     const outcome: StepOutcome = (await attempt(step, context)) ?? {};
     const { startUs, endUs } = await context.timing();
 
     const error = outcome.error ?? null;
-    const owner = ('as' in step && step.as) || step.op;
     const requests = collection.release({ owner, error, endUs, pages: context.cmaPages });
     const pfn = requests.find((request) => request.pfn !== null)?.pfn ?? null;
-    for (const fact of this.bufferFacts.splice(0)) {
+    for (const fact of this.facts.splice(0)) {
       const timed = { ...fact, timeUs: endUs };
-      timeline.add(timed.type === 'buffer.create' ? { ...timed, pfn } : timed);
+      if (timed.type !== 'buffer.create') timeline.add(timed);
+      // What lima takes from CMA is for its page tables, and never the buffer.
+      else timeline.add({ ...timed, pfn: timed.kind === 'lima' ? null : pfn });
     }
     const event: EventOf<'step'> = {
       type: 'step',
@@ -67,7 +74,7 @@ export class StepRunner {
       summary: describeStep(step),
       error,
       handle: null,
-      ...this.cmaAfter(runsBefore, pfn),
+      ...this.cmaAfter(runsBefore, pfn, context),
       durationUs: Number((endUs - startUs).toFixed(3)),
       ...outcome,
     };
@@ -75,9 +82,13 @@ export class StepRunner {
     timeline.flush();
   }
 
-  private cmaAfter(runsBefore: PageRun[] | null | undefined, pfn: number | null) {
+  private cmaAfter(
+    runsBefore: PageRun[] | null | undefined,
+    pfn: number | null,
+    context: StepContext,
+  ) {
     const watched = this.session.collection.defaultArea;
-    const runs = watched?.runs;
+    const runs = context.peakCmaRuns ?? watched?.runs;
     const isOwn = pfn !== null && watched?.contains(pfn);
     const ownPage = isOwn ? pfn - (watched?.area.basePfn ?? 0) : undefined;
     const firstNewPage = runs && runsBefore ? subtractRuns(runs, runsBefore)[0]?.page : undefined;

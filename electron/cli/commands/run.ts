@@ -9,6 +9,7 @@ import { formatDuration } from '#core/base/units';
 import { describeResult } from '#core/formats/workload/describe-result';
 import type { Workload } from '#core/formats/workload/schema';
 import { reconciled } from '#core/reading/reconcile/reconciler';
+import { requireFaultConsent } from '#electron/board/run/fault-consent';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { liveHeader } from '#electron/workbench/connection/open-board';
 import { Library } from '#electron/workbench/library/library';
@@ -32,6 +33,7 @@ interface RunOptions extends TargetOptions {
   ppCount?: number;
   gpuMhz?: number;
   like?: string;
+  allowFaults?: boolean;
   seed: number;
   out?: string;
   json?: boolean;
@@ -46,6 +48,7 @@ export function addRunCommand(program: Command): void {
     .option('--pp-count <count>', 'simulate this many pixel processors', wholeNumber)
     .option('--gpu-mhz <clock>', 'simulate this fixed GPU clock', wholeNumber)
     .option('--seed <number>', "the simulator's seed", wholeNumber, 1)
+    .option('--allow-faults', "let the workload make a board's GPU fault")
     .option('--out <capture>', 'save the capture here')
     .addOption(jsonOption())
     .action(run);
@@ -120,10 +123,12 @@ function runLive(workload: Workload, options: RunOptions, tap: Tap): Promise<Sav
       '--cma, --pp-count and --gpu-mhz change the simulator only. Boot a board with cma= instead.',
     );
   }
+  const { allowFaults } = options;
+  requireFaultConsent(workload, allowFaults);
   return withBoard(options, (board, signal) => {
     const header = { ...liveHeader(board, workload.name), workload };
     return saveCapture(header, options.out, (save) =>
-      runOnBoard({ ...board, workload, signal, onEvent: tap(save) }),
+      runOnBoard({ ...board, workload, allowFaults, signal, onEvent: tap(save) }),
     );
   });
 }

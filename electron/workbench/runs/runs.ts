@@ -7,6 +7,7 @@ import { parseProfile } from '#core/formats/profile/parse';
 import { parseWorkload } from '#core/formats/workload/parse';
 import type { Workload } from '#core/formats/workload/schema';
 import { countSteps } from '#core/formats/workload/unroll';
+import { requireFaultConsent } from '#electron/board/run/fault-consent';
 import { recordBoard } from '#electron/board/run/record';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import type { BoardSurvey } from '#electron/board/survey/survey';
@@ -36,7 +37,8 @@ export class Runs {
   ) {}
 
   /** With a board, it answers once the board's start is known and the simulation has begun. */
-  async run({ workloadText, profileText, overrides, seed, side }: RunRequest): Promise<void> {
+  async run(request: RunRequest): Promise<void> {
+    const { workloadText, profileText, overrides, seed, side, allowFaults } = request;
     const workload = parseWorkload(workloadText);
     const { board } = this.connection;
     const chosen = profileText ? parseProfile(profileText) : undefined;
@@ -55,9 +57,10 @@ export class Runs {
       this.keepEarlierRunOf(workload);
       return this.simulate('right', plan);
     }
+    requireFaultConsent(workload, allowFaults);
     const header = { ...liveHeader(board, workload.name), workload };
     const produce: EventProducer = (context) =>
-      runOnBoard({ ...this.sessionOn(board), workload, ...context });
+      runOnBoard({ ...this.sessionOn(board), workload, allowFaults, ...context });
     const live = this.recordLive(header, withStepProgress(workload, produce));
     const start = await startOf(live);
     if (start) this.latestStarts.set(board, start);

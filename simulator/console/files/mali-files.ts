@@ -1,6 +1,6 @@
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import { takeReadings, type GpuReadings } from '../../gpu/readings';
-import { GPU_DEVICE } from '../../gpu/settings';
+import { GPU_DEVICE } from '#core/formats/workload/gpu-rules';
 import type { RunningKernel } from '../kernel/running-kernel';
 import { inFolder, textFile, valueFile, type Files } from './file-tree';
 

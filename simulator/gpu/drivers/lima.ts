@@ -1,9 +1,11 @@
 import { formatHex } from '#core/base/units';
+import { GPU_DEVICE } from '#core/formats/workload/gpu-rules';
 import { LOG_LEVEL } from '../../engine/kernel-log';
 import type { Core, Run } from '../hardware/core';
 import type { Job, JobStatus } from '../hardware/job';
 import type { Denial } from '../mmu/swept-range';
-import { GPU_DEVICE } from '../settings';
+import { limaTableMemory, type TableMemory } from '../mmu/table-memory';
+import { hasReworkedLima } from '../settings';
 import type { Driver } from './driver';
 import { Pipe } from './pipe';
 import { PriorityQueue } from './priority-queue';
@@ -16,7 +18,10 @@ class LimaPipe extends Pipe {
   private readonly queue = new PriorityQueue<Job>();
   private busyCores = 0;
   private isRecovering = false;
-  private faultedMmus = 0;
+  private readonly faultedMmus: string[] = [];
+  private readonly namesUnits = hasReworkedLima(this.machine.profile);
+  /** lima's current_vm: the last job's page tables outlive their client, until the next job. */
+  private currentVm: TableMemory | null = null;
 
   stopped(core: Core, run: Run, status: JobStatus, denial?: Denial): void {
     if (denial) this.logFault(core, run.job, denial);
@@ -27,8 +32,10 @@ class LimaPipe extends Pipe {
       return;
     }
     if (status === 'timeout') {
-      this.reportTimeout(run.job);
-      this.logError('[drm:lima_sched_timedout_job] *ERROR* lima job timeout');
+      // It names the pipe's first core, whichever is stuck.
+      const unit = this.namesUnits ? this.cores[0]!.unit : undefined;
+      this.reportTimeout(run.job, unit);
+      this.logError(`[drm:lima_sched_timedout_job] *ERROR* ${unit ?? 'lima'} job timeout`);
     }
     // The other cores run on until the reset, and may fault too.
     this.isRecovering = true;
@@ -47,20 +54,29 @@ class LimaPipe extends Pipe {
     const job = this.busyCores === 0 ? this.queue.take() : undefined;
     if (!job) return;
     this.hardware.l2Invalidations++;
+    this.switchVm(job.tableMemory);
     this.busyCores = this.cores.length;
     for (const core of this.cores) core.start(job, job.parts[core.index]!);
+  }
+
+  private switchVm(vm: TableMemory | null): void {
+    vm?.get();
+    this.currentVm?.put();
+    this.currentVm = vm;
   }
 
   private recover(run: Run, status: JobStatus): void {
     const irq = status === 'out-of-memory' ? TILER_OUT_OF_MEMORY_IRQ : 0;
     for (const core of this.cores) {
-      const error = this.stage === 'gp' ? 'gp task error' : `pp task error ${core.index}`;
+      const subject = this.namesUnits ? core.unit : this.stage;
+      const error = this.stage === 'gp' ? 'gp task error' : `${subject} task error ${core.index}`;
       this.logError(`${PREFIX}${error} int_state=${irq} status=${core.isIdle ? 0 : 1}`);
       core.release();
     }
-    for (; this.faultedMmus > 0; this.faultedMmus--) {
-      this.machine.log.print(LOG_LEVEL.info, `${PREFIX}mmu resume`);
+    for (const mmu of this.faultedMmus.splice(0)) {
+      this.machine.log.print(LOG_LEVEL.info, `${PREFIX}${this.namesUnits ? mmu : 'mmu'} resume`);
     }
+    this.switchVm(null);
     this.busyCores = 0;
     this.isRecovering = false;
     this.end(run, status);
@@ -74,11 +90,14 @@ class LimaPipe extends Pipe {
 
   private logFault(core: Core, job: Job, denial: Denial): void {
     const mmu = this.stage === 'gp' ? 'gpmmu' : `ppmmu${core.index}`;
-    this.faultedMmus++;
+    this.faultedMmus.push(mmu);
     this.reportFault(job, denial, mmu, GPU_DEVICE);
     // lima prints this bus id and direction for every fault.
     const details = `at ${formatHex(denial.address)} from bus id 0 of type read`;
-    this.logError(`${PREFIX}mmu page fault ${details} on ${mmu}`);
+    const text = this.namesUnits
+      ? `${mmu} page fault ${details}`
+      : `mmu page fault ${details} on ${mmu}`;
+    this.logError(PREFIX + text);
   }
 
   private logError(text: string): void {
@@ -88,11 +107,16 @@ class LimaPipe extends Pipe {
 
 export const lima: Driver = {
   bufferKind: 'lima',
+  layout: { firstAddress: 0, guardPages: 0 },
   // Override the cache: cacheable and bufferable writes, cacheable and allocating reads.
   cacheFlags: 0x1d8,
+  hasReadOnlyPages: false,
+  reusesImports: true,
+  scenesUseMesa: true,
   importsUmp: false,
   canKeepL2: false,
   jobsHoldBuffers: true,
   queuesPpEarly: true,
+  createTableMemory: limaTableMemory,
   createPipe: (hardware, stage) => new LimaPipe(hardware, stage),
 };

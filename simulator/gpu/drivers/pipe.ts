@@ -60,6 +60,7 @@ export abstract class Pipe implements Interrupts {
       waitUs: startUs - job.queuedUs,
       job: job.id,
       frame: job.frame,
+      step: job.step,
       task: job.client,
       status,
       busWaitUs,
@@ -85,7 +86,7 @@ export abstract class Pipe implements Interrupts {
     return fault;
   }
 
-  protected reportTimeout({ client: task }: Job): void {
-    this.machine.emit({ type: 'gpu.timeout', timeUs: this.machine.nowUs, unit: this.stage, task });
+  protected reportTimeout({ client: task }: Job, unit: string = this.stage): void {
+    this.machine.emit({ type: 'gpu.timeout', timeUs: this.machine.nowUs, unit, task });
   }
 }

@@ -4,6 +4,7 @@ import type { Machine } from '../../engine/machine';
 import type { Core, Run } from '../hardware/core';
 import type { Job, JobPart, JobStatus } from '../hardware/job';
 import type { Denial } from '../mmu/swept-range';
+import { vendorTableMemory } from '../mmu/table-memory';
 import type { Driver } from './driver';
 import { Pipe } from './pipe';
 import { PriorityQueue } from './priority-queue';
@@ -83,11 +84,17 @@ function print(machine: Machine, text: string): void {
 /** ARM's driver, as in the Linaro 3.7 kernel. */
 export const vendor: Driver = {
   bufferKind: 'mali',
+  // Assumed, since user space chooses the addresses.
+  layout: { firstAddress: 0x10000000, guardPages: 1 },
   cacheFlags: 0,
+  hasReadOnlyPages: true,
+  reusesImports: false,
+  scenesUseMesa: false,
   importsUmp: true,
   canKeepL2: true,
   jobsHoldBuffers: false,
   queuesPpEarly: false,
+  createTableMemory: ({ memory }) => vendorTableMemory(memory.pages),
   createPipe: (hardware, stage) => new VendorPipe(hardware, stage),
   logOutOfMemory({ machine, settings }, allocator, bytes) {
     if (settings.allocator === 'os') print(machine, osLimitLine(allocator));

@@ -1,6 +1,7 @@
 import type { JOB_STATUSES } from '#core/formats/events/graphics';
 import type { PageTables } from '../mmu/page-tables';
 import type { SweptRange } from '../mmu/swept-range';
+import type { TableMemory } from '../mmu/table-memory';
 import type { CoreCost } from '../run-time';
 
 export type Stage = 'gp' | 'pp';
@@ -20,11 +21,16 @@ export interface JobPart extends CoreCost {
 
 export interface Job {
   id: number;
-  frame: number;
+  frame?: number;
+  /** The index of the workload's step that it comes from. */
+  step: number;
   client: string;
   /** 0 is the highest. */
   priority: number;
+  /** What its ranges are checked against. */
   tables: PageTables | null;
+  /** The page tables that the hardware is given, which lima then keeps alive. */
+  tableMemory: TableMemory | null;
   /** When its wait is counted from. */
   queuedUs: number;
   parts: JobPart[];

@@ -1,16 +1,19 @@
-import { GIB, PAGE_BYTES } from '#core/base/units';
+import { PAGE_BYTES } from '#core/base/units';
 import type { BoardBuffer } from '../../memory/buffers/board-buffer';
-import { FIRST_OFFSET_PAGE, VmaOffsetManager } from '../../memory/drm/vma-offset-manager';
 import { KernelError } from '../../engine/kernel-error';
 import type { Machine } from '../../engine/machine';
-import type { PageAllocator } from '../../memory/pages/page-allocator';
 import { isContiguous } from '../../memory/pages/segment';
+import { AddressAllocator, type AddressLayout } from './address-allocator';
 import { ENTRY_FLAG, PageTables } from './page-tables';
+import type { TableMemory } from './table-memory';
 
-export const ADDRESS_SPACE_BYTES = 4 * GIB;
-
-/** Left unmapped after each buffer, so that an overrun faults before it reaches a neighbour. */
-const GUARD_PAGES = 1;
+/** How a driver maps buffers. */
+export interface MappingRules {
+  readonly layout: AddressLayout;
+  /** Page-table entry flags beyond presence and rights. */
+  readonly cacheFlags: number;
+  readonly hasReadOnlyPages: boolean;
+}
 
 /** The addresses at which one client's jobs see its buffers. */
 export interface AddressSpace {
@@ -23,31 +26,25 @@ export interface AddressSpace {
 
 export class PagedSpace implements AddressSpace {
   readonly tables: PageTables;
-  /** Best fit from 0x10000000 up, as for mmap offsets. */
-  private readonly addresses = new VmaOffsetManager<true>(
-    ADDRESS_SPACE_BYTES / PAGE_BYTES - FIRST_OFFSET_PAGE,
-  );
+  private readonly addresses: AddressAllocator;
 
   constructor(
     private readonly machine: Machine,
-    ram: PageAllocator,
     private readonly name: string,
-    private readonly cacheFlags: number,
+    private readonly rules: MappingRules,
+    memory: TableMemory,
   ) {
-    this.tables = new PageTables(ram);
+    this.tables = new PageTables(memory);
+    this.addresses = new AddressAllocator(rules.layout);
   }
 
-  map(buffer: BoardBuffer, label: string, writable: boolean): number {
-    const page = this.addresses.add(true, buffer.pages + GUARD_PAGES);
-    if (page === null) throw new KernelError('ENOSPC');
+  map(buffer: BoardBuffer, label: string, wantsWrites: boolean): number {
+    const { cacheFlags, hasReadOnlyPages } = this.rules;
+    const writable = wantsWrites || !hasReadOnlyPages;
     const rights = ENTRY_FLAG.present | ENTRY_FLAG.read | (writable ? ENTRY_FLAG.write : 0);
-    try {
-      this.tables.map(page, buffer.segments, rights | this.cacheFlags);
-    } catch (error) {
-      this.addresses.remove(page);
-      throw error;
-    }
-    const address = page * PAGE_BYTES;
+    const address = this.addresses.add(buffer.pages, (start) =>
+      this.tables.map(start / PAGE_BYTES, buffer.segments, rights | cacheFlags),
+    );
     this.machine.emit({
       type: 'mmu.map',
       timeUs: this.machine.nowUs,
@@ -64,10 +61,13 @@ export class PagedSpace implements AddressSpace {
   unmap(address: number, bytes: number): void {
     const { machine, name: space } = this;
     this.tables.unmap(address / PAGE_BYTES, bytes / PAGE_BYTES);
-    this.addresses.remove(address / PAGE_BYTES);
+    this.addresses.remove(address);
     machine.emit({ type: 'mmu.unmap', timeUs: machine.nowUs, mmu: 'mali', space, address, bytes });
   }
 }
+
+/** For buffers whose addresses are a library's own business, and are never wrong. */
+export const unmappedSpace: AddressSpace = { tables: null, map: () => 0, unmap() {} };
 
 /** With the MMUs off, jobs use physical addresses and nothing stops a stray one. */
 export const physicalSpace: AddressSpace = {

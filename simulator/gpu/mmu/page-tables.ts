@@ -1,8 +1,7 @@
 import type { WalkLevel } from '#core/formats/events/graphics';
 import { formatHex, PAGE_BYTES } from '#core/base/units';
-import { KernelError } from '../../engine/kernel-error';
-import type { PageAllocator } from '../../memory/pages/page-allocator';
 import type { Segment } from '../../memory/pages/segment';
+import type { TableMemory } from './table-memory';
 
 export const ENTRY_FLAG = { present: 0x1, read: 0x2, write: 0x4 } as const;
 
@@ -19,7 +18,7 @@ export function addressIn(entry: number): number {
   return entry - (entry % PAGE_BYTES);
 }
 
-/** A directory and its tables as the Mali's MMUs read them. Each takes a page of the board's RAM. */
+/** A directory and its tables as the Mali's MMUs read them. */
 export class PageTables {
   readonly directoryAddress: number;
   private readonly directory = new Uint32Array(ENTRIES);
@@ -27,8 +26,9 @@ export class PageTables {
   private readonly recentUnmaps: { firstPage: number; endPage: number }[] = [];
   private unmapCount = 0;
 
-  constructor(private readonly ram: PageAllocator) {
-    this.directoryAddress = this.takePage();
+  /** Takes over the caller's reference to the memory. */
+  constructor(readonly memory: TableMemory) {
+    this.directoryAddress = memory.directoryAddress;
   }
 
   /** While this stays the same, whatever could be reached still can. */
@@ -40,7 +40,7 @@ export class PageTables {
   map(firstPage: number, segments: readonly Segment[], flags: number): void {
     const endPage = segments.reduce((end, { pages }) => end + pages, firstPage);
     for (let index = firstPage >> INDEX_BITS; index << INDEX_BITS < endPage; index++) {
-      if (this.directory[index] === 0) this.addTable(index);
+      if (this.directory[index] === 0) this.addBlockAround(index);
     }
     let page = firstPage;
     let table = this.tableOf(page)!;
@@ -85,6 +85,11 @@ export class PageTables {
     return null;
   }
 
+  isMapped(address: number): boolean {
+    const page = Math.floor(address / PAGE_BYTES);
+    return this.firstDeniedPage(page, page + 1, 'read') === null;
+  }
+
   /** The entries on the way to an address, as far as they go. */
   walk(address: number): WalkLevel[] {
     const page = Math.floor(address / PAGE_BYTES);
@@ -101,9 +106,7 @@ export class PageTables {
   }
 
   free(): void {
-    for (const address of [this.directoryAddress, ...this.tablesByAddress.keys()]) {
-      this.ram.releaseBlock(address / PAGE_BYTES, 0);
-    }
+    this.memory.put();
   }
 
   private tableOf(page: number): Uint32Array | undefined {
@@ -111,16 +114,14 @@ export class PageTables {
     return entry & ENTRY_FLAG.present ? this.tablesByAddress.get(addressIn(entry)) : undefined;
   }
 
-  private addTable(index: number): void {
-    const address = this.takePage();
-    this.tablesByAddress.set(address, new Uint32Array(ENTRIES));
-    this.directory[index] = address + ENTRY_FLAG.present;
-  }
-
-  private takePage(): number {
-    const pfn = this.ram.allocateBlock(0);
-    if (pfn === null) throw new KernelError('ENOMEM');
-    return pfn * PAGE_BYTES;
+  private addBlockAround(index: number): void {
+    const { tablesPerBlock } = this.memory;
+    const firstIndex = index - (index % tablesPerBlock);
+    for (let nth = firstIndex; nth < firstIndex + tablesPerBlock; nth++) {
+      const address = this.memory.tableAddress(nth);
+      this.tablesByAddress.set(address, new Uint32Array(ENTRIES));
+      this.directory[nth] = address + ENTRY_FLAG.present;
+    }
   }
 }
 

@@ -1,7 +1,6 @@
 import { US_PER_SECOND } from '#core/base/units';
+import { HEADLESS_REFRESH_HZ } from '#core/formats/workload/gpu-rules';
 import type { Machine } from '../../engine/machine';
-
-const HEADLESS_REFRESH_HZ = 60;
 
 /** Shows one scene's frames: at once, or one at each vsync. Vsyncs are counted from boot. */
 export class Presenter {

@@ -5,7 +5,7 @@ import type { Mali } from '../mali';
 import type { GpuBuffer } from '../memory/gpu-buffer';
 import type { PageTables } from '../mmu/page-tables';
 import { gpCost, polygonListBytes, ppCost, type FrameWork } from '../run-time';
-import { reading, type SceneMemory, type SceneStep } from './scene-memory';
+import type { SceneMemory, SceneStep } from './scene-memory';
 
 /** Some parts of the screen take longer than others: this share of the scene's variation. */
 const BAND_VARIATION = 0.5;
@@ -66,11 +66,10 @@ export class Renderer {
 
   private gpPart(frame: number, work: FrameWork, frameData: GpuBuffer | null): JobPart {
     const { cycles, bytes } = gpCost(work, this.mali.board.profile.timing);
-    const { gpRanges } = this.memory;
     return {
       cycles: this.isEndless(frame, 'vertex') ? Infinity : cycles,
       bytes,
-      ranges: frameData ? [...gpRanges, reading(frameData)] : gpRanges,
+      ranges: this.memory.gpRangesWith(frameData),
     };
   }
 
@@ -94,9 +93,11 @@ export class Renderer {
     return {
       id: this.mali.nextJobId(),
       frame,
+      step: this.step.index,
       client: this.step.client,
       priority: this.priority,
       tables: this.tables,
+      tableMemory: this.memory.process.tableMemory,
       queuedUs: this.mali.board.nowUs,
       parts,
       tiling: null,

@@ -1,4 +1,5 @@
 import { US_PER_MS } from '#core/base/units';
+import { MAX_SCENE_SIDE_PIXELS } from '#core/formats/workload/gpu-rules';
 import { KernelError } from '../../engine/kernel-error';
 import type { Random } from '../../engine/random';
 import type { LabelTable } from '../../memory/process/label-table';
@@ -7,9 +8,6 @@ import type { GpuBuffer } from '../memory/gpu-buffer';
 import { Presenter } from './presenter';
 import { Renderer } from './renderer';
 import { SceneMemory, type SceneStep } from './scene-memory';
-
-/** The Mali-400's largest render target. */
-const MAX_SIDE_PIXELS = 4096;
 
 /** Triple buffering: two frames may be under way while a third is on the screen. */
 const MAX_FRAMES_UNDER_WAY = 2;
@@ -35,14 +33,18 @@ export class Scene {
     labels: LabelTable<GpuBuffer>,
     random: Random,
   ) {
-    if (Math.max(step.width, step.height) > MAX_SIDE_PIXELS) throw new KernelError('EINVAL');
-    const { board, settings } = mali;
-    this.memory = new SceneMemory(mali.session(step.client), step, labels, settings.ppCount);
+    if (Math.max(step.width, step.height) > MAX_SCENE_SIDE_PIXELS) throw new KernelError('EINVAL');
+    const { board } = mali;
+    this.memory = new SceneMemory(mali, step, labels);
     this.renderer = new Renderer(mali, step, this.memory, random);
     this.presenter = new Presenter(board, step.client, step.vsync);
     this.prepareUs = step.cpuMs * US_PER_MS + step.churnBytes / board.profile.timing.zeroMBps.value;
     this.frameLimit = step.frames;
     this.beginFrame();
+  }
+
+  get flips(): boolean {
+    return this.memory.process.flips;
   }
 
   /** Shown or lost. */

@@ -17,6 +17,7 @@ export interface HandleChange {
 
 /** For the MMUs that map an object as a file gains a handle to it. */
 export interface FileSignals {
+  readonly onFileOpened: Signal<DrmFile>;
   readonly onHandleOpened: Signal<HandleChange>;
   readonly onHandleClosed: Signal<HandleChange>;
   readonly onFileReleased: Signal<DrmFile>;
@@ -36,6 +37,7 @@ export class DrmFile extends Counted {
     readonly client: string,
   ) {
     super();
+    device.onFileOpened.send(this);
   }
 
   /** @throws KernelError ENOENT */

@@ -1,12 +1,20 @@
+import {
+  describeMappedAddress,
+  FAULT_LIST_BYTES,
+  GPU_ADDRESS_SPACE_BYTES,
+  sceneOutcome,
+  spanOfRange,
+} from '#core/formats/workload/gpu-rules';
 import type { gpuSteps } from '#core/formats/workload/gpu-steps';
 import type { StepOf } from '#core/formats/workload/schema';
 import { KernelError } from '../../engine/kernel-error';
+import { submitFaultJob } from '../../gpu/fault-job';
 import type { Mali } from '../../gpu/mali';
 import type { GpuBuffer } from '../../gpu/memory/gpu-buffer';
 import type { UmpReference } from '../../gpu/memory/ump';
 import type { Scene } from '../../gpu/scene/scene';
 import type { SimulatedBoard } from '../simulated-board';
-import type { Continuation, OpsOf, StepHandlers, StepResult } from './step-handler';
+import type { Continuation, OpsOf, StepHandlers, StepOutcome, StepResult } from './step-handler';
 
 /** What a failed step leaves in its label. */
 const NO_FD = -1;
@@ -18,12 +26,17 @@ type Devices = Pick<SimulatedBoard['gpu'], keyof typeof DEVICE_NAMES>;
 /** A handler that is skipped on a board without that device. */
 function needing<Name extends keyof Devices, Step>(
   name: Name,
-  handle: (step: Step, board: SimulatedBoard, device: NonNullable<Devices[Name]>) => StepResult,
+  handle: (
+    step: Step,
+    board: SimulatedBoard,
+    device: NonNullable<Devices[Name]>,
+    index: number,
+  ) => StepResult,
 ) {
-  return (step: Step, board: SimulatedBoard): StepResult => {
+  return (step: Step, board: SimulatedBoard, index: number): StepResult => {
     const devices: Devices = board.gpu;
     const device = devices[name];
-    if (device) return handle(step, board, device);
+    if (device) return handle(step, board, device, index);
     return { skipped: `${board.profile.name} has no ${DEVICE_NAMES[name]}.` };
   };
 }
@@ -40,6 +53,7 @@ export const gpuStepHandlers: StepHandlers<OpsOf<typeof gpuSteps>> = {
   }),
   'gpu.free': needing('mali', (step, { gpu }) => gpu.labels.buffer.get(step.buffer).free()),
   'gpu.close': needing('mali', (step, { gpu }) => gpu.closeClient(step.client)),
+  'gpu.fault': needing('mali', provokeFault),
 
   'ump.alloc': needing('ump', (step, board, ump) =>
     newUmpReference(step, board, () => ump.allocate(step.client, step.bytes, step.as ?? step.op)),
@@ -61,9 +75,11 @@ export const gpuStepHandlers: StepHandlers<OpsOf<typeof gpuSteps>> = {
     return { bytes: process.dmaBufAt(fd).buffer.bytes };
   }),
 
-  'gpu.scene': needing('mali', (step, board, mali) => {
-    const scene = board.gpu.labels.scene.assign(step.as, () => board.gpu.startScene(mali, step));
-    return step.background ? {} : waitFor(scene, board);
+  'gpu.scene': needing('mali', (step, board, mali, index) => {
+    const start = () => board.gpu.startScene(mali, { ...step, index });
+    const scene = board.gpu.labels.scene.assign(step.as, start);
+    const outcome = sceneOutcome(step, scene.flips);
+    return step.background ? outcome : waitFor(scene, board, Infinity, outcome);
   }),
   'gpu.wait': needing('mali', (step, board) =>
     waitFor(board.gpu.labels.scene.get(step.scene), board, step.frames),
@@ -79,15 +95,46 @@ function importBuffer(step: StepOf<'gpu.import'>, board: SimulatedBoard, mali: M
   return session.importUmp(ump.lookup(labels.ump.get(step.ump!).secureId), request);
 }
 
+function provokeFault(
+  step: StepOf<'gpu.fault'>,
+  { gpu, scheduler }: SimulatedBoard,
+  mali: Mali,
+  index: number,
+): StepResult {
+  const { client } = step;
+  const session = mali.session(client);
+  const buffer = step.buffer === undefined ? undefined : gpu.labels.buffer.get(step.buffer);
+  if (buffer && buffer.client !== client) throw new KernelError('ENOENT');
+  const { address } = spanOfRange(step, buffer);
+  if (address + FAULT_LIST_BYTES > GPU_ADDRESS_SPACE_BYTES) throw new KernelError('EINVAL');
+  const { tables } = session.space;
+  if (!tables) return { skipped: 'The GPU runs without its MMUs, so nothing can fault.' };
+  if (tables.isMapped(address)) return { skipped: describeMappedAddress(address) };
+  // lima refuses a job that lists no buffer.
+  if (mali.driver.jobsHoldBuffers && session.isEmpty) throw new KernelError('EINVAL');
+
+  let isOver = false;
+  submitFaultJob(mali, { client, step: index, tables, address, onEnd: () => (isOver = true) });
+  return (untilUs) => {
+    const hasWork = scheduler.runUntil(() => isOver || scheduler.nowUs >= untilUs);
+    return hasWork && !isOver ? null : {};
+  };
+}
+
 function newUmpReference(step: { as?: string }, { gpu }: SimulatedBoard, open: () => UmpReference) {
   const { secureId, bytes } = gpu.labels.ump.assign(step.as, open);
   return { handle: secureId, bytes };
 }
 
-function waitFor(scene: Scene, { scheduler }: SimulatedBoard, frames = Infinity): Continuation {
+function waitFor(
+  scene: Scene,
+  { scheduler }: SimulatedBoard,
+  frames = Infinity,
+  outcome: StepOutcome = {},
+): Continuation {
   const isReached = () => scene.isOver || scene.framesEnded >= frames;
   return (untilUs) => {
     const hasWork = scheduler.runUntil(() => isReached() || scheduler.nowUs >= untilUs);
-    return hasWork && !isReached() ? null : { error: scene.error };
+    return hasWork && !isReached() ? null : { ...outcome, error: scene.error };
   };
 }

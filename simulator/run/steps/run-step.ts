@@ -36,7 +36,7 @@ export function startStep(board: SimulatedBoard, step: Step, index: number) {
   const stopListening = cma.onAllocated.listen(({ area, page }) => {
     if (area === cma.defaultArea) cmaPage = Math.min(cmaPage ?? page, page);
   });
-  const result = attempt(board, step);
+  const result = attempt(board, step, index);
   stopListening();
 
   return (untilUs: number): EventOf<'step'> | null => {
@@ -67,10 +67,10 @@ function waitUntil(scheduler: Scheduler, endUs: number): Continuation {
   };
 }
 
-function attempt(board: SimulatedBoard, step: Step): StepResult {
+function attempt(board: SimulatedBoard, step: Step, index: number): StepResult {
   if (!OPS_WITHOUT_A_CALL.has(step.op)) board.spend(board.profile.timing.ioctlUs.value);
   try {
-    return (HANDLERS[step.op] as StepHandler<Step['op']>)(step, board);
+    return (HANDLERS[step.op] as StepHandler<Step['op']>)(step, board, index);
   } catch (error) {
     if (error instanceof KernelError) return { error: error.errno };
     throw error;

@@ -21,6 +21,7 @@ export type StepResult = StepOutcome | Continuation | void;
 export type StepHandler<Op extends Step['op']> = (
   step: StepOf<Op>,
   board: SimulatedBoard,
+  index: number,
 ) => StepResult;
 
 export type StepHandlers<Op extends Step['op']> = { [Each in Op]: StepHandler<Each> };

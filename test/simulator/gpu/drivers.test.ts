@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { simulate } from '../support';
+import { bootBoard, simulate } from '../support';
 import { DRIVERS, gpuProfile, scene, startOf } from './support';
 
 const statusesOf = (jobs) => jobs.map(({ unit, status }) => `${unit} ${status}`);
@@ -87,4 +87,14 @@ test("the vendor driver's watchdog pauses for a new heap, which has a second to 
   };
   expect(statusAfter(900_000).status).toBe('done');
   expect(statusAfter(1_100_000)).toMatchObject({ status: 'out-of-memory', stalledUs: 1e6 });
+});
+
+test.each([
+  ['lima', '6.8', 500],
+  ['lima', '6.9', 10_000],
+  ['vendor', '3.7', 900_000],
+  ['vendor', '3.8', 5000],
+])("%s's watchdog on Linux %s is %i ms", (driver, version, ms) => {
+  const { board } = bootBoard(gpuProfile(driver, {}, { kernel: { version } }));
+  expect(board.gpu.readings.settings.jobTimeoutMs).toBe(ms);
 });

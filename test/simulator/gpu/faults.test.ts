@@ -3,20 +3,18 @@ import { LogParser } from '#core/reading/log-parser';
 import { simulate } from '../support';
 import { alloc, carveout, DRIVERS, gpuProfile, scene, wait } from './support';
 
-const FIRST_ADDRESS = 0x10000000;
+const FIRST_ADDRESSES = { lima: 0, vendor: 0x10000000 };
 const MIB = 1 << 20;
 
 const BUGS = {
   null: [scene({ textures: [{ address: 0 }] })],
-  overrun: [
-    alloc('a', '1M'),
-    alloc('b', '1M'),
-    scene({ vertexData: { buffer: 'a', bytes: '2M' } }),
-  ],
+  overrun: [alloc('a', '1M'), scene({ vertexData: { buffer: 'a', bytes: '2M' } })],
   smallTarget: [alloc('a', '2M'), scene({ target: { buffer: 'a' } })],
-  readOnly: [alloc('a', '4M', { readOnly: true }), scene({ target: { buffer: 'a' } })],
+  badList: [alloc('a', '1M'), { op: 'gpu.fault', client: 'app', buffer: 'a', offset: '1M' }],
   endless: [scene({ endlessShader: {} }), scene({ endlessShader: { stage: 'vertex' } })],
 };
+
+const READ_ONLY = [alloc('a', '4M', { readOnly: true }), scene({ target: { buffer: 'a' } })];
 
 /** The free comes about half-way through the first frame's PP job. */
 const FREED_IN_USE = [
@@ -28,6 +26,7 @@ const FREED_IN_USE = [
 
 describe.each(DRIVERS)('%s', (driver) => {
   const run = (steps) => simulate(steps, gpuProfile(driver));
+  const FIRST_ADDRESS = FIRST_ADDRESSES[driver];
 
   test('a null pointer fails in the directory, and the next scene is drawn', () => {
     const { of } = run([...BUGS.null, scene()]);
@@ -57,12 +56,22 @@ describe.each(DRIVERS)('%s', (driver) => {
     ]);
   });
 
-  test('a read-only buffer may be read, and not written', () => {
-    const [fault] = run(BUGS.readOnly).of('mmu.fault');
-    expect(fault).toMatchObject({ address: FIRST_ADDRESS, access: 'write' });
-    expect(fault.walk[1].meaning).toMatch(/^page at 0x\w+000, read-only$/);
-    const reading = [BUGS.readOnly[0], scene({ textures: [{ buffer: 'a' }] })];
-    expect(run(reading).of('mmu.fault')).toEqual([]);
+  test('gpu.fault faults on its first fetch, and is skipped where that would succeed', () => {
+    const fault = (fields) => ({ op: 'gpu.fault', client: 'app', ...fields });
+    const { of, steps } = run([
+      ...BUGS.badList,
+      fault({ buffer: 'a', offset: '512K' }),
+      fault({ client: 'other', buffer: 'a' }),
+      fault({ address: '4G' }),
+    ]);
+    expect(of('mmu.fault')).toMatchObject([{ address: FIRST_ADDRESS + MIB, space: 'app' }]);
+    expect(of('gpu.job')).toMatchObject([{ unit: 'gp', status: 'fault', task: 'app', step: 1 }]);
+    expect(steps.slice(1)).toMatchObject([
+      { error: null },
+      { skipped: expect.stringContaining('is mapped') },
+      { error: 'ENOENT' },
+      { error: 'EINVAL' },
+    ]);
   });
 
   test("a client cannot reach another's buffer", () => {
@@ -75,8 +84,12 @@ describe.each(DRIVERS)('%s', (driver) => {
     expect(of('mmu.fault')).toHaveLength(4);
   });
 
-  test.each(Object.entries({ ...BUGS, FREED_IN_USE }))('the log of %s reads back', (_, steps) => {
-    const { events, log } = run(steps);
+  const logged = { ...BUGS, FREED_IN_USE, ...(driver === 'vendor' && { READ_ONLY }) };
+  const cases = ['6.1', '6.12'].flatMap((version) =>
+    Object.entries(logged).map(([name, steps]) => [name, version, steps]),
+  );
+  test.each(cases)('the log of %s on Linux %s reads back', (_, version, steps) => {
+    const { events, log } = simulate(steps, gpuProfile(driver, {}, { kernel: { version } }));
     const parsed = [];
     const parser = new LogParser((event) => parsed.push(event));
     log.forEach((text, line) => parser.pushLine(`[ ${line}.000000] ${text}`));
@@ -93,7 +106,25 @@ describe.each(DRIVERS)('%s', (driver) => {
   });
 });
 
+test('a read-only buffer may be read and not written, but lima has no such thing', () => {
+  const faultsOf = (steps, driver) => simulate(steps, gpuProfile(driver)).of('mmu.fault');
+  const [fault] = faultsOf(READ_ONLY, 'vendor');
+  expect(fault).toMatchObject({ address: FIRST_ADDRESSES.vendor, access: 'write' });
+  expect(fault.walk[1].meaning).toMatch(/^page at 0x\w+000, read-only$/);
+  expect(faultsOf([READ_ONLY[0], scene({ textures: [{ buffer: 'a' }] })], 'vendor')).toEqual([]);
+  expect(faultsOf(READ_ONLY, 'lima')).toEqual([]);
+});
+
+test('an overrun into a neighbour meets a guard page, but lima leaves none', () => {
+  const steps = BUGS.overrun.toSpliced(1, 0, alloc('b', '1M'));
+  expect(simulate(steps, gpuProfile('vendor')).of('mmu.fault')).toMatchObject([
+    { address: FIRST_ADDRESSES.vendor + MIB },
+  ]);
+  expect(simulate(steps, gpuProfile('lima')).of('mmu.fault')).toEqual([]);
+});
+
 test('the vendor driver unmaps a freed buffer under the running job', () => {
+  const FIRST_ADDRESS = FIRST_ADDRESSES.vendor;
   const { of } = simulate(FREED_IN_USE, gpuProfile('vendor'));
   const [fault] = of('mmu.fault');
   expect(fault.job).toBe(2);
@@ -106,7 +137,7 @@ test('the vendor driver unmaps a freed buffer under the running job', () => {
 test('lima keeps a freed buffer for the frames already queued, and later ones fault', () => {
   const { of, log } = simulate(FREED_IN_USE, gpuProfile('lima'));
   expect(of('gpu.frame').map(({ frame }) => frame)).toEqual([0, 1]);
-  expect(of('mmu.fault')[0].address).toBe(FIRST_ADDRESS);
+  expect(of('mmu.fault')[0].address).toBe(FIRST_ADDRESSES.lima);
   const kinds = log.map((line) => /page fault|task error|resume/.exec(line)[0]);
   expect([...new Set(kinds)]).toEqual(['page fault', 'task error', 'resume']);
 });

@@ -111,7 +111,8 @@ test('an import keeps a dma-buf alive, and is not counted as GPU memory', () => 
   expect(of('mmu.map').at(-1)).toMatchObject({ mmu: 'mali', label: 'a', bytes: 1 << 20 });
   expect(of('buffer.free')).toEqual([]);
   expect(board.gpu.readings.clients).toMatchObject([{ ownBytes: 0, dmaBufBytes: 1 << 20 }]);
-  expect(simulate([...steps, free('a')], gpuProfile('lima')).of('cma.release')).toHaveLength(1);
+  const releases = simulate([...steps, free('a')], gpuProfile('lima')).of('cma.release');
+  expect(releases).toMatchObject([{ pages: 256 }]);
 });
 
 test('steps are skipped, with the reason, where their device is missing', () => {

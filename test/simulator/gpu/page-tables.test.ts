@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PageTables } from '#simulator/gpu/mmu/page-tables';
 import { SweptRange } from '#simulator/gpu/mmu/swept-range';
+import { vendorTableMemory } from '#simulator/gpu/mmu/table-memory';
 import { PageAllocator } from '#simulator/memory/pages/page-allocator';
 import { shippedProfile } from '../support';
 
@@ -9,7 +10,7 @@ const ram = new PageAllocator(shippedProfile());
 
 test('entries hold the frames in order, across tables and above 2 GiB', () => {
   const freeBefore = ram.freePages;
-  const tables = new PageTables(ram);
+  const tables = new PageTables(vendorTableMemory(ram));
   const segments = [0xb0000, 0x50000].map((pfn) => ({ pfn, pages: 2 }));
   tables.map(0xc03ff, segments, 0x7);
   const entryAt = (page) => tables.walk(page * 4096 + 12).at(-1).entry;
@@ -26,7 +27,7 @@ test('a range is denied where a plain list of pages says so, whatever came befor
   const span = { page: fc.nat(2500), pages: fc.integer({ min: 1, max: 1500 }) };
   const change = fc.record({ ...span, flags: fc.constantFrom(0, 0x3, 0x7) });
   const property = fc.property(fc.record(span), fc.array(change), (swept, changes) => {
-    const tables = new PageTables(ram);
+    const tables = new PageTables(vendorTableMemory(ram));
     const flagsByPage = new Uint8Array(4000);
     const range = new SweptRange(swept.page * 4096, swept.pages * 4096, 'write');
     for (const { page, pages, flags } of [{ ...swept, flags: 0x7 }, ...changes]) {
