@@ -1,8 +1,11 @@
 import { UserError } from '../../base/errors';
 import { eventSchema, type BenchEvent, type EventSink } from '../../formats/events';
+import { RELEASED_FIELDS } from './csv-columns';
 import type { TextSink } from './formats';
 
-const LEADING_COLUMNS = ['origin', 'timeUs', 'type'];
+const LEADING_COLUMNS = ['origin', 'timeUs', 'type', 'line'];
+/** These place an event within one reading of its file, and mean nothing outside it. */
+const INTERNAL_FIELDS = ['areaId', 'boot'];
 
 /** A spreadsheet would run text that starts like this as a formula. */
 const FORMULA_START = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
@@ -28,9 +31,11 @@ export class CsvWriter {
   ) {
     const schemas = wanted.length ? wanted.flatMap(schemasNamed) : eventSchema.options;
     this.types = new Set(schemas.map((schema) => schema.shape.type.value));
-    this.columns = [
-      ...new Set([...LEADING_COLUMNS, ...schemas.flatMap(({ shape }) => Object.keys(shape))]),
-    ];
+    const released = schemas.flatMap(({ shape }) => RELEASED_FIELDS[shape.type.value]?.split(' ') ?? []);
+    const fields = schemas.flatMap(({ shape }) => Object.keys(shape));
+    this.columns = [...new Set([...LEADING_COLUMNS, ...released, ...fields])].filter(
+      (column) => !INTERNAL_FIELDS.includes(column),
+    );
     write(`${this.columns.join(',')}\r\n`);
   }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { csvCell } from '#core/presentation/export/csv';
+import { csvCell, CsvWriter } from '#core/presentation/export/csv';
 
 test.each([
   ['=cmd|"/c calc"!A0', `"'=cmd|""/c calc""!A0"`],
@@ -13,4 +13,10 @@ test.each([
   [[{ page: 1 }], '"[{""page"":1}]"'],
 ])('%j stays text or a number in a spreadsheet', (value, cell) => {
   expect(csvCell(value)).toBe(cell);
+});
+
+test('the columns of release 0.1.0 keep their places', () => {
+  let text = '';
+  new CsvWriter((written) => (text += written), ['cma.busy', 'cma.reserve-failed']);
+  expect(text).toBe('origin,timeUs,type,line,area,pfn,pages,bytes,reason,reportedBy\r\n');
 });
