@@ -1,14 +1,16 @@
 import { UserError } from '#core/base/errors';
 
 const UNPACK = 'Unpack it first; only gzip is read directly.';
-const NOT_TEXT = 'Name a text file, such as the output of dmesg or of trace-cmd report.';
+const NOT_TEXT = 'Name a text file, such as the output of dmesg, or a trace.dat.';
+
+const TRACE_DAT_MAGIC = '\x17\x08\x44tracing';
 
 /** How each starts, in Latin-1. */
 const SIGNATURES = [
   {
-    magic: '\x17\x08\x44tracing',
+    magic: TRACE_DAT_MAGIC,
     what: "trace-cmd's binary trace.dat",
-    remedy: 'Run "trace-cmd report -i FILE > trace.txt", and open trace.txt.',
+    remedy: 'Open it as a trace, or run "origen-bench analyze" on it.',
   },
   {
     magic: 'PERFILE2',
@@ -39,6 +41,10 @@ const MAX_CONTROL_SHARE = 0.05;
 const CONTROL = /[\x01-\x06\x0e-\x1a\x1c-\x1f]/g;
 const TEXT_LINE = /[ -~]{24}[\r\n]/g;
 const ENOUGH_TEXT_LINES = 2;
+
+export function isTraceDat(head: Buffer): boolean {
+  return head.toString('latin1', 0, TRACE_DAT_MAGIC.length) === TRACE_DAT_MAGIC;
+}
 
 export function refuseKnownBinary(path: string, head: Buffer): void {
   for (const { magic, offset = 0, what, remedy } of SIGNATURES) {

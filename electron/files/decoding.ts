@@ -10,14 +10,14 @@ const LONGEST_UTF8_SEQUENCE = 4;
 
 let iconv: typeof Iconv | undefined;
 
-/** Takes the bytes of one file in order, and null at its end. */
-export type Decoder = (bytes: Buffer | null) => string;
+/** Takes the bytes of one file in order, and null at its end. `isAscii`: the text is those very bytes. */
+export type Decoder = (bytes: Buffer | null) => { text: string; isAscii?: boolean };
 
 export function decoderFor(head: Buffer): Decoder {
   const encoding = utf16Encoding(head.subarray(0, SAMPLE_BYTES));
   if (!encoding) return byteDecoder();
   const decoder = new TextDecoder(encoding);
-  return (bytes) => (bytes ? decoder.decode(bytes, { stream: true }) : decoder.decode());
+  return (bytes) => ({ text: bytes ? decoder.decode(bytes, { stream: true }) : decoder.decode() });
 }
 
 function utf16Encoding(sample: Buffer): 'utf-16le' | 'utf-16be' | null {
@@ -40,15 +40,15 @@ function utf16Encoding(sample: Buffer): 'utf-16le' | 'utf-16be' | null {
 function byteDecoder(): Decoder {
   let held = Buffer.alloc(0);
   return (bytes) => {
+    if (bytes && !held.length && isAscii(bytes)) return { text: bytes.toString('latin1'), isAscii: true };
     const input = held.length > 0 || !bytes ? Buffer.concat(bytes ? [held, bytes] : [held]) : bytes;
     const end = bytes ? endOfWholeCharacters(input) : input.length;
     held = Buffer.from(input.subarray(end));
-    return decodeBytes(input.subarray(0, end));
+    return { text: decodeBytes(input.subarray(0, end)) };
   };
 }
 
 function decodeBytes(bytes: Buffer): string {
-  if (isAscii(bytes)) return bytes.toString('latin1');
   if (isUtf8(bytes)) return bytes.toString('utf8');
   return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
     const runBytes = Buffer.from(run, 'latin1');

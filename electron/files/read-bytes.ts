@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
-import { createGunzip } from 'node:zlib';
+import { createUnzip } from 'node:zlib';
 import { UserError } from '#core/base/errors';
 import { formatBytes, KIB, MIB } from '#core/base/units';
 import { fileError } from './file-errors';
@@ -10,6 +10,9 @@ const READ_BYTES = MIB;
 /** gzip expands at most a thousandfold, so this bounds what one step can yield. */
 const INFLATE_BYTES = 32 * KIB;
 const GZIP_MAGIC = Buffer.from([0x1f, 0x8b, 0x08]);
+/** `atrace -z` prints a line or two, and then its trace as a zlib stream, whose first byte is "x". */
+const ATRACE_HEADING = /^(?:capturing trace\.\.\. done\n)?TRACE:\n(?=x[\x5e\x9c\xda])/;
+const HEADING_BYTES = 64;
 
 export interface ReadOptions {
   /** Applies to the file, and again to what it holds once unpacked. */
@@ -20,7 +23,7 @@ export interface ReadOptions {
   onDamage?: () => void;
 }
 
-/** A file's content, unpacked if it is gzipped. Each chunk is valid only until the next. */
+/** A file's content, unpacked if it is gzipped or is a compressed atrace. Each chunk is valid only until the next. */
 export async function* readBytes(path: string, options: ReadOptions): AsyncGenerator<Buffer> {
   let file: FileHandle | undefined;
   try {
@@ -79,12 +82,19 @@ async function fill(file: FileHandle, buffer: Buffer): Promise<number> {
   return length;
 }
 
+function startOfPackedData(head: Buffer): number | null {
+  if (head.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC)) return 0;
+  return ATRACE_HEADING.exec(head.toString('latin1', 0, HEADING_BYTES))?.[0].length ?? null;
+}
+
 async function* unpack(path: string, chunks: AsyncIterable<Buffer>, options: ReadOptions) {
   let inflater: Inflater | null | undefined;
   try {
-    for await (const chunk of chunks) {
+    for await (let chunk of chunks) {
       if (inflater === undefined) {
-        inflater = chunk.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC) ? new Inflater() : null;
+        const start = startOfPackedData(chunk);
+        inflater = start === null ? null : new Inflater();
+        chunk = chunk.subarray(start ?? 0);
       }
       if (!inflater) yield chunk;
       for (let at = 0; inflater && !inflater.failed && at < chunk.length; at += INFLATE_BYTES) {
@@ -106,7 +116,7 @@ async function* unpack(path: string, chunks: AsyncIterable<Buffer>, options: Rea
 class Inflater {
   failed = false;
   private ended = false;
-  private readonly stream = createGunzip({ chunkSize: 256 * KIB });
+  private readonly stream = createUnzip({ chunkSize: 256 * KIB });
   private readonly output: Buffer[] = [];
   private wake = () => {};
 

@@ -1,30 +1,48 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { KIB } from '#core/base/units';
-import { refuseKnownBinary, refuseUnreadable } from './binary-formats';
+import { isTraceDat, refuseKnownBinary, refuseUnreadable } from './binary-formats';
 import { decoderFor } from './decoding';
 import type { Decoder } from './decoding';
 import { readBytes } from './read-bytes';
 import type { ReadOptions } from './read-bytes';
+import { SMALL_TEXT_BYTES } from './small-text';
 
 /** Strings of this size are born and collected in V8's young generation, which is cheapest. */
 const PIECE_BYTES = 64 * KIB;
 
+/** `bytes` are the text's own, where each character is one byte. They are valid only during the call. */
+export type TextSink = (text: string, bytes?: Uint8Array) => boolean | void;
+
+export interface TextOptions extends ReadOptions {
+  /** Gets the content of a trace.dat. Without this, one is refused as other binary files are. */
+  onTraceDat?: (content: AsyncIterable<Buffer>) => Promise<void> | void;
+}
+
 /** Hands on a file's text piece by piece, whatever its encoding, until `onText` returns false. */
-export async function readText(
-  path: string,
-  options: ReadOptions,
-  onText: (text: string) => boolean | void,
-): Promise<void> {
+export async function readText(path: string, options: TextOptions, onText: TextSink): Promise<void> {
   let decode: Decoder | undefined;
-  for await (const chunk of readBytes(path, options)) {
+  const chunks = readBytes(path, options);
+  for await (const chunk of chunks) {
+    if (!decode && options.onTraceDat && isTraceDat(chunk)) {
+      return await options.onTraceDat(startingWith(chunk, chunks));
+    }
     for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
       const bytes = chunk.subarray(at, at + PIECE_BYTES);
       if (!decode) {
         refuseKnownBinary(path, bytes);
-        refuseUnreadable(path, decoderFor(bytes)(bytes));
+        refuseUnreadable(path, decoderFor(bytes)(bytes).text);
         decode = decoderFor(bytes);
       }
-      if (onText(decode(bytes)) === false) return;
+      const { text, isAscii } = decode(bytes);
+      if (onText(text, isAscii ? bytes : undefined) === false) return;
+      // The main process reads small files itself, and must serve a console meanwhile.
+      if (chunk.length < SMALL_TEXT_BYTES) await nextTurn();
     }
   }
-  if (decode) onText(decode(null));
+  if (decode) onText(decode(null).text);
+}
+
+async function* startingWith(first: Buffer, rest: AsyncIterable<Buffer>) {
+  yield first;
+  yield* rest;
 }

@@ -4,7 +4,7 @@ import { LineSplitter, MAX_LINE_LENGTH } from '#core/reading/line-splitter';
 import { MixedParser } from '#core/reading/mixed-parser';
 import { cleanTerminalText } from '#core/reading/terminal-text';
 import { formatBytes, GIB } from '#core/base/units';
-import { readText } from '../../files/read-text';
+import { readText, type TextOptions, type TextSink } from '../../files/read-text';
 
 export const MAX_IMPORT_BYTES = 32 * GIB;
 
@@ -30,7 +30,7 @@ export async function importFile(path: string, options: ImportOptions): Promise<
   let timeUs = 0;
   let isDamaged = false;
   let needsCleaning = false;
-  let codes = new Uint8Array(0);
+  let codes: Uint8Array | undefined;
 
   const onEvent = (event: BenchEvent) => {
     timeUs = event.timeUs;
@@ -49,10 +49,9 @@ export async function importFile(path: string, options: ImportOptions): Promise<
   });
 
   const onDamage = () => (isDamaged = true);
-  await readText(path, { maxBytes: MAX_IMPORT_BYTES, signal, onProgress, onDamage }, (text) => {
+  await readSource(path, { signal, onProgress, onDamage }, (text, bytes) => {
     needsCleaning = hasTerminalCharacters(splitter.unfinished) || hasTerminalCharacters(text);
-    if (codes.length < text.length) codes = new Uint8Array(text.length);
-    Buffer.from(codes.buffer).write(text, 'latin1');
+    codes = bytes ?? Buffer.from(text, 'latin1');
     splitter.push(text);
   });
   // The last line of a damaged file may stop in the middle of a number.
@@ -64,9 +63,19 @@ export async function importFile(path: string, options: ImportOptions): Promise<
     const cause = isDamaged ? 'is cut short or damaged. Copy it again' : 'is empty';
     throw new UserError(`${path} ${cause}.`);
   }
-  if (isDamaged) reportGap('The gzip file is cut short or damaged, so the rest is missing');
+  if (isDamaged) reportGap('The gzip or zlib data is cut short or damaged, so the rest is missing');
   onProgress?.(1);
   return { format, lines };
+}
+
+/** The text of a log or a trace, or the text that a trace.dat stands for. */
+function readSource(path: string, given: Omit<TextOptions, 'maxBytes'>, onText: TextSink) {
+  const options = { ...given, maxBytes: MAX_IMPORT_BYTES };
+  const onTraceDat = async (content: AsyncIterable<Buffer>) => {
+    const { readTraceDat } = await import('../../files/trace-dat/read-trace-dat');
+    await readTraceDat(path, content, options, onText);
+  };
+  return readText(path, { ...options, onTraceDat }, onText);
 }
 
 function hasTerminalCharacters(text: string): boolean {
@@ -85,7 +94,7 @@ export async function readSourceLines(
   const splitter = new LineSplitter((line) => {
     if (++lines >= firstLine && found.length < count) found.push(cleanTerminalText(line));
   });
-  await readText(path, { maxBytes: MAX_IMPORT_BYTES, signal, onDamage: () => {} }, (text) => {
+  await readSource(path, { signal, onDamage: () => {} }, (text) => {
     splitter.push(text);
     return found.length < count;
   });

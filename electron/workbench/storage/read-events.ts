@@ -29,7 +29,7 @@ export async function readCaptureHeader(path: string): Promise<CaptureHeader | n
     (line) => line.trim() && lines.push(line),
     MAX_CAPTURE_LINE_LENGTH,
   );
-  await readText(path, READ_OPTIONS, (text) => {
+  await readText(path, { ...READ_OPTIONS, onTraceDat: () => undefined }, (text) => {
     splitter.push(text);
     return !lines.length && looksLikeCapture(splitter.unfinished);
   });

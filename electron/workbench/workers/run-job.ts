@@ -2,11 +2,15 @@ import { Worker } from 'node:worker_threads';
 import { UserError } from '#core/base/errors';
 import type { EventSink } from '#core/formats/events/index';
 import { withResolvers } from '#core/base/with-resolvers';
+import { isSmallText } from '#electron/files/small-text';
 import { packagePath } from '#electron/package-paths';
-import type { JobMessage, JobRequest } from './job';
-import type { jobs } from './jobs';
+import type { JobContext, JobMessage, JobRequest } from './job';
+import { jobs } from './jobs';
 
 type Jobs = typeof jobs;
+
+/** These only read the file at `path`. For a small one that takes less than starting a thread. */
+const READING_JOBS: (keyof Jobs)[] = ['read', 'diagnose'];
 
 export interface JobOptions {
   onEvent?: EventSink;
@@ -14,18 +18,41 @@ export interface JobOptions {
   signal?: AbortSignal;
 }
 
-/** Runs a job in a thread of its own. Aborting ends the thread at once, and rejects. */
+/** Runs a job, in a thread of its own unless it is short. Aborting ends it at once, and rejects. */
 export async function runJob<Name extends keyof Jobs>(
   name: Name,
   params: Parameters<Jobs[Name]>[0],
-  { onEvent, onProgress, signal }: JobOptions = {},
+  options: JobOptions = {},
 ): Promise<Awaited<ReturnType<Jobs[Name]>>> {
+  const isShort = READING_JOBS.includes(name) && (await isSmallText((params as { path: string }).path));
+  const result = await (isShort ? runHere : runInWorker)(name, params, options);
+  return result as Awaited<ReturnType<Jobs[Name]>>;
+}
+
+function cancelled(): UserError {
+  return new UserError('Cancelled.', 'cancelled');
+}
+
+async function runHere(name: keyof Jobs, params: unknown, options: JobOptions): Promise<unknown> {
+  const { onEvent, onProgress, signal } = options;
+  const unlessAborted =
+    <Value>(report?: (value: Value) => void) =>
+    (value: Value) => {
+      if (signal?.aborted) throw cancelled();
+      report?.(value);
+    };
+  const context: JobContext = { emit: unlessAborted(onEvent), progress: unlessAborted(onProgress) };
+  return await jobs[name](params as never, context);
+}
+
+async function runInWorker(name: keyof Jobs, params: unknown, options: JobOptions): Promise<unknown> {
+  const { onEvent, onProgress, signal } = options;
   signal?.throwIfAborted();
   const backlog = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   const workerData: JobRequest = { name, params, backlog };
   const worker = new Worker(packagePath('dist', 'worker.js'), { workerData });
   const { promise, resolve, reject } = withResolvers<unknown>();
-  const onAbort = () => reject(new UserError('Cancelled.', 'cancelled'));
+  const onAbort = () => reject(cancelled());
 
   worker.on('message', (message: JobMessage) => {
     if (signal?.aborted) return;
@@ -43,7 +70,7 @@ export async function runJob<Name extends keyof Jobs>(
   worker.on('error', reject);
   signal?.addEventListener('abort', onAbort);
   try {
-    return (await promise) as Awaited<ReturnType<Jobs[Name]>>;
+    return await promise;
   } finally {
     signal?.removeEventListener('abort', onAbort);
     await worker.terminate();

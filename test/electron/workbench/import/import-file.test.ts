@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { deflateSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { Summary } from '#core/analysis/summary';
 import { MAX_LINE_LENGTH } from '#core/reading/line-splitter';
@@ -57,6 +57,8 @@ const FORMS = {
   'CR LF': (text) => text.replaceAll('\n', '\r\n'),
   'CR CR LF': (text) => text.replaceAll('\n', '\r\r\n'),
   CR: (text) => text.replaceAll('\n', '\r'),
+  'a compressed atrace': (text) =>
+    Buffer.concat([Buffer.from('capturing trace... done\nTRACE:\n'), deflateSync(text)]),
   colours: (text) => text.replaceAll('alloc', '\x1b[01;31m\x1b[Kalloc\x1b[m'),
   NULs: (text) => text.replaceAll('600', '6\0\x0000'),
   'padded gzip in two members': (text) =>
@@ -98,7 +100,7 @@ test('a line past the limit is cut and reported, and the rest is read', async ()
 });
 
 test.each([
-  ['\x17\x08\x44tracing6\0', /trace-cmd report/],
+  ['\x17\x08\x44tracing6\0', /is a trace.dat, but it ends within its header/],
   [NOISE, /binary data/],
   ['PK\x03\x04', /zip archive/],
   [' \n\n', /is empty/],
@@ -129,7 +131,8 @@ test('reports progress through a long trace, and can be cancelled', async () => 
 test("pairs every request in a real kernel's trace", async () => {
   const { events } = await read(join(ROOT, 'test/fixtures/kernel-answers/video-churn.ftrace.txt'));
   expect(events.filter(({ latencyUs, pfn }) => latencyUs > 0 && pfn)).toHaveLength(160);
-  expect(events).toHaveLength(320);
+  expect(events).toHaveLength(321);
+  expect(events.at(-1)).toMatchObject({ type: 'trace.read', events: 480, unreadKinds: [] });
 });
 
 describe('readTextFile', () => {
