@@ -1,7 +1,11 @@
 import { errnoReturnValue } from '../base/errno';
 import type { BenchEvent, EventOf } from '../formats/events';
 import { formatHex, PAGE_BYTES } from '../base/units';
+import { PackedList, type LongList } from '../base/series/packed-list';
 import { ActivitySummary, type Activity } from './figures/activity-summary';
+
+/** Failures and faults beyond this many of each are only counted, which bounds the memory. */
+const MAX_LISTED = 2_000_000;
 
 interface CmaRegion {
   base: string | null;
@@ -25,13 +29,26 @@ export interface SummaryResult extends Activity {
   faults: Fault[];
   gpuTimeouts: number;
   panics: number;
+  /** How many the two lists leave out. It is missing while they are complete. */
+  unlisted?: { cmaFailures: number; faults: number };
 }
+
+/** For a storm, whose faults would take far more memory as objects. */
+export interface LongSummary extends Omit<SummaryResult, 'cmaFailures' | 'faults'> {
+  cmaFailures: LongList<CmaFailure>;
+  faults: LongList<Fault>;
+}
+
+/** Every combination once, so that a fault is an address and one of these. */
+const FAULT_KINDS = (['mali', 'sysmmu'] as const).flatMap((mmu) =>
+  (['read', 'write', null] as const).map((access) => ({ mmu, access })),
+);
 
 /** The figures that `analyze` gives for a stream of reconciled events. Jobs are summed, not kept. */
 export class Summary {
   private readonly regions = new Map<string, CmaRegion>();
-  private readonly failures: CmaFailure[] = [];
-  private readonly faults: Fault[] = [];
+  private readonly failures = new PackedList(MAX_LISTED, failureOf);
+  private readonly faults = new PackedList(MAX_LISTED, faultOf);
   private readonly activity = new ActivitySummary();
   private gpuTimeouts = 0;
   private panics = 0;
@@ -41,18 +58,24 @@ export class Summary {
     if (event.type === 'gpu.job') return;
     if (event.type === 'cma.area') this.addRegion(event);
     else if (event.type === 'cma.alloc') this.addAllocation(event);
-    else if (event.type === 'cma.alloc-update') this.failures[event.index] = failureOf(event);
-    else if (event.type === 'mmu.fault') this.faults.push(faultOf(event));
-    else if (event.type === 'mmu.fault-update') this.faults[event.index] = faultOf(event);
+    else if (event.type === 'cma.alloc-update') this.failures.set(event.index, event.pages, errnoOf(event));
+    else if (event.type === 'mmu.fault') this.faults.push(event.address, kindOf(event));
+    else if (event.type === 'mmu.fault-update') this.faults.set(event.index, event.address, kindOf(event));
     else if (event.type === 'gpu.timeout') this.gpuTimeouts++;
     else if (event.type === 'kernel.panic') this.panics++;
   }
 
   result(): SummaryResult {
+    return { ...this.longResult(), cmaFailures: [...this.failures], faults: [...this.faults] };
+  }
+
+  longResult(): LongSummary {
+    const unlisted = { cmaFailures: this.failures.unlisted, faults: this.faults.unlisted };
     return {
       cmaRegions: [...this.regions.values()],
-      cmaFailures: this.failures.map((failure) => ({ ...failure })),
-      faults: this.faults.map((fault) => ({ ...fault })),
+      cmaFailures: this.failures,
+      faults: this.faults,
+      ...(unlisted.cmaFailures + unlisted.faults > 0 && { unlisted }),
       gpuTimeouts: this.gpuTimeouts,
       panics: this.panics,
       ...this.activity.result(),
@@ -65,14 +88,22 @@ export class Summary {
   }
 
   private addAllocation(request: EventOf<'cma.alloc'>): void {
-    if (request.error !== null) this.failures.push(failureOf(request));
+    if (request.error !== null) this.failures.push(request.pages, errnoOf(request));
   }
 }
 
-function failureOf({ pages, error }: EventOf<'cma.alloc' | 'cma.alloc-update'>): CmaFailure {
-  return { pages, errno: errnoReturnValue(error ?? 'unknown') };
+function errnoOf({ error }: EventOf<'cma.alloc' | 'cma.alloc-update'>): number | null {
+  return errnoReturnValue(error ?? 'unknown');
 }
 
-function faultOf({ mmu, address, access }: EventOf<'mmu.fault' | 'mmu.fault-update'>): Fault {
+function failureOf(pages: number, errno: number | null): CmaFailure {
+  return { pages, errno };
+}
+
+function kindOf({ mmu, access }: EventOf<'mmu.fault' | 'mmu.fault-update'>): Omit<Fault, 'address'> {
+  return FAULT_KINDS.find((kind) => kind.mmu === mmu && kind.access === access)!;
+}
+
+function faultOf(address: number, { mmu, access }: Omit<Fault, 'address'>): Fault {
   return { mmu, address: formatHex(address), access };
 }

@@ -4,7 +4,8 @@ import { withoutLines } from '#core/analysis/boot/boot';
 import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import { readEvents } from '#electron/workbench/storage/read-events';
 import { jsonOption } from '../options';
-import { print, printJson } from '../output';
+import { print } from '../output';
+import { printLongJson } from '../print-long-json';
 import { printBoots, printConclusions, printSummary } from './print-summary';
 
 interface AnalyzeOptions {
@@ -34,11 +35,11 @@ async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
   const conclusions = diagnosis.conclude();
   const boots = conclusions.boots.map(withoutLines);
   if (options.json) {
-    const figures = { format, lines, ...summary.result() };
-    return printJson({ ...figures, ...conclusions, boots: boots.length ? boots : undefined });
+    const figures = { format, lines, ...summary.longResult() };
+    return printLongJson({ ...figures, ...conclusions, boots: boots.length ? boots : undefined });
   }
   print(`${path}: ${format}`);
   printBoots(boots);
-  printSummary(summary.result());
+  printSummary(summary.longResult());
   printConclusions(conclusions, options.errorLines === true);
 }

@@ -1,4 +1,4 @@
-import type { Summary } from '#core/analysis/summary';
+import type { LongSummary } from '#core/analysis/summary';
 import type { Boot } from '#core/analysis/boot/boot';
 import type { Conclusions } from '#core/analysis/diagnosis/diagnosis';
 import { errorLinesText, findingsText, verdictText } from '#core/analysis/diagnosis/finding-text';
@@ -10,7 +10,7 @@ import { print } from '../output';
 
 const LISTED_BOOTS = 5;
 
-export function printSummary(summary: ReturnType<Summary['result']>): void {
+export function printSummary(summary: LongSummary): void {
   for (const { base, bytes } of summary.cmaRegions) {
     print(`CMA area of ${formatBytes(bytes)}${base ? ` at ${base}` : ''}`);
   }

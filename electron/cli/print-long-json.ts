@@ -1,0 +1,49 @@
+import { KIB } from '#core/base/units';
+
+const PIECE_CHARACTERS = 64 * KIB;
+
+/** Prints as `printJson` does, but walks the document's long lists instead of holding their text. */
+export async function printLongJson(document: Record<string, unknown>): Promise<void> {
+  let piece = '';
+  for (const text of textOf(document)) {
+    piece += text;
+    if (piece.length < PIECE_CHARACTERS) continue;
+    await write(piece);
+    piece = '';
+  }
+  await write(piece);
+}
+
+export function* textOf(document: Record<string, unknown>): Generator<string> {
+  let separator = '{';
+  for (const [key, value] of Object.entries(document)) {
+    if (value === undefined) continue;
+    yield `${separator}\n  ${JSON.stringify(key)}: `;
+    if (isList(value)) yield* textOfList(value);
+    else yield indented(value, '  ');
+    separator = ',';
+  }
+  yield '\n}\n';
+}
+
+function* textOfList(list: Iterable<unknown>): Generator<string> {
+  let separator = '[';
+  for (const entry of list) {
+    yield `${separator}\n    ${indented(entry, '    ')}`;
+    separator = ',';
+  }
+  yield separator === '[' ? '[]' : '\n  ]';
+}
+
+function isList(value: unknown): value is Iterable<unknown> {
+  return typeof value === 'object' && value !== null && Symbol.iterator in value;
+}
+
+function indented(value: unknown, indentation: string): string {
+  return JSON.stringify(value, null, 2).replaceAll('\n', `\n${indentation}`);
+}
+
+/** Waits for a slow reader. One that has gone is no failure of the command's. */
+function write(text: string): Promise<void> {
+  return new Promise((resolve) => process.stdout.write(text, () => resolve()));
+}
