@@ -58,9 +58,11 @@ export class Summary {
     if (event.type === 'gpu.job') return;
     if (event.type === 'cma.area') this.addRegion(event);
     else if (event.type === 'cma.alloc') this.addAllocation(event);
-    else if (event.type === 'cma.alloc-update') this.failures.set(event.index, event.pages, errnoOf(event));
+    else if (event.type === 'cma.alloc-update')
+      this.failures.set(event.index, event.pages, errnoOf(event));
     else if (event.type === 'mmu.fault') this.faults.push(event.address, kindOf(event));
-    else if (event.type === 'mmu.fault-update') this.faults.set(event.index, event.address, kindOf(event));
+    else if (event.type === 'mmu.fault-update')
+      this.faults.set(event.index, event.address, kindOf(event));
     else if (event.type === 'gpu.timeout') this.gpuTimeouts++;
     else if (event.type === 'kernel.panic') this.panics++;
   }
@@ -100,7 +102,10 @@ function failureOf(pages: number, errno: number | null): CmaFailure {
   return { pages, errno };
 }
 
-function kindOf({ mmu, access }: EventOf<'mmu.fault' | 'mmu.fault-update'>): Omit<Fault, 'address'> {
+function kindOf({
+  mmu,
+  access,
+}: EventOf<'mmu.fault' | 'mmu.fault-update'>): Omit<Fault, 'address'> {
   return FAULT_KINDS.find((kind) => kind.mmu === mmu && kind.access === access)!;
 }
 

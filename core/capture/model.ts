@@ -4,7 +4,6 @@ import type { DataSource } from '../formats/events/run';
 import { US_PER_SECOND } from '../base/units';
 import { BufferTrack } from './buffer-track';
 import { CmaTrack } from './cma-track';
-import { Coverage } from './coverage';
 import { FaultTrack } from './fault-track';
 import { GpuTrack } from './gpu-track';
 import { incidentOf, type Incident } from './incidents';
@@ -24,7 +23,6 @@ export class CaptureModel {
   readonly gpu = new GpuTrack();
   readonly faults = new FaultTrack();
   readonly buffers = new BufferTrack();
-  readonly coverage = new Coverage();
   readonly steps: EventOf<'step'>[] = [];
   readonly log: EventOf<'log.line'>[] = [];
   readonly incidents: Incident[] = [];
@@ -52,7 +50,6 @@ export class CaptureModel {
     this.endUs = Math.max(this.endUs, event.timeUs);
     const incident = incidentOf(event);
     if (incident) this.incidents.push(incident);
-    this.coverage.add(event);
     this.silentSources.add(event);
     this.route(event);
     return event;

@@ -1,6 +1,7 @@
 import type { BenchEvent, EventSink } from '../formats/events';
 import { LogParser } from './log-parser';
 import { MaliProfilingParser } from './mali-profiling-parser';
+import { PrintedTracepoints } from './printed-tracepoints';
 import { reportedBy } from './reconcile/reporters';
 import { TraceParser } from './trace-parser';
 
@@ -14,6 +15,7 @@ const MAX_INTERRUPTING_LINES = 16;
 export class MixedParser {
   private readonly log: LogParser;
   private readonly trace: TraceParser;
+  private readonly printed: PrintedTracepoints;
   private readonly profiling: MaliProfilingParser;
   private readonly seen = { kernelLog: false, text: false, trace: false, profiling: false };
   /** The lines of trace since the log's last one. Infinite once the log parser holds nothing back. */
@@ -27,6 +29,7 @@ export class MixedParser {
       else this.behindLog.push(event);
     };
     this.trace = new TraceParser(reportedBy('trace', inTurn));
+    this.printed = new PrintedTracepoints(onEvent);
     this.profiling = new MaliProfilingParser(inTurn);
     this.log = new LogParser(reportedBy('log', (event) => this.addLogEvent(event)));
   }
@@ -44,8 +47,10 @@ export class MixedParser {
 
   flush(): void {
     this.flushLog();
+    this.printed.finish();
     this.trace.flush();
     this.profiling.flush();
+    this.trace.reportCounts();
   }
 
   /** What the lines so far were, or null if all were blank. */
@@ -64,6 +69,7 @@ export class MixedParser {
     else if (event.text) this.seen.text = true;
     this.releaseBefore(event.line ?? 0);
     this.onEvent(event);
+    this.printed.add(event);
   }
 
   private flushLog(): void {

@@ -79,6 +79,8 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
       readWith(maliReader, {
         'mali/mali_timeline_event': { read: 'timelineEvent' },
         'mali/mali_core_active': { read: 'coreActive' },
+        'gpu/gpu_job_enqueue': { read: 'enqueue', use: 'saved' },
+        'gpu/gpu_sched_switch': { read: 'switch', use: 'saved' },
       }),
     ],
   },

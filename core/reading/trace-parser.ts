@@ -1,43 +1,54 @@
-import type { EventSink } from '../formats/events';
-import { TRACEPOINT_FAMILIES } from './sources';
-import { codesOf, spells } from './trace/codes';
+import type { EventOf, EventSink } from '../formats/events';
+import type { DataSource } from '../formats/events/run';
+import { SOURCES } from './sources';
 import type { Codes } from './trace/codes';
+import { EventKinds, type EventKind } from './trace/event-kinds';
+import { graphLineIn } from './trace/function-graph';
+import { remarkIn, type Remark } from './trace/remarks';
 import { TraceLine } from './trace/trace-line';
-import type { TraceHandler, TraceReader } from './trace/trace-line';
+import type { TraceReader } from './trace/trace-line';
+import {
+  continued,
+  decodeQuotedPrintable,
+  isLeftover,
+  isQuotedPrintable,
+} from './trace/wrapped-lines';
+import type { Unfinished } from './trace/wrapped-lines';
 
-/** As the kernel and as trace-cmd say it, each with a count where it has one. */
-const LOST_EVENTS = /CPU:\d+ \[(?:LOST (?:(\d{1,15}) )?EVENTS|(?:(\d{1,15}) )?EVENTS DROPPED)\]/;
-const ENTRIES = /^[\s>]*# entries-in-buffer\/entries-written: (\d{1,15})\/(\d{1,15})/;
-const HEADING = /^[\s>]*(?:# tracer: \w|cpus=\d+$|CPU \d+ is empty$|##### CPU \d+ buffer started)/;
-/** The column titles, and the frames of a stack trace. */
-const TRACE_FILLER = /^[\s>]*(?:#(?:$|\s{2}|\t| TASK)|=> \S+(?: \(\w+\))?$)/;
-
-interface NamedHandler {
-  name: Codes;
-  handle: TraceHandler;
-}
+/** These say what happened and in which order. All that the others say rests on durations. */
+const SOURCES_WITHOUT_CLOCK: string[] = ['cma-trace', 'iommu-trace'] satisfies DataSource[];
+const NO_CLOCK =
+  'The trace has no times, so its jobs cannot be timed. Record it with "local" or "mono" in ' +
+  'trace_clock, and under function_graph with the option funcgraph-abstime.';
+/** A mail shows its encoding within this many events, and searching every line is slow. */
+const EVENTS_SEARCHED_FOR_MAIL = 100;
 
 /** Turns the text of ftrace, `trace-cmd report` or `perf script` into events. */
 export class TraceParser {
   private readonly cursor = new TraceLine();
   private readonly readers: TraceReader[] = [];
-  /** By the length of the event's name, which finds one without making a string of the name. */
-  private readonly handlers: (NamedHandler[] | undefined)[] = [];
+  private readonly kinds = new EventKinds();
   private line = 0;
   private lastTimeUs = -Infinity;
   private inTrace = false;
   /** Reported with the next event, whose time ends it. */
   private gap: { line: number; reason: string; lostEvents: number | null } | undefined;
-  /** An event whose fields may go on in the next line, because mail has wrapped it. */
-  private incomplete: { text: string; line: number } | undefined;
+  /** In a buffer that has wrapped, the CPUs whose events have yet to begin. */
+  private lateCpus: number | undefined;
+  private unfinished: Unfinished | undefined;
+  private searchesForMail = EVENTS_SEARCHED_FOR_MAIL;
+  private damaged = 0;
+  private untimed = 0;
+  private lacksClock = false;
 
   constructor(private readonly onEvent: EventSink) {
     const notes = { cursor: this.cursor, hasPageFlips: false };
-    for (const family of TRACEPOINT_FAMILIES) {
-      const { reader, handlers } = family.open(onEvent, notes);
-      this.readers.push(reader);
-      for (const [name, handle] of handlers) {
-        (this.handlers[name.length] ??= []).push({ name: codesOf(name), handle });
+    for (const [source, { families = [] }] of Object.entries(SOURCES)) {
+      const needsClock = !SOURCES_WITHOUT_CLOCK.includes(source);
+      for (const family of families) {
+        const { reader, handlers } = family.open(onEvent, notes);
+        this.readers.push(reader);
+        for (const [name, handle] of handlers) this.kinds.add(name, handle, needsClock);
       }
     }
   }
@@ -48,13 +59,27 @@ export class TraceParser {
    */
   pushLine(text: string, lineNumber = this.line + 1, codes?: Codes, start = 0): boolean {
     this.line = lineNumber;
-    const { incomplete } = this;
-    this.incomplete = undefined;
+    const { unfinished } = this;
+    this.unfinished = undefined;
     this.inTrace =
-      this.readEvent(text, lineNumber, codes, start) ||
-      this.readRemark(text) ||
-      (incomplete !== undefined && this.readWrapped(incomplete, text));
+      (this.cursor.read(text, lineNumber, codes, start) && this.readEvent(text)) ||
+      this.readOtherLine(text, unfinished);
     return this.inTrace;
+  }
+
+  /** Reads a kernel message, if it is a tracepoint's event that `tp_printk` has printed. */
+  pushMessage({ text, line = 0, timeUs, untimed }: EventOf<'log.line'>): void {
+    const { cursor, unfinished } = this;
+    this.unfinished = undefined;
+    const joined = unfinished && untimed && continued(unfinished, text);
+    if (joined) {
+      cursor.readBare('', joined, unfinished.line, cursor.isTimed ? cursor.timeUs : null);
+      return this.readJoined(unfinished, joined);
+    }
+    // Some of the allocator's own messages begin with "cma_alloc:" too.
+    if (!this.kinds.begins(text) || !/[=|]/.test(text)) return;
+    cursor.readBare('', text, line, untimed ? null : timeUs);
+    this.readEvent(text);
   }
 
   /** Ends the input, and reports what can be said of requests that are still open. */
@@ -62,59 +87,128 @@ export class TraceParser {
     const timeUs = Math.max(0, this.lastTimeUs);
     this.reportGap(timeUs);
     for (const reader of this.readers) reader.end?.(timeUs);
+    if (this.lacksClock) {
+      this.onEvent({
+        type: 'source',
+        timeUs,
+        source: 'gpu-jobs',
+        present: false,
+        detail: NO_CLOCK,
+      });
+    }
   }
 
-  private readEvent(text: string, line: number, codes?: Codes, start = 0): boolean {
-    const { cursor } = this;
-    if (!cursor.read(text, line, codes, codes ? start : 0)) return false;
-    const handle = this.findHandler() ?? (cursor.skipQualifier() ? this.findHandler() : undefined);
-    if (!handle && !this.inTrace && !cursor.task()) return false;
+  /** What is open can no longer be paired. */
+  forget(): void {
+    for (const reader of this.readers) reader.forget?.();
+  }
+
+  /** Reports how many events there were, and how many of them could not be used. */
+  reportCounts(): void {
+    const { kinds, damaged, untimed } = this;
+    const [timeUs, events] = [Math.max(0, this.lastTimeUs), kinds.eventCount];
+    if (!events) return;
+    this.onEvent({
+      type: 'trace.read',
+      timeUs,
+      events,
+      unreadKinds: kinds.unread(),
+      damaged,
+      untimed,
+    });
+  }
+
+  /** Reads the event under the cursor, unless it is only a line with something like a time in it. */
+  private readEvent(text: string): boolean {
+    const { cursor, kinds } = this;
+    const known = kinds.find(cursor);
+    if (!known?.handle && !this.inTrace && !cursor.task()) return false;
 
     if (this.gap) this.reportGap(cursor.timeUs);
     this.lastTimeUs = cursor.timeUs;
-    const isCutShort = handle ? handle(cursor) === false : cursor.nameAt === cursor.end;
-    if (isCutShort) this.incomplete = { text, line };
+    if (!cursor.isTimed) this.untimed++;
+    this.count(known ?? kinds.addFrom(cursor), text, 1);
     return true;
   }
 
-  private findHandler(): TraceHandler | undefined {
-    const { codes, nameAt, nameEnd } = this.cursor;
-    const candidates = this.handlers[nameEnd - nameAt];
-    if (!candidates) return undefined;
-    for (const { name, handle } of candidates) {
-      if (spells(codes, nameAt, nameEnd, name)) return handle;
-    }
-    return undefined;
+  /** Reads an event once more, now that more of it has come, in place of its beginning. */
+  private readJoined(beginning: Unfinished, text: string): void {
+    const { cursor, kinds } = this;
+    beginning.kind.count--;
+    if (beginning.kind.handle) this.damaged--;
+    this.count(kinds.find(cursor) ?? kinds.addFrom(cursor), text, beginning.pieces + 1);
   }
 
-  private readWrapped(start: { text: string; line: number }, text: string): boolean {
-    const rest = text.replace(/^[\s>]+/, '');
-    const isFields = /^(?:\w+: +)?\w+[=:]\S/.test(rest) && start.line + 2 >= this.line;
-    return isFields && this.readEvent(`${start.text.trimEnd()} ${rest}`, start.line);
+  private count(kind: EventKind, text: string, pieces: number): void {
+    kind.count++;
+    if (this.searchesForMail > 0 ? this.handleMail(kind, text) : this.handle(kind)) return;
+    if (kind.handle) this.damaged++;
+    this.unfinished = { kind, text, line: this.cursor.line, pieces };
   }
 
-  /** The lines of a trace that are not events. */
-  private readRemark(text: string): boolean {
-    const lost = LOST_EVENTS.exec(text);
-    if (lost) {
-      const count = lost[1] ?? lost[2];
-      this.openGap('The trace buffer overflowed', count === undefined ? null : Number(count));
-      return true;
+  /** Returns whether the event had all its fields. */
+  private handle(kind: EventKind): boolean {
+    const { cursor } = this;
+    if (!kind.handle) return kind !== this.kinds.nameless || !cursor.endsEarly;
+    if (cursor.isTimed || !kind.needsClock) return kind.handle(cursor) !== false;
+    this.lacksClock = true;
+    return true;
+  }
+
+  private handleMail(kind: EventKind, text: string): boolean {
+    if (!isQuotedPrintable(text)) {
+      this.searchesForMail--;
+      return this.handle(kind);
     }
-    const entries = ENTRIES.exec(text);
-    if (entries) {
-      const overwritten = Number(entries[2]) - Number(entries[1]);
-      if (overwritten > 0) this.openGap('The start of the trace was overwritten', overwritten);
-      return true;
+    this.searchesForMail = EVENTS_SEARCHED_FOR_MAIL;
+    if (kind.handle && text.endsWith('=')) return false;
+    this.cursor.replaceText(decodeQuotedPrintable(text));
+    return this.handle(kind);
+  }
+
+  private readOtherLine(text: string, unfinished: Unfinished | undefined): boolean {
+    const remark = remarkIn(text, this.inTrace);
+    if (remark) this.readRemark(remark);
+    return remark !== null || this.readGraphLine(text) || this.readContinuation(text, unfinished);
+  }
+
+  private readGraphLine(text: string): boolean {
+    const graph = graphLineIn(text);
+    if (!graph) return false;
+    this.inTrace = true;
+    this.cursor.readBare(graph.columns, graph.event, this.line, graph.timeUs);
+    this.readEvent(graph.columns + graph.event);
+    this.unfinished = undefined;
+    return true;
+  }
+
+  private readContinuation(text: string, unfinished: Unfinished | undefined): boolean {
+    if (!unfinished) return this.inTrace && isLeftover(text);
+    const joined = continued(unfinished, text);
+    if (!joined || !this.cursor.read(joined, unfinished.line)) return false;
+    this.readJoined(unfinished, joined);
+    return true;
+  }
+
+  private readRemark(remark: Remark): void {
+    if (remark.kind === 'loss') this.openGap(remark.reason, remark.lostEvents);
+    else if (remark.kind === 'overwritten') {
+      this.openGap('The start of the trace was overwritten', remark.lostEvents);
+      this.lateCpus = remark.cpuCount - 1;
+    } else if (remark.kind === 'cpu-started') {
+      // The heading has counted these events already.
+      const lostEvents = this.lateCpus === undefined ? null : 0;
+      this.openGap(`The events of CPU ${remark.cpu} before this were overwritten`, lostEvents);
+      if (this.lateCpus) this.lateCpus--;
     }
-    return HEADING.test(text) || (this.inTrace && TRACE_FILLER.test(text));
+    this.cursor.mayLackEvents = Boolean(this.lateCpus);
   }
 
   private openGap(reason: string, count: number | null): void {
     const earlier = this.gap ? this.gap.lostEvents : 0;
     const lostEvents = count === null || earlier === null ? null : earlier + count;
     this.gap = { line: this.line, reason, lostEvents };
-    for (const reader of this.readers) reader.forget?.();
+    this.forget();
   }
 
   private reportGap(timeUs: number): void {

@@ -40,7 +40,8 @@ function utf16Encoding(sample: Buffer): 'utf-16le' | 'utf-16be' | null {
 function byteDecoder(): Decoder {
   let held = Buffer.alloc(0);
   return (bytes) => {
-    if (bytes && !held.length && isAscii(bytes)) return { text: bytes.toString('latin1'), isAscii: true };
+    if (bytes && !held.length && isAscii(bytes))
+      return { text: bytes.toString('latin1'), isAscii: true };
     const input = held.length > 0 || !bytes ? Buffer.concat(bytes ? [held, bytes] : [held]) : bytes;
     const end = bytes ? endOfWholeCharacters(input) : input.length;
     held = Buffer.from(input.subarray(end));

@@ -19,7 +19,11 @@ export interface TextOptions extends ReadOptions {
 }
 
 /** Hands on a file's text piece by piece, whatever its encoding, until `onText` returns false. */
-export async function readText(path: string, options: TextOptions, onText: TextSink): Promise<void> {
+export async function readText(
+  path: string,
+  options: TextOptions,
+  onText: TextSink,
+): Promise<void> {
   let decode: Decoder | undefined;
   const chunks = readBytes(path, options);
   for await (const chunk of chunks) {

@@ -1,5 +1,6 @@
 import { formatCount } from '../../base/units';
 import type { BenchEvent, EventOf, EventType } from '../../formats/events';
+import { TraceCoverage } from './trace-coverage';
 
 /** The events that are worth counting for a reader, each with its name. */
 const COUNTED: Partial<Record<EventType, string>> = {
@@ -24,6 +25,7 @@ export class Coverage {
   private hasKnownLine = false;
   private lastLine: number | undefined;
   private lostEvents = 0;
+  private readonly trace = new TraceCoverage();
 
   addLine({ text, untimed, level, line }: EventOf<'log.line'>): void {
     this.lastLine = line;
@@ -35,6 +37,7 @@ export class Coverage {
     if (event.type === 'gpu.job') return void this.jobs++;
     this.counts.set(event.type, (this.counts.get(event.type) ?? 0) + 1);
     this.hasKnownLine ||= event.line !== undefined && event.line === this.lastLine;
+    if (event.type === 'trace.read') this.trace.add(event);
     if (event.type === 'gap') this.lostEvents += event.lostEvents ?? 0;
     if (event.type === 'source' && !event.present)
       this.absentSources.set(event.source, event.detail);
@@ -53,7 +56,8 @@ export class Coverage {
       const count = type === 'gpu.job' ? this.jobs : this.counts.get(type as EventType);
       return count ? [formatCount(count, name)] : [];
     });
-    return this.hasLog ? [`${formatCount(lines, 'line')} of log`, ...counted] : counted;
+    const log = this.hasLog ? [`${formatCount(lines, 'line')} of log`] : [];
+    return [...log, ...this.trace.read(), ...counted];
   }
 
   /** What the input held or lacked, of which the findings can say nothing. */
@@ -64,6 +68,7 @@ export class Coverage {
     const absent = [...this.absentSources.keys()].join(', ');
     return [
       ...(!this.hasLog && this.otherLines ? [text] : []),
+      ...this.trace.notRead(),
       ...(gaps ? [`${formatCount(gaps, 'gap')} in the data${lost}`] : []),
       ...(absent ? [`sources that the board lacks (${absent})`] : []),
     ];

@@ -31,7 +31,9 @@ export class CsvWriter {
   ) {
     const schemas = wanted.length ? wanted.flatMap(schemasNamed) : eventSchema.options;
     this.types = new Set(schemas.map((schema) => schema.shape.type.value));
-    const released = schemas.flatMap(({ shape }) => RELEASED_FIELDS[shape.type.value]?.split(' ') ?? []);
+    const released = schemas.flatMap(
+      ({ shape }) => RELEASED_FIELDS[shape.type.value]?.split(' ') ?? [],
+    );
     const fields = schemas.flatMap(({ shape }) => Object.keys(shape));
     this.columns = [...new Set([...LEADING_COLUMNS, ...released, ...fields])].filter(
       (column) => !INTERNAL_FIELDS.includes(column),

@@ -3,6 +3,7 @@ import { BOOT_STAGES } from '../../formats/events/boot-stages';
 import { remember } from '../../base/bounded-map';
 import { LineSplitter } from '../line-splitter';
 import { LogParser } from '../log-parser';
+import { PrintedTracepoints } from '../printed-tracepoints';
 import { cleanTerminalText } from '../terminal-text';
 import { US_PER_MS } from '../../base/units';
 import { ConsoleClock } from './console-clock';
@@ -18,7 +19,12 @@ const LISTS_KERNEL_LOG = /[#$] .*\b(?:dmesg|kmsg|journalctl)\b/;
 /** Turns what a console prints into events as it comes, on the console's own time base. */
 export class ConsoleParser {
   private readonly clock = new ConsoleClock();
-  private readonly parser = new LogParser((event) => this.report(event));
+  private readonly parser = new LogParser((event) => {
+    this.report(event);
+    // A listing repeats the events that were printed as they happened.
+    if (!this.isListing) this.tracepoints.add(event);
+  });
+  private readonly tracepoints = new PrintedTracepoints((event) => this.report(event));
   private readonly splitter = new LineSplitter((text) => this.endLine(text));
   private line = 1;
   private lineStartMs: number | null = null;

@@ -57,11 +57,14 @@ export class CmaReader implements TraceReader {
   /** Requests with no finish. They failed, provided that finishes are being traced at all. */
   private unanswered: Allocation[] = [];
   private sawFinish = false;
+  /** By area. A request that is no larger than one which was served is not larger than its area. */
+  private readonly largestServedPages = new Map<string | null, number>();
 
   constructor(private readonly onEvent: EventSink) {}
 
   forget(): void {
     this.open.clear();
+    this.unanswered = [];
   }
 
   end(timeUs: number): void {
@@ -69,8 +72,10 @@ export class CmaReader implements TraceReader {
       const detail = 'The trace has CMA requests but not their results. Enable cma_alloc_finish.';
       this.onEvent({ type: 'source', timeUs, source: 'cma-trace', present: false, detail });
     }
+    this.reportUnanswered();
     for (const [pid, request] of this.open) {
-      if (timeUs - request.timeUs > LONGEST_REQUEST_US) this.giveUp(pid);
+      const isOverdue = timeUs - request.timeUs > LONGEST_REQUEST_US;
+      if (isOverdue && this.sawFinish && pid !== UNKNOWN_PID) this.onEvent(request);
     }
     this.forget();
   }
@@ -78,7 +83,7 @@ export class CmaReader implements TraceReader {
   start(line: TraceLine): boolean {
     const request = requestOf(line);
     if (!request) return false;
-    this.giveUp(pidOf(line));
+    this.giveUp(line);
     remember(this.open, pidOf(line), request);
 
     const freePages = line.number(' available_count=');
@@ -102,12 +107,11 @@ export class CmaReader implements TraceReader {
     const result = requestOf(line);
     if (!result) return false;
     this.sawFinish = true;
-    this.reportUnanswered();
 
     const request = this.open.get(pidOf(line));
     this.open.delete(pidOf(line));
     if (request?.pages === result.pages) {
-      result.latencyUs = elapsedUs(request.timeUs, result.timeUs);
+      if (line.isTimed) result.latencyUs = elapsedUs(request.timeUs, result.timeUs);
       if (request.busyRetries) result.busyRetries = request.busyRetries;
       if (request.migratedPages !== undefined) result.migratedPages = request.migratedPages;
     }
@@ -115,7 +119,8 @@ export class CmaReader implements TraceReader {
     const errno = line.number(' errorno=-') ?? line.number(' errorno=');
     if (errno) result.error = errnoName(errno);
     else if (!line.match(NULL_PAGE)) result.pfn = pfnOf(line);
-    if (result.pfn !== null) result.error = null;
+    if (result.pfn !== null) this.noteServed(result);
+    if (!line.mayLackEvents) this.reportUnanswered();
     this.onEvent(result);
     return true;
   }
@@ -134,7 +139,7 @@ export class CmaReader implements TraceReader {
     const pages = line.number(' count=');
     const pfn = pfnOf(line);
     if (pages === undefined || pfn === null) return false;
-    this.giveUp(pidOf(line));
+    this.giveUp(line);
     const place = { timeUs: line.timeUs, line: line.line, area: areaOf(line) };
     this.onEvent({ type: 'cma.release', ...place, pfn, pages });
     return true;
@@ -146,16 +151,29 @@ export class CmaReader implements TraceReader {
     request.migratedPages = (request.migratedPages ?? 0) + (line.number('nr_succeeded=') ?? 0);
   }
 
+  private noteServed(result: Allocation): void {
+    result.error = null;
+    if (this.mayBeOversize(result)) remember(this.largestServedPages, result.area, result.pages);
+  }
+
+  private mayBeOversize({ area, pages }: Allocation): boolean {
+    return pages > (this.largestServedPages.get(area) ?? 0);
+  }
+
   /** The process has moved on. A request larger than its whole area ends like this. */
-  private giveUp(pid: number): void {
+  private giveUp(line: TraceLine): void {
+    const pid = pidOf(line);
     const request = this.open.get(pid);
     if (!request || pid === UNKNOWN_PID) return;
     this.open.delete(pid);
     if (this.unanswered.length < MAX_UNANSWERED) this.unanswered.push(request);
-    if (this.sawFinish) this.reportUnanswered();
+    if (!line.mayLackEvents) this.reportUnanswered();
   }
 
   private reportUnanswered(): void {
-    for (const request of this.unanswered.splice(0)) this.onEvent(request);
+    if (!this.sawFinish) return;
+    for (const request of this.unanswered.splice(0)) {
+      if (this.mayBeOversize(request)) this.onEvent(request);
+    }
   }
 }

@@ -14,6 +14,8 @@ export const enum Code {
   Nine = 0x39,
   Colon = 0x3a,
   Equals = 0x3d,
+  LetterS = 0x73,
+  LetterU = 0x75,
 }
 
 export function codesOf(text: string, codes = new Uint8Array(text.length)): Codes {

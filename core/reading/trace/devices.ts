@@ -1,6 +1,7 @@
 import type { EventSink } from '../../formats/events';
 import { MaliCores } from '../mali-cores';
 import { HZ_PER_MHZ } from '../time';
+import { GpuSwitches } from './gpu-switches';
 import { detach } from './trace-line';
 import type { TraceLine } from './trace-line';
 import type { TraceNotes } from './tracepoints';
@@ -12,19 +13,32 @@ const CORE_ACTIVE = /([SF])\|(\d{1,10})\|(GP|PP)(\d):([\da-f]{1,8})\|(\d{1,10})/
 
 export function maliReader(onEvent: EventSink, notes: TraceNotes) {
   const cores = new MaliCores(onEvent, () => notes.hasPageFlips);
+  const switches = new GpuSwitches(onEvent);
+  const forget = () => {
+    cores.forget();
+    switches.forget();
+  };
   return {
-    forget: () => cores.forget(),
-    end: () => cores.forget(),
+    forget,
+    end: forget,
+    enqueue: (line: TraceLine) => switches.enqueue(line),
+    switch: (line: TraceLine) => switches.switch(line),
     timelineEvent(line: TraceLine) {
       const id = line.number(' event=');
-      if (id !== undefined) cores.pushEvent(id, [], line);
+      if (id === undefined) return false;
+      switches.isRedundant = true;
+      cores.pushEvent(id, [], line);
+      return true;
     },
     coreActive(line: TraceLine) {
       const [, edge, pid, kind, core, flushId = '', builder] = line.match(CORE_ACTIVE) ?? [];
+      if (!edge) return false;
+      switches.isRedundant = true;
       const unit = kind === 'GP' ? 'gp' : `pp${core}`;
       const flush = { frameBuilder: Number(builder), id: parseInt(flushId, 16) };
       if (edge === 'S') cores.activate(unit, Number(pid), flush, line);
-      if (edge === 'F') cores.stop(unit, line);
+      else cores.stop(unit, line);
+      return true;
     },
   };
 }
@@ -37,8 +51,9 @@ function iommuPlace(line: TraceLine) {
 }
 
 /** In hex on kernels before 4.1. */
-function sizeOf(line: TraceLine, pattern: RegExp): number {
-  return Number(line.match(pattern)?.[1] ?? 0);
+function sizeOf(line: TraceLine, pattern: RegExp): number | null {
+  const digits = line.match(pattern)?.[1];
+  return digits === undefined ? null : Number(digits);
 }
 
 export function iommuReader(onEvent: EventSink) {
@@ -49,11 +64,13 @@ export function iommuReader(onEvent: EventSink) {
       const process = line.task()?.name;
       if (place && bytes)
         onEvent({ type: 'mmu.map', ...place, bytes, ...(process && { process }) });
+      return place !== null && bytes !== null;
     },
     unmap(line: TraceLine) {
       const place = iommuPlace(line);
       const bytes = sizeOf(line, / unmapped_size=(0x[\da-f]{1,12}|\d{1,15})/);
       if (place && bytes) onEvent({ type: 'mmu.unmap', ...place, bytes });
+      return place !== null && bytes !== null;
     },
     fault(line: TraceLine) {
       const place = iommuPlace(line);
@@ -75,9 +92,11 @@ export function devfreqReader(onEvent: EventSink) {
   let lastHz: number | undefined;
   const clock = (line: TraceLine) => {
     const hz = line.number(' freq=');
-    if (hz === undefined || hz === lastHz || !line.match(/dev_name=\S*(?:gpu|mali|g3d)/)) return;
+    if (hz === undefined) return false;
+    if (hz === lastHz || !line.match(/dev_name=\S*(?:gpu|mali|g3d)/)) return true;
     lastHz = hz;
     onEvent({ type: 'gpu.clock', timeUs: line.timeUs, line: line.line, mhz: hz / HZ_PER_MHZ });
+    return true;
   };
   return { clock };
 }

@@ -1,6 +1,6 @@
-import { Code, codesOf, decimalAt, spells } from './codes';
+import { Code, codesOf, decimalAt } from './codes';
 import type { Codes } from './codes';
-import { detach } from './trace-line';
+import type { Ring, Rings } from './rings';
 import type { TraceLine } from './trace-line';
 
 /** Tells a fence from the others that are in flight. Numbers are far cheaper keys than strings. */
@@ -25,7 +25,6 @@ const PIPE = tag('pipe');
 
 const SEQNO_RANGE = 2 ** 32;
 const CONTEXT_RANGE = 2 ** 20;
-const MAX_RINGS = 256;
 
 /** Above every pointer's key, and still exact. */
 function numberedFence(context?: number, seqno?: number): FenceKey | undefined {
@@ -43,11 +42,13 @@ function numberedFence(context?: number, seqno?: number): FenceKey | undefined {
  */
 export class JobFields {
   fence: FenceKey | undefined;
-  ring: string | undefined;
+  ring: Ring | undefined;
   private idAt = -1;
-  private readonly rings: { name: string; codes: Codes }[] = [];
 
-  constructor(private readonly line: TraceLine) {}
+  constructor(
+    private readonly line: TraceLine,
+    private readonly rings: Rings,
+  ) {}
 
   get id(): number | undefined {
     return this.idAt < 0 ? undefined : decimalAt(this.line.codes, this.idAt, this.line.end);
@@ -91,21 +92,12 @@ export class JobFields {
     return at;
   }
 
-  /** There are few rings, and finding a name among them is cheaper than making a string of it. */
   private readRing(start: number): this {
     const { line } = this;
     const { codes } = line;
     let end = start;
     while (end < line.end && codes[end] !== Code.Comma && codes[end] !== Code.Space) end++;
-    for (const ring of this.rings) {
-      if (!spells(codes, start, end, ring.codes)) continue;
-      this.ring = ring.name;
-      return this;
-    }
-    if (end > start && this.rings.length < MAX_RINGS) {
-      this.ring = detach(line.slice(start, end));
-      this.rings.push({ name: this.ring, codes: codesOf(this.ring) });
-    }
+    this.ring = this.rings.at(line, start, end);
     return this;
   }
 }

@@ -4,6 +4,7 @@ import { elapsedUs } from '../time';
 import { JobFields } from './job-fields';
 import type { FenceKey } from './job-fields';
 import { PpInterrupts } from './pp-interrupts';
+import { Rings, type Job, type Ring } from './rings';
 import { ScheduledFences } from './scheduled-fences';
 import type { TraceLine, TraceReader } from './trace-line';
 
@@ -16,21 +17,15 @@ const HIDDEN_POINTER_REMEDY =
   'The kernel prints every fence as "(ptrval)", as its random generator is not yet seeded. ' +
   'Trace dma_fence_signaled too, or boot with no_hash_pointers.';
 
-interface Job {
-  ring: string;
-  /** Unique within its ring. The renamed tracepoints have none. */
-  id: number | undefined;
-  task: string | undefined;
-  queuedUs: number | undefined;
-  startUs: number | undefined;
-}
+/** Until Linux 6.8 each ring has a thread of its own name. Since then, workers serve them all. */
+const RING_THREAD = /^(?!kworker)([\w.-]+)-\d+$/;
 
 /** Joins the DRM scheduler's events, and lima's, into jobs by their fence. */
 export class SchedulerReader implements TraceReader {
   private readonly jobs = new Map<FenceKey, Job>();
   private readonly fields: JobFields;
-  /** The job that the scheduler last handed to its driver, until the driver starts it. */
-  private readonly handedOver = new Map<string, Job>();
+  private readonly rings = new Rings();
+  private lastQueued: Job | undefined;
   private readonly ppInterrupts = new PpInterrupts();
   private jobOnPps: Job | undefined;
   private readonly scheduledFences = new ScheduledFences();
@@ -43,12 +38,12 @@ export class SchedulerReader implements TraceReader {
     private readonly onEvent: EventSink,
     private readonly line: TraceLine,
   ) {
-    this.fields = new JobFields(line);
+    this.fields = new JobFields(line, this.rings);
   }
 
   forget(): void {
     this.jobs.clear();
-    this.handedOver.clear();
+    this.rings.forget();
     this.scheduledFences.forget();
     this.jobOnPps = undefined;
   }
@@ -68,6 +63,8 @@ export class SchedulerReader implements TraceReader {
     const job = this.add(fence, ring, id);
     job.queuedUs = this.line.timeUs;
     job.task = this.line.task()?.name;
+    if (ring.isPointer !== this.lastQueued?.ring.isPointer) this.nameRingBy(job, this.lastQueued);
+    this.lastQueued = job;
     return true;
   }
 
@@ -77,9 +74,9 @@ export class SchedulerReader implements TraceReader {
     let job = this.jobs.get(fence);
     // One that has run already is being run again after a reset, or has lost its end.
     if (!job || job.startUs !== undefined) job = this.add(fence, ring, this.fields.id);
-    job.ring = ring;
+    job.ring = ring.isPointer ? this.nameRingByThread(ring) : ring;
     this.start(job);
-    this.handedOver.set(ring, job);
+    job.ring.handedOver = job;
     return true;
   }
 
@@ -98,7 +95,7 @@ export class SchedulerReader implements TraceReader {
   signal(): boolean {
     const run = this.sawStarts ? undefined : this.scheduledFences.read(this.line);
     if (!run || this.sawJobs) return this.finish();
-    const { ring, startUs } = run;
+    const [ring, startUs] = [this.rings.named(run.ring), run.startUs];
     this.report({ ring, startUs, id: undefined, task: undefined, queuedUs: undefined });
     return true;
   }
@@ -121,17 +118,30 @@ export class SchedulerReader implements TraceReader {
     return true;
   }
 
+  /** lima and the scheduler each tell of a job as it is queued, and lima always has the ring's name. */
+  private nameRingBy(job: Job, before: Job | undefined): void {
+    if (!before || before.id !== job.id || before.task !== job.task) return;
+    const [unnamed, named] = job.ring.isPointer ? [job, before] : [before, job];
+    if (named.ring.hasPointer) return;
+    unnamed.ring = this.rings.identify(unnamed.ring, named.ring);
+  }
+
+  private nameRingByThread(pointer: Ring): Ring {
+    const name = RING_THREAD.exec(this.line.task()?.name ?? '')?.[1];
+    return name ? this.rings.identify(pointer, this.rings.named(name)) : pointer;
+  }
+
   private start(job: Job): void {
     job.startUs = this.line.timeUs;
     this.sawStarts = true;
-    if (job.ring !== 'pp') return;
+    if (job.ring.name !== 'pp') return;
     this.jobOnPps = job;
     this.ppInterrupts.begin();
   }
 
   /** A fence that was signalled before the job was queued is an earlier job's. */
   private scheduledStartUs({ ring, queuedUs = -Infinity }: Job): number | undefined {
-    const startUs = this.scheduledFences.startUs(ring);
+    const startUs = this.scheduledFences.startUs(ring.name);
     return startUs !== undefined && startUs >= queuedUs ? startUs : undefined;
   }
 
@@ -139,18 +149,19 @@ export class SchedulerReader implements TraceReader {
     const { timeUs, line } = this.line;
     if (job.startUs === undefined || timeUs < job.startUs) return;
 
+    const startUs = job.ring.finish(job.startUs, timeUs);
     const event: EventOf<'gpu.job'> = {
       type: 'gpu.job',
       timeUs,
       line,
-      unit: job.ring,
-      runUs: elapsedUs(job.startUs, timeUs),
-      waitUs: job.queuedUs === undefined ? null : elapsedUs(job.queuedUs, job.startUs),
+      unit: job.ring.name,
+      runUs: elapsedUs(startUs, timeUs),
+      waitUs: job.queuedUs === undefined ? null : elapsedUs(job.queuedUs, startUs),
     };
     if (job.id !== undefined) event.job = job.id;
     if (job.task !== undefined) event.task = job.task;
     if (job === this.jobOnPps) {
-      const coreRunsUs = this.ppInterrupts.runsUs(job.startUs);
+      const coreRunsUs = this.ppInterrupts.runsUs(startUs);
       if (coreRunsUs) event.coreRunsUs = coreRunsUs;
       this.jobOnPps = undefined;
     }
@@ -166,8 +177,8 @@ export class SchedulerReader implements TraceReader {
     return isHidden;
   }
 
-  private scheduledJob(ring: string, id: number | undefined, except?: Job): Job | undefined {
-    const handed = this.handedOver.get(ring);
+  private scheduledJob(ring: Ring, id: number | undefined, except?: Job): Job | undefined {
+    const handed = ring.handedOver;
     if (handed) {
       const isRunning = handed.startUs !== undefined;
       return isRunning && handed.id !== undefined && handed.id === id ? handed : undefined;
@@ -179,7 +190,7 @@ export class SchedulerReader implements TraceReader {
     return undefined;
   }
 
-  private add(fence: FenceKey, ring: string, id: number | undefined): Job {
+  private add(fence: FenceKey, ring: Ring, id: number | undefined): Job {
     const job = { ring, id, task: undefined, queuedUs: undefined, startUs: undefined };
     remember(this.jobs, fence, job);
     this.sawJobs = true;

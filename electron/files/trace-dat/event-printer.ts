@@ -46,7 +46,10 @@ function fillIn(template: string, values: Getter[], kernel: TracedKernel): Event
   const parts: { before: string; print: EventPrinter }[] = [];
   let end = 0;
   for (const match of template.matchAll(CONVERSION)) {
-    parts.push({ before: template.slice(end, match.index), print: convert(match, nextValue, kernel) });
+    parts.push({
+      before: template.slice(end, match.index),
+      print: convert(match, nextValue, kernel),
+    });
     end = match.index + match[0].length;
   }
   const tail = template.slice(end);

@@ -31,7 +31,8 @@ const UNARY_OPERATORS = new Map<string, (value: bigint) => bigint | boolean>([
 ]);
 
 /** The words that begin a cast. Casts are skipped, as the conversion says how wide a value is. */
-const TYPE_WORD = /^(?:(?:un)?signed|char|short|int|long|void|bool|const|struct|enum|_*[us]\d+|\w+_t)$/;
+const TYPE_WORD =
+  /^(?:(?:un)?signed|char|short|int|long|void|bool|const|struct|enum|_*[us]\d+|\w+_t)$/;
 const FIELD_MACROS = ['__get_str', '__get_rel_str', '__get_dynamic_array', '__get_bitmask'];
 
 /** The entries of a __print_symbolic() or __print_flags(). */

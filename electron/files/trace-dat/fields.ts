@@ -37,7 +37,12 @@ export function fieldsOf(format: string, isBigEndian: boolean): Map<string, Gett
 }
 
 /** @throws RangeError when it is called on an event that is too short to have the field. */
-export function integerAt(offset: number, bytes: number, isSigned: boolean, isBigEndian: boolean): Getter {
+export function integerAt(
+  offset: number,
+  bytes: number,
+  isSigned: boolean,
+  isBigEndian: boolean,
+): Getter {
   const place = ({ start, end }: RawEvent) => {
     if (start + offset + bytes > end) throw new RangeError('The event is shorter than its format.');
     return start + offset;

@@ -59,7 +59,8 @@ export class Report {
       const [, name, id] = /^name: (\S+)\nID: (\d+)/.exec(format) ?? [];
       if (name) this.kinds.set(Number(id), { label: `${name}:`.padEnd(WIDTH.name), format });
     }
-    for (const [, pid, name] of tasks.matchAll(/^(\d+) (.+)$/gm)) this.tasks.set(Number(pid), name!);
+    for (const [, pid, name] of tasks.matchAll(/^(\d+) (.+)$/gm))
+      this.tasks.set(Number(pid), name!);
     // Every event begins with common_type, two bytes of flags, and common_pid.
     this.typeOf = integerAt(0, 2, false, isBigEndian);
     this.pidOf = integerAt(4, 4, true, isBigEndian);
@@ -108,7 +109,10 @@ export class Report {
       if (!kind) return null;
       kind.print ??= printerOf(kind.format, this.kernel);
       // A program's own text in a marker must not pass for further lines of the trace.
-      const fields = kind.print(event).replace(/[\r\n]+/g, ' ').trimEnd();
+      const fields = kind
+        .print(event)
+        .replace(/[\r\n]+/g, ' ')
+        .trimEnd();
       return { pid: Number(this.pidOf(event)), text: `${kind.label} ${fields}` };
     } catch (error) {
       if (error instanceof RangeError) return null;

@@ -44,7 +44,8 @@ export function* piecesOf(
   if (bytes === 0) return;
   if (!isCompressed) {
     const end = Math.min(offset + bytes, file.size);
-    for (let at = offset; at < end; at += pieceBytes) yield file.read(at, Math.min(pieceBytes, end - at));
+    for (let at = offset; at < end; at += pieceBytes)
+      yield file.read(at, Math.min(pieceBytes, end - at));
     if (end < offset + bytes) yield null;
     return;
   }
@@ -60,7 +61,8 @@ export function* piecesOf(
     }
   };
   let chunks = attempt(() => reader.u32()) ?? 1;
-  for (; chunks > 0 && reader.offset < end; chunks--) yield attempt(() => contents.readBlock(reader));
+  for (; chunks > 0 && reader.offset < end; chunks--)
+    yield attempt(() => contents.readBlock(reader));
   if (chunks > 0) yield null;
 }
 
@@ -109,7 +111,11 @@ class PageReader {
     this.time = this.isBigEndian ? page.readBigUInt64BE() : page.readBigUInt64LE();
     if (commit & MISSED_EVENTS) {
       const hasCount = commit & MISSED_COUNT_STORED && end + this.longBytes <= page.length;
-      entries.push({ kind: 'lost', time: this.time, count: hasCount ? this.lowWord(page, end) : null });
+      entries.push({
+        kind: 'lost',
+        time: this.time,
+        count: hasCount ? this.lowWord(page, end) : null,
+      });
     }
 
     while (at + WORD_BYTES <= end) {
@@ -134,7 +140,8 @@ class PageReader {
       at += hasLength ? Math.ceil(next / WORD_BYTES) * WORD_BYTES : type * WORD_BYTES;
       if (at < start || at > end) return false;
       this.time += BigInt(delta);
-      if (type !== TYPE.padding) entries.push({ kind: 'event', time: this.time, page, start, end: at });
+      if (type !== TYPE.padding)
+        entries.push({ kind: 'event', time: this.time, page, start, end: at });
     }
     return at === end;
   }

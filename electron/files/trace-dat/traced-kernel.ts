@@ -32,7 +32,10 @@ export function tracedKernelOf(contents: Contents): TracedKernel {
 function symbolsOf(contents: Contents): KernelSymbol[] {
   try {
     const lines = contents.readSymbols().matchAll(/^([\da-f]+) [^aA] (\S+)/gm);
-    return Array.from(lines, ([, address, name]) => ({ address: BigInt(`0x${address}`), name: name! }))
+    return Array.from(lines, ([, address, name]) => ({
+      address: BigInt(`0x${address}`),
+      name: name!,
+    }))
       .filter(({ address }) => address > 0n)
       .sort((a, b) => Number(a.address - b.address));
   } catch (error) {

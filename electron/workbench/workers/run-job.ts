@@ -24,7 +24,8 @@ export async function runJob<Name extends keyof Jobs>(
   params: Parameters<Jobs[Name]>[0],
   options: JobOptions = {},
 ): Promise<Awaited<ReturnType<Jobs[Name]>>> {
-  const isShort = READING_JOBS.includes(name) && (await isSmallText((params as { path: string }).path));
+  const isShort =
+    READING_JOBS.includes(name) && (await isSmallText((params as { path: string }).path));
   const result = await (isShort ? runHere : runInWorker)(name, params, options);
   return result as Awaited<ReturnType<Jobs[Name]>>;
 }
@@ -45,7 +46,11 @@ async function runHere(name: keyof Jobs, params: unknown, options: JobOptions): 
   return await jobs[name](params as never, context);
 }
 
-async function runInWorker(name: keyof Jobs, params: unknown, options: JobOptions): Promise<unknown> {
+async function runInWorker(
+  name: keyof Jobs,
+  params: unknown,
+  options: JobOptions,
+): Promise<unknown> {
   const { onEvent, onProgress, signal } = options;
   signal?.throwIfAborted();
   const backlog = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));

@@ -88,6 +88,50 @@ describe('GPU jobs', () => {
     expect(events).toMatchObject([JOB, { runUs: 900, waitUs: null }]);
   });
 
+  test('that a ring is handed at once run one after another', () => {
+    const run = (id) => `drm_run_job: ${old(id, `c41f0${id}40`)}`;
+    const done = (id) => `drm_sched_process_job: fence=c41f0${id}40 signaled`;
+    const rows = [
+      [0, run(1)],
+      [5, `drm_sched_job: ${old(2, 'c41f0240')}`],
+      [10, run(2)],
+      [300, done(1)],
+      [800, done(2)],
+    ];
+    expect(trace(rows)).toMatchObject([{ runUs: 300 }, { runUs: 500, waitUs: 295 }]);
+  });
+
+  test("whose ring is a pointer get its name from lima, or from the ring's thread", () => {
+    const hidden = (event) => event.replace('ring=pp', 'ring=c0ffee10');
+    const [queue, run, done] = jobRows(OLD).map(([us, event, pid]) => [us, hidden(event), pid]);
+    const [submit, start] = jobRows(LIMA);
+    for (const rows of [
+      [submit, queue, run, start, done],
+      [queue, submit, start, done],
+    ]) {
+      expect(trace(rows)).toMatchObject([JOB]);
+    }
+    const byThread = LAYOUTS.ftrace(...run).replace('my app', 'pp');
+    expect(trace([queue, byThread, done])).toMatchObject([JOB]);
+  });
+
+  test("are read from Android's switches, unless the driver's own tracepoints have them", () => {
+    const next = (pid, job) =>
+      `gpu_sched_switch: gpu_name=Mali_PP2 ts=1.000000 next_ctx_id=${pid} next_prio=0 next_job_id=${job}`;
+    const rows = [
+      [0, 'gpu_job_enqueue: ctx_id=90 job_id=4 type=PP'],
+      [10, next(90, 4)],
+      [510, next(90, 5)],
+      [600, next(0, 0)],
+    ];
+    expect(trace(rows)).toMatchObject([
+      { unit: 'pp2', job: 4, waitUs: 10, runUs: 500, task: 'pid 90' },
+      { unit: 'pp2', job: 5, waitUs: null, runUs: 90 },
+    ]);
+    const active = (us, edge) => [us, `mali_core_active: ${edge}|90|PP2:1f|3`];
+    expect(trace([rows[1], active(10, 'S'), rows[3], active(600, 'F')])).toHaveLength(1);
+  });
+
   test('are not paired across lost events', () => {
     const [queue, run, done] = jobRows(OLD);
     const rows = [

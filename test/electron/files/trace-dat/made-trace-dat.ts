@@ -19,7 +19,8 @@ export function machine({ isBigEndian, longBytes }) {
     return isBigEndian ? buffer : buffer.reverse();
   };
   const join = (...parts) => Buffer.concat(parts.flat().map((part) => Buffer.from(part)));
-  const padTo = (buffer, multiple) => Buffer.concat([buffer], Math.ceil(buffer.length / multiple) * multiple);
+  const padTo = (buffer, multiple) =>
+    Buffer.concat([buffer], Math.ceil(buffer.length / multiple) * multiple);
   const sized = (bytes, text) => join(int(bytes, text.length), text);
   const header = (type, delta) => int(4, isBigEndian ? type * 2 ** 27 + delta : delta * 32 + type);
 
@@ -37,7 +38,10 @@ export function machine({ isBigEndian, longBytes }) {
       const data = join(events);
       const flags = lost === undefined ? 0 : 2 ** 31 + 2 ** 30;
       const count = int(longBytes, lost ?? 0);
-      return padTo(join(int(8, timeNs), int(longBytes, data.length + flags), data, count), PAGE_BYTES);
+      return padTo(
+        join(int(8, timeNs), int(longBytes, data.length + flags), data, count),
+        PAGE_BYTES,
+      );
     },
     /** `cpus` holds the pages of each. */
     file({ formats, cpus, clock = 'local', symbols = '', statistics = 'CPU: 0' }) {

@@ -86,14 +86,28 @@ test.each([
   ['"%llx %lld %u", REC->b, REC->b, -1', 'fffffffffffffffe -2 4294967295'],
   ['"%d", (unsigned long)(REC)->a << 1 | 1 + 2 * (8 >> 2)', '13'],
   ['"%s" "%c", REC->a & 1 ? "odd" : !REC->a ? "none" : "even", \'!\'', 'even!'],
-  ['"reason=%s", __print_symbolic(REC->a, {0, "compaction"}, {6, "contig_range"})', 'reason=contig_range'],
+  [
+    '"reason=%s", __print_symbolic(REC->a, {0, "compaction"}, {6, "contig_range"})',
+    'reason=contig_range',
+  ],
   ['"%s", __print_flags(REC->a + 8, "|", {1, "R"}, {(1UL << 1), "W"}, {4, "X"})', 'W|X|0x8'],
   ['"%.*s %pS %p %p", 2, REC->c, 0x1010, REC->a, 0', 'gp lima_run+0x10 0x6 (nil)'],
   ['"%d", jiffies_to_msecs(REC->a)', 'a=6 b=-2 c=gpmmu'],
   ['"%d %d", REC->a', 'a=6 b=-2 c=gpmmu'],
 ])('the format %s prints %s', async (printFormat, text) => {
   const { int, event, page, file } = machine({ isBigEndian: false, longBytes: 4 });
-  const formats = [formatOf('e', 7, [['int a', 4], ['s64 b', 8], ['char c[8]', 8]], printFormat)];
+  const formats = [
+    formatOf(
+      'e',
+      7,
+      [
+        ['int a', 4],
+        ['s64 b', 8],
+        ['char c[8]', 8],
+      ],
+      printFormat,
+    ),
+  ];
   const cpus = [[page(0, [event(0, 7, 41, int(4, 6), int(8, -2), 'gpmmu\0\0\0')])]];
   const [line] = await squeezed(file({ formats, cpus, symbols: '00001000 t lima_run\n' }));
   expect(line.split(' e: ')[1]).toBe(text);
@@ -110,7 +124,10 @@ describe('a damaged file', () => {
     [VERSION_6.subarray(0, 3000), /it ends within its event formats\. Copy it again/],
     [VERSION_7.subarray(0, VERSION_7.length / 2), /it ends within its table of contents/],
     ['\x17\x08\x44tracing8\0', /its version is "8"/],
-    [Buffer.from(VERSION_7.toString('latin1').replace('zstd', 'lzma'), 'latin1'), /"lzma", is neither/],
+    [
+      Buffer.from(VERSION_7.toString('latin1').replace('zstd', 'lzma'), 'latin1'),
+      /"lzma", is neither/,
+    ],
   ])('%# is refused with the cause', async (content, message) => {
     await expect(read(save(content))).rejects.toThrow(message);
   });

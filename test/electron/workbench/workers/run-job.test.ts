@@ -16,7 +16,11 @@ function save(content) {
 
 test.each([
   ['a small log starts no worker', PANIC, 0],
-  ['a log that is small only while packed does', gzipSync(PANIC + '\n'.padStart(1024).repeat(SMALL_TEXT_BYTES / 1024)), 1],
+  [
+    'a log that is small only while packed does',
+    gzipSync(PANIC + '\n'.padStart(1024).repeat(SMALL_TEXT_BYTES / 1024)),
+    1,
+  ],
 ])('%s', async (_, content, workers) => {
   const onWorker = vi.fn();
   process.on('worker', onWorker);
@@ -29,7 +33,11 @@ test.each([
 test('reading a small log can be cancelled', async () => {
   const abort = new AbortController();
   const onEvent = vi.fn(() => abort.abort());
-  const reading = runJob('read', { path: save(PANIC.repeat(99)) }, { onEvent, signal: abort.signal });
+  const reading = runJob(
+    'read',
+    { path: save(PANIC.repeat(99)) },
+    { onEvent, signal: abort.signal },
+  );
   await expect(reading).rejects.toMatchObject({ code: 'cancelled' });
   expect(onEvent).toHaveBeenCalledOnce();
 });
