@@ -25,6 +25,10 @@ const tolerancesSchema = z.strictObject({
   faults: limit(0),
   gpuTimeouts: limit(0),
   panics: limit(0),
+  /** How many events each side may have lost, or hold in a form that cannot be read. */
+  lostEvents: limit(0),
+  /** How many gaps each side may have in which an unknown number of events was lost. */
+  uncountedGaps: limit(0),
   allowUnfinished: z.boolean().default(false),
 });
 

@@ -1,7 +1,11 @@
 import { escapeControlsInJson, replaceControls } from '#core/base/text/control-characters';
+import { KIB } from '#core/base/units';
 
 export const EXIT_CHECK_FAILED = 1;
 export const EXIT_IMPOSSIBLE = 2;
+
+const WRITE_CHARACTERS = 32 * KIB;
+const NUMBER_WITH_UNIT = /^([\d,.]+( ?\S+)?)?$/;
 
 /** Text from a board or a file must not steer the user's terminal, so all output passes here. */
 export function print(text = ''): void {
@@ -13,22 +17,50 @@ export function printNote(text: string): void {
   process.stderr.write(`${replaceControls(text)}\n`);
 }
 
-export function printJson(document: unknown): void {
-  process.stdout.write(`${escapeControlsInJson(JSON.stringify(document, null, 2))}\n`);
+export function jsonText(document: unknown): string {
+  return escapeControlsInJson(JSON.stringify(document, null, 2));
 }
 
-/** Columns of numbers are aligned to the right. */
+export function printJson(document: unknown): void {
+  print(jsonText(document));
+}
+
+/** For output of any length. It waits for a slow reader, and stops when the reader has gone. */
+export async function printLines(lines: Iterable<string>): Promise<void> {
+  const write = (text: string) =>
+    new Promise<unknown>((resolve) => process.stdout.write(replaceControls(text), resolve));
+  let pending = '';
+  for (const line of lines) {
+    pending += `${line}\n`;
+    if (pending.length < WRITE_CHARACTERS) continue;
+    const error = await write(pending);
+    if (error) return;
+    pending = '';
+  }
+  await write(pending);
+}
+
 export function printTable(headings: string[], rows: string[][]): void {
-  const columns = headings.map((heading, column) => {
-    const cells = rows.map((row) => row[column] ?? '');
-    const width = cells.reduce((most, cell) => Math.max(most, cell.length), heading.length);
-    return { width, isNumeric: cells.every((cell) => /^([\d,.]+( ?\S+)?)?$/.test(cell)) };
-  });
-  for (const row of [headings, ...rows]) {
-    const cells = columns.map(({ width, isNumeric }, column) => {
-      const cell = row[column] ?? '';
+  for (const line of tableLines(headings, () => rows)) print(line);
+}
+
+/** Columns of numbers are aligned to the right. The rows are read twice, first for their widths. */
+export function* tableLines(headings: string[], rows: () => Iterable<string[]>): Generator<string> {
+  const columns = headings.map((heading) => ({ width: heading.length, isNumeric: true }));
+  for (const row of rows()) {
+    columns.forEach((column, index) => {
+      const cell = row[index] ?? '';
+      column.width = Math.max(column.width, cell.length);
+      column.isNumeric &&= NUMBER_WITH_UNIT.test(cell);
+    });
+  }
+  const lineOf = (row: string[]) => {
+    const cells = columns.map(({ width, isNumeric }, index) => {
+      const cell = row[index] ?? '';
       return isNumeric ? cell.padStart(width) : cell.padEnd(width);
     });
-    print(cells.join('  ').trimEnd());
-  }
+    return cells.join('  ').trimEnd();
+  };
+  yield lineOf(headings);
+  for (const row of rows()) yield lineOf(row);
 }

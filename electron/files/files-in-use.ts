@@ -1,4 +1,5 @@
 import { realpathSync, statSync, type BigIntStats } from 'node:fs';
+import { resolve } from 'node:path';
 import { UserError } from '#core/base/errors';
 
 /**
@@ -22,6 +23,11 @@ export function fileIdentity(path: string): string | null {
   if (!stats?.isFile()) return null;
   // Some network file systems give every file the inode 0.
   return stats.ino ? `${stats.dev}:${stats.ino}` : realpathSync(path);
+}
+
+/** Also for files that do not exist yet, as far as their names tell. */
+export function isSameFile(first: string, second: string): boolean {
+  return (fileIdentity(first) ?? resolve(first)) === (fileIdentity(second) ?? resolve(second));
 }
 
 export function markInUse(path: string, use: 'reads' | 'also writes'): void {

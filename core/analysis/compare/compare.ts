@@ -4,6 +4,7 @@ import { cmaFigures } from '../figures/cma-figures';
 import { gpuFigures } from '../figures/gpu-figures';
 import type { Statistics } from '../../base/series/distribution';
 import { checkFigure, judge, type Check } from './check';
+import { checkCompleteness } from './completeness';
 import { compareStarts } from './start';
 import { compareSteps, type StepComparison } from './steps';
 import { DEFAULT_TOLERANCES, type Tolerances } from '../../formats/tolerances';
@@ -27,7 +28,8 @@ export function compareCaptures(
   const start = compareStarts(left, right);
   const steps = compareSteps(left.steps, right.steps, tolerances.stepFields, start);
   const checks = [
-    ...checkEnds(pair, tolerances),
+    ...checkCompleteness('left', left, tolerances),
+    ...checkCompleteness('right', right, tolerances),
     ...checkSteps(pair, steps),
     ...remarkOnStart(steps),
     ...checkCma(pair, tolerances),
@@ -44,16 +46,6 @@ function sides<Value>([left, right]: Pair, read: (model: CaptureModel) => Value)
 /** A count of zero means nothing from a board that could not be watched for it. */
 function countFrom(model: CaptureModel, source: DataSource, count: number): number | null {
   return count === 0 && model.sources.get(source)?.present === false ? null : count;
-}
-
-function checkEnds(pair: Pair, tolerances: Tolerances): Check[] {
-  return Object.entries(sides(pair, (model) => model.end)).flatMap(([side, end]) => {
-    if (end?.outcome !== 'failed') return [];
-    const status = tolerances.allowUnfinished ? 'reported' : 'failed';
-    const detail = end.message ?? 'it failed';
-    const name = `the ${side} run finished`;
-    return [{ group: 'run', name, status, left: null, right: null, unit: 'count', detail }];
-  });
 }
 
 function checkSteps(pair: Pair, steps: StepComparison): Check[] {

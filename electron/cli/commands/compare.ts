@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { compareCaptures } from '#core/analysis/compare/compare';
+import { compareCaptures, type Comparison } from '#core/analysis/compare/compare';
 import { formatFigure } from '#core/analysis/compare/format';
 import { toJUnit } from '#core/analysis/compare/junit';
 import { DEFAULT_TOLERANCES, parseTolerances } from '#core/formats/tolerances';
@@ -64,5 +64,15 @@ async function compare(
       return [mark, name, formatFigure(left, unit), formatFigure(right, unit), detail];
     }),
   );
-  print(comparison.passed ? '\nThe two agree.' : '\nThe two differ.');
+  print(`\n${verdictOf(comparison)}`);
+}
+
+function verdictOf({ passed, checks }: Comparison): string {
+  if (passed) return 'The two agree.';
+  const isOnlyIncomplete = checks.every(
+    ({ status, group }) => status !== 'failed' || group === 'run',
+  );
+  return isOnlyIncomplete
+    ? 'The two cannot be shown to agree: data is missing, and a fault may be among it.'
+    : 'The two differ.';
 }

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { Summary } from '#core/analysis/summary';
 import { UserError } from '#core/base/errors';
@@ -12,6 +11,7 @@ import { shellQuote } from '#electron/board/shell';
 import { liveHeader, type Board } from '#electron/workbench/connection/open-board';
 import { twinHeader } from '#electron/workbench/twin/twin-header';
 import { Twin } from '#simulator/prediction/twin/twin';
+import { isSameFile } from '../../files/files-in-use';
 import { jsonOption } from '../options';
 import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, print, printJson, printNote } from '../output';
 import { saveCapture } from '../save-capture';
@@ -36,7 +36,7 @@ export function addRecordCommand(program: Command): void {
 
 async function record(words: string[], options: RecordOptions): Promise<void> {
   const { out, twin: twinPath } = options;
-  if (out && twinPath && resolve(out) === resolve(twinPath)) {
+  if (out && twinPath && isSameFile(out, twinPath)) {
     throw new UserError('--out and --twin name the same file. Give each its own.');
   }
   const command = words.length > 1 ? words.map(shellQuote).join(' ') : words[0];

@@ -3,10 +3,8 @@ import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import { describeTraits } from '#core/analysis/likeness/traits';
 import { UserError } from '#core/base/errors';
 import type { Likeness } from '#core/formats/capture/likeness';
-import type { EventOf, EventSink } from '#core/formats/events/index';
+import type { EventSink } from '#core/formats/events/index';
 import { parseTarget } from '#core/formats/target';
-import { formatDuration } from '#core/base/units';
-import { describeResult } from '#core/formats/workload/describe-result';
 import type { Workload } from '#core/formats/workload/schema';
 import { reconciled } from '#core/reading/reconcile/reconciler';
 import { requireFaultConsent } from '#electron/board/run/fault-consent';
@@ -15,17 +13,11 @@ import { liveHeader } from '#electron/workbench/connection/open-board';
 import { Library } from '#electron/workbench/library/library';
 import { readBoardStart } from '#electron/workbench/runs/read-board-start';
 import { planSimulation } from '#electron/workbench/runs/simulation';
-import { simulateWorkload } from '#simulator/run/simulate';
 import { byteSize, jsonOption, wholeNumber } from '../options';
-import {
-  EXIT_CHECK_FAILED,
-  EXIT_IMPOSSIBLE,
-  print,
-  printJson,
-  printNote,
-  printTable,
-} from '../output';
+import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, print, printNote } from '../output';
 import { saveCapture, type SavedRun } from '../save-capture';
+import { simulateInShell } from '../simulate-in-shell';
+import { StepListing } from '../step-listing';
 import { addTargetOptions, withBoard, type TargetOptions } from '../with-board';
 
 interface RunOptions extends TargetOptions {
@@ -57,7 +49,7 @@ export function addRunCommand(program: Command): void {
 async function run(workloadName: string, options: RunOptions): Promise<void> {
   const isSimulated = parseTarget(options.target).kind === 'sim';
   const workload = await new Library().loadWorkload(workloadName);
-  const steps: EventOf<'step'>[] = [];
+  const steps = new StepListing();
   const diagnosis = new Diagnosis();
   const diagnose = reconciled((event) => diagnosis.add(event), { isSimulated });
   const keepSteps =
@@ -65,15 +57,15 @@ async function run(workloadName: string, options: RunOptions): Promise<void> {
     (event) => {
       save(event);
       diagnose(event);
-      if (event.type === 'step') steps.push(event);
+      if (event.type === 'step') steps.add(event);
     };
   const result = await (isSimulated ? simulate : runLive)(workload, options, keepSteps);
 
   const findings = diagnosis.findings();
   if (options.json) {
-    printJson({ ...result, findings, steps: steps.map(({ type, ...step }) => step) });
+    await steps.printJson({ ...result, findings });
   } else {
-    printSteps(steps);
+    await steps.printTable();
     if (findings.length) print();
     for (const { severity, title } of findings) print(`${severity}: ${title}`);
   }
@@ -83,7 +75,7 @@ async function run(workloadName: string, options: RunOptions): Promise<void> {
   // A simulated panic is the simulation's answer, not its failure.
   const isComplete = result.outcome === 'done' || (isSimulated && result.outcome === 'panic');
   if (!isComplete) process.exitCode = EXIT_IMPOSSIBLE;
-  else if (steps.some((step) => step.verified === false)) process.exitCode = EXIT_CHECK_FAILED;
+  else if (steps.hasFailedCheck) process.exitCode = EXIT_CHECK_FAILED;
 }
 
 type Tap = (save: EventSink) => EventSink;
@@ -106,9 +98,7 @@ async function simulate(
     printNote(`Simulating ${profile.name} as ${plan.like.source} found it.`);
     describeTraits(plan.like.traits).forEach(printNote);
   }
-  const saved = await saveCapture(plan, options.out, (save) =>
-    simulateWorkload({ ...plan, onEvent: tap(save) }),
-  );
+  const saved = await saveCapture(plan, options.out, (save) => simulateInShell(plan, tap(save)));
   return { ...saved, like: plan.like };
 }
 
@@ -131,19 +121,4 @@ function runLive(workload: Workload, options: RunOptions, tap: Tap): Promise<Sav
       runOnBoard({ ...board, workload, allowFaults, signal, onEvent: tap(save) }),
     );
   });
-}
-
-function printSteps(steps: EventOf<'step'>[]): void {
-  printTable(
-    ['#', 'op', 'arguments', 'result', 'CMA pages', 'at page', 'took'],
-    steps.map((step) => [
-      String(step.index + 1),
-      step.op,
-      step.summary,
-      describeResult(step),
-      String(step.cmaUsedPages ?? ''),
-      String(step.cmaPage ?? ''),
-      formatDuration(step.durationUs),
-    ]),
-  );
 }

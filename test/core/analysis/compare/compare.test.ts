@@ -68,3 +68,34 @@ test('JUnit XML counts the failures and keeps names as text', () => {
   expect(xml).toContain('name="a &#60; b" tests="6" failures="1"');
   expect(xml).toContain('name="&#60;a&#38;&#34;\uFFFD jobs"><failure');
 });
+
+const gapOf = (lostEvents) => ({
+  type: 'gap',
+  timeUs: 1,
+  durationUs: 0,
+  reason: 'full',
+  lostEvents,
+});
+
+test('lost events fail it, even where both sides lost as many, up to the tolerance', () => {
+  const lossy = [made.step(0), gapOf(3000), gapOf(2000)];
+  expect(failedNames(compare(lossy, lossy))).toEqual([
+    'events lost on the left',
+    'events lost on the right',
+  ]);
+  const passesWith = (lostEvents) => compare([made.step(0)], lossy, { lostEvents }).passed;
+  expect([4999, 5000, null].map(passesWith)).toEqual([false, true, true]);
+});
+
+test('no count of allowed events covers a gap of unknown size', () => {
+  const passesWith = (tolerances) =>
+    compare([made.step(0)], [made.step(0), gapOf(null)], tolerances).passed;
+  const choices = [{}, { lostEvents: 1e9 }, { uncountedGaps: 1 }, { lostEvents: null }];
+  expect(choices.map(passesWith)).toEqual([false, false, true, true]);
+});
+
+test('a run that was cut short needs allowUnfinished, and nothing more', () => {
+  const cut = [made.step(0), gapOf(null), { type: 'run.end', timeUs: 1, outcome: 'failed' }];
+  const passesWith = (allowUnfinished) => compare([made.step(0)], cut, { allowUnfinished }).passed;
+  expect([false, true].map(passesWith)).toEqual([false, true]);
+});

@@ -1,0 +1,81 @@
+import { formatCount } from '../../base/units';
+import type { CaptureModel } from '../../capture/model';
+import type { EventOf } from '../../formats/events';
+import type { Tolerances } from '../../formats/tolerances';
+import { judge, type Check } from './check';
+
+type Side = 'left' | 'right';
+
+/**
+ * What a side is missing. A fault may be among its lost events, so each side is judged by itself:
+ * two sides that lost equally many do not agree any better.
+ */
+export function checkCompleteness(
+  side: Side,
+  model: CaptureModel,
+  tolerances: Tolerances,
+): Check[] {
+  const checks = [
+    checkEnd(side, model, tolerances),
+    checkLostEvents(side, model, tolerances),
+    checkUncountedGaps(side, model, tolerances),
+  ];
+  return checks.filter((check) => check !== null);
+}
+
+function runCheck(
+  side: Side,
+  count: number | null,
+  fields: Pick<Check, 'name' | 'status' | 'detail'>,
+): Check {
+  return { group: 'run', left: null, right: null, [side]: count, unit: 'count', ...fields };
+}
+
+function checkEnd(side: Side, { end }: CaptureModel, tolerances: Tolerances): Check | null {
+  if (end?.outcome !== 'failed' && end?.outcome !== 'cancelled') return null;
+  // Ctrl-C is the usual way to end the recording of a program that never ends.
+  const isAllowed = tolerances.allowUnfinished || end.outcome === 'cancelled';
+  return runCheck(side, null, {
+    name: `the ${side} run finished`,
+    status: isAllowed ? 'reported' : 'failed',
+    detail: end.message ?? (end.outcome === 'failed' ? 'it failed' : 'it was cancelled'),
+  });
+}
+
+function checkLostEvents(side: Side, model: CaptureModel, tolerances: Tolerances): Check | null {
+  const lostEvents = model.gaps.reduce((sum, gap) => sum + (gap.lostEvents ?? 0), 0);
+  const damagedTraceEvents = 0;
+  const count = lostEvents + damagedTraceEvents;
+  if (!count) return null;
+  const causes = [
+    model.gaps.find((gap) => gap.lostEvents)?.reason,
+    damagedTraceEvents > 0 && `${formatCount(damagedTraceEvents, 'trace event')} could not be read`,
+  ];
+  return runCheck(side, count, {
+    name: `events lost on the ${side}`,
+    status: judge(count, tolerances.lostEvents),
+    detail: causes.filter(Boolean).join('; ') + limitNote('lostEvents', tolerances.lostEvents),
+  });
+}
+
+function checkUncountedGaps(side: Side, model: CaptureModel, tolerances: Tolerances): Check | null {
+  const gaps = gapsWithinRun(model).filter((gap) => gap.lostEvents === null);
+  if (!gaps[0]) return null;
+  // Whoever allows any number of lost events has allowed an unknown number too.
+  const limit = tolerances.lostEvents === null ? null : tolerances.uncountedGaps;
+  return runCheck(side, gaps.length, {
+    name: `gaps of unknown size on the ${side}`,
+    status: judge(gaps.length, limit),
+    detail: gaps[0].reason + limitNote('uncountedGaps', limit),
+  });
+}
+
+/** A run that broke off ends in a gap. The checks of its end and of panics judge that one. */
+function gapsWithinRun({ gaps, end }: CaptureModel): EventOf<'gap'>[] {
+  const brokeOff = end?.outcome === 'failed' || end?.outcome === 'panic';
+  return brokeOff ? gaps.slice(0, -1) : gaps;
+}
+
+function limitNote(tolerance: keyof Tolerances, limit: number | null): string {
+  return limit === null ? '' : ` (limit ${limit}, set by "${tolerance}")`;
+}

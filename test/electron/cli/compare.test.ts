@@ -1,0 +1,21 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { KERNEL_ANSWERS, ROOT, runCli } from '#test/support/cli';
+import { temporaryFolder } from '#test/support/temporary-folder';
+
+const CAPTURE = join(ROOT, 'test/fixtures/formats/version-1/live.obcap');
+const TRACE = join(KERNEL_ANSWERS, 'video-churn.ftrace.txt');
+
+test.each([
+  ['unreadable faults in a capture', CAPTURE, '{"type":"mmu.fault","timeUs":"?"}\n'.repeat(20), 20],
+  ['events that the trace buffer lost', TRACE, 'CPU:0 [LOST 5000 EVENTS]\n', 5000],
+])('%s fail a comparison', async (_what, reference, addition, count) => {
+  const path = join(temporaryFolder(), 'damaged');
+  writeFileSync(path, readFileSync(reference, 'utf8') + addition);
+  const { status, json } = await runCli(['compare', reference, path, '--json']);
+  expect(status).toBe(1);
+  expect(json.checks.filter((check) => check.status === 'failed')).toMatchObject([
+    { name: 'events lost on the right', right: count },
+  ]);
+});
