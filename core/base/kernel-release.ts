@@ -1,13 +1,16 @@
 /** The part of a kernel's release that decides how it behaves. */
-export interface KernelSeries {
+export interface KernelVersion {
   major: number;
   minor: number;
+  sublevel: number;
 }
 
-/** "3.7.0-linaro" → 3.7. Null for text that does not begin with a version. */
-export function parseKernelRelease(release: string): KernelSeries | null {
-  const match = /^(\d+)\.(\d+)/.exec(release);
-  return match && { major: Number(match[1]), minor: Number(match[2]) };
+/** "3.7.0-linaro" → 3, 7, 0. Null for text that does not begin with a version. */
+export function parseKernelRelease(release: string): KernelVersion | null {
+  const match = /^(\d+)\.(\d+)(?:\.(\d+))?/.exec(release);
+  return (
+    match && { major: Number(match[1]), minor: Number(match[2]), sublevel: Number(match[3] ?? 0) }
+  );
 }
 
 /** "6.12.121+" → "6.12" */

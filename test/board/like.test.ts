@@ -47,7 +47,7 @@ describe.each(BOOTS)('the GPU board with the %s tree and %s', (gpu, kernelArgume
     const { json } = await runCli(['run', 'fragmentation', ...like]);
     const detected = json.like.traits.filter(({ origin }) => origin === 'detected');
     expect(Object.fromEntries(detected.map(({ name, value }) => [name, value]))).toMatchObject({
-      Kernel: 'Linux 6.12',
+      Kernel: expect.stringMatching(/^Linux 6\.12\./),
       RAM: '768 MiB',
       'Mali driver': 'lima',
       'Pixel processors': '4',
@@ -103,7 +103,10 @@ describe.each(BOOTS)('the GPU board with the %s tree and %s', (gpu, kernelArgume
 
     await board.shell.run('mount -t tmpfs none /sys/kernel/debug/cma');
     await run();
-    await page.getByText(/changes are compared/).waitFor();
+    await page
+      .getByText(/changes are compared/)
+      .first()
+      .waitFor();
     await page.getByText('All 52 steps agree.').waitFor();
     await press('What was detected, and what is assumed');
     await screenshots('like-without-bitmap');

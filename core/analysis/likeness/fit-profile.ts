@@ -1,6 +1,6 @@
-import { seriesOf } from '../../base/kernel-release';
 import { PAGE_BYTES } from '../../base/units';
 import type { BoardReport } from '../../formats/events/board';
+import { versionToSimulate } from '../../formats/profile/exynos-gem';
 import { describesBoard } from '../../formats/profile/match-board';
 import type { Profile } from '../../formats/profile/schema';
 import { isModelledSoc } from '../../formats/profile/socs';
@@ -14,7 +14,7 @@ export function fitProfile(profile: Profile, report: BoardReport): Profile {
     ...withSoc(profile, report.soc),
     cpu: { cores: Math.ceil(report.cores ?? cpu.cores), mhz: report.cpuMhz ?? cpu.mhz },
     kernel: {
-      version: seriesOf(report.kernel ?? '') ?? kernel.version,
+      version: versionToSimulate(report.kernel ?? '') ?? kernel.version,
       android: report.android ?? kernel.android,
       commandLine: report.commandLine || kernel.commandLine,
     },

@@ -72,7 +72,7 @@ export class Connection {
   takeSurvey(board: Board, survey: BoardSurvey): void {
     if (this.board !== board) return;
     board.survey = survey;
-    board.profile = fitToSurvey(board.profile, survey);
+    board.profile = fitToSurvey(board.nearest, survey);
     this.show(board);
   }
 

@@ -8,18 +8,16 @@ import { openConsole } from '#electron/board/console/open-console';
 import { openSerialShell } from '#electron/board/console/serial-shell';
 import type { BoardShell } from '#electron/board/shell';
 import { connectSsh } from '#electron/board/ssh/connect';
-import { chooseProfile } from '#electron/board/survey/choose-profile';
+import { chooseProfile, type ProfileChoice } from '#electron/board/survey/choose-profile';
 import { surveyBoard, type BoardSurvey } from '#electron/board/survey/survey';
 import { Library } from '../library/library';
 import type { HeaderFields } from '../storage/capture-writer';
 
 /** A board that has been reached, logged in to and looked over. */
-export interface Board {
+export interface Board extends ProfileChoice {
   address: string;
   shell: BoardShell;
   survey: BoardSurvey;
-  profile: Profile;
-  drafted: boolean;
   close(): Promise<void>;
 }
 
@@ -55,7 +53,7 @@ export async function openBoard(
   try {
     const survey = await surveyBoard(shell);
     const chosen = options.profile
-      ? { profile: options.profile, drafted: false }
+      ? { profile: options.profile, nearest: options.profile, drafted: false }
       : chooseProfile(survey, await new Library(options.dataFolder).loadProfiles());
     options.signal?.throwIfAborted();
     return { address: request.address, shell, survey, ...chosen, close };

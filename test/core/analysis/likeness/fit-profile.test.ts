@@ -28,7 +28,7 @@ const originsOf = (traits) => Object.fromEntries(traits.map(({ name, origin }) =
 
 test('what a board reports replaces the profile, and the rest stays', () => {
   expect(fitProfile(QEMU, GPU_BOARD)).toMatchObject({
-    kernel: { version: '6.12' },
+    kernel: { version: '6.12.121' },
     memory: { bytes: 768 * MIB, carveouts: [{ base: 0x6dc00000 }, { base: 0x6d400000 }] },
     gpu: { driver: 'lima', ppCount: 2, clocksMhz: [160, 267] },
     drmDevices: ['exynos', 'vgem', 'lima'],

@@ -128,8 +128,8 @@ export class DrmRoute {
   }
 
   /**
-   * The marker's handle is free again after the step. Its page stays out of CMA, except before
-   * Linux 6.0 without a System MMU, where every contiguous buffer comes from there.
+   * The marker's handle is free again after the step. Its page stays out of CMA, except on the
+   * kernels that take every buffer from there when there is no System MMU (see `gemCmaPages`).
    */
   private async startWithMarker(isAsync: boolean): Promise<StepOutcome> {
     const { context, file } = this;
