@@ -111,6 +111,11 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
       }),
     ],
   },
+  'gpu-mappings': {
+    title: "Following a program's GPU buffers",
+    option: 'CONFIG_DRM_LIMA',
+    condition: 'a GPU that lima drives, on 32-bit ARM',
+  },
   'iommu-trace': {
     title: 'Tracing System MMU mappings',
     option: 'CONFIG_EXYNOS_IOMMU',

@@ -1,4 +1,5 @@
 import type { EventOf } from '../../formats/events';
+import type { DataSource } from '../../formats/events/run';
 import { formatBytes, formatDuration, formatHex } from '../../base/units';
 import { endOf, type Mapping, type Surroundings } from './mapping-history';
 
@@ -87,7 +88,7 @@ export function describeDoubt({ doubt }: Surroundings): string {
   return doubt ? DOUBTS[doubt] : '';
 }
 
-type Sources = ReadonlyMap<string, EventOf<'source'>>;
+type Sources = ReadonlyMap<DataSource, EventOf<'source'>>;
 
 /** Why a capture has no mappings of the address space that faulted, and how to get them. */
 export function whyNoMappings({ mmu, space }: EventOf<'mmu.fault'>, sources: Sources) {

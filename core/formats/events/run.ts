@@ -9,6 +9,7 @@ export const DATA_SOURCES = [
   'gpu-jobs',
   'frames',
   'gpu-clock',
+  'gpu-mappings',
   'iommu-trace',
   'kernel-log',
 ] as const;

@@ -12,17 +12,19 @@ import { HeldPages } from './cma/held-pages';
 import { CmaRequests, type StepDemand } from './cma/requests';
 import type { WatchedArea } from './cma/watched-area';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
+import { GpuMappings, type GpuMappingPlan } from './gpu-mappings/gpu-mappings';
 import { collectKernelLog } from './kernel-log';
 import { collectMaliProfiling } from './mali-profiling';
 import { collectBufinfo, collectGpuClock } from './polled-files';
 import type { Timeline } from './timeline';
-import { collectTrace } from './trace';
+import { collectTrace, type TraceCollector } from './trace';
 
 export interface CollectionPlan {
   board: BoardSurvey;
   profile: Profile;
   /** Sources that are not to be read, each with what to say of it instead. */
   overrides: SourceStatus[];
+  gpuMappings: GpuMappingPlan;
 }
 
 /** All the collectors of one run, and the order in which their events are handed on. */
@@ -32,7 +34,8 @@ export class Collection {
   private readonly cma: CmaWatcher;
   private readonly collectors: Collector[] = [];
   private log: Collector | undefined;
-  private trace: Collector | undefined;
+  private trace: TraceCollector | undefined;
+  private gpuMappings: GpuMappings | undefined;
   /** Made once everything is started. */
   private requests: CmaRequests | undefined;
   /** For a default area with no bitmap. */
@@ -73,6 +76,7 @@ export class Collection {
     this.log = await this.open(['kernel-log'], collectKernelLog, context);
     this.trace = await this.open(traced, collectTrace, context);
     const others = [
+      await this.openGpuMappings(context),
       await this.open(
         traced.includes('gpu-jobs') ? [] : ['gpu-jobs'],
         collectMaliProfiling,
@@ -102,6 +106,11 @@ export class Collection {
     this.timeline.begin(timeUs, [...opening, { type: 'board.report', timeUs, report }]);
     this.requests = new CmaRequests(this.cma.areas, isTraced);
     this.endRound();
+  }
+
+  /** Makes a command of the user's one whose GPU buffers are followed. */
+  follow(command: string): string {
+    return this.gpuMappings?.follow(command) ?? command;
   }
 
   endRound(): void {
@@ -142,14 +151,25 @@ export class Collection {
     if (gap && this.wanted.has('cma-trace')) this.cma.resynchronise(gap.timeUs);
     const others = this.collectors.flatMap((collector) => collector.take(atOnce));
     const observed = [...traced, ...this.cma.take(), ...others];
-    return this.requests.merge(observed, this.log?.take(atOnce) ?? [], step);
+    const logged = this.log?.take(atOnce) ?? [];
+    const placed = this.gpuMappings?.placeFaults(logged, atOnce) ?? logged;
+    return this.requests.merge(observed, placed, step);
   }
 
-  private async open(
+  private async openGpuMappings(context: CollectorContext): Promise<Collector | undefined> {
+    const source = 'gpu-mappings';
+    const start = () => GpuMappings.start(context, this.plan.gpuMappings, this.trace);
+    this.gpuMappings = await this.open([source], start, context);
+    const detail = this.gpuMappings?.detail;
+    if (detail) this.statuses.set(source, { source, present: true, detail });
+    return this.gpuMappings;
+  }
+
+  private async open<Opened extends Collector>(
     sources: DataSource[],
-    collect: (context: CollectorContext) => Promise<Collector>,
+    collect: (context: CollectorContext) => Promise<Opened>,
     context: CollectorContext,
-  ): Promise<Collector | undefined> {
+  ): Promise<Opened | undefined> {
     if (!sources.some((source) => this.wanted.has(source))) return undefined;
     try {
       return await collect(context);

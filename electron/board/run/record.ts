@@ -11,6 +11,7 @@ export async function recordBoard(options: RecordOptions): Promise<{ exitCode: n
   let exitCode: number | null = null;
   await runSession(options, {
     needsProbe: false,
+    hasCommand: Boolean(command),
     overrides: [],
     outcomeOfAbort: command ? 'cancelled' : 'done',
     async perform({ runCommand }) {

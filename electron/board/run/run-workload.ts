@@ -24,6 +24,8 @@ const BUFFERS_FROM_STEPS: SourceStatus = {
   detail: "the results of the workload's steps",
 };
 
+const GPU_MAPPINGS_FROM_STEPS: SourceStatus = { ...BUFFERS_FROM_STEPS, source: 'gpu-mappings' };
+
 const SWITCHED_OFF = DATA_SOURCES.map((source) => ({
   source,
   present: false,
@@ -38,11 +40,17 @@ export async function runOnBoard(options: RunOptions): Promise<void> {
   const { gpu } = process;
   const onEvent: EventSink = (event) => options.onEvent(gpu.attribute(event));
   const drawsScenes = hasStep(workload.steps, (step) => step.op === 'gpu.scene' && !step.command);
+  const hasCommand = hasStep(
+    workload.steps,
+    (step) => step.op === 'command' || (step.op === 'gpu.scene' && Boolean(step.command)),
+  );
+  const fromSteps = [BUFFERS_FROM_STEPS, ...(hasCommand ? [] : [GPU_MAPPINGS_FROM_STEPS])];
   return runSession(
     { ...options, onEvent },
     {
       needsProbe: makesKernelCalls(workload.steps),
-      overrides: [...(options.withoutCollectors ? SWITCHED_OFF : []), BUFFERS_FROM_STEPS],
+      hasCommand,
+      overrides: [...(options.withoutCollectors ? SWITCHED_OFF : []), ...fromSteps],
       outcomeOfAbort: 'cancelled',
       prepare: drawsScenes ? (session) => prepareScenes(session, gpu) : undefined,
       async perform(session) {

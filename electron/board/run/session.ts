@@ -3,6 +3,7 @@ import type { EventOf, EventSink } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 import type { AgentOptions, BoardAgent } from '../agent/board-agent';
 import { Collection } from '../collectors/collection';
+import type { GpuMappingRoute } from '../collectors/gpu-mappings/gpu-mappings';
 import { ShellAgent } from '../agent/shell-agent';
 import { Timeline } from '../collectors/timeline';
 import { canRunNativeAgent } from '../agent/install';
@@ -32,6 +33,8 @@ export interface SessionOptions {
   onSurvey?: (survey: BoardSurvey) => void;
   /** For when the caller has the kernel's messages from the console. */
   skipKernelLog?: boolean;
+  /** How the GPU buffers of the user's programs are followed. */
+  gpuMappings?: GpuMappingRoute;
   /** A folder on the board that stands in for "/". */
   root?: string;
   /** The board cleans up by itself once it has heard nothing for this long. */
@@ -50,6 +53,8 @@ export interface Session {
 export interface Activity {
   /** Whether it makes kernel calls, for which a shell will not do. */
   needsProbe: boolean;
+  /** Whether it runs a command of the user's. */
+  hasCommand: boolean;
   /** Sources that are not to be read, each with what to say of it instead. */
   overrides: SourceStatus[];
   /** How an abort of the signal is reported. */
@@ -86,7 +91,8 @@ export async function runSession(options: SessionOptions, activity: Activity): P
     const board = await surveyBoard(shell, { root, signal });
     options.onSurvey?.(board);
     const overrides = [...(options.skipKernelLog ? [LOG_FROM_CONSOLE] : []), ...activity.overrides];
-    const collection = new Collection({ board, profile, overrides }, timeline);
+    const gpuMappings = { route: options.gpuMappings ?? 'auto', hasCommand: activity.hasCommand };
+    const collection = new Collection({ board, profile, overrides, gpuMappings }, timeline);
     const onRound = (timeUs: number) => {
       timeline.advanceTo(timeUs);
       collection.endRound();
@@ -97,7 +103,7 @@ export async function runSession(options: SessionOptions, activity: Activity): P
       timeline.add({ type: 'command.output', timeUs: timeline.knownUs, text });
       options.onOutput?.(text);
     };
-    const runCommand = (command: string) => agent.run(command, onOutput);
+    const runCommand = (command: string) => agent.run(collection.follow(command), onOutput);
     session = { agent, board, collection, timeline, runCommand };
   } catch (error) {
     if (signal?.aborted) return end({ outcome: 'cancelled' });

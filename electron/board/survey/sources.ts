@@ -1,6 +1,7 @@
 import { DATA_SOURCES, type DataSource } from '#core/formats/events/run';
 import { liveTracepoints, remedyFor } from '#core/reading/sources';
 import type { Tracepoint } from '#core/reading/trace/tracepoints';
+import { canRunNativeAgent } from '../agent/install';
 import type { BoardFacts } from './board-facts';
 
 export interface SourceStatus {
@@ -63,6 +64,12 @@ function gpuJobs(board: BoardFacts, source: DataSource): Whereabouts {
   };
 }
 
+/** Which of the two routes works is found out only by trying, when a run starts. */
+function gpuMappings({ gpuDriver, machine }: BoardFacts): Whereabouts {
+  const canFollow = gpuDriver === 'lima' && canRunNativeAgent(machine);
+  return { from: canFollow ? "kprobes on lima, or else the recorded command's ioctls" : null };
+}
+
 /** A source that is not listed is found by its tracepoints. */
 const FINDERS: Partial<Record<DataSource, Finder>> = {
   'cma-bitmap': inDebugfs((board) => board.cmaAreas[0]?.bitmap?.path),
@@ -73,6 +80,7 @@ const FINDERS: Partial<Record<DataSource, Finder>> = {
     from: board.gpuClockPath,
     remedy: board.gpuDriver === 'vendor' ? VENDOR_GPU_CLOCK : undefined,
   }),
+  'gpu-mappings': gpuMappings,
   'kernel-log': (board) => ({ from: board.kernelLogPath }),
 };
 
