@@ -29,6 +29,8 @@ export function defaultEnvironment({ console, kernel }: Profile): Environment {
 export class UBoot {
   private readonly environment: Environment;
   private scriptDepth = 0;
+  /** The last command's, which `$?` gives. */
+  private status = 0;
 
   private readonly commands = new Map<string, [string, (words: string[]) => Exit | void]>([
     ['boot', ["run the commands in 'bootcmd'", () => this.runVariables(['bootcmd'])]],
@@ -101,23 +103,28 @@ export class UBoot {
       for (const { stages } of parseCommandLine(script, { hasPipes: false })) {
         const words = stages
           .flat()
-          .map((word) => word.expand((name) => this.environment.get(name)));
+          .map((word) => word.expand((name) => this.expand(name)));
         const exit = this.runCommand(words);
         if (exit) return exit;
       }
     } catch (error) {
       // A failure ends the scripts that led to it too, so that one that runs itself stops.
       if (!(error instanceof ShellError) || this.scriptDepth > 0) throw error;
-      this.say(error.message);
+      this.fail(error.message);
     }
+  }
+
+  private expand(name: string): string | undefined {
+    return name === '?' ? String(this.status) : this.environment.get(name);
   }
 
   private runCommand([name = '', ...words]: string[]): Exit | void {
     // U-Boot takes any start of a command's name that is unambiguous.
     const [only, other] = [...this.commands.keys()].filter((known) => known.startsWith(name));
     const command = this.commands.get(only && !other ? only : name.replace(/^\?$/, 'help'));
+    this.status = 0;
     if (command) return command[1](words);
-    this.say(`Unknown command '${name}' - try 'help'`);
+    this.fail(`Unknown command '${name}' - try 'help'`);
   }
 
   private runVariables(names: string[]): Exit | void {
@@ -141,12 +148,12 @@ export class UBoot {
   }
 
   private lookUp(name: string): string | undefined {
-    if (!this.environment.has(name)) this.say(`## Error: "${name}" not defined`);
+    if (!this.environment.has(name)) this.fail(`## Error: "${name}" not defined`);
     return this.environment.get(name);
   }
 
   private setVariable([name, ...words]: string[]): void {
-    if (!name) this.say('Usage:\nsetenv name value ...');
+    if (!name) this.fail('Usage:\nsetenv name value ...');
     else if (words.length > 0) this.environment.set(name, words.join(' '));
     else this.environment.delete(name);
   }
@@ -159,6 +166,11 @@ export class UBoot {
 
   private help(): void {
     for (const [name, [summary]] of this.commands) this.say(`${name.padEnd(8)}- ${summary}`);
+  }
+
+  private fail(complaint: string): void {
+    this.say(complaint);
+    this.status = 1;
   }
 
   private say(line: string): void {

@@ -24,9 +24,15 @@ export interface SessionOptions {
 /** The sole right to write, until it is released. */
 export interface ConsoleHold {
   write: (content: Uint8Array | string) => Promise<void>;
+  /**
+   * Lets a protocol take its own bytes out of what arrives. The raw log still gets them all.
+   * Returns the function that ends this.
+   */
+  intercept: (filter: DataFilter) => () => void;
   release: () => void;
 }
 
+type DataFilter = (bytes: Uint8Array) => Uint8Array;
 type DataListener = (bytes: Uint8Array, hostTimeMs: number) => void;
 type StatusListener = (status: ConsoleStatus) => void;
 
@@ -39,6 +45,11 @@ const CURSOR_REPORT = /^\x1b\[\d+;\d+R$/;
 export class ConsoleSession {
   /** Grows whenever the user types, which tells automation that the board's state is unknown. */
   typedCount = 0;
+  /** Counts what the listeners were given, over all connections. */
+  receivedBytes = 0;
+  /** The prompt at which autoboot was last stopped. */
+  ubootPrompt?: string;
+  private filter: DataFilter | null = null;
   private current: ConsoleStatus;
   private link: ConsoleLink | null = null;
   private log: RawLog | null = null;
@@ -129,6 +140,10 @@ export class ConsoleSession {
         if (isReleased) throw new Error('The console is no longer held');
         await this.connectedLink().write(Buffer.from(content));
       },
+      intercept: (filter) => {
+        this.filter = filter;
+        return () => (this.filter = null);
+      },
       release: () => {
         if (!isReleased) this.update({ heldFor: null });
         isReleased = true;
@@ -213,13 +228,16 @@ export class ConsoleSession {
     return { code: 'cannot-open', cause, remedy: 'Check the target and its line settings.' };
   };
 
-  private receive(bytes: Uint8Array): void {
+  private receive(arrived: Uint8Array): void {
     const hostTimeMs = Date.now();
-    const logProblem = this.log?.append(bytes);
+    const logProblem = this.log?.append(arrived);
+    if (logProblem) this.warn(logProblem);
+    const bytes = this.filter?.(arrived) ?? arrived;
+    if (bytes.length === 0) return;
+    this.receivedBytes += bytes.length;
     const joined = bytes.length < RECENT_BYTES ? Buffer.concat([this.recent, bytes]) : bytes;
     this.recent = joined.subarray(-RECENT_BYTES);
     for (const listener of this.dataListeners) listener(bytes, hostTimeMs);
-    if (logProblem) this.warn(logProblem);
 
     const wasGarbled = this.baudDetector.isGarbled;
     this.baudDetector.feed(bytes);

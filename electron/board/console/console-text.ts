@@ -11,9 +11,12 @@ export const KEY = {
   endOfInput: '\x04',
   quit: '\x1c',
   suspend: '\x1a',
+  lineStart: '\x01',
   /** To the end of the line, then erase it: ttys, line editors, getty and U-Boot all obey. */
   eraseLine: '\x05\x15',
 };
+
+export const STOCK_UBOOT_PROMPT = '=> ';
 
 export const KERNEL_TIMESTAMP = /\[ *\d+\.\d{6}\]/g;
 export const KERNEL_PANIC = /Kernel panic - not syncing.*/;

@@ -32,6 +32,10 @@ const FIRST_LISTEN_MS = 1200;
 /** Checking a password, and the delay after a wrong one, take seconds. */
 const LOGIN_PATIENCE_FACTOR = 5;
 const BOOT_LOADER_PATIENCE_FACTOR = 3;
+const ECHO_WAIT_MS = 300;
+/** Of a space, Ctrl-A, Ctrl-E and Ctrl-U: with U-Boot's line editor, and in a build without it. */
+// eslint-disable-next-line no-control-regex
+const UBOOT_EDITING_ECHO = / \x08 \x08 \x08| \x01\x05/;
 const MUTE_ROUNDS = 2;
 const ROUNDS_IF_NEVER_HEARD = 4;
 const ROUNDS_WITHOUT_NEWS = 12;
@@ -97,6 +101,8 @@ class Login {
     const { transcript } = this;
     const listenMs = Math.min(FIRST_LISTEN_MS, this.patienceMs);
     await transcript.until(() => this.standingIn(transcript.recentText), listenMs);
+    await this.sitOutAutoboot();
+    if (await this.isAtUboot()) throw atUboot();
     await this.askForPrompt();
     for (let round = 1; round <= MAX_ROUNDS; round++) {
       const waitMs = this.patienceMs * (this.justSent ? LOGIN_PATIENCE_FACTOR : 1);
@@ -176,14 +182,36 @@ class Login {
     return answered === true;
   }
 
+  /**
+   * Enter would make U-Boot repeat its last command, and Ctrl-C would end a program in Linux. So
+   * Ctrl-C is sent only where keys that do nothing are echoed as U-Boot echoes them.
+   */
+  private async isAtUboot(): Promise<boolean> {
+    const { transcript } = this;
+    const standing = this.standingIn(transcript.recentText);
+    if (standing !== null && standing !== 'uboot' && standing !== 'shell') return false;
+    const waitMs = Math.min(ECHO_WAIT_MS, this.patienceMs);
+    await this.type(`${KEY.eraseLine} ${KEY.lineStart}${KEY.eraseLine}`);
+    const isEchoed = () => UBOOT_EDITING_ECHO.test(transcript.text);
+    if (!(await transcript.until(isEchoed, waitMs))) return false;
+    await this.type(KEY.interrupt);
+    const isAnswered = () => /\n.+ $/.test(transcript.text);
+    await transcript.until(isAnswered, this.patienceMs);
+    return transcript.text.includes('<INTERRUPT>');
+  }
+
   private async askForPrompt(): Promise<void> {
+    await this.sitOutAutoboot();
+    await this.type(KEY.eraseLine + KEY.enter);
+  }
+
+  private async sitOutAutoboot(): Promise<void> {
     const { transcript } = this;
     const quietMs = this.patienceMs * BOOT_LOADER_PATIENCE_FACTOR;
     for (let round = 0; round < MAX_ROUNDS && this.isAboutToAutoboot(); round++) {
       transcript.clear();
       if (!(await transcript.until(() => transcript.text, quietMs))) break;
     }
-    await this.type(KEY.eraseLine + KEY.enter);
   }
 
   private isAboutToAutoboot(): boolean {

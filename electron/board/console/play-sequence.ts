@@ -1,12 +1,17 @@
-import { describeSequenceStep, type Sequence, type SequenceStep } from '#core/formats/sequence';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { describeSequenceStep, hostCommandsOf } from '#core/formats/sequence';
+import type { Sequence, SequenceStep, SequenceStepOf } from '#core/formats/sequence';
 import { UserError } from '#core/base/errors';
-import { formatDuration, US_PER_MS } from '#core/base/units';
 import type { ConsoleHold, ConsoleSession } from './console-session';
-import { KEY, lastLine, UBOOT_UNKNOWN_COMMAND, type Prompts } from './console-text';
+import type { Prompts } from './console-text';
 import { logIn } from './log-in';
-import { writePaced } from './paced-write';
-import { stopAutoboot } from './stop-autoboot';
-import { Transcript } from './transcript';
+import { Dialogue } from './steps/dialogue';
+import { runOnHost } from './steps/host-command';
+import { reboot } from './steps/reboot';
+import { loadImage } from './steps/uboot-load';
+import { catchAutobootDuring, stopAutoboot } from './stop-autoboot';
+import { readImage, type Image, type TransferOptions } from './transfer/image';
 
 export { stopAutoboot };
 
@@ -21,16 +26,22 @@ export interface PlayOptions {
   prompts?: Prompts;
   /** For a login step. A sequence file never holds one. */
   password?: string;
+  /** The user has seen these and agreed to them. A sequence with any other is not played at all. */
+  allowedHostCommands?: string[];
+  /** Where host commands run, and where files are looked for first. Without it, the current one. */
+  workingFolder?: string;
+  /** Where files are looked for next: beside the sequence's own file. */
+  sequenceFolder?: string;
   signal?: AbortSignal;
   /** Called as each step begins. */
   onProgress?: (progress: SequenceProgress) => void;
+  onTransfer?: TransferOptions['onProgress'];
+  /** A line of a host command's output, or a sentence about a step. */
+  onNote?: (text: string) => void;
 }
 
-type CommandStep = Extract<SequenceStep, { op: 'uboot' | 'shell' }>;
-
-const STOCK_UBOOT_PROMPT = '=> ';
-const USUAL_SHELL_PROMPTS = ['# ', '$ '];
-const EXIT_STATUS = /^status=(\d+)$/m;
+/** Steps that may restart a board, or that pass the time while something else does. */
+const RESETTING_OPS: SequenceStep['op'][] = ['host', 'lines.set', 'break', 'reboot', 'wait'];
 
 /** Stops at the first step that fails, with a UserError that names it. */
 export async function playSequence(
@@ -38,57 +49,94 @@ export async function playSequence(
   sequence: Sequence,
   options: PlayOptions = {},
 ): Promise<void> {
+  await checkSequence(sequence, options);
+  const { steps } = sequence;
   const player = new Player(session, options);
   try {
-    for (const [stepIndex, step] of sequence.steps.entries()) {
+    for (const [stepIndex, step] of steps.entries()) {
       options.signal?.throwIfAborted();
       const description = describeSequenceStep(step);
-      options.onProgress?.({ stepIndex, stepCount: sequence.steps.length, description });
-      await player.play(step).catch((error: unknown) => {
-        if (!(error instanceof UserError)) throw error;
-        throw new UserError(`Step ${stepIndex + 1} (${description}): ${error.message}`, error.code);
-      });
+      options.onProgress?.({ stepIndex, stepCount: steps.length, description });
+      await namingStep(step, stepIndex, player.play(step, steps.slice(stepIndex + 1)));
     }
   } finally {
     player.close();
   }
 }
 
+/** Refuses what can be refused before the board is touched. */
+export async function checkSequence(sequence: Sequence, options: PlayOptions): Promise<void> {
+  refuseUnallowedCommands(sequence, options.allowedHostCommands);
+  const { workingFolder = '.' } = options;
+  if (!existsSync(workingFolder)) throw new UserError(`There is no folder ${workingFolder}.`);
+  for (const [stepIndex, step] of sequence.steps.entries()) {
+    // A host command may build the files that are loaded after it.
+    if (step.op === 'host') return;
+    if (step.op === 'uboot.load') await namingStep(step, stepIndex, findImage(step, options));
+  }
+}
+
+function refuseUnallowedCommands(sequence: Sequence, allowed: string[] = []): void {
+  const command = hostCommandsOf(sequence).find((one) => !allowed.includes(one));
+  if (command === undefined) return;
+  const message = `The sequence would run ${JSON.stringify(command)} on this computer.`;
+  throw new UserError(`${message} That has not been allowed.`, 'host-command-refused');
+}
+
+async function namingStep(step: SequenceStep, index: number, work: Promise<unknown>) {
+  await work.catch((error: unknown) => {
+    if (!(error instanceof UserError)) throw error;
+    const message = `Step ${index + 1} (${describeSequenceStep(step)}): ${error.message}`;
+    throw new UserError(message, error.code);
+  });
+}
+
+function findImage({ file }: SequenceStepOf<'uboot.load'>, options: PlayOptions): Promise<Image> {
+  const { workingFolder = '.', sequenceFolder = workingFolder } = options;
+  const [first, second] = [resolve(workingFolder, file), resolve(sequenceFolder, file)];
+  return readImage(!existsSync(first) && existsSync(second) ? second : first);
+}
+
 class Player {
-  private readonly transcript: Transcript;
-  private ubootPrompt: string;
-  /** The kind of prompt at which the last step left the board, if at any. */
-  private standing: CommandStep['op'] | null = null;
+  private readonly dialogue: Dialogue;
+  /** The session's count of bytes when the latest run of RESETTING_OPS began. */
+  private resetAtByte?: number;
 
   constructor(
     private readonly session: ConsoleSession,
     private readonly options: PlayOptions,
   ) {
-    this.transcript = new Transcript(session, options.signal);
-    this.ubootPrompt = options.prompts?.ubootPrompt ?? STOCK_UBOOT_PROMPT;
+    this.dialogue = new Dialogue(session, options);
   }
 
   /** Steps that only wait leave the keyboard to the user, who may have to reset the board. */
-  async play(step: SequenceStep): Promise<void> {
-    const { session, transcript, options } = this;
-    const { standing } = this;
-    this.standing = null;
+  async play(step: SequenceStep, following: SequenceStep[]): Promise<void> {
+    const { session, dialogue, options, resetAtByte } = this;
+    const isResetting = RESETTING_OPS.includes(step.op);
+    this.resetAtByte = isResetting ? (resetAtByte ?? session.receivedBytes) : undefined;
+    if (!['uboot', 'uboot.load', 'shell'].includes(step.op)) dialogue.standing = null;
     switch (step.op) {
       case 'autoboot.stop':
-        this.ubootPrompt = await stopAutoboot(session, { ...options, ...step });
-        this.standing = 'uboot';
+        dialogue.ubootPrompt = await stopAutoboot(session, { ...options, ...step, resetAtByte });
+        dialogue.standing = 'uboot';
         return;
       case 'uboot':
       case 'shell':
-        return this.holding((hold) => this.playCommand(hold, step, standing === step.op));
+        return this.holding((hold) => dialogue.run(hold, step));
+      case 'uboot.load':
+        return this.load(step);
       case 'login':
         return this.holding((hold) => logIn(session, hold, { ...options, login: step.user }));
+      case 'reboot':
+        return this.reboot(step);
+      case 'host':
+        return this.mindingAutoboot(following, this.runOnHost(step));
       case 'send':
-        return this.holding((hold) => this.type(hold, step.text));
+        return this.holding((hold) => dialogue.type(hold, step.text));
       case 'expect':
-        return this.expect(step.text, step.timeoutMs);
+        return dialogue.expect(step.text, step.timeoutMs);
       case 'wait':
-        return transcript.wait(step.ms);
+        return this.mindingAutoboot(following, dialogue.transcript.wait(step.ms));
       case 'break':
         return session.sendBreak();
       case 'lines.set':
@@ -97,73 +145,38 @@ class Player {
   }
 
   close(): void {
-    this.transcript.close();
+    this.dialogue.transcript.close();
   }
 
-  private async playCommand(hold: ConsoleHold, step: CommandStep, isAtPrompt: boolean) {
-    if (!isAtPrompt) {
-      // Enter alone would make U-Boot repeat its last command.
-      await this.type(hold, step.op === 'uboot' ? KEY.interrupt : KEY.eraseLine + KEY.enter);
-      await this.waitForPrompt(step);
-    }
-    await this.type(hold, step.command);
-    // Once the echo has passed, nothing in the command can be taken for its output.
-    await this.type(hold, KEY.enter);
-    await this.expect('\n', step.timeoutMs, 'The command was not echoed');
-    if (step.until !== undefined) return this.waitForText(step, step.until);
-    await this.waitForPrompt(step);
-    this.refuseFailure(step);
-    if (step.op === 'shell') await this.checkExitStatus(hold, step);
-    this.standing = step.op;
+  private async load(step: SequenceStepOf<'uboot.load'>): Promise<void> {
+    const { session, dialogue, options } = this;
+    const image = await findImage(step, options);
+    await this.holding(async (hold) => {
+      const transfer = { signal: options.signal, onProgress: options.onTransfer };
+      const outcome = await loadImage(step, image, { session, hold, dialogue, ...transfer });
+      options.onNote?.(outcome);
+    });
   }
 
-  private async waitForText(step: CommandStep, text: string): Promise<void> {
-    const { transcript } = this;
-    const outcome = await transcript.untilSettled(() => {
-      if (transcript.text.includes(text)) return 'seen';
-      this.refuseFailure(step);
-      return step.op === 'uboot' && this.isAtPrompt(step) && 'returned';
-    }, step.timeoutMs);
-    if (outcome === 'seen') return void transcript.consume(text);
-    if (outcome === null) throw this.timedOut(`"${text}" did not appear`, step.timeoutMs);
-    const output = transcript.text.slice(0, -this.ubootPrompt.length).trim();
-    throw stepFailed(`U-Boot came back without printing "${text}": ${lastLine(output)}`);
+  private reboot({ user, timeoutMs }: SequenceStepOf<'reboot'>): Promise<void> {
+    const onWaiting = () => this.options.onNote?.('The board does not answer. Reset it.');
+    return reboot(this.session, { ...this.options, login: user, timeoutMs, onWaiting });
   }
 
-  private async waitForPrompt(step: CommandStep): Promise<void> {
-    if (await this.transcript.untilSettled(() => this.isAtPrompt(step), step.timeoutMs)) return;
-    const prompt = step.op === 'uboot' ? `U-Boot's prompt "${this.ubootPrompt}"` : 'A shell prompt';
-    throw this.timedOut(`${prompt} did not appear`, step.timeoutMs);
+  private runOnHost({ command, timeoutMs }: SequenceStepOf<'host'>): Promise<void> {
+    const { workingFolder: folder, onNote: onLine, signal } = this.options;
+    return runOnHost(command, { timeoutMs, folder, signal, onLine });
   }
 
-  private isAtPrompt({ op }: CommandStep): boolean {
-    const line = lastLine(this.transcript.textWithoutKernel);
-    if (line.endsWith(this.ubootPrompt)) return op === 'uboot';
-    const prompts = [this.options.prompts?.shellPrompt, ...USUAL_SHELL_PROMPTS];
-    return op === 'shell' && prompts.some((prompt) => prompt && line.endsWith(prompt));
-  }
-
-  private refuseFailure({ op, failOn }: CommandStep): void {
-    const isFailure = (line: string) =>
-      failOn.some((text) => line.includes(text)) ||
-      (op === 'uboot' && UBOOT_UNKNOWN_COMMAND.test(line));
-    const failure = this.transcript.text.split('\n').find(isFailure);
-    if (failure) throw stepFailed(`The board said ${JSON.stringify(failure.trim())}.`);
-  }
-
-  private async checkExitStatus(hold: ConsoleHold, step: CommandStep): Promise<void> {
-    const { transcript } = this;
-    await this.type(hold, `echo status=$?${KEY.enter}`);
-    const readStatus = () =>
-      this.isAtPrompt(step) && EXIT_STATUS.exec(transcript.textWithoutKernel)?.[1];
-    const status = await transcript.until(readStatus, step.timeoutMs);
-    if (status === null) throw this.timedOut('No exit status was printed', step.timeoutMs);
-    if (status !== '0') throw stepFailed(`It ended with exit status ${status}.`);
-  }
-
-  private async expect(text: string, timeoutMs: number, failure = `"${text}" did not appear`) {
-    if (await this.transcript.until(() => this.transcript.consume(text), timeoutMs)) return;
-    throw this.timedOut(failure, timeoutMs);
+  /** A power switch's command may return only after U-Boot's countdown has run out. */
+  private mindingAutoboot(
+    following: SequenceStep[],
+    working: Promise<void>,
+  ): Promise<void> {
+    const { session, options, resetAtByte } = this;
+    const next = following.find(({ op }) => !RESETTING_OPS.includes(op));
+    if (next?.op !== 'autoboot.stop') return working;
+    return catchAutobootDuring(working, session, { ...options, key: next.key, resetAtByte });
   }
 
   private async holding(action: (hold: ConsoleHold) => Promise<unknown>): Promise<void> {
@@ -172,22 +185,4 @@ class Player {
     this.session.typedCount++;
     await action(hold).finally(hold.release);
   }
-
-  private type(hold: ConsoleHold, text: string): Promise<void> {
-    this.transcript.clear();
-    return writePaced(hold.write, text, { signal: this.options.signal });
-  }
-
-  private timedOut(failure: string, timeoutMs: number): UserError {
-    const limit = formatDuration(timeoutMs * US_PER_MS);
-    const remedy = "Check the profile's prompts, or raise the step's timeoutMs.";
-    return new UserError(
-      `${failure} within ${limit}. ${this.transcript.lastWords} ${remedy}`,
-      'deadline',
-    );
-  }
-}
-
-function stepFailed(message: string): UserError {
-  return new UserError(message, 'step-failed');
 }

@@ -2,7 +2,7 @@ import { UserError } from '#core/base/errors';
 import { formatDuration, US_PER_MS } from '#core/base/units';
 import type { ConsoleHold, ConsoleSession } from './console-session';
 import { AUTOBOOT_COUNTDOWN, KERNEL_START, KEY, UBOOT_BANNER } from './console-text';
-import { lastLine, lastMatchEnd, type Prompts } from './console-text';
+import { lastLine, lastMatchEnd, STOCK_UBOOT_PROMPT, type Prompts } from './console-text';
 import { Transcript } from './transcript';
 
 export interface StopAutobootOptions {
@@ -11,6 +11,8 @@ export interface StopAutobootOptions {
   key?: string;
   /** How long to wait for the board to be reset. Without it, until cancelled. */
   timeoutMs?: number;
+  /** The session's count of bytes before a step that may reset the board. Older output is stale. */
+  resetAtByte?: number;
   signal?: AbortSignal;
 }
 
@@ -18,6 +20,8 @@ export interface StopAutobootOptions {
 const DEFAULT_KEY = ' ';
 const KEY_INTERVAL_MS = 100;
 const BANNER_TO_PROMPT_MS = 60_000;
+/** A board that has not begun to restart this long after its reset may not have been reset. */
+const RESET_DELAY_MS = 3000;
 const ANY_PROMPT = /^[^#].*[#>] $/;
 const PROMPT_WITH_ECHO = /^[^#].*[#>] /;
 const QUIET_MS = 200;
@@ -30,20 +34,61 @@ export async function stopAutoboot(
   session: ConsoleSession,
   options: StopAutobootOptions = {},
 ): Promise<string> {
-  const { timeoutMs = Infinity, prompts } = options;
+  const { timeoutMs = Infinity, resetAtByte = 0 } = options;
   const transcript = new Transcript(session, options.signal);
+  const knownPrompts = [session.ubootPrompt, options.prompts?.ubootPrompt, STOCK_UBOOT_PROMPT];
+  const promptIn = (text: string) => {
+    const line = lastLine(text);
+    const isPrompt = knownPrompts.includes(line) || (isStarting(text) && ANY_PROMPT.test(line));
+    return isPrompt && line;
+  };
+  const freshText = () => transcript.textSince(resetAtByte);
+  const isInUboot = () => isStarting(freshText()) || promptIn(freshText());
+
   try {
-    const present = lastLine(transcript.recentText);
-    if (present === prompts?.ubootPrompt) return present;
-    if (!(await transcript.until(() => isStarting(transcript.recentText), timeoutMs))) {
+    const hasOldPrompt = promptIn(transcript.recentText) && !isInUboot();
+    if (hasOldPrompt && !(await transcript.until(isInUboot, Math.min(RESET_DELAY_MS, timeoutMs)))) {
+      // If U-Boot is still there, this makes it print a new prompt.
+      if (session.status.state === 'connected') await session.write(KEY.interrupt);
+    }
+    if (!(await transcript.until(isInUboot, timeoutMs))) {
       const limit = formatDuration(timeoutMs * US_PER_MS);
       throw new UserError(`U-Boot did not start within ${limit}. Reset the board.`, 'deadline');
     }
-    const hold = session.hold('stopping autoboot');
-    return await pressUntilPrompt(transcript, hold, options).finally(hold.release);
+    const findPrompt = () => promptIn(freshText());
+    const present = findPrompt() && (await transcript.untilSettled(findPrompt, 0));
+    session.ubootPrompt = present || (await pressKeys(session, transcript, options));
+    return session.ubootPrompt;
   } finally {
     transcript.close();
   }
+}
+
+/** Stops a countdown that begins before `work` ends. `stopAutoboot` then finds the prompt. */
+export async function catchAutobootDuring(
+  work: Promise<void>,
+  session: ConsoleSession,
+  options: StopAutobootOptions,
+): Promise<void> {
+  const ended = new AbortController();
+  const transcript = new Transcript(session, ended.signal);
+  const catching = transcript
+    .until(() => isStarting(transcript.textSince(options.resetAtByte ?? 0)), Infinity)
+    .then(() => pressKeys(session, transcript, options))
+    // A miss is left for `stopAutoboot` to report, as the work may yet reset the board again.
+    .catch(() => undefined);
+  try {
+    await work;
+  } finally {
+    ended.abort();
+    await catching;
+    transcript.close();
+  }
+}
+
+function pressKeys(session: ConsoleSession, transcript: Transcript, options: StopAutobootOptions) {
+  const hold = session.hold('stopping autoboot');
+  return pressUntilPrompt(transcript, hold, options).finally(hold.release);
 }
 
 function isStarting(text: string): boolean {
@@ -69,7 +114,7 @@ async function pressUntilPrompt(
   transcript.clear();
   for (let waitedMs = 0; waitedMs < BANNER_TO_PROMPT_MS; waitedMs += KEY_INTERVAL_MS) {
     // Keys beyond the first are echoed at the prompt. Ctrl-C takes them back and runs nothing.
-    const line = lastLine(transcript.text);
+    const line = lastLine(transcript.recentText);
     const hasEcho = PROMPT_WITH_ECHO.test(line) || (ownPrompt && line.startsWith(ownPrompt));
     await hold.write(hasEcho ? KEY.interrupt : key);
     await transcript.wait(KEY_INTERVAL_MS);

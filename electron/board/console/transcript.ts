@@ -40,7 +40,7 @@ export class Transcript {
 
   /** The session's last few kilobytes, whether or not they have been cleared here. */
   get recentText(): string {
-    return plainText(new TextDecoder().decode(this.session.recentBytes));
+    return this.textSince(0);
   }
 
   /** A sentence for an error message. */
@@ -51,6 +51,18 @@ export class Transcript {
       ?.trim()
       .slice(-QUOTED_CHARACTERS);
     return line ? `Its last line was ${JSON.stringify(line)}.` : 'It printed nothing.';
+  }
+
+  /** As much of `recentText` as arrived after the session had received this many bytes. */
+  textSince(byteCount: number): string {
+    const { recentBytes, receivedBytes } = this.session;
+    const start = Math.max(0, recentBytes.length - (receivedBytes - byteCount));
+    return plainText(new TextDecoder().decode(recentBytes.subarray(start)));
+  }
+
+  /** Undoes the clearing of this text. */
+  putBack(text: string): void {
+    this.raw = text + this.raw;
   }
 
   clear(): void {

@@ -37,6 +37,8 @@ describeWithPty('logging in', () => {
     const { session } = await attach(uboot.path);
     const opening = openSerialShell(session, { login: 'root', prompts });
     await expect(opening).rejects.toMatchObject({ code: 'at-uboot' });
+    // Enter would have repeated U-Boot's last command.
+    expect(uboot.text()).not.toContain('\r');
   });
 
   it('does not stop a countdown', async () => {

@@ -27,6 +27,20 @@ describeWithPty('stopping autoboot', () => {
     expect([uboot.state(), uboot.commands]).toEqual(['prompt', []]);
   });
 
+  it('accepts the prompt at which an earlier stop has left the board', async () => {
+    const { uboot, session, text } = await attachToUboot({ prompt: 'SMDK # ' });
+    uboot.reset();
+    await until(text);
+    await session.write(' ');
+    await until(() => text().endsWith('SMDK # '));
+    expect(await stopAutoboot(session, { prompts })).toBe('SMDK # ');
+    // By now the banner has left the session's recent output.
+    uboot.write(`${'x'.repeat(5000)}\r\nend\r\nSMDK # `);
+    await until(() => text().endsWith('end\r\nSMDK # '));
+    expect(await stopAutoboot(session, { prompts })).toBe('SMDK # ');
+    expect(uboot.text()).toBe(' ');
+  });
+
   it('says so when the kernel starts regardless', async () => {
     const { uboot, session } = await attachToUboot();
     const stopping = stopAutoboot(session, { prompts });
@@ -60,12 +74,34 @@ describeWithPty('playing a sequence', () => {
     [{ command: 'tftp' }, /^Step 1 \(tftp\).*Unknown command/],
     [{ command: 'fatload mmc 0', failOn: ['Unable'] }, /Unable to read file/],
     [{ command: 'bootm', until: 'Starting kernel' }, /came back.*can't get kernel image/],
-  ])('stops at %j', async ([step, message]) => {
-    const { uboot, session } = await attachToUboot();
+    [{ command: 'false' }, /exit status 1\.$/],
+    [{ command: 'fatload mmc 0' }, /exit status 1.*Unable to read file/],
+    [{ command: 'bootm' }, /can't get kernel image/, { hasHush: false }],
+  ])('stops at %j', async ([step, message, build]) => {
+    const { uboot, session } = await attachToUboot(build);
     uboot.sitAtPrompt();
     const sequence = sequenceOf({ op: 'uboot', ...step }, { op: 'uboot', command: 'version' });
     await expect(playSequence(session, sequence, { prompts })).rejects.toThrow(message);
     expect(uboot.commands).toEqual([step.command]);
+  });
+
+  it.for([true, false])('goes on past what worked or may fail; hush is %s', async (hasHush) => {
+    const { uboot, session } = await attachToUboot({ hasHush });
+    uboot.sitAtPrompt();
+    const sequence = sequenceOf(
+      { op: 'uboot', command: 'fatload mmc 0', mayFail: true },
+      { op: 'uboot', command: 'printenv' },
+      { op: 'expect', text: 'bootdelay=3' },
+    );
+    await playSequence(session, sequence, { prompts });
+    expect(uboot.commands).toEqual(['fatload mmc 0', 'printenv']);
+  });
+
+  it('restarts a board that sits in U-Boot', async () => {
+    const { uboot, session } = await attachToUboot();
+    uboot.sitAtPrompt();
+    await playSequence(session, sequenceOf({ op: 'reboot' }, { op: 'autoboot.stop' }));
+    expect([uboot.commands, uboot.state()]).toEqual([['reset'], 'prompt']);
   });
 
   it('names a prompt that never comes, and can be cancelled', async () => {
