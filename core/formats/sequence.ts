@@ -41,8 +41,16 @@ const stepSchema = z.discriminatedUnion('op', [
     file: oneLine.describe('Looked for in the working folder, and then beside the sequence.'),
     address,
     via: z.enum(['ymodem', 'tftp']).default('ymodem'),
-    server: z.ipv4().optional().describe('For TFTP: the address at which the board reaches this computer.'),
-    port: z.int().min(1).max(65535).optional().describe('For TFTP. Only a U-Boot with CONFIG_TFTP_PORT can use another than 69.'),
+    server: z
+      .ipv4()
+      .optional()
+      .describe('For TFTP: the address at which the board reaches this computer.'),
+    port: z
+      .int()
+      .min(1)
+      .max(65535)
+      .optional()
+      .describe('For TFTP. Only a U-Boot with CONFIG_TFTP_PORT can use another than 69.'),
     verify: z.boolean().default(true).describe('False for a U-Boot without the crc32 command.'),
     timeoutMs: timeoutMs.describe('For each command and each stall, not for the whole transfer.'),
   }),
@@ -65,7 +73,10 @@ export const sequenceSchema = z.strictObject({
   version: formatVersion(SEQUENCE_VERSION),
   name: z.string().optional(),
   description: z.string().optional(),
-  variables: z.record(z.string().regex(/^\w+$/), z.string()).optional().describe('Default values for each {{name}} in the steps.'),
+  variables: z
+    .record(z.string().regex(/^\w+$/), z.string())
+    .optional()
+    .describe('Default values for each {{name}} in the steps.'),
   steps: z.array(stepSchema).min(1, 'a sequence needs at least one step'),
 });
 
@@ -84,7 +95,11 @@ const templateSchema = z.looseObject({
  * @param values Take the place of the defaults in the sequence's `variables`.
  * @throws UserError with the file, line, column, field and cause.
  */
-export function parseSequence(text: string, fileName = 'sequence', values: Variables = {}): Sequence {
+export function parseSequence(
+  text: string,
+  fileName = 'sequence',
+  values: Variables = {},
+): Sequence {
   const schema = z.preprocess((document) => fillInVariables(document, values), sequenceSchema);
   const sequence = new JsonDocument(text, fileName).validate(schema);
   const known = Object.keys(sequence.variables ?? {});

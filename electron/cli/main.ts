@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { messageOf, UserError } from '#core/base/errors';
 import { replaceControls } from '#core/base/text/control-characters';
 import { packageVersion } from '../package-paths';
+import { EXIT_UNTESTED } from './boot-status';
 import { EXIT_IMPOSSIBLE, printJson, printNote } from './output';
 
 type AddCommand = (program: Command) => void;
@@ -20,6 +21,7 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   doctor: async () => (await import('./commands/doctor')).addDoctorCommand,
   export: async () => (await import('./commands/export')).addExportCommand,
   data: async () => (await import('./commands/data')).addDataCommand,
+  boot: async () => (await import('./commands/boot')).addBootCommand,
   console: async () => (await import('./console/command')).addConsoleCommand,
 };
 
@@ -35,10 +37,10 @@ async function runCommandLine(words: string[]): Promise<void> {
   await program.parseAsync(words, { from: 'user' });
 }
 
-function reportFailure(error: unknown, wantsJson: boolean): void {
+function reportFailure(error: unknown, words: string[]): void {
   if (error instanceof CommanderError && error.exitCode === 0) return;
-  process.exitCode = EXIT_IMPOSSIBLE;
-  if (wantsJson) printJson({ error: messageOf(error) });
+  process.exitCode = words[0] === 'boot' ? EXIT_UNTESTED : EXIT_IMPOSSIBLE;
+  if (words.includes('--json')) printJson({ error: messageOf(error) });
   // Commander has printed its own.
   if (error instanceof CommanderError) return;
   const isOurFault = error instanceof Error && !(error instanceof UserError);
@@ -50,5 +52,5 @@ process.stdout.on('error', () => undefined);
 
 const words = process.argv.slice(2);
 await runCommandLine(words.length ? words : ['open']).catch((error: unknown) => {
-  reportFailure(error, words.includes('--json'));
+  reportFailure(error, words);
 });

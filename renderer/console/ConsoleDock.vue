@@ -3,6 +3,8 @@ import { nextTick, useTemplateRef, watch } from 'vue';
 import { ask } from '../api/client';
 import { useNavigation } from '../stores/navigation';
 import { useWorkbench } from '../stores/workbench';
+import { useBoot } from './boot-store';
+import BootResult from './BootResult.vue';
 import { useConsole } from './console-store';
 import ConsoleIncidents from './ConsoleIncidents.vue';
 import ConsoleNotices from './ConsoleNotices.vue';
@@ -13,6 +15,7 @@ import TerminalPane from './TerminalPane.vue';
 import { useOpening } from './use-opening';
 
 const store = useConsole();
+const boot = useBoot();
 const workbench = useWorkbench();
 const navigation = useNavigation();
 const opening = useOpening();
@@ -56,13 +59,15 @@ async function goToLine(line: number): Promise<void> {
       <div class="screen grow">
         <TerminalPane ref="pane" class="grow" />
         <p v-if="!store.session" class="hint muted">
-          Choose a port or type its path. A console server is <code>tcp://host:port</code>, and
-          <code>sim</code> boots the simulated board.
+          Choose a port or type its path. A console server is <code>tcp://host:port</code>, or the
+          same with <code>telnet://</code> or <code>rfc2217://</code>, and <code>sim</code> boots
+          the simulated board.
         </p>
         <ConsoleNotices :failure="opening.failure.value" @wait="opening.waitForPort" />
       </div>
+      <BootResult v-if="boot.report" :report="boot.report" />
       <ConsoleIncidents
-        v-if="store.session"
+        v-else-if="store.session"
         :key="store.session.capture.id"
         :capture="store.session.capture"
         @choose="workbench.attempt(() => goToLine($event))"

@@ -2,9 +2,13 @@
 import { computed, nextTick, ref } from 'vue';
 import type { ModemLines } from '#core/formats/line-settings';
 import { TIMESTAMP_MODES } from '#core/reading/console/timestamps';
+import { ask, uploadFile } from '../api/client';
 import DropDown from '../components/DropDown.vue';
+import { pickFiles } from '../components/pick-files';
 import { useWorkbench } from '../stores/workbench';
+import BootDialog from './BootDialog.vue';
 import { useConsole } from './console-store';
+import MappingMenu from './MappingMenu.vue';
 import SequenceDialog from './SequenceDialog.vue';
 
 const TIMESTAMP_LABELS = { off: 'No times', 'first-byte': 'First byte', delta: 'Delta' };
@@ -14,7 +18,7 @@ const MODEM_LINES = ['dtr', 'rts'] as const;
 const emit = defineEmits<{ find: []; typeSize: []; acted: [] }>();
 const store = useConsole();
 const workbench = useWorkbench();
-const isEditingSequences = ref(false);
+const dialog = ref<'sequences' | 'boot' | null>(null);
 const modemLines = computed(() => store.session!.status.modemLines);
 const isLogging = computed(() => workbench.state?.console.isLogging);
 
@@ -27,10 +31,15 @@ function toggleLine(name: keyof ModemLines): Promise<void> {
   return store.tell('setModemLines', { [name]: !modemLines.value[name] });
 }
 
-async function closeSequences(): Promise<void> {
-  isEditingSequences.value = false;
+async function closeDialog(): Promise<void> {
+  dialog.value = null;
   await nextTick();
   emit('acted');
+}
+
+async function sendByYmodem(): Promise<void> {
+  const [file] = await pickFiles();
+  if (file) await ask('sendByYmodem', { path: await uploadFile(file), isUpload: true });
 }
 
 async function stopAutoboot(): Promise<void> {
@@ -40,8 +49,9 @@ async function stopAutoboot(): Promise<void> {
 
 <template>
   <template v-if="store.isOpen">
+    <button title="Play a sequence, and judge the boot" @click="dialog = 'boot'">Boot…</button>
     <button class="quiet" @click="act(stopAutoboot)">Stop autoboot</button>
-    <button class="quiet" @click="isEditingSequences = true">Sequences…</button>
+    <button class="quiet" @click="dialog = 'sequences'">Sequences…</button>
     <span class="divider" />
   </template>
   <template v-if="store.isConnected && store.session?.capture.origin === 'live'">
@@ -75,8 +85,12 @@ async function stopAutoboot(): Promise<void> {
   >
     Hex
   </button>
+  <MappingMenu />
   <button class="quiet" title="Ctrl+Shift+F" @click="emit('find')">Find</button>
   <DropDown label="More" title="More for the console">
+    <button class="menu-item" :disabled="!store.isConnected" @click="act(sendByYmodem)">
+      Send a file by YMODEM…
+    </button>
     <button class="menu-item" @click="act(() => store.tell('clearConsole', {}))">
       Clear and reset the terminal
     </button>
@@ -87,7 +101,8 @@ async function stopAutoboot(): Promise<void> {
       {{ isLogging ? 'Stop keeping raw logs' : 'Keep raw logs' }}
     </button>
   </DropDown>
-  <SequenceDialog v-if="isEditingSequences" @close="closeSequences" />
+  <SequenceDialog v-if="dialog === 'sequences'" @close="closeDialog" />
+  <BootDialog v-if="dialog === 'boot'" @close="closeDialog" />
 </template>
 
 <style scoped>

@@ -3,13 +3,15 @@ import { computed, ref, shallowRef } from 'vue';
 import { z } from 'zod';
 import type { SavedSequence } from '#core/presentation/api/console-calls';
 import { documentId } from '#core/presentation/api/library-calls';
-import { parseSequence, SEQUENCE_VERSION } from '#core/formats/sequence';
+import { hostCommandsOf, parseSequence, SEQUENCE_VERSION } from '#core/formats/sequence';
 import { messageOf } from '#core/base/errors';
 import { ask } from '../api/client';
 import ModalDialog from '../components/ModalDialog.vue';
 import { draftsOf, rememberedRef } from '../stores/window-state';
 import CodeField from '../components/CodeField.vue';
+import { useBoot } from './boot-store';
 import { useConsole } from './console-store';
+import HostCommandConsent from './HostCommandConsent.vue';
 
 const EXAMPLE: SavedSequence = {
   id: 'boot-with-cma',
@@ -29,7 +31,9 @@ const EXAMPLE: SavedSequence = {
 
 const emit = defineEmits<{ close: [] }>();
 const store = useConsole();
+const boot = useBoot();
 const saved = shallowRef<SavedSequence[]>([]);
+const shipped = shallowRef<SavedSequence[]>([]);
 const drafts = draftsOf('sequence');
 const openId = rememberedRef('sequence', z.string(), EXAMPLE.id);
 /** The name to save under. */
@@ -38,8 +42,11 @@ const password = ref('');
 const failure = ref('');
 
 const savedTextOf = (id: string) => saved.value.find((sequence) => sequence.id === id)?.text;
-const ids = computed(() => [...new Set([...saved.value.map(({ id }) => id), ...drafts.ids()])]);
-const uneditedText = computed(() => savedTextOf(openId.value) ?? EXAMPLE.text);
+const known = computed(() => [...saved.value, ...shipped.value]);
+const ids = computed(() => [...new Set([...known.value.map(({ id }) => id), ...drafts.ids()])]);
+const uneditedText = computed(
+  () => (known.value.find(({ id }) => id === openId.value) ?? EXAMPLE).text,
+);
 const text = computed({
   get: () => drafts.get(openId.value) ?? uneditedText.value,
   set(edited) {
@@ -50,9 +57,9 @@ const text = computed({
 
 const checked = computed(() => {
   try {
-    return { steps: parseSequence(text.value, `${name.value}.json`).steps, problem: '' };
+    return { sequence: parseSequence(text.value, `${name.value}.json`), problem: '' };
   } catch (error) {
-    return { steps: [], problem: messageOf(error) };
+    return { sequence: null, problem: messageOf(error) };
   }
 });
 const problem = computed(
@@ -96,11 +103,14 @@ async function play(): Promise<void> {
     text: text.value,
     profileText,
     password: password.value || undefined,
+    allowedHostCommands: [...boot.allowedHostCommands],
   });
   emit('close');
 }
 
-void attempt();
+void attempt(async () => {
+  shipped.value = await ask('listShippedSequences', {});
+});
 </script>
 
 <template>
@@ -128,9 +138,10 @@ void attempt();
       {{ problem }}
     </p>
     <p v-else class="muted">
-      Steps: autoboot.stop, uboot, login, shell, send, expect, wait, break, lines.set. The prompts
-      are those of the run bar's profile.
+      Steps: reboot, autoboot.stop, uboot, uboot.load, login, shell, send, expect, wait, break,
+      lines.set, host. The prompts are those of the run bar's profile.
     </p>
+    <HostCommandConsent v-if="checked.sequence" :commands="hostCommandsOf(checked.sequence)" />
     <div class="row">
       <label :title="nameProblem">
         Name
@@ -154,7 +165,7 @@ void attempt();
         Revert
       </button>
       <span class="grow" />
-      <label v-if="checked.steps.some(({ op }) => op === 'login')">
+      <label v-if="checked.sequence?.steps.some(({ op }) => op === 'login' || op === 'reboot')">
         Password
         <input v-model="password" type="password" autocomplete="off" placeholder="never stored" />
       </label>

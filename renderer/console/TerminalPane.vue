@@ -79,8 +79,9 @@ function copy(): void {
 }
 
 function paste({ clipboardData }: ClipboardEvent): void {
-  const text = clipboardData?.getData('text/plain').replace(/\r?\n/g, '\r');
-  if (!text) return;
+  const pasted = clipboardData?.getData('text/plain').replace(/\r?\n/g, '\r');
+  if (!pasted) return;
+  const text = link.outgoing(pasted);
   const bracketed = `\x1b[200~${text.replaceAll('\x1b', '')}\x1b[201~`;
   terminal.scrollToBottom();
   void store.tell('pasteToConsole', { text: terminal.modes.bracketedPasteMode ? bracketed : text });

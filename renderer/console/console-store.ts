@@ -3,6 +3,7 @@ import { computed } from 'vue';
 import { z } from 'zod';
 import type { CallName, CallParams } from '#core/presentation/api/index';
 import { SIDE_NAMES } from '#core/presentation/api/state';
+import { CHARACTER_MAP_NAMES } from '#core/reading/console/character-map';
 import { TIMESTAMP_MODES } from '#core/reading/console/timestamps';
 import { ask } from '../api/client';
 import { useSetup } from '../stores/setup';
@@ -11,7 +12,12 @@ import { useWorkbench } from '../stores/workbench';
 
 const DEFAULT_HEIGHT_PX = 320;
 
-const displaySchema = z.object({ isHex: z.boolean(), timestamps: z.enum(TIMESTAMP_MODES) });
+const displaySchema = z.object({
+  isHex: z.boolean(),
+  timestamps: z.enum(TIMESTAMP_MODES),
+  maps: z.array(z.enum(CHARACTER_MAP_NAMES)).default([]),
+  hasLocalEcho: z.boolean().default(false),
+});
 export type Display = z.infer<typeof displaySchema>;
 
 /** The console dock, and the main process's console as last reported. */
@@ -23,6 +29,8 @@ export const useConsole = defineStore('console', () => {
   const display = rememberedRef<Display>('console-display', displaySchema, {
     isHex: false,
     timestamps: 'off',
+    maps: [],
+    hasLocalEcho: false,
   });
 
   const session = computed(() => workbench.state?.console.session ?? null);

@@ -1,3 +1,4 @@
+import { CharacterMapper } from '#core/reading/console/character-map';
 import { HexView } from '#core/reading/console/hex-view';
 import type { TimedBytes } from '#core/reading/console/stream';
 import { LineStamper } from '#core/reading/console/timestamps';
@@ -9,15 +10,19 @@ const encoder = new TextEncoder();
 export class OutputFormat {
   private readonly stamper: LineStamper;
   private readonly hexView: HexView | null;
+  private readonly mapper: CharacterMapper;
 
-  constructor({ isHex, timestamps }: Display) {
+  constructor({ isHex, timestamps, maps }: Display) {
+    this.mapper = new CharacterMapper(maps, 'in');
     this.stamper = new LineStamper(timestamps);
     this.hexView = isHex ? new HexView() : null;
   }
 
   format(pieces: TimedBytes[]): Uint8Array {
     const parts = pieces.flatMap(({ bytes, hostTimeMs }) => {
-      const shown = this.hexView ? encoder.encode(this.hexView.format(bytes)) : bytes;
+      const shown = this.hexView
+        ? encoder.encode(this.hexView.format(bytes))
+        : this.mapper.map(bytes);
       return this.stamper.stamp(shown, hostTimeMs);
     });
     return joined(parts.map((part) => (typeof part === 'string' ? encoder.encode(part) : part)));

@@ -1,4 +1,5 @@
 import type { Terminal } from '@xterm/xterm';
+import { CharacterMapper, localEchoOf } from '#core/reading/console/character-map';
 import { byteCountOf, decodeBatch, type OutputBatch } from '#core/reading/console/stream';
 import type { StreamNotice, StreamReceipt } from '#core/reading/console/stream';
 import { formatBytes } from '#core/base/units';
@@ -39,7 +40,14 @@ export class TerminalLink {
   }
 
   type(text: string): void {
-    this.send(new TextEncoder().encode(text));
+    this.send(new TextEncoder().encode(this.outgoing(text)));
+  }
+
+  /** Maps what is typed or pasted, and echoes it if the user wants that. */
+  outgoing(text: string): string {
+    const typed = new TextEncoder().encode(text);
+    if (this.display.hasLocalEcho) this.terminal.write(localEchoOf(typed));
+    return new TextDecoder().decode(new CharacterMapper(this.display.maps, 'out').map(typed));
   }
 
   close(): void {

@@ -101,9 +101,7 @@ export class UBoot {
   private runScript(script: string): Exit | void {
     try {
       for (const { stages } of parseCommandLine(script, { hasPipes: false })) {
-        const words = stages
-          .flat()
-          .map((word) => word.expand((name) => this.expand(name)));
+        const words = stages.flat().map((word) => word.expand((name) => this.expand(name)));
         const exit = this.runCommand(words);
         if (exit) return exit;
       }

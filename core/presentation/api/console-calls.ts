@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { chosenLineSettingsSchema, modemLinesSchema } from '../../formats/line-settings';
+import type { BootReport } from '../../analysis/boot-test/report';
 import type { Port } from '../../reading/console/status';
 import { call } from './define';
 import { documentId } from './library-calls';
@@ -25,6 +26,19 @@ export interface SavedSequence {
 /** The profile whose prompts to expect. */
 const { profileText } = runRequest.shape;
 
+const playRequest = z.object({
+  text: z.string(),
+  profileText,
+  password: z.string().optional(),
+  /** Values for the sequence's variables. */
+  variables: z.record(z.string(), z.string()).optional(),
+  /** Where its files are looked for, and its host commands run. */
+  folder: z.string().optional(),
+  /** The host commands that the user was shown and agreed to, word for word. */
+  allowedHostCommands: z.array(z.string()).optional(),
+});
+export type PlayRequest = z.infer<typeof playRequest>;
+
 /** The board's bytes and the user's keys go over a socket of their own: see console/stream.ts. */
 export const consoleCalls = {
   listPorts: call({}).returns<Port[]>(),
@@ -41,10 +55,21 @@ export const consoleCalls = {
   // These answer once they have begun. The state tells how they go on.
   pasteToConsole: call({ text: z.string() }).returns(),
   stopAutoboot: call({ profileText }).returns(),
-  playSequence: call({ text: z.string(), profileText, password: z.string().optional() }).returns(),
+  playSequence: call(playRequest.shape).returns(),
+  /** `resetCommand` is one that the user typed, and runs on this computer. */
+  boot: call({
+    ...playRequest.shape,
+    resetCommand: z.string().optional(),
+    repeat: z.int().positive().optional(),
+  }).returns(),
+  /** `isUpload` has the copy that the upload route made removed, once it has been read. */
+  sendByYmodem: call({ path: z.string(), isUpload: z.boolean().optional() }).returns(),
   /** Cancels the task under way, or dismisses the last one's outcome. */
   cancelConsoleTask: call({}).returns(),
+  /** Of this console's latest Boot, as far as that has come. */
+  readBootReport: call({}).returns<BootReport | null>(),
 
+  listShippedSequences: call({}).returns<SavedSequence[]>(),
   listSequences: call({}).returns<SavedSequence[]>(),
   saveSequence: call({ id: documentId, text: z.string() }).returns(),
   deleteSequence: call({ id: documentId }).returns(),

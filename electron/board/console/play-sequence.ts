@@ -169,10 +169,7 @@ class Player {
   }
 
   /** A power switch's command may return only after U-Boot's countdown has run out. */
-  private mindingAutoboot(
-    following: SequenceStep[],
-    working: Promise<void>,
-  ): Promise<void> {
+  private mindingAutoboot(following: SequenceStep[], working: Promise<void>): Promise<void> {
     const { session, options, resetAtByte } = this;
     const next = following.find(({ op }) => !RESETTING_OPS.includes(op));
     if (next?.op !== 'autoboot.stop') return working;

@@ -1,15 +1,17 @@
 import { readFile } from 'node:fs/promises';
-import type { Sequence } from '#core/formats/sequence';
+import { CharacterMapper, type CharacterMapName } from '#core/reading/console/character-map';
 import { messageOf } from '#core/base/errors';
 import { formatBytes } from '#core/base/units';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import type { Prompts } from '#electron/board/console/console-text';
 import { writePaced, type PasteOptions } from '#electron/board/console/paced-write';
 import { playSequence, stopAutoboot } from '#electron/board/console/play-sequence';
+import { describeImage, readImage } from '#electron/board/console/transfer/image';
+import { describingProgress } from '#electron/board/console/transfer/progress-text';
+import { sendFromTerminal } from '#electron/board/console/transfer/ymodem';
 import { fileError } from '../../files/file-errors';
+import type { LoadedSequence } from './load-sequence';
 import type { Screen } from './screen';
-
-const PROGRESS_INTERVAL_MS = 250;
 
 /** Whatever takes time on the console, and can therefore be cancelled. */
 export class Actions {
@@ -18,6 +20,7 @@ export class Actions {
   private typing = new AbortController();
   private typed = Promise.resolve();
   private lastRefusal = '';
+  private mapper = new CharacterMapper([], 'out');
 
   constructor(
     private readonly session: ConsoleSession,
@@ -31,12 +34,18 @@ export class Actions {
     });
   }
 
+  setMaps(names: CharacterMapName[]): void {
+    this.mapper = new CharacterMapper(names, 'out');
+    this.screen.setMaps(names);
+  }
+
   /** Single keys go out at once; a paste is paced. A refusal is said once, not for each key. */
   type(bytes: Uint8Array): Promise<void> {
     const { signal } = this.typing;
     const write = (burst: Uint8Array) => this.session.write(burst);
     this.typed = this.typed
-      .then(() => writePaced(write, bytes, { ...this.pace, signal }))
+      .then(() => writePaced(write, this.mapper.map(bytes), { ...this.pace, signal }))
+      .then(() => this.screen.echo(bytes))
       .catch((error: unknown) => {
         const refusal = `Not sent. ${messageOf(error)}`;
         if (signal.aborted || refusal === this.lastRefusal) return;
@@ -57,15 +66,18 @@ export class Actions {
     const content = await readFile(path).catch((error: unknown) => {
       throw fileError('read', path, error);
     });
-    let shownMs = performance.now();
-    const onProgress = (sentBytes: number, totalBytes: number) => {
-      if (performance.now() - shownMs < PROGRESS_INTERVAL_MS) return;
-      shownMs = performance.now();
-      const progress = `${formatBytes(sentBytes)} of ${formatBytes(totalBytes)}`;
-      this.screen.draft(`Sending ${progress}; ctrl-t x cancels.`);
-    };
-    await this.session.paste(content, { ...this.pace, signal, onProgress });
+    const onProgress = this.showingProgress();
+    onProgress(0, content.length);
+    await this.session.paste(this.mapper.map(content), { ...this.pace, signal, onProgress });
     this.screen.notice(`Sent ${formatBytes(content.length)}.`);
+  }
+
+  async sendByYmodem(path: string): Promise<void> {
+    const { signal } = this.cancelling;
+    const image = await readImage(path);
+    this.screen.notice('Waiting for the receiver; ctrl-t x cancels.');
+    await sendFromTerminal(this.session, image, { signal, onProgress: this.showingProgress() });
+    this.screen.notice(`Sent ${describeImage(image)}.`);
   }
 
   async stopAutoboot(): Promise<void> {
@@ -74,8 +86,11 @@ export class Actions {
     this.screen.notice('Autoboot is stopped.');
   }
 
-  async play(sequence: Sequence): Promise<void> {
+  async play({ sequence, ...consentAndFolder }: LoadedSequence): Promise<void> {
     await playSequence(this.session, sequence, {
+      ...consentAndFolder,
+      onTransfer: this.showingProgress(),
+      onNote: (text) => this.screen.notice(text),
       prompts: this.prompts,
       password: process.env.ORIGEN_BENCH_PASSWORD,
       signal: this.cancelling.signal,
@@ -83,6 +98,10 @@ export class Actions {
         this.screen.notice(`Step ${stepIndex + 1} of ${stepCount}: ${description}`),
     });
     this.screen.notice('The sequence has been played.');
+  }
+
+  private showingProgress() {
+    return describingProgress((text) => this.screen.draft(`Sending ${text}; ctrl-t x cancels.`));
   }
 
   private dropTyping(): void {

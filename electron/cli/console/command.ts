@@ -1,15 +1,20 @@
 import { Option, type Command } from 'commander';
+import { CHARACTER_MAP_NAMES, parseCharacterMaps } from '#core/reading/console/character-map';
 import { TIMESTAMP_MODES } from '#core/reading/console/timestamps';
 import { byteSize, wholeNumber } from '../options';
 import type { ConsoleOptions } from './options';
+import { addSequenceOptions } from './sequence-options';
 
 const DEFAULT_LINGER_MS = 1000;
 
 export function addConsoleCommand(program: Command): void {
-  program
+  const command = program
     .command('console')
     .description("open a board's serial console in this terminal; ctrl-t ? lists the keys")
-    .argument('[target]', 'a port such as /dev/ttyUSB0, serial:PATH, tcp://host:port or sim')
+    .argument(
+      '[target]',
+      'a port such as /dev/ttyUSB0, tcp://, telnet:// or rfc2217://host:port, or sim',
+    )
     .option('-l, --list', 'list the serial ports')
     .option('--json', 'with --list, print JSON')
     .option('-b, --baud <rate>', "baud rate (default: the profile's, or 115200)", wholeNumber)
@@ -20,8 +25,15 @@ export function addConsoleCommand(program: Command): void {
     .option('--log <file>', 'append every byte that arrives to this file')
     .addOption(choice('--timestamps <mode>', 'stamp each line', TIMESTAMP_MODES).default('off'))
     .option('--hex', 'show bytes in hexadecimal')
+    .option(
+      '-m, --map <maps>',
+      `map line ends and Backspace: ${CHARACTER_MAP_NAMES.join(', ')}`,
+      parseCharacterMaps,
+    )
+    .option('-e, --local-echo', 'show what you type, for a board that does not')
     .option('--stop-autoboot', "wait for U-Boot's countdown and stop it")
-    .option('--play <file>', 'play a saved sequence of U-Boot or shell commands')
+    .option('--play <sequence>', 'play a sequence of U-Boot or shell commands: a file, or a name');
+  addSequenceOptions(command)
     .option('--profile <profile>', 'the board to simulate, or whose prompts and baud rate to use')
     .option('--cma <size>', 'boot the simulator with this cma=', byteSize)
     .option('--seed <number>', "the simulator's seed (default: 1)", wholeNumber)
@@ -35,7 +47,7 @@ export function addConsoleCommand(program: Command): void {
       wholeNumber,
       DEFAULT_LINGER_MS,
     )
-    .action(async (target: string | undefined, _options, command: Command) => {
+    .action(async (target: string | undefined) => {
       const { runConsole } = await import('./run-console');
       await runConsole(target, command.optsWithGlobals<ConsoleOptions>());
     });

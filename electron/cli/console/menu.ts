@@ -1,10 +1,15 @@
 import type { ModemLines } from '#core/formats/line-settings';
-import type { Sequence } from '#core/formats/sequence';
+import {
+  CHARACTER_MAP_NAMES,
+  CHARACTER_MAPS,
+  parseCharacterMaps,
+} from '#core/reading/console/character-map';
 import { TIMESTAMP_MODES } from '#core/reading/console/timestamps';
 import { UserError } from '#core/base/errors';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import type { Actions } from './actions';
 import type { Keyboard } from './keyboard';
+import type { LoadedSequence } from './load-sequence';
 import { describeLink, type Screen } from './screen';
 
 export interface MenuContext {
@@ -12,7 +17,7 @@ export interface MenuContext {
   screen: Screen;
   keyboard: Keyboard;
   actions: Actions;
-  sequence?: Sequence;
+  sequence?: LoadedSequence;
 }
 
 type MenuEntry = [help: string, run: (context: MenuContext) => void | Promise<void>];
@@ -28,11 +33,17 @@ const MENU: Record<string, MenuEntry> = {
   r: ['toggle RTS', (context) => toggleLine(context, 'rts')],
   h: ['toggle the hex view', ({ screen }) => screen.notice(`Hex is ${onOff(screen.toggleHex())}.`)],
   t: ['timestamps: off, first byte, delta', cycleTimestamps],
+  e: ['toggle local echo', toggleEcho],
+  m: ['map line ends and Backspace', changeMaps],
   l: ['clear the screen', ({ screen }) => screen.clear()],
   s: ['send a file, paced', sendFile],
+  y: ['send a file by YMODEM, to loady or rb', sendByYmodem],
   a: ['stop the next autoboot', ({ actions }) => actions.stopAutoboot()],
   p: ['play the sequence again', playAgain],
-  x: ['cancel a paste, a sequence or the wait for U-Boot', ({ actions }) => actions.cancel()],
+  x: [
+    'cancel a paste, a transfer, a sequence or the wait for U-Boot',
+    ({ actions }) => actions.cancel(),
+  ],
 };
 
 export async function runMenuKey(key: string, context: MenuContext): Promise<void> {
@@ -82,6 +93,24 @@ function cycleTimestamps({ screen }: MenuContext): void {
 async function sendFile({ keyboard, actions }: MenuContext): Promise<void> {
   const path = await keyboard.ask('File to send');
   if (path !== null) await actions.sendFile(path);
+}
+
+async function sendByYmodem({ keyboard, actions }: MenuContext): Promise<void> {
+  const path = await keyboard.ask('File to send by YMODEM');
+  if (path !== null) await actions.sendByYmodem(path);
+}
+
+function toggleEcho({ screen }: MenuContext): void {
+  screen.hasLocalEcho = !screen.hasLocalEcho;
+  screen.notice(`Local echo is ${onOff(screen.hasLocalEcho)}.`);
+}
+
+async function changeMaps({ keyboard, actions, screen }: MenuContext): Promise<void> {
+  for (const name of CHARACTER_MAP_NAMES) {
+    screen.notice(`${name}\t${CHARACTER_MAPS[name].description}`);
+  }
+  const answer = await keyboard.ask('Maps with commas between them, or "none"');
+  if (answer !== null) actions.setMaps(answer === 'none' ? [] : parseCharacterMaps(answer));
 }
 
 async function playAgain({ actions, sequence }: MenuContext): Promise<void> {

@@ -1,25 +1,32 @@
 import type { LineSettings } from '#core/formats/line-settings';
+import type { CharacterMapName } from '#core/reading/console/character-map';
 import type { TimestampMode } from '#core/reading/console/timestamps';
+import type { SequenceOptions } from './sequence-options';
 
-/** As commander hands them over. */
-export interface ConsoleOptions {
+/** What opens a console, as commander hands it over. */
+export interface SessionFlags {
   baud?: number;
   dataBits?: `${LineSettings['dataBits']}`;
   stopBits?: `${LineSettings['stopBits']}`;
   parity?: LineSettings['parity'];
   flow?: LineSettings['flowControl'];
   log?: string;
-  timestamps: TimestampMode;
-  hex?: boolean;
-  list?: boolean;
-  json?: boolean;
   stopAutoboot?: boolean;
-  play?: string;
   profile?: string;
   cma?: number;
   seed?: number;
-  reconnect: boolean;
+  reconnect?: boolean;
   wait?: boolean;
+}
+
+export interface ConsoleOptions extends SessionFlags, SequenceOptions {
+  timestamps: TimestampMode;
+  hex?: boolean;
+  map?: CharacterMapName[];
+  localEcho?: boolean;
+  list?: boolean;
+  json?: boolean;
+  play?: string;
   lineDelay?: number;
   burstDelay?: number;
   linger: number;

@@ -1,3 +1,9 @@
+import { replaceControls } from '#core/base/text/control-characters';
+import {
+  CharacterMapper,
+  localEchoOf,
+  type CharacterMapName,
+} from '#core/reading/console/character-map';
 import { HexView } from '#core/reading/console/hex-view';
 import { describeLineSettings } from '#core/formats/line-settings';
 import { isConsoleServer } from '#core/formats/target';
@@ -13,6 +19,8 @@ const BACK_TO_LINE_START = '\r\x1b[K';
 /** The board's bytes go to standard output, and nothing else does: our own words go to the error stream. */
 export class Screen {
   readonly stamper: LineStamper;
+  hasLocalEcho: boolean;
+  private mapper = new CharacterMapper([], 'in');
   private hexView: HexView | null;
   private isAtLineStart = true;
   private hasDraft = false;
@@ -21,18 +29,30 @@ export class Screen {
 
   constructor(
     private readonly session: ConsoleSession,
-    view: { timestamps: TimestampMode; hex?: boolean },
+    view: { timestamps: TimestampMode; hex?: boolean; localEcho?: boolean },
   ) {
+    this.hasLocalEcho = view.localEcho ?? false;
     this.stamper = new LineStamper(view.timestamps);
     this.hexView = view.hex ? new HexView() : null;
   }
 
   show(bytes: Uint8Array, hostTimeMs: number): void {
-    const shown = this.hexView ? Buffer.from(this.hexView.format(bytes)) : bytes;
+    const shown = this.hexView ? Buffer.from(this.hexView.format(bytes)) : this.mapper.map(bytes);
     const parts = this.stamper.stamp(shown, hostTimeMs);
     this.print(
       Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part) : part))),
     );
+  }
+
+  setMaps(names: CharacterMapName[]): void {
+    this.mapper = new CharacterMapper(names, 'in');
+  }
+
+  echo(typed: Uint8Array): void {
+    const shown = localEchoOf(typed);
+    if (!this.hasLocalEcho || shown.length === 0) return;
+    process.stderr.write(shown);
+    this.isAtLineStart = shown.at(-1) === LINE_FEED;
   }
 
   /** Says what has changed since the last status. */
@@ -83,7 +103,9 @@ export class Screen {
   private say(text: string): void {
     let start = this.isAtLineStart ? '' : '\n';
     if (this.hasDraft) start = BACK_TO_LINE_START;
-    process.stderr.write(`${process.stderr.isTTY ? start : ''}[origen-bench] ${text}`);
+    process.stderr.write(
+      `${process.stderr.isTTY ? start : ''}[origen-bench] ${replaceControls(text)}`,
+    );
   }
 
   private print(bytes: Uint8Array): void {

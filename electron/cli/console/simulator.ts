@@ -4,11 +4,11 @@ import { withCmaArgument } from '#core/formats/profile/with-cma-size';
 import { ConsoleSession, type SessionOptions } from '#electron/board/console/console-session';
 import { simulatorLink } from '#electron/board/console/sim/sim-link';
 import { Library } from '#electron/workbench/library/library';
-import type { ConsoleOptions } from './options';
+import type { SessionFlags } from './options';
 
 export async function openSimulator(
   profile: Profile,
-  { cma, seed = 1, stopAutoboot }: ConsoleOptions,
+  { cma, seed = 1, stopAutoboot }: SessionFlags,
   sessionOptions: Omit<SessionOptions, 'name' | 'openLink'>,
 ): Promise<ConsoleSession> {
   if (stopAutoboot && profile.console.ubootPrompt === null) {

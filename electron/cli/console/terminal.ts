@@ -1,4 +1,3 @@
-import type { Sequence } from '#core/formats/sequence';
 import { ConsoleError } from '#core/reading/console/status';
 import { messageOf, UserError } from '#core/base/errors';
 import { Changes } from '#electron/board/console/changes';
@@ -7,13 +6,14 @@ import type { Prompts } from '#electron/board/console/console-text';
 import { errorCode, fileError } from '../../files/file-errors';
 import { Actions } from './actions';
 import { Keyboard } from './keyboard';
+import type { LoadedSequence } from './load-sequence';
 import { runMenuKey } from './menu';
 import type { ConsoleOptions } from './options';
 import { Screen } from './screen';
 
 export interface TerminalOptions extends ConsoleOptions {
   prompts?: Prompts;
-  sequence?: Sequence;
+  sequence?: LoadedSequence;
 }
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -48,6 +48,7 @@ class Terminal {
     this.screen = new Screen(session, options);
     const pace = { lineDelayMs: options.lineDelay, burstDelayMs: options.burstDelay };
     this.actions = new Actions(session, this.screen, pace, options.prompts);
+    this.actions.setMaps(options.map ?? []);
     session.onData((bytes, hostTimeMs) => {
       this.receivedBytes += bytes.length;
       this.screen.show(bytes, hostTimeMs);
@@ -103,6 +104,8 @@ class Terminal {
     );
     process.stdin.setRawMode(true);
     process.stdin.on('data', (bytes: Buffer) => keyboard.feed(bytes));
+    // A question that was asked before the port opened has left the input paused.
+    process.stdin.resume();
     process.stdin.on('end', () => this.end(null)).on('error', () => this.end(null));
     screen.notice('ctrl-t q quits, and ctrl-t ? lists the other keys.');
   }

@@ -1,10 +1,20 @@
+import type { BootReport } from '#core/analysis/boot-test/report';
+import { describeCounts, describeJudgement } from '#core/analysis/boot-test/report-text';
 import type { ConsoleTask } from '#core/presentation/api/state';
 import type { Sequence } from '#core/formats/sequence';
 import { messageOf, UserError } from '#core/base/errors';
 import { formatBytes } from '#core/base/units';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import type { Prompts } from '#electron/board/console/console-text';
-import { playSequence, stopAutoboot } from '#electron/board/console/play-sequence';
+import {
+  playSequence,
+  stopAutoboot,
+  type PlayOptions,
+} from '#electron/board/console/play-sequence';
+import { describeImage, type Image } from '#electron/board/console/transfer/image';
+import { describingProgress } from '#electron/board/console/transfer/progress-text';
+import { sendFromTerminal } from '#electron/board/console/transfer/ymodem';
+import { testBoots, type BootTestOptions } from './boot/test-boots';
 
 /** Runs one task at a time, and keeps its outcome until that is dismissed. */
 class TaskSlot {
@@ -45,6 +55,7 @@ class TaskSlot {
 
 /** What the workbench types for the user. It goes on through a reload of the window. */
 export class ConsoleTasks {
+  bootReport: BootReport | null = null;
   /** A slot of its own, since the user may paste while a sequence only waits. */
   private readonly pasting: TaskSlot;
   private readonly playing: TaskSlot;
@@ -77,18 +88,43 @@ export class ConsoleTasks {
     });
   }
 
-  play(sequence: Sequence, options: { prompts?: Prompts; password?: string }): void {
+  sendByYmodem(image: Image): void {
+    this.startPlaying(`Waiting for a YMODEM receiver to ask for ${image.name}`, async (signal) => {
+      const onProgress = describingProgress((text, part) => {
+        this.playing.report(`Sending ${image.name}: ${text}`, part);
+      });
+      await sendFromTerminal(this.session, image, { signal, onProgress });
+      return `Sent ${describeImage(image)}.`;
+    });
+  }
+
+  play(sequence: Sequence, options: PlayOptions): void {
     const name = sequence.name ?? 'The sequence';
     this.startPlaying(name, async (signal) => {
-      await playSequence(this.session, sequence, {
-        ...options,
-        signal,
-        onProgress: ({ stepIndex, stepCount, description }) => {
-          const text = `Step ${stepIndex + 1} of ${stepCount}: ${description}`;
-          this.playing.report(text, stepIndex / stepCount);
-        },
-      });
+      await playSequence(this.session, sequence, { ...options, ...this.narrating(), signal });
       return `${name}: every step is done.`;
+    });
+  }
+
+  boot(sequence: Sequence, options: BootTestOptions): void {
+    const { repeat = 1 } = options;
+    let round = '';
+    this.startPlaying('Booting', async (signal) => {
+      this.bootReport = null;
+      const report = await testBoots(this.session, sequence, {
+        ...options,
+        ...this.narrating(() => round),
+        signal,
+        onBootStart: (number) => {
+          const failures = this.bootReport?.counts.bad ?? 0;
+          if (repeat > 1) round = `Boot ${number} of ${repeat}, ${failures} failed. `;
+        },
+        onFollowing: () => this.playing.report(`${round}Following the boot`, null),
+        onReport: (latest) => (this.bootReport = latest),
+      });
+      const text = repeat > 1 ? describeCounts(report) : describeJudgement(report);
+      if (report.outcome !== 'good') throw new UserError(text);
+      return text;
     });
   }
 
@@ -100,6 +136,21 @@ export class ConsoleTasks {
   cancelAll(): void {
     this.pasting.cancel();
     this.playing.cancel();
+  }
+
+  /** @param prefix Goes before each message. */
+  private narrating(prefix = () => ''): Pick<PlayOptions, 'onProgress' | 'onTransfer' | 'onNote'> {
+    let step = '';
+    return {
+      onProgress: ({ stepIndex, stepCount, description }) => {
+        step = `${prefix()}Step ${stepIndex + 1} of ${stepCount}: ${description}`;
+        this.playing.report(step, stepIndex / stepCount);
+      },
+      onTransfer: describingProgress((text, part) =>
+        this.playing.report(`${step} (${text})`, part),
+      ),
+      onNote: (text) => this.playing.report(`${step}. ${text}`, null),
+    };
   }
 
   private startPlaying(...task: Parameters<TaskSlot['start']>): void {

@@ -36,6 +36,12 @@ export class ParserFeed {
     this.workTimer ??= setTimeout(() => this.work(), SLICE_MS);
   }
 
+  /** Parses what waits at once, as if the board had paused. */
+  catchUp(): void {
+    this.parseUntil(Infinity);
+    this.parser.pause();
+  }
+
   /** Parses all that waits, to the last unfinished line. */
   drain(): void {
     clearTimeout(this.workTimer);

@@ -39,7 +39,7 @@ export async function startBoard({ gpu = '', kernelArguments = '', waitForBoot =
   }
 }
 
-function readConsolePath(qemu) {
+export function readConsolePath(qemu) {
   return new Promise((resolve, reject) => {
     let printed = '';
     const onData = (data) => {

@@ -21,7 +21,10 @@ it.for([
   ['{"steps": [{"op": "host", "command": "echo \\u202e"}]}', /no invisible characters/],
   ['{"steps": [{"op": "uboot.load", "file": "a", "address": "0; reset"}]}', /expected an address/],
   ['{"steps": [{"op": "uboot.load", "file": "a", "address": -1}]}', /expected an address/],
-  ['{"variables": {"a": "\\r"}, "steps": [\n{"op": "uboot", "command": "{{a}}"}]}', /:2:.*one line/],
+  [
+    '{"variables": {"a": "\\r"}, "steps": [\n{"op": "uboot", "command": "{{a}}"}]}',
+    /:2:.*one line/,
+  ],
 ])('refuses %s', ([text, message]) => {
   expect(() => parseSequence(text, 'boot.json')).toThrow(message);
 });

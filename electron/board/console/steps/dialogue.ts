@@ -62,7 +62,11 @@ export class Dialogue {
   }
 
   /** @param hasProgressed Asked when the time is up. True gives the command as long again. */
-  async finish(hold: ConsoleHold, command: Command, hasProgressed?: () => boolean): Promise<string> {
+  async finish(
+    hold: ConsoleHold,
+    command: Command,
+    hasProgressed?: () => boolean,
+  ): Promise<string> {
     const { transcript } = this;
     const hasBooted = () => command.op === 'uboot' && UBOOT_HANDOVER.test(transcript.text);
     await this.waitForPrompt(command, () => this.isAtPrompt(command) || hasBooted(), hasProgressed);

@@ -42,7 +42,9 @@ export async function runOnHost(command: string, options: HostOptions): Promise<
   const deadline = AbortSignal.timeout(timeoutMs);
 
   try {
-    await once(child, 'exit', { signal: AbortSignal.any(signal ? [signal, deadline] : [deadline]) });
+    await once(child, 'exit', {
+      signal: AbortSignal.any(signal ? [signal, deadline] : [deadline]),
+    });
     await Promise.race([closed, sleep(LAST_OUTPUT_MS)]);
   } catch (error) {
     await stop(child, closed);

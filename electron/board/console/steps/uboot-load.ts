@@ -91,7 +91,10 @@ class Loader {
   /** Resolves with the checksum on which both sides agree. */
   async verify(): Promise<string> {
     const { path, content } = this.image;
-    const output = await this.run(`crc32 ${this.step.address} ${content.length.toString(16)}`, true);
+    const output = await this.run(
+      `crc32 ${this.step.address} ${content.length.toString(16)}`,
+      true,
+    );
     const found = CRC32_RESULT.exec(output)?.[1]?.toLowerCase();
     const expected = crc32Of(this.image);
     if (found === expected) return found;

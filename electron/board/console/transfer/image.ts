@@ -32,7 +32,9 @@ export async function readImage(path: string): Promise<Image> {
     if (file.size > MAX_IMAGE_BYTES) {
       throw new UserError(`${path} is larger than the limit of ${formatBytes(MAX_IMAGE_BYTES)}.`);
     }
-    const name = basename(path).replace(/[^\w.+-]/g, '_').slice(-MAX_NAME_CHARACTERS);
+    const name = basename(path)
+      .replace(/[^\w.+-]/g, '_')
+      .slice(-MAX_NAME_CHARACTERS);
     return { path, name, content: await readFile(path) };
   } catch (error) {
     throw fileError('read', path, error);

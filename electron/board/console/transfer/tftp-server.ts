@@ -92,7 +92,8 @@ export class TftpServer {
 
     const agreed = new Map<string, number>();
     const wantedBytes = parseInt(request.options.get('blksize') ?? '');
-    if (wantedBytes >= MIN_BLOCK_BYTES) agreed.set('blksize', Math.min(wantedBytes, MAX_BLOCK_BYTES));
+    if (wantedBytes >= MIN_BLOCK_BYTES)
+      agreed.set('blksize', Math.min(wantedBytes, MAX_BLOCK_BYTES));
     if (request.options.has('tsize')) agreed.set('tsize', content.length);
 
     const blockBytes = agreed.get('blksize') ?? DEFAULT_BLOCK_BYTES;

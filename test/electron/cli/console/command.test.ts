@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import {
   copyFileSync,
+  existsSync,
   mkdtempSync,
   readFileSync,
   rmSync,
@@ -88,6 +89,39 @@ describeWithPty('origen-bench console', () => {
     await board.unplug();
     await press('', 'has gone');
     await press('x', 'Not sent');
+    user.write(`${CTRL_T}q`);
+    expect(await user.exited).toBe(0);
+  });
+
+  it('maps line ends and Backspace, and echoes locally', async () => {
+    const board = await openPty();
+    const user = await openPty(commandLine(board.path, '--map', 'ICRCRNL,OCRNL,ODELBS', '-e'));
+    await until(() => user.text().includes('Connected'));
+    user.write('lx\x7fs\r');
+    await until(() => board.text() === 'lx\bs\n' && user.text().includes('lx\b \bs\r'));
+    board.write('one\rtwo');
+    await until(() => /one\r+\ntwo/.test(user.text()));
+    user.write(`${CTRL_T}mnone\r`);
+    await until(() => user.text().includes(': none'));
+    user.write(`${CTRL_T}e\x7f`);
+    await until(() => board.text().endsWith('\x7f') && user.text().includes('Local echo is off'));
+  });
+
+  it('asks before a sequence runs a command on this computer', async () => {
+    const board = await openPty();
+    const folder = temporaryFolder();
+    const [file, trace] = [join(folder, 'theirs.json'), join(folder, 'ran')];
+    writeFileSync(file, JSON.stringify({ steps: [{ op: 'host', command: `touch ${trace}` }] }));
+    const unattended = startPiped(board.path, '--play', file);
+    expect(await unattended.exited).toBe(2);
+    expect(unattended.notices()).toMatch(/touch .*--allow-host-commands/s);
+
+    const user = await openPty(commandLine(board.path, '--play', file));
+    await until(() => user.text().includes('Run them?'));
+    expect(existsSync(trace)).toBe(false);
+    user.write('y\r');
+    await until(() => user.text().includes('has been played'));
+    expect(existsSync(trace)).toBe(true);
     user.write(`${CTRL_T}q`);
     expect(await user.exited).toBe(0);
   });

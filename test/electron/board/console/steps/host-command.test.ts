@@ -18,7 +18,8 @@ it('plays no step of a sequence with a command that was not allowed', async () =
   const { session } = await openWire();
   const workingFolder = temporaryFolder();
   const sequence = sequenceOf(host('touch one'), host('touch two'));
-  const play = (allowedHostCommands) => playSequence(session, sequence, { workingFolder, allowedHostCommands });
+  const play = (allowedHostCommands) =>
+    playSequence(session, sequence, { workingFolder, allowedHostCommands });
   await expect(play()).rejects.toMatchObject({ code: 'host-command-refused' });
   await expect(play(['touch one'])).rejects.toThrow('"touch two"');
   expect(existsSync(join(workingFolder, 'one'))).toBe(false);
@@ -29,29 +30,49 @@ it('plays no step of a sequence with a command that was not allowed', async () =
 it('passes on the output, keeps the password back, and fails with the status', async () => {
   vi.stubEnv('ORIGEN_BENCH_PASSWORD', 'sesame');
   const lines = [];
-  const running = runOnHost('echo "no relay$ORIGEN_BENCH_PASSWORD" >&2; exit 3', { timeoutMs, onLine: (line) => lines.push(line) });
+  const running = runOnHost('echo "no relay$ORIGEN_BENCH_PASSWORD" >&2; exit 3', {
+    timeoutMs,
+    onLine: (line) => lines.push(line),
+  });
   vi.unstubAllEnvs();
   await expect(running).rejects.toThrow('exit status 3. It said "no relay".');
   expect(lines).toEqual(['no relay']);
 });
 
-it.runIf(process.platform === 'linux')('ends all that a command started when it is cancelled', async () => {
-  const cancelling = new AbortController();
-  let pid;
-  const onLine = (line) => ((pid = Number(line)), cancelling.abort(new Error('enough')));
-  const running = runOnHost('sleep 999 & echo $!; wait', { timeoutMs, signal: cancelling.signal, onLine });
-  await expect(running).rejects.toThrow('enough');
-  await until(() => !isRunning(pid));
-  await expect(runOnHost('sleep 999', { timeoutMs: 20 })).rejects.toThrow('did not end within 20 ms');
-});
+it.runIf(process.platform === 'linux')(
+  'ends all that a command started when it is cancelled',
+  async () => {
+    const cancelling = new AbortController();
+    let pid;
+    const onLine = (line) => ((pid = Number(line)), cancelling.abort(new Error('enough')));
+    const running = runOnHost('sleep 999 & echo $!; wait', {
+      timeoutMs,
+      signal: cancelling.signal,
+      onLine,
+    });
+    await expect(running).rejects.toThrow('enough');
+    await until(() => !isRunning(pid));
+    await expect(runOnHost('sleep 999', { timeoutMs: 20 })).rejects.toThrow(
+      'did not end within 20 ms',
+    );
+  },
+);
 
 it('stops autoboot while the power switch’s command is still running', async () => {
   const { session, port } = await openWire();
   const uboot = scriptUboot(port);
   const workingFolder = temporaryFolder();
   const command = 'echo on; until [ -e done ]; do sleep 0.05; done';
-  const sequence = sequenceOf(host(command), { op: 'autoboot.stop' }, { op: 'uboot', command: 'version' });
-  const playing = playSequence(session, sequence, { workingFolder, allowedHostCommands: [command], onNote: () => uboot.reset() });
+  const sequence = sequenceOf(
+    host(command),
+    { op: 'autoboot.stop' },
+    { op: 'uboot', command: 'version' },
+  );
+  const playing = playSequence(session, sequence, {
+    workingFolder,
+    allowedHostCommands: [command],
+    onNote: () => uboot.reset(),
+  });
   await until(() => uboot.state() === 'prompt');
   writeFileSync(join(workingFolder, 'done'), '');
   await playing;
@@ -64,6 +85,10 @@ it('does not take the prompt from before a reset for the one after it', async ()
   port.write('\r\nORIGEN # ');
   const sequence = sequenceOf(host('true'), { op: 'autoboot.stop' });
   const onProgress = ({ stepIndex }) => stepIndex === 1 && setTimeout(() => uboot.reset(), 300);
-  await playSequence(session, sequence, { prompts: { ubootPrompt: 'ORIGEN # ' }, allowedHostCommands: ['true'], onProgress });
+  await playSequence(session, sequence, {
+    prompts: { ubootPrompt: 'ORIGEN # ' },
+    allowedHostCommands: ['true'],
+    onProgress,
+  });
   expect(uboot.state()).toBe('prompt');
 });

@@ -69,5 +69,11 @@ export function scriptUboot(port, { prompt = 'ORIGEN # ', hasHush = true, kernel
   }
 
   port.onData((bytes) => [...String(bytes)].forEach(press));
-  return { commands, startKernel, reset, state: () => state, sitAtPrompt: () => (state = 'prompt') };
+  return {
+    commands,
+    startKernel,
+    reset,
+    state: () => state,
+    sitAtPrompt: () => (state = 'prompt'),
+  };
 }

@@ -5,7 +5,8 @@ export async function openWire(options = {}) {
   const listeners = [];
   let events;
   const link = {
-    write: async (bytes) => void setImmediate(() => listeners.forEach((listener) => listener(bytes))),
+    write: async (bytes) =>
+      void setImmediate(() => listeners.forEach((listener) => listener(bytes))),
     close: async () => {},
   };
   const openLink = async (_settings, linkEvents) => ((events = linkEvents), link);
@@ -14,7 +15,8 @@ export async function openWire(options = {}) {
   const port = {
     write: (content) => content.length > 0 && events.onData(Buffer.from(content)),
     onData: (listener) => listeners.push(listener),
-    unplug: () => events.onLost({ code: 'link-lost', cause: 'The wire has gone.', remedy: 'Plug it in.' }),
+    unplug: () =>
+      events.onLost({ code: 'link-lost', cause: 'The wire has gone.', remedy: 'Plug it in.' }),
   };
   return { session, port };
 }

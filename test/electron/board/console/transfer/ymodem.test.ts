@@ -31,7 +31,9 @@ async function startReceiver({ request = 'C', answer = () => ACK } = {}) {
 it('frames a block with the CRC of XMODEM', () => {
   // With zeros before it, a text keeps its CRC. That of these digits is published as 0x31c3.
   const block = dataBlock(257, Buffer.from('123456789'.padStart(128, '\0')), 'crc');
-  expect([block.length, ...block.subarray(0, 3), block.readUInt16BE(131)]).toEqual([133, 1, 1, 254, 0x31c3]);
+  expect([block.length, ...block.subarray(0, 3), block.readUInt16BE(131)]).toEqual([
+    133, 1, 1, 254, 0x31c3,
+  ]);
 });
 
 describe.concurrent('sending by YMODEM', () => {
@@ -77,7 +79,10 @@ describe.concurrent('sending by YMODEM', () => {
     const cancelling = new AbortController();
     const onProgress = (sentBytes) => sentBytes > 0 && cancelling.abort(new Error('enough'));
     begin();
-    const sending = sendFromTerminal(session, imageOf(4096), { signal: cancelling.signal, onProgress });
+    const sending = sendFromTerminal(session, imageOf(4096), {
+      signal: cancelling.signal,
+      onProgress,
+    });
     await expect(sending).rejects.toThrow('enough');
     await new Promise(setImmediate);
     expect([seen.blocks.length, seen.isCancelled]).toEqual([1, true]);
