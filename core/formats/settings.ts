@@ -31,6 +31,8 @@ export const settingsSchema = z.looseObject({
   consoles: z.array(savedConsoleSchema).default([]),
   /** Whether each console session gets a raw log. */
   logsConsole: z.boolean().default(true),
+  /** The folder of the user's kernel, in which the source of a log line is looked up. */
+  kernelTree: z.string().nullable().default(null),
   /** By the capture's path. */
   notes: z.record(z.string(), z.string()).default({}),
   /** The files on each side when the workbench last ran. Null before its first start. */

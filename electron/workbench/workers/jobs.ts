@@ -1,6 +1,8 @@
 import type { Profile } from '#core/formats/profile/schema';
 import type { Workload } from '#core/formats/workload/schema';
 import { simulateWorkload } from '#simulator/run/simulate';
+import type { KernelTree } from '../../kernel-source/kernel-tree';
+import { updateIndex } from '../../kernel-source/update-index';
 import { exportFiles } from '../export/export-files';
 import { readEvents } from '../storage/read-events';
 import { diagnosisJobs } from './diagnosis-jobs';
@@ -19,5 +21,10 @@ export const jobs = {
 
   read({ path }: { path: string }, { emit, progress }: JobContext) {
     return readEvents(path, { onEvent: emit, onProgress: progress });
+  },
+
+  async indexKernel(params: { tree: KernelTree; dataFolder: string }, { progress }: JobContext) {
+    const { index, cacheProblem } = await updateIndex(params.tree, params.dataFolder, progress);
+    return { bytes: index.bytes, cacheProblem };
   },
 };

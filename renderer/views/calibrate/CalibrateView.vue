@@ -6,9 +6,9 @@ import EmptyState from '../../components/EmptyState.vue';
 import { useSetup } from '../../stores/setup';
 import ProfileChoice from '../what-if/ProfileChoice.vue';
 import SideChoice from '../what-if/SideChoice.vue';
-import TaskProgress from '../what-if/TaskProgress.vue';
+import TaskProgress from '../../components/TaskProgress.vue';
 import { useSubject } from '../what-if/use-subject';
-import { useTask } from '../what-if/use-task';
+import { useTask } from '../../components/use-task';
 import CalibrationReport from './CalibrationReport.vue';
 
 const setup = useSetup();

@@ -7,12 +7,16 @@ import { useAnswer } from '../../stores/use-answer';
 import VirtualTable from '../../components/VirtualTable.vue';
 import { useNavigation } from '../../stores/navigation';
 import { useWorkbench } from '../../stores/workbench';
+import { useKernelTree } from './kernel-tree-store';
+import KernelTreeButton from './KernelTreeButton.vue';
+import LineSource from './LineSource.vue';
 
 const ERROR_LEVEL = 3;
 
 const props = defineProps<{ side: SideName; capture: number }>();
 const workbench = useWorkbench();
 const navigation = useNavigation();
+const kernelTree = useKernelTree();
 const table = useTemplateRef('table');
 const filter = ref('');
 const range = ref({ offset: 0, limit: 0 });
@@ -50,6 +54,7 @@ watch([() => navigation.wantedLine, page], async ([wanted]) => {
         placeholder="Filter"
       />
       <span class="muted">{{ formatCount(page?.total ?? 0, 'line') }}</span>
+      <KernelTreeButton />
     </header>
     <VirtualTable
       ref="table"
@@ -78,6 +83,7 @@ watch([() => navigation.wantedLine, page], async ([wanted]) => {
       </tbody>
     </VirtualTable>
     <pre v-if="chosen" aria-label="The chosen line">{{ chosen.text }}</pre>
+    <LineSource v-if="chosen && kernelTree.folder" :key="kernelTree.folder" :text="chosen.text" :tree-folder="kernelTree.folder" />
   </section>
 </template>
 

@@ -14,9 +14,9 @@ import CmaAnswer from './CmaAnswer.vue';
 import GpuAnswer from './GpuAnswer.vue';
 import ProfileChoice from './ProfileChoice.vue';
 import SideChoice from './SideChoice.vue';
-import TaskProgress from './TaskProgress.vue';
+import TaskProgress from '../../components/TaskProgress.vue';
 import { useSubject } from './use-subject';
-import { useTask } from './use-task';
+import { useTask } from '../../components/use-task';
 
 const subject = useSubject();
 const task = useTask<CmaAdvice | GpuAdvice>();

@@ -1,6 +1,6 @@
 import { onScopeDispose, shallowReactive } from 'vue';
 import { messageOf } from '#core/base/errors';
-import type { CallOptions } from '../../api/client';
+import type { CallOptions } from '../api/client';
 
 export interface TaskState {
   /** From 0 to 1 while it runs, and otherwise null. */

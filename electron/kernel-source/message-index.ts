@@ -1,0 +1,106 @@
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { keywordOf } from '#core/analysis/kernel-source/format-match';
+import { findFormatStrings, type FormatString } from '#core/analysis/kernel-source/format-strings';
+import { listSourceFiles, readSourceFile, type KernelTree } from './kernel-tree';
+
+/** The index is only a cache: one with another first line is made anew. */
+const SIGNATURE = 'origen-bench kernel messages, version 1\n';
+const NEWLINE = 0x0a;
+const TAB = 0x09;
+
+export interface IndexedFormat extends FormatString {
+  file: string;
+}
+
+/**
+ * Every format string of a kernel tree. The file is the signature, a line of JSON with each source
+ * file's stamp, and sorted rows of keyword, file, line, callee and format. Rows are found by
+ * bisection, so that opening the index costs no parsing.
+ */
+export class MessageIndex {
+  private readonly firstRowAt: number;
+
+  /** Without bytes, or with damaged ones, the index is empty. */
+  constructor(readonly bytes: Buffer = Buffer.alloc(0)) {
+    const isWhole =
+      bytes.toString('utf8', 0, SIGNATURE.length) === SIGNATURE && bytes.at(-1) === NEWLINE;
+    this.firstRowAt = isWhole ? bytes.indexOf(NEWLINE, SIGNATURE.length) + 1 : bytes.length;
+  }
+
+  static pathFor(tree: KernelTree, dataFolder: string): string {
+    const name = createHash('sha256').update(tree.sourceFolder).digest('hex').slice(0, 16);
+    return join(dataFolder, 'kernel-index', `${name}.index`);
+  }
+
+  static async read(path: string): Promise<MessageIndex> {
+    return new MessageIndex(await readFile(path).catch(() => undefined));
+  }
+
+  formatsUnder(keyword: string): IndexedFormat[] {
+    const rows = this.bytes.toString('utf8', this.bisect(keyword), this.bisect(`${keyword}\0`));
+    return rows
+      .split('\n')
+      .slice(0, -1)
+      .map((row) => {
+        const [, file = '', line, callee = '', format = '', newline] = row.split('\t');
+        return { file, line: Number(line), callee, format: newline ? `${format}\n` : format };
+      });
+  }
+
+  /** Reads only the files that have changed. Returns this same index if none has. */
+  updated(tree: KernelTree, onProgress: (fraction: number) => void): MessageIndex {
+    const known = this.stamps();
+    const stamps = listSourceFiles(tree);
+    const changed = [...stamps.keys()].filter((file) => known.get(file) !== stamps.get(file));
+    if (!changed.length && known.size === stamps.size) return this;
+
+    const oldRows = known.size ? this.bytes.toString('utf8', this.firstRowAt).split('\n') : [];
+    const rows = oldRows.filter((row) => {
+      const [, file = ''] = row.split('\t', 2);
+      return stamps.has(file) && known.get(file) === stamps.get(file);
+    });
+    for (const [done, file] of changed.entries()) {
+      onProgress(done / changed.length);
+      // A slice of a string keeps the whole of it in memory, so the rows are copied out.
+      const text = Buffer.from(rowsOf(file, readSourceFile(tree, file) ?? ''));
+      for (const row of text.toString().split('\n')) if (row) rows.push(row);
+    }
+    const head = `${SIGNATURE}${JSON.stringify([...stamps])}\n`;
+    const body = rows.length ? `${rows.sort().join('\n')}\n` : '';
+    return new MessageIndex(Buffer.from(head + body));
+  }
+
+  private stamps(): Map<string, string> {
+    try {
+      const json = this.bytes.toString('utf8', SIGNATURE.length, this.firstRowAt);
+      return new Map(JSON.parse(json) as [string, string][]);
+    } catch {
+      return new Map();
+    }
+  }
+
+  /** Where the first row starts whose keyword does not sort before this one. */
+  private bisect(keyword: string): number {
+    const { bytes } = this;
+    let [low, high] = [this.firstRowAt, bytes.length];
+    while (low < high) {
+      const start = bytes.lastIndexOf(NEWLINE, ((low + high) >>> 1) - 1) + 1;
+      const isBefore = bytes.toString('utf8', start, bytes.indexOf(TAB, start)) < keyword;
+      if (isBefore) low = bytes.indexOf(NEWLINE, start) + 1;
+      else high = start;
+    }
+    return low;
+  }
+}
+
+function rowsOf(file: string, source: string): string {
+  if (!source.includes('"')) return '';
+  const rows = findFormatStrings(source).flatMap(({ line, callee, format }) => {
+    const keyword = keywordOf(format);
+    const newline = format.endsWith('\n') ? 'n' : '';
+    return keyword ? [keyword, file, line, callee, format.trimEnd(), newline].join('\t') : [];
+  });
+  return rows.join('\n');
+}

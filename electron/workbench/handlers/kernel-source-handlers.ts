@@ -1,0 +1,45 @@
+import { UserError } from '#core/base/errors';
+import type { kernelSourceCalls } from '#core/presentation/api/kernel-source-calls';
+import { KernelSource } from '../../kernel-source/kernel-source';
+import { openKernelTree } from '../../kernel-source/kernel-tree';
+import { MessageIndex } from '../../kernel-source/message-index';
+import type { CallContext } from '../call-context';
+import type { Workbench } from '../workbench';
+import { runJob } from '../workers/run-job';
+import type { Handlers } from './handlers';
+
+/** Looking for changed files takes a second, which is too long for each line that is clicked. */
+const RECHECK_AFTER_MS = 60_000;
+
+export function kernelSourceHandlers(workbench: Workbench): Handlers<typeof kernelSourceCalls> {
+  const { settings, dataFolder } = workbench;
+  let open: { folder: string; source: KernelSource; checkedAtMs: number } | undefined;
+
+  async function currentSource(context: CallContext): Promise<KernelSource> {
+    const folder = settings.current.kernelTree;
+    if (!folder) throw new UserError('No kernel tree has been chosen.');
+    if (open?.folder !== folder || performance.now() - open.checkedAtMs > RECHECK_AFTER_MS) {
+      const tree = openKernelTree(folder);
+      const { bytes, cacheProblem } = await runJob('indexKernel', { tree, dataFolder }, context);
+      if (cacheProblem) workbench.notify(cacheProblem);
+      const source = new KernelSource(tree, new MessageIndex(Buffer.from(bytes)));
+      open = { folder, source, checkedAtMs: performance.now() };
+    }
+    return open.source;
+  }
+
+  return {
+    getKernelTree: () => settings.current.kernelTree,
+
+    setKernelTree({ folder }) {
+      return settings.update({ kernelTree: folder ? openKernelTree(folder).buildFolder : null });
+    },
+
+    async locateLine({ text }, context) {
+      const source = await currentSource(context);
+      const found = (await source.locate([text])).get(text)!;
+      const places = found.places.map((place) => ({ ...place, excerpt: source.excerpt(place) }));
+      return { ...found, places, treeVersion: source.tree.version };
+    },
+  };
+}
