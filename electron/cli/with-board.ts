@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { ConnectRequest } from '#core/presentation/api/run-calls';
+import { CHALLENGES } from '#core/presentation/connect-challenges';
 import { UserError } from '#core/base/errors';
 import { markInUse } from '../files/files-in-use';
 import { openBoard, type Board, type OpenBoardOptions } from '../workbench/connection/open-board';
@@ -15,6 +16,7 @@ export interface TargetOptions {
   profile?: string;
   identity?: string;
   acceptNewHostKey?: boolean;
+  replaceHostKey?: boolean;
   baud?: number;
   login: string;
 }
@@ -28,6 +30,7 @@ export function addTargetOptions(command: Command): Command {
     .addOption(profileOption())
     .option('--identity <file>', 'the private key for ssh')
     .option('--accept-new-host-key', 'trust an unknown host key, never a changed one')
+    .option('--replace-host-key', 'trust a changed host key, after reflashing the board')
     .option('--baud <rate>', 'the speed of a serial line', wholeNumber)
     .option('--login <user>', 'who logs in on a serial line', 'root');
 }
@@ -37,13 +40,29 @@ export async function withBoard<Result>(
   options: TargetOptions,
   work: (board: Board, signal: AbortSignal) => Promise<Result>,
 ): Promise<Result> {
-  const { target: address, identity: identityPath, acceptNewHostKey, baud, login } = options;
+  const {
+    target: address,
+    identity: identityPath,
+    acceptNewHostKey,
+    replaceHostKey,
+    baud,
+    login,
+  } = options;
   const password = process.env.ORIGEN_BENCH_PASSWORD;
   const profile = options.profile ? await new Library().loadProfile(options.profile) : undefined;
   if (identityPath) markInUse(identityPath, 'reads');
   const signal = interruptSignal();
   const board = await openAsking(
-    { address, identityPath, acceptNewHostKey, baud, login, password, passphrase: password },
+    {
+      address,
+      identityPath,
+      acceptNewHostKey,
+      replaceHostKey,
+      baud,
+      login,
+      password,
+      passphrase: password,
+    },
     { dataFolder: defaultDataFolder(), profile, signal, onWarning: printNote },
   );
   try {
@@ -58,20 +77,21 @@ async function openAsking(request: ConnectRequest, options: OpenBoardOptions): P
     return await openBoard(request, options);
   } catch (error) {
     if (options.signal?.aborted) throw new UserError('Cancelled.', 'cancelled');
-    const answer = error instanceof UserError && canAsk() ? await askToMend(error) : null;
+    const answer = error instanceof UserError && canAsk() ? await askUser(error) : null;
     if (!answer) throw error;
     return openAsking({ ...request, ...answer }, options);
   }
 }
 
-async function askToMend({ code, message }: UserError): Promise<Partial<ConnectRequest> | null> {
-  if (code === 'unknown-host-key') {
-    printNote(message);
-    return /^y/i.test(await ask('Trust this key? [y/N] ')) ? { acceptNewHostKey: true } : null;
-  }
-  if (code !== 'password-needed' && code !== 'passphrase-needed') return null;
-  const field = code === 'password-needed' ? 'password' : 'passphrase';
+async function askUser({ code = '', message }: UserError): Promise<Partial<ConnectRequest> | null> {
+  const challenge = CHALLENGES[code];
+  if (!challenge) return null;
   printNote(message);
-  const secret = await ask(`The ${field}: `, { hidden: true });
-  return secret ? { [field]: secret } : null;
+  if (!challenge.secret) {
+    const agrees = /^y/i.test(await ask(`${challenge.confirmLabel}? [y/N] `));
+    return agrees ? challenge.answer('', message) : null;
+  }
+  const secret = await ask(`The ${challenge.secret.toLowerCase()}: `, { hidden: true });
+  // An empty passphrase passes over the key, where the board also takes a password.
+  return secret || /Leave it empty/.test(message) ? challenge.answer(secret, message) : null;
 }

@@ -40,7 +40,8 @@ export class KernelSource {
     const answers = await this.locateFrames([...frames.values()]);
     for (const [index, text] of [...frames.keys()].entries()) {
       const answer = answers[index]!;
-      const found = typeof answer === 'string' ? { places: [], problem: answer } : { places: answer };
+      const found =
+        typeof answer === 'string' ? { places: [], problem: answer } : { places: answer };
       sources.set(text, { kind: 'frame', ...found });
     }
     return sources;
@@ -49,7 +50,10 @@ export class KernelSource {
   excerpt({ file, line }: SourcePlace): SourceExcerpt {
     const text = readSourceFile(this.tree, file) ?? '';
     const firstLine = Math.max(1, line - EXCERPT_LINES.before);
-    return { firstLine, lines: text.split(/\r?\n/).slice(firstLine - 1, line + EXCERPT_LINES.after) };
+    return {
+      firstLine,
+      lines: text.split(/\r?\n/).slice(firstLine - 1, line + EXCERPT_LINES.after),
+    };
   }
 
   private locateMessage(text: string): LineSource {

@@ -67,7 +67,8 @@ export class Vmlinux {
     for (const prefix of CROSS_COMPILE ? [CROSS_COMPILE, ...TOOL_PREFIXES] : TOOL_PREFIXES) {
       const listing = await run(`${prefix}nm`, ['-n', '-S', path]).catch(() => '');
       const [first] = listing.matchAll(TEXT_SYMBOL);
-      if (first) return new Vmlinux(tree, path, prefix, parseSymbols(listing), first[1]!.slice(0, -8));
+      if (first)
+        return new Vmlinux(tree, path, prefix, parseSymbols(listing), first[1]!.slice(0, -8));
     }
     throw new UserError(
       `No nm could read ${path}. Install binutils-arm-linux-gnueabihf, or set CROSS_COMPILE.`,

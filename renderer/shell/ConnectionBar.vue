@@ -8,7 +8,7 @@ import DropDown from '../components/DropDown.vue';
 import { useConsole } from '../console/console-store';
 import { useWorkbench } from '../stores/workbench';
 import ConnectChallenge from './ConnectChallenge.vue';
-import { CHALLENGE_CODES } from './challenges';
+import { CHALLENGE_CODES } from '#core/presentation/connect-challenges';
 import ConnectionStatus from './ConnectionStatus.vue';
 
 const CONSOLE_ADDRESS = /^(serial:|tcp:|telnet:|rfc2217:|\/dev\/|COM\d)/i;

@@ -20,7 +20,13 @@ export function frameIn(text: string): Frame | null {
   if (!symbol) return null;
   // At offset 0 it is a function's own address, unless the one before it ends in a call.
   const isReturnAddress = offset === '0' ? /\bfrom /.test(text) : !PROGRAM_COUNTER.test(text);
-  return { symbol, offset: parseInt(offset, 16), size: parseInt(size, 16), isReturnAddress, module };
+  return {
+    symbol,
+    offset: parseInt(offset, 16),
+    size: parseInt(size, 16),
+    isReturnAddress,
+    module,
+  };
 }
 
 /** The place in "WARNING: CPU: 0 PID: 1 at mm/cma.c:12 ..." or "kernel BUG at mm/slub.c:3!". */

@@ -26,7 +26,8 @@ export function wordsOf(text: string): string[] {
   return [...new Set(text.match(WORD))];
 }
 
-const printsOnlyDigits = (conversion = '%d') => /[diuo%]$/.test(conversion) && !/p/.test(conversion);
+const printsOnlyDigits = (conversion = '%d') =>
+  /[diuo%]$/.test(conversion) && !/p/.test(conversion);
 
 /**
  * The word under which a format is indexed: its longest that stays a word of its own when printed.
@@ -63,7 +64,8 @@ export function matchFormat(format: string, message: string): FormatMatch | null
   if (!fixed.every((text) => message.includes(text))) return null;
 
   const patterns = parts.map((part, index) => (index % 2 ? patternOf(part) : patternOfFixed(part)));
-  if (patterns.filter((pattern) => pattern === '(.*?)').length > MAX_STRING_CONVERSIONS) return null;
+  if (patterns.filter((pattern) => pattern === '(.*?)').length > MAX_STRING_CONVERSIONS)
+    return null;
   const body = patterns.join('');
   // Without a newline, pr_cont or the wrapping macro may add to the line.
   const mayGoOn = !format.endsWith('\n') || message.length >= MAX_MESSAGE_LENGTH;

@@ -5,6 +5,7 @@ import { diagnosisCalls } from './diagnosis-calls';
 import { whatIfCalls } from './what-if-calls';
 import { consoleCalls } from './console-calls';
 import { doctorCalls } from './doctor-calls';
+import { kernelSourceCalls } from './kernel-source-calls';
 import { libraryCalls } from './library-calls';
 import { runCalls } from './run-calls';
 import type { WorkbenchState } from './state';
@@ -20,6 +21,7 @@ export const calls = {
   ...consoleCalls,
   ...whatIfCalls,
   ...diagnosisCalls,
+  ...kernelSourceCalls,
 };
 
 export type CallName = keyof typeof calls;

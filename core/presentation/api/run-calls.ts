@@ -10,6 +10,8 @@ export const connectRequest = savedTargetSchema.extend({
   acceptNewHostKey: z.boolean().optional(),
   /** The user has confirmed that the board was reflashed. */
   replaceHostKey: z.boolean().optional(),
+  /** The one host key, new or changed, that the user has seen and confirmed. */
+  trustFingerprint: z.string().optional(),
 });
 export type ConnectRequest = z.infer<typeof connectRequest>;
 

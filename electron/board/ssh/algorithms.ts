@@ -1,5 +1,11 @@
 import type { Algorithms, ServerHostKeyAlgorithm } from 'ssh2';
 
+/**
+ * Electron's crypto library cannot use DSA (https://github.com/electron/electron/issues/16458),
+ * and throws on Diffie-Hellman group 1.
+ */
+export const HAS_FULL_CRYPTO = !('electron' in process.versions);
+
 const HOST_KEY_ALGORITHMS: ServerHostKeyAlgorithm[] = [
   'ssh-ed25519',
   'ecdsa-sha2-nistp256',
@@ -8,7 +14,7 @@ const HOST_KEY_ALGORITHMS: ServerHostKeyAlgorithm[] = [
   'rsa-sha2-512',
   'rsa-sha2-256',
   'ssh-rsa',
-  'ssh-dss',
+  ...(HAS_FULL_CRYPTO ? (['ssh-dss'] as const) : []),
 ];
 
 function keyTypeOf(algorithm: string): string {
@@ -17,10 +23,10 @@ function keyTypeOf(algorithm: string): string {
 
 /**
  * Modern algorithms first, then what a Dropbear of 2012 or earlier has.
- * @param knownKeyType Asked for first, so that a board which gains a key does not look changed.
+ * @param knownKeyTypes The host key algorithms of these types are asked for first.
  */
-export function algorithmsFor(knownKeyType: string | undefined): Algorithms {
-  const isKnown = (algorithm: string) => Number(keyTypeOf(algorithm) === knownKeyType);
+export function algorithmsFor(knownKeyTypes: string[]): Algorithms {
+  const isKnown = (algorithm: string) => Number(knownKeyTypes.includes(keyTypeOf(algorithm)));
   return {
     // Larger groups can block the process for many seconds, so group 14 precedes them.
     kex: [
@@ -33,9 +39,10 @@ export function algorithmsFor(knownKeyType: string | undefined): Algorithms {
       'diffie-hellman-group16-sha512',
       'diffie-hellman-group-exchange-sha256',
       'diffie-hellman-group14-sha1',
-      // Electron's crypto library throws on this one.
-      ...('electron' in process.versions ? [] : (['diffie-hellman-group1-sha1'] as const)),
+      ...(HAS_FULL_CRYPTO ? (['diffie-hellman-group1-sha1'] as const) : []),
     ],
+    // Dropbear has had counter mode only since 0.52.
+    cipher: { append: ['aes128-cbc', 'aes256-cbc'], prepend: [], remove: [] },
     serverHostKey: HOST_KEY_ALGORITHMS.toSorted((a, b) => isKnown(b) - isKnown(a)),
   };
 }

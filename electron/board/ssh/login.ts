@@ -1,43 +1,54 @@
-import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import ssh2, { type AnyAuthMethod, type AuthenticationType } from 'ssh2';
+import type { AnyAuthMethod, AuthenticationType } from 'ssh2';
 import { UserError } from '#core/base/errors';
-import { fileError } from '../../files/file-errors';
+import { HAS_FULL_CRYPTO } from './algorithms';
+import { LockedKey, readPrivateKey } from './private-keys';
+import { expandHome, type HostConfig } from './ssh-config';
 
-const DEFAULT_KEY_NAMES = ['id_ed25519', 'id_ecdsa', 'id_rsa', 'id_dsa'];
+const DEFAULT_KEY_NAMES = [
+  'id_ed25519',
+  'id_ecdsa',
+  'id_rsa',
+  ...(HAS_FULL_CRYPTO ? ['id_dsa'] : []),
+];
 const WINDOWS_AGENT = '\\\\.\\pipe\\openssh-ssh-agent';
 const PASSWORD_METHODS: AuthenticationType[] = ['password', 'keyboard-interactive'];
 
 export interface Credentials {
-  user: string;
-  /** Without it, the usual keys in ~/.ssh are tried. A running agent is always asked. */
+  /** Without it, the keys of ~/.ssh/config or else the usual ones are tried. An agent always is. */
   identityPath?: string;
   password?: string;
+  /** Empty when the user has been asked for it, and would rather give the password. */
   passphrase?: string;
 }
 
 /** The ways of logging in that are left to try, and the reason to give once none is. */
 export class Login {
   private readonly attempts: AnyAuthMethod[] = [];
-  private lockedKeyPath: string | undefined;
+  private readonly lockedKeys: LockedKey[] = [];
   private offered: AuthenticationType[] | null = null;
 
-  private constructor(private readonly credentials: Credentials) {}
+  private constructor(
+    private readonly username: string,
+    private readonly credentials: Credentials,
+  ) {}
 
-  static async prepare(credentials: Credentials): Promise<Login> {
-    const { user: username, identityPath, password } = credentials;
-    const login = new Login(credentials);
+  static async prepare(config: HostConfig, credentials: Credentials): Promise<Login> {
+    const { identityPath, password } = credentials;
+    const { user: username, identityPaths } = config;
+    const login = new Login(username, credentials);
     // A board with a blank root password lets us in with nothing.
     login.attempts.push({ type: 'none', username });
+    // What the user has named or given goes first, since a server allows only a few tries.
     if (identityPath) await login.addKey(expandHome(identityPath));
-    // What the user gave goes first, since a server allows only a few tries.
+    await login.addKeysThatExist(identityPaths);
     if (password !== undefined) login.addPassword(password);
-    const agent = process.env.SSH_AUTH_SOCK ?? (process.platform === 'win32' && WINDOWS_AGENT);
+    const agent =
+      config.agent ?? process.env.SSH_AUTH_SOCK ?? (process.platform === 'win32' && WINDOWS_AGENT);
     if (agent) login.attempts.push({ type: 'agent', username, agent });
-    for (const name of identityPath ? [] : DEFAULT_KEY_NAMES) {
-      // The user did not name these, so one that is missing or unusable is no error.
-      await login.addKey(join(homedir(), '.ssh', name)).catch(() => undefined);
+    if (!identityPath && !identityPaths.length) {
+      await login.addKeysThatExist(DEFAULT_KEY_NAMES.map((name) => join(homedir(), '.ssh', name)));
     }
     return login;
   }
@@ -52,46 +63,47 @@ export class Login {
     return false;
   }
 
-  refusal(address: string): UserError {
-    const { user, identityPath, password, passphrase } = this.credentials;
+  /** @param hungUp The server ended the connection after its limit of tries. */
+  refusal(address: string, hungUp: boolean): UserError {
+    const { username } = this;
+    const { identityPath, password, passphrase } = this.credentials;
     const takesPassword = this.offered?.some((method) => PASSWORD_METHODS.includes(method));
-    if (this.lockedKeyPath && (identityPath || !takesPassword)) {
+    const locked = this.lockedKeys.find(({ isWanted }) => isWanted);
+    if (locked && !(passphrase === '' && takesPassword)) {
       const cause = passphrase ? 'The passphrase does not unlock' : 'A passphrase is needed for';
-      return new UserError(`${cause} the key ${this.lockedKeyPath}.`, 'passphrase-needed');
+      const other = takesPassword ? ' Leave it empty to log in with the password.' : '';
+      return new UserError(`${cause} the key ${locked.path}.${other}`, 'passphrase-needed');
     }
+
     const keys = identityPath ? `the key ${identityPath}` : 'every key in ~/.ssh and the agent';
-    const keyRemedy = "name a key whose public half is in the board's ~/.ssh/authorized_keys";
-    if (!takesPassword) {
-      return new UserError(
-        `${address} refused ${keys} for ${user}, and takes no password; ${keyRemedy}.`,
-      );
-    }
-    const refused = password === undefined ? keys : 'the password';
-    return new UserError(
-      `${address} refused ${refused} for ${user}. Give the password, or ${keyRemedy}.`,
-      'password-needed',
-    );
+    const keyRemedy =
+      "name a key (--identity) whose public half is in the board's ~/.ssh/authorized_keys";
+    const refused = hungUp
+      ? `${address} hung up after its limit of tries for ${username}, before every key was offered`
+      : `${address} refused ${password !== undefined && takesPassword ? 'the password' : keys} for ${username}`;
+    return takesPassword
+      ? new UserError(`${refused}. Give the password, or ${keyRemedy}.`, 'password-needed')
+      : new UserError(`${refused}, and takes no password; ${keyRemedy}.`);
+  }
+
+  /** As for `ssh`, a key that is missing or unusable is no error unless it was named just now. */
+  private async addKeysThatExist(paths: string[]): Promise<void> {
+    for (const path of paths) await this.addKey(path).catch(() => undefined);
   }
 
   private async addKey(path: string): Promise<void> {
-    const content = await readFile(path).catch((error: unknown) => {
-      throw fileError('read', path, error);
-    });
-    const key = ssh2.utils.parseKey(content, this.credentials.passphrase);
-    if (key instanceof Error && /passphrase/i.test(key.message)) {
-      this.lockedKeyPath ??= path;
-    } else if (key instanceof Error || !key.isPrivateKey()) {
-      throw new UserError(
-        `${path} is not a private key in OpenSSH's format. Name the file without ".pub", ` +
-          'or convert the key with ssh-keygen -p or dropbearconvert.',
-      );
+    const { username } = this;
+    const key = await readPrivateKey(path, this.credentials.passphrase || undefined);
+    if (key instanceof LockedKey) {
+      this.lockedKeys.push(key);
+      this.attempts.push({ type: 'agent', username, agent: key });
     } else {
-      this.attempts.push({ type: 'publickey', username: this.credentials.user, key });
+      this.attempts.push({ type: 'publickey', username, key });
     }
   }
 
   private addPassword(password: string): void {
-    const username = this.credentials.user;
+    const { username } = this;
     this.attempts.push(
       { type: 'password', username, password },
       {
@@ -103,8 +115,4 @@ export class Login {
       },
     );
   }
-}
-
-function expandHome(path: string): string {
-  return /^~[/\\]/.test(path) ? join(homedir(), path.slice(1)) : path;
 }

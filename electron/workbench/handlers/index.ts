@@ -6,6 +6,7 @@ import { whatIfHandlers } from './what-if-handlers';
 import { consoleHandlers } from './console-handlers';
 import { doctorHandlers } from './doctor-handlers';
 import type { Handlers } from './handlers';
+import { kernelSourceHandlers } from './kernel-source-handlers';
 import { libraryHandlers } from './library-handlers';
 import { runHandlers } from './run-handlers';
 import { storageHandlers } from './storage-handlers';
@@ -20,5 +21,6 @@ export function createHandlers(workbench: Workbench): Handlers<typeof calls> {
     ...consoleHandlers(workbench),
     ...whatIfHandlers(workbench),
     ...diagnosisHandlers(workbench),
+    ...kernelSourceHandlers(workbench),
   };
 }

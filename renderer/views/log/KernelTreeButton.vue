@@ -38,8 +38,8 @@ async function save(): Promise<void> {
       @close="isAsking = false"
     >
       <p class="muted">
-        A chosen log line then shows the code that prints it. If you build with O=, name that folder,
-        so that its vmlinux can place backtraces. The tree is only read.
+        A chosen log line then shows the code that prints it. If you build with O=, name that
+        folder, so that its vmlinux can place backtraces. The tree is only read.
       </p>
       <label>
         Folder <input v-model.trim="typed" class="grow mono" placeholder="~/linux" autofocus />

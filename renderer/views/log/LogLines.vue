@@ -83,7 +83,12 @@ watch([() => navigation.wantedLine, page], async ([wanted]) => {
       </tbody>
     </VirtualTable>
     <pre v-if="chosen" aria-label="The chosen line">{{ chosen.text }}</pre>
-    <LineSource v-if="chosen && kernelTree.folder" :key="kernelTree.folder" :text="chosen.text" :tree-folder="kernelTree.folder" />
+    <LineSource
+      v-if="chosen && kernelTree.folder"
+      :key="kernelTree.folder"
+      :text="chosen.text"
+      :tree-folder="kernelTree.folder"
+    />
   </section>
 </template>
 

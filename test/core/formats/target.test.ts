@@ -3,13 +3,17 @@ import { parseConsoleTarget, parseTarget } from '#core/formats/target';
 
 test.each([
   ['sim', { kind: 'sim' }],
-  ['ssh://board', { kind: 'ssh', user: 'root', host: 'board', port: 22 }],
+  ['ssh://board', { kind: 'ssh', host: 'board' }],
+  ['192.168.0.7', { kind: 'ssh', host: '192.168.0.7' }],
+  ['root@fe80::1%lo', { kind: 'ssh', user: 'root', host: 'fe80::1%lo' }],
+  ['fe80::1%eth0', { kind: 'ssh', host: 'fe80::1%eth0' }],
+  ['ssh://[fe80::1%25lo]:2222', { kind: 'ssh', host: 'fe80::1%lo', port: 2222 }],
   ['ssh://linaro@[::1]:2222', { kind: 'ssh', user: 'linaro', host: '::1', port: 2222 }],
   [
     'serial:/dev/serial/by-path/pci-0000:00:14.0',
     { kind: 'serial', path: '/dev/serial/by-path/pci-0000:00:14.0' },
   ],
-  ['linaro@origen', { kind: 'ssh', user: 'linaro', host: 'origen', port: 22 }],
+  ['linaro@origen', { kind: 'ssh', user: 'linaro', host: 'origen' }],
   ['COM3', { kind: 'serial', path: 'COM3' }],
   ['tcp://lab:7001', { kind: 'tcp', host: 'lab', port: 7001 }],
   ['telnet://lab', { kind: 'tcp', host: 'lab', port: 23, protocol: 'telnet' }],
@@ -20,6 +24,7 @@ test.each([
 
 test.each([
   ['board', 'is not a target'],
+  ['origen', 'write ssh://origen'],
   ['serial:', 'is not a target'],
   ['tcp://lab', 'needs a port'],
   ['rfc2217://lab', 'needs a port'],

@@ -10,7 +10,11 @@ import { kernelTreeWith, WIDGET_DRIVER } from '#test/support/kernel-tree';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 const NO_CLOCK = 'void f(void)\n{\n\tdev_err(dev, "failed to get clock\\n");\n}\n';
-const FILES = { 'drivers/misc/widget.c': WIDGET_DRIVER, 'drivers/a.c': NO_CLOCK, 'mm/b.c': NO_CLOCK };
+const FILES = {
+  'drivers/misc/widget.c': WIDGET_DRIVER,
+  'drivers/a.c': NO_CLOCK,
+  'mm/b.c': NO_CLOCK,
+};
 
 async function open(folder, dataFolder = temporaryFolder()) {
   const tree = openKernelTree(folder);

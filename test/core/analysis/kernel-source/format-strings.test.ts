@@ -18,5 +18,7 @@ test('each line of a string is a format, and a macro within it is an argument', 
 });
 
 test('strings that never reach the log are left out', () => {
-  expect(findFormatStrings('MODULE_DESCRIPTION("A widget"); seq_puts(m, "no jobs\\n");')).toEqual([]);
+  expect(findFormatStrings('MODULE_DESCRIPTION("A widget"); seq_puts(m, "no jobs\\n");')).toEqual(
+    [],
+  );
 });

@@ -1,11 +1,17 @@
-import type { ConnectRequest } from '#core/presentation/api/run-calls';
+import type { ConnectRequest } from './api/run-calls';
 
 export interface Challenge {
   title: string;
   confirmLabel: string;
   /** The name of the secret to type, if there is one. */
   secret?: string;
-  answer: (secret: string) => Partial<ConnectRequest>;
+  /** @param message The refusal that the user was shown. */
+  answer: (secret: string, message: string) => Partial<ConnectRequest>;
+}
+
+/** Only the key that the user saw is trusted: not a jump host's, nor one that came since. */
+function trustKeyShown(_secret: string, message: string): Partial<ConnectRequest> {
+  return { trustFingerprint: /SHA256:[\w+/]+/.exec(message)?.[0] };
 }
 
 /** What the user can do about a refused connection, by the error's code. */
@@ -13,12 +19,12 @@ export const CHALLENGES: Record<string, Challenge> = {
   'unknown-host-key': {
     title: 'This board is new',
     confirmLabel: 'Trust this key',
-    answer: () => ({ acceptNewHostKey: true }),
+    answer: trustKeyShown,
   },
   'changed-host-key': {
     title: 'The host key has changed',
     confirmLabel: 'I reflashed it: replace the key',
-    answer: () => ({ replaceHostKey: true }),
+    answer: trustKeyShown,
   },
   'password-needed': {
     title: 'The board asks for a password',
