@@ -8,6 +8,7 @@ import { useWorkbench } from '../stores/workbench';
 import { VIEWS } from '../views/views';
 import ConnectionBar from './ConnectionBar.vue';
 import ExportMenu from './ExportMenu.vue';
+import FaultConsent from './FaultConsent.vue';
 import NoCaptures from './NoCaptures.vue';
 import NoticeList from './NoticeList.vue';
 import { useOpenFiles } from '../stores/open-files';
@@ -47,6 +48,7 @@ function drop({ dataTransfer, target }: DragEvent): void {
     <ViewRail :current="view" />
     <div class="workspace">
       <RunBar class="bar" />
+      <FaultConsent />
       <main class="grow">
         <div v-if="view.shows" class="pair sides">
           <SideHeader

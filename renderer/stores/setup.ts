@@ -1,5 +1,5 @@
 import { defineStore } from 'pinia';
-import { computed, watch } from 'vue';
+import { computed, ref, watch } from 'vue';
 import { z } from 'zod';
 import type { RunRequest } from '#core/presentation/api/run-calls';
 import type { SideName } from '#core/presentation/api/state';
@@ -75,15 +75,38 @@ export const useSetup = defineStore('setup', () => {
     return { profileText: profile.text, overrides: overrides(), seed };
   }
 
-  async function run(side?: SideName): Promise<void> {
+  /** The same for a run, which left to itself simulates the board as it finds it. */
+  async function runSettings(): ReturnType<typeof simulation> {
+    const settings = await simulation();
+    const isBoardsOwn = profile.id === BOARD_PROFILE_ID && !profile.isEdited;
+    return isBoardsOwn ? { ...settings, profileText: undefined } : settings;
+  }
+
+  /** The workbench has refused a run that would make the board's GPU fault, until the user agrees. */
+  const awaitsFaultConsent = ref(false);
+
+  async function run(side?: SideName, { allowFaults = false } = {}): Promise<void> {
+    awaitsFaultConsent.value = false;
     await workbench.attempt(async () => {
-      const settings = await simulation();
-      // Left to itself, the workbench simulates the board as the run finds it.
-      const isBoardsOwn = profile.id === BOARD_PROFILE_ID && !profile.isEdited;
-      const profileText = isBoardsOwn ? undefined : settings.profileText;
-      await ask('run', { ...settings, profileText, workloadText: workload.text, side });
+      try {
+        const settings = await runSettings();
+        await ask('run', { ...settings, workloadText: workload.text, side, allowFaults });
+      } catch (error) {
+        if (!(error instanceof UserError && error.code === 'needs-fault-consent')) throw error;
+        awaitsFaultConsent.value = true;
+      }
     });
   }
 
-  return { workloadId, chosenProfileId, fields, workload, profile, simulation, run };
+  return {
+    workloadId,
+    chosenProfileId,
+    fields,
+    workload,
+    profile,
+    simulation,
+    runSettings,
+    awaitsFaultConsent,
+    run,
+  };
 });

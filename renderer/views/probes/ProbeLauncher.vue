@@ -17,7 +17,7 @@ const progress = computed(() => {
 function run({ workloadId, suits }: ShippedProbe): Promise<unknown> {
   return workbench.attempt(async () => {
     const workloadText = await ask('readDocument', { kind: 'workload', id: workloadId });
-    const settings = await setup.simulation();
+    const settings = await setup.runSettings();
     const profile = setup.profile.checked.parsed;
     // Given no profile, a run takes the board's, or else the one that the probe names.
     const simulation = profile && suits(profile) ? settings : { seed: settings.seed };

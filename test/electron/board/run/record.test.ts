@@ -243,6 +243,20 @@ describe.skipIf(process.platform !== 'linux')('recording over ssh', () => {
         { op: 'command', run: 'exit 2' },
       ]);
       expect(of('step')).toMatchObject([{ error: null }, { error: 'exit 2', cmaUsedPages: null }]);
+
+      const scene = { op: 'gpu.scene', client: 'app', frames: 1, width: 8, height: 8 };
+      await run([
+        { ...scene, command: 'exit 4', background: true, as: 'own' },
+        { op: 'gpu.wait', scene: 'own' },
+        { ...scene, as: 'drawn' },
+        { op: 'gpu.wait', scene: 'drawn' },
+        { op: 'gpu.alloc', client: 'app', bytes: 1 },
+      ]);
+      const [failed, skipped] = [
+        { error: 'exit 4' },
+        { skipped: expect.stringContaining('No Mali') },
+      ];
+      expect(of('step').slice(2)).toMatchObject([failed, failed, skipped, skipped, skipped]);
     },
   );
 });

@@ -95,6 +95,7 @@ async function draw(step: SceneStep, context: StepContext): Promise<StepOutcome>
   if (earlyEnding) return outcomeOf(earlyEnding);
 
   context.noteCmaPeak();
+  if (run.pid) process.gpu.notePid(task, run.pid);
   if (step.as) process.scenes.set(step.as, run);
   const buffers = ranges.flatMap(({ buffer }) => buffer ?? []);
   process.gpu.addScene({ client: step.client, run, buffers });

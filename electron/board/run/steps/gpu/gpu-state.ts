@@ -37,6 +37,10 @@ interface JobOwner {
   step: number;
 }
 
+/** A trace writes "<...>" for a name that it has not seen yet. */
+const TRACED_TASK = /^(.*)-(\d+)$/;
+const UNKNOWN_NAME = '<...>';
+
 /** What one run has done with the GPU so far. */
 export class GpuState {
   readonly clients = new Map<string, GpuClient>();
@@ -47,6 +51,7 @@ export class GpuState {
   readonly attachments = new WeakMap<LedgerObject, number>();
   program: SceneProgram | undefined;
   private readonly ownersByTask = new Map<string, JobOwner>();
+  private readonly tasksByPid = new Map<number, string>();
   private provoked: { client: string; address: number } | undefined;
 
   /** Returns the process name under which this step's jobs are to be submitted. */
@@ -54,6 +59,10 @@ export class GpuState {
     const task = `origen-s${owner.step}`;
     this.ownersByTask.set(task, owner);
     return task;
+  }
+
+  notePid(task: string, pid: number): void {
+    this.tasksByPid.set(pid, task);
   }
 
   expectFault(owner: JobOwner, address: number): void {
@@ -69,8 +78,8 @@ export class GpuState {
 
   /** The kernel names a job by its task, and a fault not at all. This puts in the workload's names. */
   attribute(event: BenchEvent): BenchEvent {
-    if (event.type === 'gpu.job' || event.type === 'gpu.frame') {
-      const owner = this.ownersByTask.get(event.task ?? '');
+    if (event.type === 'gpu.job' || event.type === 'gpu.wait') {
+      const owner = this.ownerOf(event.task);
       if (!owner) return event;
       const named = { ...event, task: owner.client };
       return named.type === 'gpu.job' ? { ...named, step: owner.step } : named;
@@ -80,5 +89,11 @@ export class GpuState {
       if (isProvoked) return { ...event, space: event.space ?? this.provoked!.client };
     }
     return event;
+  }
+
+  private ownerOf(tracedTask = ''): JobOwner | undefined {
+    const [, name, pid] = TRACED_TASK.exec(tracedTask) ?? [];
+    const task = name === UNKNOWN_NAME ? this.tasksByPid.get(Number(pid)) : name;
+    return this.ownersByTask.get(task ?? '');
   }
 }

@@ -46,8 +46,9 @@ export interface SceneListener {
 export class ProgramRun implements SceneRun {
   readonly ended: Promise<SceneEnding>;
   flips = false;
+  /** Known from when it is ready until it ends. */
+  pid: number | undefined;
   private readonly ready = withResolvers<null>();
-  private pid: number | undefined;
   private framesEnded = 0;
   private lastShownUs = 0;
   private failure: SceneEnding | undefined;
