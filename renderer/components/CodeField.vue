@@ -1,67 +1,40 @@
 <script setup lang="ts">
-import { computed, ref, useTemplateRef } from 'vue';
+import { onBeforeUnmount, onMounted, useTemplateRef, watch } from 'vue';
+import type { DocumentFormat } from '#core/formats/document-formats';
+import type { CodeEditor } from './code-editor/code-editor';
 
-const LINE_HEIGHT_PX = 18;
-
-/** A plain text area with line numbers. */
-defineProps<{ label: string }>();
+const props = defineProps<{ label: string; format: DocumentFormat }>();
 const text = defineModel<string>({ required: true });
-const field = useTemplateRef('field');
-const scrollPx = ref(0);
-const numbers = computed(() =>
-  text.value
-    .split('\n')
-    .map((_, index) => index + 1)
-    .join('\n'),
-);
+const host = useTemplateRef('host');
+let editor: CodeEditor | undefined;
 
-function goTo(line: number, column: number): void {
-  const element = field.value!;
-  const linesBefore = element.value.split('\n').slice(0, line - 1);
-  const offset = linesBefore.reduce((sum, before) => sum + before.length + 1, column - 1);
-  element.focus();
-  element.setSelectionRange(offset, offset + 1);
-  element.scrollTop = line * LINE_HEIGHT_PX - element.clientHeight / 2;
-}
+onMounted(async () => {
+  // CodeMirror is large, so it is fetched only once an editor is first shown.
+  const { CodeEditor } = await import('./code-editor/code-editor');
+  if (!host.value) return;
+  editor = new CodeEditor(host.value, {
+    format: props.format,
+    label: props.label,
+    text: text.value,
+    onEdit: (edited) => (text.value = edited),
+  });
+});
+watch(text, (shown) => editor?.show(shown));
+onBeforeUnmount(() => editor?.destroy());
 
-defineExpose({ goTo });
+defineExpose({ goTo: (line: number, column: number) => editor?.goTo(line, column) });
 </script>
 
 <template>
-  <div class="field" :style="{ lineHeight: `${LINE_HEIGHT_PX}px` }">
-    <pre class="muted" aria-hidden="true" :style="{ translate: `0 ${-scrollPx}px` }">{{
-      numbers
-    }}</pre>
-    <textarea
-      ref="field"
-      v-model="text"
-      class="mono grow"
-      :aria-label="label"
-      wrap="off"
-      spellcheck="false"
-      @scroll="scrollPx = field?.scrollTop ?? 0"
-    />
-  </div>
+  <div ref="host" class="code-field" />
 </template>
 
 <style scoped>
-.field {
-  display: flex;
+.code-field {
   overflow: hidden;
   border-block: 1px solid var(--border);
 }
-pre,
-textarea {
-  padding: 6px 8px;
-}
-pre {
-  min-width: 44px;
-  text-align: right;
-}
-textarea {
-  border: 0;
-  border-radius: 0;
-  line-height: inherit;
-  resize: none;
+.code-field:focus-within {
+  border-color: var(--focus);
 }
 </style>

@@ -13,6 +13,8 @@ export interface DocumentOptions<Parsed> {
   read?: (id: string) => Promise<string> | null;
   /** For an id that does not always mean the same document. */
   draftId?: (id: string) => string;
+  /** Rewrites a text for reading, without changing its meaning. */
+  present?: (text: string) => string;
   /** The chosen document is gone, as when its file was deleted between two starts. */
   onMissing: () => void;
 }
@@ -51,7 +53,7 @@ export function useDocument<Parsed>(options: DocumentOptions<Parsed>) {
         if (wanted !== id()) return;
       }
       const loaded = await (reading ?? ask('readDocument', { kind, id: wanted }));
-      if (wanted === id()) savedText.value = loaded;
+      if (wanted === id()) savedText.value = options.present?.(loaded) ?? loaded;
     });
     return loading;
   }

@@ -4,6 +4,8 @@ import { z } from 'zod';
 import type { RunRequest } from '#core/presentation/api/run-calls';
 import type { SideName } from '#core/presentation/api/state';
 import { UserError } from '#core/base/errors';
+import { withReadableQuantities } from '#core/base/text/quantities';
+import { jsonSchemaOf } from '#core/formats/document-formats';
 import type { Overrides } from '#core/formats/profile/overrides';
 import { parseProfile } from '#core/formats/profile/parse';
 import { DEFAULT_PROFILE_ID } from '#core/formats/profile/default-profile';
@@ -46,6 +48,8 @@ export const useSetup = defineStore('setup', () => {
       chosenProfileId.value ||
       (workbench.connection.board ? BOARD_PROFILE_ID : namedProfileId.value),
     read: (id) => (id === BOARD_PROFILE_ID ? ask('readBoardProfile', {}) : null),
+    // A board's profile, or a calibrated one, comes with plain numbers.
+    present: (text) => withReadableQuantities(text, jsonSchemaOf('profile')),
     // Edits to one board's profile must not turn up in the next board's.
     draftId: (id) => (id === BOARD_PROFILE_ID ? `${id} ${workbench.connection.address}` : id),
     onMissing: () => (chosenProfileId.value = ''),

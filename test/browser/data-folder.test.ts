@@ -3,18 +3,17 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
+import { editorText } from './support/editor';
 import { eventually, openWindow } from './support/window';
-
-const textOf = (field) => field.evaluate((element) => element.value ?? element.innerText);
 
 test('edits and choices survive closing the window, also those of an earlier release', async () => {
   const home = temporaryFolder();
   const statePath = join(home, 'window-state.json');
   copyFileSync(join(ROOT, 'test/fixtures/window-state/version-1.json'), statePath);
   const first = await openWindow({ home });
-  await eventually(() => textOf(first.page.getByLabel('Workload text'))).toContain('half written');
+  await eventually(() => editorText(first.page.getByLabel('Workload text'))).toContain('half written');
   await first.page.getByLabel('Profile', { exact: true }).selectOption('origen-4-quad');
-  await eventually(() => textOf(first.page.getByLabel('Profile text'))).toContain('origen-4-quad');
+  await eventually(() => editorText(first.page.getByLabel('Profile text'))).toContain('origen-4-quad');
   await first.page.getByLabel('Profile text').fill('{ "id": "my board');
   await first.showView('Captures');
   await first.page.close();
@@ -25,7 +24,7 @@ test('edits and choices survive closing the window, also those of an earlier rel
   const { page, press, showView } = await openWindow({ home });
   await page.getByRole('region', { name: 'Data folder' }).waitFor();
   await showView('Editor');
-  await eventually(() => textOf(page.getByLabel('Profile text'))).toBe('{ "id": "my board');
+  await eventually(() => editorText(page.getByLabel('Profile text'))).toBe('{ "id": "my board');
   const dock = page.getByRole('region', { name: 'Console', exact: true });
   expect((await dock.boundingBox()).height).toBe(240);
   await dock.getByLabel('Port', { exact: true }).fill('sim');
@@ -33,7 +32,7 @@ test('edits and choices survive closing the window, also those of an earlier rel
   await page.getByRole('region', { name: 'Workload editor' }).getByText('Revert').click();
   await press('Open');
   await press('Sequences…');
-  await eventually(() => textOf(page.getByLabel('Sequence', { exact: true }))).toBe('{ "steps": [');
+  await eventually(() => editorText(page.getByLabel('Sequence', { exact: true }))).toBe('{ "steps": [');
   await eventually(() => JSON.parse(readFileSync(statePath, 'utf8')).drafts).toEqual({
     'sequence/unfinished': '{ "steps": [',
   });

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { editorText } from './support/editor';
 import { eventually, openWindow } from './support/window';
 
 const workloadOf = (bytes) =>
@@ -10,16 +11,16 @@ test('a workload is edited, checked as it is typed, kept over a reload, saved an
   const { page, home, run, figure, showView, screenshots } = await openWindow();
   await showView('Editor');
   const editor = page.getByRole('region', { name: 'Workload editor' });
-  await eventually(() => editor.getByRole('textbox').inputValue()).toContain('fragmentation');
+  await eventually(() => editorText(editor)).toContain('fragmentation');
   await screenshots('editor');
 
   await editor.getByRole('textbox').fill(workloadOf('"lots"'));
-  expect(await editor.getByRole('status').innerText()).toContain(
+  await eventually(() => editor.getByRole('status').innerText()).toContain(
     ':2:33: steps[0].bytes: expected a size',
   );
   await editor.getByRole('textbox').fill(workloadOf('"8M"'));
   await page.reload();
-  await eventually(() => editor.getByRole('textbox').inputValue()).toBe(workloadOf('"8M"'));
+  await eventually(() => editorText(editor)).toBe(workloadOf('"8M"'));
 
   await editor.getByRole('button', { name: 'Save as…' }).click();
   await page.getByLabel('Name').fill('mine');

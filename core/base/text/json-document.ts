@@ -16,6 +16,23 @@ const MAX_PROBLEMS_SHOWN = 10;
 
 export type JsonPath = (string | number)[];
 
+export interface DocumentProblem {
+  /** Where it stands in the text, in UTF-16 code units. */
+  offset: number;
+  length: number;
+  message: string;
+}
+
+/** Its message has a line for each problem, and an editor can mark each in its place. */
+export class DocumentError extends UserError {
+  constructor(
+    message: string,
+    readonly problems: DocumentProblem[],
+  ) {
+    super(message);
+  }
+}
+
 /** JSON that a person wrote. Comments and trailing commas pass; errors name the line and column. */
 export class JsonDocument {
   private readonly text: string;
@@ -39,27 +56,40 @@ export class JsonDocument {
     const [first] = errors;
     if (first || !root) {
       const cause = first ? splitWords(printParseErrorCode(first.error)) : 'no value';
-      throw new UserError(`${this.place(first?.offset ?? 0)}: not valid JSON: ${cause}`);
+      const { offset = 0, length = 0 } = first ?? {};
+      throw this.errorOf([{ offset, length, message: `not valid JSON: ${cause}` }]);
     }
     this.root = root;
   }
 
   validate<Schema extends z.ZodType>(schema: Schema): z.output<Schema> {
-    const result = schema.safeParse(getNodeValue(this.root), { error: plainMessage });
+    const result = schema.safeParse(this.content(), { error: plainMessage });
     if (result.success) return result.data;
     const problems = result.error.issues.slice(0, MAX_PROBLEMS_SHOWN).map((issue) => {
       const unknownKey = issue.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [];
-      return this.describe([...(issue.path as JsonPath), ...unknownKey], issue.message);
+      return this.problemAt([...(issue.path as JsonPath), ...unknownKey], issue.message);
     });
-    throw new UserError(problems.join('\n'));
+    throw this.errorOf(problems);
   }
 
   /** For faults that a schema cannot express. */
   errorAt(path: JsonPath, cause: string): UserError {
-    return new UserError(this.describe(path, cause));
+    return this.errorOf([this.problemAt(path, cause)]);
   }
 
-  private describe(path: JsonPath, cause: string): string {
+  /** "$schema" is for people's editors, and no part of any format. */
+  private content(): unknown {
+    const value = getNodeValue(this.root) as { $schema?: unknown } | null;
+    if (typeof value?.$schema === 'string') delete value.$schema;
+    return value;
+  }
+
+  private errorOf(problems: DocumentProblem[]): DocumentError {
+    const lines = problems.map(({ offset, message }) => `${this.place(offset)}: ${message}`);
+    return new DocumentError(lines.join('\n'), problems);
+  }
+
+  private problemAt(path: JsonPath, cause: string): DocumentProblem {
     let node: Node | undefined;
     // A missing field has no place of its own, so point at the nearest thing around it.
     for (let length = path.length; !node; length--) {
@@ -67,7 +97,8 @@ export class JsonDocument {
     }
     const parts = path.map((part) => (typeof part === 'number' ? `[${part}]` : `.${part}`));
     const field = parts.join('').replace(/^\./, '');
-    return [this.place(node.offset), field, cause].filter(Boolean).join(': ');
+    const { offset, length } = node;
+    return { offset, length, message: field ? `${field}: ${cause}` : cause };
   }
 
   private place(offset: number): string {
@@ -79,7 +110,8 @@ export class JsonDocument {
     let depth = 0;
     const enter = (offset: number) => {
       if (++depth <= MAX_DOCUMENT_DEPTH) return;
-      throw new UserError(`${this.place(offset)}: nested more than ${MAX_DOCUMENT_DEPTH} deep`);
+      const message = `nested more than ${MAX_DOCUMENT_DEPTH} deep`;
+      throw this.errorOf([{ offset, length: 1, message }]);
     };
     const leave = () => void depth--;
     visit(this.text, {

@@ -3,7 +3,7 @@ import { byteCount } from '../../base/text/schema-fields';
 import { defineStep, label, pixels, type LabelKind } from './fields';
 
 const as = label.optional();
-const pattern = z.number().int().min(0).max(0xffffffff);
+const pattern = byteCount.pipe(z.number().max(0xffffffff, 'expected a 32-bit value'));
 
 export const memorySteps = [
   /** Needed only for a device other than Exynos DRM, which a client opens on first use. */

@@ -89,7 +89,7 @@ function goToProblem(problem: string): void {
       <button v-if="isOwn" :disabled="!document.isEdited" @click="saveAs(document.id)">Save</button>
       <button @click="askForName">Save as…</button>
     </header>
-    <CodeField ref="field" v-model="text" class="grow" :label="`${title} text`" />
+    <CodeField ref="field" v-model="text" class="grow" :format="document.kind" :label="`${title} text`" />
     <footer role="status">
       <p v-if="document.draftProblem" class="warning">{{ document.draftProblem }}</p>
       <p v-for="problem in problems" :key="problem">
