@@ -32,6 +32,8 @@ export class CaptureModel {
   readonly silentSources = new SilentSources();
   readonly kernel: { version?: string; model?: string } = {};
   boardReport: BoardReport | null = null;
+  /** How much of a saved trace could be used. */
+  traceRead: EventOf<'trace.read'> | null = null;
   end: EventOf<'run.end'> | null = null;
   panics = 0;
   eventCount = 0;
@@ -124,6 +126,9 @@ export class CaptureModel {
         return void this.steps.push(event);
       case 'source':
         return void this.sources.set(event.source, event);
+      case 'trace.read':
+        this.traceRead = event;
+        return;
       case 'gap':
         return void this.gaps.push(event);
       case 'divergence':

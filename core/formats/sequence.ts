@@ -20,15 +20,20 @@ const visibleLine = oneLine.regex(/^[^\p{Cf}\p{Zl}\p{Zp}]*$/u, 'must have no inv
 const ADDRESS_FORMS = 'expected an address such as "0x42000000" or "${kernel_addr_r}"';
 const address = z.preprocess(
   (value) => (typeof value === 'number' ? `0x${value.toString(16)}` : value),
-  z.string().regex(/^(?:(?:0x)?[\da-f]{1,16}|\$\w+|\$\{\w+\})$/i, ADDRESS_FORMS),
+  z.string().regex(/^(?:(?:0[xX])?[\da-fA-F]{1,16}|\$\w+|\$\{\w+\})$/, ADDRESS_FORMS),
 );
 
 const commandFields = {
   command: oneLine,
-  /** Text to wait for instead of the prompt, for a command that does not return. */
-  until: z.string().min(1).optional(),
-  /** Texts that mean that the command failed. */
-  failOn: z.array(z.string().min(1)).default([]),
+  until: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('Text to wait for instead of the prompt, for a command that does not return.'),
+  failOn: z
+    .array(z.string().min(1))
+    .default([])
+    .describe('Texts that mean that the command failed.'),
   mayFail: z.boolean().optional().describe('Go on whatever the exit status of the command.'),
   timeoutMs,
 };

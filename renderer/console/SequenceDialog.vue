@@ -133,7 +133,7 @@ void attempt(async () => {
       </button>
       <button type="button" class="quiet" @click="openNew">New</button>
     </div>
-    <CodeField v-model="text" class="code" label="Sequence" />
+    <CodeField v-model="text" class="code" format="sequence" label="Sequence" />
     <p v-if="problem" class="error" role="alert">
       {{ problem }}
     </p>

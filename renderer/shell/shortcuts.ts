@@ -71,7 +71,9 @@ export function useShortcuts(showHelp: () => void): Shortcut[] {
     const target = event.target as Element;
     // In the terminal, keys are the board's.
     if (target.closest('.xterm') && keys !== DOCK_KEYS) return;
-    const isTyping = target.closest('.code-field, textarea, select, input:not([type=range], [type=checkbox])');
+    const isTyping = target.closest(
+      '.code-field, textarea, select, input:not([type=range], [type=checkbox])',
+    );
     if (event.defaultPrevented || event.altKey || (isTyping && !keys.startsWith('Ctrl+'))) return;
     const shortcut = shortcuts.find((one) => one.keys === keys);
     if (!shortcut) return;

@@ -11,9 +11,13 @@ test('edits and choices survive closing the window, also those of an earlier rel
   const statePath = join(home, 'window-state.json');
   copyFileSync(join(ROOT, 'test/fixtures/window-state/version-1.json'), statePath);
   const first = await openWindow({ home });
-  await eventually(() => editorText(first.page.getByLabel('Workload text'))).toContain('half written');
+  await eventually(() => editorText(first.page.getByLabel('Workload text'))).toContain(
+    'half written',
+  );
   await first.page.getByLabel('Profile', { exact: true }).selectOption('origen-4-quad');
-  await eventually(() => editorText(first.page.getByLabel('Profile text'))).toContain('origen-4-quad');
+  await eventually(() => editorText(first.page.getByLabel('Profile text'))).toContain(
+    'origen-4-quad',
+  );
   await first.page.getByLabel('Profile text').fill('{ "id": "my board');
   await first.showView('Captures');
   await first.page.close();
@@ -32,7 +36,9 @@ test('edits and choices survive closing the window, also those of an earlier rel
   await page.getByRole('region', { name: 'Workload editor' }).getByText('Revert').click();
   await press('Open');
   await press('Sequences…');
-  await eventually(() => editorText(page.getByLabel('Sequence', { exact: true }))).toBe('{ "steps": [');
+  await eventually(() => editorText(page.getByLabel('Sequence', { exact: true }))).toBe(
+    '{ "steps": [',
+  );
   await eventually(() => JSON.parse(readFileSync(statePath, 'utf8')).drafts).toEqual({
     'sequence/unfinished': '{ "steps": [',
   });

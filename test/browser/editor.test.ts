@@ -5,7 +5,12 @@ import { eventually, openWindow } from './support/window';
 test('the editor marks errors in place, completes steps, and is worked by the keyboard', async () => {
   const { page, header, showView, screenshots } = await openWindow();
   const scripts = () =>
-    page.evaluate(() => performance.getEntriesByType('resource').map(({ name }) => name).join());
+    page.evaluate(() =>
+      performance
+        .getEntriesByType('resource')
+        .map(({ name }) => name)
+        .join(),
+    );
   expect(await scripts()).not.toContain('code-editor');
   await showView('Editor');
   const editor = page.getByRole('region', { name: 'Workload editor' });

@@ -19,6 +19,7 @@ export function checkCompleteness(
     checkEnd(side, model, tolerances),
     checkLostEvents(side, model, tolerances),
     checkUncountedGaps(side, model, tolerances),
+    remarkOnUnreadKinds(side, model),
   ];
   return checks.filter((check) => check !== null);
 }
@@ -44,7 +45,7 @@ function checkEnd(side: Side, { end }: CaptureModel, tolerances: Tolerances): Ch
 
 function checkLostEvents(side: Side, model: CaptureModel, tolerances: Tolerances): Check | null {
   const lostEvents = model.gaps.reduce((sum, gap) => sum + (gap.lostEvents ?? 0), 0);
-  const damagedTraceEvents = 0;
+  const damagedTraceEvents = model.traceRead?.damaged ?? 0;
   const count = lostEvents + damagedTraceEvents;
   if (!count) return null;
   const causes = [
@@ -74,6 +75,18 @@ function checkUncountedGaps(side: Side, model: CaptureModel, tolerances: Toleran
 function gapsWithinRun({ gaps, end }: CaptureModel): EventOf<'gap'>[] {
   const brokeOff = end?.outcome === 'failed' || end?.outcome === 'panic';
   return brokeOff ? gaps.slice(0, -1) : gaps;
+}
+
+/** Other tracepoints hide nothing that is compared, but the verdict does not cover them. */
+function remarkOnUnreadKinds(side: Side, model: CaptureModel): Check | null {
+  const unreadKinds = model.traceRead?.unreadKinds ?? [];
+  if (!unreadKinds[0]) return null;
+  const count = unreadKinds.reduce((sum, kind) => sum + kind.count, 0);
+  return runCheck(side, count, {
+    name: `events not compared on the ${side}`,
+    status: 'reported',
+    detail: `of kinds that are not read, such as ${unreadKinds[0].name}`,
+  });
 }
 
 function limitNote(tolerance: keyof Tolerances, limit: number | null): string {

@@ -9,8 +9,7 @@ const milliseconds = z.number().min(1).max(HOUR_MS);
 export const gpuSchema = z.strictObject({
   driver: z.enum(['lima', 'vendor']),
   ppCount: z.number().int().min(1).max(8),
-  /** The frequency steps, slowest first. */
-  clocksMhz: z.array(clockMhz).min(1),
+  clocksMhz: z.array(clockMhz).min(1).describe('The frequency steps, slowest first.'),
 
   // What is left out of this group is as the driver has it.
   governor: z.enum(['simple_ondemand', 'performance', 'powersave']).optional(),
@@ -19,26 +18,34 @@ export const gpuSchema = z.strictObject({
   jobTimeoutMs: milliseconds.optional(),
   hangCheckMs: milliseconds.optional(),
 
-  /** The vendor driver's. "block" and "buddy" hand out the carve-out named "mali". */
-  allocator: z.enum(['os', 'block', 'buddy']).optional(),
-  /** Of the vendor driver's OS allocator. */
-  memoryLimitBytes: byteCount.optional(),
-  /** The "dedicated" back end hands out the carve-out named "ump". */
+  allocator: z
+    .enum(['os', 'block', 'buddy'])
+    .optional()
+    .describe(
+      'The vendor driver\'s allocator. "block" and "buddy" hand out the carve-out named "mali".',
+    ),
+  memoryLimitBytes: byteCount.optional().describe("The limit of the vendor driver's OS allocator."),
   ump: z
     .strictObject({
       backend: z.enum(['os', 'dedicated']).default('os'),
-      /** Of the OS back end. */
-      limitBytes: byteCount.default(64 * MIB),
+      limitBytes: byteCount.default(64 * MIB).describe('The limit of the OS back end.'),
     })
-    .optional(),
-  /** Its heaps are "system", "system-contig", and each carve-out whose name starts with "ion". */
-  ion: z.boolean().optional(),
+    .optional()
+    .describe('The "dedicated" back end hands out the carve-out named "ump".'),
+  ion: z
+    .boolean()
+    .optional()
+    .describe(
+      'Whether ION is there. Its heaps are "system", "system-contig", and each carve-out whose name starts with "ion".',
+    ),
 });
 export type GpuProfile = z.output<typeof gpuSchema>;
 
 export const gpuFields = {
-  /** Null on a board whose Mali is absent or disabled. */
-  gpu: gpuSchema.nullable().default(null),
+  gpu: gpuSchema
+    .nullable()
+    .default(null)
+    .describe('Null on a board whose Mali is absent or disabled.'),
 };
 
 const ARM_PEAK = "ARM's peak figures for the Mali-400 MP at 275 MHz";
@@ -49,14 +56,13 @@ export const gpuTiming = {
   ppFragmentCycles: published(1, `1.1 billion pixels a second on four PPs: ${ARM_PEAK}`),
   ppTileCycles: assumed(120),
   ppVertexCycles: assumed(6),
-  /** Attributes read and varyings written by the GP. The PPs read half as much back. */
-  gpuVertexBytes: assumed(48),
-  /** Polygon lists, which fill the tiler heap. */
-  gpuListVertexBytes: assumed(8),
+  gpuVertexBytes: assumed(48).describe(
+    'Attributes read and varyings written by the GP. The PPs read half as much back.',
+  ),
+  gpuListVertexBytes: assumed(8).describe('Polygon lists, which fill the tiler heap.'),
   gpuL2InvalidateCycles: assumed(2048),
   gpuL2RefillBytes: assumed(128 * KIB),
-  /** Starting a job and taking its interrupt. */
-  gpuJobUs: assumed(40),
+  gpuJobUs: assumed(40).describe('Starting a job and taking its interrupt.'),
   gpuHeapUserUs: assumed(900),
   gpuHeapKernelUs: assumed(120),
   gpuPowerUpUs: assumed(300),

@@ -16,16 +16,21 @@ export const mediaFields = {
       width: pixels,
       height: pixels,
       refreshHz: z.number().min(1).max(1000),
-      /** The physical address that the boot loader left the controller showing, if it did. */
-      bootFramebuffer: byteCount.pipe(z.number().max(0xffffffff)).optional(),
+      bootFramebuffer: byteCount
+        .pipe(z.number().max(0xffffffff))
+        .optional()
+        .describe(
+          'The physical address that the boot loader left the controller showing, if it did.',
+        ),
     })
     .nullable()
     .default(null),
 };
 
 export const mediaTiming = {
-  /** From the call to the engine's start, and from its interrupt back to the caller. */
-  g2dJobUs: assumed(60),
+  g2dJobUs: assumed(60).describe(
+    "From the call to the engine's start, and from its interrupt back to the caller.",
+  ),
   g2dResumeUs: assumed(120),
   g2dFillCyclesPerPixel: assumed(0.25),
   g2dCopyCyclesPerPixel: assumed(0.5),
@@ -34,10 +39,12 @@ export const mediaTiming = {
     'derived from 1580 µs for 822×720 on an Exynos4412: RetroArch, README-exynos.md',
   ),
   g2dBlendCyclesPerPixel: assumed(1),
-  /** Pinning and cleaning the caches for one page of user memory. */
-  userptrPinPerPageUs: assumed(1.5),
+  userptrPinPerPageUs: assumed(1.5).describe(
+    'Pinning and cleaning the caches for one page of user memory.',
+  ),
   userptrUnpinPerPageUs: assumed(0.8),
   sysmmuMapPerPageUs: assumed(0.1),
-  /** How often each decoded frame's bytes cross the bus: written once, read as a reference. */
-  codecBusPasses: assumed(3),
+  codecBusPasses: assumed(3).describe(
+    "How often each decoded frame's bytes cross the bus: written once, read as a reference.",
+  ),
 };

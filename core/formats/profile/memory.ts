@@ -11,13 +11,15 @@ const name = z.string().min(1);
 
 const cmaArea = z.strictObject({
   name,
-  /** Left out, the area goes as high in memory as it fits, as the kernel places it. */
-  base: byteCount.optional(),
+  base: byteCount
+    .optional()
+    .describe('Left out, the area goes as high in memory as it fits, as the kernel places it.'),
   bytes: byteCount,
-  /** The devices to which it is private. */
-  devices: z.array(name).default([]),
-  /** What drivers take at boot, in order, after the atomic pool. */
-  bootAllocations: z.array(z.strictObject({ owner: name, bytes: byteCount })).default([]),
+  devices: z.array(name).default([]).describe('The devices to which it is private.'),
+  bootAllocations: z
+    .array(z.strictObject({ owner: name, bytes: byteCount }))
+    .default([])
+    .describe('What drivers take at boot, in order, after the atomic pool.'),
   held: z
     .array(z.strictObject({ page: pageCount, pages: pageCount }))
     .optional()
@@ -30,18 +32,25 @@ export const memoryFields = {
   memory: z.strictObject({
     base: byteCount,
     bytes: byteCount,
-    /** Regions taken out of RAM at boot. They are not CMA. */
-    carveouts: z.array(z.strictObject({ name, base: byteCount, bytes: byteCount })).default([]),
+    carveouts: z
+      .array(z.strictObject({ name, base: byteCount, bytes: byteCount }))
+      .default([])
+      .describe('Regions taken out of RAM at boot. They are not CMA.'),
   }),
   cma: z.strictObject({
     maxAlignOrder: z.number().int().min(0).max(MAX_CMA_ALIGN_ORDER).default(8),
     atomicPoolBytes: byteCount.default(256 * KIB),
-    /** The first is the default area, which `cma=` sizes. */
-    areas: z.array(cmaArea).min(1).max(MAX_CMA_AREAS),
+    areas: z
+      .array(cmaArea)
+      .min(1)
+      .max(MAX_CMA_AREAS)
+      .describe('The first is the default area, which "cma=" sizes.'),
   }),
   drmDevices: z.array(z.enum(['exynos', 'vgem', 'lima'])).default([]),
-  /** A heap with an `area` allocates from that CMA area; one without is a system heap. */
-  heaps: z.array(z.strictObject({ name, area: name.optional() })).default([]),
+  heaps: z
+    .array(z.strictObject({ name, area: name.optional() }))
+    .default([])
+    .describe('A heap with an "area" allocates from that CMA area; one without is a system heap.'),
 };
 
 export const memoryTiming = {

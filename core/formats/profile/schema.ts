@@ -14,8 +14,9 @@ export const profileSchema = z.strictObject({
   description: z.string().optional(),
   soc: z.enum(['exynos4210', 'exynos4412', 'other']),
   socName: z.string().optional().describe('What the board calls an SoC that is not modelled.'),
-  /** As the device tree, or an older kernel's machine description, gives them. */
-  model: z.string(),
+  model: z
+    .string()
+    .describe("As the device tree, or an older kernel's machine description, gives it."),
   compatible: z.array(z.string()).default([]),
   aliases: z
     .array(z.string())
@@ -23,8 +24,10 @@ export const profileSchema = z.strictObject({
     .describe('Other machine names or first compatibles that this board goes by.'),
   cpu: z.strictObject({ cores: z.number().int().min(1), mhz: z.number().positive() }),
   kernel: z.strictObject({
-    /** Decides which rules and message forms the simulator follows. */
-    version: z.string().regex(/^\d+\.\d+/, 'expected a version such as "6.1"'),
+    version: z
+      .string()
+      .regex(/^\d+\.\d+/, 'expected a version such as "6.1"')
+      .describe('Decides which rules and message forms the simulator follows.'),
     android: z.boolean().default(false),
     commandLine: z.string().default(''),
   }),

@@ -9,8 +9,7 @@ export const clockMhz = z.number().min(1).max(MAX_CLOCK_MHZ);
 const parameter = z.strictObject({
   value: z.number().nonnegative().max(MAX_VALUE),
   origin: z.enum(['published', 'calibrated', 'assumed']),
-  /** The publication or capture that it comes from. */
-  source: z.string().optional(),
+  source: z.string().optional().describe('The publication or capture that it comes from.'),
 });
 
 /** A parameter that a profile may leave out. No published figure backs its default. */

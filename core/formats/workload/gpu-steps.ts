@@ -29,29 +29,32 @@ function oneOf(first: string, second: string) {
 const gpuRange = z
   .strictObject({
     buffer: label.optional(),
-    /** A raw GPU address, such as 0. */
-    address: byteCount.optional(),
+    address: byteCount.optional().describe('A raw GPU address, such as 0.'),
     offset: byteCount.default(0),
-    /** By default the rest of the buffer, or for a target one frame of 32-bit pixels. */
-    bytes: byteCount.optional(),
+    bytes: byteCount
+      .optional()
+      .describe('By default the rest of the buffer, or for a target one frame of 32-bit pixels.'),
   })
   .check(oneOf('buffer', 'address'));
 export type GpuRange = z.output<typeof gpuRange>;
 
 export const gpuSteps = [
-  defineStep('gpu.alloc', { client: label, bytes: byteCount, readOnly, as }),
-  /** `fd` is any dma-buf, an ION buffer included. */
+  defineStep('gpu.alloc', { client: label, bytes: byteCount, readOnly, as }).describe(
+    "Allocates a buffer in the client's GPU address space.",
+  ),
   defineStep('gpu.import', {
     client: label,
     fd: label.optional(),
     ump: label.optional(),
     readOnly,
     as,
-  }).check(oneOf('fd', 'ump')),
-  defineStep('gpu.free', { buffer: label }),
-  /** Stops the client's scenes, and frees its GPU buffers and address space. */
-  defineStep('gpu.close', { client: label }),
-  /** Runs a GP job whose very first fetch is this unmapped address, so it faults and does no more. */
+  })
+    .check(oneOf('fd', 'ump'))
+    .describe('Maps a shared buffer for the GPU. "fd" is any dma-buf, an ION buffer included.'),
+  defineStep('gpu.free', { buffer: label }).describe('Frees a GPU buffer.'),
+  defineStep('gpu.close', { client: label }).describe(
+    "Stops the client's scenes, and frees its GPU buffers and address space.",
+  ),
   defineStep('gpu.fault', {
     client: label,
     buffer: label.optional(),
@@ -62,63 +65,84 @@ export const gpuSteps = [
     .refine(
       ({ address = 0, offset }) => (address + offset) % CACHE_LINE_BYTES === 0,
       `expected an address and offset that add up to a multiple of ${CACHE_LINE_BYTES}`,
+    )
+    .describe(
+      'Runs a GP job whose very first fetch is this unmapped address, so it faults and does no more.',
     ),
 
-  defineStep('ump.alloc', { client: label, bytes: byteCount, as }),
-  /** Opens the secure id that `ump` had, whichever buffer has it now, or an id given as a number. */
+  defineStep('ump.alloc', { client: label, bytes: byteCount, as }).describe(
+    "Allocates a buffer of the vendor driver's UMP.",
+  ),
   defineStep('ump.open', {
     client: label,
     ump: label.optional(),
     secureId: z.number().int().min(0).optional(),
     as,
-  }).check(oneOf('ump', 'secureId')),
-  defineStep('ump.release', { ump: label }),
-  defineStep('ion.alloc', { bytes: byteCount, heap: label.default('system'), as }),
+  })
+    .check(oneOf('ump', 'secureId'))
+    .describe(
+      'Opens the secure id that "ump" had, whichever buffer has it now, or an id given as a number.',
+    ),
+  defineStep('ump.release', { ump: label }).describe('Drops a reference to a UMP buffer.'),
+  defineStep('ion.alloc', { bytes: byteCount, heap: label.default('system'), as }).describe(
+    'Allocates a buffer from an ION heap.',
+  ),
 
-  /** A board draws it with the program in probe/scene/, or runs `command` in its place. */
   defineStep('gpu.scene', {
     client: label,
     frames: frameCount,
     width: pixels.min(1),
     height: pixels.min(1),
     vertices: z.number().int().min(0).max(MAX_VERTICES).default(10_000),
-    /** How often each pixel is shaded. */
-    overdraw: cost.default(1.5),
-    /** Multiples of the simplest shader's cost. */
-    vertexCost: cost.default(2),
+    overdraw: cost.default(1.5).describe('How often each pixel is shaded.'),
+    vertexCost: cost.default(2).describe("Multiples of the simplest shader's cost."),
     fragmentCost: cost.default(2),
-    /** The fraction by which a frame's work may differ from those figures. */
-    variation: z.number().min(0).max(1).default(0.1),
-    /** How long the program takes to prepare a frame. */
-    cpuMs: z.number().min(0).max(MAX_CPU_MS).default(1),
+    variation: z
+      .number()
+      .min(0)
+      .max(1)
+      .default(0.1)
+      .describe("The fraction by which a frame's work may differ from those figures."),
+    cpuMs: z
+      .number()
+      .min(0)
+      .max(MAX_CPU_MS)
+      .default(1)
+      .describe('How long the program takes to prepare a frame.'),
 
     vertexData: gpuRange.optional(),
     textures: z.array(gpuRange).max(MAX_TEXTURES).default([]),
-    /** Without it, the scene allocates its own. */
-    target: gpuRange.optional(),
-    /** A buffer of this size is allocated for each frame, and freed once the frame is drawn. */
-    churnBytes: byteCount.default(0),
+    target: gpuRange.optional().describe('Without it, the scene allocates its own.'),
+    churnBytes: byteCount
+      .default(0)
+      .describe(
+        'A buffer of this size is allocated for each frame, and freed once the frame is drawn.',
+      ),
     heapBytes: byteCount.default(32 * KIB),
     maxHeapBytes: byteCount.default(16 * MIB),
 
     priority: z.enum(GPU_PRIORITIES).default('normal'),
     vsync: z.boolean().default(true),
-    /** Asks the vendor driver not to invalidate the L2 cache before each job. */
-    keepL2: z.boolean().default(false),
-    /** In this frame, counted from 0, a shader never ends. */
+    keepL2: z
+      .boolean()
+      .default(false)
+      .describe('Asks the vendor driver not to invalidate the L2 cache before each job.'),
     endlessShader: z
       .strictObject({
         stage: z.enum(['vertex', 'fragment']).default('fragment'),
         frame: z.number().int().min(0).default(0),
       })
-      .optional(),
-    /** The next step starts at once. */
-    background: z.boolean().default(false),
+      .optional()
+      .describe('In this frame, counted from 0, a shader never ends.'),
+    background: z.boolean().default(false).describe('The next step starts at once.'),
     command: z.string().optional(),
     as,
-  }),
-  /** Waits for the scene's end, or until that many of its frames are over. */
-  defineStep('gpu.wait', { scene: label, frames: frameCount.optional() }),
+  }).describe(
+    'Draws frames. A board does so with the program in probe/scene/, or runs "command" in its place.',
+  ),
+  defineStep('gpu.wait', { scene: label, frames: frameCount.optional() }).describe(
+    "Waits for the scene's end, or until that many of its frames are over.",
+  ),
 ] as const;
 
 export const gpuLabelKinds: Record<string, LabelKind> = {

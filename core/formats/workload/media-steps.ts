@@ -33,10 +33,12 @@ const surface = z
     width: edge,
     height: edge,
     format: z.enum(['argb8888', 'xrgb8888', 'rgb565']).default(DEFAULT_FORMAT),
-    /** In bytes. Left out, rows have no padding. */
-    stride: word.optional(),
-    /** Left out, it is the whole surface. It may reach outside, as a faulty program's does. */
-    rectangle: rectangle.optional(),
+    stride: word.optional().describe('In bytes. Left out, rows have no padding.'),
+    rectangle: rectangle
+      .optional()
+      .describe(
+        "Left out, it is the whole surface. It may reach outside, as a faulty program's does.",
+      ),
   })
   .refine(({ handle, memory }) => countGiven(handle, memory) === 1, 'give "handle" or "memory"');
 
@@ -54,10 +56,8 @@ const addressWrite = z
   .strictObject({
     register: register.refine((offset) => offset < USERPTR_FLAG, 'bit 31 is set by "memory"'),
     ...bufferFields,
-    /** The userptr's size, if it is not that of the whole memory. */
-    bytes: word.optional(),
-    /** A bare handle number, to see an unknown one refused. */
-    value: word.optional(),
+    bytes: word.optional().describe("The userptr's size, if it is not that of the whole memory."),
+    value: word.optional().describe('A bare handle number, to see an unknown one refused.'),
   })
   .refine(
     ({ handle, memory, value }) => countGiven(handle, memory, value) === 1,
@@ -125,32 +125,37 @@ const videoEdge = edge.max(MAX_VIDEO.edgePixels);
 
 export const mediaSteps = [
   ...g2dOperations,
-  /** One SET_CMDLIST call: the list is checked and queued on the client's file. */
-  defineStep('g2d.cmdlist', { client: label, ...commandList.shape }),
-  defineStep('g2d.exec', { client: label, async: z.boolean().default(false) }),
-  /** Waits for the client's running lists, reads its events, and verifies that there are `count`. */
-  defineStep('g2d.events', { client: label, count: z.number().int().min(0) }),
+  defineStep('g2d.cmdlist', { client: label, ...commandList.shape }).describe(
+    "One SET_CMDLIST call: the list is checked and queued on the client's file.",
+  ),
+  defineStep('g2d.exec', { client: label, async: z.boolean().default(false) }).describe(
+    "Runs the client's queued command lists.",
+  ),
+  defineStep('g2d.events', { client: label, count: z.number().int().min(0) }).describe(
+    'Waits for the client\'s running lists, reads its events, and verifies that there are "count".',
+  ),
 
-  /** Shows a buffer of 32-bit pixels from the next vsync, and waits for that. */
   defineStep('display.show', {
     handle: label,
-    /** Left out, they are the screen's. */
-    width: edge.optional(),
+    width: edge.optional().describe("Left out, width and height are the screen's."),
     height: edge.optional(),
-    /** False simulates a driver that forgets its reference. A real board skips such a step. */
-    keepsReference: z.boolean().default(true),
-  }),
-  defineStep('display.off', {}),
+    keepsReference: z
+      .boolean()
+      .default(true)
+      .describe(
+        'False simulates a driver that forgets its reference. A real board skips such a step.',
+      ),
+  }).describe('Shows a buffer of 32-bit pixels from the next vsync, and waits for that.'),
+  defineStep('display.off', {}).describe('Turns the display off.'),
 
-  /** Decodes NV12 video until the stream is stopped. */
   defineStep('codec.start', {
     width: videoEdge,
     height: videoEdge,
     fps: z.number().positive().max(MAX_VIDEO.fps).default(30),
     frameBuffers: z.number().int().min(1).max(MAX_VIDEO.frameBuffers).default(6),
     as: label.optional(),
-  }),
-  defineStep('codec.stop', { stream: label }),
+  }).describe('Decodes NV12 video until the stream is stopped.'),
+  defineStep('codec.stop', { stream: label }).describe('Stops a stream, and frees its buffers.'),
 ] as const;
 
 export const mediaLabelKinds: Record<string, LabelKind> = { 'codec.start': 'stream' };

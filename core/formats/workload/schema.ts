@@ -13,8 +13,9 @@ export const STEP_SCHEMAS = [
   ...gpuSteps,
   ...mediaSteps,
   defineStep('wait', { ms: z.number().min(0).max(MAX_WAIT_MS) }),
-  /** A shell command of the user's, run on a board. The simulator skips it. */
-  defineStep('command', { run: z.string().min(1) }),
+  defineStep('command', { run: z.string().min(1) }).describe(
+    "A shell command of the user's, run on a board. The simulator skips it.",
+  ),
 ] as const;
 
 /** A step that does something: any but `repeat`. */
@@ -42,7 +43,7 @@ const repeat = defineStep('repeat', {
   times: z.number().int().min(0),
   counter: z
     .string()
-    .regex(/^[a-z]+$/i, 'expected letters only')
+    .regex(/^[a-zA-Z]+$/, 'expected letters only')
     .default('i'),
   steps,
 });
@@ -57,8 +58,10 @@ export const workloadSchema = z.strictObject({
   version: formatVersion(WORKLOAD_VERSION),
   name: z.string().min(1).max(200),
   description: z.string().optional(),
-  /** The profile to simulate it on when the user names none. */
-  profile: z.string().optional(),
+  profile: z
+    .string()
+    .optional()
+    .describe('The profile to simulate it on when the user names none.'),
   steps,
 });
 

@@ -28,7 +28,11 @@ export interface Completion {
 }
 
 /** The fields, values or whole steps that may stand at the cursor. */
-export function completeAt(format: DocumentFormat, text: string, offset: number): Completion | null {
+export function completeAt(
+  format: DocumentFormat,
+  text: string,
+  offset: number,
+): Completion | null {
   const cursor = locateCursor(text, offset);
   if (!cursor) return null;
   const root = jsonSchemaOf(format);
@@ -43,7 +47,11 @@ export function completeAt(format: DocumentFormat, text: string, offset: number)
   return { from, to, suggestions: [...byLabel.values()] };
 }
 
-function suggestKeys(root: JsonSchema, { document, path }: Cursor, hasValue: boolean): Suggestion[] {
+function suggestKeys(
+  root: JsonSchema,
+  { document, path }: Cursor,
+  hasValue: boolean,
+): Suggestion[] {
   const object = path.reduce(fieldOf, document);
   const schemas = schemasAt(root, document, path);
   // Which fields a step has is open until it has its "op".

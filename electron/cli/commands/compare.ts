@@ -32,6 +32,7 @@ export function addCompareCommand(program: Command): void {
 async function loadSide(path: string) {
   const model = await loadModel(path);
   const hasContent = model.steps.length || model.incidents.length || model.gpu.lanes.length;
+  if (model.traceRead?.damaged) return model;
   if (hasContent || model.cma.select() || model.end || model.log.some((line) => !line.untimed))
     return model;
   throw new UserError(

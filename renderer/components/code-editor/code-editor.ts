@@ -12,6 +12,7 @@ import {
   keymap,
   lineNumbers,
 } from '@codemirror/view';
+import { tags } from '@lezer/highlight';
 import type { DocumentFormat } from '#core/formats/document-formats';
 import { assistanceFor } from './assistance';
 import { editorTheme } from './theme';
@@ -27,11 +28,12 @@ const KEYS = [
 
 const EDITING: Extension = [
   lineNumbers(),
+  EditorView.lineWrapping,
   history(),
   highlightActiveLine(),
   highlightSpecialChars(),
   // CodeMirror's newer JSON grammar has no comments, which our documents may hold.
-  StreamLanguage.define(json),
+  StreamLanguage.define({ ...json, tokenTable: { property: tags.propertyName } }),
   indentOnInput(),
   bracketMatching(),
   closeBrackets(),

@@ -89,13 +89,20 @@ function goToProblem(problem: string): void {
       <button v-if="isOwn" :disabled="!document.isEdited" @click="saveAs(document.id)">Save</button>
       <button @click="askForName">Save as…</button>
     </header>
-    <CodeField ref="field" v-model="text" class="grow" :format="document.kind" :label="`${title} text`" />
+    <CodeField
+      ref="field"
+      v-model="text"
+      class="grow"
+      :format="document.kind"
+      :label="`${title} text`"
+    />
     <footer role="status">
       <p v-if="document.draftProblem" class="warning">{{ document.draftProblem }}</p>
       <p v-for="problem in problems" :key="problem">
         <button class="link error" @click="goToProblem(problem)">{{ problem }}</button>
       </p>
       <p v-if="!problems.length" class="muted">{{ about }}</p>
+      <p class="muted">Ctrl+Space completes, F8 goes to the next error, Ctrl+F finds.</p>
     </footer>
 
     <ModalDialog

@@ -45,11 +45,14 @@ describe.each(Object.entries(DOCUMENT_FORMATS))('a %s', (format, { parse }) => {
   });
 });
 
-test.each(Object.keys(SHIPPED_FOLDERS))('no shipped %s has a long plain size or address', (format) => {
-  for (const text of shippedTexts(format)) {
-    expect(text).toBe(withReadableQuantities(text, jsonSchemaOf(format)));
-  }
-});
+test.each(Object.keys(SHIPPED_FOLDERS))(
+  'no shipped %s has a long plain size or address',
+  (format) => {
+    for (const text of shippedTexts(format)) {
+      expect(text).toBe(withReadableQuantities(text, jsonSchemaOf(format)));
+    }
+  },
+);
 
 test('only sizes and addresses are rewritten, and comments stay', () => {
   const profileOf = (base, bytes) =>
