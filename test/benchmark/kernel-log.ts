@@ -1,0 +1,95 @@
+import { deepStrictEqual } from 'node:assert';
+import { spawnSync } from 'node:child_process';
+import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { MIB, US_PER_SECOND } from '#core/base/units';
+import { recordedLines } from '#test/support/planted-boots';
+
+const LINES = 1_000_000;
+const LINES_PER_FAILURE = 10_000;
+const ROUNDS = 5;
+const LIMIT = 6;
+const CLI = join(process.cwd(), 'dist/cli.js');
+const FAILURE = 'cma: cma_alloc: reserved: alloc failed, req-size: 2025 pages, ret: -12';
+
+/** What a board that is up prints. Numbers change from line to line, and one in ten is an error. */
+const MESSAGES: ((n: number) => string)[] = [
+  (n) => `usb 1-2: new high-speed USB device number ${n % 127} using exynos-ehci`,
+  (n) => `[drm:drm_ioctl] comm="player" pid=${400 + (n % 50)}, dev=0xe200, auth=1, DRM_IOCTL_MODE_ATOMIC`,
+  (n) => `smsc95xx 1-2:1.0 eth0: link up, 100Mbps, full-duplex, lpa 0x${(n % 65536).toString(16)}`,
+  (n) => `audit: type=1400 audit(${n}.120:${n}): apparmor="STATUS" operation="profile_load"`,
+  (n) => `mmc_host mmc1: Bus speed (slot 0) = 50000000Hz (slot req ${n}Hz, div = 0)`,
+  () => 'EXT4-fs (mmcblk0p2): re-mounted. Quota mode: disabled.',
+  (n) => `wlan0: authenticate with 02:00:00:00:00:${n % 99}`,
+  (n) => `s5p-mfc 13400000.codec: decoded frame ${n}, ${n % 9000} bytes`,
+  (n) => `devfreq 13000000.gpu: frequency set to ${160 + (n % 3) * 53} MHz`,
+  (n) => `acme-ts 1-0048: failed to read report ${n % 200}: -6`,
+];
+
+function writeLog(path: string, lineAt: (index: number) => string): void {
+  const file = openSync(path, 'w');
+  for (let start = 0; start < LINES; start += LINES_PER_FAILURE) {
+    const lines = Array.from({ length: LINES_PER_FAILURE }, (_, index) => lineAt(start + index));
+    writeSync(file, `${lines.join('\n')}\n`);
+  }
+  closeSync(file);
+}
+
+function lineOfUptime(index: number): string {
+  const seconds = ((index * 1234) / US_PER_SECOND + 100).toFixed(6).padStart(12);
+  const text = index % LINES_PER_FAILURE ? MESSAGES[index % MESSAGES.length](index) : FAILURE;
+  return `[${seconds}] ${text}`;
+}
+
+/** The CPU time of the whole command, in all its threads, which other load changes little. */
+function cpuSeconds(...words: string[]) {
+  const script = 'TIMEFORMAT="%3U %3S"; time "$@"';
+  const options = { encoding: 'utf8', maxBuffer: 64 * MIB } as const;
+  const { status, stdout, stderr } = spawnSync('bash', ['-c', script, 'bash', ...words], options);
+  if (status !== 0) throw new Error(`${words[0]} failed: ${stderr}`);
+  const [user, system] = stderr.trim().split('\n').at(-1).replaceAll(',', '.').split(' ');
+  return { seconds: Number(user) + Number(system), stdout };
+}
+
+function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+function compare(name: string, path: string, check: (result) => void) {
+  // In turns, so that a change in the machine's load falls on both.
+  const rounds = Array.from({ length: ROUNDS }, () => {
+    const analyzed = cpuSeconds(process.execPath, CLI, 'analyze', path, '--json');
+    check(JSON.parse(analyzed.stdout));
+    return { analyze: analyzed.seconds, mawk: cpuSeconds('mawk', '{n[$5]++}', path).seconds };
+  });
+  return {
+    name,
+    value: median(rounds.map((round) => round.analyze)),
+    baseline: median(rounds.map((round) => round.mawk)),
+    baselineName: "mawk '{n[$5]++}'",
+    unit: 's of CPU',
+    limit: LIMIT,
+  };
+}
+
+export default function benchmarkKernelLog() {
+  const folder = mkdtempSync(join(tmpdir(), 'origen-bench-log-'));
+  const path = join(folder, 'kernel.log');
+  try {
+    writeLog(path, lineOfUptime);
+    const uptime = compare('analyze, a million lines of a running kernel', path, (result) => {
+      deepStrictEqual(result.cmaFailures.length, LINES / LINES_PER_FAILURE);
+      deepStrictEqual(result.errorLines[0].count, LINES / MESSAGES.length);
+    });
+
+    const boot = recordedLines('healthy-gpu-board');
+    writeLog(path, (index) => boot[index % boot.length]);
+    const boots = compare('analyze, a million lines of boots', path, (result) => {
+      deepStrictEqual(result.boots.at(-1).number, Math.ceil(LINES / boot.length));
+    });
+    return [uptime, boots];
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
