@@ -2,15 +2,19 @@ import type { EventOf, EventSink } from '../formats/events';
 import { KIB } from '../base/units';
 import { BootState } from './log/boot-state';
 import { readLavaEntry } from './log/lava';
+import { triage, type Triage } from './log/line-triage';
 import { findRule } from './log/matching';
 import type { RuleMatch } from './log/matching';
 import { PastedBufinfo } from './log/pasted-bufinfo';
 import { PendingEvents } from './log/pending-events';
-import { splitMessages } from './log/prefixes';
-import type { Message } from './log/usual-prefix';
+import { hasCutIn, readSingleMessage, splitMessages } from './log/prefixes';
+import type { Message } from './log/prefixes';
+import { UsualPrefix } from './log/usual-prefix';
 import { LogClock, parseWallTime, type WallTime } from './log/wall-clock';
 import { continuationOf } from './log/wrapping';
 import type { Start } from './log/wrapping';
+import { hasErrorLevel, mayEndInErrno } from './messages/error-words';
+import { QuietLine } from './messages/quiet-line';
 import { cleanTerminalText } from './terminal-text';
 
 /** Rules read no further than this, which bounds the time that any line can take. */
@@ -20,6 +24,12 @@ const SPACING = /\s{2,}|\t|=(?:20|09)$/g;
 /** The " SUBSYSTEM=platform" lines that follow a /dev/kmsg record. */
 const RECORD_PROPERTY = /^ [A-Z_]+=/;
 
+/** The text as rules expect it. */
+function normalised(text: string): string {
+  const short = text.slice(0, MAX_MESSAGE_LENGTH).replace(SPACING, ' ');
+  return (short.includes('=3D') ? short.replaceAll('=3D', '=') : short).trim();
+}
+
 /**
  * Turns kernel, boot-loader and console text into events, in the order of their lines.
  * An event waits for the few lines that may add to it, so call `flush` when the input pauses.
@@ -28,11 +38,15 @@ export class LogParser {
   private readonly pending: PendingEvents;
   private readonly boot: BootState;
   private readonly bufinfo: PastedBufinfo;
+  private readonly prefix = new UsualPrefix();
   private readonly clock = new LogClock();
   private line = 0;
   private afterRecord = false;
   /** The last message, and before it the one that it cut into. */
   private starts: Start[] = [];
+  /** The last line, and its width, if it was a plain one. It then takes the place of `starts`. */
+  private plainLine: EventOf<'log.line'> | null = null;
+  private plainWidth = 0;
 
   constructor(onEvent: EventSink) {
     this.pending = new PendingEvents(onEvent);
@@ -40,8 +54,10 @@ export class LogParser {
     this.bufinfo = new PastedBufinfo((event) => this.pending.add(event));
   }
 
-  pushLine(text: string, lineNumber = this.line + 1): void {
+  /** A caller that has the text as Latin-1 bytes too saves time by giving them, and its start. */
+  pushLine(text: string, lineNumber = this.line + 1, codes?: Uint8Array, start = 0): void {
     this.line = lineNumber;
+    if (codes && this.pushPrefixedLine(text, codes, start)) return;
     if (this.afterRecord && RECORD_PROPERTY.test(text)) return;
     const lava = readLavaEntry(text);
     if (!lava) this.readLine(text);
@@ -59,6 +75,59 @@ export class LogParser {
     this.starts = this.starts.filter(({ found }) => !found);
   }
 
+  /**
+   * Takes a line only if it has the usual prefix and no rule can match it, and says whether it did.
+   * Nine lines in ten of a large log come this way.
+   */
+  pushUsualLine(text: string, lineNumber: number, codes: Uint8Array, start = 0): boolean {
+    const { prefix } = this;
+    const end = start + text.length;
+    if (!prefix.read(codes, start, end)) return false;
+    const kind = triage(codes, prefix.end, end);
+    const message = text.slice(prefix.end - start);
+    if (kind === 'full' || hasCutIn(message)) return false;
+    this.line = lineNumber;
+    this.clock.nowUs = prefix.timeUs;
+    this.addPlainLine(message, prefix.level, kind, text.length);
+    return true;
+  }
+
+  /** The same for a kernel's line with any other prefixes. */
+  private pushPrefixedLine(text: string, codes: Uint8Array, start: number): boolean {
+    const message = readSingleMessage(text);
+    if (!message?.fromKernel || message.isRecord) return false;
+    const end = start + text.length;
+    const kind = triage(codes, end - message.text.length, end);
+    if (kind === 'full' || !this.clock.advance(message)) return false;
+    this.addPlainLine(message.text, message.level, kind, text.length);
+    return true;
+  }
+
+  private addPlainLine(message: string, level: number | undefined, kind: Triage, width: number) {
+    const { line } = this;
+    const timeUs = this.clock.nowUs;
+    const text = message.trimEnd();
+    const isQuiet = kind === 'quiet' && !hasErrorLevel(level) && !mayEndInErrno(text);
+    const event: EventOf<'log.line'> = isQuiet
+      ? new QuietLine(timeUs, line, text)
+      : { type: 'log.line', timeUs, line, text };
+    if (level !== undefined) event.level = level;
+    this.afterRecord = false;
+    this.plainLine = event;
+    this.plainWidth = width;
+    this.pending.addLast(event);
+  }
+
+  /** A plain line may yet turn out to be the start of a wrapped message. */
+  private startFromPlainLine({ text, line = 0, timeUs }: EventOf<'log.line'>): void {
+    const width = this.plainWidth;
+    const whole = normalised(text);
+    this.starts = [
+      { text: whole, fromKernel: true, line, timeUs, pieces: 1, width, found: null, events: [] },
+    ];
+    this.plainLine = null;
+  }
+
   private readLine(text: string, wall?: WallTime): void {
     const cleaned = cleanTerminalText(text);
     const starts: Start[] = [];
@@ -71,9 +140,13 @@ export class LogParser {
       if (start) starts.unshift(start);
       this.pending.advance();
     }
-    if (starts.length > 0) this.starts = starts.slice(0, 2);
+    if (starts.length > 0) {
+      this.starts = starts.slice(0, 2);
+      this.plainLine = null;
+      return;
+    }
     // Any text would pass for the rest of a free-form message, so a blank line ends one.
-    else this.starts = this.starts.filter(({ found }) => !found?.rule.openEnded);
+    this.starts = this.starts.filter(({ found }) => !found?.rule.openEnded);
   }
 
   private addLogLine(message: Message): void {
@@ -90,14 +163,11 @@ export class LogParser {
   }
 
   private readMessage(message: Message, width: number): Start | null {
-    const text = message.text
-      .slice(0, MAX_MESSAGE_LENGTH)
-      .replace(SPACING, ' ')
-      .replaceAll('=3D', '=')
-      .trim();
+    const text = normalised(message.text);
     if (!text) return null;
 
     const { fromKernel } = message;
+    if (this.plainLine && !fromKernel) this.startFromPlainLine(this.plainLine);
     const found = findRule(text, fromKernel);
     const continued = fromKernel ? null : continuationOf(this.starts, text, found);
     if (continued) {
@@ -131,7 +201,7 @@ export class LogParser {
         Object.assign(reported, fact);
         continue;
       }
-      const event = { ...fact, timeUs: start.timeUs, line: start.line };
+      const event = Object.assign(fact, { timeUs: start.timeUs, line: start.line });
       start.events.push(event);
       if (this.boot.isNews(event, found.match.input, start.fromKernel)) this.pending.add(event);
     }

@@ -7,6 +7,8 @@ import { TraceParser } from './trace-parser';
 
 /** A log's report goes on after a few lines of a trace that shares its console, but not after more. */
 const MAX_INTERRUPTING_LINES = 16;
+/** After this many lines of log in a row, plain ones are no longer offered to the other parsers. */
+const LONG_LOG_LINES = 200;
 
 /**
  * Gives each line to the parser whose form it has, so one file may hold a log and a trace.
@@ -20,6 +22,7 @@ export class MixedParser {
   private readonly seen = { kernelLog: false, text: false, trace: false, profiling: false };
   /** The lines of trace since the log's last one. Infinite once the log parser holds nothing back. */
   private linesSinceLog = Infinity;
+  private logLinesInRow = 0;
   /** The trace's events, while the log parser may hold back some from earlier lines. */
   private readonly behindLog: BenchEvent[] = [];
 
@@ -36,12 +39,16 @@ export class MixedParser {
 
   /** `codes` and `start` are those of `TraceParser.pushLine`. */
   pushLine(text: string, lineNumber: number, codes?: Uint8Array, start?: number): void {
+    const isInLongLog = this.logLinesInRow >= LONG_LOG_LINES;
+    if (isInLongLog && codes && this.log.pushUsualLine(text, lineNumber, codes, start)) return;
     if (this.trace.pushLine(text, lineNumber, codes, start)) this.seen.trace = true;
     else if (this.profiling.pushLine(text, lineNumber)) this.seen.profiling = true;
     else {
       this.linesSinceLog = 0;
-      return this.log.pushLine(text, lineNumber);
+      this.logLinesInRow++;
+      return this.log.pushLine(text, lineNumber, codes, start);
     }
+    this.logLinesInRow = 0;
     if (++this.linesSinceLog === MAX_INTERRUPTING_LINES) this.flushLog();
   }
 
@@ -67,7 +74,7 @@ export class MixedParser {
   private addLogEvent(event: BenchEvent): void {
     if (event.type !== 'log.line' || !event.untimed) this.seen.kernelLog = true;
     else if (event.text) this.seen.text = true;
-    this.releaseBefore(event.line ?? 0);
+    if (this.behindLog.length > 0) this.releaseBefore(event.line ?? 0);
     this.onEvent(event);
     this.printed.add(event);
   }

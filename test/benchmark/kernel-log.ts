@@ -16,9 +16,10 @@ const FAILURE = 'cma: cma_alloc: reserved: alloc failed, req-size: 2025 pages, r
 /** What a board that is up prints. Numbers change from line to line, and one in ten is an error. */
 const MESSAGES: ((n: number) => string)[] = [
   (n) => `usb 1-2: new high-speed USB device number ${n % 127} using exynos-ehci`,
-  (n) => `[drm:drm_ioctl] comm="player" pid=${400 + (n % 50)}, dev=0xe200, auth=1, DRM_IOCTL_MODE_ATOMIC`,
+  (n) =>
+    `[drm:drm_ioctl] comm="player" pid=${400 + (n % 50)}, dev=0xe200, auth=1, DRM_IOCTL_MODE_ATOMIC`,
   (n) => `smsc95xx 1-2:1.0 eth0: link up, 100Mbps, full-duplex, lpa 0x${(n % 65536).toString(16)}`,
-  (n) => `audit: type=1400 audit(${n}.120:${n}): apparmor="STATUS" operation="profile_load"`,
+  (n) => `audit: type=1400 apparmor="STATUS" operation="profile_load" pid=${n}`,
   (n) => `mmc_host mmc1: Bus speed (slot 0) = 50000000Hz (slot req ${n}Hz, div = 0)`,
   () => 'EXT4-fs (mmcblk0p2): re-mounted. Quota mode: disabled.',
   (n) => `wlan0: authenticate with 02:00:00:00:00:${n % 99}`,

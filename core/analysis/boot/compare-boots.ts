@@ -1,5 +1,5 @@
 import { BOOT_STAGES, type BootStage } from '../../formats/events/boot-stages';
-import { shapeOf } from '../messages/shape';
+import { shapeOf } from '../../reading/messages/shape';
 import { FACT_NAMES, type Boot, type BootFacts, type FullBoot } from './boot';
 import type { Quote } from './quote';
 

@@ -1,7 +1,7 @@
 import type { EventOf } from '../../formats/events';
 import { US_PER_SECOND } from '../../base/units';
-import { deviceOfLine } from '../messages/device-of';
-import { ERROR_HEADING, reportsError } from '../messages/judge-line';
+import { deviceOfLine } from '../../reading/messages/device-of';
+import { ERROR_HEADING, reportsError } from '../../reading/messages/judge-line';
 import { quoteLine, type Quote, type RecentLines } from './quote';
 
 const MAX_DEVICES = 200;

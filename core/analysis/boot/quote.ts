@@ -2,6 +2,7 @@ import type { BenchEvent, EventOf } from '../../formats/events';
 
 /** Enough to look back over an oops's registers and backtrace. */
 const KEPT_LINES = 64;
+/** A power of two, so that a mask finds a place in the ring. */
 const RING_LINES = 2 * KEPT_LINES;
 const MAX_QUOTE_LENGTH = 240;
 /** No mail program wraps a message before this, once its timestamp is counted in. */
@@ -44,7 +45,7 @@ export class RecentLines {
       this.open.text += ` ${line.text.trim()}`;
     }
     this.open = null;
-    this.lines[this.count++ % RING_LINES] = line;
+    this.lines[this.count++ & (RING_LINES - 1)] = line;
   }
 
   last(count = KEPT_LINES): EventOf<'log.line'>[] {
@@ -78,6 +79,6 @@ export class RecentLines {
   }
 
   private fromEnd(back: number): EventOf<'log.line'> | undefined {
-    return this.lines[(this.count - 1 - back) % RING_LINES];
+    return this.lines[(this.count - 1 - back) & (RING_LINES - 1)];
   }
 }

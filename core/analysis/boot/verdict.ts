@@ -1,5 +1,5 @@
 import type { BootStage } from '../../formats/events/boot-stages';
-import { reportsError } from '../messages/judge-line';
+import { reportsError } from '../../reading/messages/judge-line';
 import type { BootVerdict, StopCause, StopReason } from './boot';
 import type { BootLine, BootRecord } from './boot-record';
 import type { BootText } from './causes/boot-text';

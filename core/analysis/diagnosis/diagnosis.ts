@@ -1,5 +1,5 @@
 import { sum } from '../../base/sum';
-import type { BenchEvent, EventType } from '../../formats/events';
+import type { BenchEvent, EventOf, EventType } from '../../formats/events';
 import type { FullBoot } from '../boot/boot';
 import { BootLog } from '../boot/boot-log';
 import { bootFindings } from './boot-findings';
@@ -61,23 +61,19 @@ export class Diagnosis {
     new ListingWatch(),
     new RunWatch(),
   ];
+  private readonly lineWatches = this.watches.filter((watch) => 'addLine' in watch);
   private readonly watchesByType = new Map<EventType, Watch[]>();
   private lastUs = 0;
 
   add(event: BenchEvent): void {
     this.lastUs = event.timeUs;
     // The watches quote the lines and crashes that the boot log has seen, so it comes first.
-    if (event.type === 'log.line') {
-      this.bootLog.addLine(event);
-      this.errorLines.addLine(event);
-      this.coverage.addLine(event);
-    } else {
-      if (event.type !== 'gpu.job') {
-        this.bootLog.add(event);
-        this.errorLines.add(event);
-      }
-      this.coverage.add(event);
+    if (event.type === 'log.line') return this.addLine(event);
+    if (event.type !== 'gpu.job') {
+      this.bootLog.add(event);
+      this.errorLines.add(event);
     }
+    this.coverage.add(event);
     for (const watch of this.watchesOf(event.type)) watch.add(event);
   }
 
@@ -106,6 +102,13 @@ export class Diagnosis {
 
   findings(isPrinting = false): Finding[] {
     return this.conclude(isPrinting).findings;
+  }
+
+  private addLine(line: EventOf<'log.line'>): void {
+    this.bootLog.addLine(line);
+    this.errorLines.addLine(line);
+    this.coverage.addLine(line);
+    for (const watch of this.lineWatches) watch.addLine?.(line);
   }
 
   private watchesOf(type: EventType): Watch[] {

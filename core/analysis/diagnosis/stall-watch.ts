@@ -41,7 +41,7 @@ interface Stalls {
 
 /** Tasks that stay blocked, and CPUs that do not schedule. */
 export class StallWatch implements Watch {
-  readonly eventTypes = ['kernel.oops', 'kernel.panic', 'log.line'] as const;
+  readonly eventTypes = ['kernel.oops', 'kernel.panic'] as const;
   private readonly hungTasks: Stalls = { count: 0, first: [] };
   private readonly stuckCpus: Stalls = { count: 0, first: [] };
   private open: { stall: Stall; backtrace: Backtrace; lines: number } | null = null;
@@ -49,9 +49,16 @@ export class StallWatch implements Watch {
   constructor(private readonly recent: RecentLines) {}
 
   add(event: BenchEvent): void {
-    if (event.type === 'log.line') return this.open ? this.addLine(this.open, event) : undefined;
     this.open = null;
     if (event.type === 'kernel.oops' && isStall(event)) this.addStall(event);
+  }
+
+  addLine({ text }: EventOf<'log.line'>): void {
+    const { open } = this;
+    if (!open) return;
+    open.backtrace.addLine(text);
+    if (open.lines++ >= LINES_TO_TASK) return;
+    open.stall.task ??= DUMPED_TASK.exec(text)?.slice(1).find(Boolean);
   }
 
   findings(): Finding[] {
@@ -76,12 +83,6 @@ export class StallWatch implements Watch {
     };
     stalls.first.push(stall);
     this.open = { stall, backtrace, lines: 0 };
-  }
-
-  private addLine(open: NonNullable<StallWatch['open']>, { text }: EventOf<'log.line'>): void {
-    open.backtrace.addLine(text);
-    if (open.lines++ >= LINES_TO_TASK) return;
-    open.stall.task ??= DUMPED_TASK.exec(text)?.slice(1).find(Boolean);
   }
 }
 

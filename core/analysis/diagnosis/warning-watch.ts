@@ -10,6 +10,8 @@ import type { Watch } from './watch';
 
 const MAX_WARNING_PLACES = 10;
 const SHOWN_FRAMES = 6;
+/** The heading of the page allocator's dump. Some kernels put a colon after it. */
+const MEMORY_DUMP = 'Mem-Info';
 const ALLOCATION_FAILURE = /page allocation failure/;
 /** The page allocator's warning at a request above its largest block. */
 const OVERSIZED = /mm\/page_alloc\.c:\d+.* __alloc_(?:frozen_)?pages/;
@@ -22,7 +24,7 @@ interface Warning {
 
 /** Troubles that the kernel reports and outlives: warnings, and a lack of ordinary pages. */
 export class WarningWatch implements Watch {
-  readonly eventTypes = ['kernel.oops', 'cma.alloc', 'log.line'] as const;
+  readonly eventTypes = ['kernel.oops', 'cma.alloc'] as const;
   private readonly warnings = new Map<string, Warning>();
   private readonly allocations = new Occurrences();
   private allocationFrames: string[] = [];
@@ -32,13 +34,17 @@ export class WarningWatch implements Watch {
   constructor(private readonly recent: RecentLines) {}
 
   add(event: BenchEvent): void {
-    if (event.type === 'log.line') {
-      this.backtrace?.addLine(event.text);
-      if (event.text.startsWith('Mem-Info')) this.addMemoryDump(event);
-    } else if (event.type === 'kernel.oops') {
+    if (event.type === 'kernel.oops') {
       this.backtrace = null;
       if (isMereWarning(event) && !isStall(event)) this.addWarning(event);
     } else if (event.type === 'cma.alloc' && event.error !== null) this.lastCmaFailure = event;
+  }
+
+  addLine(line: EventOf<'log.line'>): void {
+    this.backtrace?.addLine(line.text);
+    if (line.text.length <= MEMORY_DUMP.length + 1 && line.text.startsWith(MEMORY_DUMP)) {
+      this.addMemoryDump(line);
+    }
   }
 
   findings(): Finding[] {

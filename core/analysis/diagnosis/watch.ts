@@ -1,4 +1,4 @@
-import type { BenchEvent, EventType } from '../../formats/events';
+import type { BenchEvent, EventOf, EventType } from '../../formats/events';
 import type { Finding } from './finding';
 
 /** How far a diagnosis has got when it is asked. */
@@ -14,11 +14,15 @@ export interface Progress {
  * class with this interface, and list it in `Diagnosis`.
  */
 export interface Watch {
-  /** The events that `add` is given. Without this, all but GPU jobs, which come by the million. */
+  /**
+   * The events that `add` is given. Without this, all but GPU jobs, which come by the million.
+   * Lines of the log go to `addLine` instead.
+   */
   readonly eventTypes?: readonly EventType[];
   /** How many failures it only counted, once it had examined its fill. */
   readonly unexamined?: number;
   add(event: BenchEvent): void;
+  addLine?(line: EventOf<'log.line'>): void;
   /** May be asked at any time, and changes nothing. */
   findings(progress: Progress): Finding[];
 }

@@ -1,4 +1,4 @@
-import { KeyIndex } from './key-index';
+import { KeyIndex } from '../../base/text/key-index';
 import type { Rule } from './rule';
 import { bootRules } from './rules/boot';
 import { cmaRules } from './rules/cma';
@@ -8,14 +8,17 @@ import { maliRules } from './rules/mali';
 import { sysmmuRules } from './rules/sysmmu';
 
 /** The first rule that matches a message takes it. */
-const RULES = new KeyIndex([
+const ALL_RULES = [
   ...crashRules,
   ...sysmmuRules,
   ...maliRules,
   ...cmaRules,
   ...bootRules,
   ...meminfoRules,
-]);
+];
+const RULES = new KeyIndex(ALL_RULES);
+
+export const RULE_KEYS = ALL_RULES.map(({ key }) => key);
 
 /**
  * Signs that someone is writing about a message, in the text before it: a quotation mark,

@@ -32,8 +32,11 @@ export class PendingEvents implements OpenReports {
     this.entries.push({ event, addedAt: this.messageCount, openUntil: this.deadlineOf(event) });
   }
 
-  get isEmpty(): boolean {
-    return this.entries.length === 0;
+  /** Adds the line of a message that reports nothing, and advances past that message. */
+  addLast(line: EventOf<'log.line'>): void {
+    if (this.entries.length === 0) this.onEvent(line);
+    else this.add(line);
+    this.advance();
   }
 
   /** Asking keeps the report open, since more of it has just come. */

@@ -1,5 +1,15 @@
-import { readUsualPrefix, type Message } from './usual-prefix';
 import { parseWallTime, secondsToUs } from './wall-clock';
+import type { LineTimes } from './wall-clock';
+
+/** One message of a line, and what its prefixes said. */
+export interface Message extends LineTimes {
+  text: string;
+  level?: number;
+  /** A prefix shows that the kernel printed it, so it is not someone's prose. */
+  fromKernel: boolean;
+  /** It came as a /dev/kmsg record. */
+  isRecord?: boolean;
+}
 
 interface Prefix {
   /** Sticky, so that it is tried only where the last prefix ended. */
@@ -134,10 +144,10 @@ function takeOuterPrefixes(message: Message): void {
 }
 
 function removePrefixes(text: string): Message {
-  const usual = readUsualPrefix(text);
-  if (usual && !INNER_PREFIX_START.test(usual.text)) return usual;
-  const message: Message = usual ?? { text, fromKernel: false };
+  const message: Message = { text, fromKernel: false };
   takeOuterPrefixes(message);
+  const isDone = message.kernelUs !== undefined && !message.isRecord;
+  if (isDone && !INNER_PREFIX_START.test(message.text)) return message;
   const isTimed = message.wall !== undefined || message.kernelUs !== undefined;
   const mayBeTagged = isTimed && (message.kernelUs === undefined || isJournalTag(message.text));
   if (mayBeTagged && takePrefix([KERNEL_TAG], message)) takeOuterPrefixes(message);
@@ -158,10 +168,20 @@ function unescapeRecord(text: string): string {
   return text.replace(/\\x(09|0a|5c)/g, (_, code) => (code === '5c' ? '\\' : '\t'));
 }
 
+export function hasCutIn(text: string): boolean {
+  return text.includes('[') && text.search(CUT_IN) >= 0;
+}
+
+/** The line's message, or null if another has cut into it. */
+export function readSingleMessage(line: string): Message | null {
+  const message = removePrefixes(line);
+  return hasCutIn(message.text) ? null : message;
+}
+
 /** "/ # [ 3.265000] usb 1-2: new device" → "/ # ", then "usb 1-2: new device" at 3.265 s. */
 export function splitMessages(line: string): Message[] {
   let message = removePrefixes(line);
-  if (!message.text.includes('[') || message.text.search(CUT_IN) < 0) return [message];
+  if (!hasCutIn(message.text)) return [message];
 
   const { text, wall } = message;
   // Where the kernel's messages have levels, a time without one is only part of the text.

@@ -1,5 +1,6 @@
 import { US_PER_MS, US_PER_SECOND } from '../../base/units';
 
+const US_DIGITS = 6;
 const DAY_US = 24 * 60 * 60 * US_PER_SECOND;
 /** Stands in where a date has no year. It is a leap year, so that every date exists. */
 const ANY_YEAR = 2000;
@@ -18,7 +19,9 @@ export interface WallTime {
 
 /** ("12", "5") → 12500000 */
 export function secondsToUs(whole = '0', fraction = '0'): number {
-  return Number(whole) * US_PER_SECOND + Math.round(Number(`0.${fraction}`) * US_PER_SECOND);
+  const fractionUs =
+    fraction.length === US_DIGITS ? Number(fraction) : Number(`0.${fraction}`) * US_PER_SECOND;
+  return Number(whole) * US_PER_SECOND + Math.round(fractionUs);
 }
 
 /** Reads "16:40:27.120", with a date around it or not. A month in another language is ignored. */

@@ -1,4 +1,4 @@
-import { continuesLine } from '../../messages/wrapped';
+import { continuesLine } from '../../../reading/messages/wrapped';
 import type { Quote } from '../quote';
 
 /** What a boot printed, or as much of it as an excerpt holds. */

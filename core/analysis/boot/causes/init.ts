@@ -1,6 +1,6 @@
 import { errnoName } from '../../../base/errno';
 import { sentences } from '../../../base/text/wording';
-import { reportsError } from '../../messages/judge-line';
+import { reportsError } from '../../../reading/messages/judge-line';
 import type { StopCause } from '../boot';
 import type { Quote } from '../quote';
 import { inLogOrder, matching, parameterOf, type BootText } from './boot-text';

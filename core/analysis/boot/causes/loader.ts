@@ -1,4 +1,4 @@
-import { judgeLine, reportsError } from '../../messages/judge-line';
+import { judgeLine, reportsError } from '../../../reading/messages/judge-line';
 import type { StopCause } from '../boot';
 import type { Quote } from '../quote';
 import { inLogOrder } from './boot-text';

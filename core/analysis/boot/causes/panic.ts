@@ -1,4 +1,4 @@
-import { reportsError } from '../../messages/judge-line';
+import { reportsError } from '../../../reading/messages/judge-line';
 import type { StopCause } from '../boot';
 import type { Quote } from '../quote';
 import { inLogOrder, matching, unwrapped, type BootText } from './boot-text';

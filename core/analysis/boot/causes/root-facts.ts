@@ -1,4 +1,4 @@
-import { reportsError } from '../../messages/judge-line';
+import { reportsError } from '../../../reading/messages/judge-line';
 import type { Quote } from '../quote';
 import { matching, parameterOf, unwrapped, type BootText } from './boot-text';
 

@@ -1,5 +1,5 @@
 import { listNames, sentences } from '../../../base/text/wording';
-import { reportsError } from '../../messages/judge-line';
+import { reportsError } from '../../../reading/messages/judge-line';
 import type { StopCause } from '../boot';
 import type { Quote } from '../quote';
 import { inLogOrder, matching, type BootText } from './boot-text';

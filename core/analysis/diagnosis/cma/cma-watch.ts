@@ -4,8 +4,8 @@ import { ALL_AREAS } from '../../../formats/events/area-names';
 import { bytesToPages, formatCount, formatDuration, formatPages } from '../../../base/units';
 import type { Finding } from '../finding';
 import { sentences } from '../../../base/text/wording';
-import { deviceOfLine } from '../../messages/device-of';
-import { reportsError } from '../../messages/judge-line';
+import { deviceOfLine } from '../../../reading/messages/device-of';
+import { reportsError } from '../../../reading/messages/judge-line';
 import type { Watch } from '../watch';
 import { Areas } from './areas';
 import type { Failure } from './causes';
@@ -35,6 +35,7 @@ export class CmaWatch implements Watch {
   private readonly failures: Failure[] = [];
   private readonly complaints: ReportedFailure[] = [];
   private readonly failedReservations: Quote[] = [];
+  private lastFollowingLine = 0;
   private hasAreaSinceFailure = false;
   /** Busy ranges whose request has not been seen to end. */
   private busy = { count: 0, timeUs: 0, quote: null as Quote | null };
@@ -68,12 +69,17 @@ export class CmaWatch implements Watch {
         return this.addComplaint(event);
       case 'step':
         return this.addStep(event);
-      case 'log.line':
-        if (this.busy.count) this.addLineAfterBusy(event);
-        return this.addLine(event);
       case 'gap':
         this.areas.noteGap();
     }
+  }
+
+  addLine(line: EventOf<'log.line'>): void {
+    if (this.busy.count) this.addLineAfterBusy(line);
+    if ((line.line ?? Infinity) > this.lastFollowingLine) return;
+    // At boot, the atomic pools try CMA first and then the page allocator.
+    const last = this.failures.at(-1);
+    if (last && line.text.includes('DMA: preallocated')) last.isForPool = true;
   }
 
   findings(): Finding[] {
@@ -126,6 +132,7 @@ export class CmaWatch implements Watch {
     const asker = event.owner ?? event.task ?? 'A driver';
     const errno = error === 'unknown' ? '' : ` (${error})`;
     const quote = this.recent.quote(event, `${asker} was refused ${formatPages(pages)}${errno}`);
+    this.lastFollowingLine = event.line === undefined ? 0 : event.line + FOLLOWING_LINES;
     this.failures.push({
       quote,
       timeUs,
@@ -189,6 +196,7 @@ export class CmaWatch implements Watch {
   /** Old kernels print no failure of CMA's own, so only its caller's words show one. */
   private addLineAfterBusy(line: EventOf<'log.line'>): void {
     const { text, timeUs } = line;
+    if (!isSameMoment(line, this.busy)) return;
     const isFailure = NO_MEMORY.test(text) && !FROM_ALLOCATOR.test(text) && reportsError(line);
     if (!isFailure || this.complaints.length >= MAX_EXAMINED_FAILURES) return;
     const busy = this.takeBusy(line);
@@ -202,13 +210,6 @@ export class CmaWatch implements Watch {
     if (!last || last.timeUs < timeUs - durationUs || last.timeUs > timeUs) return;
     if (error !== null) last.fellBack ??= false;
     else if (bytesToPages(bytes ?? 0) === last.pages) last.fellBack ??= true;
-  }
-
-  /** At boot, the atomic pools try CMA first and then the page allocator. */
-  private addLine({ text, line = Infinity }: EventOf<'log.line'>): void {
-    const last = this.failures.at(-1);
-    if (!last || line - (last.quote.line ?? -Infinity) > FOLLOWING_LINES) return;
-    if (text.includes('DMA: preallocated')) last.isForPool = true;
   }
 
   private reservationFindings(): Finding[] {

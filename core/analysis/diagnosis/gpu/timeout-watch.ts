@@ -1,6 +1,7 @@
 import { quoteAt, quoteLine, type Quote, type RecentLines } from '../../boot/quote';
 import type { BenchEvent, EventOf } from '../../../formats/events';
 import { formatDuration, US_PER_SECOND } from '../../../base/units';
+import { QuietLine } from '../../../reading/messages/quiet-line';
 import type { Finding } from '../finding';
 import { Occurrences } from '../occurrences';
 import { listNames, sentences, times } from '../../../base/text/wording';
@@ -12,7 +13,7 @@ const UNRESPONSIVE = /mmu command \w+ timeout|reset time ?out|[Ff]ailed to reset
 
 /** Jobs that never finished. */
 export class TimeoutWatch implements Watch {
-  readonly eventTypes = ['gpu.job', 'gpu.timeout', 'mmu.fault', 'log.line'] as const;
+  readonly eventTypes = ['gpu.job', 'gpu.timeout', 'mmu.fault'] as const;
   private readonly timeouts = new Occurrences();
   private readonly killedJobs = new Occurrences();
   private readonly outOfHeap = new Occurrences();
@@ -29,9 +30,12 @@ export class TimeoutWatch implements Watch {
       if (Math.abs(event.timeUs - this.lastFaultUs) <= AFTER_FAULT_US) this.afterFaults++;
       const text = `A job timed out${event.unit ? ` on ${event.unit}` : ''}`;
       this.timeouts.add(this.recent.quote(event, text), event.task);
-    } else if (event.type === 'log.line' && this.timeouts.count && !this.unresponsive) {
-      if (UNRESPONSIVE.test(event.text)) this.unresponsive = quoteLine(event);
     }
+  }
+
+  addLine(line: EventOf<'log.line'>): void {
+    if (!this.timeouts.count || this.unresponsive || line instanceof QuietLine) return;
+    if (UNRESPONSIVE.test(line.text)) this.unresponsive = quoteLine(line);
   }
 
   private addJob(job: EventOf<'gpu.job'>): void {

@@ -1,17 +1,19 @@
+import { detach } from '../../../base/text/detach';
 import type { BenchEvent, EventOf, EventType } from '../../../formats/events';
 import type { BootLog } from '../../boot/boot-log';
 import { quoteLine, type Quote } from '../../boot/quote';
-import { deviceOfLine } from '../../messages/device-of';
-import { WEIGHT } from '../../messages/error-words';
+import { deviceOfLine } from '../../../reading/messages/device-of';
+import { WEIGHT } from '../../../reading/messages/error-words';
 import {
   ERROR_HEADING,
   judgeLine,
   MAX_JUDGED_LENGTH,
   mayBeError,
   type LineJudgement,
-} from '../../messages/judge-line';
-import { shapeOf } from '../../messages/shape';
-import { continuesLine } from '../../messages/wrapped';
+} from '../../../reading/messages/judge-line';
+import { QuietLine } from '../../../reading/messages/quiet-line';
+import { shapeOf } from '../../../reading/messages/shape';
+import { continuesLine } from '../../../reading/messages/wrapped';
 
 /** Past this many different messages only grave ones are kept, up to twice as many. */
 const MAX_MESSAGES = 2000;
@@ -59,11 +61,6 @@ export interface CollectedMessage extends LineJudgement {
   isFromProgram: boolean;
 }
 
-/** A slice of a string keeps the whole of it in memory, here a chunk of a file. This copies it. */
-function detached(text: string): string {
-  return ` ${text}`.slice(1);
-}
-
 /** Keeps every error message of a log once, with a count, whether or not anything explains it. */
 export class ErrorLineCollector {
   readonly messages = new Map<string, CollectedMessage>();
@@ -91,7 +88,7 @@ export class ErrorLineCollector {
       return this.addRest(previous, line.text.trim());
     }
     if (this.heading && this.addAfterHeading(this.heading, line)) return;
-    if (mayBeError(line.text, line.level)) this.addCandidate(line);
+    if (!(line instanceof QuietLine)) this.addCandidate(line);
   }
 
   add(event: BenchEvent): void {
@@ -136,6 +133,7 @@ export class ErrorLineCollector {
     const key = level === undefined ? text : level + text;
     let message = this.byText.get(key);
     if (message === undefined) {
+      if (!mayBeError(text, level)) return;
       const device = ERROR_HEADING.exec(text)?.[1];
       if (device) {
         this.heading = { untilLine: this.lineCount + LINES_AFTER_HEADING, device };
@@ -144,7 +142,7 @@ export class ErrorLineCollector {
       const { uncollected } = this;
       message = this.messageOf(line, null, () => judgeLine(text, level, untimed && !level));
       if (this.byText.size >= MAX_REMEMBERED_TEXTS) this.byText.clear();
-      if (uncollected === this.uncollected) this.byText.set(detached(key), message);
+      if (uncollected === this.uncollected) this.byText.set(detach(key), message);
     }
     this.count(message, line);
   }
@@ -163,10 +161,10 @@ export class ErrorLineCollector {
     }
     const message: CollectedMessage = {
       ...judgement,
-      ...(judgement.subject && { subject: detached(judgement.subject) }),
-      quote: quoteLine({ ...line, text: detached(line.text) }),
-      shape: detached(shape),
-      device: device && detached(device),
+      ...(judgement.subject && { subject: detach(judgement.subject) }),
+      quote: quoteLine({ ...line, text: detach(line.text) }),
+      shape: detach(shape),
+      device: device && detach(device),
       count: 0,
       reportedCount: 0,
       lastLine: undefined,
@@ -174,7 +172,7 @@ export class ErrorLineCollector {
       isOutsideBoot: false,
       isFromProgram: this.hasTimes && line.untimed === true && line.level === undefined,
     };
-    this.messages.set(detached(key), message);
+    this.messages.set(detach(key), message);
     return message;
   }
 

@@ -1,4 +1,4 @@
-import { KeyIndex } from '../../reading/log/key-index';
+import { KeyIndex } from '../../base/text/key-index';
 import {
   ERROR_WORD_KEYS,
   hasErrorLevel,
@@ -18,7 +18,11 @@ export const MAX_JUDGED_LENGTH = 400;
 const KNOWN_KEYS = KNOWN_MESSAGES.flatMap(({ signs }) => signs).filter(
   (sign) => typeof sign === 'string',
 );
-const KEYS = new KeyIndex([...ERROR_WORD_KEYS, ...KNOWN_KEYS].map((key) => ({ key })));
+/** Each error line holds one of these, unless its level or a last errno marks it. */
+export const ERROR_KEYS = [...ERROR_WORD_KEYS, ...KNOWN_KEYS].filter((key, _, all) => {
+  return !all.some((shorter) => shorter !== key && key.includes(shorter));
+});
+const KEYS = new KeyIndex(ERROR_KEYS.map((key) => ({ key })));
 
 /** The registers, memory, frames and rulers of a dump, and its headings after the first. */
 const DUMP_LINE = new RegExp(

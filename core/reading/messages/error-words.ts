@@ -46,8 +46,10 @@ const HARMLESS_USE = new RegExp(
     /\b(?:default|watchdog|heartbeat|with|set|setting|initial|min|max) timeout(?: \w+)? ?[:=(]? ?\d+/,
     /\btimeout(?: (?:is|of|set to|margin))?[ :=(]+\d+ ?(?:s|secs?|seconds|ms)\b/,
     /\b(?:error|fault) (?:correct|report|detect(?:ion|or)|handl|inject|recovery (?:en|sup))\w*/,
+    // U-Boot lists its consoles as In, Out and Err.
+    /^Err: +\S+$/,
     /\bbad block table|for bad blocks|\b(?:lockup|hung task|hang) detect(?:or|ion)|crash ?(?:kernel|dump)/,
-    /^(?:Err: +(?:serial|uart|vga|lcd|vidconsole|nc)|Kernel command line|Unknown kernel command line|bootargs|Linux version|Modules linked in).*/,
+    /^(?:Kernel command line|Unknown kernel command line|bootargs|Linux version|Modules linked in).*/,
   ]
     .map(({ source }) => source)
     .join('|'),

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { deviceOfLine } from '#core/analysis/messages/device-of';
-import { judgeLine, reportsError } from '#core/analysis/messages/judge-line';
-import { KNOWN_MESSAGES } from '#core/analysis/messages/known-messages';
-import { findingsOfLog } from './diagnosis/support';
+import { deviceOfLine } from '#core/reading/messages/device-of';
+import { judgeLine, reportsError } from '#core/reading/messages/judge-line';
+import { KNOWN_MESSAGES } from '#core/reading/messages/known-messages';
+import { findingsOfLog } from '#test/core/analysis/diagnosis/support';
 
 test.each(KNOWN_MESSAGES)('$example gives $kind', (known) => {
   expect(judgeLine(known.example).known).toBe(known);
@@ -34,6 +34,7 @@ test.each([
   'cma: Reserved 32 MiB at 0x6b400000 on node -1',
   ' do_page_fault from do_DataAbort+0x38/0xb0',
   'Err:   serial',
+  'Err:   pl011@9000000',
   "acme-hdmi 12d00000.hdmi: Failed to get supply 'vdd': -517",
 ])('%j does not', (text) => {
   expect(reportsError({ text })).toBe(false);

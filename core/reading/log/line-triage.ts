@@ -1,0 +1,38 @@
+import { KeyIndex } from '../../base/text/key-index';
+import { ERROR_KEYS } from '../messages/judge-line';
+import { RULE_KEYS } from './matching';
+
+/**
+ * "quiet": no rule can match the line, and it has no error word. "error-word": it has one.
+ * "full": a rule may match it, or it needs cleaning, so it must be read in full.
+ */
+export type Triage = 'quiet' | 'error-word' | 'full';
+
+const TAB = 0x09;
+const [FIRST_PRINTABLE, LAST_PRINTABLE] = [0x20, 0x7e];
+const UNPRINTABLE = Array.from({ length: 256 }, (_, code) => code)
+  .filter((code) => code !== TAB && (code < FIRST_PRINTABLE || code > LAST_PRINTABLE))
+  .map((code) => String.fromCharCode(code));
+/** Control characters as `cat -v` and rsyslog write them, and quoted-printable mail's " = ". */
+const ENCODED = ['^', '#', ' =3D'];
+
+/** The trace parser has to see these, though they come among the lines of a log. */
+const LOST_TRACE_EVENTS = ['EVENTS]', 'EVENTS DROPPED'];
+
+/** The journal's tag can follow a kernel's time, where it would pass for the message. */
+const JOURNAL_TAG = ' kernel:';
+
+const KEYS = new KeyIndex([
+  ...[...RULE_KEYS, ...UNPRINTABLE, ...ENCODED, ...LOST_TRACE_EVENTS, JOURNAL_TAG].map((key) => ({
+    key,
+    needsRules: true,
+  })),
+  ...ERROR_KEYS.map((key) => ({ key, needsRules: false })),
+]);
+
+/** Sorts a line by one pass over its bytes. Nine lines in ten then need no other. */
+export function triage(codes: Uint8Array, start: number, end: number): Triage {
+  const found = KEYS.entriesInCodes(codes, start, end);
+  if (found.length === 0) return 'quiet';
+  return found.some(({ needsRules }) => needsRules) ? 'full' : 'error-word';
+}
