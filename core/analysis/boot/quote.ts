@@ -15,6 +15,8 @@ export interface Quote {
   text: string;
   timeUs?: number;
   line?: number;
+  /** Given a kernel tree, the places that can print it: "mm/cma.c:497". */
+  source?: string[];
 }
 
 type Moment = Pick<BenchEvent, 'timeUs' | 'line'>;

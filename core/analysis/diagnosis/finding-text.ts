@@ -28,11 +28,17 @@ export function placeOf({ line, timeUs }: Evidence): string {
   return timeUs === undefined ? '' : `${(timeUs / US_PER_SECOND).toFixed(3)} s`;
 }
 
+/** One place a line, so that a terminal or an editor can follow it. */
+function sourceLines({ source = [] }: Evidence): string[] {
+  return source.map((place, index) => `${INDENT}    ${index ? '  or' : 'from'} ${place}`);
+}
+
 function findingText(finding: Finding, index: number): string {
   const { severity, confidence, title, explanation, evidence, actions } = finding;
   const quoted = evidence.flatMap((one) => {
     const place = placeOf(one);
-    return wrap(one.text + times(one.count ?? 1), `${INDENT}  ${place && `${place}: `}`);
+    const text = wrap(one.text + times(one.count ?? 1), `${INDENT}  ${place && `${place}: `}`);
+    return [...text, ...sourceLines(one)];
   });
   return [
     ...wrap(`${title} [${severity}, ${confidence}]`, `${index + 1}. `),
@@ -55,10 +61,11 @@ export function verdictText(verdict: DiagnosisVerdict, errorLines: ErrorLine[]):
 /** Unwrapped, so that each message stays one line for grep. */
 export function errorLinesText(errorLines: ErrorLine[]): string {
   const sections = groupBy(errorLines, ({ status }) => status).map((group) => {
-    const lines = group.map((one) => {
+    const lines = group.flatMap((one) => {
       const reason = one.reason ? ` [${one.reason}]` : '';
       const place = placeOf(one);
-      return `${INDENT}${place && `${place}: `}${one.text}${times(one.count)}${reason}`;
+      const text = `${INDENT}${place && `${place}: `}${one.text}${times(one.count)}${reason}`;
+      return [text, ...sourceLines(one)];
     });
     return [`${STATUS_NAMES[group[0].status]}:`, ...lines].join('\n');
   });

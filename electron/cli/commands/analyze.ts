@@ -11,6 +11,7 @@ import { printBoots, printConclusions, printSummary } from './print-summary';
 interface AnalyzeOptions {
   json?: boolean;
   errorLines?: boolean;
+  kernel?: string;
 }
 
 export function addAnalyzeCommand(program: Command): void {
@@ -19,27 +20,41 @@ export function addAnalyzeCommand(program: Command): void {
     .description('say what happened in a log, trace or capture, why, and what to do')
     .argument('<file>')
     .option('--error-lines', 'list every error message of the log, explained or not')
+    .option('--kernel <dir>', 'your kernel tree or its O= folder, to find the source of each line')
     .addOption(jsonOption())
     .action(analyze);
 }
 
 async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
+  // Loaded only when asked for, which keeps start-up short.
+  const lookUp =
+    options.kernel === undefined
+      ? null
+      : (await import('./look-up-source')).prepareSourceLookUp(options.kernel);
   const summary = new Summary();
   const diagnosis = new Diagnosis();
   const { format, lines } = await readEvents(path, {
     onEvent(event) {
       summary.add(event);
       diagnosis.add(event);
+      lookUp?.questions.add(event);
     },
   });
   const conclusions = diagnosis.conclude();
+  const source = await lookUp?.answer(conclusions);
   const boots = conclusions.boots.map(withoutLines);
   if (options.json) {
     const figures = { format, lines, ...summary.longResult() };
-    return printLongJson({ ...figures, ...conclusions, boots: boots.length ? boots : undefined });
+    return printLongJson({
+      ...figures,
+      ...conclusions,
+      boots: boots.length ? boots : undefined,
+      kernelSource: source?.report,
+    });
   }
   print(`${path}: ${format}`);
   printBoots(boots);
   printSummary(summary.longResult());
   printConclusions(conclusions, options.errorLines === true);
+  if (source) print(`\n${source.text}`);
 }

@@ -1,11 +1,10 @@
 import { UserError } from '#core/base/errors';
 import type { kernelSourceCalls } from '#core/presentation/api/kernel-source-calls';
-import { KernelSource } from '../../kernel-source/kernel-source';
+import type { KernelSource } from '../../kernel-source/kernel-source';
 import { openKernelTree } from '../../kernel-source/kernel-tree';
-import { MessageIndex } from '../../kernel-source/message-index';
 import type { CallContext } from '../call-context';
+import { openKernelSource } from '../open-kernel-source';
 import type { Workbench } from '../workbench';
-import { runJob } from '../workers/run-job';
 import type { Handlers } from './handlers';
 
 /** Looking for changed files takes a second, which is too long for each line that is clicked. */
@@ -19,10 +18,12 @@ export function kernelSourceHandlers(workbench: Workbench): Handlers<typeof kern
     const folder = settings.current.kernelTree;
     if (!folder) throw new UserError('No kernel tree has been chosen.');
     if (open?.folder !== folder || performance.now() - open.checkedAtMs > RECHECK_AFTER_MS) {
-      const tree = openKernelTree(folder);
-      const { bytes, cacheProblem } = await runJob('indexKernel', { tree, dataFolder }, context);
-      if (cacheProblem) workbench.notify(cacheProblem);
-      const source = new KernelSource(tree, new MessageIndex(Buffer.from(bytes)));
+      const onWarning = (message: string) => workbench.notify(message);
+      const source = await openKernelSource(openKernelTree(folder), {
+        ...context,
+        dataFolder,
+        onWarning,
+      });
       open = { folder, source, checkedAtMs: performance.now() };
     }
     return open.source;
