@@ -3,7 +3,13 @@ import type { ConnectRequest } from '#core/presentation/api/run-calls';
 import { CHALLENGES } from '#core/presentation/connect-challenges';
 import { UserError } from '#core/base/errors';
 import { markInUse } from '../files/files-in-use';
-import { openBoard, type Board, type OpenBoardOptions } from '../workbench/connection/open-board';
+import { openBoard, ownConsole } from '../workbench/connection/open-board';
+import type {
+  Board,
+  ConsoleLender,
+  ConsoleLoan,
+  OpenBoardOptions,
+} from '../workbench/connection/open-board';
 import { Library } from '../workbench/library/library';
 import { defaultDataFolder } from '../workbench/storage/data-folder';
 import { ask, canAsk } from './ask';
@@ -35,10 +41,14 @@ export function addTargetOptions(command: Command): Command {
     .option('--login <user>', 'who logs in on a serial line', 'root');
 }
 
-/** Connects, does the work, and leaves. The signal aborts on Ctrl-C. */
+/**
+ * Connects, does the work, and leaves. The signal aborts on Ctrl-C.
+ * @param shareConsole Gets the console of a serial target, before the login.
+ */
 export async function withBoard<Result>(
   options: TargetOptions,
   work: (board: Board, signal: AbortSignal) => Promise<Result>,
+  shareConsole = (loan: ConsoleLoan) => loan,
 ): Promise<Result> {
   const {
     target: address,
@@ -52,6 +62,7 @@ export async function withBoard<Result>(
   const profile = options.profile ? await new Library().loadProfile(options.profile) : undefined;
   if (identityPath) markInUse(identityPath, 'reads');
   const signal = interruptSignal();
+  const borrowConsole: ConsoleLender = (...port) => ownConsole(profile)(...port).then(shareConsole);
   const board = await openAsking(
     {
       address,
@@ -63,7 +74,7 @@ export async function withBoard<Result>(
       password,
       passphrase: password,
     },
-    { dataFolder: defaultDataFolder(), profile, signal, onWarning: printNote },
+    { dataFolder: defaultDataFolder(), profile, signal, borrowConsole, onWarning: printNote },
   );
   try {
     return await work(board, signal);

@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import { constants } from 'node:os';
 import type { Client, ClientChannel, ClientErrorExtensions } from 'ssh2';
 import { withResolvers } from '#core/base/with-resolvers';
@@ -87,7 +88,8 @@ export class SshShell implements BoardShell {
     const closed = new Promise<void>((resolve) => this.client.once('close', resolve));
     this.client.end();
     await settlesWithin(closed, END_OF_INPUT_PATIENCE_MS);
-    this.client.destroy();
+    // ssh2's destroy() skips a socket that has been ended, which a dead board then keeps open.
+    (this.client as Client & { _sock?: Socket })._sock?.destroy();
   }
 
   private lose(cause: string): void {

@@ -1,4 +1,6 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
+import { findingsText } from '#core/analysis/diagnosis/finding-text';
 import { Summary } from '#core/analysis/summary';
 import { UserError } from '#core/base/errors';
 import type { EventOf, EventSink } from '#core/formats/events/index';
@@ -6,71 +8,92 @@ import type { Profile } from '#core/formats/profile/schema';
 import { formatDuration } from '#core/base/units';
 import { describeScore } from '#core/analysis/what-if/twin-score';
 import { reconciled } from '#core/reading/reconcile/reconciler';
+import {
+  GPU_MAPPING_ROUTES,
+  type GpuMappingRoute,
+} from '#electron/board/collectors/gpu-mappings/gpu-mappings';
 import { recordBoard } from '#electron/board/run/record';
 import { shellQuote } from '#electron/board/shell';
-import { liveHeader, type Board } from '#electron/workbench/connection/open-board';
+import { liveHeader } from '#electron/workbench/connection/open-board';
 import { twinHeader } from '#electron/workbench/twin/twin-header';
 import { Twin } from '#simulator/prediction/twin/twin';
 import { isSameFile } from '../../files/files-in-use';
 import { jsonOption } from '../options';
 import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, print, printJson, printNote } from '../output';
 import { saveCapture } from '../save-capture';
-import { addTargetOptions, withBoard, type TargetOptions } from '../with-board';
+import { addConsoleOption, withWatchedBoard, type WatchOptions } from '../watched-board';
+import { addTargetOptions } from '../with-board';
 import { printSummary } from './print-summary';
 
-interface RecordOptions extends TargetOptions {
+interface RecordOptions extends WatchOptions {
+  gpuMappings: GpuMappingRoute;
   out?: string;
   twin?: string;
   json?: boolean;
 }
 
 export function addRecordCommand(program: Command): void {
-  addTargetOptions(program.command('record'))
+  addConsoleOption(addTargetOptions(program.command('record')))
     .description('watch a board until a command of yours ends on it, or until Ctrl-C')
     .argument('[command...]', 'after "--": a program and its arguments, or one quoted shell line')
     .option('--out <capture>', 'save the capture here')
     .option('--twin <capture>', 'run a simulated twin beside the board, and save its capture here')
+    .addOption(
+      new Option(
+        '--gpu-mappings <route>',
+        "how the GPU's buffers are followed, so that a fault names one",
+      )
+        .choices(GPU_MAPPING_ROUTES)
+        .default('auto'),
+    )
     .addOption(jsonOption())
     .action(record);
 }
 
 async function record(words: string[], options: RecordOptions): Promise<void> {
-  const { out, twin: twinPath } = options;
+  const { out, twin: twinPath, gpuMappings } = options;
   if (out && twinPath && isSameFile(out, twinPath)) {
     throw new UserError('--out and --twin name the same file. Give each its own.');
   }
   const command = words.length > 1 ? words.map(shellQuote).join(' ') : words[0];
   const title = words.join(' ') || 'recording';
   const summary = new Summary();
-  const summarise = reconciled((event) => summary.add(event));
+  const diagnosis = new Diagnosis();
+  const summarise = reconciled((event) => {
+    summary.add(event);
+    diagnosis.add(event);
+  });
   let commandExitCode: number | null = null;
 
-  const watch = (board: Board, signal: AbortSignal, follower?: EventSink) => {
-    if (!command) printNote('Recording. Press Ctrl-C to end.');
-    return saveCapture(liveHeader(board, title), out, async (save) => {
-      const { exitCode } = await recordBoard({
-        ...board,
-        command,
-        signal,
-        onOutput: options.json ? printNote : print,
-        onEvent(event) {
+  const { result, twin } = await withWatchedBoard(options, async (board, signal, watchConsole) => {
+    const produce = async (onEvent: EventSink) => {
+      const onOutput = options.json ? printNote : print;
+      const recording = { ...board, command, gpuMappings, signal, onOutput, onEvent };
+      commandExitCode = (await recordBoard(recording)).exitCode;
+    };
+    const watch = (follower?: EventSink) => {
+      if (!command) printNote('Recording. Press Ctrl-C to end.');
+      return saveCapture(liveHeader(board, title), out, (save) =>
+        watchConsole(produce, (event) => {
           save(event);
           summarise(event);
           follower?.(event);
           if (event.type === 'source' && !event.present)
             printNote(`No ${event.source}: ${event.detail}`);
-        },
-      });
-      commandExitCode = exitCode;
-    });
-  };
-  const { result, twin } = await withBoard(options, async (board, signal) => {
-    if (!twinPath) return { result: await watch(board, signal), twin: undefined };
-    return besideTwin(title, board.profile, twinPath, (follower) => watch(board, signal, follower));
+        }),
+      );
+    };
+    if (!twinPath) return { result: await watch(), twin: undefined };
+    return besideTwin(title, board.profile, twinPath, watch);
   });
 
-  if (options.json) printJson({ ...result, commandExitCode, ...summary.result(), twin });
-  else printSummary(summary.result());
+  const findings = diagnosis.findings();
+  if (options.json) {
+    printJson({ ...result, commandExitCode, ...summary.result(), findings, twin });
+  } else {
+    printSummary(summary.result());
+    if (findings.length) print(`\n${findingsText(findings)}`);
+  }
   if (twin) printNote(`The twin: ${describeScore(twin.score)}`);
   if (result.outcome === 'failed' || result.outcome === 'panic') {
     printNote(`The recording ended early: ${result.message ?? result.outcome}`);

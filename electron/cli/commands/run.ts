@@ -18,9 +18,10 @@ import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, print, printNote } from '../output'
 import { saveCapture, type SavedRun } from '../save-capture';
 import { simulateInShell } from '../simulate-in-shell';
 import { StepListing } from '../step-listing';
-import { addTargetOptions, withBoard, type TargetOptions } from '../with-board';
+import { addConsoleOption, withWatchedBoard, type WatchOptions } from '../watched-board';
+import { addTargetOptions } from '../with-board';
 
-interface RunOptions extends TargetOptions {
+interface RunOptions extends WatchOptions {
   cma?: number;
   ppCount?: number;
   gpuMhz?: number;
@@ -32,7 +33,7 @@ interface RunOptions extends TargetOptions {
 }
 
 export function addRunCommand(program: Command): void {
-  addTargetOptions(program.command('run'))
+  addConsoleOption(addTargetOptions(program.command('run')))
     .description('run a workload on a board or in the simulator')
     .argument('<workload>', "a workload's id, or a file")
     .option('--like <capture>', 'simulate the board as this live capture found it at its start')
@@ -85,6 +86,9 @@ async function simulate(
   options: RunOptions,
   tap: Tap,
 ): Promise<SavedRun & { like?: Likeness }> {
+  if (options.console !== undefined) {
+    throw new UserError("--console listens to a board's serial port. The simulator needs none.");
+  }
   const { cma: cmaBytes, ppCount, gpuMhz, seed } = options;
   const library = new Library();
   const found =
@@ -115,10 +119,13 @@ function runLive(workload: Workload, options: RunOptions, tap: Tap): Promise<Sav
   }
   const { allowFaults } = options;
   requireFaultConsent(workload, allowFaults);
-  return withBoard(options, (board, signal) => {
+  return withWatchedBoard(options, (board, signal, watchConsole) => {
     const header = { ...liveHeader(board, workload.name), workload };
     return saveCapture(header, options.out, (save) =>
-      runOnBoard({ ...board, workload, allowFaults, signal, onEvent: tap(save) }),
+      watchConsole(
+        (onEvent) => runOnBoard({ ...board, workload, allowFaults, signal, onEvent }),
+        tap(save),
+      ),
     );
   });
 }

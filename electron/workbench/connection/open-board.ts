@@ -93,7 +93,7 @@ async function openShell(
   }
 }
 
-function ownConsole(profile: Profile | undefined): ConsoleLender {
+export function ownConsole(profile: Profile | undefined): ConsoleLender {
   return async (target, chosenBaud) => {
     // A console server keeps its own rate unless the user names one.
     const baud = chosenBaud ?? (target.kind === 'serial' ? profile?.console.baud : undefined);
