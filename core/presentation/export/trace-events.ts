@@ -8,6 +8,9 @@ import type { TextSink } from './formats';
 import { FrameFlows } from './perfetto/frame-flows';
 import { Tracks, type TraceEvent } from './perfetto/tracks';
 
+/** A flip takes no time, but an arrow needs a slice to end in. */
+const FLIP_US = 1;
+
 /** The Trace Event JSON format, which Perfetto opens. Each capture is one process in it. */
 export class TraceEventWriter {
   private separator = '';
@@ -115,9 +118,12 @@ export class TraceProcess {
 
   private addFrame(frame: EventOf<'gpu.frame'>): void {
     const { task, crtc, missedVsyncs, frameUs } = frame;
-    const track = trackOf('Frames', task ?? (crtc === undefined ? undefined : `crtc ${crtc}`));
-    const slice = this.slice(track, missedVsyncs ? 'late frame' : 'frame', frame, frameUs ?? 0);
-    this.flows.addFrame(frame, slice);
+    const owner = task ?? (crtc === undefined ? undefined : `crtc ${crtc}`);
+    this.slice(trackOf('Frames', owner), missedVsyncs ? 'late frame' : 'frame', frame, frameUs ?? 0);
+    // Perfetto turns an arrow round if its target began first, as a frame does before its jobs.
+    const args = { shows: frame.frame };
+    const flip = this.tracks.slice(trackOf('Flips', owner), 'flip', frame.timeUs, FLIP_US, args);
+    this.flows.addFrame(frame, flip);
   }
 
   private addWait(wait: EventOf<'gpu.wait'>): void {

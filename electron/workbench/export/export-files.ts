@@ -4,7 +4,7 @@ import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import type { EventSink } from '#core/formats/events/index';
 import { CsvWriter } from '#core/presentation/export/csv';
 import type { ExportFormat, TextSink } from '#core/presentation/export/formats';
-import { alignmentShiftsUs } from '#core/presentation/export/perfetto/align';
+import { alignmentShiftsUs, CaptureStart } from '#core/presentation/export/perfetto/align';
 import { htmlReport, type ReportSide } from '#core/presentation/export/report/report';
 import { TraceEventWriter } from '#core/presentation/export/trace-events';
 import { headerOfFile } from '../storage/header-of-file';
@@ -26,16 +26,16 @@ interface Input {
 
 type Exporter = (inputs: Input[], write: TextSink, request: ExportRequest) => Promise<void>;
 
-async function modelsOf(inputs: Input[]): Promise<CaptureModel[]> {
-  const models = inputs.map(() => new CaptureModel());
-  for (const [index, { read }] of inputs.entries())
-    await read((event) => models[index]!.add(event));
-  return models;
+async function startOf({ read }: Input): Promise<CaptureStart> {
+  const start = new CaptureStart();
+  await read((event) => start.add(event));
+  return start;
 }
 
 const EXPORTERS: Record<ExportFormat, Exporter> = {
   async perfetto(inputs, write) {
-    const shiftsUs = inputs.length > 1 ? alignmentShiftsUs(await modelsOf(inputs)) : [];
+    const starts = inputs.length > 1 ? await Promise.all(inputs.map(startOf)) : [];
+    const shiftsUs = alignmentShiftsUs(starts);
     const writer = new TraceEventWriter(write);
     for (const [index, { header, read }] of inputs.entries()) {
       const name = `${header.title} (${originOnceSaved(header)})`;

@@ -29,6 +29,10 @@ test('a Perfetto trace has a process for each file, with slices and counters', a
     ),
   ).toBe(7745 / 256);
 
+  const startOf = (process) =>
+    Math.min(...traceEvents.flatMap(({ pid, ts }) => (pid === process ? (ts ?? []) : [])));
+  expect(startOf(1)).toBe(startOf(2));
+
   const requests = traceEvents.filter(({ pid, ph }) => pid === 2 && ph === 'X');
   expect(requests).toHaveLength(160);
   expect(requests[0]).toMatchObject({

@@ -29,7 +29,7 @@ function isShownBy(frame: EventOf<'gpu.frame'>, pp: Job): boolean {
   return isOwnJob(frame, pp) && (!areNumbered || pp.frame === frame.frame);
 }
 
-/** Links each frame's GP job to its PP jobs, and those to the frame. */
+/** Links each frame's GP job to its PP jobs, and those to the flip that showed them. */
 export class FrameFlows {
   private readonly gpJobs: WrittenJob[] = [];
   private unshownPpJobs: WrittenJob[] = [];
@@ -44,9 +44,9 @@ export class FrameFlows {
     if (jobs.push({ job, slice }) > REMEMBERED_JOBS) jobs.shift();
   }
 
-  addFrame(frame: EventOf<'gpu.frame'>, slice: Slice | null): void {
+  addFrame(frame: EventOf<'gpu.frame'>, flip: Slice | null): void {
     for (const pp of this.unshownPpJobs) {
-      if (slice && isShownBy(frame, pp.job)) this.tracks.flow(pp.slice, slice);
+      if (flip && isShownBy(frame, pp.job)) this.tracks.flow(pp.slice, flip);
     }
     this.unshownPpJobs = this.unshownPpJobs.filter(({ job }) => !isShownBy(frame, job));
   }

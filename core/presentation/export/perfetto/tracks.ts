@@ -15,6 +15,7 @@ interface Row {
 }
 
 const MAX_THREADS_PER_PROCESS = 100_000;
+const MAX_IDS_PER_PROCESS = 1_000_000_000;
 /** Slices that overlap by no more than this do so only through rounding. */
 const ROUNDING_NS = 2;
 /** Slices that would need more rows than this are written as asynchronous ones. */
@@ -54,7 +55,7 @@ export class Tracks {
 
   /** Perfetto lays these out by itself, with a track for each name. */
   overlapping(cat: string, name: string, endUs: number, durationUs: number, args?: object): void {
-    const shared = { cat, name, id2: { local: String(++this.ids) } };
+    const shared = { cat, name, id2: { local: String(this.ids++) } };
     this.emit({ ph: 'b', ts: this.toTs(endUs - durationUs), args, ...shared });
     this.emit({ ph: 'e', ts: this.toTs(endUs), ...shared });
   }
@@ -68,12 +69,13 @@ export class Tracks {
     this.emit({ ph: 'C', name, ts: this.toTs(timeUs), args });
   }
 
-  /** Draws an arrow. Each end binds to the slice that encloses its time, and time must not go back. */
+  /** Draws an arrow to a slice that begins later. Each end binds to the slice around its time. */
   flow(from: Slice, to: Slice): void {
-    const [fromNs, toNs] = [from.startNs + 1, to.endNs - 1];
-    if (fromNs >= from.endNs || toNs <= to.startNs || toNs <= fromNs) return;
-    // Ids of flows are shared by all processes.
-    const shared = { cat: 'frame', name: 'frame', id: `${this.pid}:${++this.ids}` };
+    const [fromNs, toNs] = [from.startNs + 1, to.startNs + 1];
+    if (fromNs >= from.endNs || toNs >= to.endNs || toNs <= fromNs) return;
+    // The importer takes only a number for a flow's id, and all processes share them.
+    const id = this.pid * MAX_IDS_PER_PROCESS + this.ids++;
+    const shared = { cat: 'flow', name: 'leads to', id };
     this.emit({ ph: 's', tid: from.tid, ts: fromNs / NS_PER_US, ...shared });
     this.emit({ ph: 'f', bp: 'e', tid: to.tid, ts: toNs / NS_PER_US, ...shared });
   }

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { alignmentShiftsUs } from '#core/presentation/export/perfetto/align';
+import { alignmentShiftsUs, CaptureStart } from '#core/presentation/export/perfetto/align';
 import { TraceEventWriter } from '#core/presentation/export/trace-events';
 import { reconciled } from '#core/reading/reconcile/reconciler';
 import { SEED } from '#test/core/reading/support';
 import { shippedProfile, simulate } from '#test/simulator/support';
-import { made, modelOf } from '#test/support/events';
+import { made } from '#test/support/events';
 import { kmscubeTrace } from '#test/support/kmscube-traces';
 
 const SCENE = { op: 'gpu.scene', client: 'game', frames: 90, width: 1024, height: 600 };
@@ -42,15 +42,17 @@ function dropped(traceEvents) {
   return slices.filter((one) => one.startNs < 0 || slices.some((other) => straddles(one, other)));
 }
 
-/** Each arrow, as the slices to which the importer binds its ends. */
+/** Each arrow, as the slices to which the importer binds its ends. It points at the later one. */
 function flowsOf(traceEvents) {
   const slices = slicesOf(traceEvents);
   const enclosing = ({ tid, ts }) =>
-    slices.find((one) => one.tid === tid && one.ts < ts && ts < one.ts + one.dur).args;
-  const finishes = traceEvents.filter(({ ph }) => ph === 'f');
+    slices.find((one) => one.tid === tid && one.ts < ts && ts < one.ts + one.dur);
+  // It ignores a flow whose id is no number.
+  const finishes = traceEvents.filter(({ ph, id }) => ph === 'f' && Number.isInteger(id));
   return traceEvents
     .filter(({ ph }) => ph === 's')
-    .map((start) => [enclosing(start), enclosing(finishes.find(({ id }) => id === start.id))]);
+    .map((start) => [enclosing(start), enclosing(finishes.find(({ id }) => id === start.id))])
+    .map((ends) => ends.sort((a, b) => a.ts - b.ts).map(({ args }) => args));
 }
 
 test('frames at 60 Hz, which end on no whole nanosecond, all stay on one track', () => {
@@ -73,11 +75,11 @@ test('no slice is dropped, however they overlap', () => {
   );
 });
 
-test("flows lead from a simulated frame's GP job to its PP job, and on to the frame", () => {
+test("flows lead from a simulated frame's GP job to its PP job, and on to its flip", () => {
   const flows = flowsOf(exported(scene));
   expect(flows).toHaveLength(2 * SCENE.frames);
   for (const [from, to] of flows) {
-    expect(to.frame).toBe(from.frame);
+    expect(to.frame ?? to.shows).toBe(from.frame);
     expect(to.unit).toBe(from.unit === 'gp' ? 'pp' : undefined);
   }
 });
@@ -92,8 +94,7 @@ test("a real trace has a track for each PP, and flows between each frame's jobs"
   // In this trace the PP ring's numbers are one ahead of the GP's.
   const steps = flows.filter(([from]) => from.unit === 'gp').map(([gp, pp]) => pp.job - gp.job);
   expect(steps).toEqual(Array(41).fill(1));
-  // The first flip has no length, so no arrow can end on it.
-  expect(flows.filter(([, to]) => 'crtc' in to)).toHaveLength(40);
+  expect(flows.filter(([, to]) => 'shows' in to)).toHaveLength(41);
 });
 
 test('slices are named after their buffers', () => {
@@ -104,10 +105,16 @@ test('slices are named after their buffers', () => {
   expect(names('X')).toContain('scanout: 1 MiB');
 });
 
+function startOf(events) {
+  const start = new CaptureStart();
+  for (const event of events) start.add(event);
+  return start;
+}
+
 test('two runs are aligned at their first steps, and other captures at their starts', () => {
-  const run = (stepUs) => modelOf([made.area(), made.step(0, { timeUs: stepUs })]);
-  const trace = modelOf([made.job(5000, 100)]);
+  const run = (stepUs) => startOf([made.area(), made.step(0, { timeUs: stepUs })]);
+  const trace = startOf([made.job(5000, 100)]);
   expect(alignmentShiftsUs([run(900), run(200)])).toEqual([0, 700]);
   expect(alignmentShiftsUs([run(900), trace])).toEqual([4900, 0]);
-  expect(alignmentShiftsUs([modelOf([]), trace])).toEqual([0, 0]);
+  expect(alignmentShiftsUs([startOf([]), trace])).toEqual([0, 0]);
 });
