@@ -17,6 +17,8 @@ const TILER_OUT_OF_MEMORY_IRQ = 0x4;
 class LimaPipe extends Pipe {
   private readonly queue = new PriorityQueue<Job>();
   private busyCores = 0;
+  /** How long each core ran its part of the current job, once it is done. */
+  private coreRunsUs: (number | null)[] = [];
   private isRecovering = false;
   private readonly faultedMmus: string[] = [];
   private readonly namesUnits = hasReworkedLima(this.machine.profile);
@@ -27,6 +29,7 @@ class LimaPipe extends Pipe {
     if (denial) this.logFault(core, run.job, denial);
     if (this.isRecovering) return;
     if (status === 'done') {
+      this.coreRunsUs[core.index] = this.machine.nowUs - run.startUs;
       core.release();
       if (--this.busyCores === 0) this.end(run, status);
       return;
@@ -56,6 +59,7 @@ class LimaPipe extends Pipe {
     this.hardware.l2Invalidations++;
     this.switchVm(job.tableMemory);
     this.busyCores = this.cores.length;
+    this.coreRunsUs = this.cores.map(() => null);
     for (const core of this.cores) core.start(job, job.parts[core.index]!);
   }
 
@@ -83,7 +87,9 @@ class LimaPipe extends Pipe {
   }
 
   private end(run: Run, status: JobStatus): void {
-    this.machine.emit(this.jobEvent(this.stage, run, status));
+    const event = this.jobEvent(this.stage, run, status);
+    if (this.stage === 'pp' && status === 'done') event.coreRunsUs = this.coreRunsUs;
+    this.machine.emit(event);
     this.finish(run.job, status);
     this.dispatch();
   }

@@ -9,6 +9,8 @@ test('lima shows one job a pipe, and counts the wait for the GP', () => {
   expect([gp.unit, pp.unit, rest]).toEqual(['gp', 'pp', []]);
   expect(pp).toMatchObject({ job: 2, frame: 0, task: 'app', status: 'done' });
   expect(pp.waitUs).toBeCloseTo(gp.runUs);
+  expect(pp.coreRunsUs).toHaveLength(4);
+  expect(Math.max(...pp.coreRunsUs)).toBe(pp.runUs);
 });
 
 test('the vendor driver shows a job on each core', () => {
