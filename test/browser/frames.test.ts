@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { runCli } from '#test/support/cli';
 import { kmscubeTrace } from '#test/support/kmscube-traces';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { eventually, openWindow } from './support/window';
@@ -14,7 +15,11 @@ function fileOf(name, lines) {
 const kmscubeFile = () => fileOf('kmscube.txt', kmscubeTrace('pp-bound').lines);
 
 test('a frame is chosen by pointer or key, and shows where its time went on either side', async () => {
-  const { page, side, figure, run, screenshots } = await openWindow({ files: [kmscubeFile()] });
+  const simulated = join(temporaryFolder(), 'scene.obcap');
+  await runCli(['run', 'scene-60fps', '--target', 'sim', '--out', simulated]);
+  const window = await openWindow({ files: [kmscubeFile(), simulated] });
+  const { page, side, figure, showView, screenshots } = window;
+  await showView('Mali');
   const frameOn = (name) => side(name).getByRole('region', { name: 'The chosen frame' });
   const title = () => frameOn('left').getByRole('heading').innerText();
   await eventually(() => figure('left', 'Missed vsyncs')).toBe('442');
@@ -32,9 +37,11 @@ test('a frame is chosen by pointer or key, and shows where its time went on eith
   await chart.click({ position: { x: width - 25, y: 40 } });
   await eventually(title).toMatch(/^Frame 4[01]$/);
 
-  await run('scene-60fps');
-  await eventually(() => frameOn('right').innerText()).toContain('It was on time.');
-  expect(await figure('right', 'PP')).toMatch(/^[\d.]+ ms \d+%$/);
+  await frameOn('right').press('End');
+  await eventually(() => figure('right', 'Wait for the flip')).toBe('16.7 ms 100%');
+  await page.keyboard.press('ArrowLeft');
+  await eventually(() => figure('right', 'PP')).toMatch(/^[\d.]+ ms \d+%$/);
+  expect(await frameOn('right').innerText()).toContain('It was on time.');
   await frameOn('left').scrollIntoViewIfNeeded();
   await screenshots('frames');
 });
@@ -56,7 +63,7 @@ function paintedShare(canvas) {
 }
 
 test('an answer stays where it belongs while the axis moves on without it', async () => {
-  const { page } = await openWindow({ files: [kmscubeFile()] });
+  const { page, showView } = await openWindow({ files: [kmscubeFile()] });
   let held = null;
   await page.routeWebSocket(/api$/, (socket) => {
     const server = socket.connectToServer();
@@ -66,6 +73,7 @@ test('an answer stays where it belongs while the axis moves on without it', asyn
     });
   });
   await page.reload();
+  await showView('Mali');
   const chart = page.getByRole('img', { name: 'Utilisation over time' });
   await eventually(() => paintedShare(chart)).toBeGreaterThan(0.8);
 

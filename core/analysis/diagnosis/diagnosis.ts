@@ -33,17 +33,6 @@ export interface Conclusions {
   boots: FullBoot[];
 }
 
-function watchOfFrames(frames: FrameWatch): Watch {
-  return {
-    eventTypes: ['gpu.job', 'gpu.frame'],
-    add(event) {
-      if (event.type === 'gpu.job') frames.addJob(event);
-      else if (event.type === 'gpu.frame') frames.addFrame(event);
-    },
-    findings: () => frames.findings(),
-  };
-}
-
 /** Says why things went wrong in a stream of events, in bounded memory. Ask at any time. */
 export class Diagnosis {
   private readonly bootLog = new BootLog();
@@ -55,7 +44,7 @@ export class Diagnosis {
     new LeakWatch(),
     new CmaWatch(this.bootLog.recent),
     new TimeoutWatch(this.bootLog.recent),
-    watchOfFrames(new FrameWatch()),
+    new FrameWatch(),
     new WarningWatch(this.bootLog.recent),
     new ProbeWatch(this.bootLog.recent),
     new ListingWatch(),

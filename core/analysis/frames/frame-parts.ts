@@ -67,6 +67,14 @@ function slicesOf(frame: Frame, jobs: TimedJob[]) {
   return slices;
 }
 
+/** A program that is a frame ahead has done the work already, and has only to wait. */
+function wasDrawnAhead(frame: Frame, jobs: TimedJob[]): boolean {
+  const previousStartUs = frame.timeUs - 2 * frame.frameUs;
+  const isRecent = (job: TimedJob) =>
+    job.startUs < frame.timeUs && job.startUs + job.runUs > previousStartUs;
+  return frame.missedVsyncs === 0 && jobs.some((job) => isOwnJob(frame, job) && isRecent(job));
+}
+
 /**
  * Says where the time between a frame and the one before it went. Each moment goes to the GP or
  * the PPs if one ran a job of the program, else to the queue if such a job waited, else to the
@@ -79,12 +87,13 @@ export function splitFrame(frame: Frame, jobs: TimedJob[]): FrameSplit {
     slices.reduce((sum, { durationUs, going }) => sum + (going[stage] ? durationUs : 0), 0);
   const claims = busyUs('gp') > busyUs('pp') ? (['gp', 'pp'] as const) : (['pp', 'gp'] as const);
   const lastBusy = slices.findLastIndex(({ going }) => going.gp + going.pp + going.queue > 0);
+  const waitsForFlip = lastBusy >= 0 || wasDrawnAhead(frame, jobs);
 
   const partsUs = { program: 0, queue: 0, gp: 0, pp: 0, flip: 0 };
   const stretches: FrameSplit['stretches'] = [];
   let behindOthersUs = 0;
   for (const [index, { durationUs, going }] of slices.entries()) {
-    const idlePart = lastBusy >= 0 && index > lastBusy ? 'flip' : 'program';
+    const idlePart = waitsForFlip && index > lastBusy ? 'flip' : 'program';
     const part = claims.find((stage) => going[stage]) ?? (going.queue ? 'queue' : idlePart);
     partsUs[part] += durationUs;
     if (part === 'queue' && going.others) behindOthersUs += durationUs;

@@ -119,7 +119,12 @@ export class TraceProcess {
   private addFrame(frame: EventOf<'gpu.frame'>): void {
     const { task, crtc, missedVsyncs, frameUs } = frame;
     const owner = task ?? (crtc === undefined ? undefined : `crtc ${crtc}`);
-    this.slice(trackOf('Frames', owner), missedVsyncs ? 'late frame' : 'frame', frame, frameUs ?? 0);
+    this.slice(
+      trackOf('Frames', owner),
+      missedVsyncs ? 'late frame' : 'frame',
+      frame,
+      frameUs ?? 0,
+    );
     // Perfetto turns an arrow round if its target began first, as a frame does before its jobs.
     const args = { shows: frame.frame };
     const flip = this.tracks.slice(trackOf('Flips', owner), 'flip', frame.timeUs, FLIP_US, args);

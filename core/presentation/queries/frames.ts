@@ -58,8 +58,9 @@ function indexOf(frames: FrameList, choice: FrameChoice): number {
   }
 }
 
+/** With the last job before the frame, which may have drawn it. */
 function jobsDuring(lane: JobLane, { timeUs, frameUs }: Frame): Job[] {
-  const first = lane.indexAt(timeUs - frameUs);
+  const first = Math.max(0, lane.indexAt(timeUs - frameUs) - 1);
   const end = Math.min(lane.length, lane.indexAt(timeUs) + JOBS_AHEAD);
   return Array.from({ length: end - first }, (_, offset) => lane.jobAt(first + offset));
 }

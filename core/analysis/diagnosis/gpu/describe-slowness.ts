@@ -3,7 +3,7 @@ import { formatCount, formatDuration, US_PER_SECOND } from '../../../base/units'
 import type { FrameLimit } from '../../frames/frame-limit';
 import { FRAME_PARTS, type FramePart, type Stage } from '../../frames/frame-parts';
 import type { Evidence, Finding } from '../finding';
-import { percent, sentences } from '../wording';
+import { percent, sentences } from '../../../base/text/wording';
 import type { FrameTally, LateFrames } from './late-frames';
 import type { Load } from './load';
 import type { JobLimit, SlowJobs } from './slow-jobs';

@@ -1,7 +1,8 @@
 import type { Frame } from '../../../capture/frame-list';
-import type { EventOf } from '../../../formats/events';
+import type { BenchEvent, EventOf } from '../../../formats/events';
 import { isLate } from '../../frames/frame-limit';
 import type { Finding } from '../finding';
+import type { Watch } from '../watch';
 import { describeLateFrames, describeSlowJobs } from './describe-slowness';
 import { FrameTally } from './late-frames';
 import { SlowJobWatch } from './slow-jobs';
@@ -15,14 +16,20 @@ const MAX_PROGRAMS = 32;
 type Tallies = Map<string | undefined, FrameTally>;
 
 /** Gives one verdict for each program whose frames are late, in bounded memory. */
-export class FrameWatch {
+export class FrameWatch implements Watch {
+  readonly eventTypes = ['gpu.job', 'gpu.frame'] as const;
   private readonly slowJobs = new SlowJobWatch();
   private readonly tallies: Tallies = new Map();
   private readonly heldBack: Frame[] = [];
   private readonly recentJobs: EventOf<'gpu.job'>[] = [];
   private hasFrames = false;
 
-  addJob(job: EventOf<'gpu.job'>): void {
+  add(event: BenchEvent): void {
+    if (event.type === 'gpu.job') this.addJob(event);
+    else if (event.type === 'gpu.frame') this.addFrame(event);
+  }
+
+  private addJob(job: EventOf<'gpu.job'>): void {
     // A job that was killed says nothing of the time that its work takes.
     if (job.status !== undefined && job.status !== 'done') return;
     this.slowJobs.addJob(job);
@@ -31,7 +38,7 @@ export class FrameWatch {
     }
   }
 
-  addFrame(frame: EventOf<'gpu.frame'>): void {
+  private addFrame(frame: EventOf<'gpu.frame'>): void {
     this.hasFrames = true;
     const { frameUs } = frame;
     if (frameUs === null) return;

@@ -99,3 +99,10 @@ test('a run that was cut short needs allowUnfinished, and nothing more', () => {
   const passesWith = (allowUnfinished) => compare([made.step(0)], cut, { allowUnfinished }).passed;
   expect([false, true].map(passesWith)).toEqual([false, true]);
 });
+
+test('jobs against a silent source fail, and the silence is not given as zero', () => {
+  const silent = { type: 'source', timeUs: 0, source: 'gpu-jobs', present: true, detail: '' };
+  expect(compare([silent], [made.job(10, 5)]).checks).toContainEqual(
+    expect.objectContaining({ name: 'gp jobs', status: 'failed', left: null, right: 1 }),
+  );
+});

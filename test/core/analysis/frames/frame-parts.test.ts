@@ -74,6 +74,12 @@ test('a frame that is on time has no limit, however full it is', () => {
   expect(limitOf(frame, splitFrame(frame, [job('pp', 0, 40)]))).toBeNull();
 });
 
+test('a frame that was drawn ahead only waits for its flip', () => {
+  const frame = { ...FRAME, missedVsyncs: 0 };
+  expect(splitFrame(frame, [job('pp', -20, 10)]).partsUs.flip).toBe(40);
+  expect(splitFrame(frame, [job('pp', -900, 10)]).partsUs.program).toBe(40);
+});
+
 test('the parts and the stretches each add up to the frame', () => {
   const us = (min) => fc.integer({ min, max: 60 });
   const fields = [fc.constantFrom('gp', 'pp'), us(-20), us(0), us(0), fc.constantFrom('game', 'x')];
