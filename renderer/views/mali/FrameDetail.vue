@@ -2,6 +2,7 @@
 import { computed } from 'vue';
 import type { FrameLimit } from '#core/analysis/frames/frame-limit';
 import { FRAME_PARTS, type FramePart } from '#core/analysis/frames/frame-parts';
+import { percent } from '#core/base/text/wording';
 import { formatCount, formatDuration } from '#core/base/units';
 import type { Wait } from '#core/capture/wait-list';
 import type { SideName } from '#core/presentation/api/state';
@@ -124,12 +125,11 @@ function zoom(): void {
           <dt class="muted">
             <span class="swatch" :style="{ background: colours[part] }" /> {{ PART_NAMES[part] }}
           </dt>
-          <dd :data-figure="PART_NAMES[part]">
-            {{ frame.split.partsUs[part] ? formatDuration(frame.split.partsUs[part]) : '0' }}
-            <span class="muted">
-              {{ Math.round((100 * frame.split.partsUs[part]) / frame.frameUs) || 0 }}%
-            </span>
+          <dd v-if="frame.split.partsUs[part]" :data-figure="PART_NAMES[part]">
+            {{ formatDuration(frame.split.partsUs[part]) }}
+            <span class="muted">{{ percent(frame.split.partsUs[part] / frame.frameUs) }}</span>
           </dd>
+          <dd v-else class="muted" :data-figure="PART_NAMES[part]">none</dd>
         </div>
       </dl>
       <p aria-live="polite">
