@@ -69,5 +69,8 @@ export function formatHex(value: number): string {
 
 /** (1, "page") → "1 page"; (2048, "page") → "2,048 pages" */
 export function formatCount(count: number, singular: string, plural = `${singular}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? singular : plural}`;
+  // The first use of toLocaleString loads ICU's data, which takes as long as reading a small log.
+  const isWhole = Number.isSafeInteger(count);
+  const digits = isWhole ? String(count).replace(/\B(?=(\d{3})+$)/g, ',') : count.toLocaleString('en-US');
+  return `${digits} ${count === 1 ? singular : plural}`;
 }

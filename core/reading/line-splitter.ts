@@ -31,7 +31,8 @@ export class LineSplitter {
     return this.partial;
   }
 
-  push(text: string): void {
+  /** @param takeRun Is offered the lines from a place on, and returns where those that it took end. */
+  push(text: string, takeRun?: (start: number) => number): void {
     let start = 0;
     let feedAt = text.indexOf('\n');
     let returnAt = text.indexOf('\r');
@@ -48,6 +49,8 @@ export class LineSplitter {
         else this.takeFeed();
       }
       start = end + 1;
+      // Only where every line that is left ends with a plain LF.
+      if (takeRun && returnAt < 0 && text.length <= this.maxLength) start = takeRun(start);
       if (isReturn) returnAt = text.indexOf('\r', start);
       else feedAt = text.indexOf('\n', start);
     }

@@ -52,6 +52,11 @@ export class MixedParser {
     if (++this.linesSinceLog === MAX_INTERRUPTING_LINES) this.flushLog();
   }
 
+  /** As `TraceParser.pushRun`. Null while a log's lines are near. */
+  pushRun(text: string, codes: Uint8Array, start: number): { end: number; lines: number } | null {
+    return this.linesSinceLog === Infinity ? this.trace.pushRun(text, codes, start) : null;
+  }
+
   flush(): void {
     this.flushLog();
     this.printed.finish();

@@ -62,9 +62,27 @@ export class TraceParser {
     const { unfinished } = this;
     this.unfinished = undefined;
     this.inTrace =
-      (this.cursor.read(text, lineNumber, codes, start) && this.readEvent(text)) ||
+      (this.cursor.read(text, lineNumber, codes, start) && this.readEvent()) ||
       this.readOtherLine(text, unfinished);
     return this.inTrace;
+  }
+
+  /**
+   * Reads the events that follow the last one in a text, for as long as their columns stay aligned.
+   * Nearly all of a long trace goes this way, which makes no string of a line.
+   */
+  pushRun(text: string, codes: Codes, from: number): { end: number; lines: number } {
+    const { cursor, line: lineBefore } = this;
+    let start = from;
+    if (this.inTrace && this.searchesForMail === 0) {
+      cursor.enter(text, codes);
+      for (let end; !this.unfinished && (end = text.indexOf('\n', start)) >= 0; start = end + 1) {
+        if (!cursor.readAligned(start, end, this.line + 1)) break;
+        this.line++;
+        this.readEvent();
+      }
+    }
+    return { end: start, lines: this.line - lineBefore };
   }
 
   /** Reads a kernel message, if it is a tracepoint's event that `tp_printk` has printed. */
@@ -74,12 +92,12 @@ export class TraceParser {
     const joined = unfinished && untimed && continued(unfinished, text);
     if (joined) {
       cursor.readBare('', joined, unfinished.line, cursor.isTimed ? cursor.timeUs : null);
-      return this.readJoined(unfinished, joined);
+      return this.readJoined(unfinished);
     }
     // Some of the allocator's own messages begin with "cma_alloc:" too.
     if (!this.kinds.begins(text) || !/[=|]/.test(text)) return;
     cursor.readBare('', text, line, untimed ? null : timeUs);
-    this.readEvent(text);
+    this.readEvent();
   }
 
   /** Ends the input, and reports what can be said of requests that are still open. */
@@ -119,7 +137,7 @@ export class TraceParser {
   }
 
   /** Reads the event under the cursor, unless it is only a line with something like a time in it. */
-  private readEvent(text: string): boolean {
+  private readEvent(): boolean {
     const { cursor, kinds } = this;
     const known = kinds.find(cursor);
     if (!known?.handle && !this.inTrace && !cursor.task()) return false;
@@ -127,23 +145,25 @@ export class TraceParser {
     if (this.gap) this.reportGap(cursor.timeUs);
     this.lastTimeUs = cursor.timeUs;
     if (!cursor.isTimed) this.untimed++;
-    this.count(known ?? kinds.addFrom(cursor), text, 1);
+    this.count(known ?? kinds.addFrom(cursor), 1);
     return true;
   }
 
   /** Reads an event once more, now that more of it has come, in place of its beginning. */
-  private readJoined(beginning: Unfinished, text: string): void {
+  private readJoined(beginning: Unfinished): void {
     const { cursor, kinds } = this;
     beginning.kind.count--;
     if (beginning.kind.handle) this.damaged--;
-    this.count(kinds.find(cursor) ?? kinds.addFrom(cursor), text, beginning.pieces + 1);
+    this.count(kinds.find(cursor) ?? kinds.addFrom(cursor), beginning.pieces + 1);
   }
 
-  private count(kind: EventKind, text: string, pieces: number): void {
+  private count(kind: EventKind, pieces: number): void {
     kind.count++;
-    if (this.searchesForMail > 0 ? this.handleMail(kind, text) : this.handle(kind)) return;
+    const mail = this.searchesForMail > 0 ? this.decodeMail() : undefined;
+    const isBroken = mail !== undefined && kind.handle !== undefined && mail.endsWith('=');
+    if (!isBroken && this.handle(kind)) return;
     if (kind.handle) this.damaged++;
-    this.unfinished = { kind, text, line: this.cursor.line, pieces };
+    this.unfinished = { kind, text: mail ?? this.cursor.wholeText, line: this.cursor.line, pieces };
   }
 
   /** Returns whether the event had all its fields. */
@@ -155,15 +175,14 @@ export class TraceParser {
     return true;
   }
 
-  private handleMail(kind: EventKind, text: string): boolean {
-    if (!isQuotedPrintable(text)) {
-      this.searchesForMail--;
-      return this.handle(kind);
-    }
+  /** Decodes the cursor's line if it is quoted-printable, and then returns it as it was. */
+  private decodeMail(): string | undefined {
+    const text = this.cursor.wholeText;
+    this.searchesForMail--;
+    if (!isQuotedPrintable(text)) return undefined;
     this.searchesForMail = EVENTS_SEARCHED_FOR_MAIL;
-    if (kind.handle && text.endsWith('=')) return false;
     this.cursor.replaceText(decodeQuotedPrintable(text));
-    return this.handle(kind);
+    return text;
   }
 
   private readOtherLine(text: string, unfinished: Unfinished | undefined): boolean {
@@ -177,7 +196,7 @@ export class TraceParser {
     if (!graph) return false;
     this.inTrace = true;
     this.cursor.readBare(graph.columns, graph.event, this.line, graph.timeUs);
-    this.readEvent(graph.columns + graph.event);
+    this.readEvent();
     this.unfinished = undefined;
     return true;
   }
@@ -186,7 +205,7 @@ export class TraceParser {
     if (!unfinished) return this.inTrace && isLeftover(text);
     const joined = continued(unfinished, text);
     if (!joined || !this.cursor.read(joined, unfinished.line)) return false;
-    this.readJoined(unfinished, joined);
+    this.readJoined(unfinished);
     return true;
   }
 

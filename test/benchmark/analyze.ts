@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { GIB, KIB, MIB } from '#core/base/units';
+import { writeFaultStorm } from './fault-storm';
 import { RUN_US, writeSchedulerTrace } from './scheduler-trace';
 
 const LINES = 1_000_000;
@@ -15,7 +16,7 @@ const REPORT_MEMORY =
 
 function timed(command: string, args: string[]) {
   const start = performance.now();
-  const { error, status, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8' });
+  const { error, status, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8', maxBuffer: GIB });
   const seconds = (performance.now() - start) / 1000;
   if (error || status !== 0) throw new Error(`${command} failed: ${error?.message ?? stderr}`);
   return { seconds, stdout, stderr };
@@ -26,7 +27,18 @@ function analyze(path: string, frames: number) {
   const { gp, pp } = JSON.parse(run.stdout).gpuJobs;
   deepStrictEqual([gp.count, gp.meanRunUs], [frames, RUN_US.gp]);
   deepStrictEqual([pp.count, pp.meanRunUs], [frames, RUN_US.pp]);
-  return { seconds: run.seconds, peakBytes: Number(run.stderr.trim().split('\n').at(-1)) * KIB };
+  return { seconds: run.seconds, peakBytes: peakBytesOf(run) };
+}
+
+function peakBytesInStorm(path: string, count: number): number {
+  writeFaultStorm(path, count);
+  const run = timed(process.execPath, ['--import', REPORT_MEMORY, CLI, 'analyze', path, '--json']);
+  deepStrictEqual(JSON.parse(run.stdout).faults.length, count);
+  return peakBytesOf(run);
+}
+
+function peakBytesOf({ stderr }): number {
+  return Number(stderr.trim().split('\n').at(-1)) * KIB;
 }
 
 function median(values: number[]): number {
@@ -69,6 +81,14 @@ export default async function benchmarkAnalyze() {
         baselineName: '1 GiB',
         unit: 'MiB',
         limit: 1,
+      },
+      {
+        name: 'analyze, peak memory on a million faults',
+        value: peakBytesInStorm(path, LINES) / MIB,
+        baseline: peakBytesInStorm(path, LINES / 10) / MIB,
+        baselineName: '100,000 faults',
+        unit: 'MiB',
+        limit: 1.5,
       },
     ];
   } finally {

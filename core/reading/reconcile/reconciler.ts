@@ -125,7 +125,7 @@ export class Reconciler {
   }
 
   private addFault(report: EventOf<'mmu.fault'>, isUpdate = false): BenchEvent | null {
-    const event = this.inBoot({ ...this.sourced(report) });
+    const event = this.inBoot(this.sourced(report));
     // The Mali's own MMU has no tracepoint.
     if (event.mmu === 'mali') {
       this.faultCount++;

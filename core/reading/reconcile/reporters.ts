@@ -13,8 +13,12 @@ export function markReporter(event: BenchEvent, reporter: Reporter): BenchEvent 
   return isReport(event) && !event.reportedBy ? { ...event, reportedBy: [reporter] } : event;
 }
 
+/** For a parser's sink. Its events are new, so they are marked without being copied. */
 export function reportedBy(reporter: Reporter, onEvent: EventSink): EventSink {
-  return (event) => onEvent(markReporter(event, reporter));
+  return (event) => {
+    if (isReport(event)) event.reportedBy = [reporter];
+    onEvent(event);
+  };
 }
 
 /**

@@ -7,7 +7,6 @@ export type Codes = Uint8Array;
 /** An enum, because the bundler writes its values in place and would make constants variables. */
 export const enum Code {
   Space = 0x20,
-  OpeningBracket = 0x28,
   Comma = 0x2c,
   Dot = 0x2e,
   Zero = 0x30,

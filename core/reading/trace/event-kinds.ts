@@ -1,5 +1,4 @@
-import { codesOf, spells } from './codes';
-import type { Codes } from './codes';
+import { SLOT_COUNT, Spelling } from './spelling';
 import { detach } from './trace-line';
 import type { TraceHandler, TraceLine } from './trace-line';
 
@@ -10,7 +9,8 @@ const MAX_NAME_LENGTH = 80;
 /** One tracepoint, and how many of its events a trace has had. */
 export interface EventKind {
   name: string;
-  codes: Codes;
+  /** The name and its ": ". */
+  label: Spelling;
   /** Undefined for a kind that is only counted. */
   handle: TraceHandler | undefined;
   /** What its reader makes of it are durations. */
@@ -25,6 +25,7 @@ export class EventKinds {
   private readonly overflow = newKind('others');
   private readonly all = [this.nameless, this.overflow];
   private readonly byLength: EventKind[][] = Array.from({ length: MAX_NAME_LENGTH + 1 }, () => []);
+  private readonly recent: (EventKind | undefined)[] = Array.from({ length: SLOT_COUNT });
 
   add(name: string, handle?: TraceHandler, needsClock = false): EventKind {
     if (this.all.length >= MAX_KINDS || name.length > MAX_NAME_LENGTH) return this.overflow;
@@ -34,15 +35,11 @@ export class EventKinds {
     return kind;
   }
 
-  /** Undefined for a name that is new. */
-  find({ codes, nameAt, nameEnd }: TraceLine): EventKind | undefined {
-    if (nameEnd === nameAt) return this.nameless;
-    if (nameEnd - nameAt > MAX_NAME_LENGTH) return this.overflow;
-    const candidates = this.byLength[nameEnd - nameAt]!;
-    for (let index = 0; index < candidates.length; index++) {
-      if (spells(codes, nameAt, nameEnd, candidates[index]!.codes)) return candidates[index];
-    }
-    return undefined;
+  /** Also finds where the line's name ends. Undefined for a name that is new. */
+  find(line: TraceLine): EventKind | undefined {
+    const slot = line.nameSlot;
+    const recent = this.recent[slot];
+    return recent && line.takeName(recent.label) ? recent : this.search(line, slot);
   }
 
   addFrom(line: TraceLine): EventKind {
@@ -67,8 +64,17 @@ export class EventKinds {
       .map(({ name, count }) => ({ name, count }))
       .sort((a, b) => b.count - a.count);
   }
+
+  private search(line: TraceLine, slot: number): EventKind | undefined {
+    line.findName();
+    const length = line.nameEnd - line.nameAt;
+    if (length === 0) return this.nameless;
+    if (length > MAX_NAME_LENGTH) return this.overflow;
+    const name = line.slice(line.nameAt, line.nameEnd);
+    return (this.recent[slot] = this.byLength[length]!.find((kind) => kind.name === name));
+  }
 }
 
 function newKind(name: string, handle?: TraceHandler, needsClock = false): EventKind {
-  return { name, codes: codesOf(name), handle, needsClock, count: 0 };
+  return { name, label: new Spelling(`${name}: `), handle, needsClock, count: 0 };
 }

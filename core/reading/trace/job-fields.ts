@@ -6,22 +6,58 @@ import type { TraceLine } from './trace-line';
 /** Tells a fence from the others that are in flight. Numbers are far cheaper keys than strings. */
 export type FenceKey = number;
 
+/** Enums, for the reason that `Code` is one. */
+const enum Field {
+  Fence,
+  Context,
+  Seqno,
+  Id,
+  Ring,
+}
+const enum Most {
+  Fields = 8,
+  Layouts = 32,
+}
+
 /** The three characters before `end`, packed into one number. They tell these fields apart. */
 function tagBefore(codes: Codes, end: number): number {
   return (codes[end - 3]! << 16) | (codes[end - 2]! << 8) | codes[end - 1]!;
 }
 
-function tag(name: string): number {
-  return tagBefore(codesOf(name), name.length);
+const NAMES = {
+  fence: Field.Fence,
+  context: Field.Context,
+  seqno: Field.Seqno,
+  ' id': Field.Id,
+  task: Field.Id,
+  ring: Field.Ring,
+  pipe: Field.Ring,
+};
+const FIELDS_BY_TAG = new Map(
+  Object.entries(NAMES).map(([name, field]) => [tagBefore(codesOf(name), name.length), field]),
+);
+
+/**
+ * Where a wanted field stood in the last event of its kind. The next event mostly has it in the
+ * same place, which spares the search.
+ */
+interface Place {
+  field: Field;
+  /** Of its "=" or ":", from the end of the event's name. */
+  offset: number;
+  /** The four characters that end there. */
+  word: number;
 }
 
-const FENCE = tag('fence');
-const CONTEXT = tag('context');
-const SEQNO = tag('seqno');
-const ID = tag(' id');
-const TASK = tag('task');
-const RING = tag('ring');
-const PIPE = tag('pipe');
+function wordEndingAt(view: DataView, last: number): number {
+  return view.getInt32(last - 3, true);
+}
+
+/** By a character's code, its value as a hex digit, or -1. The "x" of "0x" passes as a zero. */
+const DIGIT_VALUES = Int8Array.from({ length: 256 }, (_, code) => {
+  const character = String.fromCharCode(code);
+  return character === 'x' ? 0 : '0123456789abcdef'.indexOf(character.toLowerCase());
+});
 
 const SEQNO_RANGE = 2 ** 32;
 const CONTEXT_RANGE = 2 ** 20;
@@ -44,6 +80,9 @@ export class JobFields {
   fence: FenceKey | undefined;
   ring: Ring | undefined;
   private idAt = -1;
+  private readonly layouts = Array.from({ length: Most.Layouts }, () =>
+    Array.from({ length: Most.Fields }, (): Place => ({ field: Field.Fence, offset: 0, word: 0 })),
+  );
 
   constructor(
     private readonly line: TraceLine,
@@ -54,39 +93,60 @@ export class JobFields {
     return this.idAt < 0 ? undefined : decimalAt(this.line.codes, this.idAt, this.line.end);
   }
 
-  read(): this {
-    const { codes, end } = this.line;
+  /** @param isFenceEnough Stop once the fence is known. */
+  read(isFenceEnough = false): this {
+    const { codes, view, nameAt, nameEnd, end } = this.line;
+    const layout = this.layouts[(nameEnd - nameAt + codes[nameAt]!) % Most.Layouts]!;
     let context: number | undefined;
     this.fence = this.ring = undefined;
     this.idAt = -1;
-    for (let at = this.line.nameEnd + 1; at < end; at++) {
-      const code: Code = codes[at]!;
-      if (code !== Code.Equals && code !== Code.Colon) continue;
-      const name = tagBefore(codes, at);
-      if (name === RING || name === PIPE) return this.readRing(at + 1);
-      if (name === FENCE) at = this.readFence(at + 1);
-      else if (name === ID || name === TASK) this.idAt = at + 1;
-      else if (name === CONTEXT) context = decimalAt(codes, at + 1, end);
-      else if (name === SEQNO) this.fence = numberedFence(context, decimalAt(codes, at + 1, end));
+    for (let at = nameEnd, index = 0; index < Most.Fields; index++) {
+      const place = layout[index]!;
+      const guess = nameEnd + place.offset;
+      const isThere = guess > at && guess < end && wordEndingAt(view, guess) === place.word;
+      if (!isThere && !this.search(at + 1, place)) break;
+      at = nameEnd + place.offset;
+      const { field } = place;
+      if (field === Field.Ring) return this.readRing(at + 1);
+      if (field === Field.Fence) at = this.readFence(at + 1);
+      else if (field === Field.Id) this.idAt = at + 1;
+      else if (field === Field.Context) context = decimalAt(codes, at + 1, end);
+      else this.fence = numberedFence(context, decimalAt(codes, at + 1, end));
+      if (isFenceEnough && this.fence !== undefined) break;
     }
     return this;
+  }
+
+  /** Returns whether a wanted field follows, and notes its place. */
+  private search(from: number, place: Place): boolean {
+    const { codes, view, nameEnd, end } = this.line;
+    for (let at = from; at < end; at++) {
+      const code: Code = codes[at]!;
+      if (code !== Code.Equals && code !== Code.Colon) continue;
+      const field = FIELDS_BY_TAG.get(tagBefore(codes, at));
+      if (field === undefined) continue;
+      place.field = field;
+      place.offset = at - nameEnd;
+      place.word = wordEndingAt(view, at);
+      return true;
+    }
+    return false;
   }
 
   /** Returns where it ends. The kernel hashes pointers to 32 bits, so that many are kept. */
   private readFence(start: number): number {
     const { codes, end } = this.line;
-    if (codes[start] === Code.OpeningBracket) return start;
+    const digitValues = DIGIT_VALUES;
     let pointer = 0;
     let at = start;
     for (; at < end; at++) {
-      const code: Code = codes[at]!;
-      if (code === Code.Comma || code === Code.Space) break;
-      if (code === Code.Colon) {
-        this.fence = numberedFence(decimalAt(codes, start, end), decimalAt(codes, at + 1, end));
-        return at + 1;
-      }
-      // The low four bits are the value of "0" to "9", and 9 less than that of "a" to "f".
-      pointer = (pointer << 4) | (((code & 0xf) + (code > Code.Nine ? 9 : 0)) & 0xf);
+      const digit = digitValues[codes[at]!]!;
+      if (digit < 0) break;
+      pointer = (pointer << 4) | digit;
+    }
+    if (at < end && codes[at] === Code.Colon) {
+      this.fence = numberedFence(decimalAt(codes, start, end), decimalAt(codes, at + 1, end));
+      return at + 1;
     }
     if (at > start) this.fence = pointer;
     return at;

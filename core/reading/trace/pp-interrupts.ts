@@ -11,7 +11,7 @@ export class PpInterrupts {
   private isLineShared = false;
 
   begin(): void {
-    this.endsUs.length = 0;
+    if (this.endsUs.length > 0) this.endsUs = [];
   }
 
   read(line: TraceLine): void {

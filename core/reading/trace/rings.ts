@@ -8,6 +8,7 @@ const MAX_RINGS = 256;
 const POINTER = /^(?:0x)?[\da-f]{8,16}$/;
 
 export interface Job {
+  fence: number;
   ring: Ring;
   /** Unique within its ring. The renamed tracepoints have none. */
   id: number | undefined;

@@ -1,8 +1,8 @@
 import type { EventOf, EventSink } from '../../formats/events';
-import { remember } from '../../base/bounded-map';
 import { elapsedUs } from '../time';
 import { JobFields } from './job-fields';
 import type { FenceKey } from './job-fields';
+import { OpenJobs } from './open-jobs';
 import { PpInterrupts } from './pp-interrupts';
 import { Rings, type Job, type Ring } from './rings';
 import { ScheduledFences } from './scheduled-fences';
@@ -22,7 +22,7 @@ const RING_THREAD = /^(?!kworker)([\w.-]+)-\d+$/;
 
 /** Joins the DRM scheduler's events, and lima's, into jobs by their fence. */
 export class SchedulerReader implements TraceReader {
-  private readonly jobs = new Map<FenceKey, Job>();
+  private readonly jobs = new OpenJobs();
   private readonly fields: JobFields;
   private readonly rings = new Rings();
   private lastQueued: Job | undefined;
@@ -81,11 +81,10 @@ export class SchedulerReader implements TraceReader {
   }
 
   finish(): boolean {
-    const { fence } = this.fields.read();
+    const { fence } = this.fields.read(true);
     if (fence === undefined) return this.hasHiddenPointer();
-    const job = this.jobs.get(fence);
+    const job = this.jobs.take(fence);
     if (!job) return true;
-    this.jobs.delete(fence);
     if (!this.sawStarts) job.startUs = this.scheduledStartUs(job);
     this.report(job);
     return true;
@@ -96,7 +95,7 @@ export class SchedulerReader implements TraceReader {
     const run = this.sawStarts ? undefined : this.scheduledFences.read(this.line);
     if (!run || this.sawJobs) return this.finish();
     const [ring, startUs] = [this.rings.named(run.ring), run.startUs];
-    this.report({ ring, startUs, id: undefined, task: undefined, queuedUs: undefined });
+    this.report({ fence: NaN, ring, startUs, id: undefined, task: undefined, queuedUs: undefined });
     return true;
   }
 
@@ -111,7 +110,7 @@ export class SchedulerReader implements TraceReader {
     const submitted = this.jobs.get(fence);
     const job = this.scheduledJob(ring, id, submitted) ?? submitted ?? this.add(fence, ring, id);
     // The scheduler knows the same job by a pointer, and it must end only once.
-    if (job !== submitted && submitted) this.jobs.delete(fence);
+    if (job !== submitted && submitted) this.jobs.take(fence);
     job.queuedUs ??= submitted?.queuedUs;
     job.task ??= submitted?.task;
     this.start(job);
@@ -157,9 +156,9 @@ export class SchedulerReader implements TraceReader {
       unit: job.ring.name,
       runUs: elapsedUs(startUs, timeUs),
       waitUs: job.queuedUs === undefined ? null : elapsedUs(job.queuedUs, startUs),
+      job: job.id,
+      task: job.task,
     };
-    if (job.id !== undefined) event.job = job.id;
-    if (job.task !== undefined) event.task = job.task;
     if (job === this.jobOnPps) {
       const coreRunsUs = this.ppInterrupts.runsUs(startUs);
       if (coreRunsUs) event.coreRunsUs = coreRunsUs;
@@ -184,15 +183,13 @@ export class SchedulerReader implements TraceReader {
       return isRunning && handed.id !== undefined && handed.id === id ? handed : undefined;
     }
     // Before 5.10 the scheduler does not say when it runs a job.
-    for (const job of id === undefined ? [] : this.jobs.values()) {
-      if (job !== except && job.ring === ring && job.id === id) return job;
-    }
-    return undefined;
+    if (id === undefined) return undefined;
+    return this.jobs.find((job) => job !== except && job.ring === ring && job.id === id);
   }
 
   private add(fence: FenceKey, ring: Ring, id: number | undefined): Job {
-    const job = { ring, id, task: undefined, queuedUs: undefined, startUs: undefined };
-    remember(this.jobs, fence, job);
+    const job = { fence, ring, id, task: undefined, queuedUs: undefined, startUs: undefined };
+    this.jobs.add(job);
     this.sawJobs = true;
     return job;
   }

@@ -1,9 +1,17 @@
+import { US_PER_SECOND } from '../../base/units';
 import { NS_PER_US } from '../time';
-import { Code, codesOf, decimalAt, isDigit, spells } from './codes';
+import { Code, codesOf, decimalAt, isDigit } from './codes';
 import type { Codes } from './codes';
+import { SLOT_COUNT, slotOf, Spelling } from './spelling';
 
-const US_DIGITS = 6;
-const NS_DIGITS = 9;
+/** An enum, for the reason that `Code` is one. */
+const enum Length {
+  Microseconds = 6,
+  Nanoseconds = 9,
+  /** Tracepoints' names share long beginnings, and this much tells most of them apart. */
+  NameSample = 16,
+}
+const NS_PER_SECOND = NS_PER_US * US_PER_SECOND;
 
 /** "Xorg-412 (  412) [001] d..1 ", perf's "Xorg 412 [001] ", or the latency layout's "Xorg-412 1d..1 ". */
 const TASK_COLUMN = /[- ](\d{1,8})(?:\/\d+)? +(?:\([ \d-]+\) +)?(?:\[\d+\]|\d+[.\w]{4,6} )/;
@@ -18,7 +26,6 @@ const BEFORE_TASK = /^[\s>]*(?:\[[^\]]{1,40}\] +)?(?:\w+: +)?/;
 /** What perf ("cma:") and `trace-cmd report --ts-diff` ("(+12) ") put before the event's name. */
 const QUALIFIER = /\(\+\d+\) +|\w+:(?=\w+:)/y;
 const MAX_QUALIFIERS = 2;
-const MAX_NAMES = 4096;
 
 export interface Task {
   name: string;
@@ -27,7 +34,7 @@ export interface Task {
 
 /** What stands before the time, which is the same for many lines. */
 interface Columns {
-  codes: Codes;
+  spelling: Spelling;
   task: Task | null;
 }
 
@@ -38,42 +45,56 @@ interface Columns {
  */
 export class TraceLine {
   codes: Codes = new Uint8Array(0);
+  /** The same codes, to read four at a time. */
+  view: DataView = new DataView(this.codes.buffer);
   end = 0;
   line = 0;
-  /** Where the line has no time, that of the last one which had. */
-  timeUs = 0;
+  /** Where the line has no time, that of the last one which had, or else 0. */
+  timeUs = NaN;
   isTimed = true;
   /** Some CPU's events of this moment were overwritten, so the lack of an event means nothing. */
   mayLackEvents = false;
-  /** These two are equal where the line names no event. */
+  /** Set by `findName` or `takeName`. The two are equal where the line names no event. */
   nameAt = 0;
   nameEnd = 0;
   private text = '';
+  /** Where `text` begins in `codes`. It is the line, or a piece of a file that has the line. */
+  private textAt = 0;
   private start = 0;
   private timeAt = 0;
   /** Where the last line's time ended, counted from its start. Columns are mostly aligned. */
   private lastColon = 0;
   private scratch = new Uint8Array(0);
-  private readonly tasks = new Map<string, Columns>();
-  private lastColumns: Columns = { codes: codesOf(''), task: null };
+  private readonly recentColumns: (Columns | undefined)[] = Array.from({ length: SLOT_COUNT });
 
   /** Returns whether the text has a trace's time column. */
   read(text: string, line: number, codes?: Codes, start = 0): boolean {
-    if (codes) {
-      this.moveTo(text, line, codes, start);
-      const colon = start + this.lastColon;
-      const isAligned = colon < this.end && codes[colon] === Code.Colon;
-      if (isAligned && this.readSecondsBefore(colon)) return this.findName(colon + 1);
-    }
+    let isPlaced = false;
     let colon = text.indexOf(':');
     for (; colon >= 0 && colon < MAX_COLUMNS_LENGTH; colon = text.indexOf(':', colon + 1)) {
       if (!mayEndTime(text, colon)) continue;
-      if (!codes) this.moveTo(text, line, (codes = this.encode(text)), 0);
+      if (!isPlaced) this.moveTo(text, line, codes ?? this.encode(text), codes ? start : 0);
+      isPlaced = true;
       if (!this.readSecondsBefore(this.start + colon) && !this.readOtherTime(colon)) continue;
       this.lastColon = colon;
-      return this.findName(this.start + colon + 1);
+      return this.moveToName(this.start + colon + 1);
     }
     return false;
+  }
+
+  /** Takes a text of many lines, for `readAligned`. */
+  enter(text: string, codes: Codes): void {
+    this.moveTo(text, this.line, codes, 0);
+  }
+
+  /** Returns whether a line of the entered text has its time where the last one had. */
+  readAligned(start: number, end: number, line: number): boolean {
+    const colon = start + this.lastColon;
+    if (colon >= end || this.codes[colon] !== Code.Colon) return false;
+    this.start = start;
+    this.end = end;
+    this.line = line;
+    return this.readSecondsBefore(colon) && this.moveToName(colon + 1);
   }
 
   /** For an event ("name: fields") whose time, if it has one, stood in another layout. */
@@ -82,8 +103,34 @@ export class TraceLine {
     this.moveTo(text, line, this.encode(text), 0);
     this.timeAt = columns.length;
     this.isTimed = timeUs !== null;
-    this.timeUs = timeUs ?? this.timeUs;
-    this.findName(columns.length);
+    this.timeUs = timeUs ?? (this.timeUs || 0);
+    this.moveToName(columns.length);
+  }
+
+  /** Where a cache keeps the kind of event that last began as this one does. */
+  get nameSlot(): number {
+    return slotOf(this.view, this.nameAt, Math.min(this.end, this.nameAt + Length.NameSample));
+  }
+
+  /** Returns whether the event begins with this name and its ": ", which spares `findName`. */
+  takeName(label: Spelling): boolean {
+    const labelEnd = this.nameAt + label.length;
+    if (labelEnd > this.end || !label.isAt(this.view, this.nameAt)) return false;
+    this.nameEnd = labelEnd - 2;
+    return true;
+  }
+
+  findName(qualifiers = 0): void {
+    const { codes, end } = this;
+    let at = this.nameAt;
+    while (at < end && codes[at] !== Code.Colon && codes[at] !== Code.Space) at++;
+    const isName = at < end && codes[at] === Code.Colon;
+    this.nameEnd = isName ? at : this.nameAt;
+    if ((isName && codes[at + 1] === Code.Space) || qualifiers === MAX_QUALIFIERS) return;
+    QUALIFIER.lastIndex = this.nameAt - this.textAt;
+    if (!QUALIFIER.test(this.text)) return;
+    this.moveToName(this.textAt + QUALIFIER.lastIndex);
+    this.findName(qualifiers + 1);
   }
 
   /** Takes another text for the same line, which differs only after the event's name. */
@@ -96,26 +143,34 @@ export class TraceLine {
 
   /** The line ends before the event's name does. */
   get endsEarly(): boolean {
-    return this.nameAt === this.end || this.text.endsWith('=');
+    return this.nameAt === this.end || this.codes[this.end - 1] === Code.Equals;
   }
 
   /** Null in an excerpt whose task column was left out. */
   task(): Task | null {
-    if (!spells(this.codes, this.start, this.timeAt, this.lastColumns.codes)) {
-      const text = this.slice(this.start, this.timeAt);
-      this.lastColumns = this.tasks.get(text) ?? this.addColumns(detach(text));
-    }
-    return this.lastColumns.task;
+    const { view, start, timeAt } = this;
+    const slot = slotOf(view, start, timeAt);
+    const recent = this.recentColumns[slot];
+    const isSame = recent?.spelling.length === timeAt - start && recent.spelling.isAt(view, start);
+    if (isSame) return recent.task;
+    const text = detach(this.slice(start, timeAt));
+    const task = parseTask(text);
+    this.recentColumns[slot] = { spelling: new Spelling(text), task };
+    return task;
+  }
+
+  get wholeText(): string {
+    return this.slice(this.start, this.end);
   }
 
   slice(start: number, end: number): string {
-    return this.text.slice(start - this.start, end - this.start);
+    return this.text.slice(start - this.textAt, end - this.textAt);
   }
 
   /** The decimal number after `label` (" count="). */
   number(label: string): number | undefined {
-    const at = this.text.indexOf(label, this.nameEnd - this.start);
-    return at < 0 ? undefined : decimalAt(this.codes, this.start + at + label.length, this.end);
+    const at = this.slice(this.nameEnd, this.end).indexOf(label);
+    return at < 0 ? undefined : decimalAt(this.codes, this.nameEnd + at + label.length, this.end);
   }
 
   /** For the rarer events, where a pattern is clearer and fast enough. */
@@ -126,8 +181,9 @@ export class TraceLine {
   private moveTo(text: string, line: number, codes: Codes, start: number): void {
     this.text = text;
     this.line = line;
+    if (codes !== this.codes) this.view = new DataView(codes.buffer, codes.byteOffset, codes.length);
     this.codes = codes;
-    this.start = start;
+    this.start = this.textAt = start;
     this.end = start + text.length;
   }
 
@@ -136,31 +192,29 @@ export class TraceLine {
     return codesOf(text, this.scratch);
   }
 
-  private addColumns(text: string): Columns {
-    if (this.tasks.size >= MAX_NAMES) this.tasks.clear();
-    const columns = { codes: codesOf(text), task: parseTask(text) };
-    this.tasks.set(text, columns);
-    return columns;
-  }
-
   private readSecondsBefore(colon: number): boolean {
     const { codes, start } = this;
-    const inUs = codes[colon - US_DIGITS - 1] === Code.Dot;
-    const dot = colon - (inUs ? US_DIGITS : NS_DIGITS) - 1;
+    const inUs = codes[colon - Length.Microseconds - 1] === Code.Dot;
+    const dot = colon - (inUs ? Length.Microseconds : Length.Nanoseconds) - 1;
     if (dot <= start || codes[dot] !== Code.Dot) return false;
+    let fraction = 0;
+    for (let at = dot + 1; at < colon; at++) {
+      const code: Code = codes[at]!;
+      if (!isDigit(code)) return false;
+      fraction = fraction * 10 + code - Code.Zero;
+    }
     let first = dot;
-    while (first > start && isDigit(codes[first - 1]!)) first--;
+    let seconds = 0;
+    for (let weight = 1; first > start && isDigit(codes[first - 1]!); weight *= 10) {
+      seconds += (codes[--first]! - Code.Zero) * weight;
+    }
     // The seconds of a time of day follow a colon.
     if (first === dot || (first > start && codes[first - 1] === Code.Colon)) return false;
 
-    let ticks = 0;
-    for (let at = first; at < colon; at++) {
-      const code: Code = codes[at]!;
-      if (isDigit(code)) ticks = ticks * 10 + code - Code.Zero;
-      else if (at !== dot) return false;
-    }
-    const timeUs = inUs ? ticks : ticks / NS_PER_US;
-    if (timeUs > Number.MAX_SAFE_INTEGER) return false;
+    // In nanoseconds the sum is a float from the start, and V8 need not compile anew at 2^31 µs.
+    const wholeNs = seconds * NS_PER_SECOND;
+    const timeUs = inUs ? wholeNs / NS_PER_US + fraction : (wholeNs + fraction) / NS_PER_US;
+    if (!(timeUs <= Number.MAX_SAFE_INTEGER)) return false;
     this.timeAt = first;
     this.timeUs = timeUs;
     this.isTimed = true;
@@ -177,24 +231,16 @@ export class TraceLine {
     if (!time) return false;
     this.timeAt = this.start + (isTicks ? first : time.index + 1);
     this.isTimed = !isTicks;
-    if (!isTicks) this.timeUs = Number(time[1]);
+    this.timeUs = isTicks ? this.timeUs || 0 : Number(time[1]);
     return true;
   }
 
-  private findName(from: number, qualifiers = 0): true {
+  private moveToName(from: number): true {
     const { codes, end } = this;
     let at = from;
     while (at < end && codes[at] === Code.Space) at++;
     this.nameAt = at;
-    let code = 0;
-    while (at < end && (code = codes[at]!) !== Code.Colon && code !== Code.Space) at++;
-    const isName = at < end && code === Code.Colon;
-    this.nameEnd = isName ? at : this.nameAt;
-    if ((isName && codes[at + 1] === Code.Space) || qualifiers === MAX_QUALIFIERS) return true;
-    QUALIFIER.lastIndex = this.nameAt - this.start;
-    return (
-      !QUALIFIER.test(this.text) || this.findName(this.start + QUALIFIER.lastIndex, qualifiers + 1)
-    );
+    return true;
   }
 }
 

@@ -27,17 +27,17 @@ export interface ImportResult {
 export async function importFile(path: string, options: ImportOptions): Promise<ImportResult> {
   const { onProgress, signal } = options;
   let lines = 0;
-  let timeUs = 0;
+  let latest: BenchEvent | undefined;
   let isDamaged = false;
   let needsCleaning = false;
   let codes: Uint8Array | undefined;
 
   const onEvent = (event: BenchEvent) => {
-    timeUs = event.timeUs;
+    latest = event;
     options.onEvent(event);
   };
   const reportGap = (reason: string) =>
-    onEvent({ type: 'gap', timeUs, line: lines, reason, durationUs: 0, lostEvents: null });
+    onEvent({ type: 'gap', timeUs: latest?.timeUs ?? 0, line: lines, reason, durationUs: 0, lostEvents: null });
 
   const parser = new MixedParser(onEvent);
   const splitter = new LineSplitter((line, cut, start) => {
@@ -51,8 +51,14 @@ export async function importFile(path: string, options: ImportOptions): Promise<
   const onDamage = () => (isDamaged = true);
   await readSource(path, { signal, onProgress, onDamage }, (text, bytes) => {
     needsCleaning = hasTerminalCharacters(splitter.unfinished) || hasTerminalCharacters(text);
-    codes = bytes ?? Buffer.from(text, 'latin1');
-    splitter.push(text);
+    // A Buffer is another class than the parser's own arrays, and a mixture slows every access.
+    const { buffer, byteOffset, length } = bytes ?? Buffer.from(text, 'latin1');
+    const textCodes = (codes = new Uint8Array(buffer, byteOffset, length));
+    splitter.push(text, (start) => {
+      const run = needsCleaning ? null : parser.pushRun(text, textCodes, start);
+      lines += run?.lines ?? 0;
+      return run?.end ?? start;
+    });
   });
   // The last line of a damaged file may stop in the middle of a number.
   if (!isDamaged) splitter.flush();

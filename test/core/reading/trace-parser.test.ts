@@ -88,6 +88,19 @@ describe('GPU jobs', () => {
     expect(events).toMatchObject([JOB, { runUs: 900, waitUs: null }]);
   });
 
+  test('are all found when many are queued, and their fields move', () => {
+    const ids = Array.from({ length: 30 }, (_, index) => 7 ** (index % 9) + index);
+    const fence = (index) => `0xc41f${index}0`;
+    const rows = [
+      ...ids.map((id, index) => [index, `drm_sched_job: ${old(id, fence(index))}`]),
+      ...ids.flatMap((id, index) => [
+        [100 + 10 * index, `drm_run_job: ${old(id, fence(index))}`],
+        [105 + 10 * index, `drm_sched_process_job: fence=${fence(index)} signaled`],
+      ]),
+    ];
+    expect(trace(rows)).toMatchObject(ids.map((job, index) => ({ job, runUs: 5, waitUs: 100 + 9 * index })));
+  });
+
   test('that a ring is handed at once run one after another', () => {
     const run = (id) => `drm_run_job: ${old(id, `c41f0${id}40`)}`;
     const done = (id) => `drm_sched_process_job: fence=c41f0${id}40 signaled`;

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { deflateSync, gzipSync } from 'node:zlib';
+import { deflateSync, gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { Summary } from '#core/analysis/summary';
 import { MAX_LINE_LENGTH } from '#core/reading/line-splitter';
@@ -126,6 +126,17 @@ test('reports progress through a long trace, and can be cancelled', async () => 
   const abort = new AbortController();
   const cancelled = read(path, { signal: abort.signal, onProgress: () => abort.abort() });
   await expect(cancelled).rejects.toMatchObject({ name: 'AbortError' });
+});
+
+test('a long trace reads the same in runs of lines as line by line', async () => {
+  const path = join(ROOT, 'test/fixtures/traces/kmscube-pp-bound.txt.gz');
+  const lines = gunzipSync(readFileSync(path)).toString().split('\n');
+  lines.splice(900, 0, '[  160.000000] a message', '', 'CPU:0 [LOST 3 EVENTS]');
+  lines[1500] = lines[1500].slice(0, 62);
+  // Only lines that end with a plain LF are taken in runs.
+  const [inRuns, singly] = [await read(save(lines.join('\n'))), await read(save(lines.join('\r\n')))];
+  expect(inRuns.summary.gpuJobs.pp.count).toBeGreaterThan(30);
+  expect(inRuns).toEqual(singly);
 });
 
 test("pairs every request in a real kernel's trace", async () => {
