@@ -71,6 +71,8 @@ export function formatHex(value: number): string {
 export function formatCount(count: number, singular: string, plural = `${singular}s`): string {
   // The first use of toLocaleString loads ICU's data, which takes as long as reading a small log.
   const isWhole = Number.isSafeInteger(count);
-  const digits = isWhole ? String(count).replace(/\B(?=(\d{3})+$)/g, ',') : count.toLocaleString('en-US');
+  const digits = isWhole
+    ? String(count).replace(/\B(?=(\d{3})+$)/g, ',')
+    : count.toLocaleString('en-US');
   return `${digits} ${count === 1 ? singular : plural}`;
 }

@@ -16,7 +16,10 @@ const REPORT_MEMORY =
 
 function timed(command: string, args: string[]) {
   const start = performance.now();
-  const { error, status, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8', maxBuffer: GIB });
+  const { error, status, stdout, stderr } = spawnSync(command, args, {
+    encoding: 'utf8',
+    maxBuffer: GIB,
+  });
   const seconds = (performance.now() - start) / 1000;
   if (error || status !== 0) throw new Error(`${command} failed: ${error?.message ?? stderr}`);
   return { seconds, stdout, stderr };

@@ -47,7 +47,10 @@ async function traceSteps(clock) {
 test('tp_printk puts the requests in the log, and the failure there counts once', async () => {
   await inTracing('echo 1 >/proc/sys/kernel/tracepoint_printk');
   const live = await runLive(board.shell, STEPS);
-  expect(live.of('cma.alloc')).toMatchObject([SERVED, { ...REFUSED, reportedBy: ['trace', 'log'] }]);
+  expect(live.of('cma.alloc')).toMatchObject([
+    SERVED,
+    { ...REFUSED, reportedBy: ['trace', 'log'] },
+  ]);
 
   const of = await read(await inTracing('dmesg'));
   expect(of('cma.alloc')).toMatchObject([SERVED, REFUSED]);

@@ -181,7 +181,8 @@ export class TraceLine {
   private moveTo(text: string, line: number, codes: Codes, start: number): void {
     this.text = text;
     this.line = line;
-    if (codes !== this.codes) this.view = new DataView(codes.buffer, codes.byteOffset, codes.length);
+    if (codes !== this.codes)
+      this.view = new DataView(codes.buffer, codes.byteOffset, codes.length);
     this.codes = codes;
     this.start = this.textAt = start;
     this.end = start + text.length;

@@ -1,4 +1,5 @@
 import { fitProfile } from '#core/analysis/likeness/fit-profile';
+import { COMMAND_LINE_AREA } from '#core/formats/events/area-names';
 import { GIB } from '#core/base/units';
 import { nearestProfile } from '#core/formats/profile/match-board';
 import { profileSchema, type Profile } from '#core/formats/profile/schema';
@@ -51,7 +52,7 @@ function blankProfile(board: BoardFacts): Profile {
     cpu: { cores, mhz },
     kernel: { version: '6.1' },
     memory: EXYNOS4_RAM,
-    cma: { areas: [{ name: 'reserved', bytes: 0 }] },
+    cma: { areas: [{ name: COMMAND_LINE_AREA, bytes: 0 }] },
     console: { device, baud: baud && Number(baud) },
   });
 }

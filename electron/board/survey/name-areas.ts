@@ -1,4 +1,5 @@
 import type { Profile } from '#core/formats/profile/schema';
+import { COMMAND_LINE_AREA } from '#core/formats/events/area-names';
 import { PAGE_BYTES } from '#core/base/units';
 import type { SurveyedArea } from './cma-areas';
 import type { BoardFacts } from './board-facts';
@@ -7,8 +8,6 @@ export interface BoardArea extends SurveyedArea {
   name: string;
 }
 
-const DEFAULT_AREA_NAME = 'reserved';
-
 /**
  * The board's CMA areas, the default first. The profile supplies the names that the kernel does
  * not, and how a total is divided where the board gives nothing but that.
@@ -16,7 +15,7 @@ const DEFAULT_AREA_NAME = 'reserved';
 export function nameAreas(board: BoardFacts, profile?: Profile): BoardArea[] {
   const known = profile?.cma.areas ?? [];
   const [knownDefault, ...knownPrivate] = known;
-  const defaultName = knownDefault?.name ?? DEFAULT_AREA_NAME;
+  const defaultName = knownDefault?.name ?? COMMAND_LINE_AREA;
   const knownAt = ({ basePfn }: SurveyedArea) =>
     knownPrivate.find(({ base }) => basePfn !== null && base === basePfn * PAGE_BYTES);
 

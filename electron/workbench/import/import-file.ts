@@ -37,7 +37,14 @@ export async function importFile(path: string, options: ImportOptions): Promise<
     options.onEvent(event);
   };
   const reportGap = (reason: string) =>
-    onEvent({ type: 'gap', timeUs: latest?.timeUs ?? 0, line: lines, reason, durationUs: 0, lostEvents: null });
+    onEvent({
+      type: 'gap',
+      timeUs: latest?.timeUs ?? 0,
+      line: lines,
+      reason,
+      durationUs: 0,
+      lostEvents: null,
+    });
 
   const parser = new MixedParser(onEvent);
   const splitter = new LineSplitter((line, cut, start) => {

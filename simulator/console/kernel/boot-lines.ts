@@ -1,12 +1,11 @@
 import { placeCmaAreas } from '#core/formats/profile/cma-layout';
+import { COMMAND_LINE_AREA } from '#core/formats/events/area-names';
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import type { Profile } from '#core/formats/profile/schema';
 import { modelFor } from '#core/formats/profile/socs';
 import { formatHex, KIB, MIB, PAGE_BYTES } from '#core/base/units';
 import { PageAllocator } from '../../memory/pages/page-allocator';
 
-/** The area of `cma=` or the kernel's configuration. Any other comes from the device tree. */
-const COMMAND_LINE_AREA = 'reserved';
 const BOOT_CPU_IDS = { exynos4210: '0x900', exynos4412: '0xa00' };
 
 /** Each driver's version and date from Linux 5.7 on, in the order in which they register. */

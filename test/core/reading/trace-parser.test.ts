@@ -98,7 +98,9 @@ describe('GPU jobs', () => {
         [105 + 10 * index, `drm_sched_process_job: fence=${fence(index)} signaled`],
       ]),
     ];
-    expect(trace(rows)).toMatchObject(ids.map((job, index) => ({ job, runUs: 5, waitUs: 100 + 9 * index })));
+    expect(trace(rows)).toMatchObject(
+      ids.map((job, index) => ({ job, runUs: 5, waitUs: 100 + 9 * index })),
+    );
   });
 
   test('that a ring is handed at once run one after another', () => {

@@ -1,11 +1,8 @@
 import { errnoName } from '../../../base/errno';
+import { COMMAND_LINE_AREA, DEVICE_TREE_AREA } from '../../../formats/events/area-names';
 import { bytesToPages, KIB, MIB, PAGE_BYTES } from '../../../base/units';
 import { deviceOf, hex, sequence } from '../rule';
 import type { Fact, OpenReports, Rule } from '../rule';
-
-/** What the kernel calls the area of `cma=`, and the node that replaces it in a device tree. */
-const COMMAND_LINE_AREA = 'reserved';
-const DEVICE_TREE_AREA = 'linux,cma';
 
 function pfnAt(address: string | undefined): number {
   return Math.floor(hex(address) / PAGE_BYTES);

@@ -134,7 +134,10 @@ test('a long trace reads the same in runs of lines as line by line', async () =>
   lines.splice(900, 0, '[  160.000000] a message', '', 'CPU:0 [LOST 3 EVENTS]');
   lines[1500] = lines[1500].slice(0, 62);
   // Only lines that end with a plain LF are taken in runs.
-  const [inRuns, singly] = [await read(save(lines.join('\n'))), await read(save(lines.join('\r\n')))];
+  const [inRuns, singly] = [
+    await read(save(lines.join('\n'))),
+    await read(save(lines.join('\r\n'))),
+  ];
   expect(inRuns.summary.gpuJobs.pp.count).toBeGreaterThan(30);
   expect(inRuns).toEqual(singly);
 });
