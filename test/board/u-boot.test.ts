@@ -113,6 +113,12 @@ describe('a real U-Boot', () => {
     },
   );
 
+  it('is restarted by a reboot step, and stopped again', async () => {
+    const before = session.receivedBytes;
+    await play([{ op: 'reboot' }, { op: 'autoboot.stop' }]);
+    expect(recentText().slice(before - session.receivedBytes)).toMatch(/resetting.*U-Boot 20.*=> $/s);
+  });
+
   it('notices memory that does not hold what was sent', async () => {
     // An empty virtio slot lies here, which takes no writes.
     const step = load(fileWith('small', randomBytes(100)), 'ymodem', { address: '0x0a000000' });
@@ -143,8 +149,9 @@ describe('origen-bench boot', () => {
       load(initrd, 'tftp', { address: '${ramdisk_addr_r}' }),
       BOOTZ,
     );
-    const { status, json } = await boot(file, '--target', address);
+    const { status, json } = await boot(file, '--target', address, '--reset', virt.resetCommand);
     expect(json).toMatchObject({
+      summary: 'Reached the login prompt.',
       outcome: 'good',
       boot: {
         facts: { kernel: expect.stringMatching(/armmp$/), commandLine },
@@ -190,7 +197,7 @@ describe('origen-bench boot', () => {
       '--silence',
       '1',
     );
-    expect(json).toMatchObject({ outcome: 'bad', findings: [{ kind: 'boot.silent-kernel' }] });
+    expect([json.outcome, json.findings[0].kind]).toEqual(['bad', 'boot.silent-kernel']);
     expect(status).toBe(1);
   });
 });

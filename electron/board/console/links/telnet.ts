@@ -28,6 +28,12 @@ class Options {
     readonly yes: number,
     readonly no: number,
   ) {}
+
+  /** Returns the bytes of the request. */
+  ask(option: number): number[] {
+    this.asked.add(option);
+    return [IAC, this.yes, option];
+  }
 }
 
 /**
@@ -63,9 +69,9 @@ export class Telnet {
 
   begin(): void {
     this.mode = 'telnet';
-    this.ask(this.ours, BINARY);
-    this.ask(this.theirs, BINARY);
-    this.ask(this.ours, COM_PORT);
+    // In one write. A second one to a server that has hung up would fail, and lose its last words.
+    const requests = [this.ours.ask(BINARY), this.theirs.ask(BINARY), this.ours.ask(COM_PORT)];
+    this.send(Uint8Array.from(requests.flat()));
   }
 
   /** Answers what the server asks, and returns the rest, which is the board's. */
@@ -112,11 +118,6 @@ export class Telnet {
     const isPadding = byte === NUL && this.lastDataByte === CARRIAGE_RETURN;
     this.lastDataByte = byte;
     return !isPadding || this.theirs.agreed.has(BINARY);
-  }
-
-  private ask(options: Options, option: number): void {
-    options.asked.add(option);
-    this.send(Uint8Array.of(IAC, options.yes, option));
   }
 
   /** Only a change is answered, and never an answer, so the two sides cannot loop. */

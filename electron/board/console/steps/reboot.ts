@@ -9,6 +9,8 @@ import { Transcript } from '../transcript';
 
 /** The reasons for which a board cannot be asked to restart, and is told to by SysRq. */
 const UNRESPONSIVE = ['kernel-panic', 'no-answer', 'no-prompt'];
+/** With init=/bin/sh nobody hears a plain reboot. Any real init has ended the shell by then. */
+const REBOOT_COMMAND = 'reboot; sleep 15; sync; reboot -f';
 /** Sync, remount read-only, and boot. */
 const SYSRQ_KEYS = ['s', 'u', 'b'];
 const SYSRQ_PAUSE_MS = 500;
@@ -57,7 +59,7 @@ async function askToRestart(session: ConsoleSession, options: RebootOptions): Pr
   const type = (text: string) => writePaced(hold.write, text, { signal: options.signal });
   try {
     await logIn(session, hold, options);
-    await type(`reboot${KEY.enter}`);
+    await type(REBOOT_COMMAND + KEY.enter);
   } catch (error) {
     const code = error instanceof UserError ? (error.code ?? '') : '';
     if (code === 'at-uboot') return await type(`${KEY.eraseLine}reset${KEY.enter}`);
