@@ -116,7 +116,9 @@ describe('a real U-Boot', () => {
   it('is restarted by a reboot step, and stopped again', async () => {
     const before = session.receivedBytes;
     await play([{ op: 'reboot' }, { op: 'autoboot.stop' }]);
-    expect(recentText().slice(before - session.receivedBytes)).toMatch(/resetting.*U-Boot 20.*=> $/s);
+    expect(recentText().slice(before - session.receivedBytes)).toMatch(
+      /resetting.*U-Boot 20.*=> $/s,
+    );
   });
 
   it('notices memory that does not hold what was sent', async () => {
@@ -174,7 +176,7 @@ describe('origen-bench boot', () => {
     );
     expect(json).toMatchObject({
       outcome: 'broken-bench',
-      summary: expect.stringMatching(/^Step 6 .*zImage magic/),
+      summary: expect.stringMatching(/^Step 6 .*Bad magic/),
     });
     expect(status).toBe(125);
   });
