@@ -8,6 +8,7 @@ import {
   oopsAt,
   ROOTLESS_BOOT,
 } from '#test/core/analysis/boot/boot-logs';
+import { recordedLines } from '#test/support/planted-boots';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { eventually, openWindow } from './support/window';
 
@@ -80,4 +81,21 @@ test('of several boots in one log, the last is shown, against the last good one'
   await screenshots('boot-session');
   await differences.getByLabel('Compare').selectOption({ index: 1 });
   await eventually(() => differences.innerText()).toMatch(/Kernel\s+not printed\s+6\.1\.20/);
+});
+
+test('error lines that no rule explains are shown, and routine ones are a remark', async () => {
+  const healthy = recordedLines('healthy-gpu-board');
+  const errors = ['frame timed out', 'frame timed out', 'cannot stop the stream'].map(
+    (text) => `[   90.000000] acme-isp 12000000.isp: ${text}`,
+  );
+  const files = [logFile('odd.log', [...healthy, ...errors]), logFile('good.log', healthy)];
+  const { side, showView, screenshots } = await openWindow({ files });
+  await showView('Findings');
+  await eventually(() => side('left').last().innerText()).toContain(
+    'Found no known problem, but 3 error lines that no rule explains.',
+  );
+  await side('right').getByText('No problem was found in what was read.').waitFor();
+  await side('right').getByText('Routine: healthy boards print these too').click();
+  await side('right').getByText('Failed to register cooling device').waitFor();
+  await screenshots('findings-error-lines');
 });

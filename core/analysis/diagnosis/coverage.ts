@@ -12,7 +12,9 @@ const COUNTED: Partial<Record<EventType, string>> = {
   'mmu.map': 'MMU mapping',
 };
 /** Events that describe a capture or a moment, and tell of nothing that happened. */
-const SIDE_NOTES: string[] = ['source', 'cma.area', 'cma.usage', 'gap', 'run.end', 'trace.read'];
+const SIDE_NOTES: EventType[] = ['source', 'cma.area', 'cma.usage', 'gap', 'run.end', 'trace.read'];
+
+const NO_LEVELS = 'log levels, which these lines lack, so errors were told by their words alone';
 
 /** Keeps count of what a diagnosis had to go on, and of what it had not. */
 export class Coverage {
@@ -20,6 +22,7 @@ export class Coverage {
   private readonly absentSources = new Map<string, string>();
   private markedLines = 0;
   private otherLines = 0;
+  private hasLevels = false;
   private jobs = 0;
   /** A rule knew one of the lines, so they are a log even if they have no prefixes. */
   private hasKnownLine = false;
@@ -29,6 +32,7 @@ export class Coverage {
 
   addLine({ text, untimed, level, line }: EventOf<'log.line'>): void {
     this.lastLine = line;
+    if (level !== undefined) this.hasLevels = true;
     if (!untimed || level !== undefined) this.markedLines++;
     else if (text) this.otherLines++;
   }
@@ -68,6 +72,7 @@ export class Coverage {
     const absent = [...this.absentSources.keys()].join(', ');
     return [
       ...(!this.hasLog && this.otherLines ? [text] : []),
+      ...(this.hasLog && !this.hasLevels ? [NO_LEVELS] : []),
       ...this.trace.notRead(),
       ...(gaps ? [`${formatCount(gaps, 'gap')} in the data${lost}`] : []),
       ...(absent ? [`sources that the board lacks (${absent})`] : []),

@@ -9,7 +9,7 @@ import type { ErrorLine } from './log/error-line';
 export interface DiagnosisVerdict {
   /**
    * "problem": a finding names one. "unexplained": none does, but there are error lines that no rule
-   * explains. "inconclusive": the input is too little, or has gaps. "clear": none of these.
+   * explains. "inconclusive": the input is too little, has gaps, or has errors that may be harmless. "clear": none of these.
    */
   outcome: 'problem' | 'unexplained' | 'inconclusive' | 'clear';
   summary: string;
@@ -62,6 +62,9 @@ export function judgeOutcome(
   }
   const doubt = whyInconclusive(findings, boots, isEmpty);
   if (doubt) return { outcome: 'inconclusive', summary: doubt };
+  if (findings.length && countErrorLines(errorLines, 'explained')) {
+    return { outcome: 'inconclusive', summary: 'Found only errors that are often harmless.' };
+  }
   const notes = findings.length ? `, apart from ${formatCount(findings.length, 'note')}` : '';
   return { outcome: 'clear', summary: `No problem was found in what was read${notes}.` };
 }

@@ -14,12 +14,15 @@ const GRAVE_WORDS = `timed out, timeout, time out, time-out, corrupt*, fatal, ab
   i/o error`;
 const PLAIN_WORDS = `error*, fail, fails, failed, failing, failure*, unable to, cannot, can't, can not,
   could not, couldn't, refused, denied, illegal, unexpected*, unhandled, overflow*, out of memory,
-  no memory, no space, not enough, insufficient, critical, never released, never came, violation,
-  unbalanced, exhausted`;
+  no memory, no space, not enough, insufficient, critical, never, violation, unbalanced,
+  exhausted, not able, not possible, impossible, bogus, collision, messages dropped, overheat*,
+  not completed, not received, not handling, no partition`;
 const MILD_WORDS = `not found, no such, missing, invalid, unsupported, unrecognized, unrecognised, wrong,
   mismatch*, did not, didn't, does not exist, not ready, too small, too large, too big, too many,
   too long, too high, too low, exceeds, out of range, lost, broken, spurious, incorrect, conflict*,
-  unknown parameter, unknown command, warning`;
+  unknown parameter, unknown command, warning, not valid, not initialized, not initialised,
+  not registered, not recognized, not allowed, already in use, out of bound*, is null, is busy,
+  still busy, must be, throttling, retrying, resetting controller, doesn't, won't, rejected`;
 
 function wordsOf(list: string): string[] {
   return list.split(/,\s+/);
@@ -32,7 +35,7 @@ function patternOf(list: string, shortWords: string[] = []): RegExp {
 }
 
 const GRAVE = patternOf(GRAVE_WORDS);
-const PLAIN = patternOf(PLAIN_WORDS, ['err(?=[:\\]])', 'bug(?=[: ])']);
+const PLAIN = patternOf(PLAIN_WORDS, ['err', 'bug(?=[: ])']);
 const MILD = patternOf(MILD_WORDS, ['bad']);
 /** EIO, EPROTO, EILSEQ and ETIMEDOUT: hardware that answered wrongly, or not at all. */
 const HARDWARE_ERRNO = /[ =(:]-(?:5|71|84|110)\b/;
@@ -46,6 +49,7 @@ const HARMLESS_USE = new RegExp(
     /\b(?:default|watchdog|heartbeat|with|set|setting|initial|min|max) timeout(?: \w+)? ?[:=(]? ?\d+/,
     /\btimeout(?: (?:is|of|set to|margin))?[ :=(]+\d+ ?(?:s|secs?|seconds|ms)\b/,
     /\b(?:error|fault) (?:correct|report|detect(?:ion|or)|handl|inject|recovery (?:en|sup))\w*/,
+    /(?:watchdog|wdt)\b.*\btimeout(?: \w+){0,2}[ :=]+\d+|\b\d+ ?(?:s|ms|sec) timeout/,
     // U-Boot lists its consoles as In, Out and Err.
     /^Err: +\S+$/,
     /\bbad block table|for bad blocks|\b(?:lockup|hung task|hang) detect(?:or|ion)|crash ?(?:kernel|dump)/,
@@ -60,7 +64,7 @@ const HARMLESS_USE = new RegExp(
 export const ERROR_WORD_KEYS = [GRAVE_WORDS, PLAIN_WORDS, MILD_WORDS]
   .flatMap(wordsOf)
   .map((word) => word.replace('*', ''))
-  .concat('bad ', 'err:', 'err]', 'bug ', 'bug:');
+  .concat('bad ', ' err', 'err:', 'err]', 'bug ', 'bug:');
 
 /** "-110)." is the longest such ending. */
 const ERRNO_LENGTH = 6;

@@ -27,7 +27,7 @@ const ROUTINE_MESSAGES: [RegExp, string][] = [
   ],
   [/(?:Failed|Unable|Could not) (?:to )?create debugfs/i, 'Only a debugging file is missing.'],
   [
-    /couldn't mount (?:as ext\d|because of unsupported optional features)/,
+    /couldn't mount (?:as ext\d|because of unsupported optional)|Magic Mismatch|find (?:a )?valid F2FS/,
     'The kernel tries each file system in turn.',
   ],
   [
@@ -46,6 +46,7 @@ const ROUTINE_MESSAGES: [RegExp, string][] = [
   [/IRQ index [1-9]\d* not found/, 'The driver asked for an optional interrupt.'],
   [/failed to reserve memory for node .*size 0 MiB/, 'The boot loader left that region empty.'],
   [/I\/O error,? (?:on )?dev(?:ice)? (?:fd|sr|mmcblk\d+rpmb)/, 'That device holds no medium.'],
+  [/Volume was not properly unmounted/, 'The board was switched off with it mounted.'],
   [/module verification failed/, 'The module is unsigned, and is loaded all the same.'],
   [
     /bad CRC, using default environment|Caches not enabled|No ethernet found/,

@@ -18,6 +18,7 @@ test.each([
   '[drm:acme_plane_update] *ERROR* FIFO underrun',
   'acme-spi 13920000.spi: transfer: -110',
   'acme: chip id read (-5)',
+  'mmc0: Internal clock never stabilised.',
   'Mali PP: ERR: no core',
 ])('%j reports an error', (text) => {
   expect(reportsError({ text })).toBe(true);
@@ -34,6 +35,7 @@ test.each([
   'cma: Reserved 32 MiB at 0x6b400000 on node -1',
   ' do_page_fault from do_DataAbort+0x38/0xb0',
   'Err:   serial',
+  'FAT-fs (mmcblk0p1): Volume was not properly unmounted. Some data may be corrupt.',
   'Err:   pl011@9000000',
   "acme-hdmi 12d00000.hdmi: Failed to get supply 'vdd': -517",
 ])('%j does not', (text) => {

@@ -27,3 +27,14 @@ test('the JSON has findings, and boots only where there are any', async () => {
   expect(quiet.json.findings).toEqual([]);
   expect(quiet.json).not.toHaveProperty('boots');
 });
+
+test('an error that no rule explains gets no all-clear, and is in the list of error lines', async () => {
+  const lines = ['[   90.000000] acme 1-0044: calibration failed'];
+  const { stdout } = await analyze(lines, '--error-lines');
+  expect(stdout).toContain('Found no known problem, but 1 error line that no rule explains.');
+  expect(stdout).toContain('No rule explains these:\n   line 1: acme 1-0044: calibration failed');
+
+  const { json } = await analyze(lines, '--json');
+  expect(json.verdict).toMatchObject({ outcome: 'unexplained', read: ['1 line of log'] });
+  expect(json.errorLines).toMatchObject([{ device: '1-0044', status: 'unexplained', count: 1 }]);
+});

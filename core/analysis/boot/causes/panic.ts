@@ -95,7 +95,7 @@ function readCause(message: string, context: BootText, before: Quote[]): StopCau
       : 'The log shows no oops or error that led to it.',
     confidence: 'certain',
     evidence: errors,
-    actions: ['Search the kernel source for the message, to see which check failed.'],
+    actions: ['`origen-bench analyze --kernel DIR` finds the check that failed.'],
   };
 }
 

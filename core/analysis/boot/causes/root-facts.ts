@@ -53,6 +53,13 @@ function firstGroup(lines: Quote[], pattern: RegExp): string | undefined {
   return quote && pattern.exec(quote.text)?.[1];
 }
 
+/** The listed device that the panic's "unknown-block(179,1)" stands for. */
+function nameByNumber(lines: Quote[]): string | undefined {
+  const numbers = firstGroup(lines, /unknown-block\((\d+,\d+)\)/)?.split(',') ?? [];
+  const hex = numbers.map((one) => Number(one).toString(16).padStart(2, '0')).join('');
+  return firstGroup(lines.filter(({ text }) => hex && text.startsWith(`${hex} `)), LISTED);
+}
+
 function namesIn(text: string): Pick<BlockDevice, 'name' | 'partUuid'>[] {
   const [, listed, partUuid] = LISTED.exec(text) ?? [];
   if (listed) return [{ name: listed, partUuid }];
@@ -89,7 +96,7 @@ export function readRootFacts(text: BootText): RootFacts {
   const named = WANTED.map((pattern) => firstGroup(lines, pattern)).find(
     (one) => one !== undefined,
   );
-  const given = named ?? parameter('root') ?? (hasCommandLine ? '' : undefined);
+  const given = named ?? parameter('root') ?? nameByNumber(lines) ?? (hasCommandLine ? '' : undefined);
   const wanted = given?.replace(NOT_GIVEN, '');
   const errno = firstGroup(lines, /Cannot open root device .*: error (-\d+)/);
   const isWaiting = matching(lines, /^Waiting for root device|^Gave up waiting/).length > 0;

@@ -114,13 +114,15 @@ const cannotBeMounted: Reading = (facts) => {
       actions: ['Correct or remove rootfstype=, or build that file system in, not as a module.'],
     };
   }
+  const others = listNames(devices.filter((one) => one !== device && one.partUuid).map(({ name }) => name));
+  const tryOthers = others ? [`If it is not the one meant, the kernel also found ${others}.`] : [];
   if (errors.length) {
     const isOption = flags && matching(errors, /parameter|option/).length > 0;
     return {
       title: isOption ? `the root's file system refused rootflags=${flags}` : title,
       explanation: "The file system's own words are below.",
       evidence: errors,
-      actions: [isOption ? 'Correct rootflags=.' : 'Run fsck on it, or write the image again.'],
+      actions: [isOption ? 'Correct rootflags=.' : 'Run fsck on it, or write the image again.', ...tryOthers],
     };
   }
   const parts = devices.filter(({ name }) => isPartitionOf(wantedName, name));
@@ -138,6 +140,7 @@ const cannotBeMounted: Reading = (facts) => {
             'Run blkid on it from another system, and build that file system in.',
             type && `Only rootfstype=${type} was tried.`,
           ),
+      ...(parts.length ? [] : tryOthers),
     ],
   };
 };

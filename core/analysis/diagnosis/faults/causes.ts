@@ -4,7 +4,7 @@ import { describeDoubt, nameOfMapping } from '../../../capture/mmu/describe-faul
 import { endOf, type Mapping, type Surroundings } from '../../../capture/mmu/mapping-history';
 import { formatBytes, formatHex, KIB, PAGE_BYTES, US_PER_SECOND } from '../../../base/units';
 import type { Cause } from '../finding';
-import { sentences } from '../wording';
+import { sentences } from '../../../base/text/wording';
 import { isDisplay } from './devices';
 
 /** A few rows of a wide image. Further out, a neighbour is a coincidence. */

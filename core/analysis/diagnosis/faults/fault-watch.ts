@@ -14,7 +14,7 @@ import { MappingHistory, type Mapping } from '../../../capture/mmu/mapping-histo
 import { formatBytes, formatHex, US_PER_SECOND } from '../../../base/units';
 import type { Evidence, Finding } from '../finding';
 import { groupBy, type Group } from '../../../base/group-by';
-import { listNames, sentences, times } from '../wording';
+import { listNames, sentences, times } from '../../../base/text/wording';
 import { causeOfFault, type Fault, type FaultCause } from './causes';
 import { deviceOfFault } from './devices';
 

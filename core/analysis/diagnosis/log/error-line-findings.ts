@@ -19,7 +19,7 @@ const LAST_LINES_OF_BOOT = 8;
 /** Many healthy boots time out once or twice on hardware that is not fitted. */
 const PERSISTENT_COUNT = 3;
 
-const FIND_SOURCE = 'Search the kernel source for the words, to see which check prints them.';
+const FIND_SOURCE = '`origen-bench analyze --kernel DIR` finds the code that prints each line.';
 const LIST_ALL = '`origen-bench analyze --error-lines` lists them all.';
 
 /** What the error lines of a log add to the other findings. */

@@ -16,12 +16,12 @@ export const deviceMessages: KnownMessage[] = [
   {
     kind: 'probe.error',
     severity: 'warning',
-    signs: [/^\S+ \S+: error -(?:\d+|E[A-Z]+): /],
+    signs: [/^\S+ \S+: error -(?!19|ENODEV)(?:\d+|E[A-Z]+): /],
     example: 'exynos-tmu 100c0000.tmu: error -ENXIO: IRQ index 0 not found',
     title: 'A driver lacked something that it asked for: {}',
     explanation:
       'Drivers report in this form from their probe, which then usually fails. The kernel says ' +
-      'no more of it when the error is ENODEV (-19) or ENXIO (-6).',
+      'no more of it when the error is ENXIO (-6).',
     actions: [
       "Compare the device's node with its binding, and see whether it has a driver in /sys.",
     ],

@@ -7,7 +7,7 @@ export const storageMessages: KnownMessage[] = [
     signs: [
       /I\/O error,? (?:on )?dev/,
       /^mmcblk\d+: (?:error -\d+|timed out|recovery failed)/,
-      /^mmc\d+: (?:tried to (?:HW )?reset card|cache flush error|Timeout waiting for hardware)/,
+      /^mmc\d+: (?:tried to (?:HW )?reset card|cache flush error|[Tt]imeout waiting for hard)/,
       'Card stuck ',
       'critical medium error',
     ],

@@ -20,6 +20,7 @@ test.each([
     duringBoot('acme 1-0044: no eeprom, cannot trim'),
     'unexplained',
   ],
+  ['missing firmware in a good boot', duringBoot('a: Direct firmware load for a.bin failed'), 'inconclusive'],
   ['an oops', oopsAt(90), 'problem'],
 ])('the verdict on %s', (_, lines, outcome) => {
   const { verdict } = conclude(...lines);
@@ -28,7 +29,7 @@ test.each([
 });
 
 test('the verdict says what was read, and what was not', () => {
-  expect(conclude(...GOOD_BOOT).verdict).toMatchObject({ read: ['16 lines of log'], notRead: [] });
+  expect(conclude(...GOOD_BOOT).verdict).toMatchObject({ read: ['16 lines of log'], notRead: [expect.stringMatching(/^log levels/)] });
   expect(conclude('a', 'b').verdict).toMatchObject({
     read: [],
     notRead: [expect.stringMatching(/^2 lines of other/)],
