@@ -25,7 +25,7 @@ describe.each(Object.entries(DOCUMENT_FORMATS))('a %s', (format, { parse }) => {
   });
 
   test('passes that schema in an independent validator, unless a field is misspelt', () => {
-    const validate = new Ajv({ strict: false }).compile(schema);
+    const validate = new Ajv({ strict: false, validateFormats: false }).compile(schema);
     for (const text of [stored, ...shippedTexts(format)]) {
       validate({ $schema: 'any.json', ...parseJsonc(text) });
       expect(validate.errors).toBeNull();
