@@ -13,6 +13,10 @@ export function useFollowContent(): (view: View) => boolean {
   const captures = () => workbench.filledSides.map((side) => workbench.sides[side]!);
   const isEmpty = ({ hasContent }: View) =>
     hasContent !== undefined && !captures().some(hasContent);
+  const isIncidental = (view: View) =>
+    view.isIncidental !== undefined && captures().some(view.isIncidental);
+  /** A user who is in such a view after an earlier run of the same kind has chosen to be. */
+  let incidentalBefore: View[] = [];
 
   watch(
     () =>
@@ -22,9 +26,16 @@ export function useFollowContent(): (view: View) => boolean {
             .map(({ id }) => id)
             .join(),
     (finished) => {
+      if (!finished) return;
+      const newlyIncidental = VIEWS.filter(
+        (view) => isIncidental(view) && !incidentalBefore.includes(view),
+      );
+      incidentalBefore = VIEWS.filter(isIncidental);
       const current = VIEWS.find(({ id }) => id === navigation.viewId);
-      if (!finished || !current || !isEmpty(current)) return;
-      const filled = VIEWS.filter((view) => view.hasContent && !isEmpty(view));
+      if (!current || !(isEmpty(current) || newlyIncidental.includes(current))) return;
+      const filled = VIEWS.filter(
+        (view) => view.hasContent && !isEmpty(view) && !isIncidental(view),
+      );
       const alerting = filled.find(({ alerts }) => alerts && captures().some(alerts));
       navigation.viewId = (alerting ?? filled[0])?.id ?? FALLBACK_VIEW;
     },

@@ -15,6 +15,8 @@ export interface View {
   shows?: 'captures' | 'timeline';
   /** Given for a view that is blank without one kind of event. */
   hasContent?: (capture: CaptureState) => boolean;
+  /** Whether that content is only a by-product of what the capture is about. */
+  isIncidental?: (capture: CaptureState) => boolean;
   /** How many things in a capture call for a look at this view. */
   alerts?: (capture: CaptureState) => number;
 }

@@ -116,7 +116,8 @@ describe.each(['iommu', 'mali'])('the %s tree', (gpu) => {
     const space = workload.steps[0].client;
     for (const { of, events } of [live, simulated]) {
       expect(of('mmu.fault')).toMatchObject([{ mmu: 'mali', unit: 'gpmmu', address, space }]);
-      expect(findingsOf(events)).toMatchObject([{ kind, title: expect.stringContaining(buffer) }]);
+      const faults = findingsOf(events).filter((finding) => finding.kind.startsWith('fault.'));
+      expect(faults).toMatchObject([{ kind, title: expect.stringContaining(buffer) }]);
     }
   });
 

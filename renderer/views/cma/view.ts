@@ -9,5 +9,7 @@ export const view: View = {
   component: CmaView,
   shows: 'timeline',
   hasContent: (capture) => capture.counts.cmaChanges > 0,
+  // lima takes its page tables from CMA, so every GPU run changes it a little.
+  isIncidental: ({ counts }) => counts.jobs > 0 && counts.cmaFailures === 0,
   alerts: (capture) => capture.counts.cmaFailures,
 };

@@ -1,5 +1,5 @@
 import { alignUp, MIB } from '#core/base/units';
-import { frameBytesOf } from '#core/formats/workload/gpu-rules';
+import { frameBytesOf, GPU_ADDRESS_SPACE_BYTES } from '#core/formats/workload/gpu-rules';
 import type { StepOf } from '#core/formats/workload/schema';
 import { KernelError } from '../../engine/kernel-error';
 import type { Allocation } from '../../memory/pages/segment';
@@ -9,6 +9,8 @@ import type { GpuSession } from '../session';
 
 /** Mesa's context reserves two tiler heaps of 16 MiB, beside its polygon list blocks. */
 const MESA_CONTEXT_BYTES = 33 * MIB;
+/** An estimate: a position and a varying of 16 bytes each, for three frames at a time. */
+const MESA_VERTEX_BYTES = 96;
 /** These two are as in probe/scene/, the program that draws a scene on a board. */
 const SCANOUT_BUFFERS = 3;
 const TILE_SIDE = 16;
@@ -53,7 +55,8 @@ class MesaProcess implements SceneProcess {
       this.tableMemory.cover(0, MESA_CONTEXT_BYTES);
       if (step.vsync) this.takeDisplay(step);
       const targetBytes = Math.max(1, this.scanouts.length) * frameBytesOf(step);
-      this.tableMemory.cover(MESA_CONTEXT_BYTES, targetBytes + textureBytes);
+      const ownBytes = targetBytes + textureBytes + step.vertices * MESA_VERTEX_BYTES;
+      this.tableMemory.cover(0, Math.min(MESA_CONTEXT_BYTES + ownBytes, GPU_ADDRESS_SPACE_BYTES));
     } catch (error) {
       this.exit();
       throw error;

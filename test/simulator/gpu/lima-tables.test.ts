@@ -40,6 +40,7 @@ test('a DRM client of lima has tables too', () => {
 test("a scene's tables stay until the next job, and a fault lets go of its pipe's", () => {
   const fault = { op: 'gpu.fault', client: 'app', address: '1M' };
   expect(pagesTaken([scene(), close, scene(), close])).toEqual([18, 17, 18, 17]);
+  expect(pagesTaken([scene({ vertices: 400_000 }), close])).toEqual([26, 25]);
   expect(pagesTaken([alloc('a', '4K'), fault, close])).toEqual([9, 9, 0]);
 });
 

@@ -1,5 +1,5 @@
 import { withResolvers } from '#core/base/with-resolvers';
-import { NS_PER_US } from '#core/reading/time';
+import { elapsedUs, NS_PER_US } from '#core/reading/time';
 import type { NativeAgent } from '../../../agent/native-agent';
 import { shellQuote } from '../../../shell';
 
@@ -32,7 +32,8 @@ export interface SceneRun {
 export interface ShownFrame {
   frame: number;
   timeUs: number;
-  frameUs: number;
+  /** Null for the first frame, which includes compiling the shaders. */
+  frameUs: number | null;
   missedVsyncs: number | null;
 }
 
@@ -50,7 +51,7 @@ export class ProgramRun implements SceneRun {
   pid: number | undefined;
   private readonly ready = withResolvers<null>();
   private framesEnded = 0;
-  private lastShownUs = 0;
+  private lastShownUs: number | undefined;
   private failure: SceneEnding | undefined;
   private awaited: { frames: number; resolve: (ending: SceneEnding) => void } | undefined;
 
@@ -72,7 +73,7 @@ export class ProgramRun implements SceneRun {
   }
 
   async start(): Promise<void> {
-    this.lastShownUs = (await this.signal(SIGUSR1))?.startUs ?? 0;
+    await this.signal(SIGUSR1);
   }
 
   reached(frames: number): Promise<SceneEnding> {
@@ -105,7 +106,7 @@ export class ProgramRun implements SceneRun {
   }
 
   private addFrame(frame: number, timeUs: number, missed: string | undefined): void {
-    const frameUs = Number(Math.max(0, timeUs - this.lastShownUs).toFixed(3));
+    const frameUs = this.lastShownUs === undefined ? null : elapsedUs(this.lastShownUs, timeUs);
     this.lastShownUs = timeUs;
     const missedVsyncs = missed === undefined ? null : Number(missed);
     this.listener.onFrame?.({ frame, timeUs, frameUs, missedVsyncs }, this.flips);
