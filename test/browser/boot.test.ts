@@ -68,6 +68,7 @@ describeWithPty('the bring-up loop in the window', () => {
     );
     await press('Show in the views');
     await window.page.getByRole('button', { name: 'Compare boots' }).waitFor();
+    expect(await window.header('left').innerText()).not.toContain('cut short');
     await window.screenshots('boot-result');
   });
 

@@ -86,7 +86,8 @@ class BootRecorder {
   }
 
   private save({ outcome, watch }: BootAttempt): string | null {
-    if (watch.events.length === 0) return null;
+    const lastEvent = watch.events.at(-1);
+    if (!lastEvent) return null;
     const { dataFolder, header } = this.options;
     const title = `boot (${outcome.replace('-', ' ')})`;
     const kernel = watch.boot()?.facts.kernel;
@@ -95,6 +96,8 @@ class BootRecorder {
     );
     const writer = new CaptureWriter(path, newHeader({ ...header, title, kernel }));
     for (const event of watch.events) writer.write(event);
+    // This says that the recording is whole. How the boot went is told by its lines.
+    writer.write({ type: 'run.end', timeUs: lastEvent.timeUs, outcome: 'completed' });
     writer.close();
     return writer.failure ? this.note('The boot was not saved')(writer.failure) : path;
   }
