@@ -1,16 +1,45 @@
 import { formatCount, formatDuration } from '#core/base/units';
-import type { EventSink } from '#core/formats/events/index';
+import type { BenchEvent, EventSink } from '#core/formats/events/index';
 import { countSteps } from '#core/formats/workload/unroll';
+import { simulateWorkload } from '#simulator/run/simulate';
 import type { Simulation } from '../workbench/runs/simulation';
 import { runJob } from '../workbench/workers/run-job';
 import { interruptSignal } from './interrupt';
 import { withProgress } from './progress';
 
-/**
- * Simulates in a worker, which leaves this thread free to show progress and to hear Ctrl-C. That
- * ends the run as cancelled, with the events so far.
- */
+/** These take less time to simulate than a worker takes to start. */
+const MAX_SHORT_RUN_EVENTS = 20_000;
+
+/** A long run shows progress, and Ctrl-C ends it as cancelled, with the events so far. */
 export async function simulateInShell(simulation: Simulation, onEvent: EventSink): Promise<void> {
+  const signal = interruptSignal();
+  const events = simulateIfShort(simulation);
+  if (!events) return simulateInWorker(simulation, onEvent, signal);
+  for (const event of events) onEvent(event);
+}
+
+/** Null for a run that turns out to be long. Its seed makes it start again the same way. */
+function simulateIfShort(simulation: Simulation): BenchEvent[] | null {
+  const events: BenchEvent[] = [];
+  const tooLong = new Error('The run is too long for this thread.');
+  const onEvent: EventSink = (event) => {
+    if (events.push(event) > MAX_SHORT_RUN_EVENTS) throw tooLong;
+  };
+  try {
+    simulateWorkload({ ...simulation, onEvent });
+    return events;
+  } catch (error) {
+    if (error === tooLong) return null;
+    throw error;
+  }
+}
+
+/** The simulator never yields, so only a worker leaves this thread free to hear Ctrl-C. */
+async function simulateInWorker(
+  simulation: Simulation,
+  onEvent: EventSink,
+  signal: AbortSignal,
+): Promise<void> {
   const totalSteps = countSteps(simulation.workload.steps);
   const reached = { steps: 0, frames: 0, timeUs: 0, hasEnded: false };
   const follow: EventSink = (event) => {
@@ -29,7 +58,6 @@ export async function simulateInShell(simulation: Simulation, onEvent: EventSink
     return `Simulated ${parts.filter(Boolean).join(', ')}. Ctrl-C stops.`;
   };
 
-  const signal = interruptSignal();
   try {
     await withProgress(describe, () => runJob('simulate', simulation, { onEvent: follow, signal }));
   } catch (error) {

@@ -3,6 +3,7 @@ import type { Rule } from './rule';
 import { bootRules } from './rules/boot';
 import { cmaRules } from './rules/cma';
 import { crashRules } from './rules/crashes';
+import { lossRules } from './rules/losses';
 import { meminfoRules } from './rules/meminfo';
 import { maliRules } from './rules/mali';
 import { sysmmuRules } from './rules/sysmmu';
@@ -10,6 +11,7 @@ import { sysmmuRules } from './rules/sysmmu';
 /** The first rule that matches a message takes it. */
 const ALL_RULES = [
   ...crashRules,
+  ...lossRules,
   ...sysmmuRules,
   ...maliRules,
   ...cmaRules,

@@ -11,6 +11,7 @@ test.each([
   ['unreadable faults in a capture', CAPTURE, '{"type":"mmu.fault","timeUs":"?"}\n'.repeat(20), 20],
   ['events that the trace buffer lost', TRACE, 'CPU:0 [LOST 5000 EVENTS]\n', 5000],
   ['unreadable faults in a trace', TRACE, ' a-1 [000] d.h.. 999.000000: io_page_fault: ?\n', 1],
+  ['messages that the console dropped', TRACE, '** 57 printk messages dropped **\n', 57],
 ])('%s fail a comparison', async (_what, reference, addition, count) => {
   const path = join(temporaryFolder(), 'damaged');
   writeFileSync(path, readFileSync(reference, 'utf8') + addition);
