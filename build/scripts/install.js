@@ -31,5 +31,5 @@ export function ensureInstalled() {
   say('Installing the dependencies...');
   // On Windows, npm is a batch file.
   if (attempt('npm', NPM_CI, { shell: process.platform === 'win32' })) return;
-  fail('The dependencies could not be installed. Mend what npm reports above, and try again.');
+  fail('The dependencies could not be installed. Fix what npm reports above, and try again.');
 }

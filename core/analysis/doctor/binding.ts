@@ -1,8 +1,8 @@
 import type { BusDevice, DoctorFacts, TreeNode } from './facts';
 import type { Hardware } from './hardware';
-import { buildObstacles, listOf, NOT_ROOT, optionsOff, undetermined } from './obstacles';
-import { deferral, linesAbout, probeObstacles } from './probe-obstacles';
-import type { Obstacle } from './verdict';
+import { kernelBuildProblems, listOf, NOT_ROOT, optionsOff, undetermined } from './problems';
+import { deferral, linesAbout, driverProbeProblems } from './driver-probe-problems';
+import type { Problem } from './check-result';
 
 const MAX_NAMED_DEVICES = 3;
 /** It takes every USB device, whether or not a driver then takes the interfaces. */
@@ -65,18 +65,18 @@ export function describeBound({ bound }: Pick<Binding, 'bound'>): string {
 }
 
 /** All that keeps a driver from this hardware. Never empty. */
-export function whyUnbound(facts: DoctorFacts, hardware: Hardware, binding: Binding): Obstacle[] {
+export function whyUnbound(facts: DoctorFacts, hardware: Hardware, binding: Binding): Problem[] {
   const { unbound } = binding;
-  const build = buildObstacles(facts, hardware.options);
-  const probes = unbound.flatMap((device) => probeObstacles(facts, device));
+  const build = kernelBuildProblems(facts, hardware.options);
+  const probes = unbound.flatMap((device) => driverProbeProblems(facts, device));
   if (!build.length && !probes.length) build.push(...unregisteredDriver(facts, hardware));
   if (!unbound.length) return [whyNoDevice(facts, hardware, binding), ...build];
   if (build.length || probes.length) return [...build, ...probes];
 
-  return unbound.flatMap((device) => silentObstacles(facts, hardware, device));
+  return unbound.flatMap((device) => unloggedProblems(facts, hardware, device));
 }
 
-function silentObstacles(facts: DoctorFacts, hardware: Hardware, device: BusDevice): Obstacle[] {
+function unloggedProblems(facts: DoctorFacts, hardware: Hardware, device: BusDevice): Problem[] {
   const { name, awaitsSupplier } = device;
   if (awaitsSupplier) return [deferral(facts, name, 'it waits for a supplier')];
   const finding =
@@ -88,17 +88,17 @@ function silentObstacles(facts: DoctorFacts, hardware: Hardware, device: BusDevi
   };
   if (facts.canReadDebugfs) return [silent];
   const unseen = 'A deferred probe would show only in debugfs, which cannot be read.';
-  const mount: Obstacle = { cause: 'not-mounted', finding: unseen, remedy: 'Fix debugfs first.' };
+  const mount: Problem = { cause: 'not-mounted', finding: unseen, remedy: 'Fix debugfs first.' };
   return [silent, facts.isRoot ? mount : { ...NOT_ROOT, finding: unseen }];
 }
 
 /** Tells that a driver is not built where the configuration is not there to. */
-function unregisteredDriver(facts: DoctorFacts, { driver, options }: Hardware): Obstacle[] {
+function unregisteredDriver(facts: DoctorFacts, { driver, options }: Hardware): Problem[] {
   if (facts.config || !driver || facts.platformDrivers.includes(driver)) return [];
   return [{ ...optionsOff(options), finding: `The kernel has no ${driver} driver.` }];
 }
 
-function whyNoDevice(facts: DoctorFacts, hardware: Hardware, { nodes }: Binding): Obstacle {
+function whyNoDevice(facts: DoctorFacts, hardware: Hardware, { nodes }: Binding): Problem {
   const [compatible] = hardware.compatible;
   if (!facts.tree || !compatible) {
     return {
@@ -128,7 +128,7 @@ function whyNoDevice(facts: DoctorFacts, hardware: Hardware, { nodes }: Binding)
   };
 }
 
-export function disabledNodes({ nodeHint }: Hardware, nodes: TreeNode[]): Obstacle {
+export function disabledNodes({ nodeHint }: Hardware, nodes: TreeNode[]): Problem {
   const paths = [...new Set(nodes.flatMap(({ disabledBy }) => disabledBy ?? []))];
   const properties = [...(nodeHint ? [nodeHint] : []), 'status = "okay";'];
   const which = paths.length > 1 ? 'those that the board wires up' : 'it';

@@ -9,9 +9,9 @@ import type { DoctorFacts } from './facts';
 import { configFragment } from './kconfig/fragment';
 import type { DoctorReport } from './report';
 import { deviceTopics, TOPICS, type TopicId } from './topics';
-import { settingsOf, toCheck, type Verdict } from './verdict';
+import { settingsOf, toCheck, type CheckResult } from './check-result';
 
-type Judge = (facts: DoctorFacts, profile: Profile, drafted: boolean) => Verdict | null;
+type Judge = (facts: DoctorFacts, profile: Profile, drafted: boolean) => CheckResult | null;
 
 const JUDGES: Record<TopicId, Judge> = {
   model: checkModel,
@@ -45,15 +45,15 @@ export interface Examination {
 export function judge(facts: DoctorFacts, examination: Examination): DoctorReport {
   const { target, profile, drafted = false } = examination;
   const general = TOPICS.flatMap((topic) => {
-    const verdict = JUDGES[topic.id](facts, profile, drafted);
-    return verdict ? { topic, verdict } : [];
+    const result = JUDGES[topic.id](facts, profile, drafted);
+    return result ? { topic, result } : [];
   });
   const devices = deviceTopics(profile).map(({ topic, role, device }) => ({
     topic,
-    verdict: device ? checkDevice(facts, device) : checkUnlistedRole(facts, role),
+    result: device ? checkDevice(facts, device) : checkUnlistedRole(facts, role),
   }));
   const judged = [...general, ...devices];
-  const settings = judged.flatMap(({ verdict }) => settingsOf(verdict));
+  const settings = judged.flatMap(({ result }) => settingsOf(result));
 
   return {
     origin: 'live',
@@ -61,8 +61,8 @@ export function judge(facts: DoctorFacts, examination: Examination): DoctorRepor
     model: facts.model,
     kernel: facts.kernel,
     profile: { id: profile.id, name: profile.name },
-    passed: judged.every(({ verdict }) => verdict.status !== 'failed'),
-    checks: judged.map(({ topic, verdict }) => toCheck(topic, verdict, facts)),
+    passed: judged.every(({ result }) => result.status !== 'failed'),
+    checks: judged.map(({ topic, result }) => toCheck(topic, result, facts)),
     config: configFragment(facts, settings),
     configSource: facts.config?.source ?? null,
   };

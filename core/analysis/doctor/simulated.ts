@@ -1,9 +1,9 @@
 import type { Profile } from '../../formats/profile/schema';
 import { formatBytes, formatCount } from '../../base/units';
-import { listOf } from './obstacles';
+import { listOf } from './problems';
 import type { DoctorReport } from './report';
 import { deviceTopics, TOPICS, type ProfileDevice, type TopicId } from './topics';
-import { absent, passed, toCheck, type Verdict } from './verdict';
+import { absent, passed, toCheck, type CheckResult } from './check-result';
 
 const NOT_IN_PROFILE = 'The profile has none.';
 const ALWAYS_RECORDED = 'Recorded in every run';
@@ -32,11 +32,11 @@ function featuresOf(profile: Profile): Partial<Record<TopicId, string | false>> 
   };
 }
 
-function simulated(feature: string | false): Verdict {
+function simulated(feature: string | false): CheckResult {
   return feature ? passed(`${feature} (simulated)`) : absent(NOT_IN_PROFILE);
 }
 
-function simulatedDevice({ display }: Profile, device?: ProfileDevice): Verdict {
+function simulatedDevice({ display }: Profile, device?: ProfileDevice): CheckResult {
   if (!device) return absent(NOT_IN_PROFILE);
   if (device.role === 'codec') return simulated('Its buffers and bus traffic');
   if (device.role !== 'display' || !display) return absent('The simulator does not model it.');

@@ -1,6 +1,6 @@
 import type { Profile } from '../../formats/profile/schema';
 import type { CheckGroup } from './report';
-import type { Topic } from './verdict';
+import type { Topic } from './check-result';
 
 export type ProfileDevice = Profile['devices'][number];
 

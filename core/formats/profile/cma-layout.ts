@@ -50,8 +50,8 @@ export function highestFit(profile: Profile, bytes: number, taken: Region[]): nu
     const base = Math.floor((end - bytes) / CMA_GRANULE_BYTES) * CMA_GRANULE_BYTES;
     // The kernel's own image lies at the start of RAM.
     if (base <= memory.base) return null;
-    const obstacle = taken.find((region) => regionsOverlap(region, { base, bytes }));
-    if (!obstacle) return base;
-    end = obstacle.base;
+    const overlapping = taken.find((region) => regionsOverlap(region, { base, bytes }));
+    if (!overlapping) return base;
+    end = overlapping.base;
   }
 }

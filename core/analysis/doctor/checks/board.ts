@@ -6,14 +6,14 @@ import { formatBytes, MIB } from '../../../base/units';
 import { kernelSince, type DoctorFacts } from '../facts';
 import { valueOf } from '../kconfig/fragment';
 import { logged } from '../kernel-log';
-import { optionsOff, whyNotBuilt } from '../obstacles';
-import { absent, missing, passed, type Obstacle, type Verdict } from '../verdict';
+import { optionsOff, whyNotBuilt } from '../problems';
+import { absent, missing, passed, type Problem, type CheckResult } from '../check-result';
 
 /** The share of RAM that reservations and the kernel itself may hide. */
 const RAM_TOLERANCE = 1 / 8;
 const OTHER_PROFILE = 'Choose another profile, or edit this one.';
 
-function differs(finding: string, remedy = OTHER_PROFILE): Obstacle {
+function differs(finding: string, remedy = OTHER_PROFILE): Problem {
   return { cause: 'differs-from-profile', finding, remedy };
 }
 
@@ -22,7 +22,7 @@ export function kernelArgument({ commandLine }: DoctorFacts, name: string): stri
   return commandLine.split(/\s+/).findLast((word) => word.startsWith(`${name}=`));
 }
 
-export function checkModel(facts: DoctorFacts, profile: Profile, drafted: boolean): Verdict {
+export function checkModel(facts: DoctorFacts, profile: Profile, drafted: boolean): CheckResult {
   const { model, compatible } = facts;
   if (!model && !compatible.length) {
     return { status: 'unknown', finding: 'The board does not name itself.' };
@@ -38,7 +38,7 @@ export function checkModel(facts: DoctorFacts, profile: Profile, drafted: boolea
 }
 
 /** Null for an SoC that the simulator models. */
-export function checkSoc(_facts: DoctorFacts, profile: Profile): Verdict | null {
+export function checkSoc(_facts: DoctorFacts, profile: Profile): CheckResult | null {
   if (profile.soc !== 'other') return null;
   const finding =
     `${describeSoc(profile)}. The console, logs, recordings and CMA sizing work on any SoC. ` +
@@ -46,14 +46,14 @@ export function checkSoc(_facts: DoctorFacts, profile: Profile): Verdict | null 
   return { status: 'warning', finding };
 }
 
-export function checkKernel({ kernel }: DoctorFacts, profile: Profile): Verdict {
+export function checkKernel({ kernel }: DoctorFacts, profile: Profile): CheckResult {
   const { version } = profile.kernel;
   if (seriesOf(kernel) === seriesOf(version)) return passed(`Linux ${kernel}`);
   const finding = `Linux ${kernel}; the profile follows ${version}.`;
   return missing('warning', [differs(finding, 'Set kernel.version in a copy of the profile.')]);
 }
 
-export function checkMemory(facts: DoctorFacts, { memory }: Profile): Verdict {
+export function checkMemory(facts: DoctorFacts, { memory }: Profile): CheckResult {
   const bytes = facts.ramBytes ?? facts.usableRamBytes;
   if (bytes === null) return { status: 'unknown', finding: '/proc/meminfo cannot be read.' };
   const found = `${formatBytes(bytes)} of ${facts.ramBytes ? 'RAM' : 'usable RAM'}`;
@@ -64,8 +64,8 @@ export function checkMemory(facts: DoctorFacts, { memory }: Profile): Verdict {
   const limit = kernelArgument(facts, 'mem');
   if (limit) {
     const remedy = "Remove it from the boot loader's bootargs.";
-    const obstacle = { finding: `The command line has ${limit}.`, remedy };
-    return missing('failed', [{ cause: 'command-line', ...obstacle }], finding);
+    const problem = { finding: `The command line has ${limit}.`, remedy };
+    return missing('failed', [{ cause: 'command-line', ...problem }], finding);
   }
   if (valueOf(facts, 'HIGHMEM') === 'n')
     return missing('failed', [optionsOff(['HIGHMEM'])], finding);
@@ -73,7 +73,7 @@ export function checkMemory(facts: DoctorFacts, { memory }: Profile): Verdict {
   return missing('failed', [differs(finding, remedy)]);
 }
 
-export function checkCma(facts: DoctorFacts, { cma }: Profile): Verdict {
+export function checkCma(facts: DoctorFacts, { cma }: Profile): CheckResult {
   const wantedBytes = cma.areas.reduce((sum, area) => sum + area.bytes, 0);
   const bytes = facts.cmaBytes ?? 0;
   if (!bytes && !wantedBytes) return absent();
@@ -85,7 +85,7 @@ export function checkCma(facts: DoctorFacts, { cma }: Profile): Verdict {
   return missing('failed', whyTooLittleCma(facts, (cma.areas[0]?.bytes ?? 0) / MIB), finding);
 }
 
-function whyTooLittleCma(facts: DoctorFacts, defaultMib: number): Obstacle[] {
+function whyTooLittleCma(facts: DoctorFacts, defaultMib: number): Problem[] {
   const refusals = logged(facts.log, 'cma.reserve-failed');
   const argument = kernelArgument(facts, 'cma');
   if (refusals.length) {
@@ -102,8 +102,8 @@ function whyTooLittleCma(facts: DoctorFacts, defaultMib: number): Obstacle[] {
   const size = { option: 'CMA_SIZE_MBYTES', value: String(defaultMib) };
   const options = kernelSince(facts, '3.12') ? ['CMA', 'DMA_CMA'] : ['CMA'];
   if (facts.cmaBytes === null || options.some((option) => valueOf(facts, option) === 'n')) {
-    return whyNotBuilt(facts, options).map(({ settings, ...obstacle }) => ({
-      ...obstacle,
+    return whyNotBuilt(facts, options).map(({ settings, ...problem }) => ({
+      ...problem,
       settings: settings && [...settings, size],
     }));
   }

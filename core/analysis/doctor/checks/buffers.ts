@@ -2,9 +2,9 @@ import type { Profile } from '../../../formats/profile/schema';
 import { kernelSince, type DoctorFacts } from '../facts';
 import { isOn } from '../kconfig/fragment';
 import { withoutPrefix } from '../kconfig/options';
-import { buildObstacles, deviceFileObstacles, listOf, optionsOff, whyNotBuilt } from '../obstacles';
-import { probeObstacles } from '../probe-obstacles';
-import { absent, missing, passed, type Obstacle, type Verdict } from '../verdict';
+import { kernelBuildProblems, deviceFileProblems, listOf, optionsOff, whyNotBuilt } from '../problems';
+import { driverProbeProblems } from '../driver-probe-problems';
+import { absent, missing, passed, type Problem, type CheckResult } from '../check-result';
 import { NO_CMA } from './debugging';
 
 /** Exynos DRM makes no card without one of these. VIDI is a virtual one. */
@@ -12,7 +12,7 @@ const DISPLAY_OPTIONS = ['DRM_EXYNOS_FIMD', 'DRM_EXYNOS_MIXER', 'DRM_EXYNOS_VIDI
 const EXYNOS_DEVICE = 'exynos-drm';
 const DRM_COMPONENT = /\.(fimd|mixer|hdmi|dsi|g2d)$|^exynos-drm/;
 
-export const NO_EXYNOS_DRM: Obstacle = {
+export const NO_EXYNOS_DRM: Problem = {
   cause: 'prerequisite',
   finding: 'Exynos DRM is not up.',
   remedy: 'Fix Exynos DRM first.',
@@ -27,26 +27,26 @@ export function hasExynosDrm(facts: DoctorFacts): boolean {
   return cardPath(facts, EXYNOS_DEVICE) !== null;
 }
 
-function openable(facts: DoctorFacts, paths: string[]): Verdict {
-  const obstacles = deviceFileObstacles(facts, paths);
-  return obstacles.length ? missing('failed', obstacles) : passed(listOf(paths));
+function openable(facts: DoctorFacts, paths: string[]): CheckResult {
+  const problems = deviceFileProblems(facts, paths);
+  return problems.length ? missing('failed', problems) : passed(listOf(paths));
 }
 
-export function checkDrm(facts: DoctorFacts, profile: Profile): Verdict {
+export function checkDrm(facts: DoctorFacts, profile: Profile): CheckResult {
   const path = cardPath(facts, EXYNOS_DEVICE);
   if (path) return openable(facts, [path]);
   if (!profile.drmDevices.includes('exynos')) return absent();
   return missing('failed', whyNoExynosCard(facts, profile));
 }
 
-function whyNoExynosCard(facts: DoctorFacts, profile: Profile): Obstacle[] {
+function whyNoExynosCard(facts: DoctorFacts, profile: Profile): Problem[] {
   const named = profile.devices.flatMap(({ config }) => config.map(withoutPrefix));
   const display =
     DISPLAY_OPTIONS.find((option) => isOn(facts, option)) ??
     DISPLAY_OPTIONS.find((option) => named.includes(option)) ??
     'DRM_EXYNOS_VIDI';
   const options = [display, 'DRM_EXYNOS'];
-  const build = buildObstacles(facts, options);
+  const build = kernelBuildProblems(facts, options);
   if (build.length) return build;
   if (!facts.config && !facts.platformDrivers.includes(EXYNOS_DEVICE)) {
     return [{ ...optionsOff(options), finding: `The kernel has no ${EXYNOS_DEVICE} driver.` }];
@@ -54,8 +54,8 @@ function whyNoExynosCard(facts: DoctorFacts, profile: Profile): Obstacle[] {
 
   const probes = facts.devices
     .filter(({ name, driver }) => !driver && DRM_COMPONENT.test(name))
-    .flatMap((device) => probeObstacles(facts, device));
-  const incomplete: Obstacle = {
+    .flatMap((device) => driverProbeProblems(facts, device));
+  const incomplete: Problem = {
     cause: 'prerequisite',
     finding: 'The driver is there, but makes no card until a display and all its parts are bound.',
     remedy: 'Fix the display devices first.',
@@ -63,7 +63,7 @@ function whyNoExynosCard(facts: DoctorFacts, profile: Profile): Obstacle[] {
   return [incomplete, ...probes];
 }
 
-export function checkVgem(facts: DoctorFacts, profile: Profile): Verdict {
+export function checkVgem(facts: DoctorFacts, profile: Profile): CheckResult {
   const path = cardPath(facts, 'vgem');
   if (path) return openable(facts, [path]);
   if (!profile.drmDevices.includes('vgem')) return absent();
@@ -72,7 +72,7 @@ export function checkVgem(facts: DoctorFacts, profile: Profile): Verdict {
 }
 
 /** Judged without an ioctl, since that would need a program on the board. */
-export function checkPrime(facts: DoctorFacts, profile: Profile): Verdict {
+export function checkPrime(facts: DoctorFacts, profile: Profile): CheckResult {
   const isUp = hasExynosDrm(facts);
   if (!isUp && !profile.drmDevices.includes('exynos')) {
     const others = facts.drmCards.map(({ device }) => device);
@@ -88,14 +88,14 @@ export function checkPrime(facts: DoctorFacts, profile: Profile): Verdict {
   }
 
   const options = ['DRM_EXYNOS_DMABUF'];
-  const obstacles = [...buildObstacles(facts, options), ...prerequisites];
-  if (obstacles.length) return missing('failed', obstacles);
+  const problems = [...kernelBuildProblems(facts, options), ...prerequisites];
+  if (problems.length) return missing('failed', problems);
   if (facts.config) return passed('CONFIG_DRM_EXYNOS_DMABUF is on.');
   const finding = 'It takes CONFIG_DRM_EXYNOS_DMABUF, and the configuration cannot be read.';
   return { status: 'unknown', finding };
 }
 
-export function checkHeaps(facts: DoctorFacts, profile: Profile): Verdict {
+export function checkHeaps(facts: DoctorFacts, profile: Profile): CheckResult {
   // The name of a CMA heap follows its area's, which differs between kernels and device trees.
   const isSystem = (name: string) => name.startsWith('system');
   const lacksCma = profile.heaps.some(({ area }) => area) && facts.heaps.every(isSystem);
@@ -109,7 +109,7 @@ export function checkHeaps(facts: DoctorFacts, profile: Profile): Verdict {
     ...(lacksSystem ? ['DMABUF_HEAPS_SYSTEM'] : []),
     ...(lacksCma ? ['DMABUF_HEAPS_CMA'] : []),
   ];
-  const obstacles = buildObstacles(facts, options);
-  if (lacksCma && !facts.cmaBytes) obstacles.push(NO_CMA);
-  return missing('failed', obstacles.length ? obstacles : whyNotBuilt(facts, options));
+  const problems = kernelBuildProblems(facts, options);
+  if (lacksCma && !facts.cmaBytes) problems.push(NO_CMA);
+  return missing('failed', problems.length ? problems : whyNotBuilt(facts, options));
 }

@@ -1,25 +1,25 @@
 import { kernelSince, type DoctorFacts } from '../facts';
 import { isOn } from '../kconfig/fragment';
-import { buildObstacles, listOf, NOT_ROOT, optionsOff, tooOld, whyNotBuilt } from '../obstacles';
-import { missing, passed, type Obstacle, type Verdict } from '../verdict';
+import { kernelBuildProblems, listOf, NOT_ROOT, optionsOff, tooOld, whyNotBuilt } from '../problems';
+import { missing, passed, type Problem, type CheckResult } from '../check-result';
 import { kernelArgument } from './board';
 
-export function checkRoot({ isRoot }: DoctorFacts): Verdict {
+export function checkRoot({ isRoot }: DoctorFacts): CheckResult {
   if (isRoot) return passed('Logged in as root.');
   const finding = 'This user is not root, so debugfs, tracing and most devices are out of reach.';
-  return { status: 'failed', obstacles: [{ ...NOT_ROOT, finding }] };
+  return { status: 'failed', problems: [{ ...NOT_ROOT, finding }] };
 }
 
-export function checkConfig(facts: DoctorFacts): Verdict {
+export function checkConfig(facts: DoctorFacts): CheckResult {
   if (facts.config) return passed(facts.config.source);
-  const [module] = buildObstacles(facts, ['IKCONFIG']);
+  const [module] = kernelBuildProblems(facts, ['IKCONFIG']);
   const finding =
     'Neither /proc/config.gz nor /boot/config-* can be read, so causes are less sure.';
   return missing('optional', [module ?? optionsOff(['IKCONFIG_PROC'])], finding);
 }
 
 /** Empty where debugfs can be read. */
-function debugfsObstacles(facts: DoctorFacts): Obstacle[] {
+function debugfsProblems(facts: DoctorFacts): Problem[] {
   if (facts.canReadDebugfs) return [];
   const argument = kernelArgument(facts, 'debugfs');
   const allow = 'Boot with debugfs=on.';
@@ -42,23 +42,23 @@ function debugfsObstacles(facts: DoctorFacts): Obstacle[] {
   ];
 }
 
-export function checkDebugfs(facts: DoctorFacts): Verdict {
-  const obstacles = debugfsObstacles(facts);
-  if (obstacles.length) return missing('failed', obstacles);
+export function checkDebugfs(facts: DoctorFacts): CheckResult {
+  const problems = debugfsProblems(facts);
+  if (problems.length) return missing('failed', problems);
   return passed(`Mounted on ${facts.debugfsMount}.`);
 }
 
-export function checkTracepoints(facts: DoctorFacts): Verdict {
+export function checkTracepoints(facts: DoctorFacts): CheckResult {
   if (!facts.tracingFolder) return missing('optional', whyNoTracing(facts));
   const systems = [...new Set(facts.tracepoints.map((name) => name.replace(/\/.*/, '')))];
   if (systems.includes('cma')) return passed(`${listOf(systems)}, in ${facts.tracingFolder}`);
-  const obstacles = kernelSince(facts, '4.1')
+  const problems = kernelSince(facts, '4.1')
     ? whyNotBuilt(facts, ['CMA'])
     : [tooOld(facts, 'the cma tracepoints', '4.1')];
-  return missing('optional', obstacles, 'Tracing works, but not of CMA requests.');
+  return missing('optional', problems, 'Tracing works, but not of CMA requests.');
 }
 
-function whyNoTracing(facts: DoctorFacts): Obstacle[] {
+function whyNoTracing(facts: DoctorFacts): Problem[] {
   const hasTracefs = facts.filesystems.includes('tracefs');
   if (hasTracefs && !facts.isRoot) return [NOT_ROOT];
   if (hasTracefs) {
@@ -70,33 +70,33 @@ function whyNoTracing(facts: DoctorFacts): Obstacle[] {
   if (kernelSince(facts, '4.1')) return [off];
 
   // Before tracefs, tracing was a folder of debugfs.
-  const hidden = debugfsObstacles(facts);
+  const hidden = debugfsProblems(facts);
   if (!hidden.length) return [off];
   return facts.config && !isOn(facts, 'EVENT_TRACING') ? [off, ...hidden] : hidden;
 }
 
-export function checkCmaBitmap(facts: DoctorFacts): Verdict {
+export function checkCmaBitmap(facts: DoctorFacts): CheckResult {
   if (facts.cmaBitmapPath) return passed(facts.cmaBitmapPath);
-  const hidden = kernelSince(facts, '4.1') ? debugfsObstacles(facts) : [];
-  const obstacles = [...buildObstacles(facts, ['CMA_DEBUGFS']), ...hidden];
-  if (obstacles.length) return missing('optional', obstacles);
+  const hidden = kernelSince(facts, '4.1') ? debugfsProblems(facts) : [];
+  const problems = [...kernelBuildProblems(facts, ['CMA_DEBUGFS']), ...hidden];
+  if (problems.length) return missing('optional', problems);
   if (!facts.cmaBytes) return missing('optional', [NO_CMA]);
   return missing('optional', whyNotBuilt(facts, ['CMA_DEBUGFS']));
 }
 
-export const NO_CMA: Obstacle = {
+export const NO_CMA: Problem = {
   cause: 'prerequisite',
   finding: 'There is no CMA area.',
-  remedy: 'Mend CMA first.',
+  remedy: 'Fix CMA first.',
 };
 
-export function checkBufinfo(facts: DoctorFacts): Verdict {
+export function checkBufinfo(facts: DoctorFacts): CheckResult {
   if (facts.bufinfoPath) return passed(facts.bufinfoPath);
   if (!kernelSince(facts, '3.10')) {
     return missing('optional', [tooOld(facts, 'dma_buf/bufinfo', '3.10')]);
   }
-  const hidden = debugfsObstacles(facts);
-  const noDmaBuf: Obstacle = {
+  const hidden = debugfsProblems(facts);
+  const noDmaBuf: Problem = {
     cause: 'prerequisite',
     finding: 'The kernel has no dma-buf support.',
     remedy: 'DRM and the dma-buf heaps each bring it with them.',

@@ -3,14 +3,14 @@ import { describeBound, disabledNodes, findBinding, isWorking, whyUnbound } from
 import { kernelSince, type DoctorFacts } from '../facts';
 import { hardwareOf, MALI, SYSTEM_MMU, type Hardware } from '../hardware';
 import { isOn } from '../kconfig/fragment';
-import { buildObstacles } from '../obstacles';
+import { kernelBuildProblems } from '../problems';
 import type { ProfileDevice } from '../topics';
-import { absent, missing, passed, type Obstacle, type Verdict } from '../verdict';
+import { absent, missing, passed, type Problem, type CheckResult } from '../check-result';
 import { checkUnlistedBlock } from './unlisted';
 
 const MALI_DRIVER_NAMES = { lima: 'lima', vendor: "ARM's vendor driver" };
 
-function checkBound(facts: DoctorFacts, hardware: Hardware): Verdict {
+function checkBound(facts: DoctorFacts, hardware: Hardware): CheckResult {
   const binding = findBinding(facts, hardware);
   const finding = describeBound(binding);
   if (isWorking(binding)) return passed(finding);
@@ -18,7 +18,7 @@ function checkBound(facts: DoctorFacts, hardware: Hardware): Verdict {
 }
 
 /** What the profile lacks is no fault, but the way to it is worth knowing. */
-function checkUnexpected(facts: DoctorFacts, hardware: Hardware): Verdict {
+function checkUnexpected(facts: DoctorFacts, hardware: Hardware): CheckResult {
   const binding = findBinding(facts, hardware);
   const inSysfs = checkUnlistedBlock(facts, binding);
   if (inSysfs) return inSysfs;
@@ -28,12 +28,12 @@ function checkUnexpected(facts: DoctorFacts, hardware: Hardware): Verdict {
   return {
     ...absent('The profile has none.'),
     label: 'no driver',
-    obstacles: [{ ...disabledNodes(hardware, [node]), remedy }],
+    problems: [{ ...disabledNodes(hardware, [node]), remedy }],
   };
 }
 
 /** A profile for another generation of kernels has neither the right names nor the right options. */
-function cannotLookFor(facts: DoctorFacts, device: ProfileDevice): Verdict | null {
+function cannotLookFor(facts: DoctorFacts, device: ProfileDevice): CheckResult | null {
   const field = facts.tree ? 'compatible' : 'sysfsNames';
   if (device[field].length || findBinding(facts, hardwareOf(device)).unbound.length) return null;
   return missing('unknown', [
@@ -45,18 +45,18 @@ function cannotLookFor(facts: DoctorFacts, device: ProfileDevice): Verdict | nul
   ]);
 }
 
-export function checkDevice(facts: DoctorFacts, device: ProfileDevice): Verdict {
+export function checkDevice(facts: DoctorFacts, device: ProfileDevice): CheckResult {
   const hardware = hardwareOf(device);
-  const verdict = checkBound(facts, hardware);
-  if (verdict.status !== 'passed') return cannotLookFor(facts, device) ?? verdict;
+  const result = checkBound(facts, hardware);
+  if (result.status !== 'passed') return cannotLookFor(facts, device) ?? result;
   // A PMIC binds without its regulators, and a display controller without its output.
-  const partsOff = buildObstacles(facts, hardware.options).filter(
+  const partsOff = kernelBuildProblems(facts, hardware.options).filter(
     ({ cause }) => cause === 'option-off',
   );
-  return partsOff.length ? missing('warning', partsOff, verdict.finding) : verdict;
+  return partsOff.length ? missing('warning', partsOff, result.finding) : result;
 }
 
-export function checkSystemMmu(facts: DoctorFacts, profile: Profile): Verdict {
+export function checkSystemMmu(facts: DoctorFacts, profile: Profile): CheckResult {
   return profile.systemMmu ? checkBound(facts, SYSTEM_MMU) : checkUnexpected(facts, SYSTEM_MMU);
 }
 
@@ -67,7 +67,7 @@ function vendorMali(facts: DoctorFacts): Hardware {
   return { ...MALI, options: [isLinaros ? 'MALI400MP' : 'MALI400'], driver: undefined };
 }
 
-export function checkMali(facts: DoctorFacts, { gpu }: Profile): Verdict {
+export function checkMali(facts: DoctorFacts, { gpu }: Profile): CheckResult {
   const hasDeviceFile = facts.deviceFiles.includes('/dev/mali');
   if (!gpu && hasDeviceFile) return passed('/dev/mali is there. The profile does not list it.');
   if (!gpu) return checkUnexpected(facts, MALI);
@@ -83,7 +83,7 @@ export function checkMali(facts: DoctorFacts, { gpu }: Profile): Verdict {
   const driver = isLima ? 'lima' : 'vendor';
   const finding = describeBound(binding) || '/dev/mali is there.';
   if (driver === gpu.driver) return passed(finding);
-  const otherDriver: Obstacle = {
+  const otherDriver: Problem = {
     cause: 'differs-from-profile',
     finding: `The profile has ${MALI_DRIVER_NAMES[gpu.driver]}.`,
     remedy: `Set gpu.driver to "${driver}" in the profile.`,

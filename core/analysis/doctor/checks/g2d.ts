@@ -3,7 +3,7 @@ import { describeBound, findBinding, isWorking, whyUnbound, type Binding } from 
 import type { DoctorFacts } from '../facts';
 import { G2D, G2D_V3_COMPATIBLE, G2D_V4_COMPATIBLE } from '../hardware';
 import { isOn } from '../kconfig/fragment';
-import { absent, missing, passed, type Obstacle, type Verdict } from '../verdict';
+import { absent, missing, passed, type Problem, type CheckResult } from '../check-result';
 import { hasExynosDrm, NO_EXYNOS_DRM } from './buffers';
 import { checkUnlistedBlock } from './unlisted';
 
@@ -31,14 +31,14 @@ function boundRoute(facts: DoctorFacts, binding: Binding): Route | null {
   return isV4l2 ? 'v4l2' : 'drm';
 }
 
-const USE_V4L2: Obstacle = {
+const USE_V4L2: Problem = {
   cause: 'wrong-driver',
   finding: "The DRM driver is built, but only the V4L2 one can drive the Exynos4210's engine.",
   remedy: 'Build the V4L2 driver in its place: a kernel can have only one of them.',
   settings: [{ option: ROUTES.v4l2.option }],
 };
 
-export function checkG2d(facts: DoctorFacts, profile: Profile): Verdict {
+export function checkG2d(facts: DoctorFacts, profile: Profile): CheckResult {
   const binding = findBinding(facts, G2D);
   const bound = boundRoute(facts, binding);
   const wanted = profile.g2d?.route;
@@ -46,7 +46,7 @@ export function checkG2d(facts: DoctorFacts, profile: Profile): Verdict {
 
   const isOld = isVersion3(facts, profile, binding);
   const route = isOld ? 'v4l2' : wanted;
-  const unreachable: Obstacle = {
+  const unreachable: Problem = {
     cause: 'differs-from-profile',
     finding: "The profile names the DRM route, which cannot reach the Exynos4210's engine.",
     remedy: 'Set g2d.route to "v4l2" in the profile.',
@@ -65,7 +65,7 @@ export function checkG2d(facts: DoctorFacts, profile: Profile): Verdict {
   if (bound === 'drm' && isOld) return missing('failed', [USE_V4L2, ...mismatch], finding);
   if (bound === 'drm' && !hasExynosDrm(facts)) return missing('failed', [NO_EXYNOS_DRM], finding);
   if (bound === wanted) return passed(finding);
-  const otherRoute: Obstacle = {
+  const otherRoute: Problem = {
     cause: 'wrong-driver',
     finding: `The profile names the ${ROUTES[wanted].name} route, and a kernel has only one.`,
     remedy: `Rebuild with the fragment, or set g2d.route to "${bound}" in the profile.`,
@@ -75,7 +75,7 @@ export function checkG2d(facts: DoctorFacts, profile: Profile): Verdict {
 }
 
 /** Null where there is no hazard. */
-export function checkG2dHazard(facts: DoctorFacts, profile: Profile): Verdict | null {
+export function checkG2dHazard(facts: DoctorFacts, profile: Profile): CheckResult | null {
   const binding = findBinding(facts, G2D);
   if (!hasDrmDriver(facts) || !hasExynosDrm(facts) || isWorking(binding)) return null;
   const couldBind = profile.g2d?.route === 'drm' && !isVersion3(facts, profile, binding);

@@ -1,10 +1,10 @@
 /** Hardware that the profile does not list. The board outranks the profile, so it is looked for. */
 import { describeBound, type Binding } from '../binding';
 import type { BusDevice, DoctorFacts } from '../facts';
-import { listOf } from '../obstacles';
-import { probeObstacles } from '../probe-obstacles';
+import { listOf } from '../problems';
+import { driverProbeProblems } from '../driver-probe-problems';
 import type { ProfileDevice } from '../topics';
-import { absent, missing, passed, type Verdict } from '../verdict';
+import { absent, missing, passed, type CheckResult } from '../check-result';
 import { kernelArgument } from './board';
 
 type Role = ProfileDevice['role'];
@@ -32,7 +32,7 @@ const NODE_NAMES: Partial<Record<Role, RegExp>> = {
   pmic: /\/\w*pmic@\w+$/,
 };
 
-export function checkUnlistedRole(facts: DoctorFacts, role: Role): Verdict {
+export function checkUnlistedRole(facts: DoctorFacts, role: Role): CheckResult {
   const devices = facts.devices.filter(
     ({ name, node }) => DEVICE_NAMES[role].test(name) || NODE_NAMES[role]?.test(node ?? ''),
   );
@@ -48,7 +48,7 @@ export function checkUnlistedRole(facts: DoctorFacts, role: Role): Verdict {
 }
 
 /** For a block that has a check of its own. Null where sysfs has no such device. */
-export function checkUnlistedBlock(facts: DoctorFacts, binding: Binding): Verdict | null {
+export function checkUnlistedBlock(facts: DoctorFacts, binding: Binding): CheckResult | null {
   if (binding.bound.length) return passed(`${describeBound(binding)} ${NOT_LISTED}`);
   return binding.unbound.length ? judgeUndriven(facts, binding.unbound) : null;
 }
@@ -58,10 +58,10 @@ function hasRootOnMmc(facts: DoctorFacts): boolean {
 }
 
 /** A driver that tried and failed is worth a warning. One that was never built is not. */
-function judgeUndriven(facts: DoctorFacts, devices: BusDevice[]): Verdict {
+function judgeUndriven(facts: DoctorFacts, devices: BusDevice[]): CheckResult {
   if (!devices.length) return absent();
-  const obstacles = devices.flatMap((device) => probeObstacles(facts, device));
-  if (obstacles.length) return missing('warning', obstacles, NOT_LISTED);
+  const problems = devices.flatMap((device) => driverProbeProblems(facts, device));
+  if (problems.length) return missing('warning', problems, NOT_LISTED);
   const names = listOf(devices.map(({ name }) => name));
   return { ...absent(`No driver is bound to ${names}. ${NOT_LISTED}`), label: 'no driver' };
 }

@@ -18,8 +18,8 @@ const NO_NODE = 'The V4L2 G2D driver is bound, but has no node in /sys/class/vid
 export async function drawOverV4l2(context: StepContext, step: G2dOperation): Promise<StepOutcome> {
   const { board, process } = context;
   const hasUserptr = surfacesOf(step).some(({ surface }) => surface.memory !== undefined);
-  const obstacle = findV4l2Limit(step) ?? findV4l2Hazard(step);
-  if (obstacle) throw new Skip(obstacle);
+  const skipReason = findV4l2Limit(step) ?? findV4l2Hazard(step);
+  if (skipReason) throw new Skip(skipReason);
   if (hasUserptr && !board.g2dHasSystemMmu) throw new Skip(USERPTR_NEEDS_SYSTEM_MMU);
   if (!board.g2dVideoPath) throw new Skip(NO_NODE);
   requireEngine(context);

@@ -75,7 +75,7 @@ async function draw(step: SceneStep, context: StepContext): Promise<StepOutcome>
   const { program } = process.gpu;
   if (!board.gpuDriver) throw new Skip(NO_GPU_DRIVER);
   if (!nativeAgent || !program) throw new Skip(NO_AGENT);
-  if ('obstacle' in program) throw new Skip(program.obstacle);
+  if ('skipReason' in program) throw new Skip(program.skipReason);
   if (Math.max(step.width, step.height) > MAX_SCENE_SIDE_PIXELS) throw new Refusal('EINVAL');
   if (hasLima(context)) await gpuClient(context, step.client);
 
@@ -144,6 +144,6 @@ function listenerFor({ client: task }: SceneStep, { session, board }: StepContex
 
 /** @throws Skip */
 function outcomeOf(ending: SceneEnding): StepOutcome {
-  if ('obstacle' in ending) throw new Skip(ending.obstacle);
+  if ('skipReason' in ending) throw new Skip(ending.skipReason);
   return ending;
 }

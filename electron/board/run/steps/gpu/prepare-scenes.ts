@@ -12,7 +12,7 @@ const USED_CORE = /^\s*\d+:(?:\s+0)*\s+[1-9]\d*\s.*\s(?:gp|pp0)$/;
 export async function prepareScenes({ agent, board }: Session, gpu: GpuState): Promise<void> {
   if (!(agent instanceof NativeAgent) || !board.gpuDriver) return;
   gpu.program = await installSceneProgram(agent);
-  if (board.gpuDriver !== 'lima' || 'obstacle' in gpu.program) return;
+  if (board.gpuDriver !== 'lima' || 'skipReason' in gpu.program) return;
   if (await hasRunJobs(agent, board.root)) await displaceStaleTables(agent, gpu.program.path);
 }
 

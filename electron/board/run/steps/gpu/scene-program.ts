@@ -14,7 +14,7 @@ const MAX_TEXTURE_BYTES = 2 ** 26;
 const MAX_INT32 = 2 ** 31 - 1;
 
 /** Where the program is on the board, or why it is not. */
-export type SceneProgram = { path: string } | { obstacle: string };
+export type SceneProgram = { path: string } | { skipReason: string };
 
 /** Puts the program of probe/scene/ in a private folder, which goes when the agent ends. */
 export async function installSceneProgram(agent: NativeAgent): Promise<SceneProgram> {
@@ -27,7 +27,7 @@ export async function installSceneProgram(agent: NativeAgent): Promise<SceneProg
   await agent.run(`umask 77; mkdir ${shellQuote(folder)}`);
   const { error } = await agent.call('program.write', [], `${path}\0${binary.toString('hex')}`);
   if (!error) return { path };
-  return { obstacle: `The scene program cannot be written to ${agent.scratchFolder} (${error}).` };
+  return { skipReason: `The scene program cannot be written to ${agent.scratchFolder} (${error}).` };
 }
 
 /** probe/README.md lists the arguments. */

@@ -18,7 +18,7 @@ const CANNOT_LOAD =
   'none. Name a program of your own in "command".';
 
 /** How a scene ended, if not well: with an errno, or because this board cannot draw one at all. */
-export type SceneEnding = { error: string | null } | { obstacle: string };
+export type SceneEnding = { error: string | null } | { skipReason: string };
 
 /** A scene that has been started on the board. */
 export interface SceneRun {
@@ -125,7 +125,7 @@ export class ProgramRun implements SceneRun {
     // The number may now be given to another process.
     this.pid = undefined;
     if (this.failure) return this.failure;
-    if (!wasReady && CANNOT_LOAD_EXITS.includes(exitCode)) return { obstacle: CANNOT_LOAD };
+    if (!wasReady && CANNOT_LOAD_EXITS.includes(exitCode)) return { skipReason: CANNOT_LOAD };
     return endingOfExit(exitCode);
   }
 }
@@ -138,8 +138,8 @@ export function commandRun(job: Promise<{ exitCode: number }>): SceneRun {
 }
 
 /** Stands for a scene that was skipped, so that waiting for it is skipped too. */
-export function skippedRun(obstacle: string): SceneRun {
-  const ended = Promise.resolve({ obstacle });
+export function skippedRun(skipReason: string): SceneRun {
+  const ended = Promise.resolve({ skipReason });
   return { ended, reached: () => ended, stop: () => Promise.resolve() };
 }
 
@@ -150,14 +150,14 @@ function endingOfExit(exitCode: number): SceneEnding {
 function describeFailure(cause: string, detail: string): SceneEnding {
   if (cause === 'no-egl') {
     return {
-      obstacle:
+      skipReason:
         `The board has no working EGL and GLES2 (${detail}). For lima, install Mesa ` +
         `(${INSTALL_MESA}); for the vendor driver, the libMali.so that matches it.`,
     };
   }
   if (cause === 'software') {
     return {
-      obstacle:
+      skipReason:
         `The board's EGL draws with the CPU (${detail}), and not with the Mali. For lima, install ` +
         `Mesa 19.1 or later with that driver (${INSTALL_MESA}); for the vendor driver, its libMali.so.`,
     };

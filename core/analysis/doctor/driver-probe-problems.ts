@@ -1,6 +1,6 @@
 import { kernelSince, type BusDevice, type DoctorFacts } from './facts';
 import { logged } from './kernel-log';
-import type { Obstacle } from './verdict';
+import type { Problem } from './check-result';
 
 const MAX_EVIDENCE_LINES = 4;
 
@@ -19,7 +19,7 @@ export function linesAbout(facts: DoctorFacts, device: string): string[] {
 }
 
 /** What the kernel says of a device without a driver. Its list of today outranks its log. */
-export function probeObstacles(facts: DoctorFacts, { name }: BusDevice): Obstacle[] {
+export function driverProbeProblems(facts: DoctorFacts, { name }: BusDevice): Problem[] {
   const waiting = facts.deferred.find(({ device }) => device === name);
   if (waiting) return [deferral(facts, name, waiting.reason)];
 
@@ -40,7 +40,7 @@ export function probeObstacles(facts: DoctorFacts, { name }: BusDevice): Obstacl
   ];
 }
 
-export function deferral(facts: DoctorFacts, name: string, reason: string): Obstacle {
+export function deferral(facts: DoctorFacts, name: string, reason: string): Problem {
   const supplier = /supplier (\S+)/.exec(reason)?.[1];
   const why = reason ? `: ${reason.replace(/\.$/, '')}` : ', and the kernel gives no reason';
   return {

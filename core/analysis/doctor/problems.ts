@@ -1,11 +1,11 @@
 import type { DoctorFacts } from './facts';
 import { existsInKernel, isOn, valueOf, withDependencies } from './kconfig/fragment';
 import { KERNEL_OPTIONS, moduleNamesOf } from './kconfig/options';
-import type { Obstacle } from './verdict';
+import type { Problem } from './check-result';
 
 const LIST = new Intl.ListFormat('en-GB');
 
-export const NOT_ROOT: Obstacle = {
+export const NOT_ROOT: Problem = {
   cause: 'not-root',
   finding: 'Only root may look.',
   remedy: 'Log in as root.',
@@ -19,7 +19,7 @@ function named(options: string[]): string {
   return listOf(options.map((option) => `CONFIG_${option}`));
 }
 
-export function tooOld(facts: DoctorFacts, feature: string, since: string): Obstacle {
+export function tooOld(facts: DoctorFacts, feature: string, since: string): Problem {
   return {
     cause: 'kernel-too-old',
     finding: `Linux ${facts.kernel} is too old for ${feature}.`,
@@ -27,7 +27,7 @@ export function tooOld(facts: DoctorFacts, feature: string, since: string): Obst
   };
 }
 
-export function optionsOff(options: string[]): Obstacle {
+export function optionsOff(options: string[]): Problem {
   return {
     cause: 'option-off',
     finding: `${named(options)} ${options.length > 1 ? 'are' : 'is'} off.`,
@@ -37,7 +37,7 @@ export function optionsOff(options: string[]): Obstacle {
 }
 
 /** What the kernel's configuration and its modules have against these options. */
-export function buildObstacles(facts: DoctorFacts, options: string[]): Obstacle[] {
+export function kernelBuildProblems(facts: DoctorFacts, options: string[]): Problem[] {
   // The last option is the feature itself. Those before it may differ between releases.
   const feature = options.at(-1) ?? '';
   const since = KERNEL_OPTIONS[feature]?.since;
@@ -46,10 +46,10 @@ export function buildObstacles(facts: DoctorFacts, options: string[]): Obstacle[
   }
   const existing = options.filter((option) => existsInKernel(facts, option));
   const off = existing.filter((option) => valueOf(facts, option) === 'n');
-  return off.length ? [optionsOff(off)] : moduleObstacles(facts, existing);
+  return off.length ? [optionsOff(off)] : moduleProblems(facts, existing);
 }
 
-function moduleObstacles(facts: DoctorFacts, options: string[]): Obstacle[] {
+function moduleProblems(facts: DoctorFacts, options: string[]): Problem[] {
   const unloaded = options.flatMap((option) => {
     // An option such as DRM_EXYNOS_FIMD is a part of the module that it depends on.
     const owner = withDependencies(facts, option).findLast((name) => KERNEL_OPTIONS[name]?.module);
@@ -63,13 +63,13 @@ function moduleObstacles(facts: DoctorFacts, options: string[]): Obstacle[] {
   const modules = [...new Set(unloaded)];
   const lacking = modules.filter((module) => !facts.installedModules.includes(module));
   const commands = modules.map((module) => `modprobe ${module}`);
-  const notInstalled: Obstacle = {
+  const notInstalled: Problem = {
     cause: 'module-not-installed',
     finding: `Built as a module, but /lib/modules/${facts.kernel} lacks ${listOf(lacking)}.`,
     remedy: "Install this kernel's modules with make modules_install, then load it.",
     commands,
   };
-  const notLoaded: Obstacle = {
+  const notLoaded: Problem = {
     cause: 'module-not-loaded',
     finding: `Built as a module that is not loaded: ${listOf(modules)}.`,
     remedy: 'Load it.',
@@ -79,7 +79,7 @@ function moduleObstacles(facts: DoctorFacts, options: string[]): Obstacle[] {
 }
 
 /** For something that is missing though nothing was found against it. */
-export function undetermined(facts: DoctorFacts, options: string[], otherwise: string): Obstacle {
+export function undetermined(facts: DoctorFacts, options: string[], otherwise: string): Problem {
   const open = options.filter(
     (option) => existsInKernel(facts, option) && valueOf(facts, option) === null,
   );
@@ -94,14 +94,14 @@ export function undetermined(facts: DoctorFacts, options: string[], otherwise: s
 }
 
 /** Why a feature is missing that nothing but its options provides. Never empty. */
-export function whyNotBuilt(facts: DoctorFacts, options: string[]): Obstacle[] {
-  const found = buildObstacles(facts, options);
+export function whyNotBuilt(facts: DoctorFacts, options: string[]): Problem[] {
+  const found = kernelBuildProblems(facts, options);
   if (found.length) return found;
   return [undetermined(facts, options, `It is missing although built with ${named(options)}.`)];
 }
 
 /** The kernel has these devices, but a program could not open them. */
-export function deviceFileObstacles(facts: DoctorFacts, paths: string[]): Obstacle[] {
+export function deviceFileProblems(facts: DoctorFacts, paths: string[]): Problem[] {
   const lacking = paths.filter((path) => !facts.deviceFiles.includes(path));
   if (!lacking.length) return [];
   return [
