@@ -10,13 +10,13 @@ class Entry implements Timer {
     readonly timeUs: number,
     readonly sequence: number,
     public action: (() => void) | null,
-    private readonly tally: { pending: number },
+    private readonly counter: { pending: number },
   ) {
-    tally.pending++;
+    counter.pending++;
   }
 
   cancel(): void {
-    if (this.action) this.tally.pending--;
+    if (this.action) this.counter.pending--;
     this.action = null;
   }
 }
@@ -84,9 +84,9 @@ export class Scheduler {
     this.runUntil(() => this.work.pending === 0);
   }
 
-  private enqueue(delayUs: number, action: () => void, tally: { pending: number }): Timer {
+  private enqueue(delayUs: number, action: () => void, counter: { pending: number }): Timer {
     if (!(delayUs >= 0 && delayUs < Infinity)) throw new Error(`Cannot wait for ${delayUs} µs`);
-    const entry = new Entry(this.timeUs + delayUs, this.sequence++, action, tally);
+    const entry = new Entry(this.timeUs + delayUs, this.sequence++, action, counter);
     this.queue.push(entry);
     return entry;
   }

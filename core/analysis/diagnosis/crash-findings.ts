@@ -15,7 +15,7 @@ const ROOT_OR_INIT_PANIC = /mount root|\binit\b/;
 /** Past the first page, an offset from a null base is still a better guess than a wild pointer. */
 const NEAR_NULL = 16 * PAGE_BYTES;
 
-function describeAccess(message: string): string {
+function explainOopsAccess(message: string): string {
   if (/external abort/.test(message)) {
     return 'A bus access was refused, as happens when the clock or power domain of a device is off.';
   }
@@ -66,7 +66,7 @@ function causeOfOops(crash: Crash): StopCause {
   }
   return {
     title: nameOops(firstError.text) + place,
-    explanation: sentences(describeAccess(firstError.text), task && `The task was ${task}.`),
+    explanation: sentences(explainOopsAccess(firstError.text), task && `The task was ${task}.`),
     confidence: 'certain',
     evidence: [firstError],
     actions: adviseOnOops(crash),

@@ -16,7 +16,7 @@ import { ListingWatch } from './listing-watch';
 import type { ErrorLine } from './log/error-line';
 import { ErrorLineCollector } from './log/error-line-collector';
 import { reportErrorLines } from './log/error-line-findings';
-import { ProbeWatch } from './probe-watch';
+import { DriverProbeWatch } from './driver-probe-watch';
 import { RunWatch, unexaminedFindings } from './run-watch';
 import { StallWatch } from './stall-watch';
 import { judgeOutcome, type DiagnosisVerdict } from './verdict';
@@ -46,7 +46,7 @@ export class Diagnosis {
     new TimeoutWatch(this.bootLog.recent),
     new FrameWatch(),
     new WarningWatch(this.bootLog.recent),
-    new ProbeWatch(this.bootLog.recent),
+    new DriverProbeWatch(this.bootLog.recent),
     new ListingWatch(),
     new RunWatch(),
   ];

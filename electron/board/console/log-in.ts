@@ -112,7 +112,7 @@ class Login {
       this.giveUpIfHopeless(round, standing);
       await this.respond(standing);
     }
-    const message = `No login prompt or shell has appeared. ${transcript.lastWords}`;
+    const message = `No login prompt or shell has appeared. ${transcript.lastLineSentence}`;
     throw new UserError(`${message} Check the prompts in the board's profile.`, 'no-prompt');
   }
 
@@ -244,7 +244,7 @@ class Login {
     }
     const cause = `The board does not answer on ${this.session.status.name}.`;
     const remedy = 'Check its power, the cable and the baud rate, or reset it.';
-    throw new UserError(`${cause} ${transcript.lastWords} ${remedy}`, 'no-answer');
+    throw new UserError(`${cause} ${transcript.lastLineSentence} ${remedy}`, 'no-answer');
   }
 
   private type(text: string): Promise<void> {

@@ -124,7 +124,7 @@ async function pressUntilPrompt(
   }
   const remedy = "Check ubootPrompt in the board's profile.";
   throw new UserError(
-    `U-Boot's prompt did not appear. ${transcript.lastWords} ${remedy}`,
+    `U-Boot's prompt did not appear. ${transcript.lastLineSentence} ${remedy}`,
     'no-prompt',
   );
 }

@@ -44,7 +44,7 @@ export class Transcript {
   }
 
   /** A sentence for an error message. */
-  get lastWords(): string {
+  get lastLineSentence(): string {
     const lines = this.recentText.split('\n');
     const line = lines
       .findLast((text) => /\w\w/.test(text))

@@ -9,7 +9,7 @@ import { LAUNCHED_VARIABLE, READY_LINE } from './handshake';
 const START_LIMIT_MS = 60_000;
 const KEPT_ERROR_CHARACTERS = 4096;
 /** Electron's helper processes can outlive it, and hold its pipes open. */
-const LAST_WORDS_MS = 500;
+const FINAL_OUTPUT_MS = 500;
 
 /** Null when all went well, or else what ended a window that had opened. */
 export type Crash = string | null;
@@ -47,7 +47,7 @@ export async function runWindow(
   });
   electron.on('exit', () => {
     const pipes = [electron.stdout, electron.stderr];
-    setTimeout(() => pipes.forEach((pipe) => pipe.destroy()), LAST_WORDS_MS).unref();
+    setTimeout(() => pipes.forEach((pipe) => pipe.destroy()), FINAL_OUTPUT_MS).unref();
   });
 
   try {

@@ -9,7 +9,7 @@ import { inFolder, valueFile, type Files } from './file-tree';
 const WORD_BITS = 32;
 const DEBUGFS_OWNER = 'debugfs';
 
-export function cmaFiles({ profile, board, cmaTallies }: RunningKernel): Files {
+export function cmaFiles({ profile, board, cmaAllocCounts }: RunningKernel): Files {
   const { cma } = board.memory;
   const files: Files = {};
   for (const [index, area] of cma.areas.entries()) {
@@ -17,11 +17,11 @@ export function cmaFiles({ profile, board, cmaTallies }: RunningKernel): Files {
       const folder = `/sys/kernel/debug/cma/${folderName(profile, area, index)}`;
       Object.assign(files, inFolder(folder, debugFiles(cma, area)));
     }
-    const tally = cmaTallies.get(area.name);
-    if (tally && kernelAtLeast(profile, 5, 13)) {
+    const counts = cmaAllocCounts.get(area.name);
+    if (counts && kernelAtLeast(profile, 5, 13)) {
       const counters = {
-        alloc_pages_success: valueFile(() => tally.success.pages),
-        alloc_pages_fail: valueFile(() => tally.fail.pages),
+        alloc_pages_success: valueFile(() => counts.success.pages),
+        alloc_pages_fail: valueFile(() => counts.fail.pages),
       };
       Object.assign(files, inFolder(`/sys/kernel/mm/cma/${area.name}`, counters));
     }

@@ -46,10 +46,10 @@ function meminfo(kernel: RunningKernel, ordinaryPages: number): string[] {
 }
 
 function vmstat(kernel: RunningKernel): string[] {
-  const { profile, cmaTallies } = kernel;
+  const { profile, cmaAllocCounts } = kernel;
   const { cmaFree, free } = countPages(kernel);
   const calls = (outcome: 'success' | 'fail') =>
-    [...cmaTallies.values()].reduce((sum, tally) => sum + tally[outcome].calls, 0);
+    [...cmaAllocCounts.values()].reduce((sum, counts) => sum + counts[outcome].calls, 0);
   const rows = {
     nr_free_pages: free,
     ...(kernelAtLeast(profile, 3, 7) && { nr_free_cma: cmaFree }),

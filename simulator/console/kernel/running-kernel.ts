@@ -19,7 +19,7 @@ export interface KernelOptions {
   onEvent?: EventSink;
 }
 
-export interface CmaTally {
+export interface CmaAllocCounts {
   calls: number;
   pages: number;
 }
@@ -32,7 +32,7 @@ export class RunningKernel implements Waiter {
   readonly bootArguments: BootArguments;
   readonly board: SimulatedBoard;
   /** Requests since boot, by the area's name. */
-  readonly cmaTallies = new Map<string | null, Record<'success' | 'fail', CmaTally>>();
+  readonly cmaAllocCounts = new Map<string | null, Record<'success' | 'fail', CmaAllocCounts>>();
   /** The board's time 0 on the terminal's clock. */
   private readonly boardStartUs: number;
 
@@ -81,12 +81,12 @@ export class RunningKernel implements Waiter {
     } else if (event.type === 'cma.snapshot') {
       const pages = event.runs.reduce((sum, run) => sum + run.pages, 0);
       const success = { calls: event.runs.length, pages };
-      this.cmaTallies.set(event.area, { success, fail: { calls: 0, pages: 0 } });
+      this.cmaAllocCounts.set(event.area, { success, fail: { calls: 0, pages: 0 } });
     } else if (event.type === 'cma.alloc') {
-      const tally = this.cmaTallies.get(event.area)?.[event.error ? 'fail' : 'success'];
-      if (!tally) return;
-      tally.calls++;
-      tally.pages += event.pages;
+      const counts = this.cmaAllocCounts.get(event.area)?.[event.error ? 'fail' : 'success'];
+      if (!counts) return;
+      counts.calls++;
+      counts.pages += event.pages;
     }
   }
 }

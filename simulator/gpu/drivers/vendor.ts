@@ -13,7 +13,7 @@ import { allocationFailedLine, faultLines, osLimitLine, timeoutLine } from './ve
 /** How long user space has to supply a new heap. */
 const HEAP_REPLY_LIMIT_US = US_PER_SECOND;
 
-interface Tally {
+interface JobProgress {
   partsLeft: number;
   status: JobStatus;
 }
@@ -21,14 +21,14 @@ interface Tally {
 interface CoreJob {
   job: Job;
   part: JobPart;
-  tally: Tally;
+  progress: JobProgress;
 }
 
 /** Each part of a job goes to the first idle core, and succeeds or fails alone. */
 class VendorPipe extends Pipe {
   private readonly queue = new PriorityQueue<CoreJob>();
   /** By core. */
-  private readonly tallies: Tally[] = [];
+  private readonly progressByCore: JobProgress[] = [];
 
   stopped(core: Core, run: Run, status: JobStatus, denial?: Denial): void {
     if (status === 'done') return this.end(core, run, status);
@@ -50,8 +50,8 @@ class VendorPipe extends Pipe {
   }
 
   protected enqueue(job: Job): void {
-    const tally: Tally = { partsLeft: job.parts.length, status: 'done' };
-    for (const part of job.parts) this.queue.push({ job, part, tally }, job.priority);
+    const progress: JobProgress = { partsLeft: job.parts.length, status: 'done' };
+    for (const part of job.parts) this.queue.push({ job, part, progress }, job.priority);
   }
 
   protected dispatch(): void {
@@ -60,19 +60,19 @@ class VendorPipe extends Pipe {
       const next = this.queue.take();
       if (!next) return;
       if (!next.job.keepL2) this.hardware.l2Invalidations++;
-      this.tallies[core.index] = next.tally;
+      this.progressByCore[core.index] = next.progress;
       core.start(next.job, next.part);
     }
   }
 
   private end(core: Core, run: Run, status: JobStatus): void {
-    const tally = this.tallies[core.index]!;
+    const progress = this.progressByCore[core.index]!;
     const event = this.jobEvent(core.unit, run, status);
     event.stalledUs = run.stalledUs;
     this.machine.emit(event);
     core.release();
-    if (status !== 'done') tally.status = status;
-    if (--tally.partsLeft === 0) this.finish(run.job, tally.status);
+    if (status !== 'done') progress.status = status;
+    if (--progress.partsLeft === 0) this.finish(run.job, progress.status);
     this.dispatch();
   }
 }

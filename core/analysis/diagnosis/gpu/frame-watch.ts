@@ -3,8 +3,8 @@ import type { BenchEvent, EventOf } from '../../../formats/events';
 import { isLate } from '../../frames/frame-limit';
 import type { Finding } from '../finding';
 import type { Watch } from '../watch';
-import { describeLateFrames, describeSlowJobs } from './describe-slowness';
-import { FrameTally } from './late-frames';
+import { describeLateFrames, describeSlowJobs } from './performance-findings';
+import { FrameStats } from './late-frames';
 import { SlowJobWatch } from './slow-jobs';
 
 /** A job is reported at its end, so one that runs across a flip comes some frames after it. */
@@ -13,13 +13,13 @@ const FRAMES_HELD_BACK = 4;
 const MAX_RECENT_JOBS = 4096;
 const MAX_PROGRAMS = 32;
 
-type Tallies = Map<string | undefined, FrameTally>;
+type StatsByTask = Map<string | undefined, FrameStats>;
 
 /** Gives one verdict for each program whose frames are late, in bounded memory. */
 export class FrameWatch implements Watch {
   readonly eventTypes = ['gpu.job', 'gpu.frame'] as const;
   private readonly slowJobs = new SlowJobWatch();
-  private readonly tallies: Tallies = new Map();
+  private readonly statsByTask: StatsByTask = new Map();
   private readonly heldBack: Frame[] = [];
   private readonly recentJobs: EventOf<'gpu.job'>[] = [];
   private hasFrames = false;
@@ -44,25 +44,25 @@ export class FrameWatch implements Watch {
     if (frameUs === null) return;
     this.slowJobs.noteFrame();
     this.heldBack.push({ ...frame, frameUs });
-    if (this.heldBack.length > FRAMES_HELD_BACK) this.judge(this.heldBack.shift()!, this.tallies);
+    if (this.heldBack.length > FRAMES_HELD_BACK) this.judge(this.heldBack.shift()!, this.statsByTask);
   }
 
   findings(): Finding[] {
-    const tallies = new Map([...this.tallies].map(([task, tally]) => [task, tally.copy()]));
-    for (const frame of this.heldBack) this.judge(frame, tallies);
-    const late = [...tallies.values()]
-      .filter((tally) => tally.reasons().length > 0)
+    const statsByTask = new Map([...this.statsByTask].map(([task, stats]) => [task, stats.copy()]));
+    for (const frame of this.heldBack) this.judge(frame, statsByTask);
+    const late = [...statsByTask.values()]
+      .filter((stats) => stats.reasons().length > 0)
       .sort((a, b) => b.lateCount - a.lateCount);
     if (late.length > 0) return late.map(describeLateFrames);
     const slowJobs = this.slowJobs.verdict();
     return slowJobs ? [describeSlowJobs(slowJobs)] : [];
   }
 
-  private judge(frame: Frame, tallies: Tallies): void {
+  private judge(frame: Frame, statsByTask: StatsByTask): void {
     const { task } = frame;
-    if (!tallies.has(task) && tallies.size < MAX_PROGRAMS) tallies.set(task, new FrameTally(task));
-    if (isLate(frame)) tallies.get(task)?.addLate(frame, this.jobsDuring(frame));
-    else tallies.get(task)?.addPunctual(frame);
+    if (!statsByTask.has(task) && statsByTask.size < MAX_PROGRAMS) statsByTask.set(task, new FrameStats(task));
+    if (isLate(frame)) statsByTask.get(task)?.addLate(frame, this.jobsDuring(frame));
+    else statsByTask.get(task)?.addPunctual(frame);
   }
 
   private jobsDuring({ timeUs, frameUs }: Frame): EventOf<'gpu.job'>[] {

@@ -35,7 +35,7 @@ export class LateFrames {
 }
 
 /** The frames of one program, or of the display, sorted by what made them late. */
-export class FrameTally {
+export class FrameStats {
   count = 0;
   frameUs = 0;
   private readonly late = new Map<FrameLimit, LateFrames>();
@@ -88,8 +88,8 @@ export class FrameTally {
     return inRuns + 1 >= MIN_LATE_FRAMES ? reasons : [];
   }
 
-  copy(): FrameTally {
-    const copy = new FrameTally(this.task);
+  copy(): FrameStats {
+    const copy = new FrameStats(this.task);
     copy.count = this.count;
     copy.frameUs = this.frameUs;
     copy.sinceLate = this.sinceLate;

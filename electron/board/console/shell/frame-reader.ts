@@ -67,7 +67,7 @@ export class FrameReader {
   }
 
   private endFrame(): void {
-    const frame = this.cutPieces && mend(this.cutPieces, this.piece);
+    const frame = this.cutPieces && rejoin(this.cutPieces, this.piece);
     this.restart(null);
     const header = frame && HEADER.exec(frame.text);
     if (!header) return;
@@ -87,7 +87,7 @@ function messageStart(piece: string): number | null {
  * A timestamp shows where a message begins. Without one, the frame's length tells how much of the
  * first cut piece is ours, which is right unless the frame was cut in two places.
  */
-function mend(cutPieces: string[], lastPiece: string): OutputLine {
+function rejoin(cutPieces: string[], lastPiece: string): OutputLine {
   const starts = cutPieces.map(messageStart);
   const ours = [...cutPieces.map((piece, index) => piece.slice(0, starts[index] ?? 0)), lastPiece];
   const unmarked = starts.indexOf(null);

@@ -91,8 +91,8 @@ export class Dialogue {
     }, command.timeoutMs);
     if (outcome === 'seen') return void transcript.consume(text);
     if (outcome === null) throw this.timedOut(`"${text}" did not appear`, command.timeoutMs);
-    const lastWords = linesBeforePrompt(transcript.text).at(-1) ?? '';
-    throw stepFailed(`U-Boot came back without printing "${text}": ${lastWords}`);
+    const lastOutput = linesBeforePrompt(transcript.text).at(-1) ?? '';
+    throw stepFailed(`U-Boot came back without printing "${text}": ${lastOutput}`);
   }
 
   async expect(text: string, timeoutMs: number, failure = `"${text}" did not appear`) {
@@ -158,7 +158,7 @@ export class Dialogue {
     const limit = formatDuration(timeoutMs * US_PER_MS);
     const remedy = "Check the profile's prompts, or raise the step's timeoutMs.";
     return new UserError(
-      `${failure} within ${limit}. ${this.transcript.lastWords} ${remedy}`,
+      `${failure} within ${limit}. ${this.transcript.lastLineSentence} ${remedy}`,
       'deadline',
     );
   }

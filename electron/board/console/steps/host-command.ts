@@ -31,10 +31,10 @@ export async function runOnHost(command: string, options: HostOptions): Promise<
     detached: !IS_WINDOWS,
     windowsHide: true,
   });
-  let lastWords = '';
+  let lastOutput = '';
   for (const input of [child.stdout, child.stderr]) {
     createInterface({ input }).on('line', (line) => {
-      if (line.trim()) lastWords = ` It said ${JSON.stringify(line.slice(-QUOTED_CHARACTERS))}.`;
+      if (line.trim()) lastOutput = ` It said ${JSON.stringify(line.slice(-QUOTED_CHARACTERS))}.`;
       options.onLine?.(line);
     });
   }
@@ -51,14 +51,14 @@ export async function runOnHost(command: string, options: HostOptions): Promise<
     signal?.throwIfAborted();
     if (!deadline.aborted) throw stepFailed(`It could not be started: ${messageOf(error)}.`);
     const limit = formatDuration(timeoutMs * US_PER_MS);
-    throw new UserError(`It did not end within ${limit}, and was stopped.${lastWords}`, 'deadline');
+    throw new UserError(`It did not end within ${limit}, and was stopped.${lastOutput}`, 'deadline');
   } finally {
     child.stdout.destroy();
     child.stderr.destroy();
   }
   if (child.exitCode === 0) return;
   const end = child.signalCode ? `on ${child.signalCode}` : `with exit status ${child.exitCode}`;
-  throw stepFailed(`It ended ${end}.${lastWords}`);
+  throw stepFailed(`It ended ${end}.${lastOutput}`);
 }
 
 async function stop(child: ChildProcess, closed: Promise<unknown>): Promise<void> {

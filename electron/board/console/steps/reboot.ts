@@ -45,7 +45,7 @@ export async function reboot(session: ConsoleSession, options: RebootOptions): P
     if (await transcript.until(hasStarted, timeoutMs)) return;
     const limit = formatDuration(timeoutMs * US_PER_MS);
     const remedy = 'Reset it by hand, or name a command that does.';
-    const message = `The board did not restart within ${limit}. ${transcript.lastWords} ${remedy}`;
+    const message = `The board did not restart within ${limit}. ${transcript.lastLineSentence} ${remedy}`;
     throw new UserError(message, 'deadline');
   } finally {
     unsubscribe();

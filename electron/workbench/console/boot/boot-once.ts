@@ -16,7 +16,7 @@ export const DEFAULT_BOOT_TIMEOUT_MS = 600_000;
 const CHECK_INTERVAL_MS = 50;
 /** After a prompt or a panic, the output is followed until it pauses this long, or at most that. */
 const PAUSE_MS = 500;
-const LAST_WORDS_MS = 5000;
+const FINAL_OUTPUT_MS = 5000;
 const SHELL_PROMPT = /[#$] $/;
 
 export interface BootOptions extends PlayOptions {
@@ -110,7 +110,7 @@ class Follower {
         return this.giveUp('time ran out after', timeoutMs);
       await this.tick();
     }
-    const endMs = performance.now() + LAST_WORDS_MS;
+    const endMs = performance.now() + FINAL_OUTPUT_MS;
     while (this.quietMs < PAUSE_MS && !this.watch.hasRestarted && performance.now() < endMs) {
       await this.tick();
     }

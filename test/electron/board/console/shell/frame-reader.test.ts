@@ -16,7 +16,7 @@ function read(stream) {
   return seen;
 }
 
-it('mends a kernel log line wherever timestamped messages cut it', () => {
+it('rejoins a kernel log line wherever timestamped messages cut it', () => {
   const text = '[    1.000000] an old line';
   const message = '[  812.000001][   T42] a new line';
   const places = fc.array(fc.nat(frame(text).length), { maxLength: 4 });
@@ -31,7 +31,7 @@ it('mends a kernel log line wherever timestamped messages cut it', () => {
   fc.assert(property, { seed: 1 });
 });
 
-it('mends one cut by messages without timestamps from the length', () => {
+it('rejoins one cut by messages without timestamps from the length', () => {
   const whole = frame('CmaFree: 1024 kB');
   for (let at = 0; at <= whole.length; at++) {
     const { output } = read(insert(whole, at, 'cma: busy\r\nand again\r\n'));

@@ -4,7 +4,7 @@ import type { FrameLimit } from '../../frames/frame-limit';
 import { FRAME_PARTS, type FramePart, type Stage } from '../../frames/frame-parts';
 import type { Evidence, Finding } from '../finding';
 import { percent, sentences } from '../../../base/text/wording';
-import type { FrameTally, LateFrames } from './late-frames';
+import type { FrameStats, LateFrames } from './late-frames';
 import type { Load } from './load';
 import type { JobLimit, SlowJobs } from './slow-jobs';
 
@@ -64,15 +64,15 @@ const WORDS: Record<Bottleneck, { verdict: string; action: string }> = {
   },
 };
 
-function describeFrames(tally: FrameTally, late: LateFrames): string {
+function describeFrames(stats: FrameStats, late: LateFrames): string {
   const mean = (totalUs: number) => formatDuration(totalUs / late.count);
-  const fps = ((tally.count * US_PER_SECOND) / tally.frameUs).toFixed(1);
+  const fps = ((stats.count * US_PER_SECOND) / stats.frameUs).toFixed(1);
   const parts = FRAME_PARTS.filter((part) => late.partsUs[part] > 0).map(
     (part) => `${mean(late.partsUs[part])} ${PART_PLACES[part]}`,
   );
-  const which = late.count === tally.lateCount ? 'They' : `${late.count} of those`;
+  const which = late.count === stats.lateCount ? 'They' : `${late.count} of those`;
   return (
-    `It ran at ${fps} fps, and ${tally.lateCount} of ${formatCount(tally.count, 'frame')} were ` +
+    `It ran at ${fps} fps, and ${stats.lateCount} of ${formatCount(stats.count, 'frame')} were ` +
     `late. ${which} took ${mean(late.frameUs)} on average, of a budget of ` +
     `${mean(late.budgetUs)}: ${parts.join(', ')}.`
   );
@@ -125,22 +125,22 @@ function conclude(limit: FrameLimit | JobLimit, load: Load, task?: string) {
   };
 }
 
-/** For a tally that has reasons. */
-export function describeLateFrames(tally: FrameTally): Finding {
-  const [late, second] = tally.reasons() as [LateFrames, LateFrames?];
-  const { isCertain, remarks, ...conclusion } = conclude(late.limit, late.load, tally.task);
+/** `stats` must have at least one reason for late frames. */
+export function describeLateFrames(stats: FrameStats): Finding {
+  const [late, second] = stats.reasons() as [LateFrames, LateFrames?];
+  const { isCertain, remarks, ...conclusion } = conclude(late.limit, late.load, stats.task);
   const worst = late.worst!;
   return {
     ...conclusion,
     severity: 'warning',
     confidence: isCertain ? 'certain' : 'likely',
     explanation: sentences(
-      describeFrames(tally, late),
+      describeFrames(stats, late),
       second &&
-        second.count >= NOTABLE_SHARE * tally.lateCount &&
+        second.count >= NOTABLE_SHARE * stats.lateCount &&
         `Another ${second.count} were held up by ${CULPRITS[second.limit]}.`,
       late.limit === 'waiting' &&
-        tally.task === undefined &&
+        stats.task === undefined &&
         'A program that means to draw less often than the display refreshes looks the same.',
       remarks,
     ),

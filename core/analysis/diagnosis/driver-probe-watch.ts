@@ -12,7 +12,7 @@ const QUOTED_PROBES = 6;
 const ABSENT = ['ENODEV', 'ENXIO'];
 
 /** Drivers whose probe failed, or never got what it waited for. */
-export class ProbeWatch implements Watch {
+export class DriverProbeWatch implements Watch {
   readonly eventTypes = ['driver.probe'] as const;
   private readonly probes = new DriverProbes();
 
