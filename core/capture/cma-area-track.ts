@@ -10,8 +10,8 @@ export type CmaFailure = EventOf<'cma.alloc'> & { largestFreePages?: number };
 export class CmaAreaTrack {
   readonly series = {
     used: new TimeSeries(),
-    lent: new TimeSeries(),
-    /** Held or lent: all that meminfo and vmstat can tell. */
+    movable: new TimeSeries(),
+    /** Held or movable: all that meminfo and vmstat can tell. */
     notIdle: new TimeSeries(),
     largestFree: new TimeSeries(),
     latency: new TimeSeries(),
@@ -39,8 +39,8 @@ export class CmaAreaTrack {
 
   /** Requests, and readings after the first: what makes its charts more than flat lines. */
   get changes(): number {
-    const { used, lent, notIdle } = this.series;
-    return this.requests + Math.max(1, used.length, lent.length, notIdle.length) - 1;
+    const { used, movable, notIdle } = this.series;
+    return this.requests + Math.max(1, used.length, movable.length, notIdle.length) - 1;
   }
 
   /** The area's announcement has come after its first events. */
@@ -85,7 +85,7 @@ export class CmaAreaTrack {
   addReading(reading: EventOf<'cma.usage'>): void {
     const { timeUs, totalPages, usedPages, lentPages, idlePages, largestFreePages } = reading;
     this.pages ??= totalPages;
-    if (lentPages !== null) this.series.lent.push(timeUs, lentPages);
+    if (lentPages !== null) this.series.movable.push(timeUs, lentPages);
     else if (totalPages !== null && idlePages !== null) {
       this.series.notIdle.push(timeUs, totalPages - idlePages);
     }

@@ -72,7 +72,7 @@ test('text from a log stays text, in the window and in the report', async () => 
   await page.goto(`file://${join(folder, 'report.html')}`);
   await page.getByText(HOSTILE).first().waitFor();
   expect(await page.locator('img, script, link').count()).toBe(0);
-  expect(await page.getByRole('img', { name: 'CMA: held, and lent' }).count()).toBe(1);
+  expect(await page.getByRole('img', { name: 'CMA: held, and movable' }).count()).toBe(1);
   await screenshots('report');
 });
 

@@ -74,7 +74,7 @@ export const memoryEvents = [
     ...place,
   }),
 
-  /** A reading. Held by drivers + lent to movable users + idle = total. */
+  /** A reading. Held by drivers (`usedPages`) + movable (`lentPages`) + idle = total. */
   defineEvent('cma.usage', {
     area,
     totalPages: count.nullable(),

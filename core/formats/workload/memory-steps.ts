@@ -63,7 +63,7 @@ export const memorySteps = [
   ),
 
   defineStep('memory.pressure', { bytes: byteCount, as }).describe(
-    'Anonymous memory with every page touched. The kernel lends it idle CMA pages.',
+    'Anonymous memory with every page touched. Its pages are movable, so they may lie in CMA.',
   ),
   defineStep('memory.release', { memory: label }).describe(
     'Frees the memory of a "memory.pressure" step.',

@@ -82,7 +82,7 @@ export class TraceProcess {
     const { cma, gpu, buffers, endUs } = this.model;
     for (const { name, series } of [...cma.areas, cma.totals]) {
       this.counter(`CMA ${name} held`, 'MiB', series.used, PAGE_BYTES / MIB);
-      this.counter(`CMA ${name} lent`, 'MiB', series.lent, PAGE_BYTES / MIB);
+      this.counter(`CMA ${name} lent`, 'MiB', series.movable, PAGE_BYTES / MIB);
       this.counter(`CMA ${name} held or lent`, 'MiB', series.notIdle, PAGE_BYTES / MIB);
       this.counter(`CMA ${name} largest free run`, 'MiB', series.largestFree, PAGE_BYTES / MIB);
     }

@@ -5,8 +5,8 @@ import { defineQuery, viewportFields } from './define';
 
 type Lookup = (model: CaptureModel, area?: string) => TimeSeries | undefined;
 
-/** Boards report lent and idle pages only as a sum over all areas. */
-function ownOrTotal(name: 'lent' | 'notIdle'): Lookup {
+/** Boards report movable and idle pages only as a sum over all areas. */
+function ownOrTotal(name: 'movable' | 'notIdle'): Lookup {
   return (model, area) => {
     const track = model.cma.select(area);
     return track && (track.series[name].length ? track : model.cma.totals).series[name];
@@ -15,7 +15,7 @@ function ownOrTotal(name: 'lent' | 'notIdle'): Lookup {
 
 const SERIES = {
   cmaUsedPages: (model, area) => model.cma.select(area)?.series.used,
-  cmaLentPages: ownOrTotal('lent'),
+  cmaLentPages: ownOrTotal('movable'),
   cmaNotIdlePages: ownOrTotal('notIdle'),
   cmaLargestFreePages: (model, area) => model.cma.select(area)?.series.largestFree,
   cmaLatencyUs: (model, area) => model.cma.select(area)?.series.latency,

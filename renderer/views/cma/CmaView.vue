@@ -14,8 +14,8 @@ import PageMap from './PageMap.vue';
 
 const USAGE: Trace[] = [
   { series: 'cmaUsedPages', label: 'held', style: 'area' },
-  { series: 'cmaLentPages', label: 'lent', style: 'faint' },
-  { series: 'cmaNotIdlePages', label: 'held or lent', style: 'faint' },
+  { series: 'cmaLentPages', label: 'movable', style: 'faint' },
+  { series: 'cmaNotIdlePages', label: 'held or movable', style: 'faint' },
 ];
 const LARGEST_FREE: Trace[] = [
   { series: 'cmaLargestFreePages', label: 'largest run', style: 'line' },

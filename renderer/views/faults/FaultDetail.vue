@@ -28,7 +28,7 @@ const withoutBuffer = computed(() => {
   if (!surroundings)
     return 'Not looked up: only the first faults of a storm are. Choose one of them.';
   if (surroundings.mappingsKnown)
-    return 'No buffer that was seen holds, held or borders this address.';
+    return 'This address is not in or next to any known buffer, mapped or freed.';
   return `Not known. ${noMappings.reason} ${noMappings.remedy}`;
 });
 </script>

@@ -36,7 +36,7 @@ export class IonDevice {
   }
 }
 
-/** First fit, as in a CMA area that lends nothing. */
+/** First fit, as in a CMA area that holds no movable pages. */
 function carveoutHeap(name: string, region: Segment): PageSource {
   const area = new CmaArea({ name, basePfn: region.pfn, pages: region.pages });
   return {

@@ -16,7 +16,7 @@ export function segmentsOf({ memory, bytes }: Userptr): Segment[] {
   return Array.from(memory.frames.subarray(0, bytesToPages(bytes)), (pfn) => ({ pfn, pages: 1 }));
 }
 
-/** Lends user memory to a device, at a cost for each page. */
+/** Pins and maps user memory for a device, at a cost for each page. */
 export class UserPages {
   constructor(
     private readonly machine: Machine,

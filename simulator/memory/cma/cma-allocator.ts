@@ -23,7 +23,7 @@ export class CmaAllocator {
   readonly defaultArea: CmaArea | null;
   readonly onAllocated = new Signal<{ area: CmaArea; page: number }>();
   private readonly booted: BootedArea[];
-  private readonly reportedLentPages = new Map<CmaArea, number>();
+  private readonly reportedMovablePages = new Map<CmaArea, number>();
 
   constructor(private readonly machine: Machine) {
     this.booted = bootCmaAreas(machine.profile);
@@ -35,7 +35,7 @@ export class CmaAllocator {
       machine.emit({ type: 'cma.area', timeUs, area: name, basePfn, pages, isDefault });
       machine.emit({ type: 'cma.snapshot', timeUs, area: name, runs });
     }
-    this.reportLending();
+    this.reportMovablePages();
   }
 
   /** The pages set aside at boot for callers that cannot sleep, if CMA supplied them. */
@@ -72,7 +72,7 @@ export class CmaAllocator {
       migratedPages: result.migratedPages,
       fellBack: substitute !== null,
     });
-    if (result.migratedPages > 0) this.reportLending();
+    if (result.migratedPages > 0) this.reportMovablePages();
     if (result.error) {
       logFailure(machine, area, pages, result.error);
       return substitute;
@@ -83,18 +83,18 @@ export class CmaAllocator {
     return { segments, isCma: true, free: () => this.release(area, page, pages) };
   }
 
-  /** Emits a reading for each area whose lent pages have changed in number. */
-  reportLending(): void {
+  /** Emits a reading for each area whose movable pages have changed in number. */
+  reportMovablePages(): void {
     for (const area of this.areas) {
-      if (this.reportedLentPages.get(area) === area.lentPages) continue;
-      this.reportedLentPages.set(area, area.lentPages);
+      if (this.reportedMovablePages.get(area) === area.movablePages) continue;
+      this.reportedMovablePages.set(area, area.movablePages);
       this.machine.emit({
         type: 'cma.usage',
         timeUs: this.machine.nowUs,
         area: area.name,
         totalPages: area.pages,
         usedPages: area.usedPages,
-        lentPages: area.lentPages,
+        lentPages: area.movablePages,
         idlePages: area.idlePages,
         largestFreePages: area.largestFreePages,
       });

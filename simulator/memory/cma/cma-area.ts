@@ -1,8 +1,8 @@
 import type { PageRun } from '#core/formats/events/memory';
 import { PageBitmap } from '../../engine/structures/page-bitmap';
 
-/** An idle page in the hands of a movable user. */
-export interface Loan {
+/** A movable page, such as anonymous memory, that lies in the area until a driver needs its place. */
+export interface MovablePage {
   isPinned(): boolean;
   /** Moves the contents elsewhere. False when there is no memory to move them to. */
   migrate(): boolean;
@@ -28,7 +28,7 @@ export class CmaArea {
   readonly basePfn: number;
   readonly pages: number;
   private readonly bitmap: PageBitmap;
-  private readonly loans = new Map<number, Loan>();
+  private readonly movables = new Map<number, MovablePage>();
 
   constructor({ name, basePfn, pages, usedRuns = [] }: CmaAreaOptions) {
     this.name = name;
@@ -42,15 +42,15 @@ export class CmaArea {
     return this.bitmap.usedPages;
   }
 
-  get lentPages(): number {
-    return this.loans.size;
+  get movablePages(): number {
+    return this.movables.size;
   }
 
   get idlePages(): number {
-    return this.pages - this.usedPages - this.lentPages;
+    return this.pages - this.usedPages - this.movablePages;
   }
 
-  /** As debugfs `maxchunk`: it ignores alignment and borrowers. */
+  /** As debugfs `maxchunk`: it ignores alignment and movable pages. */
   get largestFreePages(): number {
     return this.bitmap.largestFreePages;
   }
@@ -66,20 +66,20 @@ export class CmaArea {
   /** One sweep from the bottom, passing over each candidate that holds a pinned page. */
   allocate(pages: number, alignOrder: number): CmaResult {
     const busyPages: number[] = [];
-    const lentBefore = this.lentPages;
+    const movableBefore = this.movablePages;
     let page = pages > 0 ? this.bitmap.findFirstFit(pages, alignOrder) : null;
     let error: CmaResult['error'] = 'ENOMEM';
     while (page !== null) {
-      error = this.evictBorrowers(page, pages);
+      error = this.migrateRange(page, pages);
       if (error === null) {
         this.bitmap.set(page, pages);
-        return { page, error, busyPages, migratedPages: lentBefore - this.lentPages };
+        return { page, error, busyPages, migratedPages: movableBefore - this.movablePages };
       }
       if (error === 'ENOMEM') break;
       busyPages.push(page);
       page = this.bitmap.findFirstFit(pages, alignOrder, page + 2 ** alignOrder);
     }
-    return { page: null, error, busyPages, migratedPages: lentBefore - this.lentPages };
+    return { page: null, error, busyPages, migratedPages: movableBefore - this.movablePages };
   }
 
   /** @throws Error if any of the pages is not handed out. */
@@ -88,31 +88,31 @@ export class CmaArea {
   }
 
   /** The idle pages, from the top, where the page allocator's free lists begin after boot. */
-  *lendablePages(): Generator<number> {
+  *idlePagesFromTop(): Generator<number> {
     for (const run of this.freeRuns().reverse()) {
       for (let page = run.page + run.pages - 1; page >= run.page; page--) {
-        if (!this.loans.has(page)) yield page;
+        if (!this.movables.has(page)) yield page;
       }
     }
   }
 
-  lend(page: number, loan: Loan): void {
-    if (this.isUsed(page) || this.loans.has(page)) throw new Error(`Page ${page} is not idle`);
-    this.loans.set(page, loan);
+  placeMovable(page: number, movable: MovablePage): void {
+    if (this.isUsed(page) || this.movables.has(page)) throw new Error(`Page ${page} is not idle`);
+    this.movables.set(page, movable);
   }
 
-  takeBack(page: number): void {
-    if (!this.loans.delete(page)) throw new Error(`Page ${page} is not lent`);
+  freeMovable(page: number): void {
+    if (!this.movables.delete(page)) throw new Error(`Page ${page} holds no movable page`);
   }
 
   /** The pages that can move do so even when the range turns out to be busy. */
-  private evictBorrowers(start: number, pages: number): CmaResult['error'] {
+  private migrateRange(start: number, pages: number): CmaResult['error'] {
     let error: 'EBUSY' | null = null;
-    for (let page = start; page < start + pages && this.loans.size > 0; page++) {
-      const loan = this.loans.get(page);
-      if (!loan) continue;
-      if (loan.isPinned()) error = 'EBUSY';
-      else if (loan.migrate()) this.loans.delete(page);
+    for (let page = start; page < start + pages && this.movables.size > 0; page++) {
+      const movable = this.movables.get(page);
+      if (!movable) continue;
+      if (movable.isPinned()) error = 'EBUSY';
+      else if (movable.migrate()) this.movables.delete(page);
       else return 'ENOMEM';
     }
     return error;

@@ -1,6 +1,6 @@
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import type { CmaAllocator } from './cma-allocator';
-import type { CmaArea, Loan } from './cma-area';
+import type { CmaArea, MovablePage } from './cma-area';
 import { KernelError } from '../../engine/kernel-error';
 import type { Machine } from '../../engine/machine';
 import type { PageAllocator, Zone } from '../pages/page-allocator';
@@ -12,7 +12,7 @@ const BATCH_PAGES = 31;
 export class MovableMemory {
   /** The page frame behind each page. */
   readonly frames: Int32Array;
-  private readonly loans = new Map<number, Loan & { area: CmaArea }>();
+  private readonly pagesInCma = new Map<number, MovablePage & { area: CmaArea }>();
   /** Pin counts, by page. A pinned page outlives the release of its memory. */
   private readonly pins = new Map<number, number>();
   private released = false;
@@ -29,7 +29,7 @@ export class MovableMemory {
     this.frames = new Int32Array(pages);
     let page = 0;
     for (const zone of allocator.zones) page = this.fillFrom(zone, page);
-    cma.reportLending();
+    cma.reportMovablePages();
   }
 
   get isReleased(): boolean {
@@ -41,7 +41,7 @@ export class MovableMemory {
     if (this.released) throw new KernelError('EFAULT');
     const change = (by: number) => {
       for (let page = 0; page < this.pages; page += stridePages) this.changePins(page, by);
-      this.cma.reportLending();
+      this.cma.reportMovablePages();
     };
     change(1);
     let isHeld = true;
@@ -57,7 +57,7 @@ export class MovableMemory {
     for (let page = 0; page < this.pages; page++) {
       if (!this.pins.has(page)) this.freePage(page);
     }
-    this.cma.reportLending();
+    this.cma.reportMovablePages();
   }
 
   /** Returns the first page for which the zone had no room. */
@@ -65,13 +65,13 @@ export class MovableMemory {
     const areas = this.cma.areas.filter(
       ({ basePfn }) => basePfn >= zone.startPfn && basePfn < zone.endPfn,
     );
-    // Older kernels lend only when all else is gone; newer ones once CMA is most of what is free.
-    const lendsEarly = kernelAtLeast(this.machine.profile, 5, 8);
+    // Before 5.8, CMA is used only when all else is gone. Since then, once it is most of what is free.
+    const balancesWithCma = kernelAtLeast(this.machine.profile, 5, 8);
     const idle = idlePagesOf(areas);
     let idleCount = countIdle(areas);
     let prefersCma = false;
     for (; page < this.pages; page++) {
-      if (page % BATCH_PAGES === 0) prefersCma = lendsEarly && idleCount > zone.buddy.freePages;
+      if (page % BATCH_PAGES === 0) prefersCma = balancesWithCma && idleCount > zone.buddy.freePages;
       const pfn = prefersCma && idleCount > 0 ? null : zone.buddy.allocate(0);
       if (pfn !== null) {
         this.frames[page] = pfn;
@@ -79,23 +79,23 @@ export class MovableMemory {
       }
       const next = idle.next();
       if (next.done) break;
-      this.borrow(page, ...next.value);
+      this.placeInCma(page, ...next.value);
       idleCount--;
     }
     return page;
   }
 
-  private borrow(page: number, area: CmaArea, areaPage: number): void {
-    const loan = { area, isPinned: () => this.pins.has(page), migrate: () => this.migrate(page) };
-    area.lend(areaPage, loan);
-    this.loans.set(page, loan);
+  private placeInCma(page: number, area: CmaArea, areaPage: number): void {
+    const movable = { area, isPinned: () => this.pins.has(page), migrate: () => this.migrate(page) };
+    area.placeMovable(areaPage, movable);
+    this.pagesInCma.set(page, movable);
     this.frames[page] = area.basePfn + areaPage;
   }
 
   private migrate(page: number): boolean {
     const pfn = this.allocator.allocateBlock(0);
     if (pfn === null) return false;
-    this.loans.delete(page);
+    this.pagesInCma.delete(page);
     this.frames[page] = pfn;
     return true;
   }
@@ -112,10 +112,10 @@ export class MovableMemory {
 
   private freePage(page: number): void {
     const pfn = this.frames[page]!;
-    const area = this.loans.get(page)?.area;
-    if (area) area.takeBack(pfn - area.basePfn);
+    const area = this.pagesInCma.get(page)?.area;
+    if (area) area.freeMovable(pfn - area.basePfn);
     else this.allocator.releaseBlock(pfn, 0);
-    this.loans.delete(page);
+    this.pagesInCma.delete(page);
   }
 }
 
@@ -125,6 +125,6 @@ function countIdle(areas: readonly CmaArea[]): number {
 
 function* idlePagesOf(areas: CmaArea[]): Generator<[area: CmaArea, page: number], void> {
   for (const area of areas) {
-    for (const page of area.lendablePages()) yield [area, page];
+    for (const page of area.idlePagesFromTop()) yield [area, page];
   }
 }

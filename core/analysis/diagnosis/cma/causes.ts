@@ -124,8 +124,8 @@ function pinned({ pages, room, busyRetries }: Failure): Cause {
       hasHole
         ? `There was room, in a hole of ${formatPages(room.largestHolePages ?? 0)}.`
         : 'The allocator found room.',
-      'But idle CMA pages are lent to the page cache and to programs, and some could not be ' +
-        'moved out: they were pinned, or under I/O.',
+      'But the kernel keeps movable pages of the page cache and of programs in CMA, and some ' +
+        'could not be migrated: they were pinned, or under I/O.',
       busyRetries > 0 && `${formatCount(busyRetries, 'range was', 'ranges were')} reported busy.`,
     ),
     actions: PINNED_ACTIONS,
@@ -155,7 +155,7 @@ function undecided({ pages, room, error }: Failure): Cause {
     title: `CMA refused ${size}, for a reason that is not shown`,
     explanation: room.fits
       ? 'A hole seemed to fit. Either it held a buffer that was not seen allocated, or there was ' +
-        'no memory to move the pages that were lent out of it.'
+        'no memory to migrate its movable pages to.'
       : reason,
     actions: [ENABLE_DETAIL, FIND_HOLDERS],
   };

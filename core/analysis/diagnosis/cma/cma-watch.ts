@@ -248,8 +248,7 @@ export class CmaWatch implements Watch {
         confidence: slowestUs ? 'certain' : 'likely',
         title: `CMA retried ${formatCount(count, 'busy range')}${hasFailures ? ' for other requests' : ', which is harmless'}`,
         explanation: sentences(
-          'A page that was lent out could not be moved just then, so the allocator tried the next ' +
-            'place.',
+          'A movable page could not be migrated just then, so the allocator tried the next range.',
           hasFailures
             ? 'These requests are not seen to fail.'
             : 'No failure is reported, so they cost only time.',

@@ -205,7 +205,7 @@ function unmapped(fault: Fault): FaultCause {
     confidence: 'possible',
     title: `${device} faulted at ${address}, where nothing is mapped`,
     explanation: around.mappingsKnown
-      ? 'No buffer that was seen holds, held or borders it. The address may be corrupt, or its ' +
+      ? 'It is not in or next to any known buffer, mapped or freed. The address may be corrupt, or its ' +
         'buffer dates from before the capture began.'
       : sentences(
           noMappings.reason,

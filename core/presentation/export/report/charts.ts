@@ -8,15 +8,15 @@ type ChartPlan = Pick<ReportChart, 'title' | 'format' | 'traces'> & { ceiling?: 
 function plansOf({ cma, gpu }: CaptureModel): ChartPlan[] {
   const areas = [...cma.areas, cma.totals].filter((area) => area === cma.select() || area.requests);
   const cmaPlans = areas.flatMap((area): ChartPlan[] => {
-    const { used, lent, notIdle, largestFree, failure, latency } = area.series;
+    const { used, movable, notIdle, largestFree, failure, latency } = area.series;
     const name = area === cma.select() ? 'CMA' : `CMA ${area.name}`;
     const inPages = { format: formatPages, ceiling: area.pages ?? 0 };
     return [
       {
-        title: `${name}: held, and lent (faint)`,
+        title: `${name}: held, and movable (faint)`,
         traces: [
           { series: used, style: 'level' },
-          { series: lent, style: 'faint' },
+          { series: movable, style: 'faint' },
           { series: notIdle, style: 'faint' },
         ],
         ...inPages,

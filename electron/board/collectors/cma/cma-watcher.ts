@@ -6,7 +6,7 @@ import { meminfoValue, type BoardSurvey } from '../../survey/survey';
 import type { BoardAgent } from '../../agent/board-agent';
 import { WatchedArea } from './watched-area';
 
-/** The bitmaps and the counter are read together, so that their difference is the pages lent. */
+/** The bitmaps and the counter are read together, since their difference is the movable pages. */
 const SAMPLING = { intervalMs: 40, afterSteps: true };
 
 const IDLE_COUNTERS = {

@@ -21,20 +21,20 @@ test('a run that it started with can be released and reused', () => {
 
 test('the search resumes one alignment step past a busy candidate', () => {
   const area = areaOf(2048);
-  area.lend(10, movable);
-  area.lend(300, pinned);
-  area.lend(600, movable);
+  area.placeMovable(10, movable);
+  area.placeMovable(300, pinned);
+  area.placeMovable(600, movable);
   const result = area.allocate(512, 8);
   expect(result).toEqual({ page: 512, error: null, busyPages: [0, 256], migratedPages: 2 });
-  expect([area.usedPages, area.lentPages, area.idlePages]).toEqual([512, 1, 1535]);
+  expect([area.usedPages, area.movablePages, area.idlePages]).toEqual([512, 1, 1535]);
 });
 
 test('EBUSY means that holes would not move, and ENOMEM no hole or nowhere to migrate to', () => {
   const area = areaOf(1024);
-  area.lend(500, pinned);
+  area.placeMovable(500, pinned);
   expect(area.allocate(1024, 8).error).toBe('EBUSY');
   expect(area.allocate(1025, 8).error).toBe('ENOMEM');
-  area.lend(0, { ...movable, migrate: () => false });
+  area.placeMovable(0, { ...movable, migrate: () => false });
   expect(area.allocate(4, 2).error).toBe('ENOMEM');
   expect(area.usedPages).toBe(0);
 });

@@ -2,20 +2,20 @@ import { expect, test } from 'vitest';
 import { shippedProfile, shippedWorkload, simulate } from '../../support';
 
 const pressure = (bytes) => ({ op: 'memory.pressure', bytes, as: 'heap' });
-const lentAfter = (bytes, profile?) =>
+const movableInCmaAfter = (bytes, profile?) =>
   simulate([pressure(bytes)], profile)
     .of('cma.usage')
     .at(-1).lentPages;
 
-test('CMA is lent once it is most of what is free in its zone, or on old kernels all', () => {
+test('movable pages go to CMA once it is most of what is free in its zone, or on old kernels all', () => {
   // High memory has 180 MiB of ordinary pages beside 8112 idle ones of CMA.
-  expect(lentAfter('140M')).toBe(0);
-  expect(lentAfter('180M') / 8112).toBeCloseTo(0.5, 2);
-  expect(lentAfter('256M')).toBe(8112);
-  expect(lentAfter('180M', shippedProfile(undefined, { kernel: { version: '4.19' } }))).toBe(0);
+  expect(movableInCmaAfter('140M')).toBe(0);
+  expect(movableInCmaAfter('180M') / 8112).toBeCloseTo(0.5, 2);
+  expect(movableInCmaAfter('256M')).toBe(8112);
+  expect(movableInCmaAfter('180M', shippedProfile(undefined, { kernel: { version: '4.19' } }))).toBe(0);
 });
 
-test('lent pages cost migration, and pinned ones make a request busy until they are let go', () => {
+test('movable pages cost migration, and pinned ones make a request busy until they are let go', () => {
   const { of } = simulate(shippedWorkload('pinned-pages'));
   const [idle, migrated, blocked, retried] = of('cma.alloc');
   expect(migrated).toMatchObject({ pfn: idle.pfn, migratedPages: 1536, busyRetries: 0 });
