@@ -1,4 +1,5 @@
-import { Column, partitionPoint, TextPool } from '../base/series/column';
+import { Column, TextPool } from '../base/series/column';
+import { partitionPoint } from '../base/partition-point';
 import { PageRuns, type HeldRun } from './page-runs';
 
 const MIN_CHANGES_PER_CHECKPOINT = 1024;

@@ -1,4 +1,4 @@
-import { partitionPoint } from '../base/series/column';
+import { partitionPoint } from '../base/partition-point';
 
 export interface HeldRun {
   pfn: number;

@@ -1,6 +1,6 @@
 import type { ChartDataset } from 'chart.js';
 import type { SeriesName } from '#core/presentation/queries/series';
-import { partitionPoint } from '#core/base/series/column';
+import { partitionPoint } from '#core/base/partition-point';
 import { translucent } from '../stores/palette';
 
 export interface Trace {

@@ -3,7 +3,8 @@ import { BOOT_STAGES, type BootStage } from '../../formats/events/boot-stages';
 import type { FullBoot } from './boot';
 import { BootRecord } from './boot-record';
 import { Crashes, isMereWarning, isStall, type Crash } from './crashes';
-import { RecentLines, type Quote } from './quote';
+import { RecentLines } from '../evidence/recent-lines';
+import type { Quote } from '../evidence/quote';
 import { timeBoot } from './timing';
 import { fatalCrashOf, judgeBoot, textOfBoot } from './verdict';
 

@@ -4,7 +4,7 @@ import { formatHex, formatPages, PAGE_BYTES, US_PER_SECOND } from '../../base/un
 import type { BootFacts } from './boot';
 import type { Crash } from './crashes';
 import { DriverProbes } from './driver-probes';
-import { quoteLine, type Quote } from './quote';
+import { quoteLine, type Quote } from '../evidence/quote';
 
 /** Several times a boot with initcall_debug. Past it, only the newest line is kept. */
 const MAX_LINES = 10_000;

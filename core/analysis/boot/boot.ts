@@ -1,6 +1,6 @@
 import type { BootStage } from '../../formats/events/boot-stages';
 import type { DriverProbe } from './driver-probes';
-import type { Quote } from './quote';
+import type { Quote } from '../evidence/quote';
 
 export const STAGE_NAMES: Record<BootStage, string> = {
   'u-boot': 'U-Boot',

@@ -1,7 +1,7 @@
 import { BOOT_STAGES, type BootStage } from '../../formats/events/boot-stages';
 import { shapeOf } from '../../reading/messages/shape';
 import { FACT_NAMES, type Boot, type BootFacts, type FullBoot } from './boot';
-import type { Quote } from './quote';
+import type { Quote } from '../evidence/quote';
 
 const MAX_LISTED_LINES = 300;
 

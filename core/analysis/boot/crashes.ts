@@ -2,7 +2,8 @@ import type { EventOf } from '../../formats/events';
 import { formatHex, US_PER_SECOND } from '../../base/units';
 import { addFrames, framesOf } from './backtrace';
 import type { BootText } from './causes/boot-text';
-import { quoteLine, type Quote, type RecentLines } from './quote';
+import { quoteLine, type Quote } from '../evidence/quote';
+import type { RecentLines } from '../evidence/recent-lines';
 
 /** A dump takes seconds to print at 115200 baud, and what it causes comes straight after. */
 const FOLLOWS_WITHIN_US = 10 * US_PER_SECOND;

@@ -2,7 +2,8 @@ import type { EventOf } from '../../formats/events';
 import { US_PER_SECOND } from '../../base/units';
 import { deviceOfLine } from '../../reading/messages/device-of';
 import { ERROR_HEADING, reportsError } from '../../reading/messages/judge-line';
-import { quoteLine, type Quote, type RecentLines } from './quote';
+import { quoteLine, type Quote } from '../evidence/quote';
+import type { RecentLines } from '../evidence/recent-lines';
 
 const MAX_DEVICES = 200;
 /** A driver gives its reason within this many lines, and this long, before its probe fails. */

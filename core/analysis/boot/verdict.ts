@@ -7,7 +7,7 @@ import { causeOfLoaderStop } from './causes/loader';
 import { causeOfPanic } from './causes/panic';
 import { causeOfMissingRoot, hasRootAppeared } from './causes/root';
 import type { Crash } from './crashes';
-import type { Quote } from './quote';
+import type { Quote } from '../evidence/quote';
 
 const LISTED_ERRORS = 5;
 /** A boot that prints more than this after an oops has outlived it. */

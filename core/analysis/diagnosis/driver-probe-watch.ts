@@ -3,7 +3,7 @@ import { listNames } from '../../base/text/wording';
 import { formatCount } from '../../base/units';
 import type { BenchEvent } from '../../formats/events';
 import { DriverProbes, type DriverProbe } from '../boot/driver-probes';
-import type { RecentLines } from '../boot/quote';
+import type { RecentLines } from '../evidence/recent-lines';
 import type { Finding } from './finding';
 import type { Watch } from './watch';
 

@@ -1,4 +1,4 @@
-import type { Quote } from '../boot/quote';
+import type { Quote } from '../evidence/quote';
 
 export interface Evidence extends Quote {
   /** How often the log has this message, where that is more than once. */

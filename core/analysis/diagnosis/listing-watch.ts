@@ -4,7 +4,7 @@ import { listNames, sentences } from '../../base/text/wording';
 import { formatBytes, formatCount, formatPages } from '../../base/units';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import { ALL_AREAS } from '../../formats/events/area-names';
-import { quoteAt } from '../boot/quote';
+import { quoteAt } from '../evidence/quote';
 import type { Finding } from './finding';
 import type { Watch } from './watch';
 

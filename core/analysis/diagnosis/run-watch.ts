@@ -1,4 +1,4 @@
-import { quoteAt } from '../boot/quote';
+import { quoteAt } from '../evidence/quote';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import type { DataSource } from '../../formats/events/run';
 import { formatCount } from '../../base/units';

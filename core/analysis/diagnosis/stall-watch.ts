@@ -2,7 +2,8 @@ import { listNames, sentences, times } from '../../base/text/wording';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import { Backtrace, describeFrames } from '../boot/backtrace';
 import { isStall } from '../boot/crashes';
-import type { Quote, RecentLines } from '../boot/quote';
+import type { Quote } from '../evidence/quote';
+import type { RecentLines } from '../evidence/recent-lines';
 import type { Finding } from './finding';
 import type { Watch } from './watch';
 

@@ -1,6 +1,7 @@
 import { Backtrace, describeFrames, framesOf } from '../boot/backtrace';
 import { isMereWarning, isStall } from '../boot/crashes';
-import { quoteLine, type RecentLines } from '../boot/quote';
+import { quoteLine } from '../evidence/quote';
+import type { RecentLines } from '../evidence/recent-lines';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import { isSameMoment } from './cma/failure-findings';
 import type { Finding } from './finding';

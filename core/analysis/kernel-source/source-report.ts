@@ -1,6 +1,6 @@
 import { formatCount } from '../../base/units';
 import type { BenchEvent } from '../../formats/events';
-import { quoteLine, type Quote } from '../boot/quote';
+import { quoteLine, type Quote } from '../evidence/quote';
 import type { Conclusions } from '../diagnosis/diagnosis';
 import { placeOf } from '../diagnosis/finding-text';
 import { frameIn } from './code-references';

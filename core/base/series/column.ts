@@ -1,3 +1,5 @@
+import { partitionPoint } from '../partition-point';
+
 const INITIAL_CAPACITY = 64;
 
 /** A list of numbers that grows, kept in one typed array. */
@@ -37,18 +39,6 @@ export class Column {
   countUpTo(limit: number): number {
     return partitionPoint(this.length, (index) => this.values[index]! <= limit);
   }
-}
-
-/** The first index for which `isBefore` is false, given that it is true only for a prefix. */
-export function partitionPoint(length: number, isBefore: (index: number) => boolean): number {
-  let low = 0;
-  let high = length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isBefore(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Stores each distinct text once, so that a column can hold its number instead. */

@@ -1,4 +1,4 @@
-import { partitionPoint } from './column';
+import { partitionPoint } from '../partition-point';
 
 /** Beyond this, percentiles come from a sample, which keeps a query under some tens of ms. */
 const MAX_SORTED_VALUES = 200_000;

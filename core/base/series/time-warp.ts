@@ -1,4 +1,4 @@
-import { partitionPoint } from './column';
+import { partitionPoint } from '../partition-point';
 
 /** Maps one clock onto another: straight between known pairs of moments, and 1:1 beyond them. */
 export class TimeWarp {

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { formatDuration } from '#core/base/units';
 import { formatError, type Calibration } from '#core/analysis/what-if/calibration';
 import { Library } from '#electron/workbench/library/library';
-import { profileText, saveNewProfile } from '#electron/workbench/twin/save-profile';
+import { profileText, saveNewProfile } from '#electron/workbench/library/save-profile';
 import { whatIfJobs } from '#electron/workbench/workers/what-if-jobs';
 import { jsonOption, profileOption } from '../options';
 import { print, printJson, printNote, printTable } from '../output';

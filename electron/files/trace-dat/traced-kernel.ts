@@ -1,4 +1,4 @@
-import { partitionPoint } from '#core/base/series/column';
+import { partitionPoint } from '#core/base/partition-point';
 import { TraceDatDamage } from './byte-reader';
 import type { Contents } from './contents';
 import type { TracedKernel } from './event-printer';

@@ -1,5 +1,5 @@
 import type { whatIfCalls } from '#core/presentation/api/what-if-calls';
-import { saveNewProfile } from '../twin/save-profile';
+import { saveNewProfile } from '../library/save-profile';
 import { Twins } from '../twin/twins';
 import type { Workbench } from '../workbench';
 import { runJob } from '../workers/run-job';

@@ -71,7 +71,8 @@ export class MovableMemory {
     let idleCount = countIdle(areas);
     let prefersCma = false;
     for (; page < this.pages; page++) {
-      if (page % BATCH_PAGES === 0) prefersCma = balancesWithCma && idleCount > zone.buddy.freePages;
+      if (page % BATCH_PAGES === 0)
+        prefersCma = balancesWithCma && idleCount > zone.buddy.freePages;
       const pfn = prefersCma && idleCount > 0 ? null : zone.buddy.allocate(0);
       if (pfn !== null) {
         this.frames[page] = pfn;
@@ -86,7 +87,11 @@ export class MovableMemory {
   }
 
   private placeInCma(page: number, area: CmaArea, areaPage: number): void {
-    const movable = { area, isPinned: () => this.pins.has(page), migrate: () => this.migrate(page) };
+    const movable = {
+      area,
+      isPinned: () => this.pins.has(page),
+      migrate: () => this.migrate(page),
+    };
     area.placeMovable(areaPage, movable);
     this.pagesInCma.set(page, movable);
     this.frames[page] = area.basePfn + areaPage;

@@ -1,5 +1,5 @@
 import type { PageRun } from '#core/formats/events/memory';
-import { partitionPoint } from '#core/base/series/column';
+import { partitionPoint } from '#core/base/partition-point';
 
 /** Pages in a row that belong to `id`, starting `offsetPages` into what it was first given. */
 export interface Part extends PageRun {

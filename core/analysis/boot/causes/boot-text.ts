@@ -1,5 +1,5 @@
 import { continuesLine } from '../../../reading/messages/wrapped';
-import type { Quote } from '../quote';
+import type { Quote } from '../../evidence/quote';
 
 /** What a boot printed, or as much of it as an excerpt holds. */
 export interface BootText {

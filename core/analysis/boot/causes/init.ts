@@ -2,7 +2,7 @@ import { errnoName } from '../../../base/errno';
 import { sentences } from '../../../base/text/wording';
 import { reportsError } from '../../../reading/messages/judge-line';
 import type { StopCause } from '../boot';
-import type { Quote } from '../quote';
+import type { Quote } from '../../evidence/quote';
 import { inLogOrder, matching, parameterOf, type BootText } from './boot-text';
 
 const QUOTED_LINES = 4;

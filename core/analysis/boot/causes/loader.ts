@@ -1,6 +1,6 @@
 import { judgeLine, reportsError } from '../../../reading/messages/judge-line';
 import type { StopCause } from '../boot';
-import type { Quote } from '../quote';
+import type { Quote } from '../../evidence/quote';
 import { inLogOrder } from './boot-text';
 
 const QUOTED_REASONS = 3;

@@ -1,6 +1,6 @@
 import { reportsError } from '../../../reading/messages/judge-line';
 import type { StopCause } from '../boot';
-import type { Quote } from '../quote';
+import type { Quote } from '../../evidence/quote';
 import { inLogOrder, matching, unwrapped, type BootText } from './boot-text';
 import { causeOfInitExit, causeOfMissingInit } from './init';
 import { causeOfMissingRoot } from './root';

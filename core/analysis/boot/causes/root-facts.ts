@@ -1,5 +1,5 @@
 import { reportsError } from '../../../reading/messages/judge-line';
-import type { Quote } from '../quote';
+import type { Quote } from '../../evidence/quote';
 import { matching, parameterOf, unwrapped, type BootText } from './boot-text';
 
 /** The lines that name the root device, the most exact first. */
@@ -57,7 +57,10 @@ function firstGroup(lines: Quote[], pattern: RegExp): string | undefined {
 function nameByNumber(lines: Quote[]): string | undefined {
   const numbers = firstGroup(lines, /unknown-block\((\d+,\d+)\)/)?.split(',') ?? [];
   const hex = numbers.map((one) => Number(one).toString(16).padStart(2, '0')).join('');
-  return firstGroup(lines.filter(({ text }) => hex && text.startsWith(`${hex} `)), LISTED);
+  return firstGroup(
+    lines.filter(({ text }) => hex && text.startsWith(`${hex} `)),
+    LISTED,
+  );
 }
 
 function namesIn(text: string): Pick<BlockDevice, 'name' | 'partUuid'>[] {
@@ -96,7 +99,8 @@ export function readRootFacts(text: BootText): RootFacts {
   const named = WANTED.map((pattern) => firstGroup(lines, pattern)).find(
     (one) => one !== undefined,
   );
-  const given = named ?? parameter('root') ?? nameByNumber(lines) ?? (hasCommandLine ? '' : undefined);
+  const given =
+    named ?? parameter('root') ?? nameByNumber(lines) ?? (hasCommandLine ? '' : undefined);
   const wanted = given?.replace(NOT_GIVEN, '');
   const errno = firstGroup(lines, /Cannot open root device .*: error (-\d+)/);
   const isWaiting = matching(lines, /^Waiting for root device|^Gave up waiting/).length > 0;

@@ -1,7 +1,7 @@
 import { listNames, sentences } from '../../../base/text/wording';
 import { reportsError } from '../../../reading/messages/judge-line';
 import type { StopCause } from '../boot';
-import type { Quote } from '../quote';
+import type { Quote } from '../../evidence/quote';
 import { inLogOrder, matching, type BootText } from './boot-text';
 import { readRootFacts, wantedDevice, type BlockDevice, type RootFacts } from './root-facts';
 
@@ -114,7 +114,9 @@ const cannotBeMounted: Reading = (facts) => {
       actions: ['Correct or remove rootfstype=, or build that file system in, not as a module.'],
     };
   }
-  const others = listNames(devices.filter((one) => one !== device && one.partUuid).map(({ name }) => name));
+  const others = listNames(
+    devices.filter((one) => one !== device && one.partUuid).map(({ name }) => name),
+  );
   const tryOthers = others ? [`If it is not the one meant, the kernel also found ${others}.`] : [];
   if (errors.length) {
     const isOption = flags && matching(errors, /parameter|option/).length > 0;
@@ -122,7 +124,10 @@ const cannotBeMounted: Reading = (facts) => {
       title: isOption ? `the root's file system refused rootflags=${flags}` : title,
       explanation: "The file system's own words are below.",
       evidence: errors,
-      actions: [isOption ? 'Correct rootflags=.' : 'Run fsck on it, or write the image again.', ...tryOthers],
+      actions: [
+        isOption ? 'Correct rootflags=.' : 'Run fsck on it, or write the image again.',
+        ...tryOthers,
+      ],
     };
   }
   const parts = devices.filter(({ name }) => isPartitionOf(wantedName, name));

@@ -1,4 +1,4 @@
-import type { Quote } from '../../boot/quote';
+import type { Quote } from '../../evidence/quote';
 import { alignUp, formatCount, formatPages, MIB, PAGE_BYTES } from '../../../base/units';
 import type { Cause } from '../finding';
 import { sentences } from '../../../base/text/wording';

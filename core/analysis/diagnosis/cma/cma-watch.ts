@@ -1,4 +1,5 @@
-import { quoteLine, type Quote, type RecentLines } from '../../boot/quote';
+import { quoteLine, type Quote } from '../../evidence/quote';
+import type { RecentLines } from '../../evidence/recent-lines';
 import type { BenchEvent, EventOf } from '../../../formats/events';
 import { ALL_AREAS } from '../../../formats/events/area-names';
 import { bytesToPages, formatCount, formatDuration, formatPages } from '../../../base/units';

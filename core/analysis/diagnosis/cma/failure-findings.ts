@@ -1,4 +1,4 @@
-import { quoteAt, type Quote } from '../../boot/quote';
+import { quoteAt, type Quote } from '../../evidence/quote';
 import type { HeldRun } from '../../../capture/page-runs';
 import {
   formatBytes,

@@ -1,4 +1,4 @@
-import type { Quote } from '../../boot/quote';
+import type { Quote } from '../../evidence/quote';
 import type { EventOf } from '../../../formats/events';
 import { describeDoubt, nameOfMapping } from '../../../capture/mmu/describe-fault';
 import { endOf, type Mapping, type Surroundings } from '../../../capture/mmu/mapping-history';

@@ -1,6 +1,6 @@
 import type { BootLog } from '../../boot/boot-log';
 import type { Crash } from '../../boot/crashes';
-import { quoteAt } from '../../boot/quote';
+import { quoteAt } from '../../evidence/quote';
 import type { BenchEvent, EventOf } from '../../../formats/events';
 import type { DataSource } from '../../../formats/events/run';
 import {

@@ -44,7 +44,8 @@ export class FrameWatch implements Watch {
     if (frameUs === null) return;
     this.slowJobs.noteFrame();
     this.heldBack.push({ ...frame, frameUs });
-    if (this.heldBack.length > FRAMES_HELD_BACK) this.judge(this.heldBack.shift()!, this.statsByTask);
+    if (this.heldBack.length > FRAMES_HELD_BACK)
+      this.judge(this.heldBack.shift()!, this.statsByTask);
   }
 
   findings(): Finding[] {
@@ -60,7 +61,8 @@ export class FrameWatch implements Watch {
 
   private judge(frame: Frame, statsByTask: StatsByTask): void {
     const { task } = frame;
-    if (!statsByTask.has(task) && statsByTask.size < MAX_PROGRAMS) statsByTask.set(task, new FrameStats(task));
+    if (!statsByTask.has(task) && statsByTask.size < MAX_PROGRAMS)
+      statsByTask.set(task, new FrameStats(task));
     if (isLate(frame)) statsByTask.get(task)?.addLate(frame, this.jobsDuring(frame));
     else statsByTask.get(task)?.addPunctual(frame);
   }

@@ -1,4 +1,4 @@
-import { quoteAt } from '../../boot/quote';
+import { quoteAt } from '../../evidence/quote';
 import { formatCount, formatDuration, US_PER_SECOND } from '../../../base/units';
 import type { FrameLimit } from '../../frames/frame-limit';
 import { FRAME_PARTS, type FramePart, type Stage } from '../../frames/frame-parts';

@@ -1,4 +1,5 @@
-import { quoteAt, quoteLine, type Quote, type RecentLines } from '../../boot/quote';
+import { quoteAt, quoteLine, type Quote } from '../../evidence/quote';
+import type { RecentLines } from '../../evidence/recent-lines';
 import type { BenchEvent, EventOf } from '../../../formats/events';
 import { formatDuration, US_PER_SECOND } from '../../../base/units';
 import { QuietLine } from '../../../reading/messages/quiet-line';

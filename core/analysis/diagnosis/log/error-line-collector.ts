@@ -1,7 +1,7 @@
 import { detach } from '../../../base/text/detach';
 import type { BenchEvent, EventOf, EventType } from '../../../formats/events';
 import type { BootLog } from '../../boot/boot-log';
-import { quoteLine, type Quote } from '../../boot/quote';
+import { quoteLine, type Quote } from '../../evidence/quote';
 import { deviceOfLine } from '../../../reading/messages/device-of';
 import { WEIGHT } from '../../../reading/messages/error-words';
 import {

@@ -1,4 +1,4 @@
-import type { Quote } from '../../boot/quote';
+import type { Quote } from '../../evidence/quote';
 
 /** One error message of a log. Lines that differ only in their numbers are one message. */
 export interface ErrorLine extends Quote {

@@ -2,7 +2,13 @@ import type { Profile } from '../../../formats/profile/schema';
 import { kernelSince, type DoctorFacts } from '../facts';
 import { isOn } from '../kconfig/fragment';
 import { withoutPrefix } from '../kconfig/options';
-import { kernelBuildProblems, deviceFileProblems, listOf, optionsOff, whyNotBuilt } from '../problems';
+import {
+  kernelBuildProblems,
+  deviceFileProblems,
+  listOf,
+  optionsOff,
+  whyNotBuilt,
+} from '../problems';
 import { driverProbeProblems } from '../driver-probe-problems';
 import { absent, missing, passed, type Problem, type CheckResult } from '../check-result';
 import { NO_CMA } from './debugging';

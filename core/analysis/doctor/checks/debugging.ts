@@ -1,6 +1,13 @@
 import { kernelSince, type DoctorFacts } from '../facts';
 import { isOn } from '../kconfig/fragment';
-import { kernelBuildProblems, listOf, NOT_ROOT, optionsOff, tooOld, whyNotBuilt } from '../problems';
+import {
+  kernelBuildProblems,
+  listOf,
+  NOT_ROOT,
+  optionsOff,
+  tooOld,
+  whyNotBuilt,
+} from '../problems';
 import { missing, passed, type Problem, type CheckResult } from '../check-result';
 import { kernelArgument } from './board';
 

@@ -51,7 +51,10 @@ export async function runOnHost(command: string, options: HostOptions): Promise<
     signal?.throwIfAborted();
     if (!deadline.aborted) throw stepFailed(`It could not be started: ${messageOf(error)}.`);
     const limit = formatDuration(timeoutMs * US_PER_MS);
-    throw new UserError(`It did not end within ${limit}, and was stopped.${lastOutput}`, 'deadline');
+    throw new UserError(
+      `It did not end within ${limit}, and was stopped.${lastOutput}`,
+      'deadline',
+    );
   } finally {
     child.stdout.destroy();
     child.stderr.destroy();

@@ -12,7 +12,9 @@ test('movable pages go to CMA once it is most of what is free in its zone, or on
   expect(movableInCmaAfter('140M')).toBe(0);
   expect(movableInCmaAfter('180M') / 8112).toBeCloseTo(0.5, 2);
   expect(movableInCmaAfter('256M')).toBe(8112);
-  expect(movableInCmaAfter('180M', shippedProfile(undefined, { kernel: { version: '4.19' } }))).toBe(0);
+  expect(
+    movableInCmaAfter('180M', shippedProfile(undefined, { kernel: { version: '4.19' } })),
+  ).toBe(0);
 });
 
 test('movable pages cost migration, and pinned ones make a request busy until they are let go', () => {

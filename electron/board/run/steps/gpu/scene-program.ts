@@ -27,7 +27,9 @@ export async function installSceneProgram(agent: NativeAgent): Promise<SceneProg
   await agent.run(`umask 77; mkdir ${shellQuote(folder)}`);
   const { error } = await agent.call('program.write', [], `${path}\0${binary.toString('hex')}`);
   if (!error) return { path };
-  return { skipReason: `The scene program cannot be written to ${agent.scratchFolder} (${error}).` };
+  return {
+    skipReason: `The scene program cannot be written to ${agent.scratchFolder} (${error}).`,
+  };
 }
 
 /** probe/README.md lists the arguments. */

@@ -1,5 +1,5 @@
 import type { Profile } from '#core/formats/profile/schema';
-import type { Library } from '../library/library';
+import type { Library } from './library';
 
 export function profileText(profile: Profile): string {
   return `${JSON.stringify(profile, null, 2)}\n`;

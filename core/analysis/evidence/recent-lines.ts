@@ -1,38 +1,14 @@
-import type { BenchEvent, EventOf } from '../../formats/events';
+import type { EventOf } from '../../formats/events';
+import { quoteAt, quoteLine, type Moment, type Quote } from './quote';
 
 /** Enough to look back over an oops's registers and backtrace. */
 const KEPT_LINES = 64;
 /** A power of two, so that a mask finds a place in the ring. */
 const RING_LINES = 2 * KEPT_LINES;
-const MAX_QUOTE_LENGTH = 240;
 /** No mail program wraps a message before this, once its timestamp is counted in. */
 const MIN_WRAPPED_LENGTH = 40;
 /** The end of a wrapped message, and not a shell's prompt or a sentence of its own. */
 const WRAPPED_END = /^\s*[a-z\d][^#$]{0,48}(?<!:)$/;
-
-/** A line of a log, or a sentence about a moment of a capture, and where to find it. */
-export interface Quote {
-  text: string;
-  timeUs?: number;
-  line?: number;
-  /** Given a kernel tree, the places that can print it: "mm/cma.c:497". */
-  source?: string[];
-}
-
-type Moment = Pick<BenchEvent, 'timeUs' | 'line'>;
-
-export function quoteAt({ timeUs, line }: Partial<Moment>, text: string): Quote {
-  const short = text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH)}…` : text;
-  return {
-    text: short,
-    ...(timeUs !== undefined && { timeUs }),
-    ...(line !== undefined && { line }),
-  };
-}
-
-export function quoteLine({ text, timeUs, line, untimed }: Quote & { untimed?: boolean }): Quote {
-  return quoteAt({ timeUs: untimed ? undefined : timeUs, line }, text.trim());
-}
 
 /** The last lines of a log, in which to find the words behind an event. */
 export class RecentLines {
