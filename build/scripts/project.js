@@ -1,3 +1,4 @@
+import './check-node.js';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 

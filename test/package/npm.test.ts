@@ -2,6 +2,7 @@ import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { temporaryFolder } from '#test/support/temporary-folder';
 import { testInstalledProduct } from './support/installed';
 import { cloneWorkingTree, run, scratchFolder } from './support/projects';
 import { expectWorkbenchAt, settledSides, startServing } from './support/served';
@@ -11,6 +12,18 @@ const RECORDINGS = 'board-profiles/recordings';
 
 const clone = scratchFolder();
 beforeAll(() => cloneWorkingTree(clone));
+
+test("under Ubuntu 24.04's own Node, npm start and npm test say what they need", async () => {
+  const folder = temporaryFolder();
+  await run(folder, 'npm', 'install', '--prefix', folder, ...QUICKLY, 'node@18.19.1');
+  const path = `PATH=${join(folder, 'node_modules/node/bin')}:${process.env.PATH}`;
+  for (const script of ['start', 'test', 'bench']) {
+    const { stderr } = await run(clone, 'env', path, 'npm', 'run', script).catch((error) => error);
+    expect(stderr).toContain('needs Node 20.19 or later, and this is Node 18.19.1.');
+    expect(stderr).toContain(`npx --yes --package node@22 -- npm run ${script}`);
+    expect(stderr).not.toMatch(/^\s+at /m);
+  }
+});
 
 describe('npm start', () => {
   async function start(words = [], cwd = clone) {
