@@ -2,6 +2,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix, sep } from 'node:path';
 import typescript from 'typescript';
 
+/** A backtick or a comment mark in a component's template would hide the imports after it. */
+function scriptOf(path) {
+  const text = readFileSync(path, 'utf8');
+  if (!path.endsWith('.vue')) return text;
+  return [...text.matchAll(/<script\b.*?<\/script>/gs)].join('\n');
+}
+
 /** Every import from one source file to another as `{ from, to }`, imports of types included. */
 export function readImports(root, folders) {
   const files = folders
@@ -13,8 +20,9 @@ export function readImports(root, folders) {
   const known = new Set(files);
 
   return files.flatMap((from) => {
-    const { importedFiles } = typescript.preProcessFile(readFileSync(join(root, from), 'utf8'));
+    const { importedFiles } = typescript.preProcessFile(scriptOf(join(root, from)));
     return importedFiles.flatMap(({ fileName }) => {
+      if (!/^[#.]/.test(fileName)) return [];
       const path = fileName.startsWith('#')
         ? fileName.slice(1)
         : posix.join(posix.dirname(from), fileName);
@@ -56,7 +64,7 @@ function cyclesAmong(imports, nodesOf) {
 
 /** Cycles between files, and between folders that stand side by side. Each is a list of imports. */
 export function findCycles(imports) {
-  const betweenFolders = imports.filter((edge) => !siblingsOf(edge).some(isFile));
+  const betweenFolders = imports.filter((edge) => edge.from !== edge.to && !siblingsOf(edge).some(isFile));
   return [
     ...cyclesAmong(imports, ({ from, to }) => [from, to]),
     ...cyclesAmong(betweenFolders, siblingsOf),
