@@ -93,7 +93,8 @@ function normaliseModes(root) {
 
 function layOut(root, packedFolder) {
   cpSync(packedFolder, join(root, APP_FOLDER), { recursive: true, verbatimSymlinks: true });
-  for (const [place, source] of Object.entries(FILES)) cpSync(join(ROOT, source), join(root, place));
+  for (const [place, source] of Object.entries(FILES))
+    cpSync(join(ROOT, source), join(root, place));
   mkdirSync(join(root, 'usr/bin'));
   for (const command of COMMANDS) {
     symlinkSync(`../../${APP_FOLDER}/${command}`, join(root, 'usr/bin', command));

@@ -1,4 +1,4 @@
-// Builds dist/: the command line, the desktop front, the worker and the window.
+// Builds dist/: the command line, the desktop front, the worker, the window and its manual.
 // Name "main" or "renderer" to build only that half.
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -15,6 +15,8 @@ async function buildMain() {
       desktop: 'electron/desktop/main.ts',
       worker: 'electron/workbench/workers/worker.ts',
     },
+    // npm only warns when it installs the package under a Node that is too old.
+    inject: ['build/scripts/check-node.js'],
     outdir: DIST,
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
@@ -43,6 +45,8 @@ async function buildRenderer() {
     logLevel: 'warn',
     build: { outDir: join(DIST, 'renderer'), emptyOutDir: true, chunkSizeWarningLimit: 1000 },
   });
+  const { writeManual } = await import('../manual/write-manual.js');
+  await writeManual(ROOT, join(DIST, 'renderer', 'manual'));
 }
 
 const only = process.argv[2];

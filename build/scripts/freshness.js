@@ -3,8 +3,14 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt, DIST, fail, ROOT, say } from './project.js';
 
-const SOURCE_FOLDERS = ['core', 'simulator', 'electron', 'renderer'];
-const SOURCE_FILES = ['package-lock.json', 'build/scripts/build.js', 'build/tsconfig.base.json'];
+const SOURCE_FOLDERS = ['core', 'simulator', 'electron', 'renderer', 'docs', 'build/manual'];
+const SOURCE_FILES = [
+  'package-lock.json',
+  'README.md',
+  'build/scripts/check-node.js',
+  'build/scripts/build.js',
+  'build/tsconfig.base.json',
+];
 
 /** Holds the fingerprint of the sources from which the whole of dist/ was built. */
 export const STAMP = join(DIST, '.built-from');

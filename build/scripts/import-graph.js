@@ -64,7 +64,9 @@ function cyclesAmong(imports, nodesOf) {
 
 /** Cycles between files, and between folders that stand side by side. Each is a list of imports. */
 export function findCycles(imports) {
-  const betweenFolders = imports.filter((edge) => edge.from !== edge.to && !siblingsOf(edge).some(isFile));
+  const betweenFolders = imports.filter(
+    (edge) => edge.from !== edge.to && !siblingsOf(edge).some(isFile),
+  );
   return [
     ...cyclesAmong(imports, ({ from, to }) => [from, to]),
     ...cyclesAmong(betweenFolders, siblingsOf),

@@ -32,7 +32,8 @@ export function menuTemplate(
     },
     SEPARATOR,
     { label: 'Show Data Folder', click: actions.showDataFolder },
-    ...only(!isMac, SEPARATOR, { role: 'quit', accelerator: keyed('Q') }),
+    SEPARATOR,
+    isMac ? { role: 'close', accelerator: keyed('W') } : { role: 'quit', accelerator: keyed('Q') },
   ];
   const view: MenuItem[] = [
     { role: 'reload', accelerator: keyed('R') },

@@ -1,14 +1,16 @@
 import { app, dialog, Menu, shell, type BrowserWindow } from 'electron';
-import { packagePath } from '../package-paths';
+import { packageVersion } from '../package-paths';
 import type { Workbench } from '../workbench/workbench';
 import type { DesktopState } from './desktop-state';
 import { menuTemplate, type MenuActions } from './menu-template';
+import { ICON_PATH } from './window';
 
 /** Sets the menu, and keeps its recent files in step with what the workbench opens. */
 export function installMenu(
   window: BrowserWindow,
   workbench: Workbench,
   state: DesktopState,
+  showManual: () => void,
 ): void {
   async function chooseFiles(): Promise<void> {
     const { filePaths } = await dialog.showOpenDialog(window, {
@@ -31,7 +33,7 @@ export function installMenu(
       app.clearRecentDocuments();
       rebuild();
     },
-    showManual: () => void showFolder(packagePath('docs')),
+    showManual,
     showDataFolder: () => void showFolder(workbench.dataFolder),
   };
 
@@ -39,6 +41,21 @@ export function installMenu(
     const template = menuTemplate(process.platform, state.current.recentFiles, actions);
     Menu.setApplicationMenu(Menu.buildFromTemplate(template));
   }
+
+  // On macOS the page sees Cmd+O before the menu. Its own picker gets no path, and copies the file.
+  window.webContents.on('before-input-event', (event, { type, key, meta, shift, alt, control }) => {
+    const isCmdO = meta && !shift && !alt && !control && key.toLowerCase() === 'o';
+    if (process.platform !== 'darwin' || type !== 'keyDown' || !isCmdO) return;
+    event.preventDefault();
+    actions.chooseFiles();
+  });
+
+  // On Linux the About panel shows nothing but these.
+  app.setAboutPanelOptions({
+    applicationName: app.name,
+    applicationVersion: packageVersion(),
+    iconPath: ICON_PATH,
+  });
 
   let shown: string[] = [];
   workbench.subscribe(({ sides }) => {

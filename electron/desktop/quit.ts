@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { app, dialog, type BrowserWindow } from 'electron';
+import { isRecordingBoard } from '#core/presentation/api/state';
 import type { Workbench } from '../workbench/workbench';
 
 /** A board that has stopped answering must not keep the application alive. */
@@ -18,13 +19,12 @@ export function tidyBeforeQuit(tidy: () => Promise<void>): void {
 
 /** A stray click on the close button must not end a run that cannot be repeated. */
 export function confirmCloseWhileRecording(window: BrowserWindow, workbench: Workbench): void {
-  // Quit in the menu, a signal and a log-out are all meant.
+  // Quit in the menu, a signal and a log-out are deliberate, and need no question.
   let isQuitting = false;
   app.on('before-quit', () => (isQuitting = true));
 
   window.on('close', (event) => {
-    const { left, right } = workbench.state().sides;
-    if (isQuitting || ![left, right].some((side) => side?.busy && side.origin === 'live')) return;
+    if (isQuitting || !isRecordingBoard(workbench.state())) return;
     event.preventDefault();
     // The blocking form of this dialog would stall the recording.
     void dialog

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { ref } from 'vue';
+import { MANUAL_ROUTE } from '#core/presentation/api/manual';
 import ModalDialog from '../components/ModalDialog.vue';
 import { useShortcuts } from './shortcuts';
 
@@ -27,5 +28,12 @@ const shortcuts = useShortcuts(() => (isOpen.value = true));
         </tr>
       </tbody>
     </table>
+    <a class="manual" :href="MANUAL_ROUTE" target="_blank">Open the manual</a>
   </ModalDialog>
 </template>
+
+<style scoped>
+.manual {
+  color: inherit;
+}
+</style>

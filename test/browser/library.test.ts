@@ -69,4 +69,18 @@ test('with nothing open, every view says what to do', async () => {
   await screenshots('empty');
   await press('Open the example');
   await eventually(() => header('left').innerText()).toContain('RECORDED');
+
+  await press('Keys');
+  await page.goto(
+    await page.getByRole('link', { name: 'Open the manual' }).evaluate((a) => a.href),
+  );
+  expect(
+    await page
+      .getByRole('img')
+      .first()
+      .evaluate((img) => img.naturalWidth),
+  ).toBeGreaterThan(0);
+  await screenshots('manual');
+  await page.getByRole('navigation').getByRole('link', { name: 'Architecture' }).click();
+  await page.getByRole('heading', { name: 'Architecture', level: 1 }).waitFor();
 });

@@ -27,15 +27,18 @@ test('a release candidate is older than its release, to dpkg too', () => {
   expect(controlFile({ ...manifest, version: '1.0.0-rc.1' }, BUILD, {})).toContain('1.0.0~rc.1');
 });
 
-test.skipIf(process.platform === 'win32')("macOS's launcher finds its bundle through a link", () => {
-  const folder = realpathSync(temporaryFolder());
-  const contents = join(folder, 'Origen Bench.app/Contents');
-  mkdirSync(join(contents, 'MacOS'), { recursive: true });
-  const script = '#!/bin/sh\nprintf "%s|" "$ELECTRON_RUN_AS_NODE" "$@"';
-  writeFileSync(join(contents, 'MacOS', manifest.productName), script, { mode: 0o755 });
-  cpSync(join(ROOT, 'build/mac/origen-bench'), join(contents, 'Resources/origen-bench'));
-  symlinkSync(join(contents, 'Resources/origen-bench'), join(folder, 'link'));
-  expect(execFileSync(join(folder, 'link'), ['analyze', 'a b.log'], { encoding: 'utf8' })).toBe(
-    `1|${contents}/Resources/app/dist/cli.js|analyze|a b.log|`,
-  );
-});
+test.skipIf(process.platform === 'win32')(
+  "macOS's launcher finds its bundle through a link",
+  () => {
+    const folder = realpathSync(temporaryFolder());
+    const contents = join(folder, 'Origen Bench.app/Contents');
+    mkdirSync(join(contents, 'MacOS'), { recursive: true });
+    const script = '#!/bin/sh\nprintf "%s|" "$ELECTRON_RUN_AS_NODE" "$@"';
+    writeFileSync(join(contents, 'MacOS', manifest.productName), script, { mode: 0o755 });
+    cpSync(join(ROOT, 'build/mac/origen-bench'), join(contents, 'Resources/origen-bench'));
+    symlinkSync(join(contents, 'Resources/origen-bench'), join(folder, 'link'));
+    expect(execFileSync(join(folder, 'link'), ['analyze', 'a b.log'], { encoding: 'utf8' })).toBe(
+      `1|${contents}/Resources/app/dist/cli.js|analyze|a b.log|`,
+    );
+  },
+);

@@ -34,7 +34,8 @@ test('an install is needed until it has finished, and again when the lock file m
 
 test('a source that is changed, renamed or deleted makes the build stale; a test does not', () => {
   const { root, write } = newProject();
-  for (const folder of ['core', 'simulator', 'electron', 'renderer']) write(`${folder}/x/a.ts`, 1);
+  for (const folder of ['core', 'simulator', 'electron', 'renderer', 'docs', 'build/manual'])
+    write(`${folder}/x/a.ts`, 1);
   const seen = new Set();
   function isStaleAfter(change) {
     seen.add(fingerprintSources(root));
@@ -44,6 +45,7 @@ test('a source that is changed, renamed or deleted makes the build stale; a test
   const [a, b] = ['a.ts', 'b.ts'].map((name) => join(root, 'core/x', name));
   expect(isStaleAfter(() => write('test/a.ts', 2))).toBe(false);
   expect(isStaleAfter(() => write('core/x/a.ts', 2))).toBe(true);
+  expect(isStaleAfter(() => write('docs/boot.md', 2))).toBe(true);
   expect(isStaleAfter(() => renameSync(a, b))).toBe(true);
   expect(isStaleAfter(() => rmSync(b))).toBe(true);
 });

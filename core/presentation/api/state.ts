@@ -83,3 +83,7 @@ export interface WorkbenchState {
   /** Things that went wrong with nobody waiting for an answer. */
   notices: string[];
 }
+
+export function isRecordingBoard({ sides }: WorkbenchState): boolean {
+  return [sides.left, sides.right].some((side) => side?.busy && side.origin === 'live');
+}

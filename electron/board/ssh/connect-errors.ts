@@ -1,13 +1,11 @@
 import type { ClientErrorExtensions } from 'ssh2';
 import { UserError } from '#core/base/errors';
 import { errorCode } from '../../files/file-errors';
+import { localNetworkHint } from '../local-network-hint';
 
 export type SshError = Error & ClientErrorExtensions;
 
-/** From macOS 15 on, an application that lacks this permission gets EHOSTUNREACH. */
-const MACOS_HINT =
-  ', and that System Settings, Privacy & Security, Local Network allows this application';
-const NO_ROUTE = `there is no route to it; check the board's cable and address${process.platform === 'darwin' ? MACOS_HINT : ''}`;
+const NO_ROUTE = "there is no route to it; check the board's cable and address";
 const NO_SUCH_NAME = 'no such name is known; check it, or give the IP address';
 const NO_ANSWER = 'it did not answer in time; check that the board is up and on the network';
 const CAUSES: Record<string, string> = {
@@ -26,5 +24,6 @@ export function explainConnectError(error: SshError, address: string): UserError
   const remedy = /no matching/i.test(cause)
     ? '. Its ssh server has no algorithm in common with ours; update it, or use the serial console'
     : '';
-  return new UserError(`Cannot connect to ${address}: ${cause}${remedy}.`);
+  const hint = localNetworkHint(errorCode(error));
+  return new UserError(`Cannot connect to ${address}: ${cause}${remedy}.${hint}`);
 }

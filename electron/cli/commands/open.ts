@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { messageOf, UserError } from '#core/base/errors';
-import { hasDisplay, obstacleToWindow, thisHost } from '#electron/desktop/launch/obstacles';
+import { hasDisplay, thisHost, whyNoWindow } from '#electron/desktop/launch/host';
+import { NoWindow } from '#electron/desktop/launch/no-window';
 import { openBrowser } from '#electron/desktop/launch/open-browser';
 import { runWindow, type Crash } from '#electron/desktop/launch/run-window';
 import {
@@ -29,18 +30,23 @@ async function open(files: string[]): Promise<void> {
   } catch (error) {
     if (signal.aborted) return;
     printNote(`The desktop window cannot open because ${messageOf(error)}.`);
+    if (error instanceof NoWindow) error.remedy.forEach(printNote);
     return serveWorkbench(files, 0, offerToBrowser, signal);
   }
   if (crash) throw new UserError(`The window ended with ${crash}. What it recorded is saved.`);
 }
 
 async function obtainRuntime(signal: AbortSignal): Promise<string> {
-  const obstacle = obstacleToWindow(thisHost());
-  if (obstacle) throw new UserError(obstacle);
+  const noWindow = whyNoWindow(thisHost());
+  if (noWindow) throw noWindow;
   const electronPackage = findElectronPackage();
   const installed = installedRuntime(electronPackage);
   if (installed) return installed;
-  if (!electronPackage) throw new UserError('Electron is not installed');
+  if (!electronPackage) {
+    throw new NoWindow('Electron is not installed', [
+      'Run "npm install --global electron@45", or name an Electron in ORIGEN_BENCH_ELECTRON.',
+    ]);
+  }
   printNote("Downloading Electron's runtime, which is needed only once...");
   return downloadRuntime(electronPackage, signal);
 }
@@ -48,7 +54,7 @@ async function obtainRuntime(signal: AbortSignal): Promise<string> {
 function offerToBrowser(url: string): void {
   printNote('The same workbench is served to a browser here. Keep the address to yourself.');
   print(url);
-  printNote('Ctrl-C ends.');
+  printNote('Press Ctrl-C to stop.');
   try {
     if (hasDisplay(thisHost())) openBrowser(url);
   } catch (error) {

@@ -1,3 +1,5 @@
+import { NoWindow } from './no-window';
+
 export interface Host {
   platform: NodeJS.Platform;
   env: NodeJS.ProcessEnv;
@@ -13,9 +15,17 @@ export function hasDisplay({ platform, env }: Host): boolean {
   return Boolean(env.DISPLAY || env.WAYLAND_DISPLAY);
 }
 
-/** Why Electron is not worth trying here, as a clause; or null. */
-export function obstacleToWindow(host: Host): string | null {
-  if (!hasDisplay(host)) return 'there is no display';
-  if (host.platform === 'linux' && host.uid === 0) return "Electron's sandbox does not run as root";
+/** Null where Electron is worth trying. */
+export function whyNoWindow(host: Host): NoWindow | null {
+  if (!hasDisplay(host)) {
+    return new NoWindow('there is no display', [
+      'To work from another machine, run "origen-bench serve --port N" and forward N with ssh -L.',
+    ]);
+  }
+  if (host.platform === 'linux' && host.uid === 0) {
+    return new NoWindow("Electron's sandbox does not run as root", [
+      'Start it as an ordinary user. To use serial ports, join the "dialout" group.',
+    ]);
+  }
   return null;
 }

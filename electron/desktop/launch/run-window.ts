@@ -2,9 +2,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { resolve } from 'node:path';
 import { createInterface } from 'node:readline';
-import { messageOf, UserError } from '#core/base/errors';
+import { messageOf } from '#core/base/errors';
+import { withResolvers } from '#core/base/with-resolvers';
 import { packagePath } from '#electron/package-paths';
-import { LAUNCHED_VARIABLE, READY_LINE } from './handshake';
+import { LAUNCHED_VARIABLE, READY_LINE, type LaunchRequest } from './handshake';
+import { NoWindow } from './no-window';
+import { explainStartFailure } from './start-failure';
 
 const START_LIMIT_MS = 60_000;
 const KEPT_ERROR_CHARACTERS = 4096;
@@ -16,22 +19,27 @@ export type Crash = string | null;
 
 /**
  * Runs the desktop front until it quits, or has handed the files to one that is running.
- * @throws A UserError whose message is a clause, when no window opened.
+ * @throws NoWindow when no window opened.
  */
 export async function runWindow(
   executable: string,
   files: string[],
   signal: AbortSignal,
-  startLimitMs = START_LIMIT_MS,
+  { startLimitMs = START_LIMIT_MS, platform = process.platform } = {},
 ): Promise<Crash> {
   const electron = spawn(executable, [packagePath(), ...files.map((file) => resolve(file))], {
-    // Editors built on Electron leave ELECTRON_RUN_AS_NODE set in their terminals.
-    env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined, [LAUNCHED_VARIABLE]: '1' },
+    env: environmentFor('open'),
     stdio: ['ignore', 'pipe', 'pipe'],
     // Ctrl-C must reach it once, through us: a second signal would end it without tidying up.
     detached: true,
   });
-  const quit = () => electron.kill();
+  const ready = withResolvers();
+  const kill = () => void electron.kill();
+  const quit = () => {
+    if (platform !== 'win32') return kill();
+    // Until it is ready, it may not hold the lock by which a second instance finds it.
+    void ready.promise.then(() => askToQuit(executable, kill));
+  };
   signal.addEventListener('abort', quit);
   const startLimit = setTimeout(() => electron.kill('SIGKILL'), startLimitMs);
 
@@ -40,6 +48,7 @@ export async function runWindow(
   createInterface({ input: electron.stdout }).on('line', (line) => {
     if (line !== READY_LINE) return;
     isReady = true;
+    ready.resolve();
     clearTimeout(startLimit);
   });
   electron.stderr.on('data', (bytes: Buffer) => {
@@ -53,7 +62,7 @@ export async function runWindow(
   try {
     await once(electron, 'close');
   } catch (error) {
-    throw new UserError(`Electron did not start (${messageOf(error)})`);
+    throw new NoWindow(`Electron did not start (${messageOf(error)})`);
   } finally {
     clearTimeout(startLimit);
     signal.removeEventListener('abort', quit);
@@ -62,15 +71,21 @@ export async function runWindow(
   if (electron.exitCode === 0 || signal.aborted) return null;
   const ending = electron.signalCode ?? `status ${electron.exitCode}`;
   if (isReady) return ending;
-  if (electron.killed) throw new UserError('Electron showed no window in time');
-  throw new UserError(describeFailure(errors, ending));
+  if (electron.killed) throw new NoWindow('Electron showed no window in time');
+  throw explainStartFailure(executable, errors, ending);
 }
 
-function describeFailure(errors: string, ending: string): string {
-  if (/sandbox/i.test(errors)) return "this system does not allow Electron's sandbox";
-  if (/Missing X server|Failed to connect to Wayland/.test(errors)) {
-    return 'the display cannot be reached';
-  }
-  const lastLine = errors.trim().split('\n').at(-1);
-  return `Electron did not start (${lastLine || ending})`;
+function environmentFor(request: LaunchRequest): NodeJS.ProcessEnv {
+  // Editors built on Electron leave ELECTRON_RUN_AS_NODE set in their terminals.
+  return { ...process.env, ELECTRON_RUN_AS_NODE: undefined, [LAUNCHED_VARIABLE]: request };
+}
+
+/**
+ * Windows has no SIGTERM: killing Electron there would leave the board untidied. A second instance
+ * carries the request to the first instead.
+ */
+function askToQuit(executable: string, onFailure: () => void): void {
+  spawn(executable, [packagePath()], { env: environmentFor('quit'), stdio: 'ignore' })
+    .on('error', onFailure)
+    .on('exit', (status) => status !== 0 && onFailure());
 }

@@ -19,6 +19,7 @@ test('macOS has its application menu first, and Cmd for its keys', () => {
   const menu = menuTemplate('darwin', [], {});
   expect(menu[0]).toEqual({ role: 'appMenu' });
   expect(flatten(menu).find(({ label }) => label === 'Open…').accelerator).toBe('Cmd+O');
+  expect(flatten(menu).find(({ role }) => role === 'close').accelerator).toBe('Cmd+W');
 });
 
 test('a recent file is shown and opened by its exact name', () => {

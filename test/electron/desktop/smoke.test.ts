@@ -3,18 +3,18 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
-import { obstacleToWindow, thisHost } from '#electron/desktop/launch/obstacles';
+import { thisHost, whyNoWindow } from '#electron/desktop/launch/host';
 import { findElectronPackage, installedRuntime } from '#electron/desktop/launch/runtime';
 import { ROOT } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 const executablePath = installedRuntime(findElectronPackage());
-const obstacle = executablePath
-  ? obstacleToWindow(thisHost())
+const skipReason = executablePath
+  ? whyNoWindow(thisHost())?.message
   : 'its runtime is not downloaded; "npx install-electron" gets it';
 
-test.skipIf(obstacle)(
-  `the window runs in Electron${obstacle ? ` (skipped: ${obstacle})` : ''}`,
+test.skipIf(skipReason)(
+  `the window runs in Electron${skipReason ? ` (skipped: ${skipReason})` : ''}`,
   async () => {
     const home = temporaryFolder();
     const env = { ...process.env, ORIGEN_BENCH_HOME: home };

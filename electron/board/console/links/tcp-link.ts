@@ -6,6 +6,7 @@ import { ConsoleError, type ConsoleProblem } from '#core/reading/console/status'
 import { messageOf, UserError } from '#core/base/errors';
 import type { TargetOf } from '#core/formats/target';
 import { errorCode } from '../../../files/file-errors';
+import { localNetworkHint } from '../../local-network-hint';
 import { Changes } from '../changes';
 import { BREAK_MS, type ConsoleLink, type LinkEvents, type OpenLink } from '../console-link';
 import { Telnet } from './telnet';
@@ -22,6 +23,7 @@ const MAX_REFUSAL_CHARACTERS = 200;
 
 const CONNECT_CAUSES: Record<string, string> = {
   ECONNREFUSED: 'the connection was refused',
+  EHOSTUNREACH: 'there is no route to it',
   ENOTFOUND: 'there is no such host',
 };
 
@@ -51,7 +53,9 @@ export function tcpLink(address: Address, hasChosenSettings: boolean): OpenLink 
       throw new ConsoleError({
         code: 'port-missing',
         cause: `Cannot reach ${name}: ${reason}.`,
-        remedy: 'Check the address, and that the console server runs and has no other user.',
+        remedy:
+          'Check the address, and that the console server runs and has no other user.' +
+          localNetworkHint(errorCode(error)),
       });
     }
     socket.setKeepAlive(true, KEEP_ALIVE_MS);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { obstacleToWindow } from '#electron/desktop/launch/obstacles';
+import { whyNoWindow } from '#electron/desktop/launch/host';
 
 test.each([
   ['linux', { DISPLAY: ':0' }, 1000, null],
@@ -9,6 +9,6 @@ test.each([
   ['darwin', {}, 501, null],
   ['darwin', { SSH_CONNECTION: 'any' }, 501, 'there is no display'],
   ['win32', {}, undefined, null],
-])('on %s with %j as user %s: %s', (platform, env, uid, obstacle) => {
-  expect(obstacleToWindow({ platform, env, uid })).toBe(obstacle);
+])('on %s with %j as user %s: %s', (platform, env, uid, reason) => {
+  expect(whyNoWindow({ platform, env, uid })?.message ?? null).toBe(reason);
 });

@@ -25,6 +25,8 @@ test.runIf(process.platform === 'linux')(
 
     expect(await interrupt()).toBe(0);
     expect(notes()).toMatch(/^The desktop window cannot open because Electron.*\.\n/);
+    // As root the window is not tried at all.
+    if (process.getuid() === 0) expect(notes()).toContain('\nStart it as an ordinary user.');
     expect(existsSync(page)).toBe(false);
   },
 );

@@ -35,11 +35,27 @@ describe.skipIf(process.platform === 'win32')('with a script in place of Electro
 
   test('so is an executable that is missing, and one that shows nothing', async () => {
     await expect(runWindow(join(temporaryFolder(), 'none'), [], signal)).rejects.toThrow('ENOENT');
-    await expect(runWindow(standIn('exec sleep 600'), [], signal, 50)).rejects.toThrow('in time');
+    await expect(
+      runWindow(standIn('exec sleep 600'), [], signal, { startLimitMs: 50 }),
+    ).rejects.toThrow('in time');
   });
 
   test('a crash after the window opened is not a failure to start', async () => {
     expect(await runWindow(standIn(`${READY}; exit 3`), [], signal)).toBe('status 3');
+  });
+
+  test('on Windows, Ctrl-C sends it no signal, but a second instance', async () => {
+    const electron = standIn(`
+      [ "$ORIGEN_BENCH_LAUNCHED" = quit ] && exec touch "$0.asked"
+      ${READY}; touch "$0.started"
+      until [ -e "$0.asked" ]; do sleep 0.05; done
+      touch "$0.tidied"`);
+    const interrupt = new AbortController();
+    const ended = runWindow(electron, [], interrupt.signal, { platform: 'win32' });
+    await vi.waitUntil(() => existsSync(`${electron}.started`), PATIENTLY);
+    interrupt.abort();
+    expect(await ended).toBeNull();
+    expect(existsSync(`${electron}.tidied`)).toBe(true);
   });
 
   test('Ctrl-C asks it to quit, and waits until it has tidied up', async () => {
