@@ -1,7 +1,7 @@
+import type { MasterNames } from '#core/formats/exynos4-masters';
 import { PAGE_BYTES } from '#core/base/units';
 import type { Machine } from '../engine/machine';
 import type { DmaSpace } from './dma-space';
-import type { MasterNames } from './masters';
 import type { PhysicalMemory } from './physical-memory';
 import { panicOnFault, type Fault } from './sysmmu/fault-report';
 

@@ -1,3 +1,4 @@
+import type { MasterNames } from '#core/formats/exynos4-masters';
 import { EXYNOS_DRM_ADDRESSES } from '#core/capture/mmu/device-addresses';
 import { bytesToPages, KIB, MIB, PAGE_BYTES } from '#core/base/units';
 import type { Profile } from '#core/formats/profile/schema';
@@ -14,7 +15,7 @@ import { G2dEngine } from './g2d/engine';
 import { UserPages } from './g2d/user-pages';
 import { G2dV4l2Route } from './g2d/v4l2-route';
 import { GemAddresses } from './gem-addresses';
-import { CODEC_DEVICE, DISPLAY_MASTERS, G2D_MASTERS, type MasterNames } from './masters';
+import { CODEC_DEVICE, DISPLAY_MASTERS, G2D_MASTERS } from './masters';
 import { PhysicalMemory } from './physical-memory';
 
 /** Assumed places, from the start of RAM, within the memory that the kernel keeps for itself. */

@@ -1,10 +1,10 @@
+import type { MasterNames } from '#core/formats/exynos4-masters';
 import type { WalkLevel } from '#core/formats/events/graphics';
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import type { Profile } from '#core/formats/profile/schema';
 import { formatHex } from '#core/base/units';
 import { LOG_LEVEL } from '../../engine/kernel-log';
 import type { Machine } from '../../engine/machine';
-import type { MasterNames } from '../masters';
 
 export interface Fault extends MasterNames {
   space: string;

@@ -1,3 +1,4 @@
+import { EXYNOS4_MASTERS } from '#core/formats/exynos4-masters';
 import { contiguousGemPages, isEarlyExynosDrm } from '#core/formats/profile/exynos-gem';
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import { bytesToPages } from '#core/base/units';
@@ -11,8 +12,8 @@ import type { DrmDriver, DumbRequest, GemRequest } from './drm-driver';
 
 /** Exynos DRM allocates through its first display controller. */
 const DISPLAY_CONTROLLERS = {
-  fimd: { driver: 'exynos4-fb', name: '11c00000.fimd' },
-  mixer: { driver: 'exynos-mixer', name: '12c10000.mixer' },
+  fimd: { driver: 'exynos4-fb', name: EXYNOS4_MASTERS.fimd.device },
+  mixer: { driver: 'exynos-mixer', name: EXYNOS4_MASTERS.mixer.device },
 };
 const DRM_DEVICE = 'exynos-drm';
 
