@@ -13,7 +13,7 @@ function findPackageRoot(): string {
 
 const packageRoot = findPackageRoot();
 
-/** A file that ships with the application: a profile, the probe, the built window. */
+/** A file that ships with the application: a profile, the agent, the built window. */
 export function packagePath(...parts: string[]): string {
   return join(packageRoot, ...parts);
 }

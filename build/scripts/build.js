@@ -25,7 +25,8 @@ async function buildMain() {
     format: 'esm',
     platform: 'node',
     target: 'node20',
-    // serialport finds its native binding relative to its own package, so it cannot be bundled.
+    // serialport finds its native binding relative to its own package, so it cannot be bundled:
+    // https://github.com/serialport/node-serialport/issues/2998
     packages: 'external',
     sourcemap: true,
     logLevel: 'warning',

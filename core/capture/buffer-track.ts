@@ -4,7 +4,7 @@ import { TimeSeries } from '../base/series/time-series';
 
 interface Lifetime {
   fromUs: number;
-  /** Null while it lasts. */
+  /** Null while it is still alive. */
   toUs: number | null;
 }
 

@@ -12,7 +12,7 @@ type Placed = Pick<EventOf<'cma.alloc'>, 'area' | 'areaId' | 'boot' | 'timeUs'> 
 
 /** The CMA areas of a capture. One that several boots reserve alike has one track for them all. */
 export class CmaTrack {
-  /** Those of the latest boot come first, and the default area first of all. */
+  /** The latest boot's areas come first, beginning with the default area. */
   areas: CmaAreaTrack[] = [];
   /** Readings that sum over every area. */
   readonly totals = new CmaAreaTrack(ALL_AREAS, null, null);
@@ -25,7 +25,7 @@ export class CmaTrack {
   announce(event: EventOf<'cma.area'>): void {
     const { areaId, area: name, basePfn, pages, isDefault } = event;
     const known = this.byId.get(areaId);
-    // Its requests may have come first.
+    // The area's requests may have been seen before its place was.
     if (known?.basePfn === null) known.place(basePfn, pages);
     const track = known ?? this.open(event, basePfn, pages);
     this.origins.set(track, { name: name ?? this.origins.get(track)!.name, pfn: basePfn });

@@ -3,7 +3,7 @@ import { updatedFault } from '../reading/reconcile/merge-reports';
 import { MappingHistory, type Surroundings } from './mmu/mapping-history';
 import { TimeSeries } from '../base/series/time-series';
 
-/** In a storm of faults the first ones tell the story, and each look-up walks every mapping. */
+/** Explaining a fault walks every mapping, and in a flood the first ones show the cause. */
 const MAX_EXPLAINED_FAULTS = 10_000;
 
 export interface FaultRecord {

@@ -10,7 +10,7 @@ export function coreJobsOf(job: EventOf<'gpu.job'>): EventOf<'gpu.job'>[] {
   const startUs = job.timeUs - job.runUs;
   return coreRunsUs.flatMap((runUs, core) => {
     if (runUs === null) return [];
-    // It is the job that waits, and not each core.
+    // The wait belongs to the whole job, so a core's part has none.
     return [{ ...shared, unit: `pp${core}`, timeUs: startUs + runUs, runUs, waitUs: null }];
   });
 }
@@ -36,7 +36,7 @@ export class GpuTrack {
   readonly frames = new FrameList();
   readonly waits = new WaitList();
   readonly timeouts: EventOf<'gpu.timeout'>[] = [];
-  /** With those whose time is not known. */
+  /** All frames, including those whose time is not known. */
   frameCount = 0;
   /** Null until a frame says whether it missed any. */
   missedVsyncs: number | null = null;

@@ -31,7 +31,7 @@ export const REGISTERS = {
 export type Side = 'SRC' | 'DST';
 export const SIDES: readonly Side[] = ['SRC', 'DST'];
 
-/** Those that take a buffer, which the driver turns into its address. */
+/** The registers that take a buffer, which the driver replaces with the buffer's address. */
 export const ADDRESS_REGISTERS: ReadonlySet<number> = new Set([
   REGISTERS.SRC_BASE_ADDR,
   REGISTERS.SRC_PLANE2_BASE_ADDR,

@@ -14,11 +14,11 @@ export interface SourceDeclaration {
   /** The kernel option that provides it, and the first release that has it. */
   option: string;
   since?: string;
-  /** What else it takes, beside the option. */
+  /** What the source needs besides the kernel option. */
   condition?: string;
   /** The events that show it to be working, and what it means if none of them comes. */
   silence?: { without: EventType[]; means: string };
-  /** Its tracepoints, under every name that they have had. */
+  /** The source's tracepoints, under every name that they have had. */
   families?: TracepointFamily[];
 }
 

@@ -15,7 +15,7 @@ import {
 } from './trace/wrapped-lines';
 import type { Unfinished } from './trace/wrapped-lines';
 
-/** These say what happened and in which order. All that the others say rests on durations. */
+/** These sources need only the order of events. All others need durations, and so a clock. */
 const SOURCES_WITHOUT_CLOCK: string[] = ['cma-trace', 'iommu-trace'] satisfies DataSource[];
 const NO_CLOCK =
   'The trace has no times, so its jobs cannot be timed. Record it with "local" or "mono" in ' +

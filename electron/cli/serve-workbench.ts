@@ -4,7 +4,7 @@ import { readCaptureHeader } from '../workbench/storage/read-events';
 import { Workbench } from '../workbench/workbench';
 import { interruptSignal } from './interrupt';
 
-/** So that a wrong name is an error in the shell, and not a notice in a window. */
+/** Makes a wrong file name an error in the shell, rather than a notice in the window. */
 export async function checkReadable(files: string[]): Promise<void> {
   for (const file of files) await readCaptureHeader(file);
 }

@@ -5,7 +5,7 @@ import { SpooledList } from '../files/spooled-list';
 import { jsonText, printLines, tableLines } from './output';
 
 const HEADINGS = ['#', 'op', 'arguments', 'result', 'CMA pages', 'at page', 'took'];
-/** Of an item in a list that is a field of the document. */
+/** The JSON indentation of an item in a top-level list. */
 const ITEM_INDENT = '    ';
 
 /** The steps of a run, kept and printed in bounded memory, as there may be a million. */

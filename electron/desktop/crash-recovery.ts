@@ -17,8 +17,7 @@ export function reloadAfterCrash(window: BrowserWindow, notify: (text: string) =
   }
 
   window.webContents.on('render-process-gone', (_event, { reason }) => {
-    // Not at once: Electron is still tidying up after the old process.
-    if (reason !== 'clean-exit') setImmediate(() => void recover(reason));
+    if (reason !== 'clean-exit') void recover(reason);
   });
 }
 

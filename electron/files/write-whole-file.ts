@@ -99,7 +99,7 @@ async function replaceFile(path: string, content: FileContent): Promise<void> {
   }
 }
 
-/** In one turn, so that Ctrl-C waits for it. Node's copyFile would delete the target on failure. */
+/** Synchronous, so that Ctrl-C waits for it. Node's copyFile would delete the target on failure. */
 function overwriteInPlace(path: string, source: string): void {
   const buffer = Buffer.allocUnsafe(MIB);
   const from = openSync(source, 'r');

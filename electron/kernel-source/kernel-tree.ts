@@ -12,7 +12,7 @@ export interface KernelTree {
   sourceFolder: string;
   /** Where its objects and vmlinux are: the source folder, or the one given to make as O=. */
   buildFolder: string;
-  /** From its Makefile: "6.12.3". */
+  /** The version in the tree's Makefile: "6.12.3". */
   version: string;
 }
 

@@ -17,7 +17,7 @@ const LEVEL = /^(.+)\n(.+):(\d+|\?).*$/gm;
 
 interface TextSymbol {
   address: number;
-  /** Its own size, and the distance to the next symbol, which is what kallsyms prints. */
+  /** The symbol's own size, and the distance to the next symbol, which is what kallsyms prints. */
   sizes: number[];
 }
 

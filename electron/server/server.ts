@@ -16,7 +16,7 @@ const LOOPBACK = '127.0.0.1';
 const MAX_MESSAGE_BYTES = 4 * MAX_DOCUMENT_BYTES;
 
 export interface RunningServer {
-  /** It holds the token, so it is as good as a password. */
+  /** The address holds the token, so it is as good as a password. */
   url: string;
   close(): Promise<void>;
 }

@@ -18,7 +18,7 @@ export interface Unit {
   scale: number;
   /** Takes a scaled value. */
   format: (value: number) => string;
-  /** Its ticks are round in hex, and need a wider axis. */
+  /** The ticks are round numbers in hex, and need a wider axis. */
   isHex?: boolean;
 }
 

@@ -10,7 +10,8 @@ export function useChart(
   setup: () => ChartSetup,
   plugins: Plugin[] = [],
 ): ShallowRef<Chart | null> {
-  // Shallow, since Chart.js overflows the stack inside a reactive proxy.
+  // Shallow, since Chart.js overflows the stack inside a reactive proxy:
+  // https://github.com/chartjs/Chart.js/issues/8970
   const chart = shallowRef<Chart | null>(null);
   onMounted(() => (chart.value = new Chart(canvas.value!, { type: 'line', plugins, ...setup() })));
   onBeforeUnmount(() => chart.value?.destroy());

@@ -6,7 +6,7 @@ const KEY_STEP_PX = 24;
 const props = defineProps<{ dock: HTMLElement | null }>();
 const heightPx = defineModel<number>({ required: true });
 
-/** From the height that the dock has, which its style sheet may have capped. */
+/** Starts from the dock's actual height, which its style sheet may have capped. */
 function moveTop(by: (bounds: DOMRect) => number): void {
   const bounds = props.dock!.getBoundingClientRect();
   heightPx.value = Math.round(Math.max(MIN_HEIGHT_PX, bounds.height - by(bounds)));

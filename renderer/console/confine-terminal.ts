@@ -17,10 +17,11 @@ export function confineOutput({ parser }: Terminal): void {
 /**
  * Opens a terminal under a content security policy that forbids inline styles. xterm writes style
  * elements, and style attributes on spans, and has no option for either. Both go to the CSSOM here.
+ * https://github.com/xtermjs/xterm.js/issues/4445
  */
 export function openWithinPolicy(terminal: Terminal, parent: HTMLElement): void {
   HTMLSpanElement.prototype.setAttribute = setAttribute;
-  // It makes all of its style elements within this one call.
+  // xterm creates all of its style elements during `open`.
   Object.defineProperty(document, 'createElement', { value: createElement, configurable: true });
   try {
     terminal.open(parent);

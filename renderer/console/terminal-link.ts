@@ -77,7 +77,7 @@ export class TerminalLink {
       return this.terminal.write(`${CANCEL_SEQUENCE}\r\n\x1b[0;7m ${text} \x1b[0m\r\n`);
     }
     this.format = new OutputFormat(this.display);
-    // In its turn, after what the terminal has still to take in.
+    // Queued behind the output that the terminal has yet to process.
     this.terminal.write(CANCEL_SEQUENCE, () => {
       this.lines.reset();
       this.terminal.reset();

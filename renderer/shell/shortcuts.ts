@@ -65,7 +65,7 @@ export function useShortcuts(showHelp: () => void): Shortcut[] {
   ];
 
   function onKey(event: KeyboardEvent): void {
-    // Those belong to the desktop menu.
+    // Keys with Ctrl+Shift belong to the desktop menu.
     if (event.ctrlKey && event.shiftKey) return;
     const keys = keysOf(event);
     const target = event.target as Element;

@@ -11,7 +11,7 @@ import type { QueryName, QueryParams, QueryResult } from '#core/presentation/que
 import { useWorkbench } from './workbench';
 import { ask } from '../api/client';
 
-/** While a capture grows, a slow question rests this many times as long as it took. */
+/** While a capture grows, a query is repeated only after this many times its own duration. */
 const REST_FACTOR = 2;
 /** A question that is answered faster than this is asked again at once. */
 const QUICK_MS = 40;

@@ -8,7 +8,7 @@ export interface View {
   id: string;
   title: string;
   group: (typeof VIEW_GROUPS)[number];
-  /** Its place in its group. */
+  /** The view's place in its group. */
   order: number;
   component: Component;
   /** "captures" puts the two sides' names above it; "timeline" adds the zoom and cursor. */

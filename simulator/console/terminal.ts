@@ -22,7 +22,7 @@ export interface TerminalOptions {
 declare const TextDecoder: new () => { decode(bytes: Uint8Array, options: object): string };
 
 const RESET_US = 50 * US_PER_MS;
-/** It is timestamped, as a bare line would read as the rest of the panic's message. */
+/** Printed with a timestamp, as a bare line would read as the rest of the panic's message. */
 const HALT_NOTICE = 'simulator: the board has halted; send a break to reset it';
 
 /**

@@ -124,7 +124,9 @@ test("a fault of a program that is not followed is not blamed on a followed one'
     'error fault.overrun likely',
     'error fault.unmapped possible',
   ]);
-  expect(findings[1].explanation).toMatch(/The buffers of gpu-fault \(pid \d+\) were made unseen/);
+  expect(findings[1].explanation).toMatch(
+    /The buffers of gpu-fault \(pid \d+\) were not seen being made/,
+  );
 });
 
 test('with no tracing at all, the buffer is named, and it is said that the process is not sure', async () => {

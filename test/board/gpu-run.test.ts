@@ -160,7 +160,7 @@ describe.each(['iommu', 'mali'])('the %s tree', (gpu) => {
       '5 last pp': 4,
     });
     expect(live.steps[3].caveat).toMatch(/causes no fault/);
-    expect(live.steps[5].caveat).toMatch(/no endless shader/);
+    expect(live.steps[5].caveat).toMatch(/endless shader is never run/);
     expect((await kernelLog()).slice(before.length)).not.toMatch(/lima/);
     expect(await traces(board.shell)).not.toMatch(/origen/);
   });

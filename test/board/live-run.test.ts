@@ -105,7 +105,7 @@ test('shared buffers read back as written, and imports are told apart', async ()
   expect(Math.min(...fieldOf('wait', 'durationUs'))).toBeGreaterThanOrEqual(40_000);
 });
 
-test('lent pages are told from held ones, and pinned ones make ranges busy', async () => {
+test('movable pages are told from held ones, and pinned ones make ranges busy', async () => {
   const { of } = await runLive(board.shell, shippedWorkload('pinned-pages'));
   for (const { usedPages, lentPages, idlePages, totalPages } of of('cma.usage')) {
     expect(usedPages + lentPages + idlePages).toBe(totalPages);

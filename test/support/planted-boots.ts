@@ -85,7 +85,7 @@ export const PLANTED_BOOTS = {
     add: 'init=/bin/busybox -- mount /dev/mmcblk0p7 /tmp',
     finds: /init exited.*mounting \/dev\/mmcblk0p7/,
   },
-  'init-ends-quietly': { add: 'init=/bin/busybox -- true', finds: /status 0.*Make init stay/ },
+  'init-ends-quietly': { add: 'init=/bin/busybox -- true', finds: /status 0.*Keep init running/ },
   'console-on-the-display': {
     add: 'console=tty0',
     remove: ['console=ttySAC0,115200'],

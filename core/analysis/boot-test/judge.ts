@@ -12,7 +12,7 @@ const KERNEL_FAILURES = ['deadline', 'step-failed', 'no-answer', 'no-prompt', 'k
 export interface BootObservation {
   /** U-Boot handed over to the kernel under test, or that kernel spoke. */
   hasKernelStarted: boolean;
-  /** It came to a prompt, or passed the sequence's own test. */
+  /** The board came to a prompt, or passed the sequence's own test. */
   isUp: boolean;
   panic: string | null;
   /** The board began another boot after this kernel had been started. */
@@ -25,7 +25,7 @@ export interface BootObservation {
   /** Why the watch was ended, as in "nothing more came for 60 s". */
   gaveUp: string | null;
   verdict: Boot['verdict'] | null;
-  /** Those that make a boot bad although it came up. */
+  /** The findings that make a boot bad although the board came up. */
   fatalFindings: Finding[];
 }
 

@@ -25,7 +25,7 @@ type KeptLine = Quote & { level?: number; untimed?: boolean };
 export interface StageMark {
   stage: BootStage;
   quote: Quote;
-  /** Of its first line. */
+  /** The index of the stage's first line. */
   index: number;
 }
 

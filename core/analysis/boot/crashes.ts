@@ -32,7 +32,7 @@ export interface Crash {
   /** Innermost first. */
   frames: string[];
   timeUs: number;
-  /** Of a panic that no oops led to: the lines around it, in which to look for its cause. */
+  /** For a panic without an oops: the lines around it, which may hold its cause. */
   context: BootText;
 }
 

@@ -5,7 +5,7 @@ import { sentences, times } from '../../base/text/wording';
 
 type Advice = Pick<Finding, 'confidence' | 'explanation' | 'actions'>;
 
-/** For the stops that leave no lines from which to read a cause. */
+/** Advice for a boot that stops without printing a cause. */
 const ADVICE: Partial<Record<StopReason, Advice>> = {
   'silent-kernel': {
     confidence: 'likely',
@@ -27,7 +27,8 @@ const ADVICE: Partial<Record<StopReason, Advice>> = {
   },
   'unused-resources': {
     confidence: 'possible',
-    explanation: 'Unless the log was cut there, the board needs one that no driver has claimed.',
+    explanation:
+      'Unless the log was cut there, the board needs a clock, power domain or regulator that no driver has claimed.',
     actions: ['Try clk_ignore_unused, pd_ignore_unused and regulator_ignore_unused in turn.'],
   },
   reset: {

@@ -7,7 +7,7 @@ interface Consequence {
   effects: RegExp;
   /** The effect comes after the cause, and no later than this. Without it, order is no matter. */
   withinUs?: number;
-  /** It takes the place of the effect's own actions, which would lead elsewhere. */
+  /** Replaces the effect's own actions, which would lead the user away from the cause. */
   action: string;
 }
 

@@ -56,8 +56,8 @@ function describeProbes(probes: Group<DriverProbe>): Finding {
     evidence,
     actions: [
       probes.some(({ reasons }) => reasons.length)
-        ? "If you need one, start from its driver's words above, and check its device-tree node."
-        : 'If you need one, check its device-tree node against its binding.',
+        ? "If you need one of these devices, read its driver's messages, and check its device-tree node."
+        : 'If you need one of these devices, check its device-tree node against its binding.',
     ],
   };
 }

@@ -6,7 +6,7 @@ export interface Evidence extends Quote {
 }
 
 export interface Finding {
-  /** Its topic, a dot and its cause: "cma.fragmented", "fault.use-after-free". */
+  /** The topic, a dot and the cause: "cma.fragmented", "fault.use-after-free". */
   kind: string;
   severity: 'error' | 'warning' | 'info';
   title: string;

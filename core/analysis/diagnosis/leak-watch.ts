@@ -43,7 +43,7 @@ interface Alive {
   maker?: HolderKind;
 }
 
-/** Its maker has let go of it, and something else has not. */
+/** The buffer's creator has released it, but something else still holds a reference. */
 function isAbandoned({ maker, holders }: Alive): boolean {
   return maker !== undefined && !holders.some(({ kind }) => kind === maker);
 }
@@ -64,7 +64,7 @@ export class LeakWatch implements Watch {
     ...(['cma.alloc', 'cma.release', 'gap'] as const),
   ];
   private readonly buffers = new Map<number, Alive>();
-  /** By first page. They stand in for buffers in a trace, which shows only CMA's side of them. */
+  /** CMA allocations by first page. They stand in for buffers in a trace, which shows no others. */
   private readonly runs = new Map<number, Alive>();
   /** The longest that a buffer of each sort has lived and still been freed. */
   private readonly lifetimesUs = new Map<string, number>();
@@ -91,7 +91,7 @@ export class LeakWatch implements Watch {
       case 'cma.release':
         return this.free(this.runs, event.pfn, event.timeUs);
       case 'gap':
-        // Their releases may be among what was lost.
+        // The releases of these runs may be among the lost events.
         if (event.lostEvents !== null || event.durationUs > 0) this.runs.clear();
     }
   }

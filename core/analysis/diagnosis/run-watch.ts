@@ -7,7 +7,7 @@ import { Occurrences } from './occurrences';
 import { listNames, sentences, times } from '../../base/text/wording';
 import type { Progress, Watch } from './watch';
 
-/** What went wrong with a run or its recording, as against the board. */
+/** Finds problems of the run or its recording, rather than of the board. */
 export class RunWatch implements Watch {
   readonly eventTypes = ['gap', 'source', 'step', 'run.end'] as const;
   private readonly gaps = new Occurrences();
@@ -82,7 +82,8 @@ export function unexaminedFindings(count: number): Finding[] {
       severity: 'info',
       confidence: 'certain',
       title: `Not examined: ${formatCount(count, 'later failure or fault', 'later failures and faults')}`,
-      explanation: 'In a storm only the first ones are, and the counts above leave out the rest.',
+      explanation:
+        'In a flood of them only the first are examined. The counts above leave out the rest.',
       evidence: [],
       actions: ['To look at a later part, cut it out into a file of its own.'],
     },

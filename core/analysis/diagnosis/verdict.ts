@@ -15,7 +15,7 @@ export interface DiagnosisVerdict {
   summary: string;
   /** What the findings rest on: "120 lines of log", "4,000 GPU jobs". */
   read: string[];
-  /** What the input held or lacked, of which they can say nothing. */
+  /** Parts of the input that were unread or missing, about which the findings say nothing. */
   notRead: string[];
 }
 

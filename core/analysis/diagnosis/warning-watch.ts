@@ -19,7 +19,7 @@ const OVERSIZED = /mm\/page_alloc\.c:\d+.* __alloc_(?:frozen_)?pages/;
 
 interface Warning {
   occurrences: Occurrences;
-  /** Of its first occurrence. */
+  /** The backtrace of the warning's first occurrence. */
   frames: string[];
 }
 
@@ -121,6 +121,6 @@ function describeWarning(title: string, { occurrences, frames }: Warning): Findi
       names.size > 0 && `It was running ${listNames([...names])}.`,
     ),
     evidence: frames.length > 1 ? [...evidence, describeFrames(frames, SHOWN_FRAMES)] : evidence,
-    actions: ['Read the check at that source line. Later ones often follow from the first.'],
+    actions: ['Read the check at that source line. Later warnings often follow from the first.'],
   };
 }

@@ -5,7 +5,7 @@ import { deferral, linesAbout, driverProbeProblems } from './driver-probe-proble
 import type { Problem } from './check-result';
 
 const MAX_NAMED_DEVICES = 3;
-/** It takes every USB device, whether or not a driver then takes the interfaces. */
+/** This driver binds every USB device, even one whose interfaces no driver takes. */
 const GENERIC_USB_DRIVER = 'usb';
 
 /** How a piece of hardware stands in the device tree and in sysfs. */
@@ -64,7 +64,7 @@ export function describeBound({ bound }: Pick<Binding, 'bound'>): string {
   return sentences.join(' ');
 }
 
-/** All that keeps a driver from this hardware. Never empty. */
+/** Every reason why no driver is bound to this hardware. Never empty. */
 export function whyUnbound(facts: DoctorFacts, hardware: Hardware, binding: Binding): Problem[] {
   const { unbound } = binding;
   const build = kernelBuildProblems(facts, hardware.options);

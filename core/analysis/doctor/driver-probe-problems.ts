@@ -18,7 +18,7 @@ export function linesAbout(facts: DoctorFacts, device: string): string[] {
   return facts.log.filter(mentions).slice(-MAX_EVIDENCE_LINES);
 }
 
-/** What the kernel says of a device without a driver. Its list of today outranks its log. */
+/** Why a device has no driver. The kernel's current list of deferred probes outranks its log. */
 export function driverProbeProblems(facts: DoctorFacts, { name }: BusDevice): Problem[] {
   const waiting = facts.deferred.find(({ device }) => device === name);
   if (waiting) return [deferral(facts, name, waiting.reason)];

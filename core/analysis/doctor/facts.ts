@@ -29,7 +29,7 @@ export interface ClassDevice {
 
 export interface KernelConfig {
   source: string;
-  /** By name without "CONFIG_". Of the options that were asked for, those that are set. */
+  /** The options that were asked for and are set, by name without "CONFIG_". */
   values: Record<string, string>;
 }
 

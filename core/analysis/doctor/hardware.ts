@@ -8,7 +8,7 @@ export interface Hardware {
   /** The names of its device, or of the driver, in sysfs. */
   sysfsNames: string[];
   options: string[];
-  /** Its platform driver, where that has had one name throughout. */
+  /** The platform driver's name, if that is the same in every kernel release. */
   driver?: string;
   /** A line that its node needs besides the status. */
   nodeHint?: string;
@@ -41,7 +41,7 @@ export function hardwareOf({ compatible, sysfsNames, config }: ProfileDevice): H
   return { compatible, sysfsNames, options: config.map(withoutPrefix) };
 }
 
-/** What must be asked of a board to judge it against this profile. */
+/** What to look for on a board in order to check it against this profile. */
 export function soughtFor(profile: Profile) {
   const hardware = [MALI, G2D, SYSTEM_MMU, ...profile.devices.map(hardwareOf)];
   const options = [...Object.keys(KERNEL_OPTIONS), ...hardware.flatMap((each) => each.options)];

@@ -36,7 +36,7 @@ export function optionsOff(options: string[]): Problem {
   };
 }
 
-/** What the kernel's configuration and its modules have against these options. */
+/** Why this kernel lacks these options: it is too old, they are off, or a module is not loaded. */
 export function kernelBuildProblems(facts: DoctorFacts, options: string[]): Problem[] {
   // The last option is the feature itself. Those before it may differ between releases.
   const feature = options.at(-1) ?? '';
@@ -78,7 +78,7 @@ function moduleProblems(facts: DoctorFacts, options: string[]): Problem[] {
   return [lacking.length ? notInstalled : notLoaded];
 }
 
-/** For something that is missing though nothing was found against it. */
+/** The problem to report when something is missing and no cause was found. */
 export function undetermined(facts: DoctorFacts, options: string[], otherwise: string): Problem {
   const open = options.filter(
     (option) => existsInKernel(facts, option) && valueOf(facts, option) === null,

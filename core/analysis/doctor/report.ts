@@ -40,7 +40,7 @@ export interface Check {
   status: Status;
   /** Shown in place of the status's own label, where that would say too much. */
   label?: 'no driver';
-  /** What was found or, of something that is missing, why it is. */
+  /** What was found, or why it is missing. */
   finding: string;
   /** Everything that stands in the way. */
   causes: Cause[];

@@ -13,7 +13,7 @@ export function cmaFigures(model: CaptureModel, areaName?: string) {
     hasSnapshot: track.hasSnapshot,
     peakPages: used.range()?.greatest ?? null,
     leastLargestFreePages: largestFree.range()?.least ?? null,
-    /** Null for a log, which tells only of those that failed. */
+    /** Null for a log, which shows only the requests that failed. */
     requests: seesSuccesses ? track.requests : null,
     failures: track.failures.length,
     fellBack: track.failures.filter((failure) => failure.fellBack).length,

@@ -4,7 +4,7 @@ import { PageRuns } from '../../capture/page-runs';
 import type { BenchEvent, EventOf } from '../../formats/events';
 
 export interface CmaRequestFigures {
-  /** With those that failed. */
+  /** The number of requests, failed ones included. */
   count: number;
   failed: number;
   releases: number;

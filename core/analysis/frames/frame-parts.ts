@@ -8,9 +8,9 @@ export type Stage = 'gp' | 'pp';
 export type TimedJob = Pick<Job, 'unit' | 'startUs' | 'runUs' | 'waitUs' | 'task'>;
 
 export interface FrameSplit {
-  /** They add up to the frame's time. */
+  /** The parts add up to the frame's time. */
   partsUs: Record<FramePart, number>;
-  /** Of the time in the queue, that in which the GPU ran another program's job. */
+  /** The part of the time in the queue during which the GPU ran another program's job. */
   behindOthersUs: number;
   /** The frame's time from its start to its end, with what each stretch of it went to. */
   stretches: { part: FramePart; durationUs: number }[];

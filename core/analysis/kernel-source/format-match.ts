@@ -14,7 +14,7 @@ export interface FormatMatch {
   score: number;
   /** What precedes the format's own text, which often names the driver. */
   prefix: string;
-  /** It has too much fixed text to have matched by chance. */
+  /** The format has too much fixed text to have matched by chance. */
   isDistinct: boolean;
 }
 
@@ -82,7 +82,7 @@ export function matchFormat(format: string, message: string): FormatMatch | null
   if (!PREFIX_END.test(prefix) && fixedLength < 2 * MIN_FIXED_CHARACTERS) return null;
   if (fixedLength < (isWholeLine ? 3 : rest ? MIN_FIXED_CHARACTERS : 6)) return null;
   if (fixedLength < MIN_FIXED_CHARACTERS && inArguments > 2 * fixedLength) return null;
-  // Of "Kernel panic - not syncing: %s" and the format that gave the %s, the second is wanted.
+  // Prefer the format that produced the %s of "Kernel panic - not syncing: %s" to that wrapper.
   const score = fixedLength - (inArguments + rest) / 2;
   return { score, prefix, isDistinct: fixedLength >= MIN_FIXED_CHARACTERS };
 }

@@ -1,6 +1,6 @@
 /** One line's worth of a string in C source, which the kernel may print. */
 export interface FormatString {
-  /** That of the call, which may begin above the string. */
+  /** The line of the call, which may begin above the string. */
   line: number;
   /** The function or macro that gets the string. Empty for one in a table or an assignment. */
   callee: string;

@@ -57,7 +57,7 @@ export class SourceQuestions {
     );
     const remarks = [
       ...otherVersions.map(
-        (one) => `The log is from Linux ${one}, so places may be missing or off.`,
+        (one) => `The log is from Linux ${one}, so source lines may be missing or wrong.`,
       ),
       ...frames.flatMap(({ problem }) => problem ?? []),
     ];

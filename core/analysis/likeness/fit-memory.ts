@@ -97,7 +97,7 @@ function canHoldArea(base: number, bytes: number): boolean {
   return base % CMA_GRANULE_BYTES === 0 && base + bytes <= ADDRESS_SPACE_BYTES;
 }
 
-/** One that the board's RAM or CMA leaves no room for goes as high as it fits, as the kernel's do. */
+/** Moves each carve-out that no longer fits to the highest free place, as the kernel would. */
 function placeCarveouts(profile: Profile, areas: Region[]): Profile['memory']['carveouts'] {
   const { base, bytes, carveouts } = profile.memory;
   const canStay = (carveout: Region) =>

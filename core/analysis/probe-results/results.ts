@@ -31,7 +31,7 @@ export interface SizeTiming {
 
 export interface OperationResult {
   op: string;
-  /** One failure fails it. It is skipped only if every step was. */
+  /** "fail" if any step failed, and "skipped" only if every step was skipped. */
   verdict: ProbeVerdict;
   counts: Record<ProbeVerdict, number>;
   /** How many of the steps that passed had their data read back. */

@@ -24,7 +24,7 @@ export interface Calibration {
   /** The new profile. */
   profile: Profile;
   parameters: FittedParameter[];
-  /** They bear on the capture's times, but it cannot tell them apart from the others. */
+  /** Parameters that affect the capture's times, but that it cannot tell apart from others. */
   undetermined: TimingName[];
   errors: HeldOutError[];
 }

@@ -23,7 +23,7 @@ export interface DocumentProblem {
   message: string;
 }
 
-/** Its message has a line for each problem, and an editor can mark each in its place. */
+/** The message has a line for each problem, and an editor can mark each in its place. */
 export class DocumentError extends UserError {
   constructor(
     message: string,

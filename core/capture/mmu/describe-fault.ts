@@ -108,7 +108,7 @@ export function whyNoMappings({ mmu, space }: EventOf<'mmu.fault'>, sources: Sou
   if (!source) return { reason: 'The kernel does not log GPU mappings.', remedy };
   const owner = space ?? 'the program';
   return {
-    reason: `The buffers of ${owner} were made unseen, before or outside this run.`,
+    reason: `The buffers of ${owner} were not seen being made: that was before or outside this run.`,
     remedy,
   };
 }

@@ -9,7 +9,7 @@ const trait = z.object({
 });
 export type Trait = z.infer<typeof trait>;
 
-/** Of a simulation that stands for one board as it was found. */
+/** How a simulation was fitted to the state in which one board was found. */
 export const likenessSchema = z.object({
   /** The board's address, or the capture that told of it. */
   source: z.string(),

@@ -13,7 +13,7 @@ const cmaArea = z.object({
   pages: count,
   /** How many pages are handed out, where counters tell that and no bitmap tells which. */
   heldPages: count.optional(),
-  /** Which they are. A capture leaves this to its first `cma.snapshot`. */
+  /** The page runs in use. A capture leaves them to its first `cma.snapshot`. */
   held: z.array(pageRun).optional(),
 });
 

@@ -38,7 +38,7 @@ const MAX_PP_CORES = 8;
 export const JOB_STATUSES = ['done', 'fault', 'timeout', 'hang', 'out-of-memory'] as const;
 
 export const graphicsEvents = [
-  /** It ran from `timeUs - runUs`, after waiting for `waitUs`. */
+  /** A job that ran from `timeUs - runUs`, after waiting for `waitUs`. */
   defineEvent('gpu.job', {
     /** "gp" and "pp" under lima; "gp", "pp0"... under the vendor driver. */
     unit: z.string(),

@@ -65,7 +65,7 @@ export const memoryEvents = [
   defineEvent('cma.alloc-update', { ...requestFields, index: count }),
   defineEvent('cma.release', { area, pfn: count, pages: count, ...place }),
 
-  /** One candidate range would not move. The request goes on. */
+  /** One candidate range could not be migrated. The request goes on to the next. */
   defineEvent('cma.busy', {
     area,
     pfn: count.nullable(),
@@ -92,7 +92,7 @@ export const memoryEvents = [
     /** Who made it: "exynos", "dumb", "vgem", "heap:system", "mali", "ump", "ion"... */
     kind: z.string(),
     bytes: count,
-    /** Its first page, when it lies in CMA. */
+    /** The buffer's first page, when it lies in CMA. */
     pfn: count.nullable(),
     areaId,
   }),

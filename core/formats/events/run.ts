@@ -18,10 +18,10 @@ export type DataSource = (typeof DATA_SOURCES)[number];
 export const runEvents = [
   /** The result of one workload step. A step that the kernel refuses is a result like any other. */
   defineEvent('step', {
-    /** Its place among the steps once repeats are unrolled, from 0. */
+    /** The step's place once repeats are unrolled, from 0. */
     index: count,
     op: z.string(),
-    /** Its arguments, for people. */
+    /** The step's arguments, as text for the user. */
     summary: z.string(),
     error: errno.nullable(),
     handle: count.nullable(),

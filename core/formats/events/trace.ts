@@ -8,7 +8,7 @@ export const traceEvents = [
     events: count,
     /** The kinds that nothing here reads, the commonest first. */
     unreadKinds: z.array(z.object({ name: z.string(), count })),
-    /** Of a kind that is read, but without its fields. */
+    /** Events of a known kind whose fields could not be read. */
     damaged: count,
     /** Stamped by a clock that counts ticks, or by none. */
     untimed: count,

@@ -3,7 +3,7 @@ export const COLOUR_MODES = { xrgb8888: 0, argb8888: 1, rgb565: 2 } as const;
 
 export interface PixelFormat {
   bytes: number;
-  /** Of alpha or its padding, red, green and blue. */
+  /** The widths of alpha (or padding), red, green and blue. */
   bits: readonly [number, number, number, number];
   hasAlpha: boolean;
 }

@@ -40,7 +40,7 @@ const KNOWN_COLOUR_MODE_BITS = 0x3f;
 /** Why merely handing this list to a real driver would do harm, or null if it would not. */
 export function findSubmissionHazard({ registers, addresses }: CommandList): string | null {
   if (Math.max(registers.length, addresses.length) > LIST_WORDS) {
-    return `Refusing over ${LIST_WORDS} commands costs the driver one of its lists until reboot.`;
+    return `The driver refuses a list of over ${LIST_WORDS} commands, and leaks its slot until reboot.`;
   }
   const offsets = addresses.map(({ register }) => register & OFFSET_MASK);
   const repeated = findRepeat(offsets.filter((offset) => ADDRESS_REGISTERS.has(offset)));
@@ -72,7 +72,8 @@ function findUnknownSetting(list: CommandList): string | null {
   const unknown =
     offsets.find((offset) => !KNOWN_REGISTERS.has(offset) || ADDRESS_REGISTERS.has(offset)) ??
     list.addresses.find(({ register }) => !CHECKED_ADDRESSES.has(register))?.register;
-  if (unknown !== undefined) return `What ${formatHex(unknown)} makes the engine reach is unknown.`;
+  if (unknown !== undefined)
+    return `It is unknown which memory the register ${formatHex(unknown)} makes the engine access.`;
   const repeated = findRepeat(offsets);
   if (repeated !== undefined) {
     return `${formatHex(repeated)} is set twice: the driver checks one value and runs the other.`;
@@ -81,7 +82,7 @@ function findUnknownSetting(list: CommandList): string | null {
     ({ register, value }) => KNOWN_VALUES.get(register)?.includes(value) === false,
   );
   if (!odd) return null;
-  return `What ${formatHex(odd.value)} in ${formatHex(odd.register)} does is unknown.`;
+  return `The effect of ${formatHex(odd.value)} in the register ${formatHex(odd.register)} is unknown.`;
 }
 
 function findWindowHazard(file: RegisterFile, side: Side, bytes: number | null): string | null {

@@ -27,7 +27,7 @@ export class RegisterFile {
     return this.values.get(REGISTERS[name]) ?? 0;
   }
 
-  /** Its width and height are negative if its corners are the wrong way round. */
+  /** The window's width and height are negative if its corners are the wrong way round. */
   window(side: Side): Window {
     const { x, y } = unpackPoint(this.get(`${side}_LEFT_TOP`));
     const end = unpackPoint(this.get(`${side}_RIGHT_BOTTOM`));

@@ -11,7 +11,7 @@ export const gpuSchema = z.strictObject({
   ppCount: z.number().int().min(1).max(8),
   clocksMhz: z.array(clockMhz).min(1).describe('The frequency steps, slowest first.'),
 
-  // What is left out of this group is as the driver has it.
+  // A field that is left out of this group takes the driver's default.
   governor: z.enum(['simple_ondemand', 'performance', 'powersave']).optional(),
   power: z.enum(['always-on', 'job-control']).optional(),
   idleMs: milliseconds.optional(),

@@ -52,7 +52,7 @@ export const consoleCalls = {
   sendBreak: call({}).returns(),
   setConsoleLogging: call({ isOn: z.boolean() }).returns(),
 
-  // These answer once they have begun. The state tells how they go on.
+  // These calls return as soon as the task has begun. Its progress is in the state.
   pasteToConsole: call({ text: z.string() }).returns(),
   stopAutoboot: call({ profileText }).returns(),
   playSequence: call(playRequest.shape).returns(),
@@ -66,7 +66,7 @@ export const consoleCalls = {
   sendByYmodem: call({ path: z.string(), isUpload: z.boolean().optional() }).returns(),
   /** Cancels the task under way, or dismisses the last one's outcome. */
   cancelConsoleTask: call({}).returns(),
-  /** Of this console's latest Boot, as far as that has come. */
+  /** The report of this console's latest boot test, so far. */
   readBootReport: call({}).returns<BootReport | null>(),
 
   listShippedSequences: call({}).returns<SavedSequence[]>(),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 export interface Call<Params extends z.ZodType, Result> {
   params: Params;
-  /** Never set. It carries the type of the answer. */
+  /** Never set: the field only carries the type of the answer. */
   result?: Result;
 }
 

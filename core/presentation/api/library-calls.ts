@@ -9,7 +9,7 @@ export interface LibraryEntry {
   id: string;
   name: string;
   description?: string;
-  /** It ships with the workbench. Saving under its id makes a copy that takes its place. */
+  /** The document ships with the workbench. Saving under its id makes a copy that replaces it. */
   builtIn: boolean;
   /** Why it cannot be used as it stands. */
   problem?: string;

@@ -19,11 +19,11 @@ export interface CaptureState extends Overview {
   board?: string;
   kernel?: string;
   workload?: string;
-  /** Of a simulation that began as a real board was found. */
+  /** Set for a simulation that started from the state of a real board. */
   like?: Likeness;
-  /** It is still being recorded, simulated or read. */
+  /** The capture is still being recorded, simulated or read. */
   busy: boolean;
-  /** It belongs to a console that is open. It grows, but is never busy: nothing waits for it. */
+  /** The capture belongs to an open console. It grows, but is not `busy`: nothing waits for it. */
   isOpenConsole: boolean;
   /** From 0 to 1, where the end is known. */
   progress: number | null;

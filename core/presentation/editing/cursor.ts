@@ -7,7 +7,7 @@ export interface Cursor {
   from: number;
   to: number;
   isAtKey: boolean;
-  /** Of the value under the cursor, or of the object whose key it is. */
+  /** The path of the value under the cursor, or of the object whose key is under it. */
   path: JsonPath;
   /** As much as can be read of the document, without the word under the cursor. */
   document: unknown;

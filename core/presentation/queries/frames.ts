@@ -58,7 +58,7 @@ function indexOf(frames: FrameList, choice: FrameChoice): number {
   }
 }
 
-/** With the last job before the frame, which may have drawn it. */
+/** The jobs during a frame, and the last one before it, which may have drawn it. */
 function jobsDuring(lane: JobLane, { timeUs, frameUs }: Frame): Job[] {
   const first = Math.max(0, lane.indexAt(timeUs - frameUs) - 1);
   const end = Math.min(lane.length, lane.indexAt(timeUs) + JOBS_AHEAD);

@@ -7,7 +7,7 @@ export interface Message extends LineTimes {
   level?: number;
   /** A prefix shows that the kernel printed it, so it is not someone's prose. */
   fromKernel: boolean;
-  /** It came as a /dev/kmsg record. */
+  /** The message came as a /dev/kmsg record. */
   isRecord?: boolean;
 }
 

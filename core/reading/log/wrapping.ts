@@ -15,7 +15,7 @@ export interface Start {
   line: number;
   timeUs: number;
   pieces: number;
-  /** Of the line on which it stopped. */
+  /** The width of the line on which the message stopped. */
   width: number;
   found: RuleMatch | null;
   /** One for each fact of `found`. */
@@ -43,7 +43,7 @@ export function continuationOf(
     const found = start.found ? extend(start, start.found, rest, alone) : complete(start, rest);
     if (found) return { start, text: found.match.input, found };
   }
-  // It means nothing yet, but may with a third piece.
+  // The joined text matches no rule yet, but may with a third piece.
   const [start] = open;
   if (!start || start.found || alone || !looksWrapped(start, rest)) return null;
   return { start, text: joiningsOf(start, rest)[0] ?? rest, found: null };

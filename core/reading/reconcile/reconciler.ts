@@ -21,7 +21,7 @@ export interface ReconcilerOptions {
 
 interface FirstReport<Event> {
   timeUs: number;
-  /** Its place among the failures, or among the faults. */
+  /** The event's place among the failures, or among the faults. */
   index: number;
   event: Event;
 }

@@ -13,7 +13,7 @@ export interface EventKind {
   label: Spelling;
   /** Undefined for a kind that is only counted. */
   handle: TraceHandler | undefined;
-  /** What its reader makes of it are durations. */
+  /** The reader of this tracepoint computes durations from it. */
   needsClock: boolean;
   count: number;
 }

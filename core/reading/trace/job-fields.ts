@@ -43,7 +43,7 @@ const FIELDS_BY_TAG = new Map(
  */
 interface Place {
   field: Field;
-  /** Of its "=" or ":", from the end of the event's name. */
+  /** The offset of the field's "=" or ":", from the end of the event's name. */
   offset: number;
   /** The four characters that end there. */
   word: number;

@@ -20,7 +20,7 @@ export class OpenJobs {
     return index < 0 ? this.getOlder(fence) : this.recent[index];
   }
 
-  /** It takes the place of any job with the same fence. */
+  /** Replaces any job with the same fence. */
   add(job: Job): void {
     this.take(job.fence);
     this.next = (this.next + 1) % Recent.Count;

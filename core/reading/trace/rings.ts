@@ -20,7 +20,7 @@ export interface Job {
 /** One of the scheduler's queues. The hardware runs its jobs one after another. */
 export class Ring {
   readonly isPointer: boolean;
-  /** It is known which pointer stands for this ring. */
+  /** Whether the pointer that stands for this ring in the trace is known. */
   hasPointer = false;
   /** The job that the scheduler last handed to its driver, until the driver starts it. */
   handedOver: Job | undefined;

@@ -49,7 +49,7 @@ export class TraceLine {
   view: DataView = new DataView(this.codes.buffer);
   end = 0;
   line = 0;
-  /** Where the line has no time, that of the last one which had, or else 0. */
+  /** A line without a time takes that of the last line that had one, or else 0. */
   timeUs = NaN;
   isTimed = true;
   /** Some CPU's events of this moment were overwritten, so the lack of an event means nothing. */

@@ -11,7 +11,7 @@ import type { TraceHandler, TraceLine, TraceReader } from './trace-line';
 export type TracepointUse = 'required' | 'extra' | 'saved';
 
 export interface Tracepoint {
-  /** Its folder under `events`: "cma/cma_release". */
+  /** The tracepoint's folder under `events`: "cma/cma_release". */
   path: string;
   use: TracepointUse;
   /** In ftrace's syntax. A tracepoint that has one is too busy to be switched on without it. */

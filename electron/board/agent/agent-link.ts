@@ -64,7 +64,7 @@ export class AgentLink {
     this.sendUnnumbered('quit');
   }
 
-  /** False if the line held nothing of the probe's. */
+  /** False if the line held nothing of the agent's. */
   receive(line: string): boolean {
     const messages = [...parseMessages(line)];
     for (const message of messages) {

@@ -11,7 +11,7 @@ const SCRATCH_FOLDERS = ['/tmp', '/dev/shm', '/data/local/tmp', '/dev', '"$HOME"
 /** Long enough to send the agent through a noisy UART. */
 const UPLOAD_LEASES = 4;
 
-/** The name under which the probe's own requests appear in traces. */
+/** The name under which the agent's own requests appear in traces. */
 export const AGENT_TASK = 'origen-probe';
 
 export interface InstalledAgent {

@@ -44,7 +44,7 @@ export class NativeAgent implements BoardAgent {
   private process: RemoteProcess | undefined;
   private lastId = 0;
   private readonly handlers = new Map<number, (message: Message, timeUs: number) => void>();
-  /** The last line that was not the probe's: the shell's complaint, if it could not start. */
+  /** The last line that was not the agent's: the shell's complaint, if it could not start. */
   private strayLine = '';
 
   private constructor(
@@ -177,7 +177,7 @@ export class NativeAgent implements BoardAgent {
   /** For operations that are not the workload's, where a refusal ends the run. */
   private async demand(op: string, values: number[] = [], text = ''): Promise<CallResult> {
     const result = await this.call(op, values, text);
-    if (result.error) throw new UserError(`The probe's "${op}" failed with ${result.error}.`);
+    if (result.error) throw new UserError(`The agent's "${op}" failed with ${result.error}.`);
     return result;
   }
 

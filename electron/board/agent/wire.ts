@@ -52,7 +52,7 @@ export interface Request {
   escapedText: string;
 }
 
-/** It starts with "#", so a shell that gets it after the agent has gone takes it for a comment. */
+/** A request starts with "#", so a shell that gets it after the agent has gone ignores it. */
 export function formatRequest(number: number, acknowledged: number, request: Request): string {
   const hex = (value: number) => (value < 0 ? value >>> 0 : value).toString(16);
   const words = [hex(number), hex(acknowledged), request.op, ...request.values.map(hex)];

@@ -37,7 +37,7 @@ class MaliRecorder implements Collector {
     private readonly context: CollectorContext,
     private readonly enter: string,
   ) {
-    // It can fail only with the agent, whose end is reported by the run.
+    // Reading fails only when the agent ends, and the run reports that.
     this.keepReading().catch(() => undefined);
   }
 

@@ -84,7 +84,7 @@ export async function succeeds(agent: BoardAgent, command: string): Promise<bool
 async function makeInstance(agent: BoardAgent, tracing: string): Promise<string | null> {
   const instance = `${tracing}/instances/origen-bench-${randomBytes(4).toString('hex')}`;
   const quoted = shellQuote(instance);
-  // It is busy until its last reader is quite gone.
+  // The trace instance cannot be removed until its last reader has gone.
   await agent.undoAtEnd(
     `for try in 1 2 3; do [ -d ${quoted} ] && ! rmdir ${quoted} && sleep 1; done`,
   );

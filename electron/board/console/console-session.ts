@@ -255,7 +255,7 @@ export class ConsoleSession {
   private waitAfter(problem: ConsoleProblem): void {
     if (this.closing.signal.aborted) return;
     this.retryTimer = setTimeout(() => void this.retry(), this.retryDelay.nextMs());
-    // That the port is missing is no news once it has been reported lost.
+    // A port that was reported lost need not be reported missing too.
     const known = this.current.problem;
     if (known && (problem.code === 'port-missing' || problem.cause === known.cause)) return;
     this.update({ state: 'waiting', problem });

@@ -18,7 +18,10 @@ export async function listPorts({ platform, loadBinding } = THIS_SYSTEM): Promis
   });
 }
 
-/** Reads sysfs, because serialport's own list needs udevadm, which containers lack. */
+/**
+ * Reads sysfs, because serialport's own list needs udevadm, which containers lack:
+ * https://github.com/serialport/node-serialport/issues/2185
+ */
 export async function listLinuxPorts(root: string): Promise<Port[]> {
   const lastingNames = await readLastingNames(join(root, 'dev/serial/by-id'));
   const ttyFolder = join(root, 'sys/class/tty');

@@ -13,7 +13,7 @@ import * as questions from './questions';
 const STAGE_COUNT = 6;
 
 export interface GatherOptions extends SurveyOptions {
-  /** One that has just been made. An older one would not know of a later mount or module. */
+  /** A survey that has just been made. An older one would miss a later mount or module. */
   survey?: BoardFacts;
   onProgress?: (fraction: number) => void;
 }

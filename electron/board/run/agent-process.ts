@@ -9,11 +9,11 @@ import type { SceneRun } from './steps/gpu/scene-run';
 const FIRST_FD = 3;
 export const NO_FD = -1;
 
-/** A range of the probe's addresses. */
+/** A range of the agent's addresses. */
 export interface Mapping {
   address: number;
   bytes: number;
-  /** Once it is unmapped, its addresses may be the probe's own, and are never used again. */
+  /** Once unmapped, the addresses may be the agent's own memory, so they are never used again. */
   isMapped: boolean;
   /** The dma-buf through which it was made. */
   file?: DmaBufFile;
@@ -36,8 +36,8 @@ class Labels<Value> extends Map<string, Value> {
 
 /**
  * The workload's variables and files. Labels keep their numbers after closing, as in a C program.
- * Its fds are numbered apart from the probe's, lowest first, so a stale one can hit another of the
- * workload's files but never one of the probe's own.
+ * Its fds are numbered apart from the agent's, lowest first, so a stale one can hit another of the
+ * workload's files but never one of the agent's own.
  */
 export class AgentProcess {
   readonly handles = new Labels<{ client: string; handle: number }>();

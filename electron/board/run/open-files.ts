@@ -2,7 +2,7 @@ import type { LedgerClient, LedgerObject, Release } from '#core/capture/buffers/
 import type { DrmDevice } from '../survey/board-facts';
 
 interface OpenFile {
-  /** Its number in the agent. */
+  /** The descriptor's number in the agent. */
   fd: number;
   release: Release;
 }

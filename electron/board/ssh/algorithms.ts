@@ -2,7 +2,7 @@ import type { Algorithms, ServerHostKeyAlgorithm } from 'ssh2';
 
 /**
  * Electron's crypto library cannot use DSA (https://github.com/electron/electron/issues/16458),
- * and throws on Diffie-Hellman group 1.
+ * and throws on Diffie-Hellman group 1 (https://github.com/Eugeny/tabby/issues/8840).
  */
 export const HAS_FULL_CRYPTO = !('electron' in process.versions);
 
@@ -28,7 +28,8 @@ function keyTypeOf(algorithm: string): string {
 export function algorithmsFor(knownKeyTypes: string[]): Algorithms {
   const isKnown = (algorithm: string) => Number(knownKeyTypes.includes(keyTypeOf(algorithm)));
   return {
-    // Larger groups can block the process for many seconds, so group 14 precedes them.
+    // Larger groups can block the process for many seconds, so group 14 precedes them:
+    // https://github.com/mscdex/ssh2/issues/1386
     kex: [
       'curve25519-sha256',
       'curve25519-sha256@libssh.org',

@@ -13,7 +13,7 @@ export function addServeCommand(program: Command): void {
     .action(async (files: string[], options: { port?: number; json?: boolean }) => {
       await checkReadable(files);
       await serveWorkbench(files, options.port ?? 0, (url) => {
-        printNote('Open this address in a browser, and keep it to yourself. Ctrl-C ends.');
+        printNote('Open this address in a browser, and keep it to yourself. Press Ctrl-C to stop.');
         if (options.json) printJson({ url });
         else print(url);
       });

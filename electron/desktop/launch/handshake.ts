@@ -1,7 +1,7 @@
 /** Set by the command line, which then reports a failure to start itself. */
 export const LAUNCHED_VARIABLE = 'ORIGEN_BENCH_LAUNCHED';
 
-/** Its value: open a window, or ask the instance that is running to quit. */
+/** The variable's value: open a window, or ask the instance that is running to quit. */
 export type LaunchRequest = 'open' | 'quit';
 
 /** Undefined when the desktop front was started by a click. */

@@ -37,7 +37,7 @@ export async function runWindow(
   const kill = () => void electron.kill();
   const quit = () => {
     if (platform !== 'win32') return kill();
-    // Until it is ready, it may not hold the lock by which a second instance finds it.
+    // Until Electron is ready, it may not hold the lock by which a second instance finds it.
     void ready.promise.then(() => askToQuit(executable, kill));
   };
   signal.addEventListener('abort', quit);

@@ -100,7 +100,7 @@ function bytesIn(folder: string): number {
       .map((name) => statSync(join(folder, name)))
       .reduce((sum, entry) => sum + (entry.isFile() ? entry.size : 0), 0);
   } catch {
-    // It is not there yet, or the installer has just moved a file.
+    // The folder is not there yet, or the installer has just moved a file.
     return 0;
   }
 }

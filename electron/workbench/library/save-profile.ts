@@ -5,7 +5,7 @@ export function profileText(profile: Profile): string {
   return `${JSON.stringify(profile, null, 2)}\n`;
 }
 
-/** Never replaces one: where the id is taken, id and name get a number. @returns It as saved. */
+/** Never replaces a profile: where the id is taken, id and name get a number. Returns the result. */
 export async function saveNewProfile(library: Library, profile: Profile): Promise<Profile> {
   let saved = profile;
   await library.saveNew('profile', profile.id, (id, number) => {

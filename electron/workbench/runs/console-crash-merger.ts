@@ -40,7 +40,7 @@ export class ConsoleCrashMerger {
 
   constructor(private readonly onEvent: EventSink) {}
 
-  /** Each of the run's own events but its end. */
+  /** Takes each of the run's own events, except `run.end`. */
   fromRun(event: BenchEvent, nowMs: number): void {
     this.originMs = Math.min(this.originMs, nowMs - event.timeUs / US_PER_MS);
     if (event.type === 'source' && event.source === 'kernel-log') {
@@ -88,7 +88,7 @@ export class ConsoleCrashMerger {
     else remember(this.kernelLogOnly, text, (this.kernelLogOnly.get(text) ?? 0) + 1);
   }
 
-  /** With the lines around them, which hold the cause and the backtrace. */
+  /** Adds each crash with the lines around it, which hold its cause and backtrace. */
   private addMissedCrashes(): void {
     const first = this.consoleOnly.findIndex(({ crashes }) => crashes.length);
     if (first < 0) return;

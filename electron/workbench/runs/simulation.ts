@@ -14,7 +14,7 @@ export interface Simulation {
 
 /** A board as it was found, for a simulation to start from. */
 export interface FoundBoard {
-  /** Its address, or the capture that tells of it. */
+  /** The board's address, or the capture that describes the board. */
   source: string;
   report: BoardReport;
 }

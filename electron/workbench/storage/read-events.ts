@@ -56,7 +56,7 @@ export async function readEvents(path: string, options: ImportOptions): Promise<
   return { format: 'capture', lines };
 }
 
-/** Its schemas take a tenth of a second to load, which a log does not need. */
+/** The capture parser's schemas take a tenth of a second to load, and a log does not need them. */
 function loadCaptureParser() {
   return import('#core/reading/capture-parser');
 }

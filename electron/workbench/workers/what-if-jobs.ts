@@ -20,7 +20,7 @@ const READING_SHARE = 0.5;
 
 interface FileParams {
   path: string;
-  /** In place of the one in the capture's header. */
+  /** Replaces the profile in the capture's header. */
   profile?: Profile;
 }
 

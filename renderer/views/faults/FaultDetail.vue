@@ -26,7 +26,7 @@ const access = computed(() => describeAccess(fault.value));
 const withoutBuffer = computed(() => {
   const { surroundings, noMappings } = props.detail;
   if (!surroundings)
-    return 'Not looked up: only the first faults of a storm are. Choose one of them.';
+    return 'In a flood of faults, only the first are looked up. Choose an earlier fault.';
   if (surroundings.mappingsKnown)
     return 'This address is not in or next to any known buffer, mapped or freed.';
   return `Not known. ${noMappings.reason} ${noMappings.remedy}`;

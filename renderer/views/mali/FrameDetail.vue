@@ -24,7 +24,7 @@ const VERDICTS: Record<FrameLimit, string> = {
   'gp-bound': 'The GP made it late.',
   'pp-bound': 'The PPs made it late.',
   queued: "Other programs' jobs made it late.",
-  waiting: 'It was late while the GPU waited.',
+  waiting: 'The frame was late, and the GPU was idle meanwhile.',
 };
 
 /** Zooming shows this many of the frame's lengths on either side of it. */
@@ -69,7 +69,7 @@ function goTo(index: number): void {
   emit('choose', { by: 'index', index: Math.max(0, Math.min(last, index)) });
 }
 
-/** From the choice where it has an index, as keys can repeat faster than answers come. */
+/** Counts from the chosen index where there is one, as keys can repeat faster than answers come. */
 function step(by: number): void {
   goTo((props.choice.by === 'index' ? props.choice.index : (frame.value?.index ?? 0)) + by);
 }

@@ -17,7 +17,7 @@ const TIME_AXIS_HEIGHT_PX = 28;
 const props = defineProps<{ sides: SideName[]; lanes: Lane[] }>();
 const palette = usePalette();
 const timeline = useTimeline();
-/** It stays when the pointer leaves, so that its link can be reached. */
+/** The job stays selected when the pointer leaves, so that its link can be reached. */
 const pointed = shallowRef<{ side: SideName; job: Job } | null>(null);
 
 const axis = computed(() => ({

@@ -8,7 +8,7 @@ import { useWorkbench } from '../../stores/workbench';
 const workbench = useWorkbench();
 const setup = useSetup();
 
-/** That of the side which is furthest behind. */
+/** The progress of the side that is furthest behind. */
 const progress = computed(() => {
   const busy = Object.values(workbench.sides).filter((capture) => capture?.busy);
   return Math.min(...busy.map((capture) => capture?.progress ?? 0));

@@ -76,7 +76,7 @@ const variantKey = computed(() => {
   return names.size > 1 ? [...names].join(', ') : '';
 });
 
-/** Its ticks are at the powers of `base`, between the two that enclose the values. */
+/** An axis with ticks at the powers of `base`, between the two that enclose the values. */
 function logarithmicAxis(values: number[], base: number, format: (value: number) => string) {
   const exponentOf = (value: number) => Math.log(value) / Math.log(base);
   const first = Math.floor(exponentOf(Math.min(...values) / MARGIN));

@@ -1,7 +1,7 @@
 import type { View } from '../views';
 import ProbesView from './ProbesView.vue';
 
-/** It shows the sides' names itself, so that its buttons are there before any capture is. */
+/** This view draws the sides' headers itself, so that its buttons show with no capture open. */
 export const view: View = {
   id: 'probes',
   title: 'Probes',

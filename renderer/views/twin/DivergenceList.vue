@@ -5,7 +5,7 @@ import { useQuery } from '../../stores/use-answer';
 import { formatMoment } from '#core/base/units';
 import { useTimeline } from '../../stores/timeline';
 
-/** Their sentences wrap, so they come in pages rather than in a table of fixed rows. */
+/** Divergences wrap over several lines, so they come in pages rather than in fixed rows. */
 const PAGE_ROWS = 6;
 
 const props = defineProps<{ side: SideName }>();

@@ -123,7 +123,7 @@ export class Shell {
     return word.hasWildcards ? this.files.glob(text) : [text];
   }
 
-  /** As much as all the commands or paths that could be meant have in common. */
+  /** Completes to the longest prefix that all matching commands or paths share. */
   private complete(text: string): string {
     const { files } = this;
     const word = text.slice(text.search(/[^\s;|&>]*$/));

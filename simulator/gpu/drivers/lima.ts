@@ -35,7 +35,7 @@ class LimaPipe extends Pipe {
       return;
     }
     if (status === 'timeout') {
-      // It names the pipe's first core, whichever is stuck.
+      // lima's message names the pipe's first core, whichever core is stuck.
       const unit = this.namesUnits ? this.cores[0]!.unit : undefined;
       this.reportTimeout(run.job, unit);
       this.logError(`[drm:lima_sched_timedout_job] *ERROR* ${unit ?? 'lima'} job timeout`);

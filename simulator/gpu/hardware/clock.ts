@@ -32,7 +32,7 @@ export class GpuClock {
     this.rateMhz = settings.clocksMhz.at(settings.governor === 'powersave' ? 0 : -1)!;
   }
 
-  /** It keeps its rate while the GPU is powered down. */
+  /** The clock keeps its rate while the GPU is powered down. */
   get mhz(): number {
     return this.rateMhz;
   }

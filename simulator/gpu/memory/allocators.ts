@@ -73,7 +73,7 @@ export class BlockAllocator extends GpuAllocator {
 
 /** Dedicated RAM in contiguous powers of two from 1 MiB, for a driver built without the MMUs. */
 export class DedicatedBuddyAllocator extends GpuAllocator {
-  /** It counts in smallest blocks rather than pages. */
+  /** This allocator counts in smallest blocks rather than pages. */
   private readonly buddy: BuddyAllocator;
 
   constructor(private readonly region: Segment) {

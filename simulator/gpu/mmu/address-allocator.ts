@@ -13,7 +13,7 @@ export interface AddressLayout {
 /** Hands out GPU addresses by best fit, as the kernel's drm_mm does for mmap offsets too. */
 export class AddressAllocator {
   private readonly nodes: VmaOffsetManager<true>;
-  /** From a page of the GPU's to the offset that `nodes` knows it by. */
+  /** The distance from a GPU page number to its offset in `nodes`. */
   private readonly shiftPages: number;
 
   constructor(private readonly layout: AddressLayout) {

@@ -14,7 +14,7 @@ import type { Machine } from '../../engine/machine';
 const FIRST_USER_REGISTER = 0x104;
 const LAST_USER_REGISTER = 0x880;
 const COMMAND_WORDS = 2;
-/** Those that the driver adds: three to reset the engine and arm its interrupt, one to start it. */
+/** The driver adds three commands to reset the engine and arm its interrupt, one to start it. */
 const OWN_COMMANDS = 4;
 
 /** The DRM driver's checks on a command list. Each logs as the driver does, then throws. */

@@ -13,7 +13,7 @@ export interface IovaRange {
 /** What the DMA layer gives a master that has a space of its own. */
 export const PRIVATE_IOVA_RANGE: IovaRange = { base: 0, bytes: 4 * GIB };
 
-/** What one page of bits covers. */
+/** The addresses that one page of the kernel's IOVA bitmap covers. */
 const EXTENSION_BYTES = 128 * MIB;
 
 /** The ARM DMA layer's device addresses: aligned first fit, no guard pages, immediate reuse. */

@@ -55,7 +55,7 @@ export class BoardBuffer extends Counted {
     return this.allocation.segments;
   }
 
-  /** Its contents as 32-bit words. They start as zeros, and cost nothing until first asked for. */
+  /** The contents as 32-bit words. They start as zeros, and cost nothing until first asked for. */
   get words(): Uint32Array {
     return (this.storage ??= new Uint32Array(this.bytes / Uint32Array.BYTES_PER_ELEMENT));
   }

@@ -25,7 +25,7 @@ export class GemObject extends Counted {
   /** This link and the dma-buf's reference make a loop, which the last handle breaks. */
   private dmaBuf: DmaBuf | null = null;
 
-  /** It takes over the caller's reference to its own buffer, or the caller's mapped attachment. */
+  /** The object takes over the caller's reference to the buffer, or its mapped attachment. */
   constructor(
     readonly device: ObjectTables,
     readonly buffer: BoardBuffer,
@@ -66,7 +66,7 @@ export class GemObject extends Counted {
     return this.flinked.name;
   }
 
-  /** Its one dma-buf; for an imported object, the original. The object keeps the reference. */
+  /** The object's one dma-buf (the original, if imported). The object keeps the reference. */
   export(): DmaBuf {
     if (this.importAttachment) return this.importAttachment.dmaBuf;
     const mmapError = this.device.driver.dmaBufMmapError;

@@ -17,7 +17,7 @@ export class BuddyAllocator {
   private readonly previous: Int32Array;
   private free = 0;
 
-  /** It starts with no memory: `addRange` says which parts of the span exist. */
+  /** The allocator starts with no memory: `addRange` says which parts of the span exist. */
   constructor(startPfn: number, endPfn: number) {
     this.origin = startPfn - (startPfn % (1 << MAX_ORDER));
     const pages = endPfn - this.origin;

@@ -25,7 +25,7 @@ test('the page map names the owners of a past moment', () => {
   expect(ownersAt(30)).toEqual(['atomic pool', 'b']);
 });
 
-test('a board with only meminfo shows held and lent together, and no zeros for the rest', () => {
+test('a board with only meminfo shows held and movable pages together, and no zeros for the rest', () => {
   const unknown = { usedPages: null, lentPages: null, largestFreePages: null };
   const model = modelOf([
     { type: 'cma.usage', timeUs: 5, area: '*', totalPages: 8192, idlePages: 8000, ...unknown },

@@ -31,7 +31,7 @@ export function parameterOf({ commandLine = '' }: BootText, name: string): strin
   return word?.slice(name.length + 1);
 }
 
-/** Those of the quotes that exist, in the log's order, with each text once. */
+/** Sorts quotes into the log's order, and drops missing and repeated ones. */
 export function inLogOrder(...quotes: (Quote | Quote[] | undefined)[]): Quote[] {
   const byText = new Map<string, Quote>();
   for (const quote of quotes.flat()) {

@@ -6,7 +6,7 @@ import type { Quote } from '../../evidence/quote';
 import { inLogOrder, matching, parameterOf, type BootText } from './boot-text';
 
 const QUOTED_LINES = 4;
-/** In an excerpt that does not show init starting, it is taken to have said no more than this. */
+/** Where an excerpt does not show init starting, only this many last lines count as its output. */
 const LAST_LINES = 12;
 const INIT_STARTS = /^Run \S+ as init process|^Freeing (?:init|unused kernel).* memory/;
 /** What init writes to the kernel's log has the kernel's time, like any other line there. */
@@ -75,12 +75,12 @@ export function causeOfInitExit(panic: string, before: Quote[]): StopCause {
   let action = said.length ? 'Fix what init reports in those lines.' : (check ?? TRY_SHELL);
   if (lacksLibrary) action = 'Put that library on the root file system, or link init statically.';
   if (code === 0)
-    action = 'Make init stay: a script should end in exec of a shell or the real init.';
+    action = 'Keep init running: a script should end in exec of a shell or the real init.';
   return {
     title: Number.isNaN(code) ? 'init exited' : `init ${ending}`,
     explanation: sentences(
       'The kernel cannot go on without process 1.',
-      said.length ? 'What it printed last is below.' : 'The log holds nothing that it printed.',
+      said.length ? 'What it printed last is below.' : 'The log shows no output from init.',
       status === 127 && !lacksLibrary && 'A shell gives 127 for a command that was not found.',
     ),
     confidence: 'certain',

@@ -68,7 +68,7 @@ const PANICS: PanicReading[] = [
   },
 ];
 
-/** As much of a `Crash` as its cause is read from. */
+/** The fields of a `Crash` that are needed to find a panic's cause. */
 interface Panic {
   panic: string | null;
   firstError: Quote;

@@ -27,7 +27,7 @@ export interface BlockDevice {
   name: string;
   partUuid?: string | undefined;
   quote: Quote;
-  /** It was announced after the kernel had given up. */
+  /** The device was announced after the kernel had given up waiting. */
   isLate: boolean;
 }
 

@@ -12,7 +12,7 @@ const BAD_INITRD =
 const FILE_SYSTEM = /^(?:\w+-fs|ext\d|SQUASHFS|BTRFS|XFS|UBIFS|erofs)\b|I\/O error/i;
 const STABLE_NAME = 'MMC numbers can change between kernels, and root=PARTUUID= does not.';
 
-/** One reading of the facts, or undefined where they do not fit it. */
+/** Gives one explanation of the facts, or undefined if that explanation does not fit them. */
 type Reading = (
   facts: RootFacts,
 ) => (Omit<StopCause, 'confidence'> & Partial<StopCause>) | undefined;
@@ -122,7 +122,7 @@ const cannotBeMounted: Reading = (facts) => {
     const isOption = flags && matching(errors, /parameter|option/).length > 0;
     return {
       title: isOption ? `the root's file system refused rootflags=${flags}` : title,
-      explanation: "The file system's own words are below.",
+      explanation: "The file system's messages are below.",
       evidence: errors,
       actions: [
         isOption ? 'Correct rootflags=.' : 'Run fsck on it, or write the image again.',

@@ -36,7 +36,7 @@ export interface Failure {
   fellBack?: boolean;
   /** Recent kernels say EBUSY when there is no hole too. */
   isBusyAmbiguous: boolean;
-  /** It was for an atomic pool at boot, which was then set up without it. */
+  /** The request was for an atomic pool at boot, which was then set up without CMA. */
   isForPool?: boolean;
   /** The trace reported it, and not only the log. */
   isTraced: boolean;

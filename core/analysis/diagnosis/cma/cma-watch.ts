@@ -13,7 +13,7 @@ import type { Failure } from './causes';
 import { failureFindings, isSameMoment, type ReportedFailure } from './failure-findings';
 import { measureRoom } from './free-space';
 
-/** In a storm the first failures tell the story, and each one walks the whole area. */
+/** Examining a failure walks the whole area, and in a flood the first ones show the cause. */
 const MAX_EXAMINED_FAILURES = 1000;
 const MAX_FAILED_RESERVATIONS = 4;
 /** The free runs and a driver's words come within this many lines of a failure. */
@@ -251,7 +251,7 @@ export class CmaWatch implements Watch {
         explanation: sentences(
           'A movable page could not be migrated just then, so the allocator tried the next range.',
           hasFailures
-            ? 'These requests are not seen to fail.'
+            ? 'No failure is reported for these requests.'
             : 'No failure is reported, so they cost only time.',
           slowestUs > 0 && `The slowest took ${formatDuration(slowestUs)}.`,
         ),

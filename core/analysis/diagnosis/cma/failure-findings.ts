@@ -62,7 +62,7 @@ function fellBack(failures: Group<Failure>): Finding {
       'page allocator. That works only for small buffers, and while memory is not fragmented. ' +
       `${causeOfFailure(first).title}.`,
     evidence: [first.quote],
-    actions: ['These requests need nothing. A larger area would end the message.'],
+    actions: ['These requests need no fix. A larger area would stop the message.'],
   };
 }
 

@@ -18,7 +18,7 @@ import { listNames, sentences, times } from '../../../base/text/wording';
 import { causeOfFault, type Fault, type FaultCause } from './causes';
 import { deviceOfFault } from './devices';
 
-/** In a storm the first faults tell the story, and each one walks every mapping. */
+/** Examining a fault walks every mapping, and in a flood the first ones show the cause. */
 const MAX_EXAMINED_FAULTS = 1000;
 const NEARBY_LINES = 12;
 /** Drivers that are built in have probed by then. */

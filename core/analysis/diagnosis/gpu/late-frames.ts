@@ -16,7 +16,7 @@ export class LateFrames {
   budgetUs = 0;
   readonly partsUs = { program: 0, queue: 0, gp: 0, pp: 0, flip: 0 };
   readonly load = new Load();
-  /** Those that followed another late frame closely. */
+  /** The late frames that closely followed another late frame. */
   inRuns = 0;
   worst: Frame | null = null;
 

@@ -5,7 +5,7 @@ import type { Stage } from '../../frames/frame-parts';
 export class UnitLoad {
   jobs = 0;
   runUs = 0;
-  /** Those that alone outlast a frame. */
+  /** The jobs that each ran for longer than a frame. */
   longJobs = 0;
   longUs = 0;
   waitUs = 0;

@@ -120,7 +120,7 @@ function conclude(limit: FrameLimit | JobLimit, load: Load, task?: string) {
       isBound &&
         stalledUs > STALL_SHARE * runUs &&
         `The GP was stopped for ${percent(stalledUs / runUs)} of its time while its heap grew.`,
-      mayBeBus && 'Job times include waiting for memory, which a board does not report apart.',
+      mayBeBus && 'Job times include waiting for memory, which a board does not report separately.',
     ),
   };
 }

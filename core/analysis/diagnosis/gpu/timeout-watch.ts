@@ -80,7 +80,9 @@ export class TimeoutWatch implements Watch {
           : 'A timeout does not show whether it hung or was only long.',
         names.size > 0 && `It hit ${listNames([...names])}.`,
         unresponsive && 'The GPU did not answer the driver afterwards either.',
-        suspectsHardware && !followsFaults && 'That suggests the GPU more than one program.',
+        suspectsHardware &&
+          !followsFaults &&
+          'That points to the GPU itself rather than to one program.',
       ),
       evidence: unresponsive ? evidence.toSpliced(1, 0, unresponsive) : evidence,
       actions: followsFaults ? [] : checks,

@@ -55,9 +55,9 @@ export interface CollectedMessage extends LineJudgement {
   lastLine: number | undefined;
   /** The last boot during which it was printed. */
   boot: number | undefined;
-  /** It was printed while no boot is known to have been under way. */
+  /** The line was printed while no boot is known to have been under way. */
   isOutsideBoot: boolean;
-  /** It had no time in a log whose kernel lines have one, so a program or a person wrote it. */
+  /** The line has no timestamp where kernel lines do, so a program or a person wrote it. */
   isFromProgram: boolean;
 }
 

@@ -28,7 +28,7 @@ export function checkModel(facts: DoctorFacts, profile: Profile, drafted: boolea
     return { status: 'unknown', finding: 'The board does not name itself.' };
   }
   if (drafted) {
-    const finding = `No profile describes "${model}", so it is checked against a draft of itself.`;
+    const finding = `No profile describes "${model}", so a profile was drafted from what the board reports.`;
     return missing('warning', [differs(finding, 'Choose the nearest profile, or write one.')]);
   }
   if (describesBoard(profile, facts)) return passed(model);

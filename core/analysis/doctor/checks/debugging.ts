@@ -21,7 +21,7 @@ export function checkConfig(facts: DoctorFacts): CheckResult {
   if (facts.config) return passed(facts.config.source);
   const [module] = kernelBuildProblems(facts, ['IKCONFIG']);
   const finding =
-    'Neither /proc/config.gz nor /boot/config-* can be read, so causes are less sure.';
+    'Neither /proc/config.gz nor /boot/config-* can be read, so some causes can only be guessed.';
   return missing('optional', [module ?? optionsOff(['IKCONFIG_PROC'])], finding);
 }
 
@@ -106,7 +106,7 @@ export function checkBufinfo(facts: DoctorFacts): CheckResult {
   const noDmaBuf: Problem = {
     cause: 'prerequisite',
     finding: 'The kernel has no dma-buf support.',
-    remedy: 'DRM and the dma-buf heaps each bring it with them.',
+    remedy: 'Enable DRM or the dma-buf heaps. Either one selects it.',
   };
   return missing('optional', hidden.length ? hidden : [noDmaBuf]);
 }

@@ -17,7 +17,7 @@ function checkBound(facts: DoctorFacts, hardware: Hardware): CheckResult {
   return missing('failed', whyUnbound(facts, hardware, binding), finding);
 }
 
-/** What the profile lacks is no fault, but the way to it is worth knowing. */
+/** Hardware that the profile does not list is no failure, but the check says how to enable it. */
 function checkUnexpected(facts: DoctorFacts, hardware: Hardware): CheckResult {
   const binding = findBinding(facts, hardware);
   const inSysfs = checkUnlistedBlock(facts, binding);
@@ -39,7 +39,7 @@ function cannotLookFor(facts: DoctorFacts, device: ProfileDevice): CheckResult |
   return missing('unknown', [
     {
       cause: 'differs-from-profile',
-      finding: `It was not found, but the profile lacks the "${field}" that this kernel goes by.`,
+      finding: `It was not found, but the profile lacks the "${field}" by which this kernel would identify it.`,
       remedy: 'Add that to the device in the profile.',
     },
   ]);

@@ -1,12 +1,12 @@
 /** What the checklist knows of Kconfig, as of Linux 6.1 on ARM. Names lack their "CONFIG_". */
 export interface KernelOption {
-  /** Its dependencies, but for those that every Exynos kernel meets. */
+  /** The option's dependencies, leaving out those that every Exynos kernel meets. */
   needs?: string[];
   /** Set where it can be a module: that module's name. */
   module?: string;
   /** The module's name in a vendor's tree, where that differs. */
   vendorModule?: string;
-  /** It must not be on together with this one. */
+  /** An option that cannot be on together with this one. */
   excludes?: string;
   /** The first release that has it, and the first that no longer does. */
   since?: string;
@@ -78,7 +78,7 @@ export const KERNEL_OPTIONS: Record<string, KernelOption> = {
   USB_EHCI_EXYNOS: { needs: ['USB_EHCI_HCD'], module: 'ehci_exynos' },
   USB_DWC2: { needs: ['USB_GADGET'], module: 'dwc2' },
   USB_HSIC_USB3503: { needs: ['USB', 'I2C'], module: 'usb3503' },
-  // It needs one of three USB controllers, which a profile names beside it.
+  // This PHY needs one of three USB controllers, which a profile names beside it.
   PHY_SAMSUNG_USB2: { module: 'phy_exynos_usb2', since: '3.15' },
 
   NET: {},
@@ -109,7 +109,7 @@ export const KERNEL_OPTIONS: Record<string, KernelOption> = {
   SND_SOC: { needs: ['SND'], module: 'snd_soc_core' },
   SND_SOC_SAMSUNG: { needs: ['SND_SOC'], module: 'snd_soc_s3c_dma' },
   SND_SOC_ODROID: { needs: ['SND_SOC_SAMSUNG', 'I2C'], module: 'snd_soc_odroid' },
-  // It has no prompt: the sound card selects it.
+  // This option has no prompt: the sound card selects it.
   SND_SOC_MAX98090: { needs: ['SND_SOC_ODROID'], module: 'snd_soc_max98090' },
   SND_SOC_ORIGEN_ALC5625: { needs: ['SND_SOC_SAMSUNG', 'STAGING'], module: 'origen_alc5625' },
   STAGING: {},

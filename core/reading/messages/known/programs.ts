@@ -12,7 +12,8 @@ export const programMessages: KnownMessage[] = [
     ],
     example: 'player[412]: segfault at 0 ip 0001052c sp bee41b30 error 4',
     title: 'A program crashed: {}',
-    explanation: 'It was ended by a signal of its own making. The kernel is not harmed by that.',
+    explanation:
+      'The program caused a fatal signal, as by a bad access. That does not harm the kernel.',
     actions: ['Run it under gdb. If many programs crash, suspect the RAM or its timings.'],
   },
   {

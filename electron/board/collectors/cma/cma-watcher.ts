@@ -22,7 +22,7 @@ export class CmaWatcher {
   readonly areas: WatchedArea[];
   private readonly changes: BenchEvent[] = [];
   private idlePages: number | null = null;
-  /** Of the latest reading that is not yet reported. */
+  /** The time of the latest reading that has not been reported yet. */
   private readUs: number | undefined;
   private readonly outOfStep = new Set<WatchedArea>();
 

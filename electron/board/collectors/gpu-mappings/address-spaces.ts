@@ -6,7 +6,7 @@ const LIMA_BO_FLAG_HEAP = 1;
 
 export interface GpuBuffer {
   bytes: number;
-  /** Those of its LIMA_GEM_CREATE. An imported buffer has none. */
+  /** The flags of the buffer's LIMA_GEM_CREATE. An imported buffer has none. */
   flags?: number;
   /** Known once the program has asked for it, as it must before a job can use the buffer. */
   address?: number;

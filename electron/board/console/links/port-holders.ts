@@ -6,7 +6,7 @@ import { lockFileOwner } from './lock-file';
 export interface PortHolder {
   pid: number;
   command: string;
-  /** It has claimed the port, with flock as tio does or with a lock file as minicom does. */
+  /** The process has claimed the port, with flock as tio does or a lock file as minicom does. */
   hasLock: boolean;
 }
 

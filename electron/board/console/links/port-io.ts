@@ -10,7 +10,8 @@ const TTY_READ_BYTES = 4095;
 
 /**
  * Waits for bytes and returns their count, which is zero once the far end has hung up.
- * serialport's own Unix read retries that case without end, at full speed.
+ * serialport's own Unix read retries that case without end, at full speed:
+ * https://github.com/serialport/bindings-cpp/issues/162
  */
 export async function readPort(port: OpenPort, buffer: Buffer): Promise<number> {
   if (!('poller' in port)) return (await port.read(buffer, 0, buffer.length)).bytesRead;

@@ -69,7 +69,7 @@ export class Telnet {
 
   begin(): void {
     this.mode = 'telnet';
-    // In one write. A second one to a server that has hung up would fail, and lose its last words.
+    // One write only: a second to a server that has hung up would fail, and lose its message.
     const requests = [this.ours.ask(BINARY), this.theirs.ask(BINARY), this.ours.ask(COM_PORT)];
     this.send(Uint8Array.from(requests.flat()));
   }

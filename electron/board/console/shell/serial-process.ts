@@ -11,7 +11,7 @@ export interface ProcessRequest {
   stopSignal: AbortSignal;
 }
 
-/** As a shell reports them. */
+/** Exit statuses, as a shell reports them. */
 const INTERRUPTED = 130;
 const KILLED = 137;
 /** Time for the process to tidy up after an interrupt, before it is ended by force. */

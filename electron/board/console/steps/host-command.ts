@@ -71,7 +71,7 @@ async function stop(child: ChildProcess, closed: Promise<unknown>): Promise<void
     try {
       process.kill(IS_WINDOWS ? pid : -pid, signal);
     } catch {
-      // All of it has ended already.
+      // The command and its children have ended already.
     }
   };
   send('SIGTERM');

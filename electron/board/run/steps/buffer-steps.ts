@@ -19,7 +19,7 @@ const NO_NAME = 0;
 const BITS_PER_BYTE = 8;
 const DEFAULT_CMA_HEAP = 'cma';
 
-/** The probe's operation that maps a handle of each driver. */
+/** The agent's operation that maps a handle of each driver. */
 const MMAP_OPS = { exynos: 'exynos.mmap', lima: 'lima.mmap', vgem: 'dumb.mmap' };
 
 type BufferOp =

@@ -133,7 +133,7 @@ describe.skipIf(process.platform !== 'linux')('recording over ssh', () => {
     expect(board.read(record)).toBe('1\n');
   });
 
-  test('the bitmap gives requests by difference, and held pages apart from lent ones', async () => {
+  test('the bitmap gives requests by difference, and held pages apart from movable ones', async () => {
     const bitmap = `${DEBUGFS}/cma/cma-reserved/bitmap`;
     const board = await startRecording({
       ...cmaFiles('15 0 0 0', 'cma-reserved'),

@@ -12,11 +12,12 @@ import { wordsText } from './engine';
 import type { Userptr } from './userptr-pool';
 
 const NULL_ADDRESS = 0;
+/** The leak came with the change to refcount_t: https://git.kernel.org/torvalds/c/8c27cc5b90ed */
 const STAYS_PINNED =
   'Since Linux 5.15, the driver never unpins a userptr that is outside its 64 MiB pool, or that ' +
   'is displaced by one of another size.';
 
-/** A command list with the probe's numbers in place of its labels. */
+/** A command list with the agent's numbers in place of its labels. */
 export class DrmList {
   /** Why it must never be run, or null. */
   readonly hazard: string | null;
@@ -30,7 +31,7 @@ export class DrmList {
     private readonly context: StepContext,
     private readonly file: ClientFile,
     private readonly list: CommandList,
-    /** That of its event, or 0 for none. */
+    /** The tag of the list's event, or 0 if it has none. */
     readonly tag: number,
   ) {
     const harm = findSubmissionHazard(list);
@@ -86,7 +87,7 @@ export class DrmList {
   }
 
   /**
-   * What lies past some memory, or where it once was, may be the probe's own. A null address takes
+   * What lies past some memory, or where it once was, may be the agent's own. A null address takes
    * its place, which the driver fails to pin as it would any that is not mapped.
    */
   private userptrOf(label: string, givenBytes: number | undefined): Userptr {

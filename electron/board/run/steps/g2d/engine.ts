@@ -2,7 +2,7 @@ import type { ClientFile } from '../../open-files';
 import { Refusal, Skip, type StepContext } from '../../step-context';
 import { deadlineMs, pixelsOf } from './g2d-state';
 
-const SILENT = 'The G2D engine did not answer an earlier job, so it is given no other.';
+const SILENT = 'The G2D engine did not answer an earlier job, so no more jobs are sent to it.';
 const WAS_RESET =
   'The G2D engine did not answer a job since boot, and was reset. The driver still points at ' +
   'that freed job, and another would corrupt its memory. Reboot the board.';
@@ -44,7 +44,7 @@ export async function settleBeforeClosing(context: StepContext, file: ClientFile
   }
 }
 
-/** As the probe's `read_words` takes them. */
+/** Formats words for the agent's `read_words`. */
 export function wordsText(words: number[]): string {
   return words.map((word) => `${(word >>> 0).toString(16)} `).join('');
 }

@@ -15,7 +15,7 @@ export function deadlineMs(pixels: number): number {
 export interface HeldList {
   /** Why it must never be run, or null. */
   hazard: string | null;
-  /** That of its event, or 0 if it has none. */
+  /** The tag of the list's event, or 0 if it has none. */
   tag: number;
   pixels: number;
   releases: Release[];

@@ -75,7 +75,7 @@ export function importBuffer(step: StepOf<'gpu.import'>, context: StepContext) {
 }
 
 export async function free(context: StepContext, buffer: GpuBuffer): Promise<void> {
-  // Its handle's number may be another buffer's by now.
+  // A closed buffer's handle may belong to another buffer by now.
   if (!isOpen(buffer)) throw new Refusal('EINVAL');
   await context.call('gem.close', [buffer.client.fd, buffer.handle]);
   forget(context, buffer);

@@ -29,7 +29,8 @@ const FLIP_TRACEPOINT = 'drm/drm_vblank_event_delivered';
 
 export const DRAWS_FROM_COPIES =
   'On a board a scene draws from buffers of its own, so this causes no fault. gpu.fault does.';
-const NO_ENDLESS_SHADER = 'A board is given no endless shader, so that frame is drawn as usual.';
+const NO_ENDLESS_SHADER =
+  'An endless shader is never run on a real board, so that frame is drawn as usual.';
 
 export async function runScene(step: SceneStep, context: StepContext): Promise<StepOutcome> {
   const { scenes, gpu } = context.process;

@@ -13,7 +13,7 @@ export interface GpuClient {
   buffers: Map<number, GpuBuffer>;
 }
 
-/** It keeps its address after it is freed, as a pointer would. */
+/** A buffer keeps its address after it is freed, as a dangling pointer would. */
 export interface GpuBuffer extends GpuSpan {
   client: GpuClient;
   handle: number;
