@@ -25,6 +25,8 @@ const tolerancesSchema = z.strictObject({
   faults: limit(0),
   gpuTimeouts: limit(0),
   panics: limit(0),
+  /** How many other errors of `analyze`, such as an oops or a hung task, only one side may have. */
+  otherErrors: limit(0),
   /** How many events each side may have lost, or hold in a form that cannot be read. */
   lostEvents: limit(0),
   /** How many gaps each side may have in which an unknown number of events was lost. */

@@ -5,6 +5,7 @@ import { Sides } from './captures/sides';
 import { Connection } from './connection/connection';
 import { openBoard } from './connection/open-board';
 import { Consoles } from './console/consoles';
+import { Diagnoses } from './diagnosis/diagnoses';
 import { Library } from './library/library';
 import { Runs } from './runs/runs';
 import { CaptureFolder } from './storage/capture-folder';
@@ -25,6 +26,7 @@ export class Workbench {
   readonly consoles: Consoles;
   readonly connection: Connection;
   readonly runs: Runs;
+  readonly diagnoses = new Diagnoses();
   notices: string[] = [];
   private readonly listeners = new Set<(state: WorkbenchState) => void>();
   private publishTimer?: NodeJS.Timeout;

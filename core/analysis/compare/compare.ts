@@ -5,6 +5,7 @@ import { gpuFigures } from '../figures/gpu-figures';
 import type { Statistics } from '../../base/series/distribution';
 import { checkFigure, judge, type Check } from './check';
 import { checkCompleteness } from './completeness';
+import { checkOtherErrors, remarkOnErrorLines, type Diagnosed } from './other-errors';
 import { compareStarts } from './start';
 import { compareSteps, type StepComparison } from './steps';
 import { DEFAULT_TOLERANCES, type Tolerances } from '../../formats/tolerances';
@@ -19,10 +20,12 @@ type Pair = readonly [CaptureModel, CaptureModel];
 
 const PERCENTILES = ['p50', 'p95', 'p99'] as const;
 
+/** @param diagnosed What `analyze` concludes of each side. Without it, only figures are compared. */
 export function compareCaptures(
   left: CaptureModel,
   right: CaptureModel,
   tolerances: Tolerances = DEFAULT_TOLERANCES,
+  diagnosed?: readonly [Diagnosed, Diagnosed],
 ): Comparison {
   const pair = [left, right] as const;
   const start = compareStarts(left, right);
@@ -35,6 +38,8 @@ export function compareCaptures(
     ...checkCma(pair, tolerances),
     ...checkGpu(pair, tolerances),
     ...checkFaults(pair, tolerances),
+    ...(diagnosed ? checkOtherErrors(diagnosed, tolerances) : []),
+    ...(diagnosed ? remarkOnErrorLines(diagnosed) : []),
   ].filter((check) => check.status !== 'skipped' || check.left !== null || check.right !== null);
   return { passed: checks.every((check) => check.status !== 'failed'), steps, checks };
 }

@@ -14,7 +14,8 @@ const COUNTED: Partial<Record<EventType, string>> = {
 /** Events that describe a capture or a moment, and tell of nothing that happened. */
 const SIDE_NOTES: EventType[] = ['source', 'cma.area', 'cma.usage', 'gap', 'run.end', 'trace.read'];
 
-const NO_LEVELS = 'log levels, which these lines lack, so errors were told by their words alone';
+const NO_LEVELS = 'log levels (the lines have none, so errors were found by their wording)';
+const NO_LOG = 'a kernel log (there is none here, and only a log shows a crash or a GPU fault)';
 
 /** Keeps count of what a diagnosis had to go on, and of what it had not. */
 export class Coverage {
@@ -74,12 +75,13 @@ export class Coverage {
       ...(!this.hasLog && this.otherLines ? [text] : []),
       ...(this.hasLog && !this.hasLevels ? [NO_LEVELS] : []),
       ...this.trace.notRead(),
+      ...(!this.hasLog && this.trace.read().length ? [NO_LOG] : []),
       ...(gaps ? [`${formatCount(gaps, 'gap')} in the data${lost}`] : []),
-      ...(absent ? [`sources that the board lacks (${absent})`] : []),
+      ...(absent ? [`sources that are missing or incomplete (${absent})`] : []),
     ];
   }
 
-  private get hasLog(): boolean {
+  get hasLog(): boolean {
     return this.markedLines > 0 || this.hasKnownLine;
   }
 }

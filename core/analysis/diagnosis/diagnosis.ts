@@ -85,6 +85,10 @@ export class Diagnosis {
     return { verdict, findings, errorLines, boots };
   }
 
+  get hasLog(): boolean {
+    return this.coverage.hasLog;
+  }
+
   boots(isPrinting = false): FullBoot[] {
     return this.bootLog.boots(isPrinting);
   }

@@ -17,6 +17,9 @@ const ALLOCATION_FAILURE = /page allocation failure/;
 /** The page allocator's warning at a request above its largest block. */
 const OVERSIZED = /mm\/page_alloc\.c:\d+.* __alloc_(?:frozen_)?pages/;
 
+/** A debugging check says what it caught: "BUG: scheduling while atomic: ...". A WARN() does not. */
+const NAMED_CHECK = /^(?:BUG: |WARNING: (?!CPU|at )|UBSAN: |(?=Division))([A-Za-z][A-Za-z -]+?)(?: in | at |: |\.?$)/;
+
 interface Warning {
   occurrences: Occurrences;
   /** The backtrace of the warning's first occurrence. */
@@ -61,7 +64,7 @@ export class WarningWatch implements Watch {
     if (OVERSIZED.test(message) && isSameMoment(event, this.lastCmaFailure)) return;
     const quote = this.recent.place(event, message);
     if (ALLOCATION_FAILURE.test(message)) return this.allocations.add(quote, task);
-    const named = `The kernel warned${symbol ? ` in ${symbol}` : ''}`;
+    const named = nameWarning(message, symbol);
     const hasRoom = this.warnings.has(named) || this.warnings.size < MAX_WARNING_PLACES;
     const title = hasRoom ? named : 'The kernel warned in further places';
     let warning = this.warnings.get(title);
@@ -107,6 +110,12 @@ export class WarningWatch implements Watch {
       ],
     };
   }
+}
+
+function nameWarning(message: string, symbol: string | undefined): string {
+  const check = NAMED_CHECK.exec(message)?.[1];
+  const place = symbol ? ` in ${symbol}` : '';
+  return check ? `The kernel warned${place}: ${check}` : `The kernel warned${place}`;
 }
 
 function describeWarning(title: string, { occurrences, frames }: Warning): Finding {

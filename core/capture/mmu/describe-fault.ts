@@ -98,7 +98,7 @@ export function whyNoMappings({ mmu, space }: EventOf<'mmu.fault'>, sources: Sou
   }
   if (mmu === 'sysmmu') {
     return {
-      reason: source ? "None of this device's mappings was seen." : 'The capture has no mappings.',
+      reason: source ? "None of this device's mappings was seen." : 'No mappings were recorded.',
       remedy:
         'Record from before the buffers are made, with the console attached. Or boot with ' +
         'trace_event=iommu:map,iommu:unmap tp_printk, or drm.debug=0x1f, and log the console.',

@@ -5,7 +5,7 @@ import { toJUnit } from '#core/analysis/compare/junit';
 import { DEFAULT_TOLERANCES, parseTolerances } from '#core/formats/tolerances';
 import { UserError } from '#core/base/errors';
 import { readTextFile } from '../../files/read-text-file';
-import { loadModel } from '#electron/workbench/storage/load-model';
+import { loadDiagnosed } from '#electron/workbench/storage/load-diagnosed';
 import { jsonOption } from '../options';
 import { EXIT_CHECK_FAILED, print, printJson, printTable } from '../output';
 import { writeOutput } from '../write-output';
@@ -30,11 +30,12 @@ export function addCompareCommand(program: Command): void {
 
 /** Two files with nothing in them would agree, and so pass a gate that they should not. */
 async function loadSide(path: string) {
-  const model = await loadModel(path);
-  const hasContent = model.steps.length || model.incidents.length || model.gpu.lanes.length;
-  if (model.traceRead?.damaged) return model;
-  if (hasContent || model.cma.select() || model.end || model.log.some((line) => !line.untimed))
-    return model;
+  const side = await loadDiagnosed(path);
+  const { model, conclusions } = side;
+  const hasEvents = model.steps.length || model.incidents.length || model.gpu.lanes.length;
+  const hasLog = model.log.some((line) => !line.untimed) || conclusions.boots.length;
+  const hasProblem = model.traceRead?.damaged || conclusions.verdict.outcome === 'problem';
+  if (hasEvents || hasLog || hasProblem || model.cma.select() || model.end) return side;
   throw new UserError(
     `${path} holds nothing to compare: it is not a capture, kernel log or trace.`,
   );
@@ -48,11 +49,9 @@ async function compare(
   const tolerances = options.tolerances
     ? parseTolerances(await readTextFile(options.tolerances), options.tolerances)
     : DEFAULT_TOLERANCES;
-  const comparison = compareCaptures(
-    await loadSide(leftPath),
-    await loadSide(rightPath),
-    tolerances,
-  );
+  const [left, right] = [await loadSide(leftPath), await loadSide(rightPath)];
+  const diagnosed = [left.conclusions, right.conclusions] as const;
+  const comparison = compareCaptures(left.model, right.model, tolerances, diagnosed);
   if (options.junit)
     await writeOutput(options.junit, toJUnit(comparison, `${leftPath} against ${rightPath}`));
   if (!comparison.passed) process.exitCode = EXIT_CHECK_FAILED;

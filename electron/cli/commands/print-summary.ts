@@ -10,7 +10,8 @@ import { print } from '../output';
 
 const LISTED_BOOTS = 5;
 
-export function printSummary(summary: LongSummary): void {
+/** @param hasLog Without a kernel log, a count of no faults or panics would only mean none was seen. */
+export function printSummary(summary: LongSummary, hasLog = true): void {
   for (const { base, bytes } of summary.cmaRegions) {
     print(`CMA area of ${formatBytes(bytes)}${base ? ` at ${base}` : ''}`);
   }
@@ -30,7 +31,8 @@ export function printSummary(summary: LongSummary): void {
     formatCount(summary.gpuTimeouts, 'GPU timeout'),
     formatCount(summary.panics, 'panic'),
   ];
-  print(counts.join(', '));
+  const known = counts.filter((count) => hasLog || !count.startsWith('0 '));
+  if (known.length) print(known.join(', '));
 }
 
 function describeFrames({ count, fps, frameUs, missedVsyncs }: FrameFigures): string {

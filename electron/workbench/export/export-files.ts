@@ -1,6 +1,4 @@
 import { originOnceSaved, type CaptureHeader } from '#core/formats/capture/header';
-import { CaptureModel } from '#core/capture/model';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import type { EventSink } from '#core/formats/events/index';
 import { CsvWriter } from '#core/presentation/export/csv';
 import type { ExportFormat, TextSink } from '#core/presentation/export/formats';
@@ -9,6 +7,7 @@ import { htmlReport, type ReportSide } from '#core/presentation/export/report/re
 import { TraceEventWriter } from '#core/presentation/export/trace-events';
 import { headerOfFile } from '../storage/header-of-file';
 import { writeWholeFile, type FileContent } from '../../files/write-whole-file';
+import { loadDiagnosed } from '../storage/load-diagnosed';
 import { readEvents } from '../storage/read-events';
 
 export interface ExportRequest {
@@ -20,6 +19,7 @@ export interface ExportRequest {
 }
 
 interface Input {
+  path: string;
   header: CaptureHeader;
   read: (onEvent: EventSink) => Promise<unknown>;
 }
@@ -53,14 +53,7 @@ const EXPORTERS: Record<ExportFormat, Exporter> = {
 
   async html(inputs, write) {
     const sides: ReportSide[] = [];
-    for (const { header, read } of inputs) {
-      const [model, diagnosis] = [new CaptureModel(), new Diagnosis()];
-      await read((event) => {
-        model.add(event);
-        diagnosis.add(event);
-      });
-      sides.push({ header, model, conclusions: diagnosis.conclude() });
-    }
+    for (const { header, path } of inputs) sides.push({ header, ...(await loadDiagnosed(path)) });
     write(htmlReport(sides));
   },
 };
@@ -70,6 +63,7 @@ export async function openExport(request: ExportRequest): Promise<FileContent> {
   const inputs: Input[] = [];
   for (const path of request.paths) {
     inputs.push({
+      path,
       header: await headerOfFile(path),
       read: (onEvent) => readEvents(path, { onEvent }),
     });

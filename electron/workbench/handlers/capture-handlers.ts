@@ -1,17 +1,24 @@
 import type { captureCalls } from '#core/presentation/api/capture-calls';
 import { compareCaptures } from '#core/analysis/compare/compare';
+import { DEFAULT_TOLERANCES } from '#core/formats/tolerances';
 import { runQuery } from '#core/presentation/queries/index';
 import { findLogLine, readLog } from '../captures/read-log';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';
 
 export function captureHandlers(workbench: Workbench): Handlers<typeof captureCalls> {
-  const { sides, settings, captureFolder } = workbench;
+  const { sides, settings, captureFolder, diagnoses } = workbench;
   return {
     query: ({ capture, name, params }) =>
       runQuery(sides.byId(capture).model, name, params as never),
-    compareSides: () =>
-      sides.left && sides.right && compareCaptures(sides.left.model, sides.right.model),
+    async compareSides(_, context) {
+      const { left, right } = sides;
+      if (!left || !right) return null;
+      // Errors are compared once both sides are whole.
+      if (left.busy || right.busy) return compareCaptures(left.model, right.model);
+      const diagnosed = [await diagnoses.of(left, context), await diagnoses.of(right, context)] as const;
+      return compareCaptures(left.model, right.model, DEFAULT_TOLERANCES, diagnosed);
+    },
     readLog: (request, { signal }) => readLog(sides.byId(request.capture), request, signal),
     findLogLine: ({ capture, line }) => findLogLine(sides.byId(capture), line),
 

@@ -1,12 +1,10 @@
 import type { BootId, diagnosisCalls } from '#core/presentation/api/diagnosis-calls';
 import { withoutLines } from '#core/analysis/boot/boot';
 import { compareBoots } from '#core/analysis/boot/compare-boots';
-import { Diagnoses } from '../diagnosis/diagnoses';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';
 
-export function diagnosisHandlers({ sides }: Workbench): Handlers<typeof diagnosisCalls> {
-  const diagnoses = new Diagnoses();
+export function diagnosisHandlers({ sides, diagnoses }: Workbench): Handlers<typeof diagnosisCalls> {
   return {
     async diagnose({ capture }, context) {
       const conclusions = await diagnoses.of(sides.byId(capture), context);

@@ -20,6 +20,15 @@ test.each([
   'acme: chip id read (-5)',
   'mmc0: Internal clock never stabilised.',
   'Mali PP: ERR: no core',
+  'acme 1-0044: the engine stalled',
+  'acme 1-0044: link training unsuccessful',
+  'acme 1-0044: ring full, dropping frames',
+  'acme 1-0044: TX_TIMEOUT on queue 0',
+  'acme 1-0044: status ETIMEDOUT',
+  'mmc0: Card removed during transfer!',
+  'player invoked oom-killer: gfp_mask=0xcc0(GFP_KERNEL), order=0',
+  'DMA-API: acme 1-0044: device driver tries to sync DMA memory it has not allocated',
+  'systemd[1]: player.service: Main process exited, code=killed, status=11/SEGV',
 ])('%j reports an error', (text) => {
   expect(reportsError({ text })).toBe(true);
 });
@@ -35,6 +44,12 @@ test.each([
   'cma: Reserved 32 MiB at 0x6b400000 on node -1',
   ' do_page_fault from do_DataAbort+0x38/0xb0',
   'Err:   serial',
+  'acme 1-0044: probe success!',
+  'acme 1-0044: RX_TIMEOUT=20',
+  'rcu: RCU CPU stall warnings timeout set to 100 (rcu_cpu_stall_timeout).',
+  'systemd[1]: Started crash report submission daemon.',
+  'IPv6: ADDRCONF(NETDEV_UP): eth0: link is not ready',
+  'kmemleak: Kernel memory leak detector initialized',
   'FAT-fs (mmcblk0p1): Volume was not properly unmounted. Some data may be corrupt.',
   'Err:   pl011@9000000',
   "acme-hdmi 12d00000.hdmi: Failed to get supply 'vdd': -517",

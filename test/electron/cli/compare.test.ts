@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { GOOD_BOOT, oopsAt, ROOTLESS_BOOT } from '#test/core/analysis/boot/boot-logs';
 import { KERNEL_ANSWERS, ROOT, runCli } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
@@ -20,4 +21,21 @@ test.each([
   expect(json.checks.filter((check) => check.status === 'failed')).toMatchObject([
     { name: 'events lost on the right', right: count },
   ]);
+});
+
+test.each([
+  ['an oops', [...GOOD_BOOT, ...oopsAt(90)], /NULL pointer/],
+  ['a dead card', [...GOOD_BOOT, '[   90.000000] I/O error, dev mmcblk0, sector 8'], /mmcblk0/],
+  ['a root that never came', ROOTLESS_BOOT, /No root/],
+])('%s fails a comparison with a good boot, unless it is allowed', async (_what, lines, title) => {
+  const folder = temporaryFolder();
+  const [good, bad, tolerances] = ['good', 'bad', 'tolerances'].map((name) => join(folder, name));
+  writeFileSync(good, GOOD_BOOT.join('\n'));
+  writeFileSync(bad, lines.join('\n'));
+  writeFileSync(tolerances, '{ "version": 1, "otherErrors": null }');
+  const { json } = await runCli(['compare', good, bad, '--json']);
+  expect(json.checks.filter((check) => check.status === 'failed')).toMatchObject([
+    { name: 'other errors', left: 0, right: 1, detail: expect.stringMatching(title) },
+  ]);
+  expect((await runCli(['compare', good, bad, '--tolerances', tolerances])).status).toBe(0);
 });

@@ -94,7 +94,8 @@ export function measureRoom(area: Area, request: EventOf<'cma.alloc'>): FreeSpac
     const largestHolePages = area.reading?.largestFreePages ?? undefined;
     return { ...room, freePages: room.totalPages - usedPages, largestHolePages };
   }
-  if (!bounds) return room;
+  // A trace that saw less of the area than the request is long cannot say how full it was.
+  if (!bounds || (!area.isComplete && bounds.pages < pages)) return room;
   const holes = holesBetween(runs, bounds.pfn, bounds.pfn + bounds.pages);
   return { ...room, ...describeHoles(holes, pages, alignPages), isEstimate: !area.isComplete };
 }

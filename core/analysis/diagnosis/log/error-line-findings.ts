@@ -96,10 +96,19 @@ function describeDevice(messages: Group<CollectedMessage>): Finding {
   };
 }
 
-function describeOthers(devices: Group<CollectedMessage>[], uncollected: number): Finding {
+function isInGoodBoot({ isOutsideBoot, boot }: CollectedMessage, boots: Boot[]): boolean {
+  const outcome = boots.find(({ number }) => number === boot)?.verdict.outcome;
+  return !isOutsideBoot && outcome !== 'stopped';
+}
+
+function describeOthers(
+  devices: Group<CollectedMessage>[],
+  uncollected: number,
+  boots: Boot[],
+): Finding {
   const messages = devices.flat();
   const names = listNames(messages.map(({ device }) => device));
-  const isAtBoot = messages.every(({ isOutsideBoot }) => !isOutsideBoot);
+  const isAtBoot = messages.every((message) => isInGoodBoot(message, boots));
   const perDevice = Math.max(1, Math.floor(QUOTED_OTHERS / devices.length));
   const evidence = devices
     .slice(0, QUOTED_OTHERS)
@@ -125,13 +134,17 @@ function describeOthers(devices: Group<CollectedMessage>[], uncollected: number)
 
 function toErrorLine(message: CollectedMessage, status: ErrorLine['status']): ErrorLine {
   const { quote, device, count, routine } = message;
-  return { ...quote, device, count, status, ...(routine && { reason: routine }) };
+  return { ...quote, device, count, status, ...(status === 'routine' && { reason: routine }) };
+}
+
+function quotedLines(findings: Finding[]): Set<number> {
+  return new Set(findings.flatMap(({ evidence }) => evidence.flatMap(({ line }) => line ?? [])));
 }
 
 /** The messages that are not routine, and that none of these findings has told of. */
 function untoldMessages(messages: CollectedMessage[], others: Finding[]): CollectedMessage[] {
   const quotes = others.flatMap(({ evidence }) => evidence);
-  const lines = new Set(quotes.flatMap(({ line }) => line ?? []));
+  const lines = quotedLines(others);
   const shapes = new Set(quotes.map(({ text }) => shapeOf(text)));
   const isPartOfOther = ({ known }: CollectedMessage) =>
     known?.partOf?.some((start) => others.some(({ kind }) => kind.startsWith(start)));
@@ -176,16 +189,20 @@ export function reportErrorLines(
 
   const isUnexplained = new Set(unexplained);
   const told = messages.filter((message) => !isUnexplained.has(message));
+  // A line that a finding gives as its reason was not routine this time.
+  const reasons = quotedLines(others);
+  const isRoutine = ({ routine, quote }: CollectedMessage) =>
+    routine !== undefined && !reasons.has(quote.line ?? NaN);
   return {
     findings: [
       ...known,
       ...ranked.slice(0, ownFindings).map(describeDevice),
-      ...(hasOthers ? [describeOthers(ranked.slice(ownFindings), collector.uncollected)] : []),
+      ...(hasOthers ? [describeOthers(ranked.slice(ownFindings), collector.uncollected, boots)] : []),
     ],
     errorLines: [
       ...ranked.flat().map((message) => toErrorLine(message, 'unexplained')),
-      ...told.filter(({ routine }) => !routine).map((one) => toErrorLine(one, 'explained')),
-      ...told.filter(({ routine }) => routine).map((one) => toErrorLine(one, 'routine')),
+      ...told.filter((one) => !isRoutine(one)).map((one) => toErrorLine(one, 'explained')),
+      ...told.filter(isRoutine).map((one) => toErrorLine(one, 'routine')),
     ],
   };
 }

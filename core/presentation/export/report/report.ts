@@ -1,4 +1,5 @@
 import { originOnceSaved, type CaptureHeader } from '../../../formats/capture/header';
+import { DEFAULT_TOLERANCES } from '../../../formats/tolerances';
 import type { CaptureModel } from '../../../capture/model';
 import { compareCaptures } from '../../../analysis/compare/compare';
 import { formatFigure } from '../../../analysis/compare/format';
@@ -40,7 +41,7 @@ ${row(identity)}
 ${row(({ conclusions }) => findingsSection(conclusions))}
 ${row(({ model }) => markup`${reportCharts(model, models)}${jobTable(model)}`)}
 ${row(({ model }) => incidentTable(model))}
-${models[0] && models[1] && checkTable(models[0], models[1])}
+${sides[0] && sides[1] && checkTable(sides[0], sides[1])}
 </html>
 `.html;
 }
@@ -72,8 +73,10 @@ function incidentTable({ incidents }: CaptureModel): Markup {
 ${more > 0 && markup`<p class="muted">And ${formatCount(more, 'later one')}.</p>`}`;
 }
 
-function checkTable(left: CaptureModel, right: CaptureModel): Markup {
-  const rows = compareCaptures(left, right).checks.map((check) => [
+function checkTable(left: ReportSide, right: ReportSide): Markup {
+  const diagnosed = [left.conclusions, right.conclusions] as const;
+  const { checks } = compareCaptures(left.model, right.model, DEFAULT_TOLERANCES, diagnosed);
+  const rows = checks.map((check) => [
     check.name,
     formatFigure(check.left, check.unit),
     formatFigure(check.right, check.unit),

@@ -29,9 +29,9 @@ export const deviceMessages: KnownMessage[] = [
   {
     kind: 'device.unhandled-interrupt',
     severity: 'error',
-    signs: [/(irq \d+): nobody cared/, 'nobody cared'],
+    signs: [/(irq \d+): nobody cared/, 'nobody cared', 'Disabling IRQ #'],
     example: 'irq 71: nobody cared (try booting with the "irqpoll" option)',
-    title: 'No driver answered {}, so the kernel switched it off',
+    title: 'The kernel switched off an interrupt that no driver answered: {}',
     explanation: 'It kept firing and no handler claimed it. The devices on that line now get none.',
     actions: ["Check the interrupt's number and trigger type in the device tree."],
   },
@@ -59,6 +59,15 @@ export const deviceMessages: KnownMessage[] = [
     actions: ['Check its interrupt in /proc/interrupts, and its clock and power management.'],
   },
   {
+    kind: 'device.still-referenced',
+    severity: 'error',
+    signs: ['to become free. Usage count'],
+    example: 'unregister_netdevice: waiting for eth0 to become free. Usage count = 2',
+    title: 'A network device cannot be removed',
+    explanation: 'A reference to it was never dropped, and its removal waits for that.',
+    actions: ['Build with CONFIG_NET_DEV_REFCNT_TRACKER, which names the holder.'],
+  },
+  {
     kind: 'device.module-mismatch',
     severity: 'error',
     signs: ['Unknown symbol ', 'disagrees about version of symbol', ': version magic '],
@@ -75,6 +84,15 @@ export const deviceMessages: KnownMessage[] = [
     title: '{} did not start',
     explanation: 'The kernel goes on with fewer cores.',
     actions: ["Check that the device tree's firmware and sysram nodes match the boot loader."],
+  },
+  {
+    kind: 'device.dma-fault',
+    severity: 'error',
+    signs: ['Reset Channel-'],
+    example: 'dma-pl330 12680000.dma: Reset Channel-2 CS-20000f FTC-20000',
+    title: 'A DMA channel faulted on {}',
+    explanation: 'The PL330 stopped a transfer, and its driver reset the channel. FTC says why.',
+    actions: ["Check the transfer's addresses and burst size, and that its device has a clock."],
   },
   {
     kind: 'power.overheated',

@@ -19,7 +19,7 @@ export const loaderMessages: KnownMessage[] = [
   },
   {
     ...STOP,
-    signs: ['-- System halted', /unrecognized\/unsupported processor/],
+    signs: [/(?<!Reboot failed )-- System halted/, /unrecognized\/unsupported processor/],
     example: ' -- System halted',
     title: 'The kernel stopped in its first steps',
     explanation: 'Its image could not be unpacked, or is for another processor.',

@@ -6,6 +6,10 @@ export const programMessages: KnownMessage[] = [
     severity: 'warning',
     signs: [
       /^(\S+?)(?:\[\d+\])?: (?:segfault at|unhandled .{0,30}(?:fault|exception))/,
+      /Process \d+ \((.{1,16}?)\) of user \d+ dumped core/,
+      /(\S+): Main process exited, code=(?:killed|dumped), status=\d+\/(?:SEGV|ABRT|BUS|ILL|FPE)/,
+      /Service '(\S+)' \(pid \d+\) (?:killed by|received) signal (?:4|6|7|8|11)\b/,
+      'dumped core',
       'segfault at',
       'Segmentation fault',
       'Illegal instruction',

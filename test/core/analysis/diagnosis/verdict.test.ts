@@ -151,6 +151,26 @@ describe('findings agree with each other', () => {
     expect(textsOf(findings[0])).toEqual([busy, failure]);
   });
 
+  test('a line that explains a failed boot is not also called routine', () => {
+    const { findings, errorLines } = conclude(
+      ...kernelStart(),
+      ...at(1, 'rootfs image is not initramfs (invalid magic); looks like an initrd'),
+      ...at(1, 'acme 1-0044: no eeprom, cannot trim'),
+      ...at(2, 'Kernel panic - not syncing: VFS: Unable to mount root fs on unknown-block(1,0)'),
+    );
+    expect(textsOf(findings[0])[0]).toMatch(/^rootfs image/);
+    expect(errorLines.map(({ status }) => status)).not.toContain('routine');
+    expect(findings.at(-1).explanation).toBe('Nothing shows whether they matter.');
+  });
+
+  test("a failed reboot is not the decompressor's halt, and a warning says what it caught", () => {
+    const atomic = 'BUG: scheduling while atomic: player/412/0x00000002';
+    expect(findingsOfLog(...at(90, atomic, 'Reboot failed -- System halted'))).toMatchObject([
+      { title: 'The kernel warned: scheduling while atomic' },
+      { kind: 'log.unexplained' },
+    ]);
+  });
+
   test('nothing says to raise cma= when the area could not be reserved', () => {
     const findings = findingsOfLog(
       ...at(0, 'cma: Failed to reserve 900 MiB'),

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync, gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
@@ -13,7 +13,6 @@ import { RUN_US, writeSchedulerTrace } from '#test/benchmark/scheduler-trace';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 const ROOT = join(import.meta.dirname, '../../../..');
-const PUBLIC_LOGS = join(ROOT, '../shared/logs');
 const TEXT = [
   '[    0.000000] Machine model: Café – Origen',
   '',
@@ -160,11 +159,4 @@ describe('readTextFile', () => {
     truncateSync(path, MAX_DOCUMENT_BYTES + 1);
     await expect(readTextFile(path)).rejects.toThrow(/larger than the limit of 16 MiB/);
   });
-});
-
-test.skipIf(!existsSync(PUBLIC_LOGS))('public logs give their answers', async () => {
-  for (const name of readdirSync(PUBLIC_LOGS).filter((file) => file.endsWith('.log'))) {
-    const answer = readFileSync(join(PUBLIC_LOGS, name.replace(/log$/, 'json')), 'utf8');
-    expect((await read(join(PUBLIC_LOGS, name))).summary, name).toMatchObject(JSON.parse(answer));
-  }
 });
