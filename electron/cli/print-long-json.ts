@@ -1,4 +1,5 @@
 import { KIB } from '#core/base/units';
+import { jsonText } from './output';
 
 const PIECE_CHARACTERS = 64 * KIB;
 
@@ -40,7 +41,7 @@ function isList(value: unknown): value is Iterable<unknown> {
 }
 
 function indented(value: unknown, indentation: string): string {
-  return JSON.stringify(value, null, 2).replaceAll('\n', `\n${indentation}`);
+  return jsonText(value).replaceAll('\n', `\n${indentation}`);
 }
 
 /** Waits for a slow reader. One that has gone is no failure of the command's. */

@@ -14,6 +14,8 @@ import {
 import { chmod, chown, open, rename } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { isatty } from 'node:tty';
+import { replaceControls } from '#core/base/text/control-characters';
 import { MIB } from '#core/base/units';
 import { errorCode, fileError } from './file-errors';
 import { statIfAny } from './files-in-use';
@@ -129,13 +131,17 @@ async function writeTo(
 }
 
 async function writeContent(descriptor: number, content: FileContent): Promise<void> {
-  if (typeof content === 'string') return writeFileSync(descriptor, content);
+  // With --out /dev/stdout, a log's text would otherwise steer the user's terminal.
+  const isTerminal = isatty(descriptor);
+  const write = (text: string) =>
+    writeFileSync(descriptor, isTerminal ? replaceControls(text.replaceAll('\r\n', '\n')) : text);
+  if (typeof content === 'string') return write(content);
   let pending = '';
   await content((text) => {
     pending += text;
     if (pending.length < WRITE_CHARACTERS) return;
-    writeFileSync(descriptor, pending);
+    write(pending);
     pending = '';
   });
-  writeFileSync(descriptor, pending);
+  write(pending);
 }

@@ -49,7 +49,9 @@ export function checkOtherErrors(
 
 /** Nothing says whether these matter, so they are shown and not judged. */
 export function remarkOnErrorLines(diagnosed: readonly [Diagnosed, Diagnosed]): Check[] {
-  const [left, right] = diagnosed.map(({ errorLines }) => countErrorLines(errorLines, 'unexplained'));
+  const [left, right] = diagnosed.map(({ errorLines }) =>
+    countErrorLines(errorLines, 'unexplained'),
+  );
   if (left === right) return [];
   const name = 'unexplained error lines';
   return [checkFigure({ group: 'faults', name, unit: 'count', left, right }, null)];

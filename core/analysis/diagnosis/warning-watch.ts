@@ -18,7 +18,8 @@ const ALLOCATION_FAILURE = /page allocation failure/;
 const OVERSIZED = /mm\/page_alloc\.c:\d+.* __alloc_(?:frozen_)?pages/;
 
 /** A debugging check says what it caught: "BUG: scheduling while atomic: ...". A WARN() does not. */
-const NAMED_CHECK = /^(?:BUG: |WARNING: (?!CPU|at )|UBSAN: |(?=Division))([A-Za-z][A-Za-z -]+?)(?: in | at |: |\.?$)/;
+const NAMED_CHECK =
+  /^(?:BUG: |WARNING: (?!CPU|at )|UBSAN: |(?=Division))([A-Za-z][A-Za-z -]+?)(?: in | at |: |\.?$)/;
 
 interface Warning {
   occurrences: Occurrences;

@@ -10,6 +10,10 @@ const MIN_WRAPPED_LENGTH = 40;
 /** The end of a wrapped message, and not a shell's prompt or a sentence of its own. */
 const WRAPPED_END = /^\s*[a-z\d][^#$]{0,48}(?<!:)$/;
 
+function addWrappedEnd(quote: Quote, { text, untimed }: EventOf<'log.line'>): void {
+  if (untimed && WRAPPED_END.test(text)) quote.text += ` ${text.trim()}`;
+}
+
 /** The last lines of a log, in which to find the words behind an event. */
 export class RecentLines {
   /** A ring, in which line number `count` is the next to be written. */
@@ -19,9 +23,7 @@ export class RecentLines {
   private open: Quote | null = null;
 
   add(line: EventOf<'log.line'>): void {
-    if (this.open && line.untimed && WRAPPED_END.test(line.text)) {
-      this.open.text += ` ${line.text.trim()}`;
-    }
+    if (this.open) addWrappedEnd(this.open, line);
     this.open = null;
     this.lines[this.count++ & (RING_LINES - 1)] = line;
   }
@@ -37,7 +39,10 @@ export class RecentLines {
     if (!source) return quoteAt(event, fallback);
     const quote = quoteLine(source);
     const mayGoOn = !source.untimed && source.text.length >= MIN_WRAPPED_LENGTH;
-    if (mayGoOn && source === this.fromEnd(0)) this.open = quote;
+    const last = this.fromEnd(0)!;
+    if (mayGoOn && source === last) this.open = quote;
+    // Some messages are only understood once their second line has come.
+    else if (mayGoOn && source === this.fromEnd(1)) addWrappedEnd(quote, last);
     return quote;
   }
 

@@ -51,7 +51,8 @@ const ERROR_CONSTANT = new RegExp(
   `\\b(?:${wordsOf(ERRNO_NAMES).join('|')}|[A-Z\\d_]+_(?:TIMEOUT|ERROR|FAULT|FAILED))\\b(?! ?[=:])`,
 );
 /** A driver that exclaims is seldom pleased, whatever its words: "mmc0: Card removed during transfer!" */
-const EXCLAMATION = /^[^!]{1,60}: (?!.*(?:success|\bok\b|\bdone|complete|welcome|ready|found)).*!$/i;
+const EXCLAMATION =
+  /^[^!]{1,60}: (?!.*(?:success|\bok\b|\bdone|complete|welcome|ready|found)).*!$/i;
 /** EIO, EPROTO, EILSEQ and ETIMEDOUT: hardware that answered wrongly, or not at all. */
 const HARDWARE_ERRNO = /[ =(:]-(?:5|71|84|110)\b/;
 const FINAL_ERRNO = /(?:[:=(]|: |= |\b(?:ret|rc|err|status|returned|returns|with) )-\d{1,3}\)?\.?$/;

@@ -59,12 +59,18 @@ const ROUTINE_MESSAGES: [RegExp, string][] = [
   [/Spectre \w+: firmware did not set/, 'The firmware leaves a Spectre workaround off.'],
   [/dwc2_check_params: Invalid parameter/, 'The driver turns off a feature that this core lacks.'],
   [/No TPM chip found/, 'The board has no TPM, and needs none.'],
-  [/Failed to (?:find|insert|look up) module (?:alias )?'autofs4'/, 'systemd works without autofs.'],
+  [
+    /Failed to (?:find|insert|look up) module (?:alias )?'autofs4'/,
+    'systemd works without autofs.',
+  ],
   [
     /journal corrupted or uncleanly shut down/,
     'The board was switched off with its journal open, so a new one is started.',
   ],
-  [/uses (?:32-bit|deprecated v2) capabilities/, 'An old program uses an interface that still works.'],
+  [
+    /uses (?:32-bit|deprecated v2) capabilities/,
+    'An old program uses an interface that still works.',
+  ],
   [/^(?:reboot: |Restarting system|Power down)/, 'The board was asked to restart or stop.'],
   [/can't access tty; job control turned off/, 'The shell runs on the bare console.'],
 ];

@@ -16,7 +16,10 @@ export function captureHandlers(workbench: Workbench): Handlers<typeof captureCa
       if (!left || !right) return null;
       // Errors are compared once both sides are whole.
       if (left.busy || right.busy) return compareCaptures(left.model, right.model);
-      const diagnosed = [await diagnoses.of(left, context), await diagnoses.of(right, context)] as const;
+      const diagnosed = [
+        await diagnoses.of(left, context),
+        await diagnoses.of(right, context),
+      ] as const;
       return compareCaptures(left.model, right.model, DEFAULT_TOLERANCES, diagnosed);
     },
     readLog: (request, { signal }) => readLog(sides.byId(request.capture), request, signal),

@@ -4,7 +4,10 @@ import { compareBoots } from '#core/analysis/boot/compare-boots';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';
 
-export function diagnosisHandlers({ sides, diagnoses }: Workbench): Handlers<typeof diagnosisCalls> {
+export function diagnosisHandlers({
+  sides,
+  diagnoses,
+}: Workbench): Handlers<typeof diagnosisCalls> {
   return {
     async diagnose({ capture }, context) {
       const conclusions = await diagnoses.of(sides.byId(capture), context);

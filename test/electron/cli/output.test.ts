@@ -1,7 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { runCli } from '#test/support/cli';
+import { ROOT, runCli } from '#test/support/cli';
+import { hasPty, openPty } from '#test/support/pty';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 /** CSI and OSC as C1 controls, a right-to-left override, an isolate, and a line separator. */
@@ -24,9 +25,20 @@ test('controls in a log reach neither the terminal nor a report', async () => {
     `[    1.000000] Kernel panic - not syncing: ${HOSTILE.replace('\u2028', '')}\n`,
   );
   const { stdout } = await runCli(['analyze', path]);
+  const asJson = await runCli(['analyze', path, '--json']);
   await runCli(['export', path, '--out', `${path}.html`]);
-  for (const text of [stdout, readFileSync(`${path}.html`, 'utf8')]) {
+  for (const text of [stdout, asJson.stdout, readFileSync(`${path}.html`, 'utf8')]) {
     expect(text).toMatch(/left.*right/);
     expect(CONTROLS.filter((control) => text.includes(control))).toEqual([]);
   }
+});
+
+test.runIf(hasPty)('controls in an export do not reach a terminal that it is sent to', async () => {
+  const path = join(temporaryFolder(), 'error.log');
+  writeFileSync(path, `[    1.000000] ${HOSTILE}\n`);
+  const exportIt = ['export', path, '--format', 'csv', '--out', '/dev/stdout'];
+  const terminal = await openPty([process.execPath, join(ROOT, 'dist/cli.js'), ...exportIt]);
+  expect(await terminal.exited).toBe(0);
+  expect(terminal.text()).toMatch(/left.*right/);
+  expect(CONTROLS.filter((control) => terminal.text().includes(control))).toEqual([]);
 });

@@ -197,7 +197,9 @@ export function reportErrorLines(
     findings: [
       ...known,
       ...ranked.slice(0, ownFindings).map(describeDevice),
-      ...(hasOthers ? [describeOthers(ranked.slice(ownFindings), collector.uncollected, boots)] : []),
+      ...(hasOthers
+        ? [describeOthers(ranked.slice(ownFindings), collector.uncollected, boots)]
+        : []),
     ],
     errorLines: [
       ...ranked.flat().map((message) => toErrorLine(message, 'unexplained')),

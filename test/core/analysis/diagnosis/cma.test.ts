@@ -107,3 +107,9 @@ test('a later attempt that succeeds is no fall-back of the one that failed', () 
     'error cma.fragmented certain',
   ]);
 });
+
+test("a driver's message that is understood only with its wrapped end is quoted whole", () => {
+  const start = 'exynos-fimc 11800000.fimc-capture: dma alloc of size';
+  const [{ evidence }] = findingsOfLog(`[   88.100900] ${start}`, '7372800 failed');
+  expect(evidence[0].text).toBe(`${start} 7372800 failed`);
+});

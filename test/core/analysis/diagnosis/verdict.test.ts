@@ -20,7 +20,11 @@ test.each([
     duringBoot('acme 1-0044: no eeprom, cannot trim'),
     'unexplained',
   ],
-  ['missing firmware in a good boot', duringBoot('a: Direct firmware load for a.bin failed'), 'inconclusive'],
+  [
+    'missing firmware in a good boot',
+    duringBoot('a: Direct firmware load for a.bin failed'),
+    'inconclusive',
+  ],
   ['an oops', oopsAt(90), 'problem'],
 ])('the verdict on %s', (_, lines, outcome) => {
   const { verdict } = conclude(...lines);
@@ -29,7 +33,10 @@ test.each([
 });
 
 test('the verdict says what was read, and what was not', () => {
-  expect(conclude(...GOOD_BOOT).verdict).toMatchObject({ read: ['16 lines of log'], notRead: [expect.stringMatching(/^log levels/)] });
+  expect(conclude(...GOOD_BOOT).verdict).toMatchObject({
+    read: ['16 lines of log'],
+    notRead: [expect.stringMatching(/^log levels/)],
+  });
   expect(conclude('a', 'b').verdict).toMatchObject({
     read: [],
     notRead: [expect.stringMatching(/^2 lines of other/)],
@@ -153,7 +160,7 @@ describe('findings agree with each other', () => {
 
   test('a line that explains a failed boot is not also called routine', () => {
     const { findings, errorLines } = conclude(
-      ...kernelStart(),
+      ...at(0, 'Booting Linux on physical CPU 0x900', 'Kernel command line: root=/dev/ram0'),
       ...at(1, 'rootfs image is not initramfs (invalid magic); looks like an initrd'),
       ...at(1, 'acme 1-0044: no eeprom, cannot trim'),
       ...at(2, 'Kernel panic - not syncing: VFS: Unable to mount root fs on unknown-block(1,0)'),
