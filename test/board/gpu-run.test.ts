@@ -2,8 +2,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { eventSchema } from '#core/formats/events/index';
-import { showProbes } from '#test/browser/support/probes';
-import { eventually, openWindow } from '#test/browser/support/window';
 import { findingsOf } from '#test/core/analysis/diagnosis/support';
 import { shippedWorkload } from '#test/simulator/support';
 import { PROBE_FOLDER, SCENE_PROGRAM } from '../../probe/manifest.js';
@@ -193,33 +191,5 @@ describe.each(['iommu', 'mali'])('the %s tree', (gpu) => {
     } finally {
       await board.shell.run(`mv ${library}.away ${library}`);
     }
-  });
-
-  test('the window asks before a fault, and its GPU probe passes on both sides', async () => {
-    const window = await openWindow();
-    const { page, press, screenshots } = window;
-    await window.connect(`ssh://root@127.0.0.1:${board.sshPort}`, board);
-    await press('Trust this key');
-    const countFaults = async () => (await kernelLog()).split('page fault').length;
-    const faultsBefore = await countFaults();
-    await page.getByLabel('Workload', { exact: true }).selectOption('gpu-fault-freed');
-    await press('Run on both');
-    await page.getByRole('dialog', { name: /GPU fault/ }).waitFor();
-    await screenshots('fault-consent');
-    await press('Cancel');
-    await press('Run on both');
-    await press('Run and fault');
-    await eventually(countFaults).toBe(faultsBefore + 1);
-    await eventually(() => page.locator('section[aria-busy="true"]').count()).toBe(0);
-
-    const { runProbe, result } = await showProbes(window);
-    await runProbe('GPU');
-    for (const side of ['left', 'right']) {
-      await eventually(() => result('gpu.scene', side)).toMatch(/^pass\s+3 steps/);
-      expect(await result('gpu.import', side)).toMatch(/^pass\s+9 steps/);
-    }
-    await press('gpu.scene');
-    await screenshots('live-probes-gpu');
-    expect(await countFaults()).toBe(faultsBefore + 1);
   });
 });

@@ -9,4 +9,6 @@ export const view: View = {
   component: MaliView,
   shows: 'timeline',
   hasContent: (capture) => capture.counts.jobs + capture.counts.frames > 0,
+  // The jobs that faulted are all that there are.
+  isIncidental: ({ counts }) => counts.faults > 0 && counts.jobs <= counts.faults,
 };
