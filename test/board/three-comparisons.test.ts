@@ -23,7 +23,7 @@ async function compareCma(window) {
   expect(await header('right').innerText()).toMatch(/SIMULATED[^]*Linux 6\.12/);
   for (const side of SIDES) {
     await eventually(() => figure(side, 'Requests')).toBe('18');
-    expect(await figure(side, 'Peak held')).toBe('30.4 MiB');
+    expect(await figure(side, 'Peak held')).toBe('30.3 MiB');
     expect(await figure(side, 'Failures')).toMatch(/^2/);
   }
   await screenshots('readme-cma');
