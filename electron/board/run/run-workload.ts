@@ -8,7 +8,7 @@ import { AgentProcess } from './agent-process';
 import { requireFaultConsent } from './fault-consent';
 import { runSession, type SessionOptions } from './session';
 import { makesKernelCalls, StepRunner } from './step-runner';
-import { prepareScenes } from './steps/gpu/prepare-scenes';
+import { prepareJobs } from './steps/gpu/prepare-jobs';
 
 export interface RunOptions extends SessionOptions {
   workload: Workload;
@@ -39,7 +39,10 @@ export async function runOnBoard(options: RunOptions): Promise<void> {
   const process = new AgentProcess();
   const { gpu } = process;
   const onEvent: EventSink = (event) => options.onEvent(gpu.attribute(event));
-  const drawsScenes = hasStep(workload.steps, (step) => step.op === 'gpu.scene' && !step.command);
+  const submitsJobs = hasStep(
+    workload.steps,
+    (step) => step.op === 'gpu.fault' || (step.op === 'gpu.scene' && !step.command),
+  );
   const hasCommand = hasStep(
     workload.steps,
     (step) => step.op === 'command' || (step.op === 'gpu.scene' && Boolean(step.command)),
@@ -52,7 +55,7 @@ export async function runOnBoard(options: RunOptions): Promise<void> {
       hasCommand,
       overrides: [...(options.withoutCollectors ? SWITCHED_OFF : []), ...fromSteps],
       outcomeOfAbort: 'cancelled',
-      prepare: drawsScenes ? (session) => prepareScenes(session, gpu) : undefined,
+      prepare: submitsJobs ? (session) => prepareJobs(session, gpu) : undefined,
       async perform(session) {
         const runner = new StepRunner(session, options, process);
         for (const { step, index } of unrollSteps(workload)) {

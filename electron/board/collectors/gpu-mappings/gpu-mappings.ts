@@ -78,6 +78,7 @@ export class GpuMappings implements Collector {
     trace.listen({
       onLine: (text) => {
         if (!line.read(text, 0, undefined, 0)) return;
+        line.findName();
         this.handlers.get(line.slice(line.nameAt, line.nameEnd))?.(line);
       },
       onEvent: (event) => {

@@ -11,6 +11,7 @@ import { made } from '#test/support/events';
 function traced(text, task = 'cube-7 (      7)') {
   const line = new TraceLine();
   line.read(`${task} [000] ..... 0.000050: ${text}`, 0, undefined, 0);
+  line.findName();
   return line;
 }
 

@@ -8,8 +8,8 @@ import { ProgramRun } from './scene-run';
 /** A line of /proc/interrupts that counts at least one for lima's GP or first PP. */
 const USED_CORE = /^\s*\d+:(?:\s+0)*\s+[1-9]\d*\s.*\s(?:gp|pp0)$/;
 
-/** Gets a board ready to draw scenes, before anything on it is watched. */
-export async function prepareScenes({ agent, board }: Session, gpu: GpuState): Promise<void> {
+/** Gets a board ready for a workload's GPU jobs, before anything on it is watched. */
+export async function prepareJobs({ agent, board }: Session, gpu: GpuState): Promise<void> {
   if (!(agent instanceof NativeAgent) || !board.gpuDriver) return;
   gpu.program = await installSceneProgram(agent);
   if (board.gpuDriver !== 'lima' || 'skipReason' in gpu.program) return;
@@ -26,7 +26,7 @@ async function hasRunJobs(agent: NativeAgent, root: string): Promise<boolean> {
 
 /**
  * lima keeps the page tables of the last job's program, which lie in CMA, until the next job. The
- * workload's first frame would so free pages that nothing can tell from a driver's. One tiny frame
+ * workload's first job would so free pages that nothing can tell from a driver's. One tiny frame
  * frees them now instead, and its program stays to keep its own tables until the run is over.
  */
 async function displaceStaleTables(agent: NativeAgent, path: string): Promise<void> {
