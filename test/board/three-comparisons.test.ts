@@ -2,11 +2,13 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { showProbes } from '#test/browser/support/probes';
 import { eventually, openWindow } from '#test/browser/support/window';
+import { readProjectFile } from '#test/simulator/support';
 import { startLiveBoard } from './support/live';
 import { siliconJobs } from './support/silicon';
 
 const SIDES = ['left', 'right'];
-const SCENE_FRAMES = 600;
+/** The shipped scene has 600, which take the emulated board a minute. */
+const SCENE_FRAMES = 60;
 
 const shownView = ({ page }) =>
   page.getByRole('navigation').locator('[aria-current]').getAttribute('aria-label');
@@ -31,9 +33,14 @@ async function compareCma(window) {
 }
 
 async function compareJobs(window, board) {
-  const { run, side, figure, showView, screenshots } = window;
+  const { page, run, side, figure, showView, screenshots } = window;
+  await page.getByLabel('Workload', { exact: true }).selectOption('scene-60fps');
+  await showView('Editor');
+  const shipped = readProjectFile('board-profiles/workloads/scene-60fps.json');
+  const shorter = shipped.replace(/"frames": \d+/, `"frames": ${SCENE_FRAMES}`);
+  await page.getByLabel('Workload text').fill(shorter);
   await showView('CMA');
-  await run('scene-60fps');
+  await run();
   await eventually(() => shownView(window)).toBe('Mali');
   const units = ['gp', 'pp', 'pp0', 'pp1', 'pp2', 'pp3'];
   for (const name of SIDES) {
@@ -41,7 +48,11 @@ async function compareJobs(window, board) {
     const jobCounts = async () => (await rows.allInnerTexts()).map((row) => row.split(/\s+/, 2));
     await eventually(jobCounts).toEqual(units.map((unit) => [unit, String(SCENE_FRAMES)]));
     expect(await figure(name, 'Frame rate')).toMatch(/^[\d.]+ fps$/);
-    await side(name).getByRole('region', { name: 'The chosen frame' }).getByText('PP').first().waitFor();
+    await side(name)
+      .getByRole('region', { name: 'The chosen frame' })
+      .getByText('PP')
+      .first()
+      .waitFor();
   }
   const trueJobs = await siliconJobs(board.shell);
   expect(trueJobs.filter(({ unit }) => unit === 'pp3')).toHaveLength(SCENE_FRAMES);

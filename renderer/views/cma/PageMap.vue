@@ -43,12 +43,21 @@ function describeStretch(pfn: number, pages: number): string {
   return `${formatPages(pages)}, ${formatCount(pages, 'page')} at ${place}`;
 }
 
+/** Unlike held runs, these do not depend on whether a side knows who holds which pages. */
+function countFreeRuns(): number {
+  const { runs, basePfn, pages } = map.value!;
+  const starts = [basePfn, ...runs.map((run) => run.pfn + run.pages)];
+  return starts.filter((start, index) => start < (runs[index]?.pfn ?? basePfn + pages)).length;
+}
+
 const readout = computed(() => {
   const [pointed, run] = [pointedPfn.value, pointedRun.value];
   if (!map.value) return '';
   const { runs, basePfn, pages, usedPages } = map.value;
-  if (pointed === null)
-    return `At the cursor: ${formatPages(usedPages)} held in ${formatCount(runs.length, 'run')}`;
+  if (pointed === null) {
+    const freeRuns = formatCount(countFreeRuns(), 'run');
+    return `At the cursor: ${formatPages(usedPages)} held, and the rest free in ${freeRuns}`;
+  }
   if (run) {
     const since = run.sinceUs === undefined ? 'before the capture' : formatMoment(run.sinceUs, 100);
     return `${run.owner ?? 'Unknown owner'}: ${describeStretch(run.pfn, run.pages)}, since ${since}`;
