@@ -19,7 +19,7 @@ export function submitFaultJob(mali: Mali, { address, ...request }: FaultRequest
     priority: GPU_PRIORITIES.indexOf('normal'),
     tableMemory: request.tables.memory,
     queuedUs: mali.board.nowUs,
-    parts: [{ cycles: 0, bytes: list.bytes, ranges: [list] }],
+    parts: [{ cycles: 0, latencyUs: 0, bytes: list.bytes, ranges: [list] }],
     tiling: null,
     keepL2: false,
   });

@@ -1,3 +1,4 @@
+import { NS_PER_US } from '#core/reading/time';
 import type { Profile } from '#core/formats/profile/schema';
 import { frameBytesOf } from '#core/formats/workload/gpu-rules';
 
@@ -22,27 +23,31 @@ export interface FrameWork {
 /** What a job asks of one core, and through it of the memory bus. */
 export interface CoreCost {
   cycles: number;
+  /** Time that a faster clock does not shorten. */
+  latencyUs: number;
   bytes: number;
 }
 
 /** How long a frame's two stages each take with the bus to themselves and a heap that suffices. */
 export function frameRunTime(work: FrameWork, mhz: number, ppCount: number, timing: Timing) {
-  const stageUs = (cycles: number, bytes: number) =>
-    Math.max(timing.gpuJobUs.value + cycles / mhz, bytes / timing.busMBps.value);
+  const stageUs = ({ cycles, latencyUs }: CoreCost, bytes: number) =>
+    Math.max(timing.gpuJobUs.value + cycles / mhz + latencyUs, bytes / timing.busMBps.value);
   const gp = gpCost(work, timing);
   const pps = Array.from({ length: ppCount }, (_, core) => ppCost(work, core, ppCount, timing));
-  const mostCycles = Math.max(...pps.map(({ cycles }) => cycles));
   const ppBytes = pps.reduce((sum, { bytes }) => sum + bytes, 0);
-  return { gpUs: stageUs(gp.cycles, gp.bytes), ppUs: stageUs(mostCycles, ppBytes) };
+  // No PP has more tiles than the first.
+  return { gpUs: stageUs(gp, gp.bytes), ppUs: stageUs(pps[0]!, ppBytes) };
 }
 
 /** The GP shades the vertices and sorts the polygons into a list for each tile. */
 export function gpCost(work: FrameWork, timing: Timing): CoreCost {
   const shadingCycles = work.vertices * work.vertexCost * timing.gpVertexCycles.value;
   const tilingCycles = countTiles(work) * timing.gpTileCycles.value;
+  const vertexLatencyUs = (work.vertices * timing.gpVertexLatencyNs.value) / NS_PER_US;
   const vertexBytes = work.vertices * timing.gpuVertexBytes.value;
   return {
     cycles: shadingCycles + tilingCycles + invalidationCycles(work, timing),
+    latencyUs: timing.gpSetupUs.value + vertexLatencyUs,
     bytes: vertexBytes + polygonListBytes(work, timing) + refillBytes(work, timing),
   };
 }
@@ -61,6 +66,7 @@ export function ppCost(work: FrameWork, core: number, ppCount: number, timing: T
     work.textureBytes + varyingBytes + polygonListBytes(work, timing) + refillBytes(work, timing);
   return {
     cycles: share * drawingCycles + invalidationCycles(work, timing),
+    latencyUs: share * tiles * timing.ppTileLatencyUs.value,
     bytes: share * (readBytes + frameBytesOf(work)),
   };
 }

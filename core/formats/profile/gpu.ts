@@ -56,6 +56,11 @@ export const gpuTiming = {
   ppFragmentCycles: published(1, `1.1 billion pixels a second on four PPs: ${ARM_PEAK}`),
   ppTileCycles: assumed(120),
   ppVertexCycles: assumed(6),
+  gpSetupUs: assumed(0).describe('What a GP job takes beyond gpuJobUs before its first vertex.'),
+  gpVertexLatencyNs: assumed(0).describe(
+    'The time for a vertex that a faster clock does not shorten, such as a wait for memory.',
+  ),
+  ppTileLatencyUs: assumed(0).describe('The same for a tile.'),
   gpuVertexBytes: assumed(48).describe(
     'Attributes read and varyings written by the GP. The PPs read half as much back.',
   ),

@@ -63,7 +63,7 @@ watch(() => subject.capture?.id, task.clear);
       </p>
       <p>
         Run a workload with many sizes on the board first: calibration for memory, probe-g2d for
-        G2D, or scenes for the GPU.
+        G2D, or calibration-gpu for the GPU.
       </p>
     </EmptyState>
   </div>

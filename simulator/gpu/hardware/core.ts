@@ -84,7 +84,7 @@ export class Core {
     const { machine, clock } = this.hardware;
     const { part, progress } = run;
     const sliceUs = Math.min(SLICE_US, this.watchdogLeftUs(run));
-    const computeUs = part.cycles / clock.mhz;
+    const computeUs = part.cycles / clock.mhz + part.latencyUs;
     const aloneUs = Math.max(computeUs, part.bytes / machine.bus.capacityMBps);
     const reach = Math.min(progress + sliceUs / aloneUs, heapReach(run.job));
     const end = Math.min(reach, firstDenial(run, reach)?.progress ?? reach);

@@ -65,9 +65,10 @@ export class Renderer {
   }
 
   private gpPart(frame: number, work: FrameWork, frameData: GpuBuffer | null): JobPart {
-    const { cycles, bytes } = gpCost(work, this.mali.board.profile.timing);
+    const { cycles, latencyUs, bytes } = gpCost(work, this.mali.board.profile.timing);
     return {
       cycles: this.isEndless(frame, 'vertex') ? Infinity : cycles,
+      latencyUs,
       bytes,
       ranges: this.memory.gpRangesWith(frameData),
     };
@@ -78,9 +79,9 @@ export class Renderer {
     const { ppRanges } = this.memory;
     const spread = this.step.variation * BAND_VARIATION;
     return ppRanges.map((ranges, core) => {
-      const { cycles, bytes } = ppCost(work, core, ppRanges.length, timing);
-      const bandCycles = this.random.jitter(cycles, spread);
-      return { cycles: this.isEndless(frame, 'fragment') ? Infinity : bandCycles, bytes, ranges };
+      const cost = ppCost(work, core, ppRanges.length, timing);
+      const bandCycles = this.random.jitter(cost.cycles, spread);
+      return { ...cost, cycles: this.isEndless(frame, 'fragment') ? Infinity : bandCycles, ranges };
     });
   }
 

@@ -10,7 +10,7 @@ import { G2D_PACES } from './formulas';
 import { median, type Sample, type Timing } from './sample';
 import type { Family, SampleCollector } from './samples';
 
-/** What each family of samples may change. */
+/** What each family of samples may change. Each is fitted on top of those before it. */
 const CANDIDATES: Record<Family, TimingName[]> = {
   memory: [
     'ioctlUs',
@@ -21,16 +21,23 @@ const CANDIDATES: Record<Family, TimingName[]> = {
     'migratePerPageUs',
     'zeroMBps',
   ],
-  gpu: [
-    'gpuJobUs',
-    'gpVertexCycles',
-    'gpTileCycles',
-    'ppFragmentCycles',
-    'ppTileCycles',
-    'ppVertexCycles',
-  ],
+  pp: ['gpuJobUs', 'ppFragmentCycles', 'ppTileCycles', 'ppVertexCycles', 'ppTileLatencyUs'],
+  gp: ['gpSetupUs', 'gpVertexCycles', 'gpTileCycles', 'gpVertexLatencyNs'],
   g2d: ['g2dJobUs', ...Object.values(G2D_PACES), 'userptrPinPerPageUs'],
 };
+
+/**
+ * Where several parameters explain a capture equally well, these are left alone first, in this
+ * order. Scenes that differ only in size then tell the cost of a tile, and a capture made at one
+ * clock is taken to follow the clock.
+ */
+const LEFT_ALONE_FIRST: TimingName[] = [
+  'ppVertexCycles',
+  'ppFragmentCycles',
+  'ppTileLatencyUs',
+  'gpTileCycles',
+  'gpVertexLatencyNs',
+];
 
 const SIGNIFICANT_DIGITS = 4;
 /** Keeps the error finite for a profile that gives a call no cost. */
@@ -57,7 +64,7 @@ export function calibrate(
   for (const [family, candidates] of Object.entries(CANDIDATES)) {
     const own = collector.samplesOf(family as Family);
     const seen = own.filter(({ isHeldOut }) => !isHeldOut);
-    const result = fitParameters(profile.timing, candidates, seen);
+    const result = fitParameters({ ...timing }, candidates, seen, LEFT_ALONE_FIRST);
     for (const { name, before, after, uncertainty } of result.fitted) {
       const value = Number(after.toPrecision(SIGNIFICANT_DIGITS));
       timing[name] = { value, origin: 'calibrated', source };
@@ -74,14 +81,17 @@ export function calibrate(
   if (parameters.length === 0) {
     throw new UserError(
       `This holds ${samples.length ? 'too few' : 'no'} timed requests, calls or jobs to fit. ` +
-        'Run a workload on the board, such as "origen-bench run calibration --target T --out FILE", ' +
-        'or save a trace with cma_alloc_start and cma_alloc_finish enabled.',
+        'Run a workload on the board, such as "origen-bench run calibration --target T --out FILE" ' +
+        '(calibration-gpu for the GPU), or save a trace with cma_alloc_start and cma_alloc_finish enabled.',
     );
   }
   const id = withSuffix(profile.id.slice(0, MAX_ID_STEM_LENGTH), ID_SUFFIX);
   const name = withSuffix(profile.name, NAME_SUFFIX);
   const errors = heldOutErrors(samples, profile.timing, timing);
-  return { profile: { ...profile, id, name, timing }, parameters, undetermined, errors };
+  // Times for a GPU are of no use in a profile that has none.
+  const { gpu, drmDevices } = !profile.gpu && collector.hasJobs ? collector.board : profile;
+  const fitted = { ...profile, id, name, gpu, drmDevices, timing };
+  return { profile: fitted, parameters, undetermined, errors };
 }
 
 function withSuffix(text: string, suffix: string): string {

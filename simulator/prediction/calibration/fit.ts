@@ -23,6 +23,8 @@ const CAUCHY_WIDTH = 2.385;
 const MIN_SAMPLES = 3;
 /** A parameter is determined if its standard error is below this share of its value, old or new. */
 const MAX_RELATIVE_ERROR = 1 / 3;
+/** By chance alone, one more parameter lowers the loss this much in about 1 fit of 600. */
+const INSIGNIFICANT_LOSS = 10;
 
 /** A bandwidth is fitted as its inverse, in which times are linear. */
 function isRate(name: TimingName): boolean {
@@ -32,21 +34,37 @@ function isRate(name: TimingName): boolean {
 /**
  * Fits those of `candidates` that the samples determine. It minimises a robust measure of
  * log(measured / predicted), so short times count as much as long ones and a stall counts little.
+ * @param leftAloneFirst Of parameters that cannot be told apart, the first to be given up.
  */
-export function fitParameters(timing: Timing, candidates: TimingName[], samples: Sample[]) {
+export function fitParameters(
+  timing: Timing,
+  candidates: TimingName[],
+  samples: Sample[],
+  leftAloneFirst: TimingName[],
+) {
   const relevant = new Fit(timing, candidates, samples).sensitiveNames();
   let names = relevant;
   while (names.length > 0) {
     const fit = new Fit(timing, names, samples);
     const results = fit.run();
-    const worst = results.reduce((a, b) => (b.relativeError > a.relativeError ? b : a));
-    if (worst.relativeError <= MAX_RELATIVE_ERROR) {
+    const vague = results.filter(({ relativeError }) => relativeError > MAX_RELATIVE_ERROR);
+    if (vague.length === 0) {
       const fitted = results.map(({ relativeError, ...parameter }): FittedParameter => parameter);
       return { fitted, undetermined: relevant.filter((name) => !names.includes(name)) };
     }
-    names = names.filter((name) => name !== worst.name);
+    const without = (spared: TimingName) => names.filter((name) => name !== spared);
+    const needless = leftAloneFirst
+      .filter((name) => vague.some((result) => result.name === name))
+      .find((name) => new Fit(timing, without(name), samples).doesAsWellAs(fit));
+    const worst = vague.reduce((a, b) => (b.relativeError > a.relativeError ? b : a));
+    names = without(needless ?? worst.name);
   }
   return { fitted: [], undetermined: relevant };
+}
+
+function deviationOf(rows: { residual: number }[]): number {
+  const typicalResidual = median(rows.map(({ residual }) => Math.abs(residual)));
+  return Math.max(MIN_DEVIATION, MEDIAN_TO_DEVIATION * typicalResidual);
 }
 
 /** Gauss-Newton with reweighting. Each unknown is a factor on the cost that the profile gives. */
@@ -74,32 +92,53 @@ class Fit {
       this.factors = this.factors.map((factor, index) => factor + steps[index]!);
       if (steps.every((step) => Math.abs(step) < CONVERGED_STEP)) break;
     }
-    const errors = this.equations().standardErrors();
-    return this.names.map((name, index) =>
-      this.resultOf(name, this.factors[index]!, errors[index]!),
+    // Measured by the yardsticks, an error is no smaller for a factor that has grown large.
+    const errors = this.equations(this.yardsticks()).standardErrors();
+    return this.names.map((_, index) => this.resultOf(index, errors[index]!));
+  }
+
+  /** Runs this fit, and compares it with one that has run and has more parameters. */
+  doesAsWellAs(richer: Fit): boolean {
+    this.run();
+    const deviation = deviationOf(richer.linearise());
+    return this.loss(deviation) - richer.loss(deviation) < INSIGNIFICANT_LOSS;
+  }
+
+  /** For small residuals, this is the sum of their squares in deviations. */
+  private loss(deviation: number): number {
+    const width = CAUCHY_WIDTH * deviation;
+    const losses = this.linearise().map(({ residual }) => Math.log1p((residual / width) ** 2));
+    return CAUCHY_WIDTH ** 2 * losses.reduce((sum, loss) => sum + loss, 0);
+  }
+
+  /** What each factor's error is held against. A cost may be nothing, but no bandwidth is endless. */
+  private yardsticks(): number[] {
+    return this.factors.map((factor, index) =>
+      isRate(this.names[index]!) ? factor : Math.max(factor, 1),
     );
   }
 
-  private resultOf(name: TimingName, factor: number, factorError: number) {
+  private resultOf(index: number, relativeError: number) {
+    const name = this.names[index]!;
+    const factor = this.factors[index]!;
     const value = this.valueOf(name, factor);
-    // A cost may well be nothing, but a bandwidth cannot be endless.
-    const yardstick = isRate(name) ? factor : Math.max(factor, 1);
     return {
       name,
       before: this.timing[name].value,
       after: factor < NEGLIGIBLE_FACTOR && !isRate(name) ? 0 : value,
-      uncertainty: (value * factorError) / factor,
-      relativeError: Number.isFinite(factorError / yardstick) ? factorError / yardstick : Infinity,
+      uncertainty: (value * relativeError * this.yardsticks()[index]!) / factor,
+      relativeError: Number.isFinite(relativeError) ? relativeError : Infinity,
     };
   }
 
-  private equations(): LeastSquares {
+  /** @param units The change of each factor that one unit of its unknown stands for. */
+  private equations(units = this.factors.map(() => 1)): LeastSquares {
     const rows = this.linearise();
-    const typicalResidual = median(rows.map(({ residual }) => Math.abs(residual)));
-    const deviation = Math.max(MIN_DEVIATION, MEDIAN_TO_DEVIATION * typicalResidual);
+    const deviation = deviationOf(rows);
     const equations = new LeastSquares(this.names.length);
     for (const { slopes, residual } of rows) {
-      equations.add(slopes, residual, 1 / (deviation ** 2 + (residual / CAUCHY_WIDTH) ** 2));
+      const scaled = slopes.map((slope, index) => slope * units[index]!);
+      equations.add(scaled, residual, 1 / (deviation ** 2 + (residual / CAUCHY_WIDTH) ** 2));
     }
     return equations;
   }

@@ -1,17 +1,20 @@
+import { stageOf } from '#core/analysis/frames/frame-parts';
+import { fitDevices } from '#core/analysis/likeness/fit-devices';
 import type { BenchEvent, EventOf } from '#core/formats/events/index';
 import { surfacesOf } from '#core/formats/g2d-lists/command-list';
 import type { Profile, TimingName } from '#core/formats/profile/schema';
 import { bytesToPages } from '#core/base/units';
 import type { G2dOperation } from '#core/formats/workload/media-steps';
-import type { Step, StepOf, Workload } from '#core/formats/workload/schema';
-import { unrollSteps, type UnrolledStep } from '#core/formats/workload/unroll';
+import type { Step, Workload } from '#core/formats/workload/schema';
 import { hasDirectPath } from '../../memory/dma/dma-allocator';
 import { Random } from '../../engine/random';
-import { frameRunTime, type FrameWork } from '../../gpu/run-time';
+import { frameRunTime } from '../../gpu/run-time';
+import { ClockHistory } from '../replay/clock-history';
+import { FollowedWorkload } from '../replay/followed-workload';
 import { allocationUs, cmaRequestUs, G2D_PACES, g2dOperationUs } from './formulas';
 import type { Sample } from './sample';
 
-export type Family = 'memory' | 'gpu' | 'g2d';
+export type Family = 'memory' | 'pp' | 'gp' | 'g2d';
 
 const HELD_OUT_SHARE = 1 / 3;
 /** More would make the fit slower, not better. */
@@ -35,15 +38,14 @@ const CALLS: Partial<Record<string, { measure: string; extra?: TimingName }>> = 
 
 /** Turns the events of a capture into samples, a fair share of them held out. */
 export class SampleCollector {
+  /** The profile, with the devices that the capture's board reported. */
+  board: Profile;
   private readonly measures = new Map<string, { family: Family; seen: number; kept: Sample[] }>();
   private readonly random = new Random(1);
-  private readonly steps: Iterator<UnrolledStep, void> | undefined;
-  private readonly bytesByLabel = new Map<string, number>();
-  private readonly backgroundScenes = new Map<string, FrameWork>();
-  private mhz: number | undefined;
+  private readonly workload: FollowedWorkload | undefined;
+  private readonly clocks = new ClockHistory();
   /** What has happened since the last step. */
   private requests: { request: EventOf<'cma.alloc'>; isHeldOut: boolean }[] = [];
-  private jobs: { job: EventOf<'gpu.job'>; mhz: number }[] = [];
   private hasReleased = false;
 
   /** @param workload Without it, nothing says how much work a GPU job or a G2D operation had. */
@@ -51,8 +53,12 @@ export class SampleCollector {
     private readonly profile: Profile,
     workload?: Workload,
   ) {
-    this.steps = workload && unrollSteps(workload);
-    this.mhz = profile.gpu?.clocksMhz.at(-1);
+    this.workload = workload && new FollowedWorkload(workload);
+    this.board = profile;
+  }
+
+  get hasJobs(): boolean {
+    return this.samplesOf('pp').length > 0;
   }
 
   samplesOf(family: Family): Sample[] {
@@ -67,15 +73,13 @@ export class SampleCollector {
         this.hasReleased = true;
         return;
       case 'gpu.clock':
-        if (event.mhz > 0 && this.profile.gpu) this.mhz = event.mhz;
-        return;
+        return this.clocks.add(event);
       case 'gpu.job':
-        if (this.steps && this.mhz) this.jobs.push({ job: event, mhz: this.mhz });
-        return;
+        return this.addJob(event);
       case 'step':
         return this.addStep(event);
-      case 'run.end':
-        return this.addJobs(undefined);
+      case 'board.report':
+        this.board = fitDevices(this.profile, event.report);
     }
   }
 
@@ -93,13 +97,10 @@ export class SampleCollector {
   }
 
   private addStep(result: EventOf<'step'>): void {
-    const step = this.stepAt(result.index);
+    const step = this.workload?.endStep(result);
     const wasDone = result.error === null && !result.skipped;
-    this.addJobs(wasDone && step?.op === 'gpu.scene' ? step : undefined);
     if (wasDone) this.addCall(result);
     if (wasDone && step && isG2dOperation(step)) this.addG2dOperation(result, step);
-    if (step && 'as' in step && step.as && result.bytes)
-      this.bytesByLabel.set(step.as, result.bytes);
     this.requests = [];
     this.hasReleased = false;
   }
@@ -126,7 +127,7 @@ export class SampleCollector {
     if (!this.profile.g2d) return;
     const pins = variant === 'userptr' || variant === 'userptr miss';
     const memories = new Set(surfacesOf(step).flatMap(({ surface }) => surface.memory ?? []));
-    const pagesOf = (label: string) => bytesToPages(this.bytesByLabel.get(label) ?? 0);
+    const pagesOf = (label: string) => bytesToPages(this.workload?.bytesOf(label) ?? 0);
     const pinnedPages = pins ? [...memories].reduce((sum, label) => sum + pagesOf(label), 0) : 0;
     this.keep('g2d', {
       measure: `G2D ${step.op.slice('g2d.'.length)}`,
@@ -136,37 +137,18 @@ export class SampleCollector {
     });
   }
 
-  /** A job belongs to the scene of its client or, as a board names no client, to the only one. */
-  private addJobs(scene: StepOf<'gpu.scene'> | undefined): void {
-    if (scene?.background) this.backgroundScenes.set(scene.client, this.workOf(scene));
-    const scenes = new Map(this.backgroundScenes);
-    if (scene) scenes.set(scene.client, this.workOf(scene));
-    const onlyWork = scenes.size === 1 ? [...scenes.values()][0] : undefined;
-    for (const { job, mhz } of this.jobs.splice(0)) {
-      const work = scenes.get(job.task ?? '') ?? onlyWork;
-      if (!work || (job.status ?? 'done') !== 'done') continue;
-      const stage = job.unit === 'gp' ? 'gpUs' : 'ppUs';
-      this.keep('gpu', {
-        measure: job.unit === 'gp' ? 'GP job' : 'PP job',
-        measuredUs: job.runUs - (job.stalledUs ?? 0),
-        predictUs: (timing) => frameRunTime(work, mhz, this.profile.gpu!.ppCount, timing)[stage],
-        isHeldOut: this.drawHeldOut(),
-      });
-    }
-  }
-
-  private workOf(scene: StepOf<'gpu.scene'>): FrameWork {
-    const textureBytes = scene.textures.reduce(
-      (sum, { bytes, buffer = '' }) => sum + (bytes ?? this.bytesByLabel.get(buffer) ?? 0),
-      0,
-    );
-    return { ...scene, textureBytes };
-  }
-
-  private stepAt(index: number): Step | undefined {
-    let next = this.steps?.next().value;
-    while (next && next.index < index) next = this.steps?.next().value;
-    return next?.index === index ? next.step : undefined;
+  private addJob(job: EventOf<'gpu.job'>): void {
+    const { gpu } = this.board;
+    const work = this.workload?.workOf(job);
+    if (!gpu || !work || (job.status ?? 'done') !== 'done') return;
+    const mhz = this.clocks.meanMhzOf(job) ?? gpu.clocksMhz.at(-1)!;
+    const stage = stageOf(job.unit);
+    this.keep(stage, {
+      measure: `${stage.toUpperCase()} job`,
+      measuredUs: job.runUs - (job.stalledUs ?? 0),
+      predictUs: (timing) => frameRunTime(work, mhz, gpu.ppCount, timing)[`${stage}Us`],
+      isHeldOut: this.drawHeldOut(),
+    });
   }
 
   /** At random, since every third sample of a loop can be the same one. */

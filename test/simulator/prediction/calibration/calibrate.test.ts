@@ -1,11 +1,14 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { parseProfile } from '#core/formats/profile/parse';
+import { Random } from '#simulator/engine/random';
 import { calibrate } from '#simulator/prediction/calibration/calibrate';
 import { SampleCollector } from '#simulator/prediction/calibration/samples';
 import { made } from '#test/support/events';
 import { shippedProfile, shippedWorkload, simulate, workloadOf } from '../../support';
 
 const qemu = shippedProfile();
+const origen = shippedProfile('origen-mainline');
+const lima = { ...origen, gpu: { ...origen.gpu, jobTimeoutMs: 10_000 } };
 
 function withTiming(profile, values) {
   const changed = Object.entries(values).map(([name, value]) => [
@@ -78,6 +81,85 @@ test.each(['origen-mainline', 'origen-linaro-3.7'])(
     expectToRecover(truth, shippedProfile(id), workloadOf(steps));
   },
 );
+
+test('calibration-gpu tells cycles from time that ignores the clock', () => {
+  const truth = {
+    gpuJobUs: 300,
+    gpSetupUs: 500,
+    gpVertexCycles: 20,
+    gpVertexLatencyNs: 100,
+    ppFragmentCycles: 1.8,
+    ppTileLatencyUs: 10,
+  };
+  expectToRecover(truth, lima, shippedWorkload('calibration-gpu'));
+});
+
+describe('a GPU that is unlike the model, as it takes a time for each tile whatever the clock', () => {
+  const sceneOf = ([width, height], fields = {}) => ({
+    op: 'gpu.scene',
+    client: 'app',
+    frames: 20,
+    width,
+    height,
+    ...fields,
+  });
+  const workload = workloadOf([sceneOf([320, 240]), sceneOf([640, 480]), sceneOf([800, 600])]);
+  const trueUs = ({ width, height }, tileUs) =>
+    1000 + tileUs * Math.ceil((Math.ceil(width / 16) * Math.ceil(height / 16)) / 4);
+
+  /** Its governor raises the clock after each scene's second job, unless it is held. */
+  function captureOf(tileUs, isHeld = false) {
+    const random = new Random(1);
+    let timeUs = 0;
+    return workload.steps.flatMap((scene, step) => {
+      const frames = Array.from({ length: scene.frames }, (_, frame) => {
+        const clock = { type: 'gpu.clock', timeUs, mhz: frame < 2 && !isHeld ? 160 : 267 };
+        const runUs = random.jitter(trueUs(scene, tileUs), 0.1);
+        timeUs += runUs;
+        const compositor = made.job(timeUs, 50, { unit: 'pp', task: 'weston-80' });
+        return [clock, made.job(timeUs, runUs, { unit: 'pp', step }), compositor, compositor];
+      });
+      return [...frames.flat(), { type: 'step', timeUs, index: step, op: scene.op, error: null }];
+    });
+  }
+
+  function errorOf(profile, scene, tileUs) {
+    const jobs = simulate([scene], profile).of('gpu.job');
+    const runsUs = jobs.filter(({ unit }) => unit === 'pp').map(({ runUs }) => runUs);
+    const meanUs = runsUs.reduce((sum, runUs) => sum + runUs) / runsUs.length;
+    return Math.abs(meanUs / trueUs(scene, tileUs) - 1);
+  }
+
+  test.each([200, 2000])('at %i µs a tile, other scenes are predicted at any clock', (tileUs) => {
+    const { profile } = fit(captureOf(tileUs), lima, workload);
+    const others = [
+      sceneOf([200, 160], { cpuMs: 500 }),
+      sceneOf([1280, 200], { fragmentCost: 9, vertices: 100 }),
+      sceneOf([1024, 600], { variation: 0.8 }),
+    ];
+    for (const scene of others) expect(errorOf(profile, scene, tileUs)).toBeLessThan(0.1);
+  });
+
+  test('one clock and one shader give the cost of a tile, and leave the rest undetermined', () => {
+    const held = { ...lima, gpu: { ...lima.gpu, governor: 'performance' } };
+    const { profile, undetermined } = fit(captureOf(2000, true), held, workload);
+    expect(undetermined).toEqual(expect.arrayContaining(['ppFragmentCycles', 'ppTileLatencyUs']));
+    expect(errorOf(profile, sceneOf([1024, 600], { fragmentCost: 9 }), 2000)).toBeLessThan(0.1);
+  });
+
+  test('a profile that was calibrated on a slower GPU is fitted anew', () => {
+    const slow = fit(captureOf(2000), lima, workload).profile;
+    const { profile } = fit(captureOf(200, true), slow, workload);
+    expect(errorOf(profile, sceneOf([1024, 600]), 200)).toBeLessThan(0.1);
+  });
+
+  test('a profile with no GPU gains the one that the board reported', () => {
+    const gpu = { driver: 'lima', ppCount: 4, clocksMhz: [160, 267] };
+    const report = { type: 'board.report', timeUs: 0, report: { gpu } };
+    const { profile } = fit([report, ...captureOf(200)], qemu, workload);
+    expect(errorOf(profile, sceneOf([1024, 600]), 200)).toBeLessThan(0.1);
+  });
+});
 
 test("it recovers G2D's parameters", () => {
   const draws = [16, 96, 256].flatMap((edge) => {
