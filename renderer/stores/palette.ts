@@ -1,6 +1,7 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
+import { isBoardsUnit } from '#core/analysis/what-if/twin-score';
 import type { Origin } from '#core/formats/capture/header';
 import { useWorkbench } from './workbench';
 
@@ -80,5 +81,10 @@ export const usePalette = defineStore('palette', () => {
     return before?.left === next.left && before.right === next.right ? before : next;
   });
 
-  return { isDark, colours, ofOrigin, ofSide };
+  /** A twin's side has lanes for the run times that it could not predict, which are the board's. */
+  function ofUnit(side: SideName, unit: string): string {
+    return isBoardsUnit(unit) ? colours.value.live : ofSide.value[side];
+  }
+
+  return { isDark, colours, ofOrigin, ofSide, ofUnit };
 });

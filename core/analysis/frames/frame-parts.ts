@@ -26,7 +26,7 @@ interface Edge {
 }
 
 export function stageOf(unit: string): Stage {
-  return unit === 'gp' ? 'gp' : 'pp';
+  return unit.startsWith('gp') ? 'gp' : 'pp';
 }
 
 /** A page flip names no program, so every job counts as its own. */

@@ -32,5 +32,13 @@ export interface GpuAdvice {
   curve: GpuSweepPoint[];
   /** The least clock or PP count, or the greatest resolution, that holds the frame rate. */
   best: GpuSweepPoint | null;
+  /** The mean frame time in the capture itself, which no replay is told. Null if it has no frames. */
+  capturedFrameUs: number | null;
   assumptions: string[];
 }
+
+/** What the figures of a sweep are. Those of a recording rest on its own run times. */
+export const GPU_METHOD_NAMES: Record<GpuAdvice['method'], string> = {
+  workload: 'simulated',
+  recording: "scaled from the capture's run times",
+};

@@ -14,19 +14,60 @@ export interface Tally {
 
 export interface TwinScore {
   requests: Tally;
+  /** The run times of the GPU jobs that were predicted. */
   jobs: Tally;
+  /** The waits of those same jobs, where the board tells them. */
+  waits: Tally;
+  /** Neither their work nor earlier jobs told their run times. They are in no tally. */
+  unpredictedJobs: number;
+}
+
+/** The share of the board's run time by which a right prediction may miss it. */
+export const RUN_TIME_TOLERANCE = 0.15;
+
+export function isRunTimeRight(predictedUs: number, actualUs: number): boolean {
+  return Math.abs(predictedUs - actualUs) <= RUN_TIME_TOLERANCE * actualUs;
+}
+
+const BOARDS_SUFFIX = " (board's)";
+
+/**
+ * Where a twin puts a job that has the board's run time: "pp" → "pp (board's)". As a unit of its
+ * own, it is kept apart from predictions, and labelled, in every table, chart and export.
+ */
+export function boardsUnit(unit: string): string {
+  return unit + BOARDS_SUFFIX;
+}
+
+export function isBoardsUnit(unit: string): boolean {
+  return unit.endsWith(BOARDS_SUFFIX);
 }
 
 export function totalOf({ right, diverged, knockOn }: Tally): number {
   return right + diverged + knockOn;
 }
 
-/** "Predicted 38 of 40 CMA requests and 600 of 600 GPU jobs." */
-export function describeScore({ requests, jobs }: TwinScore): string {
+/** "Predicted 38 of 40 CMA requests, 590 of 600 GPU jobs and 600 of 600 GPU waits." */
+export function describeScore({ requests, jobs, waits, unpredictedJobs }: TwinScore): string {
   const share = (tally: Tally, noun: string) =>
     totalOf(tally)
       ? [`${tally.right.toLocaleString('en-US')} of ${formatCount(totalOf(tally), noun)}`]
       : [];
-  const shares = [...share(requests, 'CMA request'), ...share(jobs, 'GPU job')];
-  return shares.length ? `Predicted ${shares.join(' and ')}.` : 'There was nothing to predict.';
+  const shares = [
+    ...share(requests, 'CMA request'),
+    ...share(jobs, 'GPU job'),
+    ...share(waits, 'GPU wait'),
+  ];
+  const sentences = [
+    shares.length > 0 && `Predicted ${new Intl.ListFormat('en-GB').format(shares)}.`,
+    unpredictedJobs > 0 && describeUnpredicted(unpredictedJobs),
+  ];
+  return sentences.filter(Boolean).join(' ') || 'There was nothing to predict.';
+}
+
+export function describeUnpredicted(jobs: number): string {
+  return (
+    `For ${formatCount(jobs, 'GPU job')}, neither a scene's work nor earlier jobs told the run time. ` +
+    "The twin shows the board's own, labelled so, and leaves it out of the score."
+  );
 }

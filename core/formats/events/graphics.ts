@@ -57,6 +57,8 @@ export const graphicsEvents = [
     busWaitUs: duration.optional(),
     /** For lima's "pp": how long each PP ran from the job's start. Null for one that took no part. */
     coreRunsUs: z.array(duration.nullable()).max(MAX_PP_CORES).optional(),
+    /** In a twin: what `runUs` was predicted from, or "board" where it is the board's own. */
+    runFrom: z.enum(['work', 'history', 'board']).optional(),
   }),
   /** A frame was shown, `frameUs` after the last one of the same display or client. */
   defineEvent('gpu.frame', {

@@ -3,6 +3,7 @@ import { UserError } from '#core/base/errors';
 import { formatBytes, formatDuration, MIB } from '#core/base/units';
 import { describeDemand, formatAreaSize, type CmaAdvice } from '#core/analysis/what-if/cma-advice';
 import {
+  GPU_METHOD_NAMES,
   GPU_PARAMETER_NAMES,
   GPU_PARAMETERS,
   type GpuAdvice,
@@ -81,11 +82,14 @@ function printCmaAdvice(advice: CmaAdvice): void {
   printAssumptions(advice.assumptions);
 }
 
-function printGpuAdvice({ parameter, frameRateHz, best, curve, assumptions }: GpuAdvice): void {
+function printGpuAdvice(advice: GpuAdvice): void {
+  const { parameter, method, frameRateHz, best, curve, capturedFrameUs, assumptions } = advice;
   const names = GPU_PARAMETER_NAMES[parameter];
   const duration = (us: number | null) => (us === null ? '' : formatDuration(us));
   print(`${names.best} to hold ${frameRateHz} frames a second: ${best?.label ?? 'none of these'}`);
+  if (capturedFrameUs !== null) print(`In the capture, a frame took ${duration(capturedFrameUs)} on average.`);
   print();
+  print(`Each row is ${GPU_METHOD_NAMES[method]}:`);
   printTable(
     [names.title, 'mean frame', 'p95 frame', 'missed vsyncs', ''],
     curve.map((point) => [
@@ -93,7 +97,7 @@ function printGpuAdvice({ parameter, frameRateHz, best, curve, assumptions }: Gp
       duration(point.meanFrameUs),
       duration(point.p95FrameUs),
       String(point.missedVsyncs),
-      [point.holdsFrameRate && 'holds', point.isRecorded && 'as recorded']
+      [point.holdsFrameRate && 'holds', point.isRecorded && "the capture's value"]
         .filter(Boolean)
         .join(', '),
     ]),

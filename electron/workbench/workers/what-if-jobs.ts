@@ -3,6 +3,7 @@ import { UserError } from '#core/base/errors';
 import type { EventSink } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 import type { GpuParameter } from '#core/analysis/what-if/gpu-advice';
+import { TWIN_TARGET } from '#core/analysis/what-if/twin-score';
 import { adviseCma, HOW_TO_RECORD_CMA } from '#simulator/prediction/advice/advise-cma';
 import { adviseGpu } from '#simulator/prediction/advice/advise-gpu';
 import { inferStart } from '#simulator/prediction/replay/area-start';
@@ -47,6 +48,9 @@ export const whatIfJobs = {
     if (!profile.gpu) {
       throw new UserError(`${profile.name} has no GPU. Choose the profile of a board with one.`);
     }
+    if (known.isTwin) {
+      throw new UserError("A twin's jobs are only predictions. Sweep the capture that it followed.");
+    }
     const recording = new JobRecording(profile.gpu);
     await read(params.path, (event) => recording.add(event), job);
     return adviseGpu(recording, { ...params, ...known, profile, onProgress: afterReading(job) });
@@ -78,7 +82,8 @@ export const whatIfJobs = {
       throw new UserError(`There is no demand here for a twin to follow. ${HOW_TO_RECORD_CMA}`);
     }
     const starts = areas.flatMap((area) => (area.snapshot ? [] : inferStart(area, profile).start));
-    const twin = new Twin({ profile, starts, onEvent: job.emit });
+    const { workload } = await describeFile({ path });
+    const twin = new Twin({ profile, starts, workload, onEvent: job.emit });
     await readEvents(path, { onEvent: (event) => twin.add(event), onProgress: afterReading(job) });
     twin.finish();
     return twin.score;
@@ -94,6 +99,7 @@ async function describeFile({ path, profile }: FileParams) {
     profile: profile ?? header?.profile,
     workload: header?.workload,
     seed: header?.seed,
+    isTwin: header?.target === TWIN_TARGET,
     source: made ? `${basename(path)}: ${made}` : basename(path),
   };
 }

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { QueryResult } from '#core/presentation/queries/index';
+import { isBoardsUnit } from '#core/analysis/what-if/twin-score';
 import { formatDuration, US_PER_SECOND } from '#core/base/units';
 import FigureList, { type Figure } from '../../components/FigureList.vue';
 
@@ -67,6 +68,9 @@ const list = computed<Figure[]>(() => {
       </tr>
     </tbody>
   </table>
+  <p v-if="figures.units.some(({ unit }) => isBoardsUnit(unit))" class="muted">
+    The run times in rows marked (board's) are not simulated: the twin could not predict those jobs.
+  </p>
 </template>
 
 <style scoped>

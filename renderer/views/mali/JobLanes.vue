@@ -22,7 +22,7 @@ function lanesOf(side: SideName): Lane[] {
     side,
     view,
     viewport: reply.asked,
-    colour: palette.ofSide[side],
+    colour: palette.ofUnit(side, view.unit),
     warp: timeline.warpOf(side),
   }));
 }

@@ -2,6 +2,8 @@
 import type { ChartDataset } from 'chart.js';
 import { computed } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
+import { stageOf } from '#core/analysis/frames/frame-parts';
+import { boardsUnit, isBoardsUnit } from '#core/analysis/what-if/twin-score';
 import { US_PER_MS } from '#core/base/units';
 import { usePairReply } from '../../stores/use-answer';
 import { UNITS, valueAxis } from '../../charts/axes';
@@ -14,6 +16,12 @@ import { useWorkbench } from '../../stores/workbench';
 /** A window of several frames shows the load; a shorter one only flickers with them. */
 const MIN_WINDOW_US = 100 * US_PER_MS;
 const MAX_WINDOWS = 120;
+const STAGES = [
+  { label: 'PP', stage: 'pp', opacity: 1 },
+  { label: 'GP', stage: 'gp', opacity: 0.4 },
+];
+/** In a twin, the run times that are the board's get lines of their own. */
+const GROUPS = [...STAGES, ...STAGES.map((one) => ({ ...one, label: boardsUnit(one.label) }))];
 
 const timeline = useTimeline();
 const palette = usePalette();
@@ -32,19 +40,11 @@ function datasetsOf(side: SideName): (ChartDataset<'line'> & { borderColor: stri
   const warp = timeline.warpOf(side);
   const [fromUs, toUs] = [warp.toShared(asked.fromUs), warp.toShared(asked.toUs)];
   const endUs = warp.toShared(reply.endUs);
-  const groups = [
-    {
-      label: 'PP',
-      members: lanes.filter(({ unit }) => unit !== 'gp'),
-      borderColor: palette.ofSide[side],
-    },
-    {
-      label: 'GP',
-      members: lanes.filter(({ unit }) => unit === 'gp'),
-      borderColor: translucent(palette.ofSide[side], 0.4),
-    },
-  ];
-  return groups.flatMap(({ label, members, borderColor }) => {
+  return GROUPS.flatMap(({ label, stage, opacity }) => {
+    const members = lanes.filter(
+      ({ unit }) => stageOf(unit) === stage && isBoardsUnit(unit) === isBoardsUnit(label),
+    );
+    const borderColor = translucent(palette.ofUnit(side, label), opacity);
     const windows = members[0]?.shares.length;
     if (!windows) return [];
     const steps = Array.from({ length: windows + 1 }, (_, window) => {

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { CaptureState } from '#core/presentation/api/state';
-import { totalOf, type Tally } from '#core/analysis/what-if/twin-score';
+import { describeUnpredicted, RUN_TIME_TOLERANCE, totalOf, type Tally } from '#core/analysis/what-if/twin-score';
 import { ask } from '../../api/client';
 import { useAnswer } from '../../stores/use-answer';
 import FigureList, { type Figure } from '../../components/FigureList.vue';
@@ -24,12 +24,16 @@ const figures = computed<Figure[]>(() => {
   const { divergences } = props.twin.counts;
   const marked = { label: 'Divergences', value: String(divergences), isBad: divergences > 0 };
   if (!score.value) return [marked];
-  const { requests, jobs } = score.value;
+  const { requests, jobs, waits, unpredictedJobs } = score.value;
+  const knockOns = requests.knockOn + jobs.knockOn + waits.knockOn;
+  const unpredicted = { label: 'GPU jobs not predicted', value: String(unpredictedJobs) };
   return [
     ...shareOf('CMA requests predicted', requests),
     ...shareOf('GPU jobs predicted', jobs),
+    ...shareOf('GPU waits predicted', waits),
+    ...(unpredictedJobs ? [unpredicted] : []),
     marked,
-    { label: 'Wrong as a knock-on, not marked', value: String(requests.knockOn + jobs.knockOn) },
+    { label: 'Wrong as a knock-on, not marked', value: String(knockOns) },
   ];
 });
 </script>
@@ -38,5 +42,11 @@ const figures = computed<Figure[]>(() => {
   <section class="panel stack" aria-label="Score">
     <FigureList :figures="figures" />
     <p v-if="!score && twin.end?.outcome === 'done'" class="muted">{{ twin.end.message }}</p>
+    <p v-if="score && totalOf(score.jobs)" class="muted">
+      A job counts as predicted within {{ 100 * RUN_TIME_TOLERANCE }}% of its run time on the board.
+    </p>
+    <p v-if="score?.unpredictedJobs" class="muted">
+      {{ describeUnpredicted(score.unpredictedJobs) }}
+    </p>
   </section>
 </template>

@@ -69,8 +69,8 @@ async function start(): Promise<void> {
     <EmptyState v-else title="No twin yet">
       <p>
         A twin starts from the board's CMA state and follows only its demand: sizes, order and
-        arrival times. It predicts placement, failures and GPU queueing, and marks where the board
-        did otherwise.
+        arrival times. It predicts placement, failures and GPU queueing, and a job's run time from
+        its scene's work or from earlier jobs. It marks where the board did otherwise.
       </p>
       <p>
         Start one for the capture or trace on the left; it takes the right side. To run one beside

@@ -2,6 +2,7 @@
 import { computed } from 'vue';
 import { formatCount, formatDuration } from '#core/base/units';
 import {
+  GPU_METHOD_NAMES,
   GPU_PARAMETER_NAMES,
   type GpuAdvice,
   type GpuParameter,
@@ -22,6 +23,7 @@ const VALUE_FORMATS: Record<GpuParameter, (value: number) => string> = {
 const props = defineProps<{ advice: GpuAdvice }>();
 const palette = usePalette();
 const names = computed(() => GPU_PARAMETER_NAMES[props.advice.parameter]);
+const method = computed(() => GPU_METHOD_NAMES[props.advice.method]);
 const recorded = computed(() => props.advice.curve.find((point) => point.isRecorded));
 
 function detailOf(point: GpuSweepPoint | null | undefined): string | undefined {
@@ -30,7 +32,7 @@ function detailOf(point: GpuSweepPoint | null | undefined): string | undefined {
 }
 
 const figures = computed<Figure[]>(() => {
-  const { best, frameRateHz } = props.advice;
+  const { best, frameRateHz, capturedFrameUs } = props.advice;
   return [
     {
       label: `${names.value.best} to hold ${frameRateHz} fps`,
@@ -39,10 +41,14 @@ const figures = computed<Figure[]>(() => {
       isBad: !best,
     },
     {
-      label: 'As recorded',
+      label: "Replayed at the capture's value",
       value: recorded.value?.label ?? null,
       detail: detailOf(recorded.value),
       isBad: !recorded.value?.holdsFrameRate,
+    },
+    {
+      label: 'Mean frame time in the capture',
+      value: capturedFrameUs === null ? null : formatDuration(capturedFrameUs),
     },
   ];
 });
@@ -52,7 +58,7 @@ const shared = computed(() => {
   const { muted, good } = palette.colours;
   const landmarks: Landmark[] = [];
   if (recorded.value)
-    landmarks.push({ x: recorded.value.value, label: 'as recorded', colour: muted });
+    landmarks.push({ x: recorded.value.value, label: "the capture's", colour: muted });
   if (best) landmarks.push({ x: best.value, label: 'just holds', colour: good });
   return { landmarks, formatX: VALUE_FORMATS[parameter], isCount: parameter === 'pp-count' };
 });
@@ -69,13 +75,13 @@ function pointsOf(figure: 'meanFrameUs' | 'missedVsyncs') {
   <div class="pair">
     <SweepChart
       v-bind="shared"
-      title="Mean frame time, simulated"
+      :title="`Mean frame time, ${method}`"
       :points="pointsOf('meanFrameUs')"
       :format-y="UNITS.duration.format"
     />
     <SweepChart
       v-bind="shared"
-      title="Missed vsyncs, simulated"
+      :title="`Missed vsyncs, ${method}`"
       :points="pointsOf('missedVsyncs')"
       :format-y="String"
     />

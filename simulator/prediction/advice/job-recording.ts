@@ -1,3 +1,4 @@
+import { RunningStatistics } from '#core/base/series/running-statistics';
 import type { BenchEvent, EventOf } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 
@@ -13,6 +14,8 @@ export class JobRecording {
   readonly frames: FrameCycles[] = [];
   /** The fastest clock at which a job ran, if the capture says. */
   recordedMhz: number | null = null;
+  /** The times between the frames that the capture shows. */
+  readonly frameTimes = new RunningStatistics();
   private readonly ppUnits = new Set<string>();
   private readonly unitsInFrame = new Set<string>();
   private mhz: number | null = null;
@@ -29,6 +32,7 @@ export class JobRecording {
 
   add(event: BenchEvent): void {
     if (event.type === 'gpu.clock' && event.mhz > 0) this.mhz = event.mhz;
+    if (event.type === 'gpu.frame' && event.frameUs !== null) this.frameTimes.add(event.frameUs);
     if (event.type !== 'gpu.job' || (event.status ?? 'done') !== 'done') return;
     if (this.mhz !== null) this.recordedMhz = Math.max(this.recordedMhz ?? 0, this.mhz);
     const cycles =

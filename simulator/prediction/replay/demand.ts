@@ -1,7 +1,8 @@
 import type { PageRun } from '#core/formats/events/memory';
+import type { FrameWork } from '../../gpu/run-time';
 
 // All that a predictor or a replay is ever told. No type here has a field for a page frame that
-// was handed out, an error, a latency or a wait.
+// was handed out, an error, a latency, a run time or a wait.
 
 /** An area as it stands before the first request. */
 export interface AreaStart {
@@ -40,9 +41,8 @@ export interface JobRequest {
   /** When it was queued. */
   timeUs: number;
   unit: string;
-  cycles: number;
-  job: number | undefined;
-  frame: number | undefined;
+  /** Known only where a workload's scene made the job. No trace tells it. */
+  work: FrameWork | undefined;
   task: string | undefined;
 }
 

@@ -2,18 +2,19 @@ import type { CmaAreaTrack } from '#core/capture/cma-area-track';
 import { CmaTrack } from '#core/capture/cma-track';
 import type { BenchEvent, EventOf, EventSink } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
+import type { Workload } from '#core/formats/workload/schema';
 import { reconciled } from '#core/reading/reconcile/reconciler';
-import { describeScore, type Tally, type TwinScore } from '#core/analysis/what-if/twin-score';
+import { boardsUnit, describeScore, type Tally, type TwinScore } from '#core/analysis/what-if/twin-score';
 import { bootedAreaOf, GRANULE_PAGES, MAX_AREA_PAGES } from '../replay/area-start';
 import { BoardArea, tidyRuns } from '../replay/board-area';
+import { ClockHistory } from '../replay/clock-history';
+import { FollowedWorkload } from '../replay/followed-workload';
 import { CmaComparer } from './cma-comparer';
 import type { AreaStart } from '../replay/demand';
 import { GpuComparer } from './gpu-comparer';
+import { JobPredictor, type JobPrediction } from './job-predictor';
 import { Predictor } from './predictor';
 import type { Divergence, Verdict } from './verdict';
-
-/** For a profile with no GPU. Any clock serves, since the board's is then taken to be the same. */
-const NOMINAL_MHZ = 1;
 
 export interface TwinOptions {
   profile: Profile;
@@ -21,6 +22,8 @@ export interface TwinOptions {
   onEvent: EventSink;
   /** The areas of a recording that has no snapshot of them. */
   starts?: AreaStart[];
+  /** What the board ran, whose scenes tell how much work each GPU job has. */
+  workload?: Workload;
 }
 
 interface FollowedArea {
@@ -30,28 +33,34 @@ interface FollowedArea {
 }
 
 /**
- * Is fed a board's events one by one. It splits each into demand, which goes to the predictor, and
- * outcome, which goes to a comparer. Nothing flows back from a comparer to the predictor.
+ * Is fed a board's events one by one. It splits each into demand, which goes to a predictor, and
+ * outcome, which goes to a comparer. Nothing flows back from a comparer to a predictor. The one
+ * outcome that a predictor gets is a job's run time, after it has answered for that job.
  */
 export class Twin {
   readonly score: TwinScore = {
     requests: { right: 0, diverged: 0, knockOn: 0 },
     jobs: { right: 0, diverged: 0, knockOn: 0 },
+    waits: { right: 0, diverged: 0, knockOn: 0 },
+    unpredictedJobs: 0,
   };
   private readonly names = new CmaTrack();
   private readonly areas = new Map<CmaAreaTrack, FollowedArea>();
   /** A twin knows more areas than the capture does: those of `starts`. */
   private readonly reconcile = reconciled((event) => this.route(event, this.predictor!));
   private readonly gpuComparer: GpuComparer;
-  private readonly twinMhz: number;
-  private boardMhz: number | null = null;
+  private readonly jobPredictor: JobPredictor;
+  private readonly workload: FollowedWorkload | undefined;
+  private readonly boardClocks = new ClockHistory();
   private predictor: Predictor | null = null;
+  private startUs = 0;
   private latestUs = 0;
   private ending: Pick<EventOf<'run.end'>, 'outcome'> = { outcome: 'done' };
 
   constructor(private readonly options: TwinOptions) {
-    this.twinMhz = options.profile.gpu?.clocksMhz.at(-1) ?? NOMINAL_MHZ;
-    this.gpuComparer = new GpuComparer(this.twinMhz);
+    this.jobPredictor = new JobPredictor(options.profile);
+    this.gpuComparer = new GpuComparer(this.jobPredictor.mhz);
+    this.workload = options.workload && new FollowedWorkload(options.workload);
   }
 
   add(event: BenchEvent): void {
@@ -84,10 +93,11 @@ export class Twin {
       case 'cma.busy':
         return this.follow(event, predictor)?.comparer.noteBusyRange();
       case 'gpu.clock':
-        if (event.mhz > 0 && this.options.profile.gpu) this.boardMhz = event.mhz;
-        return;
+        return this.boardClocks.add(event);
       case 'gpu.job':
-        return this.addJob(event, predictor);
+        return this.addJob(event);
+      case 'step':
+        return void this.workload?.endStep(event);
       case 'gap':
         for (const { comparer } of this.areas.values()) comparer.noteGap();
         return this.gpuComparer.noteGap();
@@ -101,8 +111,9 @@ export class Twin {
     const { profile, onEvent, starts = [] } = this.options;
     const timeUs = first.timeUs - (first.type === 'gpu.job' ? first.runUs : 0);
     onEvent({ type: 'kernel.info', timeUs, version: profile.kernel.version, model: profile.model });
-    const predictor = new Predictor(profile.timing, this.twinMhz, timeUs, onEvent);
+    const predictor = new Predictor(profile.timing, timeUs, onEvent);
     this.predictor = predictor;
+    this.startUs = timeUs;
     for (const start of starts) {
       const { name: area, basePfn, pages, isDefault } = start;
       this.reconcile({ type: 'cma.area', timeUs, area, basePfn, pages, isDefault });
@@ -193,15 +204,37 @@ export class Twin {
     for (const release of releases) predictor.release(release);
   }
 
-  /** No trace gives the size of a job, so that is taken from the cycles it used. */
-  private addJob(actual: EventOf<'gpu.job'>, predictor: Predictor): void {
-    const { unit, runUs, waitUs, job, frame, task } = actual;
-    const mhz = this.boardMhz ?? this.twinMhz;
-    const timeUs = actual.timeUs - runUs - (waitUs ?? 0);
-    const predicted = predictor.runJob({ timeUs, unit, cycles: runUs * mhz, job, frame, task });
-    const canBeWrong = waitUs !== null || this.boardMhz !== null;
-    if (canBeWrong)
-      this.count(this.score.jobs, this.gpuComparer.judge(predicted, actual, mhz), predicted);
+  private addJob(actual: EventOf<'gpu.job'>): void {
+    const { unit, runUs, task, job, frame, step, status = 'done' } = actual;
+    const queuedUs = actual.timeUs - runUs - (actual.waitUs ?? 0);
+    const request = { timeUs: queuedUs, unit, task, work: this.workload?.workOf(actual) };
+    const prediction = this.jobPredictor.predict(request);
+    this.jobPredictor.learn(request, runUs, status === 'done');
+
+    const { waitUs, run } = prediction;
+    const own = run
+      ? { unit, runUs: run.us, runFrom: run.from }
+      : { unit: boardsUnit(unit), runUs, runFrom: 'board' as const };
+    const timeUs = Math.max(this.startUs, queuedUs + waitUs) + own.runUs;
+    const shown = { type: 'gpu.job' as const, timeUs, ...own, waitUs, job, frame, step, task };
+    this.options.onEvent(shown);
+    this.judgeJob(prediction, actual, shown);
+  }
+
+  private judgeJob(prediction: JobPrediction, actual: EventOf<'gpu.job'>, shown: BenchEvent): void {
+    const { gpuComparer, score } = this;
+    const { run } = prediction;
+    const boardMhz = this.boardClocks.meanMhzOf(actual);
+    if (run) this.count(score.jobs, gpuComparer.judgeRun(run, actual, boardMhz), shown);
+    else score.unpredictedJobs++;
+
+    if (actual.waitUs !== null) {
+      const verdict = gpuComparer.judgeWait(prediction.waitUs, actual, actual.waitUs);
+      // A job that was not predicted is in no score, but a strange wait is still worth a mark.
+      if (run) this.count(score.waits, verdict, shown);
+      else if (typeof verdict !== 'string') this.mark(verdict, shown);
+    }
+    gpuComparer.noteJob(actual, boardMhz);
   }
 
   private count(tally: Tally, verdict: Verdict, predicted: BenchEvent): void {

@@ -1,31 +1,20 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { eventSchema } from '#core/formats/events/index';
-import { withOverrides } from '#core/formats/profile/overrides';
 import { withCmaBytes } from '#core/formats/profile/with-cma-size';
 import { MIB } from '#core/base/units';
 import { adviseCma } from '#simulator/prediction/advice/advise-cma';
 import { inferStart } from '#simulator/prediction/replay/area-start';
 import { CmaRecording } from '#simulator/prediction/replay/cma-recording';
 import { Predictor } from '#simulator/prediction/twin/predictor';
-import { Twin } from '#simulator/prediction/twin/twin';
 import { made, modelOf } from '#test/support/events';
 import { churnSteps, videoChurnEvents } from '../advice/support';
 import { shippedProfile, shippedWorkload, simulate } from '../../support';
+import { follow } from './support';
 
 const qemu = shippedProfile();
-const lima = withOverrides(shippedProfile('origen-mainline'), { gpuMhz: 267 });
 const BASE = 0x1000;
 const OPENING = [made.area(), made.snapshot()];
-
-function follow(boardEvents, options = {}) {
-  const events = [];
-  const twin = new Twin({ profile: qemu, onEvent: (event) => events.push(event), ...options });
-  for (const event of boardEvents) twin.add(event);
-  twin.finish();
-  const of = (type) => events.filter((event) => event.type === type);
-  return { events, of, ...twin.score, causes: of('divergence').map(({ cause }) => cause) };
-}
 
 function recordingOf(events) {
   const recording = new CmaRecording(qemu);
@@ -60,7 +49,7 @@ test('it predicts failures, with or without a snapshot', () => {
 describe('the predictor is never told an outcome', () => {
   /** Every argument of every call that the predictor gets. */
   function toldOf(events) {
-    const spies = ['start', 'request', 'release', 'runJob'].map((name) =>
+    const spies = ['start', 'request', 'release'].map((name) =>
       vi.spyOn(Predictor.prototype, name),
     );
     const predictions = follow(events).events.filter(({ type }) => /^(cma|gpu)\./.test(type));
@@ -88,7 +77,7 @@ describe('the predictor is never told an outcome', () => {
       expect(toldOf(boardWith(outcome))).toEqual(expected);
     });
     fc.assert(property, { seed: 1, numRuns: 30 });
-    expect(expected.calls.map((calls) => calls.length)).toEqual([1, 2, 1, 1]);
+    expect(expected.calls.map((calls) => calls.length)).toEqual([1, 2, 1]);
   });
 
   test('a refusal looks the same as a buffer that is released at once', () => {
@@ -140,40 +129,6 @@ describe('divergences', () => {
     ]);
     expect(causes).toEqual([expect.stringMatching(/^Lost events/)]);
     expect(requests.right).toBe(3);
-  });
-});
-
-describe('GPU queueing', () => {
-  const scene = { op: 'gpu.scene', frames: 50, width: 1024, height: 600, fragmentCost: 8 };
-  const steps = [
-    { ...scene, client: 'game', background: true },
-    { ...scene, client: 'compositor' },
-  ];
-
-  test.each([
-    ['lima', lima],
-    ['the vendor driver', shippedProfile('origen-linaro-3.7')],
-  ])('is predicted for two clients of %s', (_, profile) => {
-    const board = simulate(steps, profile);
-    const { jobs, causes } = follow(board.events, { profile });
-    expect(board.of('gpu.job').some(({ waitUs }) => waitUs > 3000)).toBe(true);
-    expect(causes).toEqual([]);
-    expect(jobs.right).toBe(board.of('gpu.job').length);
-  });
-
-  test('a lower clock is marked once', () => {
-    const board = simulate(steps, withOverrides(lima, { gpuMhz: 160 }));
-    const { jobs, causes } = follow(board.events, { profile: lima });
-    expect(causes).toEqual([expect.stringMatching(/^A lower clock: the GPU is at 160 MHz/)]);
-    expect(jobs.right).toBe(0);
-  });
-
-  test('a wait on an idle GPU is marked', () => {
-    const { causes } = follow([
-      made.job(9000, 100, { waitUs: 8000 }),
-      made.job(30000, 100, { waitUs: 8000 }),
-    ]);
-    expect(causes).toEqual([expect.stringContaining('a fence')]);
   });
 });
 
