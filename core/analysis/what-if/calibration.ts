@@ -27,6 +27,8 @@ export interface Calibration {
   /** Parameters that affect the capture's times, but that it cannot tell apart from others. */
   undetermined: TimingName[];
   errors: HeldOutError[];
+  /** Sentences on what the new profile cannot be trusted to predict. */
+  caveats: string[];
 }
 
 /** 0.0421 → "4.2%"; 0.93 → "93%"; 4.4 → "5.4-fold" */

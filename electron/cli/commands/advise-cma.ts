@@ -87,7 +87,8 @@ function printGpuAdvice(advice: GpuAdvice): void {
   const names = GPU_PARAMETER_NAMES[parameter];
   const duration = (us: number | null) => (us === null ? '' : formatDuration(us));
   print(`${names.best} to hold ${frameRateHz} frames a second: ${best?.label ?? 'none of these'}`);
-  if (capturedFrameUs !== null) print(`In the capture, a frame took ${duration(capturedFrameUs)} on average.`);
+  if (capturedFrameUs !== null)
+    print(`In the capture, a frame took ${duration(capturedFrameUs)} on average.`);
   print();
   print(`Each row is ${GPU_METHOD_NAMES[method]}:`);
   printTable(

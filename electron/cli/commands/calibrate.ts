@@ -39,7 +39,8 @@ async function calibrate(path: string, options: CalibrateOptions): Promise<void>
   printNote(`Saved. Use it with --profile ${saved}`);
 }
 
-function printReport({ parameters, undetermined, errors }: Omit<Calibration, 'profile'>): void {
+function printReport(report: Omit<Calibration, 'profile'>): void {
+  const { parameters, undetermined, errors, caveats } = report;
   printTable(
     ['parameter', 'before', 'after', '±'],
     parameters.map(({ name, before, after, uncertainty }) =>
@@ -47,6 +48,7 @@ function printReport({ parameters, undetermined, errors }: Omit<Calibration, 'pr
     ),
   );
   if (undetermined.length) print(`Not determined, so left alone: ${undetermined.join(', ')}`);
+  for (const caveat of caveats) print(caveat);
   print();
   print('Median error on samples that the fit did not see:');
   printTable(

@@ -49,7 +49,9 @@ export const whatIfJobs = {
       throw new UserError(`${profile.name} has no GPU. Choose the profile of a board with one.`);
     }
     if (known.isTwin) {
-      throw new UserError("A twin's jobs are only predictions. Sweep the capture that it followed.");
+      throw new UserError(
+        "A twin's jobs are only predictions. Sweep the capture that it followed.",
+      );
     }
     const recording = new JobRecording(profile.gpu);
     await read(params.path, (event) => recording.add(event), job);

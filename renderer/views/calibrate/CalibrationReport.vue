@@ -31,6 +31,7 @@ defineProps<{ calibration: Calibration }>();
         Left alone, since this capture cannot tell them from the others:
         <span class="mono">{{ calibration.undetermined.join(', ') }}</span>
       </p>
+      <p v-for="caveat in calibration.caveats" :key="caveat" class="warning">{{ caveat }}</p>
     </section>
 
     <section class="panel stack">

@@ -60,7 +60,10 @@ function setupOf(sides: SideName[]): ChartSetup {
       x: (bin + 0.5) * shown.value.binUs,
       y: share * UNITS.share.scale,
     })),
-    backgroundColor: translucent(palette.ofUnit(side, shown.value.unit), sides.length > 1 ? 0.55 : 0.9),
+    backgroundColor: translucent(
+      palette.ofUnit(side, shown.value.unit),
+      sides.length > 1 ? 0.55 : 0.9,
+    ),
     grouped: false,
     barPercentage: 0.9,
     categoryPercentage: 1,

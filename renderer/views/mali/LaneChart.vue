@@ -2,6 +2,7 @@
 import type { Chart, Scale } from 'chart.js';
 import { computed, shallowRef } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
+import { isBoardsUnit } from '#core/analysis/what-if/twin-score';
 import type { Job } from '#core/capture/job-lane';
 import { formatDuration } from '#core/base/units';
 import { valueAxis } from '../../charts/axes';
@@ -31,7 +32,8 @@ const axis = computed(() => ({
   ticks: {
     color: palette.colours.muted,
     autoSkip: false,
-    callback: (row: number | string) => props.lanes[Number(row)]?.view.unit,
+    // The axis is too narrow for a twin's "pp (board's)" on one line.
+    callback: (row: number | string) => props.lanes[Number(row)]?.view.unit.split(' '),
   },
 }));
 
@@ -40,12 +42,15 @@ const paint = computed(() => {
   return (chart: Chart) => paintLanes(chart, lanes, colours);
 });
 
-const legend = computed(() =>
-  props.sides.flatMap((side) => [
+const legend = computed(() => [
+  ...props.sides.flatMap((side) => [
     { label: 'running', colour: palette.ofSide[side] },
     { label: 'waiting', colour: translucent(palette.ofSide[side], WAIT_OPACITY) },
   ]),
-);
+  ...(props.lanes.some(({ view }) => isBoardsUnit(view.unit))
+    ? [{ label: "not predicted: the board's time", colour: palette.colours.live }]
+    : []),
+]);
 const hasSingleJobs = computed(() => props.lanes.some(({ view }) => 'jobs' in view));
 
 function point(place: { value: number } | null): void {

@@ -1,7 +1,12 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { CaptureState } from '#core/presentation/api/state';
-import { describeUnpredicted, RUN_TIME_TOLERANCE, totalOf, type Tally } from '#core/analysis/what-if/twin-score';
+import {
+  describeUnpredicted,
+  RUN_TIME_TOLERANCE,
+  totalOf,
+  type Tally,
+} from '#core/analysis/what-if/twin-score';
 import { ask } from '../../api/client';
 import { useAnswer } from '../../stores/use-answer';
 import FigureList, { type Figure } from '../../components/FigureList.vue';

@@ -75,7 +75,15 @@ export function adviseGpu(jobs: JobRecording, options: GpuAdviceOptions): GpuAdv
   const best = holding.at(parameter === 'resolution' ? -1 : 0) ?? null;
   const rule = `A value holds the frame rate if at most ${TOLERATED_MISSED_SHARE * 100}% as many vsyncs are missed as frames are shown.`;
   const capturedFrameUs = jobs.frameTimes.statistics()?.mean ?? null;
-  return { parameter, method, frameRateHz, curve, best, capturedFrameUs, assumptions: [...assumptions, rule] };
+  return {
+    parameter,
+    method,
+    frameRateHz,
+    curve,
+    best,
+    capturedFrameUs,
+    assumptions: [...assumptions, rule],
+  };
 }
 
 function planOf(jobs: JobRecording, options: GpuAdviceOptions, periodUs: number) {

@@ -7,6 +7,7 @@ import type {
 } from '#core/analysis/what-if/calibration';
 import { fitParameters } from './fit';
 import { G2D_PACES } from './formulas';
+import { meanDelayOf } from './mean-delay';
 import { median, type Sample, type Timing } from './sample';
 import type { Family, SampleCollector } from './samples';
 
@@ -25,6 +26,13 @@ const CANDIDATES: Record<Family, TimingName[]> = {
   gp: ['gpSetupUs', 'gpVertexCycles', 'gpTileCycles', 'gpVertexLatencyNs'],
   g2d: ['g2dJobUs', ...Object.values(G2D_PACES), 'userptrPinPerPageUs'],
 };
+const FAMILIES = Object.keys(CANDIDATES) as Family[];
+
+/** These take up a job's mean delay, so that the simulator gives the board's mean and load. */
+const COSTS_OF_A_JOB = [
+  ['pp', 'gpuJobUs'],
+  ['gp', 'gpSetupUs'],
+] as const;
 
 /**
  * Where several parameters explain a capture equally well, these are left alone first, in this
@@ -58,26 +66,32 @@ export function calibrate(
   source: string,
 ): Calibration {
   const timing = { ...profile.timing };
-  const parameters: FittedParameter[] = [];
-  const undetermined: TimingName[] = [];
-  const samples: Sample[] = [];
-  for (const [family, candidates] of Object.entries(CANDIDATES)) {
-    const own = collector.samplesOf(family as Family);
-    const seen = own.filter(({ isHeldOut }) => !isHeldOut);
-    const result = fitParameters({ ...timing }, candidates, seen, LEFT_ALONE_FIRST);
-    for (const { name, before, after, uncertainty } of result.fitted) {
-      const value = Number(after.toPrecision(SIGNIFICANT_DIGITS));
-      timing[name] = { value, origin: 'calibrated', source };
-      parameters.push({
-        name,
-        before,
-        after: value,
-        uncertainty: Number(uncertainty.toPrecision(2)),
-      });
-    }
-    undetermined.push(...result.undetermined);
-    samples.push(...own);
+  const fitted = new Map<TimingName, FittedParameter>();
+  const vague: TimingName[] = [];
+  const seenOf = (family: Family) =>
+    collector.samplesOf(family).filter(({ isHeldOut }) => !isHeldOut);
+  const adopt = (name: TimingName, value: number, error: number) => {
+    const after = Number(value.toPrecision(SIGNIFICANT_DIGITS));
+    const uncertainty = Number(error.toPrecision(2));
+    timing[name] = { value: after, origin: 'calibrated', source };
+    fitted.set(name, { name, before: profile.timing[name].value, after, uncertainty });
+  };
+
+  for (const family of FAMILIES) {
+    const result = fitParameters(timing, CANDIDATES[family], seenOf(family), LEFT_ALONE_FIRST);
+    for (const { name, after, uncertainty } of result.fitted) adopt(name, after, uncertainty);
+    vague.push(...result.undetermined);
   }
+  for (const [family, name] of COSTS_OF_A_JOB) {
+    const delay = meanDelayOf(seenOf(family), timing);
+    if (!delay) continue;
+    const error = Math.hypot(delay.errorUs, fitted.get(name)?.uncertainty ?? 0);
+    adopt(name, Math.max(0, timing[name].value + delay.meanUs), error);
+  }
+
+  const parameters = [...fitted.values()];
+  const undetermined = vague.filter((name) => !fitted.has(name));
+  const samples = FAMILIES.flatMap((family) => collector.samplesOf(family));
   if (parameters.length === 0) {
     throw new UserError(
       `This holds ${samples.length ? 'too few' : 'no'} timed requests, calls or jobs to fit. ` +
@@ -89,9 +103,26 @@ export function calibrate(
   const name = withSuffix(profile.name, NAME_SUFFIX);
   const errors = heldOutErrors(samples, profile.timing, timing);
   // Times for a GPU are of no use in a profile that has none.
-  const { gpu, drmDevices } = !profile.gpu && collector.hasJobs ? collector.board : profile;
-  const fitted = { ...profile, id, name, gpu, drmDevices, timing };
-  return { profile: fitted, parameters, undetermined, errors };
+  const { gpu, drmDevices } =
+    !profile.gpu && collector.sceneSizes.size > 0 ? collector.board : profile;
+  const calibrated = { ...profile, id, name, gpu, drmDevices, timing };
+  const caveats = caveatsOf(collector, undetermined);
+  return { profile: calibrated, parameters, undetermined, errors, caveats };
+}
+
+/** What the held-out error cannot show, as its samples come from the same scenes. */
+function caveatsOf(collector: SampleCollector, undetermined: TimingName[]): string[] {
+  if (collector.sceneSizes.size === 0) return [];
+  const caveats = [];
+  if (collector.sceneSizes.size === 1) {
+    caveats.push('Every scene has one size, so PP times at other sizes are a guess.');
+  }
+  if (undetermined.includes('ppTileLatencyUs')) {
+    caveats.push(
+      'These jobs do not tell how much of a PP time follows the clock, so times at other clocks are a guess.',
+    );
+  }
+  return caveats;
 }
 
 function withSuffix(text: string, suffix: string): string {

@@ -40,6 +40,8 @@ const CALLS: Partial<Record<string, { measure: string; extra?: TimingName }>> = 
 export class SampleCollector {
   /** The profile, with the devices that the capture's board reported. */
   board: Profile;
+  /** In pixels, of the scenes whose jobs were timed. */
+  readonly sceneSizes = new Set<number>();
   private readonly measures = new Map<string, { family: Family; seen: number; kept: Sample[] }>();
   private readonly random = new Random(1);
   private readonly workload: FollowedWorkload | undefined;
@@ -55,10 +57,6 @@ export class SampleCollector {
   ) {
     this.workload = workload && new FollowedWorkload(workload);
     this.board = profile;
-  }
-
-  get hasJobs(): boolean {
-    return this.samplesOf('pp').length > 0;
   }
 
   samplesOf(family: Family): Sample[] {
@@ -142,6 +140,7 @@ export class SampleCollector {
     const work = this.workload?.workOf(job);
     if (!gpu || !work || (job.status ?? 'done') !== 'done') return;
     const mhz = this.clocks.meanMhzOf(job) ?? gpu.clocksMhz.at(-1)!;
+    this.sceneSizes.add(work.width * work.height);
     const stage = stageOf(job.unit);
     this.keep(stage, {
       measure: `${stage.toUpperCase()} job`,

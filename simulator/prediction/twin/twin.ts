@@ -4,7 +4,12 @@ import type { BenchEvent, EventOf, EventSink } from '#core/formats/events/index'
 import type { Profile } from '#core/formats/profile/schema';
 import type { Workload } from '#core/formats/workload/schema';
 import { reconciled } from '#core/reading/reconcile/reconciler';
-import { boardsUnit, describeScore, type Tally, type TwinScore } from '#core/analysis/what-if/twin-score';
+import {
+  boardsUnit,
+  describeScore,
+  type Tally,
+  type TwinScore,
+} from '#core/analysis/what-if/twin-score';
 import { bootedAreaOf, GRANULE_PAGES, MAX_AREA_PAGES } from '../replay/area-start';
 import { BoardArea, tidyRuns } from '../replay/board-area';
 import { ClockHistory } from '../replay/clock-history';

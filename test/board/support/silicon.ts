@@ -33,3 +33,8 @@ export async function holdGpuClock(shell, which = 'highest') {
   await shell.run(`${folder} && echo 0 >min_freq && echo ${hz} >max_freq && echo ${hz} >min_freq`);
   return Math.round(hz / 1e6);
 }
+
+/** A shell line that draws this many frames. kmscube stops when its input ends, so it gets a FIFO. */
+export function kmscube(frames) {
+  return `mkfifo /tmp/input; kmscube -D /dev/dri/card1 -c ${frames} 0<>/tmp/input`;
+}

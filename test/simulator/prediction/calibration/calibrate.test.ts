@@ -142,9 +142,25 @@ describe('a GPU that is unlike the model, as it takes a time for each tile whate
 
   test('one clock and one shader give the cost of a tile, and leave the rest undetermined', () => {
     const held = { ...lima, gpu: { ...lima.gpu, governor: 'performance' } };
-    const { profile, undetermined } = fit(captureOf(2000, true), held, workload);
+    const { profile, undetermined, caveats } = fit(captureOf(2000, true), held, workload);
+    expect(caveats).toEqual([expect.stringContaining('other clocks')]);
     expect(undetermined).toEqual(expect.arrayContaining(['ppFragmentCycles', 'ppTileLatencyUs']));
     expect(errorOf(profile, sceneOf([1024, 600], { fragmentCost: 9 }), 2000)).toBeLessThan(0.1);
+  });
+
+  test('late interrupts count in the mean, but one long stall does not', () => {
+    const delayed = (delayUsOf) =>
+      captureOf(200, true).map((event, index) =>
+        event.step === undefined ? event : { ...event, runUs: event.runUs + delayUsOf(index >> 2) },
+      );
+    const small = sceneOf([320, 240]);
+    const oftenLate = delayed((job) => (job % 3 ? 0 : 48_000));
+    // A mean delay of 16 ms doubles this scene's time.
+    expect(errorOf(fit(oftenLate, lima, workload).profile, small, 200)).toBeCloseTo(1, 0);
+    for (const stalled of [5, 6, 7]) {
+      const once = delayed((job) => (job === stalled ? 2_000_000 : 0));
+      expect(errorOf(fit(once, lima, workload).profile, small, 200)).toBeLessThan(0.1);
+    }
   });
 
   test('a profile that was calibrated on a slower GPU is fitted anew', () => {

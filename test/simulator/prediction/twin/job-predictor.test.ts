@@ -9,7 +9,14 @@ import { shippedProfile, simulate, workloadOf } from '../../support';
 import { follow } from './support';
 
 const lima = withOverrides(shippedProfile('origen-mainline'), { gpuMhz: 267 });
-const scene = { op: 'gpu.scene', heapBytes: '1M', frames: 50, width: 1024, height: 600, fragmentCost: 8 };
+const scene = {
+  op: 'gpu.scene',
+  heapBytes: '1M',
+  frames: 50,
+  width: 1024,
+  height: 600,
+  fragmentCost: 8,
+};
 const SECOND_US = 1_000_000;
 
 /** One PP job a second, none of which waits. */
