@@ -1,6 +1,7 @@
 import type { BenchEvent } from '../formats/events';
 import { formatBytes, formatHex, formatPages, PAGE_BYTES } from '../base/units';
 import { describeFault } from './mmu/describe-fault';
+import { isMereWarning, isStall } from './oops-kinds';
 
 export type Severity = 'info' | 'warning' | 'error';
 
@@ -41,7 +42,7 @@ function describe(event: BenchEvent): [Severity, string] | null {
     case 'gpu.timeout':
       return ['error', `GPU job timed out${event.unit ? ` on ${event.unit}` : ''}`];
     case 'kernel.oops':
-      return [event.kind === 'warning' ? 'warning' : 'error', event.message];
+      return [isMereWarning(event) && !isStall(event) ? 'warning' : 'error', event.message];
     case 'kernel.panic':
       return ['error', `Panic: ${event.message}`];
     case 'driver.probe':

@@ -98,4 +98,8 @@ test('error lines that no rule explains are shown, and routine ones are a remark
   await side('right').getByText('Routine: healthy boards print these too').click();
   await side('right').getByText('Failed to register cooling device').waitFor();
   await screenshots('findings-error-lines');
+
+  await side('left').getByRole('article').getByRole('button', { name: /^line/ }).first().click();
+  await eventually(() => side('left').locator('td.text.error').count()).toBe(errors.length);
+  await screenshots('log-error-lines');
 });

@@ -59,6 +59,11 @@ export class BootRecord {
     return this.quotedLines;
   }
 
+  /** Nothing was printed after the time in which init is taken to be starting. */
+  get endsSoonAfterInit(): boolean {
+    return this.stage === 'init' && this.lines.length === this.allLines.length;
+  }
+
   reached(stage: BootStage): boolean {
     return BOOT_STAGES.indexOf(this.stage) >= BOOT_STAGES.indexOf(stage);
   }

@@ -47,6 +47,7 @@ export type StopReason =
   | 'no-root'
   | 'console-handover'
   | 'unused-resources'
+  | 'initcall'
   | 'reset';
 
 /** Why a boot stopped, as far as its own lines show. */
@@ -65,6 +66,8 @@ export interface BootVerdict {
   reason?: StopReason;
   summary: string;
   cause?: StopCause;
+  /** Soon after init started, the boot loader ran again, with no panic or shutdown before it. */
+  wasReset?: boolean;
   lastLine: Quote | null;
   /** The error from which the stop followed, where the log shows one. */
   firstError: Quote | null;

@@ -15,9 +15,6 @@ const MAX_CONTEXT_LINES = 1500;
 
 const END_OF_DUMP = /---\[ end |^\s*Code: /;
 const OTHER_CPU = /^CPU\d+: stopping/;
-const DEBUGGING_COMPLAINT =
-  /^BUG: (?:sleeping|scheduling while|using \w+\(\)|Invalid wait|MAX_|key )/;
-const STALL = /^INFO: |soft lockup|hard LOCKUP|^BUG: workqueue lockup/;
 
 /** An error that stops a task or the kernel, with all that followed from it. */
 export interface Crash {
@@ -37,16 +34,6 @@ export interface Crash {
 }
 
 type CrashEvent = EventOf<'mmu.fault' | 'kernel.oops' | 'kernel.panic'>;
-
-/** Debugging options print some complaints as "BUG:", and the kernel goes on. */
-export function isMereWarning({ kind, message }: EventOf<'kernel.oops'>): boolean {
-  return kind === 'warning' || DEBUGGING_COMPLAINT.test(message) || STALL.test(message);
-}
-
-/** A hung task, or a CPU that does not schedule. */
-export function isStall({ message }: EventOf<'kernel.oops'>): boolean {
-  return STALL.test(message);
-}
 
 /** Tells each first error apart from the oopses and the panic that it brought on. */
 export class Crashes {

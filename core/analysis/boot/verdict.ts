@@ -34,6 +34,7 @@ const SUSPECT_LAST_LINES: [RegExp, StopReason, string][] = [
     'unused-resources',
     'as unused clocks and supplies are switched off',
   ],
+  [/^calling +\S+ (?:\[\w+\] )?@ \d+/, 'initcall', 'in an initcall that has not returned'],
 ];
 
 const DURING: Record<BootStage, string> = {
@@ -135,18 +136,26 @@ function judgeStall({ stall, stage }: BootRecord): Judgement | undefined {
   return stopped('stall', `The kernel hung ${DURING[stage]}`, stall);
 }
 
+function isResetUnasked({ nextBootStage, lines }: BootRecord): boolean {
+  return nextBootStage === 'u-boot' && !find(lines, ASKED_TO_RESTART);
+}
+
 function judgeSilence(record: BootRecord, lines: BootLine[]): Judgement | undefined {
   if (!record.reached('kernel') || record.reached('init')) return undefined;
   const lastText = lines.at(-1)?.quote.text ?? '';
   const suspect = SUSPECT_LAST_LINES.find(([pattern]) => pattern.test(lastText));
   if (suspect) return stopped(suspect[1], `The log ends ${suspect[2]}`);
-  if (record.nextBootStage !== 'u-boot' || find(lines, ASKED_TO_RESTART)) return undefined;
+  if (!isResetUnasked(record)) return undefined;
   return stopped('reset', `The board was reset ${DURING[record.stage]}, with no panic`);
 }
 
 function judgeProgress(record: BootRecord): Judgement {
   if (record.reached('login')) return { outcome: 'completed', summary: 'Reached the login prompt' };
-  if (record.reached('init')) return { outcome: 'completed', summary: 'Reached init' };
+  if (record.reached('init')) {
+    const wasReset = record.endsSoonAfterInit && isResetUnasked(record);
+    if (!wasReset) return { outcome: 'completed', summary: 'Reached init' };
+    return { outcome: 'completed', summary: 'Reached init, and was then reset', wasReset };
+  }
   return { outcome: 'unfinished', summary: `The log ends ${DURING[record.stage]}` };
 }
 

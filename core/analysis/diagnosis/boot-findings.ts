@@ -31,6 +31,13 @@ const ADVICE: Partial<Record<StopReason, Advice>> = {
       'Unless the log was cut there, the board needs a clock, power domain or regulator that no driver has claimed.',
     actions: ['Try clk_ignore_unused, pd_ignore_unused and regulator_ignore_unused in turn.'],
   },
+  initcall: {
+    confidence: 'possible',
+    explanation: 'Unless the log was cut there, the function named below hangs the board.',
+    actions: [
+      'Boot with initcall_blacklist= and its name. If that helps, check its clocks and power.',
+    ],
+  },
   reset: {
     confidence: 'likely',
     explanation: 'Unless someone reset it, a watchdog fired after a hang, or the supply dipped.',
@@ -48,8 +55,34 @@ function explainStop({ verdict }: Boot): StopCause | undefined {
   return cause ?? (advice && { ...advice, title: summary, evidence: lastLine ? [lastLine] : [] });
 }
 
+/** One such reset may be someone's finger on the button. */
+function resetLoopFindings(boots: Boot[]): Finding[] {
+  const reset = boots.filter(({ verdict }) => verdict.wasReset);
+  const lastLine = reset.at(-1)?.verdict.lastLine;
+  if (reset.length < 2) return [];
+  return [
+    {
+      kind: 'boot.reset',
+      severity: 'warning',
+      confidence: 'possible',
+      title: `The board was reset soon after init started${times(reset.length)}`,
+      explanation:
+        'No panic or shutdown came first. Unless someone reset it, a watchdog fired or the ' +
+        'supply dipped. The last line before the last reset is below.',
+      evidence: lastLine ? [lastLine] : [],
+      actions: [
+        'See whether U-Boot starts a watchdog that nothing feeds, and try a stronger supply.',
+      ],
+    },
+  ];
+}
+
 /** Boots that stopped without a crash. */
 export function bootFindings(boots: Boot[]): Finding[] {
+  return [...stopFindings(boots), ...resetLoopFindings(boots)];
+}
+
+function stopFindings(boots: Boot[]): Finding[] {
   const lastGood = boots.findLast(({ verdict }) => verdict.outcome === 'completed')?.number ?? 0;
   const stops = boots.flatMap((boot) => {
     const cause = explainStop(boot);

@@ -54,6 +54,11 @@ export class Coverage {
     return !hasEvents && !this.jobs && !this.hasLog;
   }
 
+  /** Events of a kind that we read could not be read, and a fault may be among them. */
+  get hasDamage(): boolean {
+    return this.trace.hasDamage;
+  }
+
   /** "120 lines of log", "4,000 GPU jobs" */
   read(): string[] {
     const lines = this.markedLines + this.otherLines;

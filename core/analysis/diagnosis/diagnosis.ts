@@ -80,7 +80,10 @@ export class Diagnosis {
     ];
     const { errorLines, findings: ofLines } = reportErrorLines(this.errorLines, ofEvents, boots);
     const findings = inOneAccount([...ofEvents, ...ofLines]);
-    const outcome = judgeOutcome({ findings, errorLines, boots }, isEmpty);
+    const outcome = judgeOutcome(
+      { findings, errorLines, boots },
+      { isEmpty, hasDamage: coverage.hasDamage },
+    );
     const verdict = { ...outcome, read: coverage.read(), notRead: coverage.notRead() };
     return { verdict, findings, errorLines, boots };
   }

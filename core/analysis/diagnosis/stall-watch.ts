@@ -1,7 +1,7 @@
 import { listNames, sentences, times } from '../../base/text/wording';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import { Backtrace, describeFrames } from '../boot/backtrace';
-import { isStall } from '../boot/crashes';
+import { isStall } from '../../capture/oops-kinds';
 import type { Quote } from '../evidence/quote';
 import type { RecentLines } from '../evidence/recent-lines';
 import type { Finding } from './finding';

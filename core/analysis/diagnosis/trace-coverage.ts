@@ -18,6 +18,10 @@ export class TraceCoverage {
     this.unreadKinds.push(...unreadKinds);
   }
 
+  get hasDamage(): boolean {
+    return this.damaged > 0;
+  }
+
   read(): string[] {
     const count = this.events - this.unread - this.damaged;
     return count > 0 ? [countEvents(count)] : [];

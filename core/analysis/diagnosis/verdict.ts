@@ -21,6 +21,11 @@ export interface DiagnosisVerdict {
 
 type Outcome = Pick<DiagnosisVerdict, 'outcome' | 'summary'>;
 
+interface Input {
+  isEmpty: boolean;
+  hasDamage: boolean;
+}
+
 export function countErrorLines(errorLines: ErrorLine[], status: ErrorLine['status']): number {
   return sum(errorLines, (one) => (one.status === status ? one.count : 0));
 }
@@ -34,9 +39,9 @@ function countProblems(findings: Finding[]): string {
   return listNames(counts);
 }
 
-function whyInconclusive(findings: Finding[], boots: Boot[], isEmpty: boolean): string | undefined {
-  if (isEmpty) return 'There is too little here to judge.';
-  if (findings.some(({ kind }) => kind === 'data.gap')) {
+function whyInconclusive(findings: Finding[], boots: Boot[], input: Input): string | undefined {
+  if (input.isEmpty) return 'There is too little here to judge.';
+  if (input.hasDamage || findings.some(({ kind }) => kind === 'data.gap')) {
     return 'No problem was found, but part of the data is missing.';
   }
   const last = boots.at(-1)?.verdict;
@@ -46,7 +51,7 @@ function whyInconclusive(findings: Finding[], boots: Boot[], isEmpty: boolean): 
 
 export function judgeOutcome(
   { findings, errorLines, boots }: { findings: Finding[]; errorLines: ErrorLine[]; boots: Boot[] },
-  isEmpty: boolean,
+  input: Input,
 ): Outcome {
   const problems = countProblems(findings);
   const count = countErrorLines(errorLines, 'unexplained');
@@ -60,7 +65,7 @@ export function judgeOutcome(
   if (count) {
     return { outcome: 'unexplained', summary: `Found no known problem, but ${unexplained}.` };
   }
-  const doubt = whyInconclusive(findings, boots, isEmpty);
+  const doubt = whyInconclusive(findings, boots, input);
   if (doubt) return { outcome: 'inconclusive', summary: doubt };
   if (findings.length && countErrorLines(errorLines, 'explained')) {
     return { outcome: 'inconclusive', summary: 'Found only errors that are often harmless.' };

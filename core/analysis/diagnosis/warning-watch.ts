@@ -1,5 +1,5 @@
 import { Backtrace, describeFrames, framesOf } from '../boot/backtrace';
-import { isMereWarning, isStall } from '../boot/crashes';
+import { isMereWarning, isStall } from '../../capture/oops-kinds';
 import { quoteLine } from '../evidence/quote';
 import type { RecentLines } from '../evidence/recent-lines';
 import type { BenchEvent, EventOf } from '../../formats/events';

@@ -22,6 +22,8 @@ export interface LogRow {
   timeUs: number | null;
   text: string;
   level?: number;
+  /** Its level or its wording reports an error that is not routine. */
+  isError?: boolean;
 }
 
 const path = z.string().min(1);

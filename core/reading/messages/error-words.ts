@@ -30,7 +30,7 @@ const MILD_WORDS = `not found, no such, missing, invalid, unsupported, unrecogni
   inconsistent, truncated, too quickly, too slow, too short, too late, too few, limit reached, file-max limit,
   resetting, disabled by hub, trying anyway, even though, should not, shouldn't, nack, went away,
   already requested, already registered, already exists, not empty, not idle, not stable,
-  process exited, received signal`;
+  no card present, process exited, received signal`;
 
 function wordsOf(list: string): string[] {
   return list.split(/,\s+/);
@@ -74,6 +74,7 @@ const HARMLESS_USE = new RegExp(
     // systemd names its units by what they are for: "Started crash report submission daemon."
     /^(?:systemd\[\d+\]: |\[ +OK +\] )(?:Start(?:ed|ing)|Stopp(?:ed|ing)|Finished|Listening|Reached) .*/,
     /^systemd\[\d+\]: .*(?:being skipped|was skipped because).*/,
+    /"error": ?(?:null|false)/,
     // U-Boot lists its consoles as In, Out and Err.
     /^Err: +\S+$/,
     /\bbad block table|for bad blocks|\b(?:lockup|hung task|hang) detect(?:or|ion)|crash ?(?:kernel|dump)/,

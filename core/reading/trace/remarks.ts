@@ -7,7 +7,7 @@ const ENTRIES =
   /^[\s>]*# entries-in-buffer\/entries-written: (\d{1,15})\/(\d{1,15})(?: +#P:(\d{1,4}))?/;
 const BUFFER_STARTED = /^[\s>]*##### CPU (\d{1,4}) buffer started/;
 const HEADING =
-  /^[\s>]*(?:# tracer: \w|cpus=\d+$|CPU \d+ is empty$|(?:capturing trace\.\.\. done|TRACE:)$)/;
+  /^[\s>]*(?:# tracer: \w|(?:cpus=\d+|CPU \d+ is empty|capturing trace\.\.\. done|TRACE:)\s*$)/;
 /** The column titles, the frames of a stack trace, and function_graph's rules. */
 const FILLER = /^[\s>]*(?:#(?:$|\s{2}|\t| TASK| CPU| \|)|=> \S+(?: \(\w+\))?$|-{42}$)/;
 /** Spares the lines of a log every pattern but this one. */

@@ -1,5 +1,6 @@
 import type { LogRow } from '#core/presentation/api/capture-calls';
 import { pageOf, type Page } from '#core/presentation/queries/define';
+import { reportsError } from '#core/reading/messages/judge-line';
 import { readSourceLines } from '../import/import-file';
 import type { OpenCapture } from './open-capture';
 
@@ -33,7 +34,13 @@ export async function readLog(
     request,
   );
   const rows = page.rows.map(({ line = null, timeUs, untimed, text, level }) => {
-    return { line, timeUs: untimed ? null : timeUs, text, level };
+    return {
+      line,
+      timeUs: untimed ? null : timeUs,
+      text,
+      level,
+      isError: reportsError({ text, level }),
+    };
   });
   return { ...page, rows };
 }

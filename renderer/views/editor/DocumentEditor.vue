@@ -101,7 +101,7 @@ function goToProblem(problem: string): void {
       <p v-for="problem in problems" :key="problem">
         <button class="link error" @click="goToProblem(problem)">{{ problem }}</button>
       </p>
-      <p v-if="!problems.length" class="muted">{{ about }}</p>
+      <p v-if="!problems.length" class="muted clip" :title="about">{{ about }}</p>
       <p class="muted">Ctrl+Space completes, F8 goes to the next error, Ctrl+F finds.</p>
     </footer>
 

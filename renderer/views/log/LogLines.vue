@@ -11,8 +11,6 @@ import { useKernelTree } from './kernel-tree-store';
 import KernelTreeButton from './KernelTreeButton.vue';
 import LineSource from './LineSource.vue';
 
-const ERROR_LEVEL = 3;
-
 const props = defineProps<{ side: SideName; capture: number }>();
 const workbench = useWorkbench();
 const navigation = useNavigation();
@@ -76,7 +74,7 @@ watch([() => navigation.wantedLine, page], async ([wanted]) => {
           <td class="number muted time">
             {{ row.timeUs === null ? '' : (row.timeUs / US_PER_SECOND).toFixed(6) }}
           </td>
-          <td class="text" :class="{ error: (row.level ?? Infinity) <= ERROR_LEVEL }">
+          <td class="text" :class="{ error: row.isError }">
             {{ row.text }}
           </td>
         </tr>

@@ -60,7 +60,7 @@ test('messages and prose that only resemble a trace are a log', () => {
   ];
   expect(verdictOf(lines)).toMatchObject({
     read: ['4 lines of log', '1 CMA request'],
-    notRead: [],
+    notRead: [expect.stringMatching(/^log levels/)],
   });
 });
 
@@ -132,10 +132,12 @@ test('each event of a trace is counted as read, of another kind, or unreadable',
     row(3, 'cma_release: name=res'),
   ];
   expect(verdictOf(lines)).toMatchObject({
+    outcome: 'inconclusive',
     read: ['1 trace event', '1 CMA request'],
     notRead: [
       '1 trace event of kinds that we do not read (function calls)',
       '1 trace event whose fields are cut short or in a form that we do not know',
+      expect.stringMatching(/^a kernel log/),
     ],
   });
 });

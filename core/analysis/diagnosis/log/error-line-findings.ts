@@ -48,11 +48,22 @@ function knownOf({ known, isOutsideBoot }: CollectedMessage): KnownMessage | und
   return known?.kind === 'boot.loader-error' && !isOutsideBoot ? undefined : known;
 }
 
-function describeKnown(known: KnownMessage, messages: CollectedMessage[]): Finding {
+/** It was printed during a boot, and not as the last words of one that got no further. */
+function hasGoneOn(message: CollectedMessage, boots: Boot[]): boolean {
+  return !message.isOutsideBoot && !isLastWordOfBoot(message, boots);
+}
+
+function isLastWordOfBoot({ boot, lastLine = 0 }: CollectedMessage, boots: Boot[]): boolean {
+  const verdict = boots.find(({ number }) => number === boot)?.verdict;
+  const linesToEnd = (verdict?.lastLine?.line ?? Infinity) - lastLine;
+  return verdict?.outcome === 'unfinished' && linesToEnd < LAST_LINES_OF_BOOT;
+}
+
+function describeKnown(known: KnownMessage, messages: CollectedMessage[], boots: Boot[]): Finding {
   const { kind, title, explanation, actions } = known;
   const subjects = messages.flatMap(({ subject }) => subject ?? []);
   const names = listNames(subjects.length ? subjects : messages.map(({ device }) => device));
-  const isHarmless = known.isHarmlessAtBoot && !messages.some((one) => one.isOutsideBoot);
+  const isHarmless = known.isHarmlessAtBoot && messages.every((one) => hasGoneOn(one, boots));
   return {
     kind,
     severity: isHarmless ? 'info' : known.severity,
@@ -66,11 +77,9 @@ function describeKnown(known: KnownMessage, messages: CollectedMessage[]): Findi
 
 /** Whether a message deserves a warning, by its words and by what the board did next. */
 function isWorrying(message: CollectedMessage, boots: Boot[]): boolean {
-  const { weight, count, isFromProgram, isOutsideBoot, lastLine = 0 } = message;
+  const { weight, count, isFromProgram, isOutsideBoot } = message;
   const verdict = boots.find(({ number }) => number === message.boot)?.verdict;
-  const linesToEnd = (verdict?.lastLine?.line ?? Infinity) - lastLine;
-  const isUnfinished = verdict?.outcome === 'unfinished';
-  if (isUnfinished && linesToEnd < LAST_LINES_OF_BOOT && weight >= WEIGHT.plain) return true;
+  if (isLastWordOfBoot(message, boots) && weight >= WEIGHT.plain) return true;
   if (isOutsideBoot) return weight >= (isFromProgram ? WEIGHT.grave : WEIGHT.plain);
   if (weight < WEIGHT.grave || isFromProgram) return false;
   return count >= PERSISTENT_COUNT || (verdict !== undefined && verdict.outcome !== 'completed');
@@ -98,7 +107,7 @@ function describeDevice(messages: Group<CollectedMessage>): Finding {
 
 function isInGoodBoot({ isOutsideBoot, boot }: CollectedMessage, boots: Boot[]): boolean {
   const outcome = boots.find(({ number }) => number === boot)?.verdict.outcome;
-  return !isOutsideBoot && outcome !== 'stopped';
+  return !isOutsideBoot && outcome === 'completed';
 }
 
 function describeOthers(
@@ -123,7 +132,7 @@ function describeOthers(
       isAtBoot
         ? 'Boots print such lines for hardware that is absent or optional, and go on. They matter ' +
             'if one of these devices does not work.'
-        : 'Nothing shows whether they matter.',
+        : 'Nothing shows whether such lines matter here.',
       uncollected > 0 &&
         `There were so many that ${formatCount(uncollected, 'line')} were only counted.`,
     ),
@@ -171,6 +180,7 @@ export function reportErrorLines(
     return describeKnown(
       entry,
       untold.filter((message) => knownOf(message) === entry),
+      boots,
     );
   });
 

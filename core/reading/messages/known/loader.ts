@@ -57,6 +57,14 @@ export const loaderMessages: KnownMessage[] = [
   },
   {
     ...STOP,
+    signs: [/^TFTP error: /],
+    example: "TFTP error: 'Access violation' (2)",
+    title: 'The kernel was never started: the TFTP server refused a file',
+    explanation: 'The server answered, so the network works.',
+    actions: ["Check the file's name, and that it is readable in the server's folder."],
+  },
+  {
+    ...STOP,
     signs: ['Retry count exceeded'],
     example: 'ARP Retry count exceeded; starting again',
     title: 'The kernel was never started: the server did not answer U-Boot',

@@ -41,6 +41,35 @@ export const programMessages: KnownMessage[] = [
     actions: ['Read the first failure before it, and check /etc/fstab against the partitions.'],
   },
   {
+    kind: 'program.mount-failed',
+    severity: 'warning',
+    signs: [
+      /^(?:\[FAILED\]|systemd\[1\]:) Failed to mount /,
+      /Timed out waiting for device /,
+      /Dependency failed for Local File Systems/,
+    ],
+    example: '[FAILED] Failed to mount /boot.',
+    title: 'systemd could not mount a file system, or waited in vain for a device',
+    explanation: 'Whatever needs it is not started, so the boot may not reach a login prompt.',
+    actions: ['Check /etc/fstab against the partitions, and that the kernel has the driver.'],
+  },
+  {
+    kind: 'boot.no-address',
+    severity: 'warning',
+    signs: [
+      /^Sending (?:DHCP|BOOTP).* timed out/,
+      /^IP-Config: (?:Retrying forever|Auto-configuration of network failed)/,
+      'IP-Config: No network devices available',
+    ],
+    example: 'Sending DHCP requests ...... timed out!',
+    title: 'The kernel got no network address',
+    explanation:
+      'With ip= on its command line it waits for one, and an NFS root cannot do without.',
+    actions: ["Check the link and the DHCP server, and that the adapter's driver is built in."],
+    isHarmlessAtBoot: true,
+    partOf: ['boot.no-root', 'boot.crashed'],
+  },
+  {
     kind: 'boot.no-console-device',
     severity: 'warning',
     signs: [/unable to open an initial console/],

@@ -167,7 +167,7 @@ describe('findings agree with each other', () => {
     );
     expect(textsOf(findings[0])[0]).toMatch(/^rootfs image/);
     expect(errorLines.map(({ status }) => status)).not.toContain('routine');
-    expect(findings.at(-1).explanation).toBe('Nothing shows whether they matter.');
+    expect(findings.at(-1).explanation).toBe('Nothing shows whether such lines matter here.');
   });
 
   test("a failed reboot is not the decompressor's halt, and a warning says what it caught", () => {
@@ -255,4 +255,29 @@ test("the boot loader's stop is quoted with the errors that led to it", () => {
   const [finding, ...others] = findingsOfLog(...LOADER.slice(0, 2), ...lines);
   expect([textsOf(finding), others]).toEqual([lines, []]);
   expect(finding.explanation).toContain('never loaded');
+});
+
+const UP_TO_INIT = GOOD_BOOT.slice(0, -1);
+const REBOOTED = [...UP_TO_INIT, ...at(9, 'reboot: Restarting system')];
+
+test.each([
+  ['resets after init', [...UP_TO_INIT, ...UP_TO_INIT, ...LOADER.slice(0, 1)], ['boot.reset']],
+  ['reboots that were asked for', [...REBOOTED, ...REBOOTED, ...GOOD_BOOT], []],
+  ['one reset after init', [...UP_TO_INIT, ...GOOD_BOOT], []],
+  [
+    'an open initcall',
+    [...kernelStart(), ...at(1, 'calling  acme_init+0x0/0x20 @ 1')],
+    ['boot.initcall'],
+  ],
+  [
+    'no DHCP answer',
+    [...kernelStart(), ...at(80, 'Sending DHCP requests ... timed out!')],
+    ['boot.no-address'],
+  ],
+  ['a failed mount', [...UP_TO_INIT, '[FAILED] Failed to mount /data.'], ['program.mount-failed']],
+  ['a refused download', [LOADER[0], "TFTP error: 'File not found' (1)"], ['boot.loader-error']],
+])('a console with %s', (_, lines, expected) => {
+  const findings = findingsOfLog(...lines);
+  expect(kinds(findings)).toEqual(expected);
+  expect(findings.map(({ severity }) => severity)).not.toContain('info');
 });
