@@ -1,4 +1,4 @@
-// Builds the probe, and records which sources it was built from.
+// Builds the agent, and records which sources it was built from.
 // Usage: [CROSS_COMPILE=arm-linux-gnueabihf-] node probe/build.js
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';

@@ -25,3 +25,8 @@ export function releaseAtLeast(release: string, major: number, minor: number): b
   if (!own) return false;
   return own.major === major ? own.minor >= minor : own.major > major;
 }
+
+/** Whether a release is of an earlier series than this. One that cannot be read is not. */
+export function releaseBefore(release: string, major: number, minor: number): boolean {
+  return parseKernelRelease(release) !== null && !releaseAtLeast(release, major, minor);
+}

@@ -1,6 +1,9 @@
 #include "guardian.h"
 
 #include "operation.h"
+#include "parked-file.h"
+#include "steps/v4l2.h"
+#include "terminal.h"
 
 enum {
   MAX_GROUPS = 256,
@@ -71,7 +74,18 @@ static void await_exit(int pid) {
   }
 }
 
+/* A silent engine can hold a process for ever, so a child that keeps no pipe open does this. */
+static void free_driver_buffers(void) {
+  int child = sys(SYS_FORK);
+  if (child > 0) await_exit(child);
+  if (child != 0) return;
+  for (int fd = STDIN; fd <= STDERR; fd++) sys(SYS_CLOSE, fd);
+  v4l2_free_abandoned_buffers();
+  exit_process(0);
+}
+
 static void clean_up(void) {
+  free_driver_buffers();
   signal_groups(SIGTERM);
   for (int ms = 0; ms < TERMINATE_PATIENCE_MS && signal_groups(0); ms += SETTLE_MS) {
     sleep_ms(SETTLE_MS);
@@ -120,6 +134,7 @@ void guardian_start(uint32_t lease_seconds) {
   shared = (void *)page;
 
   int signals = receive_signals(HANDLED_SIGNALS);
+  parking_open();
   int worker = sys(SYS_FORK);
   if (worker < 0) exit_process(EXIT_CANNOT_START);
   if (worker == 0) {
@@ -127,7 +142,9 @@ void guardian_start(uint32_t lease_seconds) {
     sys(SYS_CLOSE, signals);
     return;
   }
+  terminal_stop_echo();
   int exit_code = supervise(worker, signals, lease_seconds);
   clean_up();
+  terminal_restore();
   exit_process(exit_code);
 }

@@ -1,5 +1,5 @@
 /*
- * The guardian is the probe's first process. It outlives the worker, however that ends, and puts
+ * The guardian is the agent's first process. It outlives the worker, however that ends, and puts
  * the board back as it was. So cleaning up needs neither the link nor the workbench.
  */
 #pragma once

@@ -30,7 +30,7 @@ void link_send(const char *kind, const uint64_t *numbers, size_t count, const ch
 /* Writes out what `link_send` has gathered. */
 void link_flush(void);
 
-/* For the guardian: says that the probe is alive, although a step keeps it from answering. */
+/* For the guardian: says that the agent is alive, although a step keeps it from answering. */
 void link_send_busy(void);
 
 /* How many lines may await acknowledgement before watched files are left unread. */

@@ -90,7 +90,7 @@ __attribute__((used)) _Noreturn void start(long *stack) {
 
   guardian_start(parse_decimal(arguments[1]));
   link_set_window(parse_decimal(arguments[2]));
-  /* A workload that takes too much memory should end the probe, not the board's own programs. */
+  /* A workload that takes too much memory should end the agent, not the board's own programs. */
   volunteer_for_oom_kill(true);
   const uint32_t open_files[] = {MAX_OPEN_FILES, MAX_OPEN_FILES};
   sys(SYS_SETRLIMIT, RLIMIT_NOFILE, open_files);

@@ -31,18 +31,22 @@ beforeAll(async () => {
 });
 afterAll(() => board?.stop());
 
-/** The G2D steps' results, on a board whose sysfs shows this route. */
-async function run(route, steps, { flaw = 'none', hasSystemMmu = true } = {}) {
+/** The G2D and skipped steps, on a board whose sysfs shows this route. No buffer may stay held. */
+async function run(route, steps, { flaw = 'none', hasSystemMmu = true, power = 'active', kernel = '6.1.0', outcome = 'done' } = {}) {
   const device = `sys/bus/platform/drivers/${DRIVERS[route] ?? 'other'}/10800000.g2d`;
   const node = 'sys/class/video4linux/video7';
   await board.shell.run(
     `rm -rf ${ROOT} /tmp/flaws; mkdir -p /tmp/flaws/${flaw} ${ROOT}/${device} ${ROOT}/${node}
-     cd ${ROOT}; ${hasSystemMmu} && mkdir ${device}/iommu_group
+     cd ${ROOT}; ${hasSystemMmu} && mkdir -p ${device}/iommu_group ${device}/iommu/device/power
+     echo auto >${device}/iommu/device/power/control
+     echo ${power} >${device}/iommu/device/power/runtime_status
+     mkdir -p proc/sys/kernel; echo ${kernel} >proc/sys/kernel/osrelease
      [ ${route} = v4l2 ] && echo s5p-g2d >${node}/name`,
   );
   const live = await runLive(board.shell, steps, { root: ROOT });
-  expect(live.end).toMatchObject({ outcome: 'done' });
-  return live.steps.filter(({ op }) => op.startsWith('g2d.'));
+  expect(live.end).toMatchObject({ outcome });
+  if (flaw !== 'silent') expect((await board.shell.run('ls /tmp/flaws')).output).toBe(`${flaw}\n`);
+  return live.steps.filter(({ op, skipped }) => op.startsWith('g2d.') || skipped);
 }
 
 function outcomes(steps) {
@@ -135,6 +139,50 @@ test('a silent V4L2 engine is waited for once, and its file is not closed', asyn
   ]);
 });
 
+test('the guardian frees the V4L2 buffers of a worker that is killed in a job', async () => {
+  const steps = await run('v4l2', [...BUFFERS, drawings()[1]], { flaw: 'kills', outcome: 'failed' });
+  expect(steps).toEqual([]);
+});
+
+test('the System MMU is held on for V4L2 steps, which are skipped if it stays off', async () => {
+  const control = `${ROOT}/sys/bus/platform/drivers/s5p-g2d/*/iommu/device/power/control`;
+  const isHeldOn = { op: 'command', run: `grep -x on ${control} && touch ${ROOT}/was-on` };
+  const workload = [...BUFFERS, drawings()[1], isHeldOn];
+  expect(await run('v4l2', workload)).toMatchObject([{ verified: true }]);
+  const after = await board.shell.run(`cat ${control} ${ROOT}/was-on`);
+  expect(after).toEqual({ exitCode: 0, output: 'auto\n' });
+  expect(await run('v4l2', workload, { power: 'suspended' })).toMatchObject([
+    { skipped: expect.stringContaining('could not be switched on') },
+  ]);
+});
+
+test("a kernel without Exynos's own map ioctl has its buffers mapped as dumb ones", async () => {
+  const steps = await run('drm', [...BUFFERS, drawings()[1]], { flaw: 'no-gem-map' });
+  expect(steps).toMatchObject([{ verified: true }]);
+});
+
+test('on Linux 3.8, no userptr is queued and no handle is closed under a job', async () => {
+  const close = { op: 'gem.close', handle: 'target' };
+  const [, fromUserptr] = drawings([{ memory: 'u' }, { handle: 'b' }]);
+  const workload = [...BUFFERS, gem('target', '4K'), fromUserptr, fillList(), close, exec(true), close];
+  expect(await run('drm', workload, { kernel: '3.8.13' })).toMatchObject([
+    { skipped: expect.stringContaining('EFAULT until reboot') },
+    { op: 'g2d.cmdlist', error: null },
+    { op: 'gem.close', skipped: expect.stringContaining('names this handle') },
+    { op: 'g2d.exec', error: null, caveat: expect.stringContaining('waited for this job') },
+  ]);
+});
+
+test.each([
+  ['3.6.0', 'y'],
+  ['3.7.0', 'n'],
+])('on Linux %s, whether the agent stays DRM master is %s', async (kernel, master) => {
+  const look = `grep origen-probe /sys/kernel/debug/dri/*/clients >${ROOT}/clients`;
+  await run('drm', [gem('a', '4K'), { op: 'command', run: look }], { kernel });
+  const { output } = await board.shell.run(`cat ${ROOT}/clients`);
+  expect(/origen-probe +\d+ +\d+ +([yn])/.exec(output)[1]).toBe(master);
+});
+
 test('with no driver bound, no G2D call is made', async () => {
   const steps = await run('none', [
     ...BUFFERS,
@@ -150,7 +198,7 @@ test('with no driver bound, no G2D call is made', async () => {
 const events = (count) => ({ op: 'g2d.events', client: 'app', count });
 const asking = fillList({ event: true });
 
-test("jobs of raw lists end, and the probe's own events are not counted", async () => {
+test("jobs of raw lists end, and the agent's own events are not counted", async () => {
   const workload = [
     gem('target', '4K'),
     ...[fillList(), exec(), events(0)],

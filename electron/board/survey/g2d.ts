@@ -4,11 +4,13 @@ export interface G2dFacts {
   g2dVideoPath: string | null;
   /** True only where sysfs shows that the G2D itself is behind one. */
   g2dHasSystemMmu: boolean;
+  /** That System MMU's own device in sysfs, where the kernel links to it. */
+  g2dSystemMmuFolder: string | null;
   /** The kernel log says that the DRM driver has given up on a job since boot. */
   g2dWasReset: boolean;
 }
 
-type Answers = Record<'g2dNodes' | 'g2dSystemMmu' | 'g2dResets', string[]>;
+type Answers = Record<'g2dNodes' | 'g2dSystemMmu' | 'g2dSystemMmuDevice' | 'g2dResets', string[]>;
 
 /** @param driversDifferInName Until Linux 4.19, the DRM driver too is called s5p-g2d. */
 export function readG2d(
@@ -26,6 +28,7 @@ export function readG2d(
     g2dRoute: route(),
     g2dVideoPath: node ? `/dev/${node}` : null,
     g2dHasSystemMmu: answers.g2dSystemMmu.length > 0,
+    g2dSystemMmuFolder: answers.g2dSystemMmuDevice[0] ? `/${answers.g2dSystemMmuDevice[0]}` : null,
     g2dWasReset: Number(answers.g2dResets[0]) > 0,
   };
 }

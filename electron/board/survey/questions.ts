@@ -49,6 +49,7 @@ export function sourceQuestions({ debugfs, tracefs }: Mounts) {
     drivers: 'cd sys/bus/platform/drivers && ls -d lima/*.gpu exynos-drm/*drm* *g2d/*g2d*',
     g2dNodes: 'cd sys/class/video4linux && grep -l ^s5p-g2d */name',
     g2dSystemMmu: 'ls -d sys/bus/platform/drivers/*g2d/*g2d*/iommu_group',
+    g2dSystemMmuDevice: 'ls -d sys/bus/platform/drivers/*g2d/*g2d*/iommu/device',
     g2dResets: `[ "$PWD" = / ] && dmesg | grep -c 'g2d.*resetting engine'`,
     vgem: 'ls -d sys/devices/*/vgem',
     gpuClockFiles: 'ls -d sys/class/devfreq/*gpu*/cur_freq sys/class/devfreq/*mali*/cur_freq',

@@ -144,7 +144,10 @@ static long map_handle(const struct request *request, struct reply *reply, uint3
 }
 
 static long map_exynos_buffer(const struct request *request, struct reply *reply) {
-  return map_handle(request, reply, DRM_IOCTL_EXYNOS_GEM_MAP);
+  long status = map_handle(request, reply, DRM_IOCTL_EXYNOS_GEM_MAP);
+  /* Some kernels, from 3.18 on, lack this ioctl. The one for dumb buffers takes any handle. */
+  bool may_be_unknown = status == -EINVAL || status == -ENOTTY;
+  return may_be_unknown ? map_handle(request, reply, DRM_IOCTL_MODE_MAP_DUMB) : status;
 }
 STEP("exynos.mmap", map_exynos_buffer);
 

@@ -1,5 +1,5 @@
 /*
- * The test pattern of core/g2d/test-pattern.ts, painted and checked on the board.
+ * The test pattern of core/formats/g2d-lists/test-pattern.ts, painted and checked on the board.
  * Both steps begin with a surface: address, width, height, stride, bytes per pixel (4 or 2).
  */
 #include "support.h"
@@ -8,8 +8,6 @@
 
 enum { ADDRESS, WIDTH, HEIGHT, STRIDE, PIXEL_BYTES, IS_SOURCE };
 enum { FILL, STRETCH, INTERPOLATE, OVER };
-/* Sixteen times the Exynos4's outer cache, which replaces lines at random. */
-enum { EVICTION_BYTES = 16 << 20, CACHE_LINE_BYTES = 32 };
 
 struct rectangle {
   uint32_t x, y, width, height;
@@ -128,15 +126,3 @@ static long check(const struct request *request, struct reply *reply) {
   return 0;
 }
 SERVICE("pixels.check", check);
-
-/*
- * Pushes everything out of the caches by filling them. The DRM driver cleans them for a userptr
- * only when it first pins it, and a program has no call that reaches the outer cache.
- */
-static long evict(const struct request *request, struct reply *reply) {
-  long address = sys(SYS_MMAP2, NULL, EVICTION_BYTES, PROT_READ_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1);
-  if (failed(address)) return address;
-  for (size_t at = 0; at < EVICTION_BYTES; at += CACHE_LINE_BYTES) ((volatile char *)address)[at] = 1;
-  return sys(SYS_MUNMAP, address, EVICTION_BYTES);
-}
-SERVICE("cache.evict", evict);

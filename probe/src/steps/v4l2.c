@@ -1,7 +1,13 @@
 /* G2D through the V4L2 mem2mem driver. But for v4l2.open, the first argument is its descriptor. */
+#include "v4l2.h"
+
+#include "../parked-file.h"
 #include "memory.h"
 #include "support.h"
 #include "v4l2-abi.h"
+
+/* Far longer than the largest job takes. */
+enum { ABANDONED_JOB_MS = 2000 };
 
 static long video_ioctl(const struct request *request, uint32_t number, void *data) {
   return sys(SYS_IOCTL, request->arguments[0], number, data);
@@ -13,9 +19,12 @@ static long open_node(const struct request *request, struct reply *reply) {
   if (fd < 0) return fd;
   struct video_driver driver = {0};
   sys(SYS_IOCTL, fd, VIDEO_QUERY_DRIVER, &driver);
-  if (text_equals(driver.name, "s5p-g2d")) return reply_with(reply, 0, fd);
-  sys(SYS_CLOSE, fd);
-  return -ENODEV;
+  if (!text_equals(driver.name, "s5p-g2d")) {
+    sys(SYS_CLOSE, fd);
+    return -ENODEV;
+  }
+  park_file(fd);
+  return reply_with(reply, 0, fd);
 }
 STEP("v4l2.open", open_node);
 
@@ -88,3 +97,27 @@ static long run_job(const struct request *request, struct reply *reply) {
   return status;
 }
 STEP("v4l2.run", run_job);
+
+/* On Linux 3.x, closing the node frees neither queue, and their CMA is lost until reboot. */
+static void free_buffers(int fd) {
+  for (uint32_t queue = VIDEO_DESTINATION; queue <= VIDEO_SOURCE; queue++) {
+    struct video_request none = {.count = 0, .queue = queue, .memory = VIDEO_MMAP};
+    sys(SYS_IOCTL, fd, VIDEO_STOP, &queue);
+    sys(SYS_IOCTL, fd, VIDEO_REQUEST_BUFFERS, &none);
+  }
+}
+
+/* fd, whose buffers are no longer mapped */
+static long close_node(const struct request *request, struct reply *reply) {
+  free_buffers(request->arguments[0]);
+  sys(SYS_CLOSE, unpark_file());
+  return sys(SYS_CLOSE, request->arguments[0]);
+}
+STEP("v4l2.close", close_node);
+
+void v4l2_free_abandoned_buffers(void) {
+  int fd = unpark_file();
+  if (fd < 0) return;
+  /* An engine that has not answered may yet write to its buffers. */
+  if (await_input(fd, now_ns() + ABANDONED_JOB_MS * NS_PER_MS) != -ETIMEDOUT) free_buffers(fd);
+}

@@ -11,7 +11,6 @@ import type { G2dEngine, Job } from './engine';
 import { ListBuffers, sideOf, type BufferCommand } from './list-buffers';
 import { ListChecks } from './list-checks';
 import type { UserPages } from './user-pages';
-import { UserptrPool } from './userptr-pool';
 
 const LIST_COUNT = 64;
 /** A file has 4 KiB for events that it has not read, of 32 bytes each. */
@@ -51,7 +50,7 @@ interface Client {
 
 /** The G2D half of Exynos DRM. Its methods throw KernelError. */
 export class G2dDrmRoute {
-  readonly pool: UserptrPool;
+  readonly pool: ListBuffers['pool'];
   private readonly checks: ListChecks;
   private readonly buffers: ListBuffers;
   private readonly clients = new Map<DrmFile, Client>();
@@ -69,9 +68,9 @@ export class G2dDrmRoute {
     userPages: UserPages,
   ) {
     const { device } = engine.master.names;
-    this.pool = new UserptrPool(userPages);
     this.checks = new ListChecks(machine, device);
-    this.buffers = new ListBuffers(machine.profile, device, this.checks, gemAddresses, this.pool);
+    this.buffers = new ListBuffers(machine.profile, device, this.checks, gemAddresses, userPages);
+    this.pool = this.buffers.pool;
   }
 
   setCommandList(file: DrmFile, request: ListRequest): void {

@@ -1,15 +1,16 @@
 import type { RegisterFile } from '#core/formats/g2d-lists/register-file';
+import { UserptrPool } from '#core/formats/g2d-lists/userptr-pool';
 import { ADDRESS_REGISTERS, REGISTERS, SIDES, type Side } from '#core/formats/g2d-registers';
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import type { Profile } from '#core/formats/profile/schema';
 import { bytesToPages } from '#core/base/units';
+import type { MovableMemory } from '../../memory/cma/movable-memory';
 import type { DrmFile } from '../../memory/drm/drm-file';
 import { KernelError } from '../../engine/kernel-error';
 import type { DmaMapping } from '../dma-space';
 import type { GemAddresses } from '../gem-addresses';
 import type { ListChecks } from './list-checks';
-import type { Userptr } from './user-pages';
-import type { UserptrPool } from './userptr-pool';
+import type { UserPages, Userptr } from './user-pages';
 
 export interface BufferCommand {
   register: number;
@@ -23,12 +24,14 @@ export function sideOf(addressRegister: number): Side | undefined {
 
 /** Turns the buffers that a list names into addresses, and holds them until they are unmapped. */
 export class ListBuffers {
+  readonly pool = new UserptrPool<DrmFile, MovableMemory, DmaMapping>();
+
   constructor(
     private readonly profile: Profile,
     private readonly device: string,
     private readonly checks: ListChecks,
     private readonly gemAddresses: GemAddresses,
-    readonly pool: UserptrPool,
+    private readonly userPages: UserPages,
   ) {}
 
   /** @throws KernelError EFAULT, whatever the cause. */
@@ -61,9 +64,11 @@ export class ListBuffers {
     const refuse = (text: string) => this.checks.refuseBuffer('g2d_userptr_get_dma_addr', text);
     if (bytes === 0) refuse('invalid userptr size.');
     const canBePinned = !memory.isReleased && bytesToPages(bytes) <= memory.pages;
-    if (!canBePinned && !this.pool.has(file, userptr)) {
+    const key = { address: memory, bytes };
+    if (!canBePinned && !this.pool.has(file, key)) {
       refuse('failed to get user pages from userptr.');
     }
-    return this.pool.take(file, userptr);
+    const { pinned, release } = this.pool.use(file, key, () => this.userPages.pinAndMap(userptr));
+    return { address: pinned.address, unmap: release };
   }
 }

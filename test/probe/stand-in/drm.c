@@ -21,6 +21,7 @@ SAME_FIELD(g2d_event, tag, drm_exynos_g2d_event, user_data);
 enum { LISTS = 64, EVENTS = 128, REGISTERS = 0x1000 / 4, ONE = 0x10000 };
 enum { COMMAND = 0x104, BLEND = 0x108, SOURCE = 0x300, DESTINATION = 0x400, FILL_COLOUR = 0x70c };
 enum { BASE = 0x4, STRIDE = 0x8, MODE = 0xc, LEFT_TOP = 0x10, RIGHT_BOTTOM = 0x14 };
+enum { EVICTION_BYTES = 16 << 20 };
 enum { SCALING = 0x328, X_SCALE = 0x32c, Y_SCALE = 0x330 };
 
 static struct list {
@@ -31,8 +32,16 @@ static struct list {
 static uint64_t events[EVENTS];
 static uint32_t list_count, events_sent, events_read;
 static long client = -1;
+/* The worst case: an agent that is free to change cores has evicted the wrong core's cache. */
+static bool is_cache_dirty;
 
 #define GET(list, offset) (list)->registers[(offset) / 4]
+
+static bool may_change_cores(void) {
+  uint32_t cores = 0;
+  __real_system_call(0, sizeof cores, (long)&cores, 0, 0, 0, __NR_sched_getaffinity);
+  return cores & (cores - 1);
+}
 
 static long map_gem(uint32_t handle) {
   struct drm_exynos_gem_info info = {.handle = handle};
@@ -67,6 +76,7 @@ static struct surface surface_of(const struct list *list, uint32_t side) {
 static long execute(const struct drm_exynos_g2d_exec *given) {
   if (!given->async) return -EDEADLK;
   if (list_count == 0) return -EPERM;
+  if (is_cache_dirty) return -EIO;
   for (const struct list *list = lists; list < lists + list_count; list++) {
     draw(&(struct blit){
         .source = surface_of(list, SOURCE),
@@ -86,6 +96,8 @@ static long execute(const struct drm_exynos_g2d_exec *given) {
 
 long drm_call(long number, const long *arguments) {
   uint32_t request = number == __NR_ioctl ? arguments[1] : 0;
+  if (request == DRM_IOCTL_EXYNOS_GEM_MAP && has_flaw("/tmp/flaws/no-gem-map")) return -EINVAL;
+  if (number == __NR_mmap2 && arguments[1] == EVICTION_BYTES) is_cache_dirty = may_change_cores();
   if (request == DRM_IOCTL_EXYNOS_G2D_EXEC) return execute((void *)arguments[2]);
   if (request == DRM_IOCTL_EXYNOS_G2D_SET_CMDLIST) {
     client = arguments[0];

@@ -36,7 +36,7 @@ static void store(const struct surface *surface, uint32_t x, uint32_t y, uint32_
   else ((uint32_t *)row)[x] = pixel;
 }
 
-/* It rounds as cheap hardware might, and not as the probe expects. */
+/* It rounds as cheap hardware might, and not as the agent expects. */
 static uint32_t blend(uint32_t above, uint32_t below, bool is_premultiplied) {
   uint32_t alpha = above >> 24, result = 0xff000000;
   for (int shift = 0; shift < 24; shift += 8) {

@@ -1,6 +1,6 @@
 /*
- * A G2D that draws in software, linked under the probe's system calls. It reads each call through
- * the kernel's own headers, and shares no code with the probe.
+ * A G2D that draws in software, linked under the agent's system calls. It reads each call through
+ * the kernel's own headers, and shares no code with the agent.
  */
 #pragma once
 

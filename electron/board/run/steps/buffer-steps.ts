@@ -13,6 +13,7 @@ import {
   newDmaBuf,
   openClient,
 } from './files';
+import { settleBeforeClosingHandle } from './g2d/early-driver';
 
 const NO_HANDLE = 0;
 const NO_NAME = 0;
@@ -63,6 +64,7 @@ export const bufferStepHandlers: StepHandlers<BufferOp> = {
     }),
   'gem.close': async (step, context) => {
     const { file, handle } = await handleOf(context, step.handle);
+    await settleBeforeClosingHandle(context, file, handle);
     await context.call('gem.close', [file.fd, handle]);
     file.client.closeHandle(handle);
     file.handles.delete(handle);

@@ -9,8 +9,8 @@ import { settleBeforeClosing } from './g2d/engine';
 export async function openClient(context: StepContext, name: string, device: DrmDevice) {
   const { process, board, ledger } = context;
   await closeClient(context, name);
-  // Early kernels let only the master make dumb buffers.
-  const stayMaster = !releaseAtLeast(board.kernel, 4, 0);
+  // Before 3.7, the kernel lets only the master make dumb buffers.
+  const stayMaster = !releaseAtLeast(board.kernel, 3, 7);
   const [fd = 0] = await context.call('drm.open', [Number(stayMaster)], device);
   const client = ledger.openClient(name, device);
   const release = () => {

@@ -2,20 +2,26 @@ import { releaseAtLeast } from '#core/base/kernel-release';
 import type { LedgerObject } from '#core/capture/buffers/ledger';
 import { findExecutionHazard, findSubmissionHazard } from '#core/formats/g2d-lists/hazards';
 import { RegisterFile } from '#core/formats/g2d-lists/register-file';
+import type { PoolKey } from '#core/formats/g2d-lists/userptr-pool';
 import { USERPTR_FLAG } from '#core/formats/g2d-registers';
 import { alignUp, PAGE_BYTES } from '#core/base/units';
 import type { AddressWrite, CommandList } from '#core/formats/workload/media-steps';
 import type { ClientFile } from '../../open-files';
 import { Skip, type StepContext } from '../../step-context';
 import { labelled } from '../memory-steps';
+import { requireHarmlessUserptrs } from './early-driver';
 import { wordsText } from './engine';
-import type { Userptr } from './userptr-pool';
+
+type Userptr = PoolKey<number>;
 
 const NULL_ADDRESS = 0;
 /** The leak came with the change to refcount_t: https://git.kernel.org/torvalds/c/8c27cc5b90ed */
 const STAYS_PINNED =
   'Since Linux 5.15, the driver never unpins a userptr that is outside its 64 MiB pool, or that ' +
   'is displaced by one of another size.';
+
+/** On a board it is the kernel that pins and unpins. */
+const unseenPin = () => ({ unmap() {} });
 
 /** A command list with the agent's numbers in place of its labels. */
 export class DrmList {
@@ -24,6 +30,7 @@ export class DrmList {
   readonly pixels: number;
   private readonly userptrs = new Map<AddressWrite, Userptr>();
   private readonly objects = new Map<AddressWrite, LedgerObject>();
+  private readonly handles: number[] = [];
   private readonly words: number[];
 
   /** @throws Skip if merely handing it over would harm the board. */
@@ -41,6 +48,7 @@ export class DrmList {
       ...list.addresses.flatMap((address) => this.resolve(address)),
     ];
     const { board, process } = context;
+    if (this.userptrs.size > 0) requireHarmlessUserptrs(context);
     const pinned = [...this.userptrs.values()].filter(({ address }) => address !== NULL_ADDRESS);
     if (releaseAtLeast(board.kernel, 5, 15) && process.g2d.pool.wouldSpill(file, pinned)) {
       throw new Skip(STAYS_PINNED);
@@ -63,14 +71,15 @@ export class DrmList {
 
   /** Records that the driver has queued it, and returns its variant. */
   accept(): string {
-    const { file, hazard, tag, pixels } = this;
+    const { file, hazard, tag, pixels, handles } = this;
     const { g2d } = this.context.process;
     const releases = [...this.objects.values()].map((object) => object.hold('device', 'G2D'));
-    g2d.clientOf(file).queued.push({ hazard, tag, pixels, releases });
     // The driver goes through the addresses from the last.
-    const hits = [...this.userptrs.values()].reverse().map((one) => g2d.pool.use(file, one));
-    if (hits.length === 0) return 'gem';
-    return hits.every(Boolean) ? 'userptr hit' : 'userptr miss';
+    const uses = [...this.userptrs.values()].reverse().map((one) => g2d.pool.use(file, one, unseenPin));
+    releases.push(...uses.map(({ release }) => release));
+    g2d.clientOf(file).queued.push({ hazard, tag, pixels, handles, releases });
+    if (uses.length === 0) return 'gem';
+    return uses.every(({ isHit }) => isHit) ? 'userptr hit' : 'userptr miss';
   }
 
   private resolve(write: AddressWrite): number[] {
@@ -83,6 +92,7 @@ export class DrmList {
     const { handles } = this.context.process;
     const number = handle === undefined ? value : labelled(handles, handle).handle;
     if (this.file.handles.has(number)) this.objects.set(write, this.file.client.objectOf(number));
+    this.handles.push(number);
     return [register, number, 0];
   }
 

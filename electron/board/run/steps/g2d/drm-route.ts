@@ -6,14 +6,17 @@ import { Refusal, Skip, type StepContext, type StepOutcome } from '../../step-co
 import { labelled } from '../memory-steps';
 import { dmaSetupOf, EXYNOS_BO_NONCONTIG } from '../dma-setup';
 import { DrmList } from './drm-list';
+import { awaitBuffersPutBack, holdsByHandle } from './early-driver';
 import { awaitJobs, callEngine, requireEngine } from './engine';
 import { deadlineMs, pixelsOf, type G2dClient, type HeldList } from './g2d-state';
-import { isDrawnCorrectly, paintPattern, placeOfMemory, type Place, type Places } from './pixels';
+import { isDrawnCorrectly, paintPattern, paintThroughCaches, placeOfMemory, type Place, type Places } from './pixels';
 
 const NO_TAG = 0;
 const SEVERAL_EVENTS =
   'The job would have more than one event. The driver sends the first one again in place of ' +
   'the second, which crashes the kernel.';
+const WAITED_FOR_JOB =
+  'The run waited for this job, because this driver cannot have a handle closed while it runs.';
 const EVENTS_MISSED = 'A step that these events depend on was skipped.';
 
 /** The smallest job there is. It follows one whose end no event would tell. */
@@ -68,7 +71,7 @@ export class DrmRoute {
 
   async draw(step: G2dOperation): Promise<StepOutcome> {
     const { context } = this;
-    const tag = context.process.g2d.newTag('probe');
+    const tag = context.process.g2d.newTag('agent');
     const list = new DrmList(context, this.file, commandListFor(step), tag);
     this.requireSafeJob([...this.client.queued, list]);
     if (!step.check) return this.run(list);
@@ -77,8 +80,7 @@ export class DrmRoute {
     const usesCaches = surfacesOf(step).some(({ surface }) => surface.memory !== undefined);
     try {
       const places = await this.placeSurfaces(step, mapped);
-      await paintPattern(context, step, places);
-      if (usesCaches) await context.call('cache.evict', []);
+      await (usesCaches ? paintThroughCaches : paintPattern)(context, step, places);
       const outcome = await this.run(list);
       const verified = await isDrawnCorrectly(context, step, places, { keepsAlpha: true });
       return { ...outcome, verified };
@@ -136,10 +138,16 @@ export class DrmRoute {
     const flags = dmaSetupOf(context).systemMmu ? EXYNOS_BO_NONCONTIG : 0;
     const [handle = 0] = await context.call('exynos.create', [file.fd, PAGE_BYTES, flags]);
     const addresses = MARKER.addresses.map(({ register }) => ({ register, value: handle }));
-    const tag = context.process.g2d.newTag('probe');
+    const tag = context.process.g2d.newTag('agent');
     const marker = new DrmList(context, file, { ...MARKER, addresses }, tag);
     const { values, text } = marker.request(this.deadlineMs());
-    const outcome = await this.start(values, text, isAsync, tag);
+    const outcome: StepOutcome = await this.start(values, text, isAsync, tag);
+    if (holdsByHandle(context)) {
+      // The handle then stays open until its file is closed.
+      if (context.process.g2d.isSilent) return outcome;
+      await awaitBuffersPutBack(context, file);
+      if (isAsync) outcome.caveat = WAITED_FOR_JOB;
+    }
     await context.call('gem.close', [file.fd, handle]);
     return outcome;
   }

@@ -1,6 +1,6 @@
 import type { Release } from '#core/capture/buffers/ledger';
+import { UserptrPool } from '#core/formats/g2d-lists/userptr-pool';
 import type { ClientFile } from '../../open-files';
-import { UserptrPool } from './userptr-pool';
 
 const BASE_DEADLINE_MS = 1000;
 /** A tenth of the speed of the slowest operation. */
@@ -18,6 +18,8 @@ export interface HeldList {
   /** The tag of the list's event, or 0 if it has none. */
   tag: number;
   pixels: number;
+  /** The GEM handles that it names. */
+  handles: number[];
   releases: Release[];
 }
 
@@ -29,6 +31,8 @@ export function pixelsOf(lists: HeldList[]): number {
 export class G2dClient {
   readonly queued: HeldList[] = [];
   readonly running: HeldList[] = [];
+  /** The handles of started lists, which an early driver may yet look up. */
+  readonly startedHandles = new Set<number>();
   /** The event that will tell that all the running lists are done. */
   lastTag = 0;
   /** The workload's events that were read since its last `g2d.events`. */
@@ -37,6 +41,9 @@ export class G2dClient {
   missesEvents = false;
 
   start(lastTag: number): void {
+    for (const handle of this.queued.flatMap((list) => list.handles)) {
+      this.startedHandles.add(handle);
+    }
     this.running.push(...this.queued.splice(0));
     this.lastTag = lastTag;
   }
@@ -48,9 +55,12 @@ export class G2dClient {
 
 /** What one run has done with the G2D so far. */
 export class G2dState {
-  readonly pool = new UserptrPool<ClientFile>();
+  /** The driver shows nobody its pool, so this follows from the lists that it accepted. */
+  readonly pool = new UserptrPool<ClientFile, number>();
   /** A job has missed its deadline, so no other is started. */
   isSilent = false;
+  /** Undefined until a V4L2 step has tried to switch it on. */
+  isSystemMmuOn: boolean | undefined;
   private readonly clients = new Map<ClientFile, G2dClient>();
   private tags = 0;
 
@@ -61,7 +71,7 @@ export class G2dState {
   }
 
   /** The agent counts the events with odd tags. */
-  newTag(owner: 'workload' | 'probe'): number {
+  newTag(owner: 'workload' | 'agent'): number {
     return 2 * ++this.tags + Number(owner === 'workload');
   }
 

@@ -30,6 +30,17 @@ export async function paintPattern(context: StepContext, step: G2dOperation, pla
   }
 }
 
+/** For user memory, which is cached: the pattern is in RAM afterwards. */
+export async function paintThroughCaches(context: StepContext, step: G2dOperation, places: Places) {
+  await context.call('core.stay', []);
+  try {
+    await paintPattern(context, step, places);
+    await context.call('cache.evict', []);
+  } finally {
+    await context.call('core.leave', []);
+  }
+}
+
 export async function isDrawnCorrectly(
   context: StepContext,
   step: G2dOperation,

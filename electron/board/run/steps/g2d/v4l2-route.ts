@@ -7,6 +7,7 @@ import { Refusal, Skip, type StepContext, type StepOutcome } from '../../step-co
 import { callEngine, requireEngine } from './engine';
 import { deadlineMs } from './g2d-state';
 import { isDrawnCorrectly, paintPattern, placeOfMemory, type Place, type Places } from './pixels';
+import { requireSystemMmuOn } from './system-mmu-power';
 
 const QUEUES = { DST: 1, SRC: 2 };
 const MEMORY = { mmap: 1, userptr: 2 };
@@ -23,6 +24,7 @@ export async function drawOverV4l2(context: StepContext, step: G2dOperation): Pr
   if (hasUserptr && !board.g2dHasSystemMmu) throw new Skip(USERPTR_NEEDS_SYSTEM_MMU);
   if (!board.g2dVideoPath) throw new Skip(NO_NODE);
   requireEngine(context);
+  await requireSystemMmuOn(context);
 
   const [fd = 0] = await context.call('v4l2.open', [], board.g2dVideoPath);
   const mapped: Place[] = [];
@@ -34,7 +36,7 @@ export async function drawOverV4l2(context: StepContext, step: G2dOperation): Pr
   } finally {
     for (const { address, bytes } of mapped) await context.call('munmap', [address, bytes]);
     // Closing waits for the job, with no deadline.
-    if (!process.g2d.isSilent) await context.call('close', [fd]);
+    if (!process.g2d.isSilent) await context.call('v4l2.close', [fd]);
   }
 }
 
