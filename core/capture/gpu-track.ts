@@ -33,6 +33,7 @@ export class GpuTrack {
     /** The frames that missed a vsync. */
     lateFrameUs: new TimeSeries(),
   };
+  readonly memoryBytes = { mali: new TimeSeries(), ump: new TimeSeries() };
   readonly frames = new FrameList();
   readonly waits = new WaitList();
   readonly timeouts: EventOf<'gpu.timeout'>[] = [];

@@ -7,6 +7,7 @@ import { CmaTrack } from './cma-track';
 import { FaultTrack } from './fault-track';
 import { GpuTrack } from './gpu-track';
 import { incidentOf, type Incident } from './incidents';
+import { MaliLogWatch } from './mali-log-caveat';
 import { SilentSources } from './silent-sources';
 
 /** Kernel messages from several CPUs can be a little out of order. More than this is a reboot. */
@@ -30,6 +31,7 @@ export class CaptureModel {
   readonly divergences: EventOf<'divergence'>[] = [];
   readonly sources = new Map<DataSource, EventOf<'source'>>();
   readonly silentSources = new SilentSources();
+  readonly maliLog = new MaliLogWatch();
   readonly kernel: { version?: string; model?: string } = {};
   boardReport: BoardReport | null = null;
   /** How much of a saved trace could be used. */
@@ -53,6 +55,7 @@ export class CaptureModel {
     const incident = incidentOf(event);
     if (incident) this.incidents.push(incident);
     this.silentSources.add(event);
+    this.maliLog.add(event);
     this.route(event);
     return event;
   }
@@ -98,6 +101,8 @@ export class CaptureModel {
         return this.gpu.waits.add(event);
       case 'gpu.clock':
         return this.gpu.series.clockMhz.push(event.timeUs, event.mhz);
+      case 'gpu.memory':
+        return this.gpu.memoryBytes[event.pool].push(event.timeUs, event.bytes);
       case 'gpu.timeout':
         return void this.gpu.timeouts.push(event);
       case 'mmu.map':

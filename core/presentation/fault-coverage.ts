@@ -6,13 +6,13 @@ export interface FaultCoverage {
   explanation: string;
 }
 
-type Capture = Pick<CaptureState, 'origin' | 'sources' | 'counts' | 'end' | 'gaps' | 'problem'>;
+type Capture = Pick<CaptureState, 'origin' | 'sources' | 'counts' | 'end' | 'gaps' | 'problem' | 'maliLogCaveat'>;
 
 const ATTACH_CONSOLE = 'Open the serial console before recording, or give "record" --console.';
 
 /** What it means that a capture holds no fault. Only the kernel's log reports one. */
 export function faultCoverage(capture: Capture): FaultCoverage {
-  const { origin, sources, counts, end, gaps, problem } = capture;
+  const { origin, sources, counts, end, gaps, problem, maliLogCaveat } = capture;
   const unknown = (explanation: string) => ({ couldTell: false, explanation });
   if (problem) return unknown(`The capture is incomplete: ${problem}`);
   if (origin === 'simulated') return { couldTell: true, explanation: 'None was simulated.' };
@@ -28,6 +28,7 @@ export function faultCoverage(capture: Capture): FaultCoverage {
         `console shows it. ${ATTACH_CONSOLE}`,
     );
   }
+  if (maliLogCaveat?.faults) return unknown(`None was reported. ${maliLogCaveat.text}`);
   if (gaps.length) return unknown('None was reported, but the capture has gaps.');
   return {
     couldTell: true,

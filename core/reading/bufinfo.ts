@@ -14,7 +14,11 @@ export interface ListedBuffer {
  * tabs between them, which pasting often turns into spaces.
  */
 const ROW = /^(\d{8,})\s+[\da-f]{8}\s+[\da-f]{8}\s+\d+\s+(.*?)(?:\s+(\d{8,})(?:\s+(.*))?)?$/;
+/** The first layout, of 3.10, has the exporter in front. It is often a source file's path. */
+const FIRST_ROW = /^(\S+)\s+(\d{8,}\s+[\da-f]{8}\s+[\da-f]{8}\s+\d+)$/;
 const END_OF_DEVICES = /^$|^Total \d+ devices/;
+/** That layout also prints a field which the kernel clears once a device is registered. */
+const NO_NAME = '(null)';
 const LAST_LINE = /^\s*Total \d+ objects/m;
 
 /** Reads debugfs's dma_buf/bufinfo. Null for a listing that is cut short or has buffers missing. */
@@ -23,7 +27,7 @@ export function parseBufinfo(text: string): ListedBuffer[] | null {
   const buffers: ListedBuffer[] = [];
   let inDevices = false;
   for (const line of text.split('\n').map((one) => one.trim())) {
-    const [, size, exporter = '', inode, name] = ROW.exec(line) ?? [];
+    const [, size, exporter = '', inode, name] = ROW.exec(line.replace(FIRST_ROW, '$2 $1')) ?? [];
     if (size) {
       buffers.push({
         bytes: Number(size),
@@ -34,7 +38,7 @@ export function parseBufinfo(text: string): ListedBuffer[] | null {
       });
     }
     if (size || END_OF_DEVICES.test(line)) inDevices = false;
-    else if (inDevices) buffers.at(-1)?.devices.push(line);
+    else if (inDevices) buffers.at(-1)?.devices.push(line === NO_NAME ? 'unnamed device' : line);
     else inDevices = line.includes('Attached Devices');
   }
   return buffers;

@@ -22,6 +22,12 @@ export interface SourceDeclaration {
   families?: TracepointFamily[];
 }
 
+/** What the Origen's own kernel needs before it reports GPU jobs. */
+export const LINARO_MALI_PATCH =
+  'Job timings need CONFIG_USING_PROFILING, event tracing and a patch, without which that option ' +
+  'does not link: in mali_kernel_MALI200.c and mali_kernel_vsync.c, call ' +
+  '_mali_osk_profiling_add_event in place of _mali_profiling_add_event';
+
 /**
  * Every source of data. The survey looks for these tracepoints, the collector switches them on and
  * the trace parser reads them, so a new one is a line here and a method of its reader.
@@ -110,6 +116,11 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
         'devfreq/devfreq_monitor': { read: 'clock', use: 'saved' },
       }),
     ],
+  },
+  'gpu-memory': {
+    title: "Counting the memory of ARM's Mali and UMP drivers",
+    option: 'CONFIG_DEBUG_FS',
+    condition: 'a login as root',
   },
   'gpu-mappings': {
     title: "Following a program's GPU buffers",

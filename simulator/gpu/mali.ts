@@ -12,6 +12,7 @@ import {
   carveoutNamed,
   DedicatedBuddyAllocator,
   OsAllocator,
+  reportUsage,
   type GpuAllocator,
 } from './memory/allocators';
 import type { PageSource } from './memory/create-buffer';
@@ -54,6 +55,7 @@ export class Mali {
       pp: this.driver.createPipe(this.hardware, 'pp'),
     };
     this.allocator = createAllocator(board, this.settings);
+    if (gpu.driver === 'vendor') reportUsage(board, 'mali', this.allocator);
   }
 
   get sessions(): ReadonlyMap<string, GpuSession> {

@@ -30,6 +30,7 @@ test('the vendor driver has a lane for each core', async () => {
   await run('gpu-overload');
   const units = side('right').getByRole('table', { name: 'Job times' }).locator('td:first-child');
   await eventually(() => units.allInnerTexts()).toEqual(['gp', 'pp0', 'pp1', 'pp2', 'pp3']);
+  await page.getByRole('img', { name: 'GPU memory over time' }).waitFor();
   await screenshots('mali-vendor');
 });
 

@@ -185,14 +185,15 @@ function checkUnit(pair: Pair, unit: string, tolerances: Tolerances): Check[] {
 }
 
 function checkFaults(pair: Pair, tolerances: Tolerances): Check[] {
-  const check = (name: string, limit: number | null, read: (model: CaptureModel) => number) => {
-    const counts = sides(pair, (model) => countFrom(model, 'kernel-log', read(model)));
+  const check = (name: string, limit: number | null, read: (model: CaptureModel) => number, kind?: 'faults' | 'timeouts') => {
+    const counts = sides(pair, (model) =>
+ kind && model.maliLog.caveat?.[kind] ? null : countFrom(model, 'kernel-log', read(model)));
     return checkFigure({ group: 'faults', name, unit: 'count', ...counts }, limit);
   };
   return [
-    check('Mali faults', tolerances.faults, (model) => model.faults.series.mali.length),
+    check('Mali faults', tolerances.faults, (model) => model.faults.series.mali.length, 'faults'),
     check('System MMU faults', tolerances.faults, (model) => model.faults.series.sysmmu.length),
-    check('GPU timeouts', tolerances.gpuTimeouts, (model) => model.gpu.timeouts.length),
+    check('GPU timeouts', tolerances.gpuTimeouts, (model) => model.gpu.timeouts.length, 'timeouts'),
     check('panics', tolerances.panics, (model) => model.panics),
   ];
 }

@@ -1,8 +1,10 @@
 import type { Statistics } from '../../base/series/distribution';
 import { RunningStatistics } from '../../base/series/running-statistics';
 import { US_PER_SECOND } from '../../base/units';
+import { MaliLogWatch, type MaliLogCaveat } from '../../capture/mali-log-caveat';
 import { SilentSources, type Silence } from '../../capture/silent-sources';
 import type { BenchEvent, EventOf } from '../../formats/events';
+import type { GpuMemoryPool } from '../../formats/events/graphics';
 import { CmaTraffic, type CmaRequestFigures } from './cma-traffic';
 
 export interface FrameFigures {
@@ -12,6 +14,12 @@ export interface FrameFigures {
   frameUs: Statistics | null;
   fps: number | null;
   missedVsyncs: number | null;
+}
+
+export interface MemoryFigures {
+  firstBytes: number;
+  peakBytes: number;
+  lastBytes: number;
 }
 
 /** Null stands for what the input does not tell of. */
@@ -26,6 +34,10 @@ export interface Activity {
   vsyncWaitUs: Statistics | null;
   cmaRequests: CmaRequestFigures | null;
   silentSources: Silence[];
+  /** Of ARM's Mali driver and of UMP. It is missing where neither was read. */
+  gpuMemory?: Partial<Record<GpuMemoryPool, MemoryFigures>>;
+  /** Why a count of 0 GPU timeouts or Mali faults may be wrong. It is missing if it cannot be. */
+  maliLogCaveat?: MaliLogCaveat;
 }
 
 /** What the GPU, the display and CMA did in a stream of events, in bounded memory. */
@@ -35,19 +47,25 @@ export class ActivitySummary {
   private readonly waits = { fence: new RunningStatistics(), vsync: new RunningStatistics() };
   private readonly cma = new CmaTraffic();
   private readonly silentSources = new SilentSources();
+  private readonly maliLog = new MaliLogWatch();
+  private gpuMemory: Activity['gpuMemory'];
   private frameCount = 0;
   private missedVsyncs: number | null = null;
 
   add(event: BenchEvent): void {
     this.silentSources.add(event);
+    this.maliLog.add(event);
     if (event.type === 'gpu.job') this.addJob(event);
     else if (event.type === 'gpu.frame') this.addFrame(event);
     else if (event.type === 'gpu.wait') this.waits[event.on].add(event.durationUs);
+    else if (event.type === 'gpu.memory') this.addMemory(event);
     else this.cma.add(event);
   }
 
   result(): Activity {
     const units = [...this.jobs].sort(([a], [b]) => (a < b ? -1 : 1));
+    const { gpuMemory } = this;
+    const maliLogCaveat = this.maliLog.caveat;
     return {
       gpuJobs: Object.fromEntries(
         units.map(([unit, { count, runUs }]) => [unit, { count, meanRunUs: runUs / count }]),
@@ -57,6 +75,8 @@ export class ActivitySummary {
       vsyncWaitUs: this.waits.vsync.statistics(),
       cmaRequests: this.cma.figures(),
       silentSources: this.silentSources.list(),
+      ...(gpuMemory && { gpuMemory }),
+      ...(maliLogCaveat && { maliLogCaveat }),
     };
   }
 
@@ -77,6 +97,12 @@ export class ActivitySummary {
     if (!total) return void this.jobs.set(unit, { count: 1, runUs });
     total.count++;
     total.runUs += runUs;
+  }
+
+  private addMemory({ pool, bytes }: EventOf<'gpu.memory'>): void {
+    const { firstBytes = bytes, peakBytes = bytes } = this.gpuMemory?.[pool] ?? {};
+    const figures = { firstBytes, peakBytes: Math.max(peakBytes, bytes), lastBytes: bytes };
+    this.gpuMemory = { ...this.gpuMemory, [pool]: figures };
   }
 
   private addFrame({ frameUs, missedVsyncs }: EventOf<'gpu.frame'>): void {

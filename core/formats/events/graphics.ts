@@ -37,6 +37,9 @@ const MAX_PP_CORES = 8;
 
 export const JOB_STATUSES = ['done', 'fault', 'timeout', 'hang', 'out-of-memory'] as const;
 
+export const GPU_MEMORY_POOLS = ['mali', 'ump'] as const;
+export type GpuMemoryPool = (typeof GPU_MEMORY_POOLS)[number];
+
 export const graphicsEvents = [
   /** A job that ran from `timeUs - runUs`, after waiting for `waitUs`. */
   defineEvent('gpu.job', {
@@ -80,6 +83,8 @@ export const graphicsEvents = [
   }),
   /** 0 while the GPU is powered down. */
   defineEvent('gpu.clock', { mhz: z.number().nonnegative() }),
+  /** What ARM's Mali driver, or its UMP, has handed out from now on. The two do not overlap. */
+  defineEvent('gpu.memory', { pool: z.enum(GPU_MEMORY_POOLS), bytes: count }),
   defineEvent('gpu.timeout', { unit: z.string().nullable(), task: z.string().optional() }),
 
   /** `space` names the address space, where the source tells them apart. */

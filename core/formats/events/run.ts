@@ -12,6 +12,7 @@ export const DATA_SOURCES = [
   'gpu-mappings',
   'iommu-trace',
   'kernel-log',
+  'gpu-memory',
 ] as const;
 export type DataSource = (typeof DATA_SOURCES)[number];
 

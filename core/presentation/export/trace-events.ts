@@ -87,6 +87,8 @@ export class TraceProcess {
       this.counter(`CMA ${name} largest free run`, 'MiB', series.largestFree, PAGE_BYTES / MIB);
     }
     this.counter('GPU clock', 'MHz', gpu.series.clockMhz, 1);
+    this.counter('Mali memory', 'MiB', gpu.memoryBytes.mali, 1 / MIB);
+    this.counter('UMP memory', 'MiB', gpu.memoryBytes.ump, 1 / MIB);
     for (const { label, kind, bytes, fromUs, toUs } of buffers.records.values()) {
       const untilUs = toUs ?? endUs;
       const args = { label, kind, bytes };

@@ -13,6 +13,7 @@ export function overviewOf(model: CaptureModel) {
     cmaAreas: model.cma.areas.map(({ name, pages }) => ({ name, pages })),
     sources: [...model.sources.values()],
     silentSources: model.silentSources.list(),
+    maliLogCaveat: model.maliLog.caveat,
     gaps: model.gaps.slice(-MAX_MARKS),
     divergences: model.divergences.slice(-MAX_MARKS),
     counts: {
@@ -25,6 +26,7 @@ export function overviewOf(model: CaptureModel) {
       cmaFailures: model.cma.areas.reduce((sum, area) => sum + area.failures.length, 0),
       jobs: model.gpu.lanes.reduce((sum, lane) => sum + lane.length, 0),
       frames: model.gpu.frameCount,
+      gpuMemoryReadings: model.gpu.memoryBytes.mali.length + model.gpu.memoryBytes.ump.length,
       faults: model.faults.records.length,
       logLines: model.log.length,
       divergences: model.divergences.length,

@@ -32,7 +32,7 @@ export function canRunNativeAgent(machine: string): boolean {
 async function findScratchFolder(shell: BoardShell, name: string, signal?: AbortSignal) {
   const command =
     `for d in ${SCRATCH_FOLDERS.join(' ')}; do f="$d/${name}"; ` +
-    '(echo : >"$f"; chmod +x "$f"; "$f") 2>&- && echo "ok $d"; rm -f "$f" 2>&-; done';
+    '(echo : >"$f"; chmod 700 "$f"; "$f") 2>/dev/null && echo "ok $d"; rm "$f" 2>/dev/null; done';
   const { output } = await shell.run(command, { signal });
   const folder = /^ok (.+)$/m.exec(output)?.[1];
   if (folder) return folder;
@@ -45,6 +45,7 @@ async function findScratchFolder(shell: BoardShell, name: string, signal?: Abort
 /**
  * Puts the agent in a private folder. Until the agent can clean up after itself, a janitor on the
  * board stands ready to remove that folder, in case the link is lost in between.
+ * The commands suit Android's toolbox, which has no `chmod +x`, `mkdir -m` or, at first, `rm -f`.
  */
 export async function installAgent(
   shell: BoardShell,
@@ -59,14 +60,18 @@ export async function installAgent(
   const folder = `${scratchFolder}/${name}`;
   const quoted = shellQuote(folder);
   const program = `${quoted}/${AGENT_TASK}`;
-  const removeCommand = `kill $(cat ${quoted}/janitor); rm -rf ${quoted}`;
+  const removeCommand = `kill $(cat ${quoted}/janitor); rm -r ${quoted}`;
 
-  const janitor = `trap "" HUP; sleep ${leaseSeconds * UPLOAD_LEASES} & echo $! >"$0/janitor"; wait; rm -rf "$0"`;
+  const janitor = `trap "" HUP; sleep ${leaseSeconds * UPLOAD_LEASES} & echo $! >"$0/janitor"; wait; rm -r "$0"`;
+  const mustRun = async (command: string) => {
+    const { exitCode, output } = await shell.run(command, { signal });
+    if (exitCode !== 0) throw new UserError(`Cannot put the agent in ${folder}: ${output.trim()}`);
+  };
   try {
     const startJanitor = `(sh -c '${janitor}' ${quoted} </dev/null >/dev/null 2>&1 &)`;
-    await shell.run(`mkdir -m 700 ${quoted} && ${startJanitor}`, { signal });
+    await mustRun(`umask 077 && mkdir ${quoted} && ${startJanitor}`);
     await shell.upload(`${folder}/${AGENT_TASK}`, binary, { signal });
-    await shell.run(`chmod 700 ${program}`, { signal });
+    await mustRun(`chmod 700 ${program}`);
   } catch (error) {
     await shell.run(removeCommand).catch(() => undefined);
     throw error;

@@ -15,7 +15,7 @@ import { SourceUnavailable, type Collector, type CollectorContext } from './coll
 import { GpuMappings, type GpuMappingPlan } from './gpu-mappings/gpu-mappings';
 import { collectKernelLog } from './kernel-log';
 import { collectMaliProfiling } from './mali-profiling';
-import { collectBufinfo, collectGpuClock } from './polled-files';
+import { collectBufinfo, collectGpuClock, collectGpuMemory } from './polled-files';
 import type { Timeline } from './timeline';
 import { collectTrace, type TraceCollector } from './trace';
 
@@ -83,6 +83,7 @@ export class Collection {
         context,
       ),
       await this.open(['gpu-clock'], collectGpuClock, context),
+      await this.open(['gpu-memory'], collectGpuMemory, context),
       await this.open(['buffers'], collectBufinfo, context),
     ];
     this.collectors.push(...others.filter((collector) => collector !== undefined));

@@ -6,15 +6,20 @@ import { shellQuote } from '../shell';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
 import { StampedSource } from './stamped-source';
 
-/** Each reading loses the jobs that run during it, so it is not made more often. */
-const CYCLE_US = US_PER_SECOND;
+/**
+ * A reading stops the recorder, which loses jobs, and each new start allocates 32 MiB. So readings
+ * grow rarer as a run goes on. The recorder holds a million events, which is minutes of work.
+ */
+const FIRST_CYCLE_US = US_PER_SECOND;
+const LONGEST_CYCLE_US = 30 * US_PER_SECOND;
+const CYCLE_GROWTH = 4;
 const GAP_REASON = 'The Mali driver stops recording while its events are read';
 
 /** Reads the vendor driver's own recorder, for builds that have no tracepoints. */
 export async function collectMaliProfiling(context: CollectorContext): Promise<Collector> {
   const enter = `cd ${shellQuote(`${context.board.root}${context.board.maliProfilingFolder}`)} || exit`;
   const { agent } = context;
-  if ((await agent.run(`${enter}; grep -q 1 record`)).exitCode === 0) {
+  if ((await agent.run(`${enter}; read -r on <record; [ "$on" = 1 ]`)).exitCode === 0) {
     throw new SourceUnavailable('Something else is recording Mali events: stop it first');
   }
   await agent.undoAtEnd(`(${enter}; echo 0 >record)`);
@@ -22,6 +27,11 @@ export async function collectMaliProfiling(context: CollectorContext): Promise<C
     throw new SourceUnavailable('The Mali driver would not start recording: log in as root');
   }
   return new MaliRecorder(context, enter);
+}
+
+/** How long the recorder runs before a reading. The first is number 0. */
+export function cycleUs(reading: number): number {
+  return Math.min(FIRST_CYCLE_US * CYCLE_GROWTH ** reading, LONGEST_CYCLE_US);
 }
 
 class MaliRecorder implements Collector {
@@ -52,8 +62,8 @@ class MaliRecorder implements Collector {
   }
 
   private async keepReading(): Promise<void> {
-    for (;;) {
-      await this.context.agent.wait(CYCLE_US);
+    for (let reading = 0; ; reading++) {
+      await this.context.agent.wait(cycleUs(reading));
       if (this.isFinishing) return;
       await (this.reading = this.read());
     }

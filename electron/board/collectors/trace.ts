@@ -8,6 +8,14 @@ import type { BoardAgent } from '../agent/board-agent';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
 import { StampedSource } from './stamped-source';
 
+/** With the shell's built-ins alone, since the kernels without instances include Android's. */
+const IS_IN_USE = [
+  'read -r tracer <current_tracer && [ "$tracer" != nop ] && exit 0',
+  'read -r event <set_event && exit 0',
+  `while read -r line; do case $line in '#'*|'') ;; *) exit 0;; esac; done <trace`,
+  'exit 1',
+].join('; ');
+
 export interface TraceListener {
   onLine(text: string): void;
   /** What the parser made of a line, straight after `onLine`. */
@@ -96,14 +104,13 @@ async function makeInstance(agent: BoardAgent, tracing: string): Promise<string 
 /** Reading the main buffer empties it, so it is used only while it is nobody else's. */
 async function borrowMainBuffer(agent: BoardAgent, tracing: string, switchOff: string) {
   const enter = `cd ${shellQuote(tracing)} || exit`;
-  const isInUse = `grep -qv '^nop' current_tracer || grep -q . set_event || grep -q '^[^#]' trace`;
-  if (await succeeds(agent, `${enter}; ${isInUse}`)) {
+  if (await succeeds(agent, `${enter}; ${IS_IN_USE}`)) {
     throw new SourceUnavailable(
       'The trace buffer is in use, and this kernel offers no second one. Stop that tracing, ' +
         `and empty the buffer: echo >${tracing}/trace`,
     );
   }
-  const wasOff = await succeeds(agent, `${enter}; grep -q 0 tracing_on`);
+  const wasOff = await succeeds(agent, `${enter}; read -r on <tracing_on; [ "$on" = 0 ]`);
   await agent.undoAtEnd(
     `(${enter}; (${switchOff}); echo ${Number(!wasOff)} >tracing_on; : >trace)`,
   );

@@ -173,7 +173,8 @@ class Login {
   private async shellAnswers(): Promise<boolean> {
     const { transcript } = this;
     const word = randomBytes(3).toString('hex');
-    await this.type(` printf '%s-%s\\n' ${word} ok${KEY.enter}`);
+    // Every shell has eval, and U-Boot has not. Android has no printf.
+    await this.type(` eval echo ${word}-"ok"${KEY.enter}`);
     const answered = await transcript.until(() => {
       const text = transcript.textWithoutKernel;
       if (UBOOT_UNKNOWN_COMMAND.test(text)) throw atUboot();

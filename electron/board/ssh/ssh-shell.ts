@@ -76,7 +76,7 @@ export class SshShell implements BoardShell {
       options,
     );
     if (exitCode === 0 && output.equals(content)) return;
-    await this.run(`rm -f ${file}`);
+    await this.run(`rm ${file}`);
     const cause = exitCode === 0 ? 'it read back differently' : output.toString().trim();
     throw new UserError(`Cannot write ${path} on the board: ${cause}.`);
   }

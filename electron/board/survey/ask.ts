@@ -1,4 +1,5 @@
 import { shellQuote, type BoardShell } from '../shell';
+import { missingToolDefinitions } from './missing-tools';
 
 /** The lines that each command prints when run in the root folder, all in one exchange. */
 export async function askAll<Name extends string>(
@@ -10,7 +11,8 @@ export async function askAll<Name extends string>(
   const entries = Object.entries<string>(commands);
   const parts = entries.map(([name, command]) => `echo; echo ==${name}; (${command})`);
   const script = `exec 2>/dev/null; cd ${shellQuote(`${root}/`)} || exit; ${parts.join('; ')}`;
-  const { output } = await shell.run(script, { signal });
+  const definitions = await missingToolDefinitions(shell, signal);
+  const { output } = await shell.run(definitions + script, { signal });
 
   const answers = new Map<string, string[]>(entries.map(([name]) => [`==${name}`, []]));
   let answer: string[] | undefined;

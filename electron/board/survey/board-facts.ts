@@ -1,3 +1,4 @@
+import type { GpuMemoryPool } from '#core/formats/events/graphics';
 import type { Region } from '#core/formats/profile/cma-layout';
 import type { Profile } from '#core/formats/profile/schema';
 import type { SurveyedArea } from './cma-areas';
@@ -42,6 +43,9 @@ export interface BoardFacts extends G2dFacts, HardwareFacts {
   cmaCountPaths: string[];
   bufinfoPath: string | null;
   maliProfilingFolder: string | null;
+  gpuMemoryPaths: Record<GpuMemoryPool, string | null>;
+  /** The names of the parameters of ARM's driver, which tell how it was built. */
+  maliParameters: string[];
   gpuClockPath: string | null;
   kernelLogPath: string | null;
 }

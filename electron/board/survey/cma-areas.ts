@@ -43,7 +43,10 @@ export function areasFromBootLog(lines: string[]): SurveyedArea[] {
 }
 
 /** The pages of all areas together, from the table of page blocks in /proc/pagetypeinfo. */
-export function cmaPagesFromPageBlocks([sizeLine = '', header = '', ...zones]: string[]): number {
+export function cmaPagesFromPageBlocks(lines: string[]): number {
+  const sizeLine = lines.find((line) => line.startsWith('Pages per')) ?? '';
+  const tableAt = lines.findIndex((line) => line.startsWith('Number of blocks'));
+  const [header = '', ...zones] = tableAt < 0 ? [] : lines.slice(tableAt);
   const pagesPerBlock = Number(/\d+/.exec(sizeLine)?.[0] ?? 0);
   const types = header.split(/\s+/);
   if (!types.includes('CMA')) return 0;

@@ -34,7 +34,7 @@ export function hardwareQuestions({ debugfs }: Mounts) {
     devfreq: `for d in sys/class/devfreq/*gpu* sys/class/devfreq/*mali*; do (cd "$d" && grep . ${devfreqFiles}); done`,
     maliParameters:
       'cd sys/module && grep . mali/parameters/mali_gpu_clk mali/parameters/mali_dvfs_control ' +
-      'lima/parameters/sched_timeout_ms',
+      'mali/parameters/mali_max_job_runtime lima/parameters/sched_timeout_ms',
     clockRates: `${inDebugfs} grep . clk/sclk_g3d/clk_rate clk/sclk_fimg2d/clk_rate`,
     connectors:
       'for c in sys/class/drm/card*-*; do s= m=; read -r s <"$c/status"; read -r m <"$c/modes"; ' +
@@ -55,7 +55,8 @@ export function readHardware(answers: Answers, kernel: string): HardwareFacts {
     systemMmu: readSystemMmu(answers, kernel, hasSysfs),
     ppCount: countPixelProcessors(answers.maliInterrupts) || null,
     ...readGpuClocks(answers),
-    gpuJobTimeoutMs: positive(valueIn(answers.maliParameters, 'sched_timeout_ms')),
+    gpuJobTimeoutMs: positive(
+ valueIn(answers.maliParameters, 'sched_timeout_ms') ?? valueIn(answers.maliParameters, 'mali_max_job_runtime')),
     g2dClockMhz: toMhz(valueIn(answers.clockRates, 'sclk_fimg2d/clk_rate')),
     display: hasSysfs ? readDisplay(answers) : undefined,
   };

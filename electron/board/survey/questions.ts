@@ -14,9 +14,10 @@ function relative(path: string): string {
 }
 
 export const IDENTITY_QUESTIONS = {
-  uname: 'uname -m && { cat proc/sys/kernel/osrelease || uname -r; }',
+  machine: 'uname -m',
+  release: 'cat proc/sys/kernel/osrelease || uname -r',
   deviceTree: `cd proc/device-tree && cat model compatible | tr '\\000' '\\n'`,
-  cpu: 'grep -e ^processor -e ^Hardware proc/cpuinfo',
+  cpu: `grep -e ^processor -e ^Hardware -e ' (v[0-9]' proc/cpuinfo`,
   // Early kernels name the chip, and a device tree's model, nowhere else.
   bootLines: `[ "$PWD" = / ] && [ ! -d proc/device-tree ] && dmesg | grep -e 'CPU .* (id ' -e 'Machine: '`,
   cpuKhz: 'cat sys/devices/system/cpu/cpu0/cpufreq/cpuinfo_max_freq',
@@ -40,6 +41,8 @@ export function sourceQuestions({ debugfs, tracefs }: Mounts) {
   return {
     tracePipes: `ls -d ${pipes.join(' ')}`,
     debugFiles: `cd ${relative(debugfs)} && ls -d * dma_buf/bufinfo mali/profiling/events`,
+    // Only root may read these, though anyone may list them.
+    gpuMemoryFiles: `cd ${relative(debugfs)} && grep -l '^[0-9]' mali/memory_usage ump/memory_usage`,
     cmaAreas: `cd ${relative(debugfs)}/cma && grep . */count */base_pfn */order_per_bit`,
     // dmesg knows no other root, and would speak for the wrong machine.
     cmaReservations: `[ "$PWD" = / ] && dmesg | grep -i ${reservations}`,
@@ -51,6 +54,7 @@ export function sourceQuestions({ debugfs, tracefs }: Mounts) {
     g2dSystemMmu: 'ls -d sys/bus/platform/drivers/*g2d/*g2d*/iommu_group',
     g2dSystemMmuDevice: 'ls -d sys/bus/platform/drivers/*g2d/*g2d*/iommu/device',
     g2dResets: `[ "$PWD" = / ] && dmesg | grep -c 'g2d.*resetting engine'`,
+    maliParameters: 'cd sys/module/mali/parameters && ls',
     vgem: 'ls -d sys/devices/*/vgem',
     gpuClockFiles: 'ls -d sys/class/devfreq/*gpu*/cur_freq sys/class/devfreq/*mali*/cur_freq',
   };
@@ -64,5 +68,5 @@ export function tracepointQuestion(tracingFolder: string) {
 
 /** Costly for the kernel to print, so it is asked only where nothing else gives CMA's size. */
 export const PAGE_BLOCK_QUESTION = {
-  pageBlocks: `sed -n '/^Pages per/p; /^Number of blocks/,$p' proc/pagetypeinfo`,
+  pageBlocks: 'cat proc/pagetypeinfo',
 };

@@ -1,5 +1,6 @@
+import { releaseBefore } from '#core/base/kernel-release';
 import { DATA_SOURCES, type DataSource } from '#core/formats/events/run';
-import { liveTracepoints, remedyFor } from '#core/reading/sources';
+import { LINARO_MALI_PATCH, liveTracepoints, remedyFor } from '#core/reading/sources';
 import type { Tracepoint } from '#core/reading/trace/tracepoints';
 import { canRunNativeAgent } from '../agent/install';
 import type { BoardFacts } from './board-facts';
@@ -11,8 +12,20 @@ export interface SourceStatus {
   detail: string;
 }
 
+/** On a later kernel, the driver of Linaro's 3.7 is known by its parameter mali_benchmark. */
+function hasLinaroMali({ gpuDriver, kernel, maliParameters }: BoardFacts): boolean {
+  if (gpuDriver !== 'vendor') return false;
+  return releaseBefore(kernel, 3, 8) || maliParameters.includes('mali_benchmark');
+}
+
+/** That driver always has tracepoints. The code that fires them comes with one more parameter. */
+function neverFiresJobTracepoints(board: BoardFacts): boolean {
+  return hasLinaroMali(board) && !board.maliParameters.includes('mali_boot_profiling');
+}
+
 /** What a run switches on for a source. Empty where the board cannot trace it. */
 export function tracepointsOf(source: DataSource, board: BoardFacts): Tracepoint[] {
+  if (source === 'gpu-jobs' && neverFiresJobTracepoints(board)) return [];
   const offered = liveTracepoints(source).filter(({ path }) => board.tracepoints.includes(path));
   return offered.some(({ use }) => use === 'required') ? offered : [];
 }
@@ -30,6 +43,9 @@ const NO_GPU_DRIVER =
 const VENDOR_GPU_CLOCK =
   "This build of ARM's driver does not use devfreq, so the clock cannot be followed. " +
   'The boot loader or the platform code sets it';
+const LINARO_JOBS = `As it shipped, Linaro's 3.7 Mali driver never reports a job. ${LINARO_MALI_PATCH}`;
+const RECORDER_COST = 'for which the driver takes 32 MiB of RAM';
+const ONLY_VENDOR_MEMORY = "Only ARM's Mali and UMP drivers count their memory";
 
 interface Whereabouts {
   /** Where the data comes from; nothing if the board lacks it. */
@@ -58,10 +74,15 @@ function inDebugfs(pathOf: (board: BoardFacts) => Whereabouts['from']): Finder {
 
 function gpuJobs(board: BoardFacts, source: DataSource): Whereabouts {
   const { from, remedy } = traced(board, source);
-  return {
-    from: from ?? board.maliProfilingFolder,
-    remedy: board.gpuDriver ? remedy : NO_GPU_DRIVER,
-  };
+  const recorder = board.maliProfilingFolder && `${board.maliProfilingFolder}, ${RECORDER_COST}`;
+  if (neverFiresJobTracepoints(board)) return { from: recorder, remedy: LINARO_JOBS };
+  return { from: from ?? recorder, remedy: board.gpuDriver ? remedy : NO_GPU_DRIVER };
+}
+
+function gpuMemory(board: BoardFacts, source: DataSource): Whereabouts {
+  const paths = Object.values(board.gpuMemoryPaths).filter(Boolean);
+  const found = inDebugfs(() => paths.join(' and '))(board, source);
+  return board.gpuDriver === 'vendor' ? found : { ...found, remedy: ONLY_VENDOR_MEMORY };
 }
 
 /** Which of the two routes works is found out only by trying, when a run starts. */
@@ -80,6 +101,7 @@ const FINDERS: Partial<Record<DataSource, Finder>> = {
     from: board.gpuClockPath,
     remedy: board.gpuDriver === 'vendor' ? VENDOR_GPU_CLOCK : undefined,
   }),
+  'gpu-memory': gpuMemory,
   'gpu-mappings': gpuMappings,
   'kernel-log': (board) => ({ from: board.kernelLogPath }),
 };

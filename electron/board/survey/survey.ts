@@ -50,6 +50,8 @@ export async function surveyBoard(
   const events = tracingFolder ? await ask(tracepointQuestion(tracingFolder)) : null;
   const inDebugfs = (file: string, path = file) =>
     found.debugFiles.includes(file) ? `${mounts.debugfs}/${path}` : null;
+  const memoryPath = (pool: string) =>
+    found.gpuMemoryFiles.includes(`${pool}/memory_usage`) ? `${mounts.debugfs}/${pool}/memory_usage` : null;
 
   const board = readIdentity(identity);
   const devices = readDevices(found, board.kernel);
@@ -75,6 +77,8 @@ export async function surveyBoard(
     cmaCountPaths: found.cmaCounts.map((path) => `/${path}`),
     bufinfoPath: inDebugfs('dma_buf/bufinfo'),
     maliProfilingFolder: inDebugfs('mali/profiling/events', 'mali/profiling'),
+    gpuMemoryPaths: { mali: memoryPath('mali'), ump: memoryPath('ump') },
+    maliParameters: found.maliParameters,
     gpuClockPath: found.gpuClockFiles[0] ? `/${found.gpuClockFiles[0]}` : null,
     kernelLogPath: found.nodes.includes('dev/kmsg') ? '/dev/kmsg' : null,
   };
@@ -90,7 +94,8 @@ export function meminfoValue(lines: string[], name: string): number | null {
 }
 
 function readIdentity(answers: Answers<typeof IDENTITY_QUESTIONS>) {
-  const [machine = '', kernel = ''] = answers.uname;
+  const [kernel = ''] = answers.release;
+  const [machine = machineInCpuinfo(answers.cpu)] = answers.machine;
   const [treeModel, ...compatible] = answers.deviceTree;
   const { bootLines } = answers;
   const loggedModel = /Machine: .*, model: (.+)/.exec(bootLines.join('\n'))?.[1];
@@ -109,6 +114,12 @@ function readIdentity(answers: Answers<typeof IDENTITY_QUESTIONS>) {
     ram: readRam(answers.memory),
     usableRamBytes: meminfoValue(answers.memory, 'MemTotal'),
   };
+}
+
+/** For a board without uname: "ARMv7 Processor rev 1 (v7l)" → "armv7l" */
+function machineInCpuinfo(lines: string[]): string {
+  const platform = / \((v\d\w*)\)$/m.exec(lines.join('\n'))?.[1];
+  return platform ? `arm${platform}` : '';
 }
 
 function readRam(lines: string[]): Region | null {

@@ -2,7 +2,7 @@ import type { LongSummary } from '#core/analysis/summary';
 import type { Boot } from '#core/analysis/boot/boot';
 import type { Conclusions } from '#core/analysis/diagnosis/diagnosis';
 import { errorLinesText, findingsText, verdictText } from '#core/analysis/diagnosis/finding-text';
-import type { FrameFigures } from '#core/analysis/figures/activity-summary';
+import type { FrameFigures, MemoryFigures } from '#core/analysis/figures/activity-summary';
 import type { CmaRequestFigures } from '#core/analysis/figures/cma-traffic';
 import type { Statistics } from '#core/base/series/distribution';
 import { formatBytes, formatCount, formatDuration, formatPages } from '#core/base/units';
@@ -18,6 +18,8 @@ export function printSummary(summary: LongSummary, hasLog = true): void {
   for (const [unit, { count, meanRunUs }] of Object.entries(summary.gpuJobs)) {
     print(`${formatCount(count, `${unit} job`)}, ${formatDuration(meanRunUs)} on average`);
   }
+  if (summary.gpuMemory?.mali) print(describeMemory('Mali', summary.gpuMemory.mali));
+  if (summary.gpuMemory?.ump) print(describeMemory('UMP', summary.gpuMemory.ump));
   if (summary.frames) print(describeFrames(summary.frames));
   if (summary.fenceWaitUs) print(describeWaits('fence wait', summary.fenceWaitUs));
   if (summary.vsyncWaitUs) print(describeWaits('vsync wait', summary.vsyncWaitUs));
@@ -33,6 +35,12 @@ export function printSummary(summary: LongSummary, hasLog = true): void {
   ];
   const known = counts.filter((count) => hasLog || !count.startsWith('0 '));
   if (known.length) print(known.join(', '));
+  if (summary.maliLogCaveat) print(summary.maliLogCaveat.text);
+}
+
+function describeMemory(name: string, { firstBytes, peakBytes, lastBytes }: MemoryFigures): string {
+  const [first, peak, last] = [firstBytes, peakBytes, lastBytes].map((bytes) => formatBytes(bytes));
+  return `${name} memory: ${first} at first, a peak of ${peak}, ${last} at the end`;
 }
 
 function describeFrames({ count, fps, frameUs, missedVsyncs }: FrameFigures): string {

@@ -19,21 +19,26 @@ const FRAMES: Trace[] = [
   { series: 'frameUs', label: 'frame', style: 'dots' },
   { series: 'lateFrameUs', label: 'missed a vsync', style: 'crosses' },
 ];
+const MEMORY: Trace[] = [
+  { series: 'maliMemoryBytes', label: 'Mali', style: 'area' },
+  { series: 'umpMemoryBytes', label: 'UMP', style: 'faint' },
+];
 const CLOCK: Trace[] = [{ series: 'gpuClockMhz', label: 'clock', style: 'line' }];
 
 const workbench = useWorkbench();
 const figures = usePairQuery('gpuFigures', () => ({}));
 const frameChoice = useFrameChoice();
 
-function anySideHas(what: 'jobs' | 'frames'): boolean {
+function anySideHas(what: 'jobs' | 'frames' | 'gpuMemoryReadings'): boolean {
   return workbench.filledSides.some((side) => workbench.sides[side]!.counts[what] > 0);
 }
 const hasJobs = computed(() => anySideHas('jobs'));
 const hasFrames = computed(() => anySideHas('frames'));
+const hasMemory = computed(() => anySideHas('gpuMemoryReadings'));
 </script>
 
 <template>
-  <div v-if="hasJobs || hasFrames" class="stack">
+  <div v-if="hasJobs || hasFrames || hasMemory" class="stack">
     <SidePair v-slot="{ side, capture }">
       <div class="panel stack">
         <GpuFigures
@@ -43,10 +48,12 @@ const hasFrames = computed(() => anySideHas('frames'));
         <p v-if="!capture.counts.jobs" class="muted">This capture has no GPU jobs.</p>
         <MissingData :side="side" :sources="['gpu-jobs', 'gpu-clock']" />
         <MissingData v-if="!capture.counts.frames" :side="side" :sources="['frames']" />
+        <p v-if="capture.maliLogCaveat?.timeouts" class="muted">{{ capture.maliLogCaveat.text }}</p>
       </div>
     </SidePair>
     <JobLanes v-if="hasJobs" />
     <SeriesCharts
+      v-if="hasJobs || hasFrames"
       title="Frame time"
       absent="No frames were recorded."
       :traces="FRAMES"
@@ -65,6 +72,15 @@ const hasFrames = computed(() => anySideHas('frames'));
       <UtilisationCharts />
     </template>
     <SeriesCharts
+      v-if="hasMemory"
+      title="GPU memory"
+      absent="The memory of ARM's Mali and UMP drivers was not recorded."
+      :traces="MEMORY"
+      :unit="UNITS.bytes"
+      :height-px="hasJobs ? 104 : 220"
+    />
+    <SeriesCharts
+      v-if="hasJobs || hasFrames"
       title="GPU clock"
       absent="The clock was not recorded."
       :traces="CLOCK"

@@ -8,7 +8,7 @@ export const view: View = {
   order: 2,
   component: MaliView,
   shows: 'timeline',
-  hasContent: (capture) => capture.counts.jobs + capture.counts.frames > 0,
+  hasContent: ({ counts }) => counts.jobs + counts.frames + counts.gpuMemoryReadings > 0,
   // The jobs that faulted are all that there are.
   isIncidental: ({ counts }) => counts.faults > 0 && counts.jobs <= counts.faults,
 };

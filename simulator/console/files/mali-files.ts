@@ -42,11 +42,27 @@ function devfreq(read: Read): Files {
   });
 }
 
+/** As Linaro's 3.7 prints it, without the addresses, versions and sessions, which are not modelled. */
 function stateDump({ cores }: GpuReadings): string[] {
-  return cores.flatMap(({ unit, state }) => [
-    `Core ${unit}:`,
-    `\tState: CORE_${state.toUpperCase()}`,
-  ]);
+  const subsystem = (kind: 'GP' | 'PP') => {
+    const own = cores.filter(({ unit }) => unit.startsWith(kind.toLowerCase()));
+    const listed = (wanted: string) =>
+      own.flatMap(({ state }, number) => (state === wanted ? [`    Core #${number}`] : []));
+    return [
+      'Subsystem:',
+      `  Name: Mali-400 ${kind}`,
+      ...own.flatMap(({ state }, number) => [
+        `  Core: #${number}`,
+        `    Description: Mali-400 ${kind === 'GP' ? kind : `PP ${number}`}`,
+        `    State: CORE_${state.toUpperCase()}`,
+      ]),
+      '  Cores on idle list:',
+      ...listed('idle'),
+      '  Cores on off list:',
+      ...listed('off'),
+    ];
+  };
+  return ['Mali device driver ', 'License: GPL', '', ...subsystem('PP'), ...subsystem('GP')];
 }
 
 function laterVendorFiles(read: Read): Files {

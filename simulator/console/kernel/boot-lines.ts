@@ -87,6 +87,12 @@ export function processorsUp(profile: Profile): string {
   return `smp: Brought up 1 node, ${cores} CPU${cores > 1 ? 's' : ''}`;
 }
 
+/** Each names its revision before "loaded", which is empty when it is built in a kernel tree. */
+export function vendorGpuDrivers({ gpu }: Profile): string[] {
+  if (gpu?.driver !== 'vendor') return [];
+  return [...(gpu.ump ? ['UMP: UMP device driver  loaded'] : []), 'Mali: Mali device driver  loaded'];
+}
+
 export function drmDrivers(profile: Profile): string[] {
   if (!kernelAtLeast(profile, 5, 7)) return [];
   const present = DRM_DRIVERS.filter(([name]) => profile.drmDevices.includes(name));

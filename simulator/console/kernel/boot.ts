@@ -34,7 +34,7 @@ export function* bootKernel(options: KernelOptions): Task<RunningKernel> {
   // The System MMUs go on here, under a display that the boot loader may have left running.
   const kernel = new RunningKernel({ ...options, profile });
   yield* kernel.sleep(STAGE_US.drivers);
-  say(lines.drmDrivers(profile));
+  say([...lines.drmDrivers(profile), ...lines.vendorGpuDrivers(profile)]);
 
   const root = bootArguments.value('root');
   if (root && bootArguments.has('rootwait')) say([`Waiting for root device ${root}...`]);

@@ -1,6 +1,5 @@
 import type { WalkLevel } from '#core/formats/events/graphics';
 import { formatHex, KIB } from '#core/base/units';
-import type { Stage } from '../hardware/job';
 import type { GpuAllocator } from '../memory/allocators';
 import { addressIn, ENTRY_FLAG, type Access } from '../mmu/page-tables';
 
@@ -26,13 +25,6 @@ export function faultLines({ address, access, unit, pageTableBase, walk }: Fault
     `DTE entry: PTE at ${table} marked as ${presence(directoryEntry)}`,
     `PTE entry: ${tableEntry === undefined ? 'Not present' : describePage(tableEntry)}`,
   ];
-}
-
-/** For the watchdog and the hang check alike. Registers are not modelled, and read as 0. */
-export function timeoutLine(stage: Stage): string {
-  return stage === 'gp'
-    ? 'Mali GP: SW-Timeout. Regs:'
-    : 'M200: SW-Timeout Rawstat: 0x0 Tile_addr: 0x0 Status: 0x0.';
 }
 
 export function osLimitLine({ usedBytes, limitBytes }: GpuAllocator): string {

@@ -8,7 +8,7 @@ import { vendorTableMemory } from '../mmu/table-memory';
 import type { Driver } from './driver';
 import { Pipe } from './pipe';
 import { PriorityQueue } from './priority-queue';
-import { allocationFailedLine, faultLines, osLimitLine, timeoutLine } from './vendor-messages';
+import { allocationFailedLine, faultLines, osLimitLine } from './vendor-messages';
 
 /** How long user space has to supply a new heap. */
 const HEAP_REPLY_LIMIT_US = US_PER_SECOND;
@@ -37,8 +37,8 @@ class VendorPipe extends Pipe {
       const fault = this.reportFault(run.job, denial, mmu, null);
       for (const line of faultLines(fault)) print(this.machine, line);
     } else if (status !== 'out-of-memory') {
+      // Only a debug build logs a timeout, and no shipped configuration makes one.
       this.reportTimeout(run.job);
-      print(this.machine, timeoutLine(this.stage));
     }
     this.afterReset(() => this.end(core, run, status));
   }

@@ -1,6 +1,8 @@
 import { UserError } from '#core/base/errors';
+import type { GpuMemoryPool } from '#core/formats/events/graphics';
 import type { Profile } from '#core/formats/profile/schema';
 import { bytesToPages, KIB, MIB, PAGE_BYTES } from '#core/base/units';
+import type { Machine } from '../../engine/machine';
 import { BuddyAllocator } from '../../memory/pages/buddy-allocator';
 import type { PageAllocator } from '../../memory/pages/page-allocator';
 import { orderOf, type Allocation, type Segment } from '../../memory/pages/segment';
@@ -13,6 +15,8 @@ const OS_PAGE_ORDERS = [8, 6, 4, 2, 0];
 
 /** Where the Mali driver or UMP gets its memory. */
 export abstract class GpuAllocator {
+  /** Called when `usedBytes` has changed. */
+  onChange: (() => void) | undefined;
   private usedPages = 0;
 
   constructor(readonly limitBytes: number) {}
@@ -26,8 +30,10 @@ export abstract class GpuAllocator {
 
   protected charge(pages: number, segments: readonly Segment[], release: () => void): Allocation {
     this.usedPages += pages;
+    this.onChange?.();
     const free = () => {
       this.usedPages -= pages;
+      this.onChange?.();
       release();
     };
     return { segments, isCma: false, free };
@@ -92,6 +98,12 @@ export class DedicatedBuddyAllocator extends GpuAllocator {
     const release = () => this.buddy.release(block, order);
     return this.charge(SMALLEST_BUDDY_PAGES << order, segments, release);
   }
+}
+
+/** Gives what a live run reads from the pool's memory_usage file in debugfs. */
+export function reportUsage(machine: Machine, pool: GpuMemoryPool, allocator: GpuAllocator): void {
+  allocator.onChange = () =>
+    machine.emit({ type: 'gpu.memory', timeUs: machine.nowUs, pool, bytes: allocator.usedBytes });
 }
 
 /** The whole pages of a carve-out. @throws UserError if the profile has none of that name. */

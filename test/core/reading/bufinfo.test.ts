@@ -42,3 +42,26 @@ test('listings become lives, and one that is cut short frees nothing', () => {
     [4, 'buffer.free', 2],
   ]);
 });
+
+test("the first layout, of Linux 3.10, has the exporter in front and no device's name", () => {
+  const listing = [
+    '',
+    'Dma-buf Objects:',
+    '\texp_name\tsize\tflags\tmode\tcount',
+    '\t\tdrivers/gpu/drm/exynos/exynos_drm_dmabuf.c\t02457600\t00000002\t00000007\t00000003',
+    '\t\tAttached Devices:',
+    '\t\t(null)',
+    '',
+    '\t\tTotal 1 devices attached',
+    '\t\tion\t00004096\t00000002\t00000007\t00000001',
+    '\t\tAttached Devices:',
+    '',
+    '\t\tTotal 0 devices attached',
+    '',
+    'Total 2 objects, 2461696 bytes',
+  ];
+  expect(parseBufinfo(listing.join('\n'))).toMatchObject([
+    { bytes: 2457600, exporter: expect.stringMatching(/dmabuf.c$/), devices: ['unnamed device'] },
+    { bytes: 4096, exporter: 'ion', inode: null, devices: [] },
+  ]);
+});

@@ -35,7 +35,7 @@ function expectSameEvents(profile, simulated, read) {
   same('cma.busy', ['pfn', 'pages'], kernelAtLeast(profile, 5, 12) ? [] : simulated);
   same('dma.failed', []);
   same('mmu.fault', ['mmu', 'address', 'unit']);
-  same('gpu.timeout', ['unit']);
+  same('gpu.timeout', ['unit'], profile.gpu?.driver === 'vendor' ? [] : simulated);
   same('kernel.oops', ['kind', 'message', 'symbol']);
   same('kernel.panic', ['message']);
 }

@@ -3,6 +3,19 @@
  * writable file, and print frames that `FrameReader` takes apart. Frames begin and end with control
  * bytes, which are spelled here as escapes, so no echo of what we type can be taken for one.
  */
+import { shellQuote } from '#electron/board/shell';
+import { CHECKSUMS } from './checksums';
+
+/**
+ * Android has no printf. Its shell, mksh, reads the same escapes between $' and '. This takes %s
+ * and %d, and prints no NUL.
+ */
+const PRINTF_FOR_MKSH =
+  `printf() { typeset a f o=; eval "f=\\$'$1'"; shift; ` +
+  'for a; do o=$o${f%%%[sd]*}$a f=${f#*%[sd]}; done; print -rn -- "$o$f"; }';
+
+/** Typed first. It has no reply, as replies need printf. */
+export const PROVIDE_PRINTF = `unset -f printf; type printf >/dev/null 2>&1 || ${PRINTF_FOR_MKSH}`;
 
 /** Typed as they are, to receive the rest. A reply goes out three times, in case of noise. */
 export const LOADER_LINES = [
@@ -17,11 +30,14 @@ export const LOADER_LINES = [
  */
 export const END_OF_PROCESS_INPUT = ': _ob_free';
 
+const CHECKSUM_COMMANDS = Object.keys(CHECKSUMS).map(shellQuote).join(' ');
+
 export const FUNCTIONS = `
 _ob_tools() {
-  for _ob_sum in md5sum sha256sum cksum none; do echo | $_ob_sum >/dev/null 2>&1 && break; done
-  _ob_m=printf; [ "$(echo b2s= | base64 -d 2>/dev/null)" = ok ] && _ob_m=base64
-  _ob_say $1 tools $_ob_sum $_ob_m
+  for _ob_sum in ${CHECKSUM_COMMANDS} none; do echo | $_ob_sum >/dev/null 2>&1 && break; done
+  _ob_m=print; sh -c 'type printf' >/dev/null 2>&1 && _ob_m=printf
+  [ "$(echo b2s= | base64 -d 2>/dev/null)" = ok ] && _ob_m=base64
+  _ob_say $1 tools $_ob_m $_ob_sum
 }
 _ob_restore() { [ -z "$_ob_tty" ] || stty "$_ob_tty"; _ob_tty= _ob_out=; }
 _ob_ping() { _ob_restore; _ob_say $1 here; }
@@ -33,6 +49,7 @@ _ob_accept() {
 }
 _ob_frame() (
   LC_ALL=C code=
+  case $KSH_VERSION in *MIRBSD*) set +U;; esac
   while [ -z "$code" ] && IFS= read -r l; do
     case $l in *$1=*) code=\${l##*=} l=\${l%$1=*}; [ -n "$l" ] || break;; esac
     printf '\\036%d:%s\\037\\n' \${#l} "$l"
@@ -61,7 +78,7 @@ _ob_start() {
 _ob_forget() {
   _ob_say $1 gone
   unset _ob_c _ob_i _ob_m _ob_id _ob_out _ob_sum _ob_tty
-  unset -f _ob_say _ob_add _ob_tools _ob_restore _ob_ping _ob_accept _ob_frame _ob_show _ob_run _ob_start _ob_forget
+  unset -f printf _ob_say _ob_add _ob_tools _ob_restore _ob_ping _ob_accept _ob_frame _ob_show _ob_run _ob_start _ob_forget
 }`.replace(/\n +/g, '\n');
 
 export const LOAD_FUNCTIONS = 'eval "$(printf "$_ob_c")"; _ob_tools';

@@ -11,13 +11,18 @@ import {
   LOAD_FUNCTIONS,
   LOADER_LINES,
   printfFormat,
+  PROVIDE_PRINTF,
 } from './board-functions';
 import { CHECKSUMS, type ChecksumTool } from './checksums';
 import { FrameReader, type OutputLine } from './frame-reader';
 
+const DECODERS = ['base64', 'printf', 'print'] as const;
+export type Decoder = (typeof DECODERS)[number];
+
 export interface BoardTools {
   checksum: ChecksumTool;
-  hasBase64: boolean;
+  /** What turns text into the bytes of a file. `print` is mksh's. */
+  decoder: Decoder;
 }
 
 /** With the words around it, a piece stays within the 255 characters that any tty takes. */
@@ -76,12 +81,14 @@ export class ShellChannel {
 
   async install(turn: Turn): Promise<BoardTools> {
     for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
-      const [checksum = '', encoding] = (await this.tryToInstall(turn)) ?? [];
-      if (Object.hasOwn(CHECKSUMS, checksum)) {
-        return { checksum: checksum as ChecksumTool, hasBase64: encoding === 'base64' };
+      const [decoderName, ...checksumWords] = (await this.tryToInstall(turn)) ?? [];
+      const decoder = DECODERS.find((name) => name === decoderName);
+      const checksum = checksumWords.join(' ');
+      if (decoder && Object.hasOwn(CHECKSUMS, checksum)) {
+        return { checksum: checksum as ChecksumTool, decoder };
       }
       if (checksum === 'none') {
-        const cause = 'The board has none of md5sum, sha256sum and cksum';
+        const cause = 'The board has none of md5sum, sha256sum, cksum and md5';
         throw new UserError(`${cause}. Add one, so that what crosses the line can be checked.`);
       }
       await this.recoverFromLoss(turn);
@@ -161,6 +168,7 @@ export class ShellChannel {
   }
 
   private async tryToInstall(turn: Turn): Promise<string[] | null> {
+    await this.type(turn, ` ${PROVIDE_PRINTF}\n`);
     for (const line of LOADER_LINES) {
       if (!(await this.ask(turn, (id) => `${line}; _ob_say ${id} ok`, 'ok'))) return null;
     }

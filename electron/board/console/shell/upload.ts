@@ -3,10 +3,20 @@ import { KIB } from '#core/base/units';
 import { shellQuote, type CommandResult } from '#electron/board/shell';
 import { printfFormat } from './board-functions';
 import { CHECKSUMS } from './checksums';
-import type { BoardTools } from './shell-channel';
+import type { BoardTools, Decoder } from './shell-channel';
 
 /** What has to be sent again when a checksum fails: under half a second at 115200 baud. */
 const PIECE_BYTES = 3 * KIB;
+
+/** The command that prints some bytes. */
+const PRINT_WITH: Record<Decoder, (bytes: Buffer) => string> = {
+  base64: (bytes) => `echo ${bytes.toString('base64')} | base64 -d`,
+  printf: (bytes) => `printf '${printfFormat(bytes)}'`,
+  print(bytes) {
+    const octals = Array.from(bytes, (byte) => byte.toString(8));
+    return `for byte in ${octals.join(' ')}; do print -n "\\\\0$byte"; done`;
+  },
+};
 
 /** Each piece is a command, and so is checked and sent again until it arrives whole. */
 export async function uploadFile(
@@ -25,10 +35,7 @@ export async function uploadFile(
   await mustRun(`: >${file}`);
   for (let offset = 0; offset < content.length; offset += PIECE_BYTES) {
     const piece = Buffer.from(content.subarray(offset, offset + PIECE_BYTES));
-    const print = tools.hasBase64
-      ? `echo ${piece.toString('base64')} | base64 -d`
-      : `printf '${printfFormat(piece)}'`;
-    await mustRun(`${print} >>${file}`);
+    await mustRun(`${PRINT_WITH[tools.decoder](piece)} >>${file}`);
   }
   const [sum] = (await mustRun(`${tools.checksum} <${file}`)).split(/\s/);
   if (sum === CHECKSUMS[tools.checksum](content)) return;

@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { Summary } from '#core/analysis/summary';
 import { recordBoard } from '#electron/board/run/record';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { shippedProfile, workloadOf } from '#test/simulator/support';
+import { MALI_MEMORY, STOCK_ORIGEN } from '#test/support/android';
 import { eventLog } from '#test/support/event-log';
 import { isRunning, PATIENTLY } from '#test/support/processes';
 import { cmaFiles, DEBUGFS, standInBoard, TRACING, tracingFiles } from '../stand-in-board';
@@ -165,6 +167,26 @@ describe.skipIf(process.platform !== 'linux')('recording over ssh', () => {
     expect(board.of('cma.usage')).toMatchObject([
       { area: '*', totalPages: 24576, idlePages: 20000, usedPages: null, lentPages: null },
     ]);
+  });
+
+  test('a stock Origen gives Mali and UMP memory, and says that timeouts go unlogged', async () => {
+    const profile = shippedProfile('origen-linaro-3.7');
+    const board = await startRecording(STOCK_ORIGEN, { profile });
+    for (const [nth, bytes] of [50331648, 1048576].entries()) {
+      board.write(MALI_MEMORY, `${bytes}\n`);
+      await board.until('gpu.memory', 3 + nth);
+    }
+    await board.finish();
+    const summary = new Summary();
+    board.events.forEach((event) => summary.add(event));
+    expect(summary.result()).toMatchObject({
+      gpuMemory: {
+        mali: { firstBytes: 25165824, peakBytes: 50331648, lastBytes: 1048576 },
+        ump: { firstBytes: 4915200, peakBytes: 4915200, lastBytes: 4915200 },
+      },
+      maliLogCaveat: { timeouts: true, faults: false },
+      silentSources: [],
+    });
   });
 
   test('the log is followed from its end, and a failure that the trace has too counts once', async () => {
