@@ -6,7 +6,10 @@ export interface FaultCoverage {
   explanation: string;
 }
 
-type Capture = Pick<CaptureState, 'origin' | 'sources' | 'counts' | 'end' | 'gaps' | 'problem' | 'maliLogCaveat'>;
+type Capture = Pick<
+  CaptureState,
+  'origin' | 'sources' | 'counts' | 'end' | 'gaps' | 'problem' | 'maliLogCaveat'
+>;
 
 const ATTACH_CONSOLE = 'Open the serial console before recording, or give "record" --console.';
 

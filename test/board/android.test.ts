@@ -10,7 +10,9 @@ import { runLive, startLiveBoard } from './support/live';
 import { mkshForBoard } from './support/mksh';
 
 const ROOT = '/origen';
-const LOGIN_SHELL = '#!/bin/busybox sh\nexport PATH=/system/bin\nexec /system/bin/sh "$@"\n';
+/** EXECSHELL, which runs a script without a first line, is built into Android's mksh. */
+const LOGIN_SHELL =
+  '#!/bin/busybox sh\nexport PATH=/system/bin EXECSHELL=/system/bin/sh\nexec /system/bin/sh "$@"\n';
 
 function writeCommand(path, text) {
   return `mkdir -p ${dirname(path)}; printf %s ${shellQuote(text)} >${path}`;
@@ -35,7 +37,7 @@ async function turnIntoAndroid(shell) {
 
 let board;
 beforeAll(async () => {
-  board = await startLiveBoard(process.env.XGPU ? { gpu: 'mali' } : {});
+  board = await startLiveBoard();
   await turnIntoAndroid(board.shell);
 });
 afterAll(() => board?.stop());

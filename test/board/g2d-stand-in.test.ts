@@ -32,7 +32,11 @@ beforeAll(async () => {
 afterAll(() => board?.stop());
 
 /** The G2D and skipped steps, on a board whose sysfs shows this route. No buffer may stay held. */
-async function run(route, steps, { flaw = 'none', hasSystemMmu = true, power = 'active', kernel = '6.1.0', outcome = 'done' } = {}) {
+async function run(
+  route,
+  steps,
+  { flaw = 'none', hasSystemMmu = true, power = 'active', kernel = '6.1.0', outcome = 'done' } = {},
+) {
   const device = `sys/bus/platform/drivers/${DRIVERS[route] ?? 'other'}/10800000.g2d`;
   const node = 'sys/class/video4linux/video7';
   await board.shell.run(
@@ -140,7 +144,10 @@ test('a silent V4L2 engine is waited for once, and its file is not closed', asyn
 });
 
 test('the guardian frees the V4L2 buffers of a worker that is killed in a job', async () => {
-  const steps = await run('v4l2', [...BUFFERS, drawings()[1]], { flaw: 'kills', outcome: 'failed' });
+  const steps = await run('v4l2', [...BUFFERS, drawings()[1]], {
+    flaw: 'kills',
+    outcome: 'failed',
+  });
   expect(steps).toEqual([]);
 });
 
@@ -164,7 +171,15 @@ test("a kernel without Exynos's own map ioctl has its buffers mapped as dumb one
 test('on Linux 3.8, no userptr is queued and no handle is closed under a job', async () => {
   const close = { op: 'gem.close', handle: 'target' };
   const [, fromUserptr] = drawings([{ memory: 'u' }, { handle: 'b' }]);
-  const workload = [...BUFFERS, gem('target', '4K'), fromUserptr, fillList(), close, exec(true), close];
+  const workload = [
+    ...BUFFERS,
+    gem('target', '4K'),
+    fromUserptr,
+    fillList(),
+    close,
+    exec(true),
+    close,
+  ];
   expect(await run('drm', workload, { kernel: '3.8.13' })).toMatchObject([
     { skipped: expect.stringContaining('EFAULT until reboot') },
     { op: 'g2d.cmdlist', error: null },

@@ -185,9 +185,15 @@ function checkUnit(pair: Pair, unit: string, tolerances: Tolerances): Check[] {
 }
 
 function checkFaults(pair: Pair, tolerances: Tolerances): Check[] {
-  const check = (name: string, limit: number | null, read: (model: CaptureModel) => number, kind?: 'faults' | 'timeouts') => {
+  const check = (
+    name: string,
+    limit: number | null,
+    read: (model: CaptureModel) => number,
+    kind?: 'faults' | 'timeouts',
+  ) => {
     const counts = sides(pair, (model) =>
- kind && model.maliLog.caveat?.[kind] ? null : countFrom(model, 'kernel-log', read(model)));
+      kind && model.maliLog.caveat?.[kind] ? null : countFrom(model, 'kernel-log', read(model)),
+    );
     return checkFigure({ group: 'faults', name, unit: 'count', ...counts }, limit);
   };
   return [

@@ -28,7 +28,8 @@ export async function collectGpuMemory({ agent, board }: CollectorContext): Prom
     const path = board.gpuMemoryPaths[pool];
     if (!path) continue;
     await agent.poll(`${board.root}${path}`, options, (text, timeUs) => {
-      if (/^\d+\n$/.test(text)) events.push({ type: 'gpu.memory', timeUs, pool, bytes: Number(text) });
+      if (/^\d+\n$/.test(text))
+        events.push({ type: 'gpu.memory', timeUs, pool, bytes: Number(text) });
     });
   }
   return { take: () => events.splice(0) };

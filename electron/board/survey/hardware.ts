@@ -56,7 +56,9 @@ export function readHardware(answers: Answers, kernel: string): HardwareFacts {
     ppCount: countPixelProcessors(answers.maliInterrupts) || null,
     ...readGpuClocks(answers),
     gpuJobTimeoutMs: positive(
- valueIn(answers.maliParameters, 'sched_timeout_ms') ?? valueIn(answers.maliParameters, 'mali_max_job_runtime')),
+      valueIn(answers.maliParameters, 'sched_timeout_ms') ??
+        valueIn(answers.maliParameters, 'mali_max_job_runtime'),
+    ),
     g2dClockMhz: toMhz(valueIn(answers.clockRates, 'sclk_fimg2d/clk_rate')),
     display: hasSysfs ? readDisplay(answers) : undefined,
   };

@@ -45,7 +45,8 @@ const VENDOR_GPU_CLOCK =
   'The boot loader or the platform code sets it';
 const LINARO_JOBS = `As it shipped, Linaro's 3.7 Mali driver never reports a job. ${LINARO_MALI_PATCH}`;
 const RECORDER_COST = 'for which the driver takes 32 MiB of RAM';
-const ONLY_VENDOR_MEMORY = "Only ARM's own drivers, CONFIG_MALI400 and CONFIG_UMP, count the GPU's memory";
+const ONLY_VENDOR_MEMORY =
+  "Only ARM's own drivers, CONFIG_MALI400 and CONFIG_UMP, count the GPU's memory";
 
 interface Whereabouts {
   /** Where the data comes from; nothing if the board lacks it. */

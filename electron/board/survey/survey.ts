@@ -51,7 +51,9 @@ export async function surveyBoard(
   const inDebugfs = (file: string, path = file) =>
     found.debugFiles.includes(file) ? `${mounts.debugfs}/${path}` : null;
   const memoryPath = (pool: string) =>
-    found.gpuMemoryFiles.includes(`${pool}/memory_usage`) ? `${mounts.debugfs}/${pool}/memory_usage` : null;
+    found.gpuMemoryFiles.includes(`${pool}/memory_usage`)
+      ? `${mounts.debugfs}/${pool}/memory_usage`
+      : null;
 
   const board = readIdentity(identity);
   const devices = readDevices(found, board.kernel);

@@ -90,7 +90,10 @@ export function processorsUp(profile: Profile): string {
 /** Each names its revision before "loaded", which is empty when it is built in a kernel tree. */
 export function vendorGpuDrivers({ gpu }: Profile): string[] {
   if (gpu?.driver !== 'vendor') return [];
-  return [...(gpu.ump ? ['UMP: UMP device driver  loaded'] : []), 'Mali: Mali device driver  loaded'];
+  return [
+    ...(gpu.ump ? ['UMP: UMP device driver  loaded'] : []),
+    'Mali: Mali device driver  loaded',
+  ];
 }
 
 export function drmDrivers(profile: Profile): string[] {

@@ -4,7 +4,13 @@ import type { Release } from '../../memory/buffers/counted';
 import { KernelError } from '../../engine/kernel-error';
 import type { MachineWithMemory } from '../../memory/machine-with-memory';
 import { IdTable } from '../../engine/structures/id-table';
-import { BlockAllocator, carveoutNamed, OsAllocator, reportUsage, type GpuAllocator } from './allocators';
+import {
+  BlockAllocator,
+  carveoutNamed,
+  OsAllocator,
+  reportUsage,
+  type GpuAllocator,
+} from './allocators';
 import { createBuffer } from './create-buffer';
 
 /** The table stops growing at this size, and its first place is reserved. */

@@ -15,7 +15,9 @@ import { startShellBoard } from './console/support/shell-board';
 import { standInBoard } from './stand-in-board';
 
 const [MKSH, BUSYBOX] = ['/bin/mksh', '/bin/busybox'];
-const PROFILES = ['origen-mainline', 'origen-linaro-3.7', 'odroid-u3'].map((id) => shippedProfile(id));
+const PROFILES = ['origen-mainline', 'origen-linaro-3.7', 'odroid-u3'].map((id) =>
+  shippedProfile(id),
+);
 const FROM_DEVICE_TREE = {
   ...STOCK_ORIGEN,
   'proc/device-tree/model': 'Insignal Origen evaluation board based on Exynos4210\0',

@@ -75,7 +75,9 @@ export class DrmList {
     const { g2d } = this.context.process;
     const releases = [...this.objects.values()].map((object) => object.hold('device', 'G2D'));
     // The driver goes through the addresses from the last.
-    const uses = [...this.userptrs.values()].reverse().map((one) => g2d.pool.use(file, one, unseenPin));
+    const uses = [...this.userptrs.values()]
+      .reverse()
+      .map((one) => g2d.pool.use(file, one, unseenPin));
     releases.push(...uses.map(({ release }) => release));
     g2d.clientOf(file).queued.push({ hazard, tag, pixels, handles, releases });
     if (uses.length === 0) return 'gem';

@@ -9,7 +9,14 @@ import { DrmList } from './drm-list';
 import { awaitBuffersPutBack, holdsByHandle } from './early-driver';
 import { awaitJobs, callEngine, requireEngine } from './engine';
 import { deadlineMs, pixelsOf, type G2dClient, type HeldList } from './g2d-state';
-import { isDrawnCorrectly, paintPattern, paintThroughCaches, placeOfMemory, type Place, type Places } from './pixels';
+import {
+  isDrawnCorrectly,
+  paintPattern,
+  paintThroughCaches,
+  placeOfMemory,
+  type Place,
+  type Places,
+} from './pixels';
 
 const NO_TAG = 0;
 const SEVERAL_EVENTS =
