@@ -72,8 +72,9 @@ export default {
     if (electronPlatformName === 'linux') linuxPacks.push({ folder: appOutDir, arch: Arch[arch] });
   },
   afterAllArtifactBuild({ outDir }) {
-    if (!linuxPacks.length) return [];
-    if (canMakeDeb()) return linuxPacks.map((pack) => makeDeb(pack, manifest, outDir));
+    const packs = linuxPacks.splice(0);
+    if (!packs.length) return [];
+    if (canMakeDeb()) return packs.map((pack) => makeDeb(pack, manifest, outDir));
     console.error('No deb was made, because dpkg-deb is not installed.');
     return [];
   },

@@ -30,9 +30,19 @@ function pageHtml(page, pages) {
 `;
 }
 
+/** The first page, and then the others in the order of its last link to each: its table of pages. */
+function listPages(root) {
+  const firstPage = readFileSync(join(root, FIRST_PAGE), 'utf8');
+  const placeOf = (source) =>
+    firstPage.includes(source) ? firstPage.lastIndexOf(source) : firstPage.length;
+  const docs = readdirSync(join(root, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`);
+  return [FIRST_PAGE, ...docs.sort((a, b) => placeOf(a) - placeOf(b))];
+}
+
 export async function writeManual(root, outputFolder) {
-  const docs = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
-  const sources = [FIRST_PAGE, ...docs.sort().map((name) => `docs/${name}`)];
+  const sources = listPages(root);
   const images = new Set();
 
   /** The desktop window cannot leave the workbench, so nothing outside the manual is a link. */

@@ -81,6 +81,8 @@ test('with nothing open, every view says what to do', async () => {
       .evaluate((img) => img.naturalWidth),
   ).toBeGreaterThan(0);
   await screenshots('manual');
-  await page.getByRole('navigation').getByRole('link', { name: 'Architecture' }).click();
-  await page.getByRole('heading', { name: 'Architecture', level: 1 }).waitFor();
+  const lastPage = page.getByRole('navigation').getByRole('link').last();
+  const name = await lastPage.innerText();
+  await lastPage.click();
+  await page.getByRole('heading', { name, level: 1 }).waitFor();
 });

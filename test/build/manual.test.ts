@@ -24,10 +24,12 @@ test('pages link to each other and to their pictures, and to nothing else', asyn
   writeFileSync(join(root, 'docs/images/cma.png'), '');
   writeFileSync(join(root, 'README.md'), '# Start\n[Go](docs/boot.md#a) ![A](docs/images/cma.png)');
   writeFileSync(join(root, 'docs/boot.md'), '# Boot\n[Back](../README.md) [C](../probe/README.md)');
+  writeFileSync(join(root, 'docs/appendix.md'), '# Appendix');
   await writeManual(root, join(root, 'out'));
 
   const page = (name) => readFileSync(join(root, 'out', name), 'utf8');
   expect(page('index.html')).toContain('<a href="boot.html#a">Go</a> <img src="images/cma.png"');
+  expect(page('index.html')).toMatch(/<nav.*>Start<.*>Boot<.*>Appendix<.*<\/nav>/s);
   expect(existsSync(join(root, 'out/images/cma.png'))).toBe(true);
   expect(page('boot.html')).toContain('<a href="index.html">Back</a> C (../probe/README.md)');
   expect(page('boot.html')).toContain('<a href="boot.html" aria-current="page">Boot</a>');

@@ -208,7 +208,9 @@ describe.skipIf(process.platform !== 'linux')('recording over ssh', () => {
     await board.finish();
 
     expect(board.of('log.line')).toHaveLength(2);
-    expect(board.of('cma.alloc')).toMatchObject([{ area: 'reserved', pages: 16 }, { pfn: null }]);
+    // The log and the trace are read apart, so either may be handed on first.
+    const requests = board.of('cma.alloc').toSorted((a, b) => a.pages - b.pages);
+    expect(requests).toMatchObject([{ area: 'reserved', pages: 16 }, { pfn: null }]);
     expect(board.of('gap')).toMatchObject([{ lostEvents: 2 }]);
   });
 
