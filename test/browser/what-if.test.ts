@@ -43,6 +43,7 @@ test("What if sweeps a scene's GPU, and its twin names the lower clock", async (
   await eventually(() => read('Fewest PPs to hold 60 fps')).toBe('none of these');
   await press('GPU clock');
   await eventually(() => read('Lowest clock to hold 60 fps')).toMatch(/^200 MHz/);
+  expect(await read('Mean frame time in the capture')).toMatch(/ms$/);
   await screenshots('what-if-gpu');
 
   await showView('Twin');
@@ -50,6 +51,10 @@ test("What if sweeps a scene's GPU, and its twin names the lower clock", async (
   await press('Start a twin of the left side');
   await page.getByText('A lower clock').first().waitFor();
   await screenshots('twin-gpu');
+
+  await showView('What if');
+  await page.getByLabel('Capture', { exact: true }).selectOption('right');
+  await page.getByText('Sweep the capture that it followed.').waitFor();
 });
 
 test('a twin of a saved trace fills the right side', async () => {

@@ -1,4 +1,5 @@
 import type { CaptureModel } from '../../capture/model';
+import { boardsUnit, isBoardsUnit } from '../what-if/twin-score';
 import type { DataSource } from '../../formats/events/run';
 import { cmaFigures } from '../figures/cma-figures';
 import { gpuFigures } from '../figures/gpu-figures';
@@ -132,11 +133,13 @@ function checkCma(pair: Pair, tolerances: Tolerances): Check[] {
 
 function checkGpu(pair: Pair, tolerances: Tolerances): Check[] {
   const units = new Set(pair.flatMap((model) => model.gpu.lanes.map((lane) => lane.unit)));
+  // A twin's copies of the board's run times would only agree with the board.
+  const compared = [...units].filter((unit) => !isBoardsUnit(unit));
   const { left, right } = sides(pair, gpuFigures);
   const frames = { left: left.frameUs, right: right.frameUs };
   const missed = { left: left.missedVsyncs, right: right.missedVsyncs };
   return [
-    ...[...units].flatMap((unit) => checkUnit(pair, unit, tolerances)),
+    ...compared.flatMap((unit) => checkUnit(pair, unit, tolerances)),
     ...checkPercentiles('gpu', 'frame time', frames, tolerances.frameTimePercent),
     checkFigure(
       { group: 'gpu', name: 'missed vsyncs', unit: 'count', ...missed },
@@ -156,9 +159,10 @@ function notingSilence(count: Check, pair: Pair): Check {
 }
 
 function checkUnit(pair: Pair, unit: string, tolerances: Tolerances): Check[] {
-  const counts = sides(pair, (model) =>
-    countFrom(model, 'gpu-jobs', model.gpu.lane(unit)?.length ?? 0),
-  );
+  const counts = sides(pair, (model) => {
+    const jobsOn = (name: string) => model.gpu.lane(name)?.length ?? 0;
+    return countFrom(model, 'gpu-jobs', jobsOn(unit) + jobsOn(boardsUnit(unit)));
+  });
   const count = checkFigure(
     { group: 'gpu', name: `${unit} jobs`, unit: 'count', ...counts },
     tolerances.jobCountPercent,

@@ -85,8 +85,9 @@ export function calibrate(
   for (const [family, name] of COSTS_OF_A_JOB) {
     const delay = meanDelayOf(seenOf(family), timing);
     if (!delay) continue;
+    const value = Math.max(0, timing[name].value + delay.meanUs);
     const error = Math.hypot(delay.errorUs, fitted.get(name)?.uncertainty ?? 0);
-    adopt(name, Math.max(0, timing[name].value + delay.meanUs), error);
+    if (value !== timing[name].value) adopt(name, value, error);
   }
 
   const parameters = [...fitted.values()];

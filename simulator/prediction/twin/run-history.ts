@@ -8,6 +8,8 @@ const RUNS_IN_A_FORECAST = 5;
 /** A rule is trusted while, of this many latest runs, it forecast half and at least three. */
 const TRIALS = 16;
 const MIN_HITS = 3;
+/** A rule with more passes must lead by more than this, as it could by chance. */
+const CHANCE_HITS = 2;
 
 /** One program's run times on one unit. It forecasts the next only while that has been working. */
 export class RunHistory {
@@ -24,7 +26,7 @@ export class RunHistory {
     for (const { passes, trials } of this.rules) {
       const hits = trials.filter(Boolean).length;
       const isTrusted = hits >= MIN_HITS && 2 * hits >= trials.length;
-      if (isTrusted && hits > (best?.hits ?? 0)) best = { passes, hits };
+      if (isTrusted && (!best || hits > best.hits + CHANCE_HITS)) best = { passes, hits };
     }
     return best && this.samePassUs(best.passes);
   }

@@ -46,6 +46,15 @@ test.each([
   }
 });
 
+test("the capture's own frame time stands apart from a profile that says otherwise", () => {
+  const jobs = new JobRecording(lima.gpu);
+  for (const event of simulate(STEPS, withOverrides(lima, { ppCount: 1 })).events) jobs.add(event);
+  const options = { parameter: 'pp-count', profile: lima, workload: workloadOf(STEPS) };
+  const { curve, capturedFrameUs } = adviseGpu(jobs, options);
+  expect(curve.find(({ isRecorded }) => isRecorded).meanFrameUs).toBeCloseTo(16_667, -1);
+  expect(capturedFrameUs).toBeGreaterThan(40_000);
+});
+
 test('a lower frame rate needs less', () => {
   expect(advise('pp-count').best.value).toBe(3);
   expect(advise('pp-count', { frameRateHz: 30 }).best.value).toBe(2);

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { compareCaptures } from '#core/analysis/compare/compare';
 import { totalOf } from '#core/analysis/what-if/twin-score';
 import { eventSchema } from '#core/formats/events/index';
 import { withOverrides } from '#core/formats/profile/overrides';
@@ -87,6 +88,14 @@ describe('from earlier jobs', () => {
     const { jobs, unpredictedJobs, causes } = follow(board);
     expect([jobs, unpredictedJobs]).toEqual([{ right: 95, diverged: 1, knockOn: 0 }, 4]);
     expect(causes).toEqual([expect.stringContaining('other work')]);
+  });
+
+  test("a comparison counts the board's run times as jobs, and judges only the predicted", () => {
+    const board = jobsOf(20, () => 9000);
+    const { checks } = compareCaptures(modelOf(board), modelOf(follow(board).events));
+    const ofJobs = checks.filter(({ name }) => name.startsWith('pp'));
+    expect(ofJobs[0]).toMatchObject({ name: 'pp jobs', left: 20, right: 20 });
+    expect(ofJobs.filter(({ name }) => name.includes("board's"))).toEqual([]);
   });
 
   test('each program, and each pass of a frame, has a history of its own', () => {
