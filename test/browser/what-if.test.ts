@@ -53,7 +53,7 @@ test("What if sweeps a scene's GPU, and its twin names the lower clock", async (
   await screenshots('twin-gpu');
 
   await showView('What if');
-  await page.getByLabel('Capture', { exact: true }).selectOption('right');
+  await page.getByLabel('From', { exact: true }).selectOption('right');
   await page.getByText('Sweep the capture that it followed.').waitFor();
 });
 

@@ -54,7 +54,13 @@ defineProps<{ calibration: Calibration }>();
             <td class="number muted">{{ row.heldOutSamples }}</td>
             <td class="number">{{ formatDuration(row.medianUs) }}</td>
             <td class="number muted">{{ formatError(row.errorBefore) }}</td>
-            <td class="number" :class="{ warning: row.errorAfter > row.errorBefore, good: row.errorAfter < row.errorBefore }">
+            <td
+              class="number"
+              :class="{
+                warning: row.errorAfter > row.errorBefore,
+                good: row.errorAfter < row.errorBefore,
+              }"
+            >
               {{ formatError(row.errorAfter) }}
             </td>
           </tr>
