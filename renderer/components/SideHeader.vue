@@ -57,7 +57,7 @@ const openFile = async () => openFiles(await pickFiles(), props.side);
         <span
           v-if="isStretched"
           class="tag muted"
-          title="Its charts are stretched to the left side's time, step by step"
+          title="Its charts are stretched to the left side's time, step by step, up to the first GPU job"
           >aligned</span
         >
         <progress

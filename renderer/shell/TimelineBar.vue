@@ -56,7 +56,7 @@ const moment = computed(() => {
     </button>
     <label
       v-if="timeline.canAlign"
-      title="Stretch the right side's time so that each step lies where it does on the left"
+      title="Stretch the right side's time so that each step lies where it does on the left. From the first GPU job on, nothing is stretched"
     >
       <input v-model="timeline.wantsAlignment" type="checkbox" /> Align by step
     </label>

@@ -28,11 +28,10 @@ export const useTimeline = defineStore('timeline', () => {
   const pinnedUs = ref<number | null>(null);
   const hoverUs = ref<number | null>(null);
 
-  /** Stretching time would misstate GPU jobs, whose lengths are the point. */
   const canAlign = computed(() => {
     const { left, right } = workbench.sides;
     if (!left?.workload || left.workload !== right?.workload) return false;
-    return left.counts.jobs + right.counts.jobs === 0;
+    return left.counts.jobs > 0 === right.counts.jobs > 0;
   });
   const isAligned = computed(() => canAlign.value && wantsAlignment.value);
 
@@ -41,13 +40,34 @@ export const useTimeline = defineStore('timeline', () => {
     return isAligned.value ? { stride: Math.ceil((steps + 1) / MAX_ALIGNMENT_STEPS) } : null;
   });
 
+  const jobSpans = usePairQuery('jobSpan', (side) =>
+    workbench.sides[side]?.counts.jobs ? {} : null,
+  );
+
+  /**
+   * The moments of one side that alignment matches with the other's. They end at the first GPU job,
+   * since stretching time would misstate jobs, whose lengths are the point.
+   */
+  function landmarksUs(side: SideName): number[] {
+    const { left, right } = stepTimes.value ?? {};
+    if (!isAligned.value || !left || !right) return [];
+    const stepsUs = side === 'left' ? left : right;
+    if (!workbench.sides[side]?.counts.jobs) return stepsUs;
+    const spans = jobSpans.value;
+    if (!spans?.left || !spans.right) return [];
+    const stepsBeforeJobs = Math.min(
+      left.filter((timeUs) => timeUs < spans.left!.fromUs).length,
+      right.filter((timeUs) => timeUs < spans.right!.fromUs).length,
+    );
+    return [...stepsUs.slice(0, stepsBeforeJobs), spans[side]!.fromUs];
+  }
+
   const rightWarp = computed(() => {
     const { left, right } = workbench.sides;
     if (!left || !right) return TimeWarp.IDENTITY;
-    const times = isAligned.value ? stepTimes.value : null;
     return new TimeWarp(
-      [right.startUs, ...(times?.right ?? [])],
-      [left.startUs, ...(times?.left ?? [])],
+      [right.startUs, ...landmarksUs('right')],
+      [left.startUs, ...landmarksUs('left')],
     );
   });
 
@@ -65,6 +85,17 @@ export const useTimeline = defineStore('timeline', () => {
     return { fromUs: fromUs - spanUs * MARGIN_SHARE, toUs: fromUs + spanUs * (1 + MARGIN_SHARE) };
   });
   const range = computed(() => zoom.value ?? whole.value);
+
+  /** The time in which either side has GPU jobs. Null until every such side has answered. */
+  const jobRange = computed<TimeRange | null>(() => {
+    const sides = workbench.filledSides.filter((side) => workbench.sides[side]!.counts.jobs);
+    const moments = sides.flatMap((side) => {
+      const span = jobSpans.value?.[side];
+      return span ? [warpOf(side).toShared(span.fromUs), warpOf(side).toShared(span.toUs)] : [];
+    });
+    if (!sides.length || moments.length < 2 * sides.length) return null;
+    return { fromUs: Math.min(...moments), toUs: Math.max(...moments) };
+  });
 
   /** The moment that maps and lists show: under the pointer, else pinned, else the end. */
   const cursorUs = computed(() => hoverUs.value ?? pinnedUs.value ?? whole.value.toUs);
@@ -132,6 +163,7 @@ export const useTimeline = defineStore('timeline', () => {
     columns,
     zoom,
     whole,
+    jobRange,
     range,
     pinnedUs,
     hoverUs,

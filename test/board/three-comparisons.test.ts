@@ -1,5 +1,6 @@
 /** The workbench's main job, as a new user does it. The README's pictures are its screenshots. */
 import { expect, onTestFinished, test } from 'vitest';
+import { paintedSpan } from '#test/browser/support/canvas';
 import { showProbes } from '#test/browser/support/probes';
 import { eventually, openWindow } from '#test/browser/support/window';
 import { readProjectFile } from '#test/simulator/support';
@@ -56,6 +57,13 @@ async function compareJobs(window, board) {
   }
   const trueJobs = await siliconJobs(board.shell);
   expect(trueJobs.filter(({ unit }) => unit === 'pp3')).toHaveLength(SCENE_FRAMES);
+  // Mesa takes seconds to start, in the live run only. The jobs are side by side all the same.
+  const [live, simulated] = SIDES.map((name) =>
+    side(name).getByRole('img', { name: 'Jobs on each core' }),
+  );
+  await eventually(async () => (await paintedSpan(live)).share).toBeGreaterThan(0.7);
+  const liveStart = (await paintedSpan(live)).start;
+  await eventually(async () => (await paintedSpan(simulated)).start).toBeLessThan(liveStart + 0.1);
   await screenshots('readme-mali');
   await expectStepsToAgree(window, 10);
 }

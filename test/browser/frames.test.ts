@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { runCli } from '#test/support/cli';
 import { kmscubeTrace } from '#test/support/kmscube-traces';
 import { temporaryFolder } from '#test/support/temporary-folder';
+import { paintedSpan } from './support/canvas';
 import { eventually, openWindow } from './support/window';
 
 function fileOf(name, lines) {
@@ -46,21 +47,7 @@ test('a frame is chosen by pointer or key, and shows where its time went on eith
   await screenshots('frames');
 });
 
-/** The share of the canvas's width from its first pixel in the live colour to its last. */
-function paintedShare(canvas) {
-  return canvas.evaluate((element) => {
-    const { width, height } = element;
-    const { data } = element.getContext('2d').getImageData(0, 0, width, height);
-    const columns = [];
-    for (let pixel = 0; pixel < width * height; pixel++) {
-      const [red, green, blue, alpha] = data.subarray(4 * pixel, 4 * pixel + 4);
-      const isColoured = Math.max(red, green, blue) - Math.min(red, green, blue) > 80;
-      if (alpha > 200 && isColoured) columns.push(pixel % width);
-    }
-    columns.sort((a, b) => a - b);
-    return (columns.at(-1) - columns[0]) / width;
-  });
-}
+const paintedShare = async (canvas) => (await paintedSpan(canvas)).share;
 
 test('an answer stays where it belongs while the axis moves on without it', async () => {
   const { page, showView } = await openWindow({ files: [kmscubeFile()] });

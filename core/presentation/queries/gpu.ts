@@ -40,6 +40,16 @@ export const gpuQueries = {
   ...frameQueries,
   gpuFigures: defineQuery({}, gpuFigures),
 
+  /** From when the first job was queued to the end of the last. Null without jobs. */
+  jobSpan: defineQuery({}, ({ gpu: { lanes } }) => {
+    if (!lanes.length) return null;
+    const firstJobs = lanes.map((lane) => lane.jobAt(0));
+    return {
+      fromUs: Math.min(...firstJobs.map(({ startUs, waitUs }) => startUs - (waitUs ?? 0))),
+      toUs: Math.max(...lanes.map((lane) => lane.runs.timesUs.last)),
+    };
+  }),
+
   jobLanes: defineQuery(viewportFields, (model, viewport) => {
     return model.gpu.lanesWithCores.map((lane) => viewLane(lane, viewport));
   }),

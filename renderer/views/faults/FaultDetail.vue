@@ -57,7 +57,7 @@ const withoutBuffer = computed(() => {
       <dt>Access</dt>
       <dd>
         {{ access.word }}
-        <span v-if="fault.accessUnreliable" class="muted">{{ access.sentence }}</span>
+        <p v-if="fault.accessUnreliable" class="muted">{{ access.sentence }}</p>
       </dd>
 
       <template v-if="isMali">

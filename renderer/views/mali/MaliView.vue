@@ -13,6 +13,7 @@ import GpuFigures from './GpuFigures.vue';
 import JobHistograms from './JobHistograms.vue';
 import JobLanes from './JobLanes.vue';
 import { useFrameChoice } from './use-frame-choice';
+import { useZoomToJobs } from './use-zoom-to-jobs';
 import UtilisationCharts from './UtilisationCharts.vue';
 
 const FRAMES: Trace[] = [
@@ -28,6 +29,7 @@ const CLOCK: Trace[] = [{ series: 'gpuClockMhz', label: 'clock', style: 'line' }
 const workbench = useWorkbench();
 const figures = usePairQuery('gpuFigures', () => ({}));
 const frameChoice = useFrameChoice();
+useZoomToJobs();
 
 function anySideHas(what: 'jobs' | 'frames' | 'gpuMemoryReadings'): boolean {
   return workbench.filledSides.some((side) => workbench.sides[side]!.counts[what] > 0);

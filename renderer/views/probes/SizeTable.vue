@@ -21,10 +21,10 @@ const leftOut = computed(() => {
 
 function cellsOf(timing: SizeTiming | null): string[] {
   if (!timing) return [ABSENT, ABSENT, ABSENT];
-  const { medianUs, minUs, maxUs, bytesPerSecond } = timing;
+  const { count, medianUs, minUs, maxUs, bytesPerSecond } = timing;
   return [
     formatDuration(medianUs),
-    `${formatDuration(minUs)} to ${formatDuration(maxUs)}`,
+    count > 1 ? `${formatDuration(minUs)} to ${formatDuration(maxUs)}` : 'timed once',
     bytesPerSecond === null ? ABSENT : formatRate(bytesPerSecond),
   ];
 }
