@@ -31,7 +31,7 @@ export const useTimeline = defineStore('timeline', () => {
   const canAlign = computed(() => {
     const { left, right } = workbench.sides;
     if (!left?.workload || left.workload !== right?.workload) return false;
-    return left.counts.jobs > 0 === right.counts.jobs > 0;
+    return Boolean(left.counts.jobs) === Boolean(right.counts.jobs);
   });
   const isAligned = computed(() => canAlign.value && wantsAlignment.value);
 

@@ -163,6 +163,14 @@ describe.each(['iommu', 'mali'])('the %s tree', (gpu) => {
     expect(await traces(board.shell)).not.toMatch(/origen/);
   });
 
+  test("an earlier program's page tables are not freed in the middle of a fault", async () => {
+    // The PPs let go of the last scene's tables at this fault, so only the GP still holds them.
+    await board.shell.run('gpu-fault overrun');
+    const workload = shippedWorkload('gpu-fault-freed');
+    const { live, simulated } = await runOnBoth(board.shell, workload, { allowFaults: true });
+    expect(answersOf(live.steps)).toEqual(answersOf(simulated.steps));
+  });
+
   test("the shipped program's pixels show its work, under Mesa's software renderer", async () => {
     const [width, height] = [24, 16];
     await board.shell.upload('/tmp/scene', readFileSync(join(PROBE_FOLDER, SCENE_PROGRAM.binary)));
