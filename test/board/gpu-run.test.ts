@@ -114,6 +114,9 @@ describe.each(['iommu', 'mali'])('the %s tree', (gpu) => {
     const space = workload.steps[0].client;
     for (const { of, events } of [live, simulated]) {
       expect(of('mmu.fault')).toMatchObject([{ mmu: 'mali', unit: 'gpmmu', address, space }]);
+      const [[fault], [job]] = [of('mmu.fault'), of('gpu.job')];
+      expect(fault.timeUs).toBeGreaterThanOrEqual(job.timeUs - job.runUs);
+      expect(fault.timeUs).toBeLessThanOrEqual(job.timeUs);
       const faults = findingsOf(events).filter((finding) => finding.kind.startsWith('fault.'));
       expect(faults).toMatchObject([{ kind, title: expect.stringContaining(buffer) }]);
     }

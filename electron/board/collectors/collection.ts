@@ -159,6 +159,10 @@ export class Collection {
 
   private async openGpuMappings(context: CollectorContext): Promise<Collector | undefined> {
     const source = 'gpu-mappings';
+    if (!this.wanted.has(source)) {
+      this.gpuMappings = await GpuMappings.forFaultsOnly(context, this.trace);
+      return this.gpuMappings;
+    }
     const start = () => GpuMappings.start(context, this.plan.gpuMappings, this.trace);
     this.gpuMappings = await this.open([source], start, context);
     const detail = this.gpuMappings?.detail;

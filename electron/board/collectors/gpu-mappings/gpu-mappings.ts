@@ -64,6 +64,18 @@ export class GpuMappings implements Collector {
     return mappings;
   }
 
+  /** For a run whose steps report their own mappings. Its faults still need their exact times. */
+  static async forFaultsOnly(
+    context: CollectorContext,
+    trace: TraceCollector | undefined,
+  ): Promise<GpuMappings | undefined> {
+    if (!trace?.instance || context.board.gpuDriver !== 'lima') return undefined;
+    const mappings = new GpuMappings();
+    mappings.listenTo(trace);
+    await mappings.markFaults(context, trace.instance);
+    return mappings;
+  }
+
   take(): BenchEvent[] {
     return this.events.splice(0);
   }
