@@ -1,5 +1,6 @@
 import { US_PER_MS } from '#core/base/units';
 import { runLive, startLiveBoard } from '#test/board/support/live';
+import { ensureRigIsBuilt } from '#test/board/support/rig';
 
 const ROUNDS = 3;
 
@@ -32,6 +33,7 @@ function medianMs(runs, name) {
 
 /** What watching costs the emulated board. Runs alternate, so that load falls on both alike. */
 export default async function collectorCost() {
+  ensureRigIsBuilt();
   const board = await startLiveBoard();
   const watched = [];
   const unwatched = [];
