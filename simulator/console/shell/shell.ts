@@ -66,6 +66,8 @@ export class Shell {
     for (const stage of stages) {
       const isOnScreen = stage === stages.at(-1) && !output;
       const words = stage.flatMap((word) => this.expand(word));
+      // A login tells a shell from U-Boot by eval. Here its words are not expanded a second time.
+      if (words[0] === 'eval' && words.length > 1) words.shift();
       piped = yield* this.runCommand(words, piped, isOnScreen);
     }
     if (!output) return yield* this.show(piped);

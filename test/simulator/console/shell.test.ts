@@ -16,6 +16,7 @@ test.each([
   ['grep -q x', 'grep: usage: grep [-ivcEF] PATTERN [FILE...]\n'],
   ['grep zzz /proc/cmdline && echo yes || echo no', 'no\n'],
   ['echo \'$?\' "a  b" \\* # note', '$? a  b *\n'],
+  ['eval echo a-"ok"', 'a-ok\n'],
   ['nope; echo $?', 'sh: nope: not found\n127\n'],
   ['echo "open', 'sh: syntax error: unterminated quoted string\n'],
   ['cat /proc', 'cat: /proc: Is a directory\n'],
