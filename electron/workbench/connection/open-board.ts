@@ -7,7 +7,6 @@ import type { ConsoleSession } from '#electron/board/console/console-session';
 import { openConsole } from '#electron/board/console/open-console';
 import { openSerialShell } from '#electron/board/console/serial-shell';
 import type { BoardShell } from '#electron/board/shell';
-import { connectSsh } from '#electron/board/ssh/connect';
 import { chooseProfile, type ProfileChoice } from '#electron/board/survey/choose-profile';
 import { surveyBoard, type BoardSurvey } from '#electron/board/survey/survey';
 import { Library } from '../library/library';
@@ -71,6 +70,8 @@ async function openShell(
   if (target.kind === 'sim')
     throw new UserError('This needs a board. The simulator needs no connection.');
   if (target.kind === 'ssh') {
+    // ssh2 takes a tenth of a second to load, which only a connection should pay.
+    const { connectSsh } = await import('#electron/board/ssh/connect');
     const knownHostsPath = join(dataFolder, 'known-hosts.json');
     const shell = await connectSsh({ ...request, ...target, knownHostsPath, signal, onWarning });
     return { shell, close: () => shell.close() };
