@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 const SECOND_MS = 1000;
@@ -11,9 +12,13 @@ function project(name, folders, options) {
 
 export default defineConfig({
   test: {
+    // Vitest would leave a core idle, which on a small machine is half of it.
+    maxWorkers: availableParallelism(),
     projects: [
-      project('unit', ['core', 'simulator', 'electron', 'renderer', 'probe', 'build']),
-      project('browser', ['browser'], { fileParallelism: false }),
+      // These touch nothing outside themselves, so their files can share the loaded modules.
+      project('unit', ['core', 'simulator'], { isolate: false }),
+      project('node', ['electron', 'probe', 'build']),
+      project('browser', ['browser']),
       project('board', ['board'], {
         globalSetup: 'test/board/support/rig.ts',
         fileParallelism: false,

@@ -16,7 +16,7 @@ if (!attempt('npm', install) || !attempt(NODE, ['--version'])) {
 }
 
 const words = process.argv.slice(2);
-const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--project=unit'];
+const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--project=node'];
 if (!attempt(NODE, [...vitest, ...(words.length ? words : TESTS)], { stdio: 'inherit' })) {
   process.exitCode = 1;
 }
