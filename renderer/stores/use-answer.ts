@@ -8,13 +8,9 @@ import {
 } from 'vue';
 import { isGrowing, type SideName } from '#core/presentation/api/state';
 import type { QueryName, QueryParams, QueryResult } from '#core/presentation/queries/index';
+import { restAfter } from './pace';
 import { useWorkbench } from './workbench';
 import { ask } from '../api/client';
-
-/** While a capture grows, a query is repeated only after this many times its own duration. */
-const REST_FACTOR = 2;
-/** A question that is answered faster than this is asked again at once. */
-const QUICK_MS = 40;
 
 export type Pair<Value> = Record<SideName, Value | null>;
 
@@ -54,10 +50,8 @@ export function useAnswer<Question, Answer>(
       isStale = false;
       const startMs = performance.now();
       await workbench.attempt(async () => (answer.value = await fetchAnswer(question())));
-      const tookMs = performance.now() - startMs;
-      if (Object.values(workbench.sides).some(isGrowing) && tookMs > QUICK_MS) {
-        await new Promise((resolve) => setTimeout(resolve, REST_FACTOR * (tookMs - QUICK_MS)));
-      }
+      const isRepeated = Object.values(workbench.sides).some(isGrowing);
+      if (isRepeated) await restAfter(performance.now() - startMs);
     }
     isAsking = false;
   }

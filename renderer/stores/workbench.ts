@@ -3,6 +3,7 @@ import { computed, ref, shallowRef, watch } from 'vue';
 import { SIDE_NAMES, type WorkbenchState } from '#core/presentation/api/state';
 import { messageOf, UserError } from '#core/base/errors';
 import { ask, connectToWorkbench } from '../api/client';
+import { atPaintingPace } from './pace';
 
 /** Outcomes that the user chose, or that the window shows in another way. */
 const SILENT_CODES = ['cancelled', 'capture-closed', 'offline'];
@@ -13,10 +14,11 @@ export const useWorkbench = defineStore('workbench', () => {
   const isOffline = ref(false);
   const ownNotices = ref<string[]>([]);
 
-  connectToWorkbench((next) => {
+  function showState(next: WorkbenchState | null): void {
     isOffline.value = next === null;
     if (next) state.value = next;
-  });
+  }
+  connectToWorkbench(atPaintingPace(showState));
 
   const sides = computed(() => state.value?.sides ?? { left: null, right: null });
   const connection = computed(() => state.value?.connection ?? { status: 'disconnected' as const });

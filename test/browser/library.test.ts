@@ -48,6 +48,7 @@ test('a past capture takes a note, and opens on either side after a restart', as
   await first.screenshots('captures');
 
   const { page, header, showView } = await openWindow({ home: first.home });
+  await showView('CMA');
   expect(await header('right').innerText()).toContain('video-decode');
   await showView('Captures');
   await page.getByLabel('Filter captures').fill('the patch');
