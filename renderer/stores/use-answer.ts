@@ -14,9 +14,10 @@ import { ask } from '../api/client';
 
 export type Pair<Value> = Record<SideName, Value | null>;
 
+type Axis = { widthPx: number } | { binUs: number };
 /** The queries whose answers are cut to an axis, and mean nothing without the question. */
 type AxisQueryName = {
-  [Name in QueryName]: keyof QueryParams<Name> & ('widthPx' | 'binUs') extends never ? never : Name;
+  [Name in QueryName]: QueryParams<Name> extends Axis ? Name : never;
 }[QueryName];
 type PlainQueryName = Exclude<QueryName, AxisQueryName>;
 

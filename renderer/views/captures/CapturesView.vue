@@ -54,7 +54,8 @@ function formatDate(text: string): string {
 }
 
 watch(
-  () => workbench.isBusy,
+  // A short run can begin and end between two states.
+  [() => workbench.isBusy, () => workbench.sides.right?.id],
   () => changeThenList(),
   { immediate: true },
 );
