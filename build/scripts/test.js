@@ -11,7 +11,8 @@ const projects = chosen.length ? chosen : defaults.split(',');
 if (projects.some((name) => BROWSER_PROJECTS.includes(name))) {
   // Playwright may have been installed only a moment ago.
   const { ensureBrowser, NO_BROWSER } = await import('./install-browser.js');
-  if (!ensureBrowser()) fail(`${NO_BROWSER} "npm test -- --project unit --project node" needs none.`);
+  if (!ensureBrowser())
+    fail(`${NO_BROWSER} "npm test -- --project unit --project node" needs none.`);
 }
 
 const selection = chosen.length ? [] : projects.map((name) => `--project=${name}`);

@@ -42,7 +42,9 @@ test("the GPU board's error lines are found in its tree, and a backtrace in its 
 
   const board = await startLiveBoard({ gpu: 'mali' });
   onTestFinished(board.stop);
-  const { output } = await board.shell.run('dmesg -c >/dev/null; echo l >/proc/sysrq-trigger; dmesg');
+  const { output } = await board.shell.run(
+    'dmesg -c >/dev/null; echo l >/proc/sysrq-trigger; dmesg',
+  );
   const lines = output.split('\n');
   const { frames } = (await analyze(lines, gpuRigFolder(), home)).kernelSource;
   const [place] = frames.find(({ text }) => /from __handle_sysrq\+/.test(text)).places;

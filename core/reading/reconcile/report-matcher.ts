@@ -56,7 +56,8 @@ export class ReportMatcher<Entry extends Timed> {
     if (reporter === 'simulator' || reporter === 'bitmap') return;
     let waiting = this.waiting.get(reporter);
     if (!waiting || waiting.newerCount === MIN_WAITING_REPORTS) {
-      waiting = { older: waiting?.newer ?? new Map(), newer: new Map(), newerCount: 0 };
+      const older = waiting?.newer ?? new Map<number, Entry[]>();
+      waiting = { older, newer: new Map(), newerCount: 0 };
       this.waiting.set(reporter, waiting);
     }
     waiting.newerCount++;

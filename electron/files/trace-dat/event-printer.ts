@@ -92,7 +92,7 @@ function convert(match: string[], nextValue: () => Getter, kernel: TracedKernel)
 function integerOf(value: Value, conversion: string, bits: number, digits: number): string {
   const isSigned = conversion === 'd' || conversion === 'i';
   const fits = typeof value === 'number' && value >= 0 && value < 2 ** (isSigned ? bits - 1 : bits);
-  const number = fits ? value : (isSigned ? BigInt.asIntN : BigInt.asUintN)(bits, bigintOf(value));
+  const number = fits ? value : BigInt[isSigned ? 'asIntN' : 'asUintN'](bits, bigintOf(value));
   const text = number.toString(RADIXES[conversion]);
   const padded = number < 0 ? text : text.padStart(digits, '0');
   return conversion === 'X' ? padded.toUpperCase() : padded;

@@ -45,7 +45,7 @@ export interface RootFacts {
   /** Undefined where the log does not show whether the kernel was told to wait. */
   waits: boolean | undefined;
   storageErrors: Quote[];
-  parameter(name: string): string | undefined;
+  parameter: (name: string) => string | undefined;
 }
 
 function firstGroup(lines: Quote[], pattern: RegExp): string | undefined {
