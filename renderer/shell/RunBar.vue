@@ -98,6 +98,6 @@ input::-webkit-inner-spin-button {
   display: none;
 }
 .profile {
-  max-width: 310px;
+  max-width: 270px;
 }
 </style>

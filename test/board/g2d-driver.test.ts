@@ -155,7 +155,7 @@ test('what would harm the driver never reaches it', async () => {
     exec(),
   ]);
   expect(steps.slice(3).map(({ skipped }) => skipped)).toEqual([
-    expect.stringContaining('one of its lists until reboot'),
+    expect.stringContaining('leaks its slot until reboot'),
     expect.stringContaining('loses track of a buffer'),
     expect.stringContaining('never unpins'),
     undefined,

@@ -51,7 +51,9 @@ async function run(name, steps, ...words) {
 /** The mean run time of each step's jobs on one unit. */
 function meanRunsUs(capture, unit) {
   const lines = readFileSync(capture, 'utf8').trim().split('\n');
-  const jobs = lines.map((line) => JSON.parse(line)).filter((event) => event.unit === unit);
+  const events = lines.map((line) => JSON.parse(line));
+  expect(events.filter(({ type }) => type === 'gpu.timeout')).toEqual([]);
+  const jobs = events.filter((event) => event.unit === unit);
   return [...new Set(jobs.map(({ step }) => step))].map((step) => {
     const own = jobs.filter((job) => job.step === step);
     return own.reduce((sum, { runUs }) => sum + runUs, 0) / own.length;

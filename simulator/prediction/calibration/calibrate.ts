@@ -47,6 +47,8 @@ const LEFT_ALONE_FIRST: TimingName[] = [
   'gpVertexLatencyNs',
 ];
 
+const RESET_JOBS = 'Jobs that ran into a GPU timeout or fault are left out.';
+
 const SIGNIFICANT_DIGITS = 4;
 /** Keeps the error finite for a profile that gives a call no cost. */
 const LEAST_TIME_US = 0.001;
@@ -93,6 +95,9 @@ export function calibrate(
   const parameters = [...fitted.values()];
   const undetermined = vague.filter((name) => !fitted.has(name));
   const samples = FAMILIES.flatMap((family) => collector.samplesOf(family));
+  if (parameters.length === 0 && collector.resets.count > 0) {
+    throw new UserError(`${RESET_JOBS} Too few others are left to fit. Record lighter scenes.`);
+  }
   if (parameters.length === 0) {
     throw new UserError(
       `This holds ${samples.length ? 'too few' : 'no'} timed requests, calls or jobs to fit. ` +
@@ -114,7 +119,7 @@ export function calibrate(
 /** What the held-out error cannot show, as its samples come from the same scenes. */
 function caveatsOf(collector: SampleCollector, undetermined: TimingName[]): string[] {
   if (collector.sceneSizes.size === 0) return [];
-  const caveats = [];
+  const caveats = collector.resets.count > 0 ? [RESET_JOBS] : [];
   if (collector.sceneSizes.size === 1) {
     caveats.push('Every scene has one size, so PP times at other sizes are a guess.');
   }

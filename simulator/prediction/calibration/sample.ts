@@ -1,3 +1,4 @@
+import type { EventOf } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 
 export type Timing = Profile['timing'];
@@ -10,6 +11,7 @@ export interface Sample {
   predictUs: (timing: Timing) => number;
   /** Kept from the fit, to judge it by. */
   isHeldOut: boolean;
+  job?: EventOf<'gpu.job'>;
 }
 
 export function median(values: number[]): number {

@@ -12,6 +12,7 @@ import { frameRunTime } from '../../gpu/run-time';
 import { ClockHistory } from '../replay/clock-history';
 import { FollowedWorkload } from '../replay/followed-workload';
 import { allocationUs, cmaRequestUs, G2D_PACES, g2dOperationUs } from './formulas';
+import { GpuResets } from './gpu-resets';
 import type { Sample } from './sample';
 
 export type Family = 'memory' | 'pp' | 'gp' | 'g2d';
@@ -42,6 +43,7 @@ export class SampleCollector {
   board: Profile;
   /** In pixels, of the scenes whose jobs were timed. */
   readonly sceneSizes = new Set<number>();
+  readonly resets = new GpuResets();
   private readonly measures = new Map<string, { family: Family; seen: number; kept: Sample[] }>();
   private readonly random = new Random(1);
   private readonly workload: FollowedWorkload | undefined;
@@ -60,7 +62,10 @@ export class SampleCollector {
   }
 
   samplesOf(family: Family): Sample[] {
-    return [...this.measures.values()].flatMap((one) => (one.family === family ? one.kept : []));
+    const all = [...this.measures.values()].flatMap((one) =>
+      one.family === family ? one.kept : [],
+    );
+    return all.filter(({ job }) => !job || !this.resets.mayHaveEnded(job));
   }
 
   add(event: BenchEvent): void {
@@ -74,6 +79,9 @@ export class SampleCollector {
         return this.clocks.add(event);
       case 'gpu.job':
         return this.addJob(event);
+      case 'gpu.timeout':
+      case 'mmu.fault':
+        return this.resets.add(event);
       case 'step':
         return this.addStep(event);
       case 'board.report':
@@ -147,6 +155,7 @@ export class SampleCollector {
       measuredUs: job.runUs - (job.stalledUs ?? 0),
       predictUs: (timing) => frameRunTime(work, mhz, gpu.ppCount, timing)[`${stage}Us`],
       isHeldOut: this.drawHeldOut(),
+      job,
     });
   }
 

@@ -3,9 +3,8 @@
  * command lists and target rows, takes a time that follows from its work, and interrupts.
  * README.md explains the parameters.
  */
-#include <linux/clk.h>
-#include <linux/clk-provider.h>
 #include <linux/debugfs.h>
+#include <linux/devfreq.h>
 #include <linux/highmem.h>
 #include <linux/hrtimer.h>
 #include <linux/module.h>
@@ -18,7 +17,6 @@
 static uint job_ns = 300000, gp_byte_ns = 2000, pp_tile_ns = 8000, jitter_percent = 10;
 static uint gp_vertex_ns, reference_mhz;
 module_param(gp_vertex_ns, uint, 0644);
-module_param(reference_mhz, uint, 0644);
 module_param(job_ns, uint, 0644);
 module_param(gp_byte_ns, uint, 0644);
 module_param(pp_tile_ns, uint, 0644);
@@ -55,7 +53,7 @@ static struct core {
 
 static struct { u8 core; bool faulted; u64 start_ns, end_ns; } finished[65536];
 static uint finished_count;
-static struct clk_hw *core_clock;
+static struct devfreq *devfreq;
 
 static void interrupt(struct unit *unit, u32 bits)
 {
@@ -135,12 +133,24 @@ static u64 pp_work_ns(struct core *core)
 	return command >> 24 == END_OF_TILES ? (u64)tiles * pp_tile_ns : 3600ULL * NSEC_PER_SEC;
 }
 
-/* clk_get_rate() may sleep, so this reads the rate that the clock framework has cached. */
+/* The lookup may sleep, and needs lima to be bound, so it is made when the parameter is set. */
+static int set_reference_mhz(const char *text, const struct kernel_param *parameter)
+{
+	struct devfreq *found = devfreq_get_devfreq_by_node(of_find_node_by_path("/soc/gpu@13000000"));
+
+	if (IS_ERR(found))
+		return PTR_ERR(found);
+	devfreq = found;
+	return param_set_uint(text, parameter);
+}
+module_param_call(reference_mhz, set_reference_mhz, param_get_uint, &reference_mhz, 0644);
+
+/* QEMU's clock tree gives the GPU a few MHz whatever is asked, so this follows devfreq's choice. */
 static u64 at_current_clock(u64 reference_ns)
 {
-	u32 mhz = core_clock ? clk_hw_get_rate(core_clock) / 1000000 : 0;
+	u32 mhz = reference_mhz ? devfreq->previous_freq / 1000000 : 0;
 
-	return reference_mhz && mhz ? div_u64(reference_ns * reference_mhz, mhz) : reference_ns;
+	return mhz ? div_u64(reference_ns * reference_mhz, mhz) : reference_ns;
 }
 
 static void start_job(struct core *core)
@@ -268,9 +278,6 @@ DEFINE_SHOW_ATTRIBUTE(jobs);
 
 static int __init mali_init(void)
 {
-	struct clk *clock = of_clk_get_by_name(of_find_node_by_path("/soc/gpu@13000000"), "core");
-
-	core_clock = IS_ERR(clock) ? NULL : __clk_get_hw(clock);
 	for (int i = 0; i < CORES; i++) {
 		struct core *core = &cores[i];
 

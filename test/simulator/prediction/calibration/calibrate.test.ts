@@ -163,6 +163,31 @@ describe('a GPU that is unlike the model, as it takes a time for each tile whate
     }
   });
 
+  const killed = (event, report) => [
+    { ...event, runUs: 10_000_000, timeUs: event.timeUs + 1e9 },
+    { ...report, timeUs: event.timeUs + 1e9 + 8000 },
+  ];
+  const timeout = { type: 'gpu.timeout', unit: 'pp0' };
+
+  test.each([timeout, { type: 'mmu.fault', mmu: 'mali' }])(
+    "a board's jobs that a $type ended are left out, though a trace gives them no status",
+    (report) => {
+      const events = captureOf(200, true).flatMap((event) =>
+        event.step === 2 ? killed(event, report) : event,
+      );
+      const { profile, caveats } = fit(events, lima, workload);
+      expect(errorOf(profile, sceneOf([800, 600]), 200)).toBeLessThan(0.1);
+      expect(caveats).toContainEqual(expect.stringContaining('timeout or fault'));
+    },
+  );
+
+  test('a capture whose every job timed out is refused', () => {
+    const events = captureOf(200, true).flatMap((event) =>
+      event.step === undefined ? event : killed(event, timeout),
+    );
+    expect(() => fit(events, lima, workload)).toThrow(/timeout or fault.*lighter scenes/);
+  });
+
   test('a profile that was calibrated on a slower GPU is fitted anew', () => {
     const slow = fit(captureOf(2000), lima, workload).profile;
     const { profile } = fit(captureOf(200, true), slow, workload);
