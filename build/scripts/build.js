@@ -44,7 +44,13 @@ async function buildRenderer() {
     base: './',
     plugins: [vue()],
     logLevel: 'warn',
-    build: { outDir: join(DIST, 'renderer'), emptyOutDir: true, chunkSizeWarningLimit: 1000 },
+    build: {
+      outDir: join(DIST, 'renderer'),
+      emptyOutDir: true,
+      chunkSizeWarningLimit: 1000,
+      // A busy machine would get a report on slow plugins.
+      rolldownOptions: { checks: { bundlerTimings: false } },
+    },
   });
   const { writeManual } = await import('../manual/write-manual.js');
   await writeManual(ROOT, join(DIST, 'renderer', 'manual'));

@@ -4,7 +4,7 @@ import { formatCount } from '../../base/units';
 export const TWIN_TARGET = 'twin';
 
 /** Each prediction counts in exactly one of these. */
-export interface Tally {
+export interface PredictionCounts {
   right: number;
   /** Wrong for a new reason, and marked with a divergence. */
   diverged: number;
@@ -13,12 +13,12 @@ export interface Tally {
 }
 
 export interface TwinScore {
-  requests: Tally;
+  requests: PredictionCounts;
   /** The run times of the GPU jobs that were predicted. */
-  jobs: Tally;
+  jobs: PredictionCounts;
   /** The waits of those same jobs, where the board tells them. */
-  waits: Tally;
-  /** Neither their work nor earlier jobs told their run times. They are in no tally. */
+  waits: PredictionCounts;
+  /** Neither their work nor earlier jobs told their run times. They are in no counts. */
   unpredictedJobs: number;
 }
 
@@ -43,15 +43,15 @@ export function isBoardsUnit(unit: string): boolean {
   return unit.endsWith(BOARDS_SUFFIX);
 }
 
-export function totalOf({ right, diverged, knockOn }: Tally): number {
+export function totalOf({ right, diverged, knockOn }: PredictionCounts): number {
   return right + diverged + knockOn;
 }
 
 /** "Predicted 38 of 40 CMA requests, 590 of 600 GPU jobs and 600 of 600 GPU waits." */
 export function describeScore({ requests, jobs, waits, unpredictedJobs }: TwinScore): string {
-  const share = (tally: Tally, noun: string) =>
-    totalOf(tally)
-      ? [`${tally.right.toLocaleString('en-US')} of ${formatCount(totalOf(tally), noun)}`]
+  const share = (counts: PredictionCounts, noun: string) =>
+    totalOf(counts)
+      ? [`${counts.right.toLocaleString('en-US')} of ${formatCount(totalOf(counts), noun)}`]
       : [];
   const shares = [
     ...share(requests, 'CMA request'),

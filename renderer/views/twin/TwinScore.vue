@@ -5,7 +5,7 @@ import {
   describeUnpredicted,
   RUN_TIME_TOLERANCE,
   totalOf,
-  type Tally,
+  type PredictionCounts,
 } from '#core/analysis/what-if/twin-score';
 import { ask } from '../../api/client';
 import { useAnswer } from '../../stores/use-answer';
@@ -17,12 +17,12 @@ const score = useAnswer(
   (capture) => ask('twinScore', { capture }),
 );
 
-function shareOf(label: string, tally: Tally): Figure[] {
-  const total = totalOf(tally);
+function shareOf(label: string, counts: PredictionCounts): Figure[] {
+  const total = totalOf(counts);
   if (total === 0) return [];
   // Rounded down, so that 100% means all.
-  const value = `${Math.floor((100 * tally.right) / total)}%`;
-  return [{ label, value, detail: `${tally.right} of ${total}` }];
+  const value = `${Math.floor((100 * counts.right) / total)}%`;
+  return [{ label, value, detail: `${counts.right} of ${total}` }];
 }
 
 const figures = computed<Figure[]>(() => {

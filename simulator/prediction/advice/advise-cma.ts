@@ -30,8 +30,8 @@ export const HOW_TO_RECORD_CMA =
   'the events of /sys/kernel/tracing/events/cma enabled.';
 
 const PINS_IN_WORKLOAD =
-  'Pinned pages got in the way. Which pages are lent is only approximated, and a larger area is a ' +
-  'poor cure: end the pin instead.';
+  'Pinned pages got in the way. Where movable pages lie is only approximated, and a larger ' +
+  'area is a poor cure: end the pin instead.';
 
 export interface CmaAdviceOptions {
   profile?: Profile;

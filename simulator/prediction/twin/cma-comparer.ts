@@ -2,14 +2,14 @@ import type { EventOf } from '#core/formats/events/index';
 import type { PageRun } from '#core/formats/events/memory';
 import { formatCount, formatHex, formatPages, PAGE_BYTES } from '#core/base/units';
 import { PageRanges } from '../replay/page-ranges';
-import { LOST_EVENTS, type Divergence, type Verdict } from './verdict';
+import { LOST_EVENTS, type Divergence, type Agreement } from './agreement';
 
 type Answer = EventOf<'cma.alloc'>;
 
 const UNKNOWN_USER = 'An unknown user of CMA';
 
 /** The causes that lie in particular pages. */
-const OBSTACLES = { pinned: 0, unknownUser: 1 };
+const BLOCKED_BY = { pinned: 0, unknownUser: 1 };
 
 /**
  * Judges the twin's answers for one area. Once the two have parted, most later placements differ
@@ -41,14 +41,14 @@ export class CmaComparer {
   }
 
   /** @param firstFitPfn Where first fit puts the request in the board's own state. */
-  judge(predicted: Answer, actual: Answer, firstFitPfn: number | null): Verdict {
-    const verdict = this.verdictOn(predicted, actual, firstFitPfn);
+  judge(predicted: Answer, actual: Answer, firstFitPfn: number | null): Agreement {
+    const agreement = this.agreementOf(predicted, actual, firstFitPfn);
     this.busyRanges = 0;
     if (actual.pfn !== null) this.obstacles.vacate({ page: actual.pfn, pages: actual.pages });
-    return verdict;
+    return agreement;
   }
 
-  private verdictOn(predicted: Answer, actual: Answer, firstFitPfn: number | null): Verdict {
+  private agreementOf(predicted: Answer, actual: Answer, firstFitPfn: number | null): Agreement {
     if (predicted.pfn === actual.pfn) return 'right';
     if (firstFitPfn === actual.pfn) return 'knockOn';
     const cause = this.newCause(actual, firstFitPfn);
@@ -78,12 +78,12 @@ export class CmaComparer {
     if (busyRanges > 0 || error === 'EBUSY') {
       const ranges = busyRanges > 0 ? formatCount(busyRanges, 'range') : 'the ranges';
       const cause = `Pinned pages: ${ranges} from ${address} on would not move.`;
-      return this.isNew(OBSTACLES.pinned, hole, passedOver) ? cause : null;
+      return this.isNew(BLOCKED_BY.pinned, hole, passedOver) ? cause : null;
     }
     const blindSpot = this.blindSpot(actual);
     if (blindSpot) return this.once(blindSpot);
     const cause = `${UNKNOWN_USER} holds pages in the ${formatPages(pages)} at ${address}, or they are pinned and this kernel does not say so.`;
-    return this.isNew(OBSTACLES.unknownUser, hole, passedOver) ? cause : null;
+    return this.isNew(BLOCKED_BY.unknownUser, hole, passedOver) ? cause : null;
   }
 
   private blindSpot({ pfn, alignOrder }: Answer): string | null {

@@ -2,7 +2,7 @@ import { isRunTimeRight } from '#core/analysis/what-if/twin-score';
 import { formatDuration } from '#core/base/units';
 import type { EventOf } from '#core/formats/events/index';
 import type { JobPrediction } from './job-predictor';
-import { LOST_EVENTS, type Verdict } from './verdict';
+import { LOST_EVENTS, type Agreement } from './agreement';
 
 type Job = EventOf<'gpu.job'>;
 type Run = NonNullable<JobPrediction['run']>;
@@ -54,7 +54,7 @@ export class GpuComparer {
     this.jobsSinceGap++;
   }
 
-  judgeRun(run: Run, actual: Job, boardMhz: number | undefined): Verdict {
+  judgeRun(run: Run, actual: Job, boardMhz: number | undefined): Agreement {
     if (isRunTimeRight(run.us, actual.runUs)) {
       this.runs.addRight();
       return 'right';
@@ -64,7 +64,7 @@ export class GpuComparer {
     return { summary: describe(actual, 'ran', actual.runUs, run.us), cause };
   }
 
-  judgeWait(predictedUs: number, actual: Job, waitUs: number): Verdict {
+  judgeWait(predictedUs: number, actual: Job, waitUs: number): Agreement {
     if (Math.abs(predictedUs - waitUs) <= WAIT_SLACK_US + WAIT_TOLERANCE * waitUs) {
       this.waits.addRight();
       return 'right';

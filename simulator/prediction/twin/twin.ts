@@ -7,7 +7,7 @@ import { reconciled } from '#core/reading/reconcile/reconciler';
 import {
   boardsUnit,
   describeScore,
-  type Tally,
+  type PredictionCounts,
   type TwinScore,
 } from '#core/analysis/what-if/twin-score';
 import { bootedAreaOf, GRANULE_PAGES, MAX_AREA_PAGES } from '../replay/area-start';
@@ -19,7 +19,7 @@ import type { AreaStart } from '../replay/demand';
 import { GpuComparer } from './gpu-comparer';
 import { JobPredictor, type JobPrediction } from './job-predictor';
 import { Predictor } from './predictor';
-import type { Divergence, Verdict } from './verdict';
+import type { Divergence, Agreement } from './agreement';
 
 export interface TwinOptions {
   profile: Profile;
@@ -234,18 +234,18 @@ export class Twin {
     else score.unpredictedJobs++;
 
     if (actual.waitUs !== null) {
-      const verdict = gpuComparer.judgeWait(prediction.waitUs, actual, actual.waitUs);
+      const agreement = gpuComparer.judgeWait(prediction.waitUs, actual, actual.waitUs);
       // A job that was not predicted is in no score, but a strange wait is still worth a mark.
-      if (run) this.count(score.waits, verdict, shown);
-      else if (typeof verdict !== 'string') this.mark(verdict, shown);
+      if (run) this.count(score.waits, agreement, shown);
+      else if (typeof agreement !== 'string') this.mark(agreement, shown);
     }
     gpuComparer.noteJob(actual, boardMhz);
   }
 
-  private count(tally: Tally, verdict: Verdict, predicted: BenchEvent): void {
-    if (typeof verdict === 'string') return void tally[verdict]++;
-    tally.diverged++;
-    this.mark(verdict, predicted);
+  private count(counts: PredictionCounts, agreement: Agreement, predicted: BenchEvent): void {
+    if (typeof agreement === 'string') return void counts[agreement]++;
+    counts.diverged++;
+    this.mark(agreement, predicted);
   }
 
   private mark(divergence: Divergence, { timeUs }: { timeUs: number }): void {
