@@ -14,14 +14,24 @@ const PRINTF_FOR_MKSH =
   `printf() { typeset a f o=; eval "f=\\$'$1'"; shift; ` +
   'for a; do o=$o${f%%%[sd]*}$a f=${f#*%[sd]}; done; print -rn -- "$o$f"; }';
 
-/** Typed first. It has no reply, as replies need printf. */
-export const PROVIDE_PRINTF = `unset -f printf; type printf >/dev/null 2>&1 || ${PRINTF_FOR_MKSH}`;
+const PROVIDE_PRINTF = `unset -f printf; type printf >/dev/null 2>&1 || ${PRINTF_FOR_MKSH}`;
 
-/** Typed as they are, to receive the rest. A reply goes out three times, in case of noise. */
-export const LOADER_LINES = [
+/** A reply goes out three times, in case of noise. */
+const LOADER_FUNCTIONS = [
   `_ob_say() { _ob_m="$*"; for _ob_i in 1 2 3; do printf '\\036%d=%s\\037\\r' \${#_ob_m} "$_ob_m"; done; echo; }`,
   // ID OFFSET LENGTH TEXT: a piece that is short, or has been added already, is left out.
   '_ob_add() { [ $2 = 0 ] && _ob_c=; [ ${#_ob_c} = $2 ] && [ ${#4} = $3 ] && _ob_c=$_ob_c$4; _ob_say $1 has ${#_ob_c}; }',
+];
+
+/** What `_ob_say` prints, for the one line that comes before it. */
+function replyCommand(text: string): string {
+  return `printf '\\036${text.length}=${text}\\037\\n'`;
+}
+
+/** Typed as they are, to receive the rest. Each replies "ok" under the id that it is given. */
+export const LOADER_LINES = [
+  (id: string) => `${PROVIDE_PRINTF}; ` + replyCommand(`${id} ok`),
+  ...LOADER_FUNCTIONS.map((line) => (id: string) => `${line}; _ob_say ${id} ok`),
 ];
 
 /**

@@ -11,7 +11,6 @@ import {
   LOAD_FUNCTIONS,
   LOADER_LINES,
   printfFormat,
-  PROVIDE_PRINTF,
 } from './board-functions';
 import { CHECKSUMS, type ChecksumTool } from './checksums';
 import { FrameReader, type OutputLine } from './frame-reader';
@@ -29,6 +28,7 @@ export interface BoardTools {
 const PIECE_CHARACTERS = 200;
 export const MAX_ATTEMPTS = 8;
 const AFTER_SIGNAL_MS = 100;
+const MAX_NUDGES = 3;
 
 /** One request, and what the board has said under its id. */
 export class Exchange {
@@ -109,7 +109,7 @@ export class ShellChannel {
       if (await this.stage(turn, format)) {
         replies.clear();
         await this.send(turn, exchange, `${call.runner} ${exchange.id} ${sum}`);
-        await this.changes.until(() => replies.size, this.patienceMs * attempt, turn.signal);
+        await this.waitForReply(turn, () => replies.size, this.patienceMs * attempt);
         if (replies.has('repeated')) break;
         if (replies.size > 0 && !replies.has('damaged')) return;
       }
@@ -140,14 +140,14 @@ export class ShellChannel {
   ): Promise<string[] | null> {
     const exchange = new Exchange();
     await this.send(turn, exchange, line(exchange.id));
-    return this.changes.until(() => exchange.replies.get(verb), timeoutMs, turn.signal);
+    return this.waitForReply(turn, () => exchange.replies.get(verb), timeoutMs);
   }
 
   /** If so, the tty is again as it was found. A process that is given keeps its replies. */
   async isFree(turn: Turn, exchange = new Exchange()): Promise<boolean> {
     await this.send(turn, exchange, `${END_OF_PROCESS_INPUT}\n _ob_ping ${exchange.id}`);
     const isHere = () => exchange.replies.has('here');
-    return (await this.changes.until(isHere, this.patienceMs, turn.signal)) !== null;
+    return (await this.waitForReply(turn, isHere, this.patienceMs)) !== null;
   }
 
   /** Ends whatever we have running, with growing force. */
@@ -167,10 +167,25 @@ export class ShellChannel {
     await this.sendSignal(turn, KEY.interrupt);
   }
 
+  /**
+   * A UART that misses its receive timeout, as QEMU's does now and then, keeps the end of a line in
+   * its FIFO until more comes. A space brings it out, where ^C could end the command that it starts.
+   */
+  private async waitForReply<Reply>(
+    turn: Turn,
+    reply: () => Reply | false | undefined,
+    timeoutMs: number,
+  ): Promise<Reply | null> {
+    for (let nudges = 0; ; nudges++) {
+      const result = await this.changes.until(reply, timeoutMs / (MAX_NUDGES + 1), turn.signal);
+      if (result || nudges === MAX_NUDGES) return result;
+      await this.type(turn, ' ');
+    }
+  }
+
   private async tryToInstall(turn: Turn): Promise<string[] | null> {
-    await this.type(turn, ` ${PROVIDE_PRINTF}\n`);
     for (const line of LOADER_LINES) {
-      if (!(await this.ask(turn, (id) => `${line}; _ob_say ${id} ok`, 'ok'))) return null;
+      if (!(await this.ask(turn, line, 'ok'))) return null;
     }
     if (!(await this.stage(turn, printfFormat(FUNCTIONS)))) return null;
     const timeoutMs = this.patienceMs * 2;

@@ -64,6 +64,19 @@ describeWithPty('a serial shell', () => {
     expect(tildes).toBeGreaterThan(3);
   });
 
+  it('runs a command once when the UART holds back the end of each line', async () => {
+    const { shell, wire, folder } = await connect();
+    let held = Buffer.alloc(0);
+    wire.toBoard = (bytes) => {
+      const waiting = Buffer.concat([held, bytes]);
+      const end = bytes.at(-1) === 0x0a ? Math.max(0, waiting.length - 3) : waiting.length;
+      held = waiting.subarray(end);
+      return waiting.subarray(0, end);
+    };
+    const count = join(folder, 'count');
+    expect((await shell.run(`echo once >>${count}; cat ${count}`)).output).toBe('once\n');
+  });
+
   it('asks again for output that noise has changed', async () => {
     const { shell, wire } = await connect();
     let carets = 0;
