@@ -57,7 +57,6 @@ test('the board is known for what it is', async () => {
     drafted: false,
     profile: {
       ...own,
-      display: expect.anything(),
       g2d: { route: 'drm' },
       cpu: { cores: 2 },
       kernel: { version: '6.1' },

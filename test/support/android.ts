@@ -15,6 +15,7 @@ const TOOLBOX = {
   mkdir: 'case $1 in -p) ;; -*) echo "mkdir failed for $1" >&2; exit 255;; esac',
   rm: 'case $1 in -r) ;; -*) echo "rm failed for $1, No such file or directory" >&2; exit 255;; esac',
   rmdir: '',
+  sleep: 'case $1 in *[!0-9]*) exit 255;; esac',
 };
 
 /** The text of each command, for a /system/bin that also holds mksh as "sh". */

@@ -62,7 +62,10 @@ export async function installAgent(
   const program = `${quoted}/${AGENT_TASK}`;
   const removeCommand = `kill $(cat ${quoted}/janitor); rm -r ${quoted}`;
 
-  const janitor = `trap "" HUP; sleep ${leaseSeconds * UPLOAD_LEASES} & echo $! >"$0/janitor"; wait; rm -r "$0"`;
+  // On a board that has no sleep, the janitor must not remove the folder at once.
+  const janitor =
+    `trap "" HUP; sleep ${leaseSeconds * UPLOAD_LEASES} & echo $! >"$0/janitor"; ` +
+    'wait $!; [ $? = 127 ] || rm -r "$0"';
   const mustRun = async (command: string) => {
     const { exitCode, output } = await shell.run(command, { signal });
     if (exitCode !== 0) throw new UserError(`Cannot put the agent in ${folder}: ${output.trim()}`);
