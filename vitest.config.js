@@ -10,6 +10,11 @@ function project(name, folders, options) {
   return { test: { name, include, ...limits, ...options } };
 }
 
+const BOARD = { globalSetup: 'test/board/support/rig.ts', testTimeout: 300 * SECOND_MS };
+
+/** These compare a board's times with each other, which a second board on the host would disturb. */
+const BOARD_TIMING = ['test/board/{calibrate,gpu-prediction,profiler}.test.ts'];
+
 export default defineConfig({
   test: {
     // Vitest would leave a core idle, which on a small machine is half of it.
@@ -19,13 +24,15 @@ export default defineConfig({
       project('unit', ['core', 'simulator'], { isolate: false }),
       project('node', ['electron', 'probe', 'build']),
       project('browser', ['browser']),
-      project('board', ['board'], {
-        globalSetup: 'test/board/support/rig.ts',
+      project('board', ['board'], { ...BOARD, exclude: BOARD_TIMING }),
+      project('board-timing', [], {
+        ...BOARD,
+        include: BOARD_TIMING,
         fileParallelism: false,
-        testTimeout: 300 * SECOND_MS,
+        sequence: { groupOrder: 1 },
       }),
       project('package', ['package'], {
-        globalSetup: 'test/board/support/rig.ts',
+        ...BOARD,
         fileParallelism: false,
         testTimeout: 900 * SECOND_MS,
         hookTimeout: 900 * SECOND_MS,

@@ -2,7 +2,7 @@
 import './prepare.js';
 import { attempt, fail } from './project.js';
 
-const BROWSER_PROJECTS = ['browser', 'board'];
+const BROWSER_PROJECTS = ['browser', 'board', 'board-timing'];
 
 const [defaults, ...words] = process.argv.slice(2);
 const chosen = [...words.join(' ').matchAll(/--project[= ](\S+)/g)].map(([, name]) => name);
