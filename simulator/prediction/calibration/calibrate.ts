@@ -7,7 +7,7 @@ import type {
 } from '#core/analysis/what-if/calibration';
 import { fitParameters } from './fit';
 import { G2D_PACES } from './formulas';
-import { meanDelayOf } from './mean-delay';
+import { correctionsForMeanDelay } from './mean-delay';
 import { median, type Sample, type Timing } from './sample';
 import type { Family, SampleCollector } from './samples';
 
@@ -28,7 +28,7 @@ const CANDIDATES: Record<Family, TimingName[]> = {
 };
 const FAMILIES = Object.keys(CANDIDATES) as Family[];
 
-/** These take up a job's mean delay, so that the simulator gives the board's mean and load. */
+/** What every job of a family costs, whatever its work. */
 const COSTS_OF_A_JOB = [
   ['pp', 'gpuJobUs'],
   ['gp', 'gpSetupUs'],
@@ -84,12 +84,14 @@ export function calibrate(
     for (const { name, after, uncertainty } of result.fitted) adopt(name, after, uncertainty);
     vague.push(...result.undetermined);
   }
-  for (const [family, name] of COSTS_OF_A_JOB) {
-    const delay = meanDelayOf(seenOf(family), timing);
-    if (!delay) continue;
-    const value = Math.max(0, timing[name].value + delay.meanUs);
-    const error = Math.hypot(delay.errorUs, fitted.get(name)?.uncertainty ?? 0);
-    if (value !== timing[name].value) adopt(name, value, error);
+  for (const [family, costOfJob] of COSTS_OF_A_JOB) {
+    const costsOfWork = CANDIDATES[family].filter((name) => name !== costOfJob && fitted.has(name));
+    const corrections = correctionsForMeanDelay(seenOf(family), timing, costOfJob, costsOfWork);
+    for (const { name, added, error } of corrections) {
+      const value = Math.max(0, timing[name].value + added);
+      if (value === timing[name].value) continue;
+      adopt(name, value, Math.hypot(error, fitted.get(name)?.uncertainty ?? 0));
+    }
   }
 
   const parameters = [...fitted.values()];

@@ -163,6 +163,18 @@ describe('a GPU that is unlike the model, as it takes a time for each tile whate
     }
   });
 
+  test('delays that grow with a job are not charged to the small ones', () => {
+    const events = captureOf(200, true).map((event, index) => {
+      const isLate = event.step !== undefined && (index >> 2) % 4 === 0;
+      return isLate ? { ...event, runUs: 1.8 * event.runUs } : event;
+    });
+    const { profile } = fit(events, lima, workload);
+    // A quarter of the jobs take 80% longer, so the mean at every size is 20% longer.
+    for (const scene of [sceneOf([200, 160]), sceneOf([1024, 600])]) {
+      expect(errorOf(profile, scene, 1.2 * 200)).toBeLessThan(0.1);
+    }
+  });
+
   const killed = (event, report) => [
     { ...event, runUs: 10_000_000, timeUs: event.timeUs + 1e9 },
     { ...report, timeUs: event.timeUs + 1e9 + 8000 },
