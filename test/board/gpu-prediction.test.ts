@@ -11,7 +11,7 @@ import { runLive, startLiveBoard } from './support/live';
 import { holdGpuClock, kmscube, setSilicon } from './support/silicon';
 
 const TOLERANCE = 0.15;
-/** On a busy host QEMU's timers fire up to hundreds of milliseconds late, so jobs take about a second. */
+/** A busy host holds QEMU up for tens of milliseconds at a time, so jobs take about a second. */
 const LONG_JOBS = { pp_tile_ns: 4_000_000, gp_vertex_ns: 0, reference_mhz: 0 };
 
 let board;
