@@ -55,7 +55,7 @@ export class Summary {
 
   add(event: BenchEvent): void {
     this.activity.add(event);
-    if (event.type === 'gpu.job') return;
+    if (event.type === 'gpu.job' || event.type === 'log.line') return;
     if (event.type === 'cma.area') this.addRegion(event);
     else if (event.type === 'cma.alloc') this.addAllocation(event);
     else if (event.type === 'cma.alloc-update')

@@ -7,7 +7,7 @@ import { findRule } from './log/matching';
 import type { RuleMatch } from './log/matching';
 import { PastedBufinfo } from './log/pasted-bufinfo';
 import { PendingEvents } from './log/pending-events';
-import { hasCutIn, readSingleMessage, splitMessages } from './log/prefixes';
+import { readSingleMessage, splitMessages } from './log/prefixes';
 import type { Message } from './log/prefixes';
 import { UsualPrefix } from './log/usual-prefix';
 import { LogClock, parseWallTime, type WallTime } from './log/wall-clock';
@@ -47,6 +47,8 @@ export class LogParser {
   /** The last line, and its width, if it was a plain one. It then takes the place of `starts`. */
   private plainLine: EventOf<'log.line'> | null = null;
   private plainWidth = 0;
+  /** The last line that `pushUsualLine` found to need the rules. */
+  private lineForRules = 0;
 
   constructor(onEvent: EventSink) {
     this.pending = new PendingEvents(onEvent);
@@ -57,7 +59,8 @@ export class LogParser {
   /** A caller that has the text as Latin-1 bytes too saves time by giving them, and its start. */
   pushLine(text: string, lineNumber = this.line + 1, codes?: Uint8Array, start = 0): void {
     this.line = lineNumber;
-    if (codes && this.pushPrefixedLine(text, codes, start)) return;
+    if (codes && lineNumber !== this.lineForRules && this.pushPrefixedLine(text, codes, start))
+      return;
     if (this.afterRecord && RECORD_PROPERTY.test(text)) return;
     const lava = readLavaEntry(text);
     if (!lava) this.readLine(text);
@@ -84,11 +87,13 @@ export class LogParser {
     const end = start + text.length;
     if (!prefix.read(codes, start, end)) return false;
     const kind = triage(codes, prefix.end, end);
-    const message = text.slice(prefix.end - start);
-    if (kind === 'full' || hasCutIn(message)) return false;
+    if (kind === 'full') {
+      this.lineForRules = lineNumber;
+      return false;
+    }
     this.line = lineNumber;
     this.clock.nowUs = prefix.timeUs;
-    this.addPlainLine(message, prefix.level, kind, text.length);
+    this.addPlainLine(text.slice(prefix.end - start), prefix.level, kind, text.length);
     return true;
   }
 

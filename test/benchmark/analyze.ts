@@ -1,11 +1,11 @@
 import { deepStrictEqual } from 'node:assert';
-import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { GIB, KIB, MIB } from '#core/base/units';
 import { writeFaultStorm } from './fault-storm';
 import { RUN_US, writeSchedulerTrace } from './scheduler-trace';
+import { median, timed } from './support/timed';
 
 const LINES = 1_000_000;
 const ROUNDS = 5;
@@ -13,17 +13,6 @@ const CLI = join(process.cwd(), 'dist/cli.js');
 /** Makes the process print its own peak memory, in KiB, as it exits. */
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
-
-function timed(command: string, args: string[]) {
-  const start = performance.now();
-  const { error, status, stdout, stderr } = spawnSync(command, args, {
-    encoding: 'utf8',
-    maxBuffer: GIB,
-  });
-  const seconds = (performance.now() - start) / 1000;
-  if (error || status !== 0) throw new Error(`${command} failed: ${error?.message ?? stderr}`);
-  return { seconds, stdout, stderr };
-}
 
 function analyze(path: string, frames: number) {
   const run = timed(process.execPath, ['--import', REPORT_MEMORY, CLI, 'analyze', path, '--json']);
@@ -42,10 +31,6 @@ function peakBytesInStorm(path: string, count: number): number {
 
 function peakBytesOf({ stderr }): number {
   return Number(stderr.trim().split('\n').at(-1)) * KIB;
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
 export default async function benchmarkAnalyze() {

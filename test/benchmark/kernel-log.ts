@@ -1,15 +1,16 @@
 import { deepStrictEqual } from 'node:assert';
-import { spawnSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { MIB, US_PER_SECOND } from '#core/base/units';
+import { US_PER_SECOND } from '#core/base/units';
 import { recordedLines } from '#test/support/planted-boots';
+import { median, timed } from './support/timed';
 
 const LINES = 1_000_000;
 const LINES_PER_FAILURE = 10_000;
 const ROUNDS = 5;
-const LIMIT = 6;
+/** Thousands of boots cost more, since one line in seven is an event and each boot is followed. */
+const LIMITS = { uptime: 6, boots: 12 };
 const CLI = join(process.cwd(), 'dist/cli.js');
 const FAILURE = 'cma: cma_alloc: reserved: alloc failed, req-size: 2025 pages, ret: -12';
 
@@ -43,34 +44,20 @@ function lineOfUptime(index: number): string {
   return `[${seconds}] ${text}`;
 }
 
-/** The CPU time of the whole command, in all its threads, which other load changes little. */
-function cpuSeconds(...words: string[]) {
-  const script = 'TIMEFORMAT="%3U %3S"; time "$@"';
-  const options = { encoding: 'utf8', maxBuffer: 64 * MIB } as const;
-  const { status, stdout, stderr } = spawnSync('bash', ['-c', script, 'bash', ...words], options);
-  if (status !== 0) throw new Error(`${words[0]} failed: ${stderr}`);
-  const [user, system] = stderr.trim().split('\n').at(-1).replaceAll(',', '.').split(' ');
-  return { seconds: Number(user) + Number(system), stdout };
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
-}
-
-function compare(name: string, path: string, check: (result) => void) {
+function compare(name: string, path: string, limit: number, check: (result) => void) {
   // In turns, so that a change in the machine's load falls on both.
   const rounds = Array.from({ length: ROUNDS }, () => {
-    const analyzed = cpuSeconds(process.execPath, CLI, 'analyze', path, '--json');
+    const analyzed = timed(process.execPath, [CLI, 'analyze', path, '--json']);
     check(JSON.parse(analyzed.stdout));
-    return { analyze: analyzed.seconds, mawk: cpuSeconds('mawk', '{n[$5]++}', path).seconds };
+    return { analyze: analyzed.seconds, mawk: timed('mawk', ['{n[$5]++}', path]).seconds };
   });
   return {
     name,
     value: median(rounds.map((round) => round.analyze)),
     baseline: median(rounds.map((round) => round.mawk)),
     baselineName: "mawk '{n[$5]++}'",
-    unit: 's of CPU',
-    limit: LIMIT,
+    unit: 's',
+    limit,
   };
 }
 
@@ -79,14 +66,19 @@ export default function benchmarkKernelLog() {
   const path = join(folder, 'kernel.log');
   try {
     writeLog(path, lineOfUptime);
-    const uptime = compare('analyze, a million lines of a running kernel', path, (result) => {
-      deepStrictEqual(result.cmaFailures.length, LINES / LINES_PER_FAILURE);
-      deepStrictEqual(result.errorLines[0].count, LINES / MESSAGES.length);
-    });
+    const uptime = compare(
+      'analyze, a million lines of a running kernel',
+      path,
+      LIMITS.uptime,
+      (result) => {
+        deepStrictEqual(result.cmaFailures.length, LINES / LINES_PER_FAILURE);
+        deepStrictEqual(result.errorLines[0].count, LINES / MESSAGES.length);
+      },
+    );
 
     const boot = recordedLines('healthy-gpu-board');
     writeLog(path, (index) => boot[index % boot.length]);
-    const boots = compare('analyze, a million lines of boots', path, (result) => {
+    const boots = compare('analyze, a million lines of boots', path, LIMITS.boots, (result) => {
       deepStrictEqual(result.boots.at(-1).number, Math.ceil(LINES / boot.length));
     });
     return [uptime, boots];

@@ -55,6 +55,7 @@ export class ActivitySummary {
   add(event: BenchEvent): void {
     this.silentSources.add(event);
     this.maliLog.add(event);
+    if (event.type === 'log.line') return;
     if (event.type === 'gpu.job') this.addJob(event);
     else if (event.type === 'gpu.frame') this.addFrame(event);
     else if (event.type === 'gpu.wait') this.waits[event.on].add(event.durationUs);

@@ -1,68 +1,47 @@
-/** Enums, because the bundler writes their values in place and would make constants variables. */
-const enum Hash {
-  /** How many characters it covers. */
-  Length = 4,
-  Shift = 4,
-  Mask = 0xffff,
-}
-const enum Code {
-  Tab = 0x09,
-  Space = 0x20,
-}
-const enum Bit {
-  LowerCase = 0x20,
-}
 const BYTE_VALUES = 256;
+const ROOT = 0;
 
-/** A hash of the last four characters, which is the same in either case. */
-function roll(hash: number, code: number): number {
-  return ((hash << Hash.Shift) ^ (code | Bit.LowerCase)) & Hash.Mask;
+/** As keys are compared: in lower case, with 0 for any digit and one space for any run of blanks. */
+function folded(text: string): string {
+  const lowerCase = text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+  return lowerCase.replace(/\d/g, '0').replace(/[ \t]+/g, ' ');
 }
 
-function isBlank(code: Code | undefined): boolean {
-  return code === Code.Space || code === Code.Tab;
-}
-
-/** Whether `key` ends at `end`, in either case, and with any run of blanks for each space. */
-function endsAt(codes: Uint8Array, start: number, end: number, key: Uint8Array): boolean {
-  let at = end;
-  for (let index = key.length - 1; index >= 0; index--) {
-    if (at < start) return false;
-    if (key[index] !== Code.Space) {
-      if ((codes[at--]! ^ key[index]!) & ~Bit.LowerCase) return false;
-    } else if (!isBlank(codes[at])) return false;
-    else while (at >= start && isBlank(codes[at])) at--;
-  }
-  return true;
-}
-
-interface Keyed<Entry> {
-  entry: Entry;
-  codes: Uint8Array;
+/** A text that some key starts with. */
+interface Prefix {
+  /** Where its row of transitions starts. */
+  row: number;
+  endsInSpace: boolean;
+  /** By column. */
+  longer: Map<number, Prefix>;
+  /** The places in `entries` of the keys that it ends with. */
+  keys: number[];
 }
 
 /**
  * Finds which of many keys a text may hold, in one pass, so that only their patterns need be tried.
- * It ignores case and the length of spaces. One pattern of all the keys is several times slower.
+ * It ignores case, the value of digits and the length of spaces. This is Aho and Corasick's
+ * automaton, with one look-up for each byte. One pattern of all the keys is several times slower.
  */
 export class KeyIndex<Entry extends { key: string }> {
-  /** By the hash of a key's last characters: 0, or its bucket's number. */
-  private readonly byHash = new Uint16Array(Hash.Mask + 1);
-  /** The same for keys that are too short to hash, by their last character. */
-  private readonly byCharacter = new Uint16Array(BYTE_VALUES);
-  private readonly buckets: Keyed<Entry>[][] = [[]];
+  /** Bytes that are in no key share column 0. */
+  private readonly columnOfByte = new Uint8Array(BYTE_VALUES);
+  /** At a row plus a column: the next row, negated where a key ends there. */
+  private readonly transitions: Int32Array;
+  private readonly entriesByRow = new Map<number, readonly Entry[]>();
   private readonly none: readonly Entry[] = [];
   private copy = new Uint8Array(0);
 
   constructor(private readonly entries: Entry[]) {
-    for (const entry of entries) {
-      const codes = Uint8Array.from(entry.key, (letter) => letter.charCodeAt(0));
-      const isShort = codes.length < Hash.Length;
-      const table = isShort ? this.byCharacter : this.byHash;
-      const slot = isShort ? codes.at(-1)! : codes.reduce(roll, 0);
-      table[slot] ||= this.buckets.push([]) - 1;
-      this.buckets[table[slot]]!.push({ entry, codes });
+    const keys = entries.map(({ key }) => folded(key));
+    const characters = [...new Set(keys.join(''))];
+    for (let byte = 0; byte < BYTE_VALUES; byte++) {
+      this.columnOfByte[byte] = characters.indexOf(folded(String.fromCharCode(byte))) + 1;
     }
+    const width = characters.length + 1;
+    const prefixes = this.prefixesOf(keys, width);
+    this.transitions = new Int32Array(prefixes.length * width);
+    this.link(prefixes, width);
   }
 
   /** In the order in which they were given. */
@@ -78,36 +57,55 @@ export class KeyIndex<Entry extends { key: string }> {
 
   /** For a text that is at hand as Latin-1 bytes, which are faster to read. In no given order. */
   entriesInCodes(codes: Uint8Array, start: number, end: number): readonly Entry[] {
-    const { byHash, byCharacter } = this;
+    const { transitions, columnOfByte } = this;
     let found = this.none;
-    let hash = 0;
-    let previous = 0;
+    let row = ROOT;
     for (let at = start; at < end; at++) {
-      const byte: Code = codes[at]!;
-      const code = byte === Code.Tab ? Code.Space : byte;
-      if (((code ^ Code.Space) | (previous ^ Code.Space)) === 0) continue;
-      previous = code;
-      hash = roll(hash, code);
-      const hashed = byHash[hash]!;
-      const short = byCharacter[code]!;
-      if ((hashed | short) === 0) continue;
-      if (hashed) found = this.addMatches(found, hashed, codes, start, at);
-      if (short) found = this.addMatches(found, short, codes, start, at);
+      row = transitions[row + columnOfByte[codes[at]!]!]!;
+      if (row >= 0) continue;
+      row = -row;
+      const ending = this.entriesByRow.get(row)!;
+      found = found.length === 0 ? ending : [...new Set([...found, ...ending])];
     }
     return found;
   }
 
-  private addMatches(
-    known: readonly Entry[],
-    bucket: number,
-    codes: Uint8Array,
-    start: number,
-    end: number,
-  ) {
-    let found = known;
-    for (const { entry, codes: key } of this.buckets[bucket]!) {
-      if (endsAt(codes, start, end, key) && !found.includes(entry)) found = [...found, entry];
+  /** The first is the empty one. */
+  private prefixesOf(keys: string[], width: number): Prefix[] {
+    const prefixes: Prefix[] = [{ row: ROOT, endsInSpace: false, longer: new Map(), keys: [] }];
+    for (const [place, key] of keys.entries()) {
+      let prefix = prefixes[0]!;
+      for (const character of key) {
+        const column = this.columnOfByte[character.charCodeAt(0)]!;
+        if (!prefix.longer.has(column)) {
+          const row = prefixes.length * width;
+          prefixes.push({ row, endsInSpace: character === ' ', longer: new Map(), keys: [] });
+          prefix.longer.set(column, prefixes.at(-1)!);
+        }
+        prefix = prefix.longer.get(column)!;
+      }
+      prefix.keys.push(place);
     }
-    return found;
+    return prefixes;
+  }
+
+  /** A prefix goes on as its longest suffix that is a prefix too, unless a key takes it further. */
+  private link(prefixes: Prefix[], width: number): void {
+    const { transitions } = this;
+    const spaceColumn = this.columnOfByte[' '.charCodeAt(0)]!;
+    const shortestFirst = [{ prefix: prefixes[0]!, suffixRow: ROOT }];
+    for (const { prefix, suffixRow } of shortestFirst) {
+      const { row } = prefix;
+      transitions.copyWithin(row, suffixRow, suffixRow + width);
+      if (prefix.endsInSpace) transitions[row + spaceColumn] = row;
+      for (const [column, longer] of prefix.longer) {
+        const suffix = prefixes[Math.abs(transitions[row + column]!) / width]!;
+        longer.keys.push(...suffix.keys);
+        shortestFirst.push({ prefix: longer, suffixRow: suffix.row });
+        const ending = longer.keys.map((place) => this.entries[place]!);
+        if (ending.length > 0) this.entriesByRow.set(longer.row, ending);
+        transitions[row + column] = ending.length > 0 ? -longer.row : longer.row;
+      }
+    }
   }
 }

@@ -22,11 +22,19 @@ const LOST_TRACE_EVENTS = ['EVENTS]', 'EVENTS DROPPED'];
 /** The journal's tag can follow a kernel's time, where it would pass for the message. */
 const JOURNAL_TAG = ' kernel:';
 
+/** The end of a kernel's time, which shows that another message has cut in. */
+const CUT_IN = '.000000]';
+
+const FULL_READING_KEYS = [
+  ...RULE_KEYS,
+  ...UNPRINTABLE,
+  ...ENCODED,
+  ...LOST_TRACE_EVENTS,
+  JOURNAL_TAG,
+  CUT_IN,
+];
 const KEYS = new KeyIndex([
-  ...[...RULE_KEYS, ...UNPRINTABLE, ...ENCODED, ...LOST_TRACE_EVENTS, JOURNAL_TAG].map((key) => ({
-    key,
-    needsRules: true,
-  })),
+  ...FULL_READING_KEYS.map((key) => ({ key, needsRules: true })),
   ...ERROR_KEYS.map((key) => ({ key, needsRules: false })),
 ]);
 

@@ -168,7 +168,7 @@ function unescapeRecord(text: string): string {
   return text.replace(/\\x(09|0a|5c)/g, (_, code) => (code === '5c' ? '\\' : '\t'));
 }
 
-export function hasCutIn(text: string): boolean {
+function hasCutIn(text: string): boolean {
   return text.includes('[') && text.search(CUT_IN) >= 0;
 }
 

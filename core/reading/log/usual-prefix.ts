@@ -9,8 +9,10 @@ const enum Code {
   Less = 0x3c,
   Greater = 0x3e,
   UpperA = 0x41,
+  UpperC = 0x43,
   Open = 0x5b,
   Close = 0x5d,
+  LowerC = 0x63,
   LowerD = 0x64,
 }
 
@@ -35,7 +37,8 @@ function startsWithWord(codes: Uint8Array, at: number): boolean {
   if (codes[at + TASK_COLUMNS] === Code.Minus && isDigit(codes[at + TASK_COLUMNS + 1]!))
     return false;
   if (first === Code.Open) return second >= Code.LowerD;
-  return isDigit(first) || (first >= Code.UpperA && second !== Code.Open && !isDigit(second));
+  if (first === Code.LowerC || first === Code.UpperC) return !isDigit(second);
+  return isDigit(first) || (first >= Code.UpperA && second !== Code.Open);
 }
 
 /**

@@ -111,6 +111,9 @@ test("a long log gives the same events and findings with a file's bytes as witho
     'acme: start  failed',
     'acme: read: -5',
     'a [ 13.000000] b',
+    'acme: a message cuts in[   13.204817] and goes on',
+    's5p-mfc 13400000.codec: opened',
+    'c0 acme: failed on the first CPU',
     'x\x1b[0m is a colour',
   ];
   const text = fc.constantFrom(
