@@ -24,7 +24,7 @@ const VERDICTS: Record<FrameLimit, string> = {
   'gp-bound': 'The GP made it late.',
   'pp-bound': 'The PPs made it late.',
   queued: "Other programs' jobs made it late.",
-  waiting: 'It was late, but the GPU was not the limit.',
+  waiting: "It was late, but the GPU's run times do not account for it.",
 };
 
 /** Zooming shows this many of the frame's lengths on either side of it. */
