@@ -27,22 +27,12 @@ export class KeyIndex<Entry extends { key: string }> {
   /** Bytes that are in no key share column 0. */
   private readonly columnOfByte = new Uint8Array(BYTE_VALUES);
   /** At a row plus a column: the next row, negated where a key ends there. */
-  private readonly transitions: Int32Array;
+  private transitions: Int32Array | undefined;
   private readonly entriesByRow = new Map<number, readonly Entry[]>();
   private readonly none: readonly Entry[] = [];
   private copy = new Uint8Array(0);
 
-  constructor(private readonly entries: Entry[]) {
-    const keys = entries.map(({ key }) => folded(key));
-    const characters = [...new Set(keys.join(''))];
-    for (let byte = 0; byte < BYTE_VALUES; byte++) {
-      this.columnOfByte[byte] = characters.indexOf(folded(String.fromCharCode(byte))) + 1;
-    }
-    const width = characters.length + 1;
-    const prefixes = this.prefixesOf(keys, width);
-    this.transitions = new Int32Array(prefixes.length * width);
-    this.link(prefixes, width);
-  }
+  constructor(private readonly entries: Entry[]) {}
 
   /** In the order in which they were given. */
   entriesIn(text: string): readonly Entry[] {
@@ -57,7 +47,8 @@ export class KeyIndex<Entry extends { key: string }> {
 
   /** For a text that is at hand as Latin-1 bytes, which are faster to read. In no given order. */
   entriesInCodes(codes: Uint8Array, start: number, end: number): readonly Entry[] {
-    const { transitions, columnOfByte } = this;
+    const transitions = (this.transitions ??= this.build());
+    const { columnOfByte } = this;
     let found = this.none;
     let row = ROOT;
     for (let at = start; at < end; at++) {
@@ -68,6 +59,17 @@ export class KeyIndex<Entry extends { key: string }> {
       found = found.length === 0 ? ending : [...new Set([...found, ...ending])];
     }
     return found;
+  }
+
+  /** Left until the first use, which never comes for a trace. */
+  private build(): Int32Array {
+    const keys = this.entries.map(({ key }) => folded(key));
+    const characters = [...new Set(keys.join(''))];
+    for (let byte = 0; byte < BYTE_VALUES; byte++) {
+      this.columnOfByte[byte] = characters.indexOf(folded(String.fromCharCode(byte))) + 1;
+    }
+    const width = characters.length + 1;
+    return this.link(this.prefixesOf(keys, width), width);
   }
 
   /** The first is the empty one. */
@@ -90,8 +92,8 @@ export class KeyIndex<Entry extends { key: string }> {
   }
 
   /** A prefix goes on as its longest suffix that is a prefix too, unless a key takes it further. */
-  private link(prefixes: Prefix[], width: number): void {
-    const { transitions } = this;
+  private link(prefixes: Prefix[], width: number): Int32Array {
+    const transitions = new Int32Array(prefixes.length * width);
     const spaceColumn = this.columnOfByte[' '.charCodeAt(0)]!;
     const shortestFirst = [{ prefix: prefixes[0]!, suffixRow: ROOT }];
     for (const { prefix, suffixRow } of shortestFirst) {
@@ -107,5 +109,6 @@ export class KeyIndex<Entry extends { key: string }> {
         transitions[row + column] = ending.length > 0 ? -longer.row : longer.row;
       }
     }
+    return transitions;
   }
 }
