@@ -71,12 +71,13 @@ export default async function benchmarkAnalyze() {
         limit: 1,
       },
       {
-        name: 'analyze, peak memory on a million faults',
-        value: peakBytesInStorm(path, LINES) / MIB,
-        baseline: peakBytesInStorm(path, LINES / 10) / MIB,
-        baselineName: '100,000 faults',
+        name: 'analyze, peak memory on two million faults',
+        value: peakBytesInStorm(path, 2 * LINES) / MIB,
+        // With fewer, the heap has not yet grown to the size at which it stays.
+        baseline: peakBytesInStorm(path, LINES) / MIB,
+        baselineName: 'a million',
         unit: 'MiB',
-        limit: 1.5,
+        limit: 1.2,
       },
     ];
   } finally {
