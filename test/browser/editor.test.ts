@@ -46,3 +46,31 @@ test('the editor marks errors in place, completes steps, and is worked by the ke
   await showView('CMA');
   await eventually(() => header('right').innerText()).toContain('typed');
 });
+
+test('typing replaces a selection, whatever its look and length, within the security policy', async () => {
+  const { page, showView } = await openWindow();
+  await showView('Editor');
+  const editor = page.getByRole('region', { name: 'Workload editor' });
+  const field = editor.getByRole('textbox');
+  await eventually(() => editorText(field)).toContain('fragmentation');
+
+  await field.fill(`[${'\n1,'.repeat(2000)}\n1]`);
+  await page.keyboard.press('ControlOrMeta+a');
+  await page.keyboard.type('7');
+  await eventually(() => editorText(field)).toBe('7');
+  await page.keyboard.press('ControlOrMeta+a');
+  await page.keyboard.type('[');
+  await eventually(() => editorText(field)).toBe('[7]');
+
+  await page.keyboard.press('End');
+  await editor.locator('.cm-matchingBracket').first().waitFor();
+  // A bracket stays marked until the editor hears of the selection, which is here held back.
+  await page.evaluate(() =>
+    addEventListener('selectionchange', (event) => event.stopPropagation(), true),
+  );
+  for (const text of ['{\n"name": "old"\n}', '{ "name": "new" }', '{\n"name": "newer"\n}']) {
+    await editor.locator('.cm-focused .cm-matchingBracket').first().waitFor();
+    await field.fill(text);
+    await eventually(() => editorText(field)).toBe(text);
+  }
+});

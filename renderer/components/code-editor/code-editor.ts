@@ -16,6 +16,7 @@ import { tags } from '@lezer/highlight';
 import type { DocumentFormat } from '#core/formats/document-formats';
 import { assistanceFor } from './assistance';
 import { editorTheme } from './theme';
+import { typingOver } from './typing-over';
 
 /** Tab is not bound, so that it moves the focus on. Ctrl+Enter is the window's Run. */
 const KEYS = [
@@ -37,6 +38,7 @@ const EDITING: Extension = [
   indentOnInput(),
   bracketMatching(),
   closeBrackets(),
+  typingOver,
   keymap.of(KEYS),
   // A dropped file is opened by the window, and not pasted.
   EditorView.domEventHandlers({ drop: ({ dataTransfer }) => Boolean(dataTransfer?.files.length) }),
