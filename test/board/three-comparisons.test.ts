@@ -2,6 +2,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { paintedSpan } from '#test/browser/support/canvas';
 import { showProbes } from '#test/browser/support/probes';
+import { fillEditor } from '#test/browser/support/editor';
 import { eventually, openWindow } from '#test/browser/support/window';
 import { readProjectFile } from '#test/simulator/support';
 import { startLiveBoard } from './support/live';
@@ -39,7 +40,7 @@ async function compareJobs(window, board) {
   await showView('Editor');
   const shipped = readProjectFile('board-profiles/workloads/scene-60fps.json');
   const shorter = shipped.replace(/"frames": \d+/, `"frames": ${SCENE_FRAMES}`);
-  await page.getByLabel('Workload text').fill(shorter);
+  await fillEditor(page.getByLabel('Workload text'), shorter);
   await showView('CMA');
   await run();
   await eventually(() => shownView(window)).toBe('Mali');

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { fillEditor } from '#test/browser/support/editor';
 import { eventually, openWindow } from '#test/browser/support/window';
 import { startBoard } from './support/board';
 
@@ -59,7 +60,10 @@ test("a recording keeps what the user's command printed, and a name stays text o
   const { page, press, run, side, showView } = await openConnectedWindow();
   await showView('Editor');
   const steps = [{ op: 'heap.alloc', bytes: '1M', heap: "x'; touch /tmp/ran; $(touch /tmp/ran)" }];
-  await page.getByLabel('Workload text').fill(JSON.stringify({ name: '$(touch /tmp/ran)', steps }));
+  await fillEditor(
+    page.getByLabel('Workload text'),
+    JSON.stringify({ name: '$(touch /tmp/ran)', steps }),
+  );
   await showView('Log');
   await run();
 
@@ -76,7 +80,7 @@ test('when the board goes away in mid-run, the window says so and goes on', asyn
     { op: 'heap.alloc', bytes: '1M' },
     { op: 'wait', ms: 3_600_000 },
   ];
-  await page.getByLabel('Workload text').fill(JSON.stringify({ name: 'long', steps }));
+  await fillEditor(page.getByLabel('Workload text'), JSON.stringify({ name: 'long', steps }));
   await showView('CMA');
   await press('Run on both');
   await eventually(() => figure('left', 'Peak held')).toBe('1.31 MiB');

@@ -7,6 +7,7 @@ import { attach, describeWithPty } from '#test/electron/board/console/support/se
 import { openPty } from '#test/support/pty';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { dockOf } from './support/console';
+import { fillEditor } from './support/editor';
 import { eventually, openWindow } from './support/window';
 
 const FAILURE = 'cma: cma_alloc: reserved: alloc failed, req-size: 2048 pages, ret: -12';
@@ -170,14 +171,14 @@ describeWithPty('the terminal', () => {
     const { window, page, press, says } = await openOn(uboot.path);
     await press('Sequences…');
     const editor = page.getByLabel('Sequence', { exact: true });
-    await editor.fill('{ "version": 1, "steps": [{ "op": "jump" }] }');
+    await fillEditor(editor, '{ "version": 1, "steps": [{ "op": "jump" }] }');
     await page.getByRole('dialog').getByRole('alert').waitFor();
     const steps = [
       { op: 'autoboot.stop' },
       { op: 'uboot', command: 'setenv cma 64M' },
       { op: 'uboot', command: 'boot', until: 'Starting kernel' },
     ];
-    await editor.fill(JSON.stringify({ version: 1, name: 'Mine', steps }, null, 2));
+    await fillEditor(editor, JSON.stringify({ version: 1, name: 'Mine', steps }, null, 2));
     await page.getByLabel('Name', { exact: true }).fill('mine');
     await press('Save');
     await page.getByRole('button', { name: 'mine', exact: true }).waitFor();

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
-import { editorText } from './support/editor';
+import { editorText, fillEditor } from './support/editor';
 import { eventually, openWindow } from './support/window';
 
 test('edits and choices survive closing the window, also those of an earlier release', async () => {
@@ -18,7 +18,7 @@ test('edits and choices survive closing the window, also those of an earlier rel
   await eventually(() => editorText(first.page.getByLabel('Profile text'))).toContain(
     'origen-4-quad',
   );
-  await first.page.getByLabel('Profile text').fill('{ "id": "my board');
+  await fillEditor(first.page.getByLabel('Profile text'), '{ "id": "my board');
   await first.showView('Captures');
   await first.page.close();
   await eventually(() => JSON.parse(readFileSync(statePath, 'utf8')).choices.view).toBe('captures');
@@ -70,7 +70,7 @@ test('where edits cannot be kept, the editor says so, and closing asks first', a
   const env = { TMPDIR: temporaryFolder() };
   const { page, showView } = await openWindow({ home, env, obeysPermissions: true });
   await showView('Editor');
-  await page.getByLabel('Workload text').fill('{ "name": "mine"');
+  await fillEditor(page.getByLabel('Workload text'), '{ "name": "mine"');
   await page.getByText(/will be lost when the window closes.*permission denied/).waitFor();
 
   const question = page.waitForEvent('dialog');

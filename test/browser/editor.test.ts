@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { editorText } from './support/editor';
+import { editorText, fillEditor } from './support/editor';
 import { eventually, openWindow } from './support/window';
 
 test('the editor marks errors in place, completes steps, and is worked by the keyboard', async () => {
@@ -18,7 +18,7 @@ test('the editor marks errors in place, completes steps, and is worked by the ke
   await eventually(() => editorText(field)).toContain('fragmentation');
   expect(await scripts()).toContain('code-editor');
 
-  await field.fill('{ "name": "typed", "profile": "qemu-exynos4210", "steps": [\n\n] }');
+  await fillEditor(field, '{ "name": "typed", "profile": "qemu-exynos4210", "steps": [\n\n] }');
   await page.keyboard.press('ArrowUp');
   // These letters are also the window's own keys.
   await page.keyboard.type('heap.allo');
@@ -54,7 +54,7 @@ test('typing replaces a selection, whatever its look and length, within the secu
   const field = editor.getByRole('textbox');
   await eventually(() => editorText(field)).toContain('fragmentation');
 
-  await field.fill(`[${'\n1,'.repeat(2000)}\n1]`);
+  await fillEditor(field, `[${'\n1,'.repeat(2000)}\n1]`);
   await page.keyboard.press('ControlOrMeta+a');
   await page.keyboard.type('7');
   await eventually(() => editorText(field)).toBe('7');

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { editorText } from './support/editor';
+import { editorText, fillEditor } from './support/editor';
 import { eventually, openWindow } from './support/window';
 
 const workloadOf = (bytes) =>
@@ -14,11 +14,11 @@ test('a workload is edited, checked as it is typed, kept over a reload, saved an
   await eventually(() => editorText(editor)).toContain('fragmentation');
   await screenshots('editor');
 
-  await editor.getByRole('textbox').fill(workloadOf('"lots"'));
+  await fillEditor(editor.getByRole('textbox'), workloadOf('"lots"'));
   await eventually(() => editor.getByRole('status').innerText()).toContain(
     ':2:33: steps[0].bytes: expected a size',
   );
-  await editor.getByRole('textbox').fill(workloadOf('"8M"'));
+  await fillEditor(editor.getByRole('textbox'), workloadOf('"8M"'));
   await page.reload();
   await eventually(() => editorText(editor)).toBe(workloadOf('"8M"'));
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { showProbes } from './support/probes';
+import { fillEditor } from './support/editor';
 import { eventually, openWindow } from './support/window';
 
 test('with no board, each probe runs in the simulator and is charted by size', async () => {
@@ -41,7 +42,7 @@ test('a run with nothing to probe says so, and a long one can be stopped from he
   await showView('Editor');
   const steps = [{ op: 'gpu.scene', client: 'app', frames: 1_000_000, width: 640, height: 480 }];
   const workload = { name: 'long', profile: 'odroid-u3', steps };
-  await page.getByLabel('Workload text').fill(JSON.stringify(workload));
+  await fillEditor(page.getByLabel('Workload text'), JSON.stringify(workload));
   await showView('Probes');
   await press('Run');
   await eventually(() => header('right').innerText()).toContain('long');

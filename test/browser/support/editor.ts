@@ -2,3 +2,9 @@
 export async function editorText(field) {
   return (await field.locator('.cm-line').allTextContents()).join('\n');
 }
+
+/** Replaces a code editor's text. Playwright's `fill` selects only the lines that are drawn. */
+export async function fillEditor(field, text) {
+  await field.press('ControlOrMeta+a');
+  await field.page().keyboard.insertText(text);
+}
