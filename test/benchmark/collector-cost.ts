@@ -1,6 +1,7 @@
 import { US_PER_MS } from '#core/base/units';
 import { runLive, startLiveBoard } from '#test/board/support/live';
 import { ensureRigIsBuilt } from '#test/board/support/rig';
+import { median } from './support/timed';
 
 const ROUNDS = 3;
 
@@ -27,8 +28,7 @@ function measure(steps) {
 }
 
 function medianMs(runs, name) {
-  const sorted = runs.map((run) => run[name]).sort((a, b) => a - b);
-  return sorted[Math.floor(sorted.length / 2)] / US_PER_MS;
+  return median(runs.map((run) => run[name])) / US_PER_MS;
 }
 
 /** What watching costs the emulated board. Runs alternate, so that load falls on both alike. */

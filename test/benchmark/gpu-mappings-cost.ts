@@ -3,6 +3,7 @@ import { installLimaUser, LIMA_USER } from '#test/board/support/lima-user';
 import { startLiveBoard } from '#test/board/support/live';
 import { ensureGpuRigIsBuilt } from '#test/board/support/rig';
 import { shippedProfile } from '#test/simulator/support';
+import { median } from './support/timed';
 
 const ROUNDS = 3;
 const ROUTES = ['off', 'kprobes', 'ioctls'];
@@ -24,9 +25,8 @@ async function measure(shell, gpuMappings) {
   return Object.fromEntries(lines.map((line) => line.split(': ')));
 }
 
-function median(runs, name) {
-  const sorted = runs.map((run) => Number(run[name])).sort((a, b) => a - b);
-  return sorted[Math.floor(sorted.length / 2)];
+function medianUs(runs, name) {
+  return median(runs.map((run) => Number(run[name])));
 }
 
 /** What following its GPU buffers costs a program. Routes alternate, so that load falls on all. */
@@ -45,8 +45,8 @@ export default async function gpuMappingsCost() {
   return ['kprobes', 'ioctls'].flatMap((route) =>
     Object.keys(runs.off[0]).map((name) => ({
       name: `Followed by ${route}: ${name}`,
-      value: median(runs[route], name),
-      baseline: median(runs.off, name),
+      value: medianUs(runs[route], name),
+      baseline: medianUs(runs.off, name),
       baselineName: 'recorded, but not followed',
       unit: 'µs',
     })),
