@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref, useTemplateRef, watchEffect } from 'vue';
+import { computed, ref, useTemplateRef, watch, watchEffect } from 'vue';
 import { useSize } from './use-size';
 
 export interface RowRange {
@@ -36,21 +36,47 @@ const height = computed(() => {
   return `${(Math.min(props.total, props.maxRows) + props.headRows) * ROW_HEIGHT_PX + 2}px`;
 });
 
-watchEffect(() => {
-  const offset = Math.min(lastOffset.value, Math.round(scrollPx.value / pixelsPerRow.value));
-  range.value = { offset, limit: rowsInSight.value + 1 };
-});
+const offset = computed(() =>
+  Math.min(lastOffset.value, Math.round(scrollPx.value / pixelsPerRow.value)),
+);
+watchEffect(() => (range.value = { offset: offset.value, limit: rowsInSight.value + 1 }));
 
-function reveal(index: number): void {
-  const { offset } = range.value;
-  if (index >= offset && index < offset + rowsInSight.value) return;
-  scroller.value?.scrollTo({ top: (index - rowsInSight.value / 2) * pixelsPerRow.value });
+/**
+ * The row last revealed or selected, until the user scrolls away from it. The table's neighbours
+ * load later than it does, and a selection opens details, so one scroll would not keep it in sight.
+ */
+let keptRow: number | null = null;
+
+function isInSight(row: number): boolean {
+  return row >= offset.value && row < offset.value + rowsInSight.value;
 }
+
+function scrollToKeptRow(): void {
+  if (keptRow === null || !scroller.value || !size.heightPx || isInSight(keptRow)) return;
+  const topRow = keptRow - Math.floor(rowsInSight.value / 2);
+  scroller.value.scrollTo({ top: topRow * pixelsPerRow.value });
+  scrollPx.value = scroller.value.scrollTop;
+}
+
+function followScroll(): void {
+  const topPx = scroller.value?.scrollTop ?? 0;
+  if (topPx === scrollPx.value) return;
+  scrollPx.value = topPx;
+  if (keptRow !== null && !isInSight(keptRow)) keptRow = null;
+}
+
+function reveal(row: number | null): void {
+  keptRow = row;
+  scrollToKeptRow();
+}
+
+watch(selected, (row) => reveal(row ?? null));
+watch([() => size.heightPx, () => props.total], scrollToKeptRow, { flush: 'post' });
 
 function moveSelection(event: KeyboardEvent, rows: number): void {
   if (selected.value === undefined || !props.total) return;
   event.preventDefault();
-  const from = selected.value ?? range.value.offset - rows;
+  const from = selected.value ?? offset.value - rows;
   const index = Math.max(0, Math.min(props.total - 1, from + rows));
   selected.value = index;
   reveal(index);
@@ -67,7 +93,7 @@ defineExpose({ reveal });
     tabindex="0"
     role="region"
     :aria-label="label"
-    @scroll="scrollPx = scroller?.scrollTop ?? 0"
+    @scroll="followScroll"
     @keydown.down="moveSelection($event, 1)"
     @keydown.up="moveSelection($event, -1)"
   >

@@ -48,8 +48,7 @@ test('both sides name the same holders of a leaked buffer', async () => {
   await showView('Buffers');
   const rowsOn = (name) =>
     side(name)
-      .getByRole('region', { name: 'Buffers', exact: true })
-      .last()
+      .getByRole('region', { name: 'Buffers at the cursor' })
       .getByRole('row')
       .allInnerTexts();
   await eventually(async () => (await rowsOn('right')).length).toBeGreaterThan(3);

@@ -1,9 +1,10 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { ref, watch } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
 import { formatBytes, formatCount, formatHex, formatMoment, PAGE_BYTES } from '#core/base/units';
 import { useQuery } from '../../stores/use-answer';
 import MissingData from '../../components/MissingData.vue';
+import { useChosenRow } from '../../components/use-chosen-row';
 import VirtualTable from '../../components/VirtualTable.vue';
 import { useTimeline } from '../../stores/timeline';
 
@@ -17,7 +18,11 @@ const page = useQuery(
   'buffers',
   () => ({ timeUs: timeline.cursorOf(props.side), filter: props.filter, ...range.value }),
 );
-const chosen = computed(() => page.value?.rows[(selected.value ?? NaN) - page.value.offset]);
+const chosen = useChosenRow(page, selected);
+watch(
+  () => props.filter,
+  () => (selected.value = null),
+);
 
 function describeLifetime({ fromUs, toUs }: { fromUs: number; toUs: number | null }): string {
   return `from ${formatMoment(fromUs, 100)} ${toUs === null ? 'to the end' : `to ${formatMoment(toUs, 100)}`}`;
@@ -38,7 +43,7 @@ function describeLifetime({ fromUs, toUs }: { fromUs: number; toUs: number | nul
       v-model:selected="selected"
       class="grow"
       :total="page?.total ?? 0"
-      label="Buffers"
+      label="Buffers at the cursor"
     >
       <thead>
         <tr>

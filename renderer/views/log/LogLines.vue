@@ -1,9 +1,10 @@
 <script setup lang="ts">
-import { computed, nextTick, ref, useTemplateRef, watch } from 'vue';
+import { ref, useTemplateRef, watch } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
 import { formatCount, US_PER_SECOND } from '#core/base/units';
 import { ask } from '../../api/client';
 import { useAnswer } from '../../stores/use-answer';
+import { useChosenRow } from '../../components/use-chosen-row';
 import VirtualTable from '../../components/VirtualTable.vue';
 import { useNavigation } from '../../stores/navigation';
 import { useWorkbench } from '../../stores/workbench';
@@ -24,7 +25,7 @@ const page = useAnswer(
   () => ({ capture: props.capture, filter: filter.value, ...range.value }),
   async (request) => ({ ...(await ask('readLog', request)), filter: request.filter }),
 );
-const chosen = computed(() => page.value?.rows[(selected.value ?? NaN) - page.value.offset]);
+const chosen = useChosenRow(page, selected);
 watch(filter, () => (selected.value = null));
 
 // The line can be shown only once the table has the unfiltered length.
@@ -35,7 +36,6 @@ watch([() => navigation.wantedLine, page], async ([wanted]) => {
   navigation.wantedLine = null;
   await workbench.attempt(async () => {
     selected.value = await ask('findLogLine', { capture: props.capture, line: wanted.line });
-    await nextTick();
     table.value?.reveal(selected.value);
   });
 });
