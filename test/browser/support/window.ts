@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { errors as playwrightErrors } from 'playwright-core';
 import { afterAll, expect, onTestFinished } from 'vitest';
 import { ROOT, startCli } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
@@ -15,7 +16,19 @@ afterAll(async () => (await browser)?.close());
 
 /** Waits until what is read passes the matcher: `await eventually(() => x.innerText()).toBe('y')`. */
 export function eventually(read) {
-  return expect.poll(read, { timeout: PATIENCE_MS });
+  // Vitest reads once more at its deadline. A second wait for an element that never came would
+  // outlast the test, whose own timeout does not say what was awaited.
+  let missingElement;
+  async function readUnlessMissing() {
+    if (missingElement) throw missingElement;
+    try {
+      return await read();
+    } catch (error) {
+      if (error instanceof playwrightErrors.TimeoutError) missingElement = error;
+      throw error;
+    }
+  }
+  return expect.poll(readUnlessMissing, { timeout: PATIENCE_MS });
 }
 
 function addressPrintedBy(server) {
