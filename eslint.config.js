@@ -52,6 +52,15 @@ export default typescript.config(
   },
   { files: ['*.js', 'build/**', 'test/**'], languageOptions: { globals: globals.node } },
   {
+    files: ['test/**', 'vitest.config.*'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'Property[key.name="retry"]', message: 'Find why the test is flaky.' },
+      ],
+    },
+  },
+  {
     files: ['simulator/**'],
     rules: {
       'no-restricted-globals': ['error', { name: 'Date', message: 'Use the simulated clock.' }],

@@ -15,6 +15,8 @@ export interface SimulatorLinkOptions {
 
 /** How long the simulator may keep the process to itself. */
 const TURN_MS = 10;
+/** A turn that is later than this was held up by the host, and the board is held up with it. */
+const MAX_LATENESS_MS = 250;
 /** Far below the longest delay that a timer takes. */
 const LONGEST_SLEEP_MS = 60_000;
 
@@ -79,10 +81,14 @@ class SimulatorLink implements ConsoleLink {
     return Promise.resolve();
   }
 
+  private get nextDueMs(): number {
+    return this.powerOnMs + this.terminal.nextDueUs / US_PER_MS;
+  }
+
   private scheduleTurn(): void {
     clearTimeout(this.timer);
     if (this.isInTurn || this.isPaused || this.isClosed) return;
-    const dueMs = this.inputs.length > 0 ? 0 : this.powerOnMs + this.terminal.nextDueUs / US_PER_MS;
+    const dueMs = this.inputs.length > 0 ? 0 : this.nextDueMs;
     const delayMs = Math.min(Math.max(0, dueMs - performance.now()), LONGEST_SLEEP_MS);
     this.timer = setTimeout(() => void this.takeTurn(), delayMs);
   }
@@ -97,6 +103,8 @@ class SimulatorLink implements ConsoleLink {
 
   private async simulate(): Promise<string> {
     const startMs = performance.now();
+    // Catching up would run through U-Boot's countdown before anyone had seen it.
+    this.powerOnMs += Math.max(0, startMs - this.nextDueMs - MAX_LATENESS_MS);
     const timeUs = (startMs - this.powerOnMs) * US_PER_MS;
     const output = await this.terminal.advanceTo(
       timeUs,

@@ -4,8 +4,7 @@ import { expect, test } from 'vitest';
 import { runCli } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
-// The countdown is in real time, which a loaded machine can miss.
-test('--stop-autoboot, --play and --cma work on the simulator', { retry: 2 }, async () => {
+test('--stop-autoboot, --play and --cma work on the simulator', async () => {
   const path = join(temporaryFolder(), 'boot.json');
   const steps = [
     { op: 'uboot', command: 'boot', until: 'Starting kernel' },

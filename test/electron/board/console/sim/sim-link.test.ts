@@ -23,27 +23,35 @@ async function open(profile, workloads = workloadSource().load, finished = onTes
   return { session, play, sees };
 }
 
-// The countdown is in real time, which a loaded machine can miss.
-test.concurrent.for(PROFILE_IDS)(
-  'a sequence drives %s',
-  { ...PATIENCE, retry: 2 },
-  async (id, context) => {
-    const profile = shippedProfile(id);
-    const { ubootPrompt } = profile.console;
-    const { session, play, sees } = await open(profile, workloadSource(), context.onTestFinished);
-    if (ubootPrompt) {
-      expect(await stopAutoboot(session, { prompts: profile.console })).toBe(ubootPrompt);
-      await play([
-        { op: 'uboot', command: 'setenv bootargs ${bootargs} cma=40M' },
-        { op: 'uboot', command: 'boot', until: 'Starting kernel' },
-      ]);
-    }
-    await play([{ op: 'login' }, { op: 'shell', command: 'run prime-sharing' }]);
-    await sees(ubootPrompt ? 'eserved 40 MiB' : 'Reserved 32 MiB');
-    await sees('prime-sharing: ');
-    await expect(play([{ op: 'shell', command: 'cat /nope' }])).rejects.toThrow('exit status 1');
-  },
-);
+test.concurrent.for(PROFILE_IDS)('a sequence drives %s', PATIENCE, async (id, context) => {
+  const profile = shippedProfile(id);
+  const { ubootPrompt } = profile.console;
+  const { session, play, sees } = await open(profile, workloadSource(), context.onTestFinished);
+  if (ubootPrompt) {
+    expect(await stopAutoboot(session, { prompts: profile.console })).toBe(ubootPrompt);
+    await play([
+      { op: 'uboot', command: 'setenv bootargs ${bootargs} cma=40M' },
+      { op: 'uboot', command: 'boot', until: 'Starting kernel' },
+    ]);
+  }
+  await play([{ op: 'login' }, { op: 'shell', command: 'run prime-sharing' }]);
+  await sees(ubootPrompt ? 'eserved 40 MiB' : 'Reserved 32 MiB');
+  await sees('prime-sharing: ');
+  await expect(play([{ op: 'shell', command: 'cat /nope' }])).rejects.toThrow('exit status 1');
+});
+
+test('a stall of this process does not use up the countdown', PATIENCE, async () => {
+  const profile = PROFILE_IDS.map((id) => shippedProfile(id)).find(
+    (one) => one.console.ubootPrompt,
+  );
+  const { session } = await open(profile);
+  const stopping = stopAutoboot(session, { prompts: profile.console });
+
+  const hostNowMs = performance.now.bind(performance);
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => hostNowMs() + 20_000);
+  onTestFinished(() => clock.mockRestore());
+  expect(await stopping).toBe(profile.console.ubootPrompt);
+});
 
 test('a run that takes no simulated time leaves room for Ctrl-C', PATIENCE, async () => {
   const steps = [{ op: 'wait', ms: 0 }];
