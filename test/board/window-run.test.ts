@@ -51,8 +51,12 @@ test('both sides name the same holders of a leaked buffer', async () => {
       .getByRole('region', { name: 'Buffers at the cursor' })
       .getByRole('row')
       .allInnerTexts();
-  await eventually(async () => (await rowsOn('right')).length).toBeGreaterThan(3);
-  await eventually(() => rowsOn('left')).toEqual(await rowsOn('right'));
+  // Both are read anew each time, since either table may still be finding its height.
+  await eventually(async () => {
+    const [left, right] = [await rowsOn('left'), await rowsOn('right')];
+    expect(left).toEqual(right);
+    return right.length;
+  }).toBeGreaterThan(3);
 });
 
 test("a recording keeps what the user's command printed, and a name stays text on the board", async () => {
