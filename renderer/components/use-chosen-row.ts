@@ -1,10 +1,5 @@
 import { computed, type ComputedRef, type Ref } from 'vue';
-
-interface Page<Row> {
-  offset: number;
-  total: number;
-  rows: Row[];
-}
+import type { Page } from '#core/presentation/queries/define';
 
 /** The selected row of a `VirtualTable`. It is remembered when it scrolls out of the page. */
 export function useChosenRow<Row>(

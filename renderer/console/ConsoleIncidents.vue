@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, nextTick, ref, useTemplateRef, watch } from 'vue';
+import { computed, ref, useTemplateRef, watch } from 'vue';
 import type { ConsoleState } from '#core/presentation/api/state';
 import { query, useAnswer } from '../stores/use-answer';
 import { formatMoment } from '#core/base/units';
@@ -26,8 +26,7 @@ watch(range, ({ offset, limit }, before) => {
   if (offset + limit > total.value) isFollowing = true;
   else if (offset < before.offset) isFollowing = false;
 });
-watch(total, async () => {
-  await nextTick();
+watch(total, () => {
   if (isFollowing) table.value?.reveal(total.value - 1);
 });
 </script>

@@ -3,9 +3,10 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { GIB, KIB, MIB } from '#core/base/units';
+import { median } from '#simulator/prediction/calibration/sample';
 import { writeFaultStorm } from './fault-storm';
 import { RUN_US, writeSchedulerTrace } from './scheduler-trace';
-import { median, timed } from './support/timed';
+import { timed } from './support/timed';
 
 const LINES = 1_000_000;
 const ROUNDS = 5;

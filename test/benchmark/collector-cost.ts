@@ -1,7 +1,7 @@
 import { US_PER_MS } from '#core/base/units';
+import { median } from '#simulator/prediction/calibration/sample';
 import { runLive, startLiveBoard } from '#test/board/support/live';
 import { ensureRigIsBuilt } from '#test/board/support/rig';
-import { median } from './support/timed';
 
 const ROUNDS = 3;
 

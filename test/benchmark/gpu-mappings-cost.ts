@@ -1,9 +1,9 @@
 import { recordBoard } from '#electron/board/run/record';
+import { median } from '#simulator/prediction/calibration/sample';
 import { installLimaUser, LIMA_USER } from '#test/board/support/lima-user';
 import { startLiveBoard } from '#test/board/support/live';
 import { ensureGpuRigIsBuilt } from '#test/board/support/rig';
 import { shippedProfile } from '#test/simulator/support';
-import { median } from './support/timed';
 
 const ROUNDS = 3;
 const ROUTES = ['off', 'kprobes', 'ioctls'];

@@ -3,8 +3,9 @@ import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { US_PER_SECOND } from '#core/base/units';
+import { median } from '#simulator/prediction/calibration/sample';
 import { recordedLines } from '#test/support/planted-boots';
-import { median, timed } from './support/timed';
+import { timed } from './support/timed';
 
 const LINES = 1_000_000;
 const LINES_PER_FAILURE = 10_000;

@@ -12,7 +12,3 @@ export function timed(command: string, args: string[]) {
   if (error || status !== 0) throw new Error(`${command} failed: ${error?.message ?? stderr}`);
   return { seconds, stdout, stderr };
 }
-
-export function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
-}
