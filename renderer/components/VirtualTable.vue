@@ -46,13 +46,17 @@ watchEffect(() => (range.value = { offset: offset.value, limit: rowsInSight.valu
  * load later than it does, and a selection opens details, so one scroll would not keep it in sight.
  */
 let keptRow: number | null = null;
+/** A row that had to be scrolled to stays in the middle, so that what follows it is seen too. */
+let isKeptRowCentred = false;
 
 function isInSight(row: number): boolean {
   return row >= offset.value && row < offset.value + rowsInSight.value;
 }
 
 function scrollToKeptRow(): void {
-  if (keptRow === null || !scroller.value || !size.heightPx || isInSight(keptRow)) return;
+  if (keptRow === null || !scroller.value || !size.heightPx) return;
+  isKeptRowCentred ||= !isInSight(keptRow);
+  if (!isKeptRowCentred) return;
   const topRow = keptRow - Math.floor(rowsInSight.value / 2);
   scroller.value.scrollTo({ top: topRow * pixelsPerRow.value });
   scrollPx.value = scroller.value.scrollTop;
@@ -62,10 +66,12 @@ function followScroll(): void {
   const topPx = scroller.value?.scrollTop ?? 0;
   if (topPx === scrollPx.value) return;
   scrollPx.value = topPx;
+  isKeptRowCentred = false;
   if (keptRow !== null && !isInSight(keptRow)) keptRow = null;
 }
 
 function reveal(row: number | null): void {
+  if (row !== keptRow) isKeptRowCentred = false;
   keptRow = row;
   scrollToKeptRow();
 }

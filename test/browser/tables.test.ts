@@ -27,11 +27,11 @@ async function shrinkWindow(page, table) {
 }
 
 /** Opens a long log that ends in a panic, and follows the panic to its line. */
-async function openAtPanic() {
+async function openAtPanic(linesAfter = []) {
   const path = join(temporaryFolder(), 'dmesg.log');
   const chatter = Array.from({ length: 300 }, (_, n) => `[    1.${100000 + n}] usb 1-1: item ${n}`);
   const panic = '[   12.600000] Kernel panic - not syncing: the last line';
-  writeFileSync(path, [...chatter, panic].join('\n'));
+  writeFileSync(path, [...chatter, panic, ...linesAfter].join('\n'));
 
   const { page, showView, screenshots } = await openWindow({ files: [path] });
   await showView('Log');
@@ -48,6 +48,13 @@ test("a log's last line stays in sight as its table shrinks", async () => {
   await eventually(async () => (await sightOf(table)).selected).toContain('the last line');
   expect(await chosenLine.innerText()).toContain('the last line');
   await screenshots('log-last-line');
+});
+
+test('the lines after the one that was gone to are not pushed out by its details', async () => {
+  const linesAfter = [1, 2, 3, 4, 5, 6].map((n) => `[   12.70000${n}] usb 1-1: after ${n}`);
+  const { table } = await openAtPanic(linesAfter);
+  await eventually(async () => (await sightOf(table)).rows.at(-1)).toContain('after 6');
+  expect((await sightOf(table)).selected).toContain('the last line');
 });
 
 test('a line that is scrolled away from stays chosen, and does not pull the table back', async () => {
