@@ -24,7 +24,6 @@ module_param(jitter_percent, uint, 0644);
 
 #define CORES 5
 #define FAULT_AFTER_NS 100000
-#define LAST_WAIT_NS 1000000
 
 enum { GP_VS_LIST = 0x00, GP_PLBU_LIST = 0x08, GP_COMMAND = 0x20, GP_INTERRUPTS = 0x24, GP_STATUS = 0x68, GP_VERSION = 0x6c };
 enum { PP_TILE_LIST = 0, PP_TARGET_KIND = 0x100, PP_TARGET = 0x104, PP_TARGET_LAYOUT = 0x110, PP_TARGET_PITCH = 0x114,
@@ -47,7 +46,7 @@ struct unit {
 static struct core {
 	struct unit engine, mmu;
 	struct hrtimer timer;
-	u64 start_ns, due_ns;
+	u64 start_ns;
 	bool running, faults;
 } cores[CORES];
 #define IS_GP(core) ((core) == cores)
@@ -154,14 +153,6 @@ static u64 at_current_clock(u64 reference_ns)
 	return mhz ? div_u64(reference_ns * reference_mhz, mhz) : reference_ns;
 }
 
-/* Under QEMU a timer takes up to twice its time by the guest's clock, so a long wait is made in halves. */
-static void wait_until_due(struct core *core)
-{
-	s64 left_ns = max_t(s64, 0, core->due_ns - ktime_get_ns());
-
-	hrtimer_start(&core->timer, left_ns > LAST_WAIT_NS ? left_ns / 2 : left_ns, HRTIMER_MODE_REL);
-}
-
 static void start_job(struct core *core)
 {
 	core->faults = false;
@@ -171,8 +162,7 @@ static void start_job(struct core *core)
 
 	ns += div_u64(ns * get_random_u32_below(jitter_percent * 100 + 1), 10000);
 	REG(&core->engine, IS_GP(core) ? GP_STATUS : PP_STATUS) = IS_GP(core) ? BIT(1) | BIT(3) : BIT(0);
-	core->due_ns = ktime_get_ns() + (core->faults ? FAULT_AFTER_NS : ns);
-	wait_until_due(core);
+	hrtimer_start(&core->timer, core->faults ? FAULT_AFTER_NS : ns, HRTIMER_MODE_REL);
 }
 
 static enum hrtimer_restart end_job(struct hrtimer *timer)
@@ -182,10 +172,6 @@ static enum hrtimer_restart end_job(struct hrtimer *timer)
 	guard(raw_spinlock_irqsave)(&silicon_lock);
 	if (!core->running)
 		return HRTIMER_NORESTART;
-	if (ktime_get_ns() < core->due_ns) {
-		wait_until_due(core);
-		return HRTIMER_NORESTART;
-	}
 	core->running = false;
 	if (finished_count < ARRAY_SIZE(finished))
 		finished[finished_count++] = (typeof(*finished)){ core - cores, core->faults, core->start_ns, ktime_get_ns() };
