@@ -18,7 +18,7 @@ export class BootLog {
   readonly recent = new RecentLines();
   readonly crashes = new Crashes(this.recent);
   private readonly records: BootRecord[] = [];
-  private current: BootRecord | undefined;
+  current: BootRecord | undefined;
 
   addLine(line: EventOf<'log.line'>): void {
     this.recent.add(line);

@@ -55,11 +55,16 @@ export class Diagnosis {
   private lastUs = 0;
 
   add(event: BenchEvent): void {
+    const { lastUs } = this;
     this.lastUs = event.timeUs;
     // The watches quote the lines and crashes that the boot log has seen, so it comes first.
     if (event.type === 'log.line') return this.addLine(event);
     if (event.type !== 'gpu.job') {
+      const boot = this.bootLog.current;
       this.bootLog.add(event);
+      if (boot && boot !== this.bootLog.current) {
+        for (const watch of this.watches) watch.beginBoot(lastUs);
+      }
       this.errorLines.add(event);
     }
     this.coverage.add(event);

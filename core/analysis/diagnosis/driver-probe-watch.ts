@@ -1,3 +1,4 @@
+import { remember } from '../../base/bounded-map';
 import { groupBy, type Group } from '../../base/group-by';
 import { listNames } from '../../base/text/wording';
 import { formatCount } from '../../base/units';
@@ -14,18 +15,30 @@ const ABSENT = ['ENODEV', 'ENXIO'];
 /** Drivers whose probe failed, or never got what it waited for. */
 export class DriverProbeWatch implements Watch {
   readonly eventTypes = ['driver.probe'] as const;
-  private readonly probes = new DriverProbes();
+  private probes = new DriverProbes();
+  /** What earlier boots had to report, by outcome and device. */
+  private readonly earlier = new Map<string, DriverProbe>();
 
   constructor(private readonly recent: RecentLines) {}
+
+  beginBoot(): void {
+    for (const [key, probe] of this.notable()) remember(this.earlier, key, probe);
+    this.probes = new DriverProbes();
+  }
 
   add(event: BenchEvent): void {
     if (event.type === 'driver.probe') this.probes.add(event, this.recent);
   }
 
-  /** A probe that is only deferred is routine, and is left to the boot's timeline. */
   findings(): Finding[] {
-    const notable = this.probes.list().filter(({ outcome }) => outcome !== 'deferred');
-    return groupBy(notable, ({ outcome }) => outcome).map(describeProbes);
+    const probes = [...new Map([...this.earlier, ...this.notable()]).values()];
+    return groupBy(probes, ({ outcome }) => outcome).map(describeProbes);
+  }
+
+  /** A probe that is only deferred is routine, and is left to the boot's timeline. */
+  private notable(): [key: string, DriverProbe][] {
+    const probes = this.probes.list().filter(({ outcome }) => outcome !== 'deferred');
+    return probes.map((probe) => [`${probe.outcome} ${probe.device}`, probe]);
   }
 }
 

@@ -70,9 +70,19 @@ export class LeakWatch implements Watch {
   private readonly lifetimesUs = new Map<string, number>();
   /** Found when memory ran out. The program may have been ended since, and its buffers freed. */
   private readonly exhausting = new Map<string, Finding>();
+  /** The leaks of earlier boots, each kind once. */
+  private readonly earlier = new Map<string, Finding>();
   private looks = 0;
   private hasBuffers = false;
   private lastLookUs = -Infinity;
+
+  beginBoot(endUs: number): void {
+    for (const [key, finding] of this.leaksOfBoot(endUs)) remember(this.earlier, key, finding);
+    for (const state of [this.buffers, this.runs, this.lifetimesUs, this.exhausting]) state.clear();
+    this.looks = 0;
+    this.hasBuffers = false;
+    this.lastLookUs = -Infinity;
+  }
 
   add(event: BenchEvent): void {
     switch (event.type) {
@@ -97,8 +107,15 @@ export class LeakWatch implements Watch {
   }
 
   findings({ endUs }: Pick<Progress, 'endUs'>): Finding[] {
-    const growing = this.leaks(endUs).filter((leak) => !this.exhausting.has(familyOf(leak[0])));
-    return [...this.exhausting.values(), ...growing.map((leak) => describe(leak))];
+    return [...new Map([...this.earlier, ...this.leaksOfBoot(endUs)]).values()];
+  }
+
+  private leaksOfBoot(endUs: number): [key: string, Finding][] {
+    const found = new Map(this.exhausting);
+    for (const leak of this.leaks(endUs)) {
+      if (!found.has(familyOf(leak[0]))) found.set(familyOf(leak[0]), describe(leak));
+    }
+    return [...found].map(([family, finding]) => [`${family} ${finding.severity}`, finding]);
   }
 
   private changeHolders(event: EventOf<'buffer.hold' | 'buffer.drop'>): void {

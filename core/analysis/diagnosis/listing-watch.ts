@@ -20,6 +20,9 @@ export class ListingWatch implements Watch {
   private meminfo: EventOf<'cma.usage'> | null = null;
   private readonly buffers = new Map<number, Buffer>();
 
+  /** A listing is only described, and the last one stands. */
+  beginBoot(): void {}
+
   add(event: BenchEvent): void {
     if (event.line === undefined) return;
     if (event.type === 'cma.usage' && event.area === ALL_AREAS) this.meminfo = event;

@@ -16,6 +16,9 @@ export class RunWatch implements Watch {
   private lostEvents = 0;
   private failure: EventOf<'run.end'> | null = null;
 
+  /** Gaps and wrong results are only counted, and each stands by itself. */
+  beginBoot(): void {}
+
   add(event: BenchEvent): void {
     if (event.type === 'gap') {
       this.gaps.add(quoteAt(event, `Gap: ${event.reason}`));

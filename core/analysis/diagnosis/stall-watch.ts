@@ -49,6 +49,10 @@ export class StallWatch implements Watch {
 
   constructor(private readonly recent: RecentLines) {}
 
+  beginBoot(): void {
+    this.open = null;
+  }
+
   add(event: BenchEvent): void {
     this.open = null;
     if (event.type === 'kernel.oops' && isStall(event)) this.addStall(event);

@@ -38,6 +38,11 @@ export class WarningWatch implements Watch {
 
   constructor(private readonly recent: RecentLines) {}
 
+  beginBoot(): void {
+    this.backtrace = null;
+    this.lastCmaFailure = { timeUs: -Infinity };
+  }
+
   add(event: BenchEvent): void {
     if (event.type === 'kernel.oops') {
       this.backtrace = null;

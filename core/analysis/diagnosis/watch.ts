@@ -12,6 +12,9 @@ export interface Progress {
 /**
  * Follows one kind of trouble through a stream of events, in bounded memory. To add one, write a
  * class with this interface, and list it in `Diagnosis`.
+ *
+ * After a `gap` event, anything may have happened unseen. A watch that reasons from what did not
+ * happen, such as a release that never came, must ask for gaps and drop what they put in doubt.
  */
 export interface Watch {
   /**
@@ -21,6 +24,12 @@ export interface Watch {
   readonly eventTypes?: readonly EventType[];
   /** How many failures it only counted, once it had examined its fill. */
   readonly unexamined?: number;
+  /**
+   * The board has started again. What was found so far stays, and repeats may be counted together.
+   * All else must go: nothing of one boot may explain, excuse or add up to a trouble of another.
+   * @param endUs The time at which the boot before it ended.
+   */
+  beginBoot(endUs: number): void;
   add(event: BenchEvent): void;
   addLine?(line: EventOf<'log.line'>): void;
   /** May be asked at any time, and changes nothing. */

@@ -37,17 +37,27 @@ export class CmaWatch implements Watch {
   private readonly complaints: ReportedFailure[] = [];
   private readonly failedReservations: Quote[] = [];
   private lastFollowingLine = 0;
-  private hasAreaSinceFailure = false;
+  /** This boot failed to reserve an area, and has reserved no other since. */
+  private awaitsArea = false;
+  /** An earlier boot ended in that state. */
+  private lacksArea = false;
   /** Busy ranges whose request has not been seen to end. */
   private busy = { count: 0, timeUs: 0, quote: null as Quote | null };
   private readonly retries = { count: 0, slowestUs: 0, quote: null as Quote | null };
 
   constructor(private readonly recent: RecentLines) {}
 
+  beginBoot(): void {
+    this.settleRetries(0);
+    this.lastFollowingLine = 0;
+    this.lacksArea ||= this.awaitsArea;
+    this.awaitsArea = false;
+  }
+
   add(event: BenchEvent): void {
     switch (event.type) {
       case 'cma.area':
-        this.hasAreaSinceFailure = true;
+        this.awaitsArea = false;
         return this.areas.of(event).announce(event);
       case 'cma.reserve-failed':
         return this.addFailedReservation(event);
@@ -92,7 +102,7 @@ export class CmaWatch implements Watch {
   }
 
   private addFailedReservation(event: EventOf<'cma.reserve-failed'>): void {
-    this.hasAreaSinceFailure = false;
+    this.awaitsArea = true;
     if (this.failedReservations.length >= MAX_FAILED_RESERVATIONS) return;
     this.failedReservations.push(this.recent.quote(event, event.reason));
   }
@@ -215,15 +225,16 @@ export class CmaWatch implements Watch {
 
   private reservationFindings(): Finding[] {
     if (!this.failedReservations.length) return [];
+    const hasOtherArea = !this.awaitsArea && !this.lacksArea;
     return [
       {
         kind: 'cma.not-reserved',
-        severity: this.hasAreaSinceFailure ? 'warning' : 'error',
+        severity: hasOtherArea ? 'warning' : 'error',
         confidence: 'certain',
         title: 'A CMA area could not be reserved at boot',
         explanation: sentences(
           'The kernel could not set aside a range of that size, place and alignment.',
-          this.hasAreaSinceFailure
+          hasOtherArea
             ? 'It reserved another area afterwards, which may be smaller than was meant.'
             : 'Drivers that rely on it will get no large buffers.',
         ),

@@ -15,6 +15,7 @@ import { formatBytes, formatHex, US_PER_SECOND } from '../../../base/units';
 import type { Evidence, Finding } from '../finding';
 import { groupBy, type Group } from '../../../base/group-by';
 import { listNames, sentences, times } from '../../../base/text/wording';
+import type { Watch } from '../watch';
 import { causeOfFault, type Fault, type FaultCause } from './causes';
 import { deviceOfFault } from './devices';
 
@@ -30,7 +31,7 @@ interface Examined extends Fault {
 }
 
 /** Follows mappings, and keeps what lay around each fault. */
-export class FaultWatch {
+export class FaultWatch implements Watch {
   unexamined = 0;
   private mappings = new MappingHistory();
   private readonly faults: Examined[] = [];
@@ -41,6 +42,11 @@ export class FaultWatch {
 
   constructor(private readonly bootLog: BootLog) {}
 
+  beginBoot(): void {
+    this.mappings = new MappingHistory();
+    this.hasGap = false;
+  }
+
   add(event: BenchEvent): void {
     if (event.type === 'source') this.sources.set(event.source, event);
     if (event.type === 'mmu.map') this.mappings.map(event);
@@ -49,9 +55,6 @@ export class FaultWatch {
     else if (event.type === 'mmu.fault-update') this.updateFault(event);
     else if (event.type === 'gap') this.hasGap = true;
     else if (event.type === 'source' || event.type === 'step') this.isRun = true;
-    else if (event.type === 'boot.stage' && event.stage === 'kernel') {
-      this.mappings = new MappingHistory();
-    }
   }
 
   findings(): Finding[] {

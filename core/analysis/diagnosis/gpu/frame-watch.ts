@@ -24,6 +24,13 @@ export class FrameWatch implements Watch {
   private readonly recentJobs: EventOf<'gpu.job'>[] = [];
   private hasFrames = false;
 
+  beginBoot(): void {
+    for (const frame of this.heldBack.splice(0)) this.judge(frame, this.statsByTask);
+    this.recentJobs.length = 0;
+    this.hasFrames = false;
+    this.slowJobs.beginStretch(-Infinity);
+  }
+
   add(event: BenchEvent): void {
     if (event.type === 'gpu.job') this.addJob(event);
     else if (event.type === 'gpu.frame') this.addFrame(event);

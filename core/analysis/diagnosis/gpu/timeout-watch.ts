@@ -12,31 +12,44 @@ import type { Watch } from '../watch';
 const AFTER_FAULT_US = 5 * US_PER_SECOND;
 const UNRESPONSIVE = /mmu command \w+ timeout|reset time ?out|[Ff]ailed to reset/;
 
+/** Timeouts that have one explanation. */
+class Timeouts extends Occurrences {
+  /** The driver's complaint that the GPU did not answer after one of them. */
+  unresponsive: Quote | null = null;
+}
+
 /** Jobs that never finished. */
 export class TimeoutWatch implements Watch {
   readonly eventTypes = ['gpu.job', 'gpu.timeout', 'mmu.fault'] as const;
-  private readonly timeouts = new Occurrences();
-  private readonly killedJobs = new Occurrences();
+  private readonly timeouts = new Timeouts();
+  private readonly afterFaults = new Timeouts();
+  private readonly killedJobs = new Timeouts();
   private readonly outOfHeap = new Occurrences();
-  private afterFaults = 0;
   private lastFaultUs = -Infinity;
-  private unresponsive: Quote | null = null;
+  /** Where this boot's last timeout was counted. */
+  private latest: Timeouts | null = null;
 
   constructor(private readonly recent: RecentLines) {}
+
+  beginBoot(): void {
+    this.lastFaultUs = -Infinity;
+    this.latest = null;
+  }
 
   add(event: BenchEvent): void {
     if (event.type === 'gpu.job') this.addJob(event);
     else if (event.type === 'mmu.fault' && event.mmu === 'mali') this.lastFaultUs = event.timeUs;
     else if (event.type === 'gpu.timeout') {
-      if (Math.abs(event.timeUs - this.lastFaultUs) <= AFTER_FAULT_US) this.afterFaults++;
+      const followsFault = Math.abs(event.timeUs - this.lastFaultUs) <= AFTER_FAULT_US;
+      this.latest = followsFault ? this.afterFaults : this.timeouts;
       const text = `A job timed out${event.unit ? ` on ${event.unit}` : ''}`;
-      this.timeouts.add(this.recent.quote(event, text), event.task);
+      this.latest.add(this.recent.quote(event, text), event.task);
     }
   }
 
   addLine(line: EventOf<'log.line'>): void {
-    if (!this.timeouts.count || this.unresponsive || line instanceof QuietLine) return;
-    if (UNRESPONSIVE.test(line.text)) this.unresponsive = quoteLine(line);
+    if (!this.latest || this.latest.unresponsive || line instanceof QuietLine) return;
+    if (UNRESPONSIVE.test(line.text)) this.latest.unresponsive = quoteLine(line);
   }
 
   private addJob(job: EventOf<'gpu.job'>): void {
@@ -50,16 +63,17 @@ export class TimeoutWatch implements Watch {
   }
 
   findings(): Finding[] {
-    const timeouts = this.timeouts.count ? this.timeouts : this.killedJobs;
+    const reported = [this.timeouts, this.afterFaults].filter(({ count }) => count);
+    const timeouts = reported.length || !this.killedJobs.count ? reported : [this.killedJobs];
     return [
-      ...(timeouts.count ? [this.describeTimeouts(timeouts)] : []),
+      ...timeouts.map((some) => this.describeTimeouts(some)),
       ...(this.outOfHeap.count ? [describeOutOfHeap(this.outOfHeap)] : []),
     ];
   }
 
-  private describeTimeouts({ count, names, evidence }: Occurrences): Finding {
-    const { unresponsive } = this;
-    const followsFaults = this.afterFaults === count;
+  private describeTimeouts(timeouts: Timeouts): Finding {
+    const { count, names, evidence, unresponsive } = timeouts;
+    const followsFaults = timeouts === this.afterFaults;
     const suspectsHardware = unresponsive !== null || names.size > 1;
     const checkPower =
       "Check the GPU's supply voltage and clock: hold devfreq at its lowest step, and see " +
