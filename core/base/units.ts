@@ -2,9 +2,18 @@ export const KIB = 1024;
 export const MIB = 1024 * KIB;
 export const GIB = 1024 * MIB;
 export const PAGE_BYTES = 4 * KIB;
+/** CMA areas begin and end on page blocks. */
+export const PAGE_BLOCK_PAGES = 1024;
+/** CONFIG_CMA_ALIGNMENT: its default, and the most that it can be. */
+export const DEFAULT_CMA_ALIGN_ORDER = 8;
+export const MAX_CMA_ALIGN_ORDER = 12;
 
 export const US_PER_MS = 1000;
 export const US_PER_SECOND = 1_000_000;
+export const MS_PER_SECOND = 1000;
+export const HZ_PER_MHZ = 1_000_000;
+/** A display's rate wherever none is known, and the pace of vsync on a board with no display. */
+export const USUAL_REFRESH_HZ = 60;
 
 /** The pages needed to hold this many bytes. */
 export function bytesToPages(bytes: number): number {

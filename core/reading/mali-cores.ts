@@ -1,7 +1,8 @@
+import { HZ_PER_MHZ } from '../base/units';
 import type { EventOf, EventSink } from '../formats/events';
 import { remember } from '../base/bounded-map';
 import { MaliVsyncWaits, type Waiter } from './mali-vsync';
-import { elapsedUs, HZ_PER_MHZ } from './time';
+import { elapsedUs } from './time';
 
 const TYPE = { single: 0, start: 1, stop: 2, suspend: 3, resume: 4 };
 const CHANNEL = { software: 0, gp: 1, firstPp: 5, lastPp: 12, gpu: 21 };

@@ -3,7 +3,7 @@
 const NEEDS_CLEANING = /[\0-\x08\n-\x1f\x7f\xa0\u200b\ufeff\ufffd]|\^[H[M@]|#0[13]/;
 
 /** ESC as it is, or as `cat -v` and rsyslog write it; then a control sequence or a window title. */
-const ESCAPE_SEQUENCE =
+export const ESCAPE_SEQUENCE =
   /(?:\x1b|\^\[|#033)(?:\[[0-?]{0,64}[ -/]{0,4}[@-~]|\][^\x07\x1b]{0,256}(?:\x07|\x1b\\)|[()][0B]|[78=>cM])/g;
 const UNPRINTABLE = /[\0-\x07\n-\x1f\x7f\u200b\ufeff\ufffd]|\^@|\^M$/g;
 

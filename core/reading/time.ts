@@ -1,5 +1,4 @@
 export const NS_PER_US = 1000;
-export const HZ_PER_MHZ = 1_000_000;
 
 /** To the nanosecond, without the error of subtracting fractions, and never below zero. */
 export function elapsedUs(fromUs: number, toUs: number): number {

@@ -3,7 +3,7 @@ import { printNote } from './output';
 /** A terminal's line is redrawn. A log gets a new line, seldom. Short work shows nothing. */
 const TERMINAL = { firstMs: 1000, everyMs: 250 };
 const LOG = { firstMs: 2000, everyMs: 15_000 };
-const ERASE_LINE = '\r\x1b[K';
+export const ERASE_LINE = '\r\x1b[K';
 
 /** Does the work, and meanwhile says on the error stream how far it has come. */
 export async function withProgress<Result>(

@@ -1,3 +1,4 @@
+import { TaskQueue } from '#core/base/task-queue';
 import { withFileLock } from './file-lock';
 import { writeWholeFile } from './write-whole-file';
 
@@ -13,7 +14,7 @@ export class SharedFile<Value extends object> {
   current: Value;
   /** Changes stay here until they are written, so a failed write is made up for by the next. */
   private readonly unsaved = new Map<string | symbol, Change<Value>>();
-  private lastTask: Promise<unknown> = Promise.resolve();
+  private readonly queue = new TaskQueue();
 
   constructor(
     readonly path: string,
@@ -31,20 +32,20 @@ export class SharedFile<Value extends object> {
     this.current = applyChange(this.current, change);
     this.unsaved.delete(topic);
     this.unsaved.set(topic, change);
-    return this.inTurn(async () => {
+    return this.queue.run(async () => {
       if (this.unsaved.size) await withFileLock(this.path, () => this.save());
     });
   }
 
   /** Takes in what other processes have changed. */
   refresh(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.queue.run(async () => {
       this.current = this.withUnsaved(await this.read());
     });
   }
 
   async settled(): Promise<void> {
-    await this.lastTask;
+    await this.queue.idle;
   }
 
   private async save(): Promise<void> {
@@ -58,12 +59,6 @@ export class SharedFile<Value extends object> {
 
   private withUnsaved(stored: Value): Value {
     return [...this.unsaved.values()].reduce<Value>(applyChange, stored);
-  }
-
-  private inTurn(task: () => Promise<void>): Promise<void> {
-    const done = this.lastTask.then(task);
-    this.lastTask = done.catch(() => undefined);
-    return done;
   }
 }
 

@@ -87,7 +87,7 @@ export function serveConsole(socket: WebSocket, { consoles }: Workbench): void {
     }
   });
 
-  const unsubscribe = consoles.onOutput((change) => {
+  const unsubscribe = consoles.output.listen((change) => {
     if (change === 'restart') stream.restart();
     else stream.sendSoon();
   });

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { SIDE_NAMES, type WorkbenchState } from '#core/presentation/api/state';
 import { messageOf } from '#core/base/errors';
+import { Signal } from '#core/base/signal';
 import { Sides } from './captures/sides';
 import { Connection } from './connection/connection';
 import { openBoard } from './connection/open-board';
@@ -28,7 +29,7 @@ export class Workbench {
   readonly runs: Runs;
   readonly diagnoses = new Diagnoses();
   notices: string[] = [];
-  private readonly listeners = new Set<(state: WorkbenchState) => void>();
+  private readonly published = new Signal<WorkbenchState>();
   private publishTimer?: NodeJS.Timeout;
 
   constructor(readonly dataFolder = defaultDataFolder()) {
@@ -91,15 +92,13 @@ export class Workbench {
 
   /** @returns A function that ends the subscription. */
   subscribe(listener: (state: WorkbenchState) => void): () => void {
-    this.listeners.add(listener);
-    return () => this.listeners.delete(listener);
+    return this.published.listen(listener);
   }
 
   publish(): void {
     this.publishTimer ??= setTimeout(() => {
       this.publishTimer = undefined;
-      const state = this.state();
-      for (const listener of this.listeners) listener(state);
+      this.published.send(this.state());
     }, PUBLISH_DELAY_MS);
   }
 

@@ -4,7 +4,7 @@ import type { Release } from '../memory/buffers/counted';
 import { buildScatterList } from '../memory/dma-buf/scatter-list';
 import { KernelError } from '../engine/kernel-error';
 import type { Machine } from '../engine/machine';
-import { Signal } from '../engine/signal';
+import { Signal } from '#core/base/signal';
 import type { Segment } from '../memory/pages/segment';
 import { IovaAllocator, type IovaRange } from './sysmmu/iova-allocator';
 import { PageTable } from './sysmmu/page-table';

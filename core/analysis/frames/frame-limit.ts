@@ -1,9 +1,9 @@
-import { US_PER_SECOND } from '../../base/units';
+import { US_PER_SECOND, USUAL_REFRESH_HZ } from '../../base/units';
 import type { Frame } from '../../capture/frame-list';
 import type { FrameSplit } from './frame-parts';
 
 /** Assumed where no frame gives the display's rate. */
-export const DEFAULT_BUDGET_US = US_PER_SECOND / 60;
+export const DEFAULT_BUDGET_US = US_PER_SECOND / USUAL_REFRESH_HZ;
 /** Waiting for vsync can idle a stage that is too slow for half of the time, but for no more. */
 export const MIN_BOUND_SHARE = 0.45;
 /** Stages that take turns are the limit together once they leave this little of the frame idle. */

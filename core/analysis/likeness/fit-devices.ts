@@ -1,3 +1,4 @@
+import { USUAL_REFRESH_HZ } from '../../base/units';
 import { ABSENT, type BoardReport } from '../../formats/events/board';
 import { gpuSchema, type GpuProfile } from '../../formats/profile/gpu';
 import { mediaFields } from '../../formats/profile/media';
@@ -5,7 +6,7 @@ import type { Profile } from '../../formats/profile/schema';
 import { MALI_400_MP4_PP_COUNT, modelFor, SOCS } from '../../formats/profile/socs';
 
 /** For a display whose modes the kernel has not read yet, and that the profile does not know. */
-const USUAL_MODE = { width: 1920, height: 1080, refreshHz: 60 };
+const USUAL_MODE = { width: 1920, height: 1080, refreshHz: USUAL_REFRESH_HZ };
 
 export function fitDevices(profile: Profile, report: BoardReport): Profile {
   const gpu = fitGpu(profile, report.gpu);

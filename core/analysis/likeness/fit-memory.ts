@@ -1,4 +1,4 @@
-import { alignUp, GIB, MIB, PAGE_BYTES, parseBytes } from '../../base/units';
+import { alignUp, GIB, MAX_CMA_ALIGN_ORDER, MIB, PAGE_BYTES, parseBytes } from '../../base/units';
 import type { BoardReport, ReportedArea } from '../../formats/events/board';
 import {
   CMA_GRANULE_BYTES,
@@ -6,7 +6,7 @@ import {
   regionsOverlap,
   type Region,
 } from '../../formats/profile/cma-layout';
-import { MAX_CMA_ALIGN_ORDER, MAX_CMA_AREAS } from '../../formats/profile/memory';
+import { MAX_CMA_AREAS } from '../../formats/profile/memory';
 import type { Profile } from '../../formats/profile/schema';
 
 type Area = Profile['cma']['areas'][number];

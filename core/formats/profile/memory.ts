@@ -1,10 +1,9 @@
 import { z } from 'zod';
 import { byteCount } from '../../base/text/schema-fields';
-import { KIB } from '../../base/units';
+import { DEFAULT_CMA_ALIGN_ORDER, KIB, MAX_CMA_ALIGN_ORDER } from '../../base/units';
 import { assumed, published } from './timing-parameter';
 
 export const MAX_CMA_AREAS = 8;
-export const MAX_CMA_ALIGN_ORDER = 12;
 
 const pageCount = z.number().int().nonnegative();
 const name = z.string().min(1);
@@ -38,7 +37,12 @@ export const memoryFields = {
       .describe('Regions taken out of RAM at boot. They are not CMA.'),
   }),
   cma: z.strictObject({
-    maxAlignOrder: z.number().int().min(0).max(MAX_CMA_ALIGN_ORDER).default(8),
+    maxAlignOrder: z
+      .number()
+      .int()
+      .min(0)
+      .max(MAX_CMA_ALIGN_ORDER)
+      .default(DEFAULT_CMA_ALIGN_ORDER),
     atomicPoolBytes: byteCount.default(256 * KIB),
     areas: z
       .array(cmaArea)

@@ -9,8 +9,6 @@ export const GPU_ADDRESS_SPACE_BYTES = 4 * GIB;
 export const GPU_PIXEL_BYTES = 4;
 /** The Mali-400's largest render target. */
 export const MAX_SCENE_SIDE_PIXELS = 4096;
-/** The pace of a scene that waits for vsync on a board with no display. */
-export const HEADLESS_REFRESH_HZ = 60;
 /** The command list of a `gpu.fault` job: two commands. */
 export const FAULT_LIST_BYTES = 16;
 

@@ -1,11 +1,8 @@
 import { z } from 'zod';
 import { cmaFigures } from '../../analysis/figures/cma-figures';
 import { lastsAt } from '../../capture/buffer-track';
-import { alignUp } from '../../base/units';
+import { alignUp, PAGE_BLOCK_PAGES } from '../../base/units';
 import { defineQuery, pageFields, pageOf } from './define';
-
-/** Areas begin and end on page blocks. */
-const PAGE_BLOCK_PAGES = 1024;
 
 /** Left out, the default area. */
 const area = z.string().optional();

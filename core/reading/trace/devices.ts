@@ -1,6 +1,6 @@
+import { HZ_PER_MHZ } from '../../base/units';
 import type { EventSink } from '../../formats/events';
 import { MaliCores } from '../mali-cores';
-import { HZ_PER_MHZ } from '../time';
 import { GpuSwitches } from './gpu-switches';
 import { detach } from './trace-line';
 import type { TraceLine } from './trace-line';

@@ -1,7 +1,7 @@
 import { BufinfoTracker } from '#core/reading/bufinfo';
 import { GPU_MEMORY_POOLS } from '#core/formats/events/graphics';
 import type { BenchEvent } from '#core/formats/events/index';
-import { HZ_PER_MHZ } from '#core/reading/time';
+import { HZ_PER_MHZ } from '#core/base/units';
 import type { Collector, CollectorContext } from './collector';
 
 /** devfreq reconsiders the clock this often. */

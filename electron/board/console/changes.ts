@@ -1,11 +1,7 @@
+import { Signal } from '#core/base/signal';
+
 /** Lets one part wait until a condition on another's state holds. */
-export class Changes {
-  private readonly waiters = new Set<() => void>();
-
-  notify(): void {
-    for (const waiter of this.waiters) waiter();
-  }
-
+export class Changes extends Signal {
   /**
    * Runs `check` now and at each change, and resolves with its first truthy result, or with null
    * when the time is up. What `check` throws, and the reason for an abort, reject it.
@@ -23,7 +19,7 @@ export class Changes {
       wake();
     };
     const timer = Number.isFinite(timeoutMs) ? setTimeout(timeUp, timeoutMs) : undefined;
-    this.waiters.add(waiter);
+    const stopListening = this.listen(waiter);
     signal?.addEventListener('abort', waiter);
     try {
       for (;;) {
@@ -35,7 +31,7 @@ export class Changes {
       }
     } finally {
       clearTimeout(timer);
-      this.waiters.delete(waiter);
+      stopListening();
       signal?.removeEventListener('abort', waiter);
     }
   }

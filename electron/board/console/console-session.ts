@@ -4,6 +4,7 @@ import { ConsoleError, describeProblem } from '#core/reading/console/status';
 import type { ConsoleProblem, ConsoleStatus } from '#core/reading/console/status';
 import { WrongBaudDetector, wrongBaudProblem } from '#core/reading/console/wrong-baud';
 import { messageOf, UserError } from '#core/base/errors';
+import { Signal } from '#core/base/signal';
 import type { ConsoleLink, LinkEvents, OpenLink } from './console-link';
 import { writePaced, type PasteOptions } from './paced-write';
 import { RawLog } from './raw-log';
@@ -33,8 +34,6 @@ export interface ConsoleHold {
 }
 
 type DataFilter = (bytes: Uint8Array) => Uint8Array;
-type DataListener = (bytes: Uint8Array, hostTimeMs: number) => void;
-type StatusListener = (status: ConsoleStatus) => void;
 
 const RECENT_BYTES = 4096;
 /** What a terminal answers by itself when a shell asks where the cursor is. */
@@ -62,8 +61,8 @@ export class ConsoleSession {
   private retryTimer?: NodeJS.Timeout;
   /** The opening or closing of a link that is under way. */
   private linkChange: Promise<unknown> = Promise.resolve();
-  private readonly dataListeners = new Set<DataListener>();
-  private readonly statusListeners = new Set<StatusListener>();
+  private readonly arrivals = new Signal<Uint8Array, number>();
+  private readonly statusChanges = new Signal<ConsoleStatus>();
 
   constructor(private readonly options: SessionOptions) {
     this.current = {
@@ -98,15 +97,13 @@ export class ConsoleSession {
   }
 
   /** Like `onStatus`, returns the function that unsubscribes. */
-  onData(listener: DataListener): () => void {
-    this.dataListeners.add(listener);
-    return () => this.dataListeners.delete(listener);
+  onData(listener: (bytes: Uint8Array, hostTimeMs: number) => void): () => void {
+    return this.arrivals.listen(listener);
   }
 
   /** Reports changes; `status` has the present one. */
-  onStatus(listener: StatusListener): () => void {
-    this.statusListeners.add(listener);
-    return () => this.statusListeners.delete(listener);
+  onStatus(listener: (status: ConsoleStatus) => void): () => void {
+    return this.statusChanges.listen(listener);
   }
 
   /** The user's typing. It is refused, never queued, while disconnected or held. */
@@ -237,7 +234,7 @@ export class ConsoleSession {
     this.receivedBytes += bytes.length;
     const joined = bytes.length < RECENT_BYTES ? Buffer.concat([this.recent, bytes]) : bytes;
     this.recent = joined.subarray(-RECENT_BYTES);
-    for (const listener of this.dataListeners) listener(bytes, hostTimeMs);
+    this.arrivals.send(bytes, hostTimeMs);
 
     const wasGarbled = this.baudDetector.isGarbled;
     this.baudDetector.feed(bytes);
@@ -317,6 +314,6 @@ export class ConsoleSession {
 
   private update(changes: Partial<ConsoleStatus>): void {
     this.current = { ...this.current, ...changes };
-    for (const listener of this.statusListeners) listener(this.current);
+    this.statusChanges.send(this.current);
   }
 }

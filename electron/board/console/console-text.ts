@@ -1,4 +1,5 @@
 import type { Profile } from '#core/formats/profile/schema';
+import { ESCAPE_SEQUENCE } from '#core/reading/terminal-text';
 
 /** A profile's `console`, or any part of it. */
 export type Prompts = Partial<
@@ -27,12 +28,10 @@ export const UBOOT_UNKNOWN_COMMAND = /Unknown command '.*' - try 'help'/;
 export const KERNEL_START = /Starting kernel|Uncompressing Linux|Booting Linux on/;
 
 const KERNEL_MESSAGE = new RegExp(`${KERNEL_TIMESTAMP.source}.*\n?`, 'g');
-// eslint-disable-next-line no-control-regex
-const INVISIBLE = /\x1b\[[0-?]*[ -/]*[@-~]|\x1b\][^\x07\n]*\x07|[\r\0]/g;
 
 /** Without colours, cursor movements and carriage returns. */
 export function plainText(text: string): string {
-  return text.replace(INVISIBLE, '');
+  return text.replace(ESCAPE_SEQUENCE, '').replace(/[\r\0]/g, '');
 }
 
 /** Joins up again what timestamped kernel messages have cut. */

@@ -2,6 +2,8 @@ import { describeProblem } from '#core/reading/console/status';
 import { UserError } from '#core/base/errors';
 import type { BoardShell, CommandOptions, RemoteProcess } from '#electron/board/shell';
 import type { CommandResult } from '#electron/board/shell';
+import { TaskQueue } from '#core/base/task-queue';
+import { withResolvers } from '#core/base/with-resolvers';
 import type { ConsoleHold, ConsoleSession } from './console-session';
 import { KERNEL_PANIC, lastLine, plainText, UBOOT_BANNER } from './console-text';
 import { boardIsDown, DEFAULT_PATIENCE_MS, logIn, type LoginOptions } from './log-in';
@@ -41,13 +43,13 @@ export async function openSerialShell(
 
 class SerialShell implements BoardShell {
   readonly link = 'serial';
-  readonly closed: Promise<Error | null>;
-  private resolveClosed: (cause: Error | null) => void = () => {};
+  private readonly ending = withResolvers<Error | null>();
+  readonly closed = this.ending.promise;
   private readonly lost = new AbortController();
   private readonly closing = new AbortController();
   private readonly channel: ShellChannel;
   private readonly unsubscribes: (() => void)[];
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly queue = new TaskQueue();
   /** What we know of the board's shell, until the user types. */
   private known: { tools: BoardTools; typedCount: number } | null = null;
   private hasLoggedIn = false;
@@ -56,7 +58,6 @@ class SerialShell implements BoardShell {
     private readonly session: ConsoleSession,
     private readonly options: SerialShellOptions,
   ) {
-    this.closed = new Promise((resolve) => (this.resolveClosed = resolve));
     const patienceMs = options.patienceMs ?? DEFAULT_PATIENCE_MS;
     this.channel = new ShellChannel(
       patienceMs,
@@ -113,8 +114,7 @@ class SerialShell implements BoardShell {
   async close(): Promise<void> {
     this.closing.abort(new UserError('The serial shell has been closed.', 'link-lost'));
     // Tidying up is a courtesy: a board that has gone cannot be given it.
-    this.queue = this.queue.then(() => this.tidyUp()).catch(() => undefined);
-    await this.queue;
+    await this.queue.run(() => this.tidyUp()).catch(() => undefined);
     this.end(null);
   }
 
@@ -126,7 +126,7 @@ class SerialShell implements BoardShell {
   ): Promise<Result> {
     const signals = [this.lost.signal, this.closing.signal, callerSignal];
     const signal = AbortSignal.any(signals.filter((given) => given !== undefined));
-    const result = this.queue.then(async () => {
+    return this.queue.run(async () => {
       signal.throwIfAborted();
       const turn = { hold: this.session.hold(purpose), signal };
       try {
@@ -136,8 +136,6 @@ class SerialShell implements BoardShell {
         turn.hold.release();
       }
     });
-    this.queue = result.catch(() => undefined);
-    return result;
   }
 
   private get knownTools(): BoardTools | null {
@@ -189,7 +187,7 @@ class SerialShell implements BoardShell {
   private end(cause: Error | null): void {
     for (const unsubscribe of this.unsubscribes) unsubscribe();
     if (cause) this.lost.abort(cause);
-    this.resolveClosed(cause);
+    this.ending.resolve(cause);
   }
 }
 

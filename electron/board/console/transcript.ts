@@ -24,9 +24,9 @@ export class Transcript {
     this.unsubscribes = [
       session.onData((bytes) => {
         this.raw = this.raw.slice(-KEPT_CHARACTERS) + decoder.decode(bytes, { stream: true });
-        this.changes.notify();
+        this.changes.send();
       }),
-      session.onStatus(() => this.changes.notify()),
+      session.onStatus(() => this.changes.send()),
     ];
   }
 

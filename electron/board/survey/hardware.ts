@@ -1,7 +1,7 @@
 /** What the simulator must know of a board's devices, beyond which drivers are bound. */
 import { releaseAtLeast } from '#core/base/kernel-release';
 import { ABSENT, type BoardReport } from '#core/formats/events/board';
-import { HZ_PER_MHZ } from '#core/reading/time';
+import { HZ_PER_MHZ } from '#core/base/units';
 import { shellQuote } from '../shell';
 import type { Mounts } from './questions';
 

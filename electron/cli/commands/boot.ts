@@ -13,6 +13,7 @@ import { readBaseline } from '#electron/workbench/console/boot/last-good-boot';
 import { testBoots } from '#electron/workbench/console/boot/test-boots';
 import { addressOf } from '#electron/workbench/console/console-target';
 import { defaultDataFolder } from '#electron/workbench/storage/data-folder';
+import { MS_PER_SECOND } from '#core/base/units';
 import { refuseIfInUse } from '../../files/files-in-use';
 import { BOOT_EXIT_STATUSES, EXIT_CANCELLED, EXIT_UNTESTED } from '../boot-status';
 import { loadSequence } from '../console/load-sequence';
@@ -24,8 +25,6 @@ import { jsonOption, profileOption, wholeNumber } from '../options';
 import { printJson, printNote } from '../output';
 import { writeOutput } from '../write-output';
 import { narrateBoots, printBootReport } from './print-boot';
-
-const MS_PER_SECOND = 1000;
 
 const EPILOGUE = `
 Exit status: 0 good; 1 bad kernel; 125 not tested, because the bench is broken or

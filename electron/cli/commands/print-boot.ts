@@ -8,9 +8,9 @@ import { cleanTerminalText } from '#core/reading/terminal-text';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import type { SequenceProgress } from '#electron/board/console/play-sequence';
 import { describingProgress } from '#electron/board/console/transfer/progress-text';
+import { ERASE_LINE } from '../progress';
 import { print, printNote } from '../output';
 
-const BACK_TO_LINE_START = '\r\x1b[K';
 /** In a CI job's log, a transfer's progress gets one line in this time. */
 const LOGGED_PROGRESS_MS = 10_000;
 
@@ -21,12 +21,12 @@ export function narrateBoots(
 ) {
   const { isTTY } = process.stderr;
   const say = (text: string) => {
-    if (isTTY) process.stderr.write(BACK_TO_LINE_START);
+    if (isTTY) process.stderr.write(ERASE_LINE);
     printNote(text);
   };
   let loggedMs = performance.now();
   const showProgress = (text: string) => {
-    if (isTTY) return void process.stderr.write(`${BACK_TO_LINE_START}  ${text}\r`);
+    if (isTTY) return void process.stderr.write(`${ERASE_LINE}  ${text}\r`);
     if (performance.now() - loggedMs < LOGGED_PROGRESS_MS) return;
     loggedMs = performance.now();
     say(`  ${text}`);

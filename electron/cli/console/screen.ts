@@ -10,11 +10,11 @@ import { isConsoleServer } from '#core/formats/target';
 import { describeProblem, type ConsoleStatus } from '#core/reading/console/status';
 import { LineStamper, type TimestampMode } from '#core/reading/console/timestamps';
 import type { ConsoleSession } from '#electron/board/console/console-session';
+import { ERASE_LINE } from '../progress';
 
 const LINE_FEED = 0x0a;
 /** Also leaves the line-drawing character set and the colours that noise may have switched on. */
 const CLEAR_SCREEN = '\x1b[0m\x1b(B\x0f\x1b[H\x1b[2J';
-const BACK_TO_LINE_START = '\r\x1b[K';
 
 /** The board's bytes go to standard output, and nothing else does: our own words go to the error stream. */
 export class Screen {
@@ -102,14 +102,14 @@ export class Screen {
 
   private say(text: string): void {
     let start = this.isAtLineStart ? '' : '\n';
-    if (this.hasDraft) start = BACK_TO_LINE_START;
+    if (this.hasDraft) start = ERASE_LINE;
     process.stderr.write(
       `${process.stderr.isTTY ? start : ''}[origen-bench] ${replaceControls(text)}`,
     );
   }
 
   private print(bytes: Uint8Array): void {
-    if (this.hasDraft) process.stderr.write(BACK_TO_LINE_START);
+    if (this.hasDraft) process.stderr.write(ERASE_LINE);
     this.hasDraft = false;
     this.isAtLineStart = bytes.at(-1) === LINE_FEED;
     if (process.stdout.write(bytes) || this.isBehind) return;

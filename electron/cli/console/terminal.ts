@@ -55,7 +55,7 @@ class Terminal {
     });
     session.onStatus((status) => {
       this.screen.showStatus(status);
-      this.changes.notify();
+      this.changes.send();
     });
     process.stderr.on('error', () => void session.close());
     process.stdout.on('error', (error) => {

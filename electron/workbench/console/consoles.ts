@@ -2,13 +2,16 @@ import { join } from 'node:path';
 import type { OpenConsoleRequest } from '#core/presentation/api/console-calls';
 import type { ConsoleState } from '#core/presentation/api/state';
 import type { ConsoleEventSink } from '#core/reading/console/console-parser';
+import type { BenchEvent } from '#core/formats/events/index';
 import type { LineSettings } from '#core/formats/line-settings';
 import { messageOf, UserError } from '#core/base/errors';
 import type { Settings } from '#core/formats/settings';
-import type { TargetOf } from '#core/formats/target';
+import { parseConsoleTarget, type TargetOf } from '#core/formats/target';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import { openConsole } from '#electron/board/console/open-console';
 import type { Change } from '#electron/files/shared-file';
+import { TaskQueue } from '#core/base/task-queue';
+import { Signal } from '#core/base/signal';
 import type { ConsoleLender } from '../connection/open-board';
 import { newFileStem } from '../storage/capture-folder';
 import { DATA_SUBFOLDERS, writableSubfolder } from '../storage/data-folder';
@@ -16,7 +19,6 @@ import type { HeaderFields } from '../storage/capture-writer';
 import type { Sides } from '../captures/sides';
 import type { Library } from '../library/library';
 import type { SettingsStore } from '../storage/settings-store';
-import { parseConsoleTarget } from '#core/formats/target';
 import { addressOf, isSamePort } from './console-target';
 import { OpenTerminal } from './open-terminal';
 import { openSimulatorConsole } from './simulator-console';
@@ -33,17 +35,15 @@ interface Host {
   notify: (problem: unknown) => void;
 }
 
-/** `restart` is for a new session, or a scrollback that was cleared. */
-export type OutputListener = (change: 'output' | 'restart') => void;
-
 /** The one console that the window has open, which the terminal and a serial connection share. */
 export class Consoles {
   /** The open console, or else the last one, whose scrollback can still be read. */
   terminal: OpenTerminal | null = null;
-  private readonly outputListeners = new Set<OutputListener>();
-  private readonly boardFollowers = new Set<ConsoleEventSink>();
+  /** `restart` is for a new session, or a scrollback that was cleared. */
+  readonly output = new Signal<'output' | 'restart'>();
+  private readonly boardEvents = new Signal<BenchEvent, number>();
   /** Opening and closing take turns, so that two requests cannot leave a port open unseen. */
-  private lastChange: Promise<unknown> = Promise.resolve();
+  private readonly queue = new TaskQueue();
 
   constructor(private readonly host: Host) {}
 
@@ -60,7 +60,7 @@ export class Consoles {
   /** Takes the place of the open console, once it has opened. */
   open(request: OpenConsoleRequest): Promise<unknown> {
     const target = parseConsoleTarget(request.address);
-    return this.inTurn(async () => {
+    return this.queue.run(async () => {
       if (target.kind !== 'sim') return this.openPort(target, request);
       const { session, header } = await openSimulatorConsole(request, this.host.library);
       return this.adopt(session, header, {});
@@ -70,17 +70,17 @@ export class Consoles {
   /** The console stays open for the terminal when its borrower is done, or fails to log in. */
   readonly lend: ConsoleLender = async (target, baud) => {
     const settings = baud ? { ...this.savedSettings(addressOf(target)), baud } : undefined;
-    const terminal = await this.inTurn(() => this.openPort(target, { settings }));
+    const terminal = await this.queue.run(() => this.openPort(target, { settings }));
     return { session: terminal.session, onTraffic: terminal.noteTraffic, async release() {} };
   };
 
   close(): Promise<void> {
-    return this.inTurn(async () => this.terminal?.close());
+    return this.queue.run(async () => this.terminal?.close());
   }
 
   clear(): void {
     this.terminal?.scrollback.clear();
-    this.tell('restart');
+    this.output.send('restart');
   }
 
   async changeSettings(changes: Partial<LineSettings>): Promise<void> {
@@ -94,22 +94,9 @@ export class Consoles {
     if (this.terminal?.isOpen) this.applyLogging(this.terminal);
   }
 
-  /** Like `followBoard`, returns the function that unsubscribes. */
-  onOutput(listener: OutputListener): () => void {
-    this.outputListeners.add(listener);
-    return () => this.outputListeners.delete(listener);
-  }
-
   /** Passes on the events of whichever console is open, unless that is the simulator's. */
   followBoard(follower: ConsoleEventSink): () => void {
-    this.boardFollowers.add(follower);
-    return () => this.boardFollowers.delete(follower);
-  }
-
-  private inTurn<Result>(change: () => Promise<Result>): Promise<Result> {
-    const result = this.lastChange.then(change);
-    this.lastChange = result.catch(() => undefined);
-    return result;
+    return this.boardEvents.listen(follower);
   }
 
   private async openPort(
@@ -139,15 +126,14 @@ export class Consoles {
     const closing = this.terminal?.close();
     const terminal = new OpenTerminal(session, header, this.host.sides, {
       onChange: () => this.host.publish(),
-      onOutput: () => this.tell('output'),
+      onOutput: () => this.output.send('output'),
       onEvent: (event, hostTimeMs) => {
-        if (header.origin !== 'live') return;
-        for (const follower of this.boardFollowers) follower(event, hostTimeMs);
+        if (header.origin === 'live') this.boardEvents.send(event, hostTimeMs);
       },
     });
     this.terminal = terminal;
     this.applyLogging(terminal);
-    this.tell('restart');
+    this.output.send('restart');
     this.remember(header.target, settings);
     await closing;
     return terminal;
@@ -180,9 +166,5 @@ export class Consoles {
   private save(change: Change<Settings>): void {
     this.host.settings.update(change).catch((error) => this.host.notify(error));
     this.host.publish();
-  }
-
-  private tell(change: Parameters<OutputListener>[0]): void {
-    for (const listener of this.outputListeners) listener(change);
   }
 }

@@ -1,11 +1,10 @@
 import type { QueryResult } from '#core/presentation/queries/index';
-import { formatPages } from '#core/base/units';
+import { formatPages, PAGE_BLOCK_PAGES } from '#core/base/units';
 import { translucent, type Colours } from '../../stores/palette';
 
 export type AreaMap = NonNullable<QueryResult<'cmaMap'>>;
 export type MapRun = AreaMap['runs'][number];
 
-const PAGE_BLOCK_PAGES = 1024;
 const MAX_ROWS = 16;
 const ROW_HEIGHT_PX = 14;
 const ROW_GAP_PX = 2;

@@ -1,10 +1,10 @@
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
+import { HZ_PER_MHZ } from '#core/base/units';
 import { takeReadings, type GpuReadings } from '../../gpu/readings';
 import { GPU_DEVICE } from '#core/formats/workload/gpu-rules';
 import type { RunningKernel } from '../kernel/running-kernel';
 import { inFolder, textFile, valueFile, type Files } from './file-tree';
 
-const HZ_PER_MHZ = 1_000_000;
 const MEMORY_COLUMNS = [
   ['Name (:bytes)', 25],
   ['pid', 10],

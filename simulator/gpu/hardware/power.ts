@@ -1,6 +1,6 @@
 import { US_PER_MS } from '#core/base/units';
 import type { Machine } from '../../engine/machine';
-import { Signal } from '../../engine/signal';
+import { Signal } from '#core/base/signal';
 import type { GpuSettings } from '../settings';
 import type { GpuClock } from './clock';
 

@@ -1,5 +1,4 @@
-import { US_PER_SECOND } from '#core/base/units';
-import { HEADLESS_REFRESH_HZ } from '#core/formats/workload/gpu-rules';
+import { US_PER_SECOND, USUAL_REFRESH_HZ } from '#core/base/units';
 import type { Machine } from '../../engine/machine';
 
 /** Shows one scene's frames: at once, or one at each vsync. Vsyncs are counted from boot. */
@@ -13,7 +12,7 @@ export class Presenter {
     private readonly task: string,
     private readonly waitsForVsync: boolean,
   ) {
-    this.periodUs = US_PER_SECOND / (machine.profile.display?.refreshHz ?? HEADLESS_REFRESH_HZ);
+    this.periodUs = US_PER_SECOND / (machine.profile.display?.refreshHz ?? USUAL_REFRESH_HZ);
     this.lastShownUs = machine.nowUs;
   }
 

@@ -1,7 +1,7 @@
 import type { HolderKind } from '#core/formats/events/memory';
 import { PAGE_BYTES } from '#core/base/units';
 import type { Machine } from '../../engine/machine';
-import { Signal } from '../../engine/signal';
+import { Signal } from '#core/base/signal';
 import type { Allocation, Segment } from '../pages/segment';
 import { Counted, type Release } from './counted';
 

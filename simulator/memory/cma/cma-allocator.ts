@@ -1,5 +1,5 @@
 import type { Machine } from '../../engine/machine';
-import { Signal } from '../../engine/signal';
+import { Signal } from '#core/base/signal';
 import type { Allocation, Segment } from '../pages/segment';
 import { ATOMIC_POOL_OWNER, bootCmaAreas, cmaAlignOrder, type BootedArea } from './boot-areas';
 import type { CmaArea } from './cma-area';

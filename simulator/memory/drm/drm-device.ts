@@ -1,4 +1,4 @@
-import { Signal } from '../../engine/signal';
+import { Signal } from '#core/base/signal';
 import type { DrmFile, FileSignals, HandleChange } from './drm-file';
 import { GemDevice } from './gem-device';
 

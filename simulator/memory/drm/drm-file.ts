@@ -4,7 +4,7 @@ import type { Mapping } from '../buffers/mapping';
 import type { DmaBuf } from '../dma-buf/dma-buf';
 import { KernelError } from '../../engine/kernel-error';
 import { IdTable } from '../../engine/structures/id-table';
-import type { Signal } from '../../engine/signal';
+import type { Signal } from '#core/base/signal';
 import type { GemDevice } from './gem-device';
 import type { GemObject } from './gem-object';
 import { PrimeCache } from './prime-cache';

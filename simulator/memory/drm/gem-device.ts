@@ -4,7 +4,7 @@ import { bytesToPages, GIB, PAGE_BYTES } from '#core/base/units';
 import type { BufferRegistry } from '../buffers/buffer-registry';
 import type { DmaBuf } from '../dma-buf/dma-buf';
 import { KernelError } from '../../engine/kernel-error';
-import { Signal } from '../../engine/signal';
+import { Signal } from '#core/base/signal';
 import type { Allocation } from '../pages/segment';
 import { IdTable } from '../../engine/structures/id-table';
 import type { DrmDriver, DumbRequest, GemRequest } from './drm-driver';

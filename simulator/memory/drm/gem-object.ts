@@ -3,7 +3,7 @@ import type { BoardBuffer } from '../buffers/board-buffer';
 import { alsoHolding, Counted, type Release } from '../buffers/counted';
 import { DmaBuf, type Attachment } from '../dma-buf/dma-buf';
 import { KernelError } from '../../engine/kernel-error';
-import type { Signal } from '../../engine/signal';
+import type { Signal } from '#core/base/signal';
 import type { IdTable } from '../../engine/structures/id-table';
 import type { DrmDriver } from './drm-driver';
 import type { VmaOffsetManager } from './vma-offset-manager';

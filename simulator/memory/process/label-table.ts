@@ -1,6 +1,6 @@
 import type { LabelKind } from '#core/formats/workload/fields';
 import { KernelError } from '../../engine/kernel-error';
-import { Signal } from '../../engine/signal';
+import { Signal } from '#core/base/signal';
 
 /** What the labels of one kind stand for. Like a C variable, a label outlives what it names. */
 export class LabelTable<Value> {

@@ -1,7 +1,7 @@
 import { UserError } from '#core/base/errors';
 import type { Profile } from '#core/formats/profile/schema';
 import { Distribution } from '#core/base/series/distribution';
-import { formatCount, US_PER_SECOND } from '#core/base/units';
+import { formatCount, US_PER_SECOND, USUAL_REFRESH_HZ } from '#core/base/units';
 import type { GpuAdvice, GpuParameter, GpuSweepPoint } from '#core/analysis/what-if/gpu-advice';
 import type { Workload } from '#core/formats/workload/schema';
 import {
@@ -15,7 +15,6 @@ import {
 } from './frame-replays';
 import type { JobRecording } from './job-recording';
 
-const USUAL_REFRESH_HZ = 60;
 /** A governor that is still speeding up drops a few frames. */
 const TOLERATED_MISSED_SHARE = 0.01;
 /** A frame this much longer than the period is rounding, not a missed vsync. */

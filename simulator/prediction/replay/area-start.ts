@@ -3,7 +3,15 @@ import type { EventOf } from '#core/formats/events/index';
 import type { PageRun } from '#core/formats/events/memory';
 import { CMA_GRANULE_BYTES, placeCmaAreas } from '#core/formats/profile/cma-layout';
 import type { Profile } from '#core/formats/profile/schema';
-import { alignUp, formatHex, formatPages, GIB, PAGE_BYTES, totalPages } from '#core/base/units';
+import {
+  alignUp,
+  DEFAULT_CMA_ALIGN_ORDER,
+  formatHex,
+  formatPages,
+  GIB,
+  PAGE_BYTES,
+  totalPages,
+} from '#core/base/units';
 import { bootCmaAreas } from '../../memory/cma/boot-areas';
 import { BoardArea, tidyRuns } from './board-area';
 import type { AreaStart } from './demand';
@@ -12,9 +20,6 @@ import type { RecordedArea } from './cma-recording';
 
 export const GRANULE_PAGES = CMA_GRANULE_BYTES / PAGE_BYTES;
 export const MAX_AREA_PAGES = (4 * GIB) / PAGE_BYTES;
-
-/** CONFIG_CMA_ALIGNMENT, as kernels come. */
-const USUAL_MAX_ALIGN_ORDER = 8;
 
 export interface InferredStart {
   start: AreaStart;
@@ -25,7 +30,7 @@ export interface InferredStart {
 }
 
 export function maxAlignOrderOf(profile: Profile | undefined): number {
-  return profile?.cma.maxAlignOrder ?? USUAL_MAX_ALIGN_ORDER;
+  return profile?.cma.maxAlignOrder ?? DEFAULT_CMA_ALIGN_ORDER;
 }
 
 /** The profile's own idea of an area, just after boot. */

@@ -3,11 +3,8 @@ import type { PageRun } from '#core/formats/events/memory';
 import { orderOf } from '../../memory/pages/segment';
 import { PageBitmap } from '../../engine/structures/page-bitmap';
 import { idOfHeldRun, type AreaStart, type CmaRelease, type CmaRequest } from './demand';
-import { totalPages } from '#core/base/units';
+import { MAX_CMA_ALIGN_ORDER, totalPages } from '#core/base/units';
 import { PageRanges, type Part } from './page-ranges';
-
-/** The most that CONFIG_CMA_ALIGNMENT can be. */
-const MAX_ALIGN_ORDER = 12;
 
 /**
  * A CMA area as the board's events show it. This is the side that knows outcomes: it uses them to
@@ -36,7 +33,7 @@ export class BoardArea {
       area: this.start.name,
       id: this.nextId++,
       pages,
-      alignOrder: Math.min(alignOrder, MAX_ALIGN_ORDER),
+      alignOrder: Math.min(alignOrder, MAX_CMA_ALIGN_ORDER),
       owner,
       task,
     };

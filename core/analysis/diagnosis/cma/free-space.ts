@@ -1,11 +1,9 @@
 import type { HeldRun } from '../../../capture/page-runs';
 import type { EventOf } from '../../../formats/events';
-import { alignUp } from '../../../base/units';
+import { alignUp, DEFAULT_CMA_ALIGN_ORDER } from '../../../base/units';
 import { sum } from '../../../base/sum';
 import type { Area } from './areas';
 
-/** CONFIG_CMA_ALIGNMENT's default, for messages that do not give the alignment. */
-const DEFAULT_MAX_ALIGN_ORDER = 8;
 const NAMED_RUNS = 4;
 
 interface Span {
@@ -72,7 +70,7 @@ function boundsOf({ basePfn, pages, seen, isComplete }: Area): Span | null {
 export function measureRoom(area: Area, request: EventOf<'cma.alloc'>): FreeSpace {
   const { pages, alignOrder, freeRuns, freePages } = request;
   const naturalOrder = Math.ceil(Math.log2(Math.max(1, pages)));
-  const alignPages = 2 ** (alignOrder ?? Math.min(naturalOrder, DEFAULT_MAX_ALIGN_ORDER));
+  const alignPages = 2 ** (alignOrder ?? Math.min(naturalOrder, DEFAULT_CMA_ALIGN_ORDER));
   const runs = area.runs.list();
   const bounds = boundsOf(area);
   const room: FreeSpace = {

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { LineSettings, ModemLines } from '#core/formats/line-settings';
 import { ConsoleError, type ConsoleProblem } from '#core/reading/console/status';
 import { KIB } from '#core/base/units';
+import { TaskQueue } from '#core/base/task-queue';
 import { BREAK_MS, type ConsoleLink, type LinkEvents, type OpenLink } from '../console-link';
 import type { OpenPort } from './binding';
 import { writeLockFile } from './lock-file';
@@ -64,7 +65,7 @@ class SerialLink implements ConsoleLink {
   private isPaused = false;
   private wakeReader?: () => void;
   /** Writes, breaks and changes of settings reach the port in the order asked for. */
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly queue = new TaskQueue();
   private readonly timer: NodeJS.Timeout;
   /** Until this has settled, closing the port drops DTR and RTS. */
   private readonly linesKept: Promise<void>;
@@ -92,7 +93,7 @@ class SerialLink implements ConsoleLink {
   }
 
   write(bytes: Uint8Array): Promise<void> {
-    return this.enqueue(() =>
+    return this.queue.run(() =>
       writePort(this.port, bytes).catch(() => {
         throw new ConsoleError(this.lose());
       }),
@@ -105,7 +106,7 @@ class SerialLink implements ConsoleLink {
   }
 
   sendBreak(): Promise<void> {
-    return this.enqueue(async () => {
+    return this.queue.run(async () => {
       try {
         await this.setSignals(this.modemLines, true);
         await sleep(BREAK_MS);
@@ -116,7 +117,7 @@ class SerialLink implements ConsoleLink {
   }
 
   setModemLines(lines: ModemLines): Promise<void> {
-    return this.enqueue(async () => {
+    return this.queue.run(async () => {
       await this.setSignals(lines, false);
       this.modemLines = lines;
     });
@@ -124,7 +125,7 @@ class SerialLink implements ConsoleLink {
 
   /** serialport can change only the rate of an open port. For the rest, it is opened afresh. */
   applySettings(settings: LineSettings): Promise<void> {
-    return this.enqueue(async () => {
+    return this.queue.run(async () => {
       if (isDeepStrictEqual(settings, this.settings)) return;
       const isRateOnly = isDeepStrictEqual(settings, { ...this.settings, baud: settings.baud });
       await (isRateOnly ? this.changeRate(settings.baud) : this.reopenOrRestore(settings));
@@ -138,7 +139,7 @@ class SerialLink implements ConsoleLink {
     this.endHolderWatch();
     this.removeLockFile();
     await this.closePort();
-    await this.queue;
+    await this.queue.idle;
   }
 
   private watchHolders(known: PortHolder[]): void {
@@ -201,12 +202,6 @@ class SerialLink implements ConsoleLink {
     await this.port.set({ ...lines, brk: isBreaking }).catch(async (error: unknown) => {
       throw await explainSignalFailure(this.path, error);
     });
-  }
-
-  private enqueue(action: () => Promise<void>): Promise<void> {
-    const done = this.queue.then(action);
-    this.queue = done.catch(() => undefined);
-    return done;
   }
 
   private lose(): ConsoleProblem {

@@ -91,7 +91,7 @@ class TcpLink implements ConsoleLink {
     if (address.protocol) this.telnet.begin();
     socket.on('data', (received) => {
       const bytes = this.telnet.decode(received);
-      this.changes.notify();
+      this.changes.send();
       if (this.firstText.length <= MAX_REFUSAL_CHARACTERS)
         this.firstText += Buffer.from(bytes).toString();
       if (bytes.length > 0) events.onData(bytes);

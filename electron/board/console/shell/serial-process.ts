@@ -1,4 +1,5 @@
 import type { RemoteProcess } from '#electron/board/shell';
+import { TaskQueue } from '#core/base/task-queue';
 import { KEY } from '../console-text';
 import type { ChecksumTool } from './checksums';
 import { Exchange, type ShellChannel, type Turn } from './shell-channel';
@@ -29,14 +30,14 @@ export async function runProcess(
 
   const exit = () => exchange.replies.get('exit');
   const isOver = () => exit() !== undefined || stopSignal.aborted || turn.signal.aborted;
-  let input = Promise.resolve();
+  const input = new TaskQueue();
   onStarted((line) => {
     // A failed write means a lost link, which ends the turn.
     const write = () => (isOver() ? undefined : channel.type(turn, `${line}\n`));
-    input = input.then(write).catch(() => undefined);
+    void input.run(write);
   });
-  stopSignal.addEventListener('abort', () => channel.changes.notify());
-  await channel.changes.until(isOver, Infinity, turn.signal).finally(() => input);
+  stopSignal.addEventListener('abort', () => channel.changes.send());
+  await channel.changes.until(isOver, Infinity, turn.signal).finally(() => input.idle);
 
   // End of input is for a shell without job control, on whose tty no key raises a signal.
   for (const key of [KEY.interrupt, KEY.endOfInput]) {

@@ -76,7 +76,7 @@ export class ShellChannel {
 
   receive(bytes: Uint8Array): void {
     this.reader.feed(bytes);
-    this.changes.notify();
+    this.changes.send();
   }
 
   async install(turn: Turn): Promise<BoardTools> {

@@ -1,6 +1,5 @@
-import { formatBytes } from '#core/base/units';
+import { formatBytes, MS_PER_SECOND } from '#core/base/units';
 
-const MS_PER_SECOND = 1000;
 const SECONDS_PER_MINUTE = 60;
 /** Before this, the rate is mostly that of the handshake. */
 const FIRST_ESTIMATE_MS = 2000;

@@ -39,7 +39,7 @@ export async function sendByYmodem(
   }
   const sender = new Sender(session, hold, options);
   const endInterception = hold.intercept((bytes) => sender.receive(bytes));
-  const unsubscribe = session.onStatus(() => sender.changes.notify());
+  const unsubscribe = session.onStatus(() => sender.changes.send());
   try {
     await sender.send(image);
   } catch (error) {
@@ -82,7 +82,7 @@ class Sender {
   /** Returns what is left for the terminal. Thousands of ACKs would pass for a wrong baud rate. */
   receive(bytes: Uint8Array): Uint8Array {
     this.answer = Buffer.concat([this.answer.subarray(-LONG_BLOCK_BYTES), bytes]);
-    this.changes.notify();
+    this.changes.send();
     return Uint8Array.from(bytes).filter((byte) => ![ACK, NAK, CAN].includes(byte));
   }
 

@@ -1,13 +1,13 @@
 import {
   frameBytesOf,
   GPU_ADDRESS_SPACE_BYTES,
-  HEADLESS_REFRESH_HZ,
   MAX_SCENE_SIDE_PIXELS,
   sceneOutcome,
   spanOfRange,
 } from '#core/formats/workload/gpu-rules';
 import type { GpuRange } from '#core/formats/workload/gpu-steps';
 import type { StepOf } from '#core/formats/workload/schema';
+import { USUAL_REFRESH_HZ } from '#core/base/units';
 import { Refusal, Skip, type StepContext, type StepOutcome } from '../../step-context';
 import { labelled } from '../memory-steps';
 import { bufferOfClient, gpuClient, hasLima, NO_AGENT, NO_GPU_DRIVER } from './gpu-buffers';
@@ -89,7 +89,7 @@ async function draw(step: SceneStep, context: StepContext): Promise<StepOutcome>
 
   const task = process.gpu.nameSceneTask({ client: step.client, step: context.index });
   const sizes = textures.map(({ bytes }) => bytes);
-  const words = sceneArguments(step, sizes, profile.display?.refreshHz ?? HEADLESS_REFRESH_HZ);
+  const words = sceneArguments(step, sizes, profile.display?.refreshHz ?? USUAL_REFRESH_HZ);
   const listener = listenerFor(step, context);
   const run = new ProgramRun(nativeAgent, [program.path, `task=${task}`, ...words], listener);
   const earlyEnding = await context.outlast(() => run.prepared());

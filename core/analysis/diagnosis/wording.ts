@@ -1,2 +1,0 @@
-export { sum } from '../../base/sum';
-export { listNames, percent, sentences, times } from '../../base/text/wording';
