@@ -7,6 +7,9 @@ import typescript from 'typescript-eslint';
 
 const FOLDERS = ['core', 'simulator', 'electron', 'renderer', 'test'];
 
+/** The same for every folder, since a change of extensions makes the service load all files again. */
+const TYPED = { projectService: true, extraFileExtensions: ['.vue'] };
+
 /** The one place that says which folder may import which. Later rows refine earlier ones. */
 const LAYERS = [
   { folder: 'core', imports: ['core'] },
@@ -42,13 +45,23 @@ export default typescript.config(
   {
     files: ['{core,simulator,electron}/**/*.ts'],
     extends: [typescript.configs.recommendedTypeCheckedOnly],
-    languageOptions: { parserOptions: { projectService: true } },
+    languageOptions: { parserOptions: TYPED },
   },
   {
     files: ['renderer/**'],
-    languageOptions: { globals: globals.browser, parserOptions: { parser: typescript.parser } },
-    // Text from a board must stay text.
-    rules: { 'vue/no-v-html': 'error', 'vue/require-default-prop': 'off' },
+    languageOptions: {
+      globals: globals.browser,
+      parserOptions: { ...TYPED, parser: typescript.parser },
+    },
+    rules: {
+      // Text from a board must stay text.
+      'vue/no-v-html': 'error',
+      'vue/require-default-prop': 'off',
+      // ESLint cannot see the type of an imported component, so the no-unsafe rules are left to vue-tsc.
+      '@typescript-eslint/await-thenable': 'error',
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-misused-promises': 'error',
+    },
   },
   { files: ['*.js', 'build/**', 'test/**'], languageOptions: { globals: globals.node } },
   {

@@ -26,7 +26,7 @@ function anchorOf(heading) {
 
 /**
  * @param resolveLink Maps the target of a link or an image. Where it gives null, only text is shown.
- * @returns The text of the first heading as `title`, and the page as `html`.
+ * @returns The text of the first heading as `title`, the page as `html`, and its headings' `anchors`.
  */
 export async function markdownToHtml(markdown, resolveLink) {
   const inside = (node) => node.children.map(render).join('');
@@ -91,6 +91,7 @@ export async function markdownToHtml(markdown, resolveLink) {
   }
 
   const root = await parsers.markdown.parse(markdown, {});
-  const heading = root.children.find(({ type }) => type === 'heading');
-  return { title: heading ? textOf(heading) : '', html: inside(root) };
+  const headings = root.children.filter(({ type }) => type === 'heading');
+  const title = headings.length ? textOf(headings[0]) : '';
+  return { title, html: inside(root), anchors: headings.map(anchorOf) };
 }

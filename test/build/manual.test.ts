@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '#test/support/temporary-folder';
+import { findBrokenLinks } from '../../build/manual/broken-links.js';
 import { markdownToHtml } from '../../build/manual/markdown-to-html.js';
 import { writeManual } from '../../build/manual/write-manual.js';
 
@@ -33,4 +34,25 @@ test('pages link to each other and to their pictures, and to nothing else', asyn
   expect(existsSync(join(root, 'out/images/cma.png'))).toBe(true);
   expect(page('boot.html')).toContain('<a href="index.html">Back</a> C (../probe/README.md)');
   expect(page('boot.html')).toContain('<a href="boot.html" aria-current="page">Boot</a>');
+});
+
+test('a link to a missing page, picture or heading is found', async () => {
+  const root = temporaryFolder();
+  mkdirSync(join(root, 'docs'));
+  writeFileSync(join(root, 'docs/boot.md'), '# Boot\n## In CI\n[Up](#boot) [Lost](#bisecting)');
+  const links = [
+    '[Good](docs/boot.md#in-ci)',
+    '[Outside](https://example.org/a#b)',
+    '[Page](docs/gone.md)',
+    '![Picture](docs/gone.png)',
+    '[Heading](docs/boot.md#gone)',
+  ];
+  writeFileSync(join(root, 'README.md'), links.join('\n'));
+
+  expect(await findBrokenLinks(root, ['README.md', 'docs/boot.md'])).toEqual([
+    'README.md links to docs/gone.md, but there is no file docs/gone.md.',
+    'README.md links to docs/gone.png, but there is no file docs/gone.png.',
+    'README.md links to docs/boot.md#gone, but docs/boot.md has no such heading.',
+    'docs/boot.md links to #bisecting, but docs/boot.md has no such heading.',
+  ]);
 });
