@@ -8,7 +8,7 @@ import { EXIT_IMPOSSIBLE, printJson, printNote } from './output';
 
 type AddCommand = (program: Command) => void;
 
-/** Only the command that is asked for gets loaded, which keeps start-up short. */
+/** Only the command that is asked for gets loaded, which keeps start-up short. An alias loads all. */
 const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   open: async () => (await import('./commands/open')).addOpenCommand,
   serve: async () => (await import('./commands/serve')).addServeCommand,
@@ -16,7 +16,7 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   record: async () => (await import('./commands/record')).addRecordCommand,
   compare: async () => (await import('./commands/compare')).addCompareCommand,
   analyze: async () => (await import('./commands/analyze')).addAnalyzeCommand,
-  'advise-cma': async () => (await import('./commands/advise-cma')).addAdviseCmaCommand,
+  'what-if': async () => (await import('./commands/what-if')).addWhatIfCommand,
   calibrate: async () => (await import('./commands/calibrate')).addCalibrateCommand,
   doctor: async () => (await import('./commands/doctor')).addDoctorCommand,
   export: async () => (await import('./commands/export')).addExportCommand,

@@ -24,7 +24,7 @@ async function churnUnder(bytes) {
 }
 
 async function advise(path, ...words) {
-  return (await runCli(['advise-cma', path, '--json', ...words])).json;
+  return (await runCli(['what-if', path, '--json', ...words])).json;
 }
 
 test('the rebooted kernel fails just as often as the advice says, and never at its minimum', async () => {

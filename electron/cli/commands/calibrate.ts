@@ -3,7 +3,7 @@ import { formatDuration } from '#core/base/units';
 import { formatError, type Calibration } from '#core/analysis/what-if/calibration';
 import { Library } from '#electron/workbench/library/library';
 import { profileText, saveNewProfile } from '#electron/workbench/library/save-profile';
-import { whatIfJobs } from '#electron/workbench/workers/what-if-jobs';
+import { predictions } from '#electron/workbench/what-if/predictions';
 import { jsonOption, profileOption } from '../options';
 import { print, printJson, printNote, printTable } from '../output';
 import { writeOutput } from '../write-output';
@@ -30,7 +30,7 @@ async function calibrate(path: string, options: CalibrateOptions): Promise<void>
   const library = new Library();
   const chosen = options.profile ? await library.loadProfile(options.profile) : undefined;
   const job = { progress: () => undefined };
-  const { profile, ...report } = await whatIfJobs.calibrate({ path, profile: chosen }, job);
+  const { profile, ...report } = await predictions.calibrate({ path, profile: chosen }, job);
   if (out) await writeOutput(out, profileText(profile));
   const saved = out ?? (await saveNewProfile(library, profile)).id;
 

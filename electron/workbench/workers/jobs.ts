@@ -6,12 +6,12 @@ import { updateIndex } from '../../kernel-source/update-index';
 import { exportFiles } from '../export/export-files';
 import { readEvents } from '../storage/read-events';
 import { diagnosisJobs } from './diagnosis-jobs';
-import { whatIfJobs } from './what-if-jobs';
+import { predictions } from '../what-if/predictions';
 import type { JobContext } from './job';
 
 /** Work that would stall the console if it ran in the main process. */
 export const jobs = {
-  ...whatIfJobs,
+  ...predictions,
   ...diagnosisJobs,
   export: exportFiles,
 

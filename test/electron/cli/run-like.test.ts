@@ -64,7 +64,7 @@ describe.skipIf(process.platform !== 'linux')('an SoC that is not modelled', () 
     expect(run.json.steps[0]).toMatchObject({ cmaPage: 256, cmaUsedPages: 19 + 511 });
     expect(run.json.steps.filter(({ error }) => error)).toEqual([]);
 
-    const advice = await runCli(['advise-cma', simulation]);
+    const advice = await runCli(['what-if', simulation]);
     expect(advice).toMatchObject({ status: 0, stdout: expect.stringContaining('cma=44M') });
   });
 });

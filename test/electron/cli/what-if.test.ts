@@ -7,30 +7,30 @@ import { temporaryFolder } from '#test/support/temporary-folder';
 const TRACE = join(KERNEL_ANSWERS, 'video-churn.ftrace.txt');
 const QEMU = ['--profile', 'qemu-exynos4210'];
 
-test("advise-cma gives the real kernel's answer", async () => {
+test("what-if gives the real kernel's answer", async () => {
   const answer = JSON.parse(readFileSync(join(KERNEL_ANSWERS, 'video-churn.advice.json'), 'utf8'));
-  expect(await runCli(['advise-cma', TRACE, ...QEMU, '--json'])).toMatchObject({
+  expect(await runCli(['what-if', TRACE, ...QEMU, '--json'])).toMatchObject({
     status: 0,
     json: answer,
   });
-  expect((await runCli(['advise-cma', TRACE])).stdout).toContain('never fails: cma=76M');
+  expect((await runCli(['what-if', TRACE])).stdout).toContain('never fails: cma=76M');
 });
 
-test('advise-cma says what to record when a log holds no demand', async () => {
+test('what-if says what to record when a log holds no demand', async () => {
   const log = join(temporaryFolder(), 'dmesg.txt');
   writeFileSync(
     log,
     '[ 9.1] cma: cma_alloc: reserved: alloc failed, req-size: 2025 pages, ret: -12\n',
   );
-  const { status, stderr } = await runCli(['advise-cma', log]);
+  const { status, stderr } = await runCli(['what-if', log]);
   expect(status).toBe(2);
   expect(stderr).toMatch(/7\.91 MiB.*origen-bench record/);
 });
 
-test("advise-cma sweeps the PP count of a capture's workload", async () => {
+test("what-if sweeps the PP count of a capture's workload", async () => {
   const capture = join(temporaryFolder(), 'scene.obcap');
   await runCli(['run', 'scene-60fps', '--target', 'sim', '--out', capture]);
-  const { stdout } = await runCli(['advise-cma', capture, '--sweep', 'pp-count']);
+  const { stdout } = await runCli(['what-if', capture, '--sweep', 'pp-count']);
   expect(stdout).toContain('Fewest PPs to hold 60 frames a second: 3 PPs');
 });
 
@@ -54,3 +54,11 @@ test('neither calibrate nor record writes over a capture of its own', async () =
   const record = await runCli(['record', '--target', 'sim', '--out', path, '--twin', path]);
   expect(record.stderr).toContain('the same file');
 });
+
+test.each([[[]], [['--json']], [['--area', 'none']]])(
+  'advise-cma answers as what-if does, given %j',
+  async (flags) => {
+    const answer = await runCli(['what-if', TRACE, ...flags]);
+    expect(await runCli(['advise-cma', TRACE, ...flags])).toEqual(answer);
+  },
+);

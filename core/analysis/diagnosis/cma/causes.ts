@@ -15,7 +15,7 @@ const FIND_HOLDERS =
   'To see who holds the area, trace cma:* from before the buffers are made, or use ' +
   '`origen-bench record`.';
 const RAISE = 'Raise cma=, or hold fewer buffers at once.';
-const ADVISE = '`origen-bench advise-cma` on a trace or capture gives the size that never fails.';
+const ADVISE = '`origen-bench what-if` on a trace or capture gives the size that never fails.';
 
 export const PINNED_ACTIONS = [
   'Retry the allocation, or make it early, before memory fills. A larger area only adds ' +

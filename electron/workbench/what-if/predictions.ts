@@ -14,7 +14,6 @@ import { SampleCollector } from '#simulator/prediction/calibration/samples';
 import { Twin } from '#simulator/prediction/twin/twin';
 import { Library } from '../library/library';
 import { readCaptureHeader, readEvents } from '../storage/read-events';
-import type { JobContext } from './job';
 
 /** The share of a job's progress that reading its file stands for. */
 const READING_SHARE = 0.5;
@@ -25,10 +24,13 @@ interface FileParams {
   profile?: Profile;
 }
 
-type Progress = Pick<JobContext, 'progress'>;
+interface Progress {
+  /** From 0 to 1. */
+  progress: (fraction: number) => void;
+}
 
-/** Each reads a capture, log or trace. The command line calls them too, without a worker. */
-export const whatIfJobs = {
+/** What can be predicted from a capture, log or trace. The window runs these in a worker. */
+export const predictions = {
   async adviseCma(
     params: FileParams & { area?: string; recordedCmaBytes?: number },
     job: Progress,
@@ -71,7 +73,7 @@ export const whatIfJobs = {
   },
 
   /** Reads the file twice: first for where its areas lie and what they held, then to follow it. */
-  async twin({ path, profile }: Required<FileParams>, job: JobContext) {
+  async twin({ path, profile }: Required<FileParams>, job: Progress & { emit: EventSink }) {
     const recording = new CmaRecording(profile);
     let hasJobs = false;
     const survey: EventSink = (event) => {

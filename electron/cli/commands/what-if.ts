@@ -10,14 +10,14 @@ import {
   type GpuParameter,
 } from '#core/analysis/what-if/gpu-advice';
 import { Library } from '#electron/workbench/library/library';
-import { whatIfJobs } from '#electron/workbench/workers/what-if-jobs';
+import { predictions } from '#electron/workbench/what-if/predictions';
 import { byteSize, jsonOption, profileOption, wholeNumber } from '../options';
 import { EXIT_CHECK_FAILED, print, printJson, printTable } from '../output';
 
 const BAR_COLUMNS = 40;
 const UNWATCHED = { progress: () => undefined };
 
-interface AdviseOptions {
+interface WhatIfOptions {
   profile?: string;
   area?: string;
   recordedCma?: number;
@@ -26,10 +26,11 @@ interface AdviseOptions {
   json?: boolean;
 }
 
-export function addAdviseCmaCommand(program: Command): void {
+export function addWhatIfCommand(program: Command): void {
   const sweep = new Option('--sweep <parameter>', 'what to vary');
   program
-    .command('advise-cma')
+    .command('what-if')
+    .alias('advise-cma')
     .description('replay recorded demand to find how large CMA, or how fast the GPU, must be')
     .argument('<file>', 'a capture or a trace')
     .addOption(profileOption())
@@ -41,17 +42,20 @@ export function addAdviseCmaCommand(program: Command): void {
     .action(advise);
 }
 
-async function advise(path: string, options: AdviseOptions): Promise<void> {
+async function advise(path: string, options: WhatIfOptions): Promise<void> {
   const { area, recordedCma: recordedCmaBytes, sweep, fps: frameRateHz } = options;
   if (frameRateHz === 0) throw new UserError('--fps must be at least 1.');
   const profile = options.profile ? await new Library().loadProfile(options.profile) : undefined;
   if (sweep === 'cma') {
-    const advice = await whatIfJobs.adviseCma({ path, profile, area, recordedCmaBytes }, UNWATCHED);
+    const advice = await predictions.adviseCma(
+      { path, profile, area, recordedCmaBytes },
+      UNWATCHED,
+    );
     (options.json ? printJson : printCmaAdvice)(advice);
     if (advice.minimumBytes === null) process.exitCode = EXIT_CHECK_FAILED;
   } else {
     const params = { path, profile, parameter: sweep, frameRateHz };
-    const advice = await whatIfJobs.adviseGpu(params, UNWATCHED);
+    const advice = await predictions.adviseGpu(params, UNWATCHED);
     (options.json ? printJson : printGpuAdvice)(advice);
     if (advice.best === null) process.exitCode = EXIT_CHECK_FAILED;
   }
