@@ -28,6 +28,8 @@ export interface Crash {
   task?: string;
   /** Innermost first. */
   frames: string[];
+  /** Where each oops after the first error happened, or its task if the dump has no symbols. */
+  laterOopses: string[];
   timeUs: number;
   /** For a panic without an oops: the lines around it, which may hold its cause. */
   context: BootText;
@@ -65,6 +67,9 @@ export class Crashes {
     const isPanic = event.type === 'kernel.panic';
     const isFirst = crash.firstError.line === quote.line && crash.firstError.text === quote.text;
     if (!isFirst && (isPanic || crash.followed.length < MAX_FOLLOWERS)) crash.followed.push(quote);
+    if (!isFirst && event.type === 'kernel.oops' && crash.laterOopses.length < MAX_CRASHES) {
+      crash.laterOopses.push(event.symbol ?? event.task ?? 'kernel');
+    }
     if (isPanic) crash.panic = event.message;
     if (event.type === 'kernel.oops') crash.task ??= event.task;
     this.lastUs = event.timeUs;
@@ -91,6 +96,7 @@ export class Crashes {
       panic: null,
       isHeadless: false,
       frames: [],
+      laterOopses: [],
       timeUs: event.timeUs,
       context: { lines: [] },
     };

@@ -1,4 +1,5 @@
-import type { Boot, StopCause, StopReason } from '../boot/boot';
+import type { Boot, StopReason } from '../boot/boot';
+import { parameterOf } from '../boot/causes/boot-text';
 import type { Finding } from './finding';
 import { groupBy } from '../../base/group-by';
 import { sentences, times } from '../../base/text/wording';
@@ -46,13 +47,19 @@ const ADVICE: Partial<Record<StopReason, Advice>> = {
 };
 
 /** Undefined for a crash or a stall, which have findings of their own. */
-function explainStop({ verdict }: Boot): StopCause | undefined {
+function explainStop({ verdict, facts }: Boot): Omit<Finding, 'severity'> | undefined {
   const { reason, summary, cause, lastLine } = verdict;
-  if (!reason || reason === 'crash') return undefined;
-  if (cause && reason === 'no-root')
-    return { ...cause, title: `No root was mounted: ${cause.title}` };
+  if (!reason || reason === 'crash' || reason === 'stall') return undefined;
+  const kind = `boot.${reason}` as const;
+  if (cause && reason === 'no-root') {
+    const subject = parameterOf(facts, 'root') || 'root';
+    return { ...cause, kind, subject, title: `No root was mounted: ${cause.title}` };
+  }
+  const subject = reason === 'loader-error' ? 'boot loader' : 'kernel';
+  if (cause) return { ...cause, kind, subject };
   const advice = ADVICE[reason];
-  return cause ?? (advice && { ...advice, title: summary, evidence: lastLine ? [lastLine] : [] });
+  const evidence = lastLine ? [lastLine] : [];
+  return advice && { ...advice, kind, subject, title: summary, evidence };
 }
 
 /** One such reset may be someone's finger on the button. */
@@ -63,6 +70,7 @@ function resetLoopFindings(boots: Boot[]): Finding[] {
   return [
     {
       kind: 'boot.reset',
+      subject: 'board',
       severity: 'warning',
       confidence: 'possible',
       title: `The board was reset soon after init started${times(reset.length)}`,
@@ -95,7 +103,6 @@ function stopFindings(boots: Boot[]): Finding[] {
     const hasRecovered = lastGood > boot.number;
     return {
       ...cause,
-      kind: `boot.${boot.verdict.reason}`,
       severity: cause.confidence === 'possible' || hasRecovered ? 'warning' : 'error',
       title: cause.title + times(group.length),
       explanation: sentences(cause.explanation, hasRecovered && `Boot ${lastGood} later came up.`),

@@ -3,7 +3,8 @@ import type { StopCause } from '../boot/boot';
 import { causeOfPanic } from '../boot/causes/panic';
 import type { Crash } from '../boot/crashes';
 import { PAGE_BYTES } from '../../base/units';
-import type { Finding } from './finding';
+import { shapeOf } from '../../reading/messages/shape';
+import { functionOf, processOf, type Finding } from './finding';
 import { groupBy } from '../../base/group-by';
 import { sentences, times } from '../../base/text/wording';
 
@@ -14,6 +15,11 @@ const BOOT_PANIC = /mount root|No (?:working )?init found|Requested init/;
 const ROOT_OR_INIT_PANIC = /mount root|\binit\b/;
 /** Past the first page, an offset from a null base is still a better guess than a wild pointer. */
 const NEAR_NULL = 16 * PAGE_BYTES;
+const OPENINGS = {
+  'crash.oops': 'The kernel hit',
+  'crash.panic': 'Kernel panic:',
+  'boot.crashed': 'The boot died:',
+};
 
 function explainOopsAccess(message: string): string {
   if (/external abort/.test(message)) {
@@ -79,19 +85,26 @@ function showsBoot({ frames, panic, task }: Crash): boolean {
   return !!task?.startsWith('swapper') && !!panic?.includes('kill init');
 }
 
+/** The function that crashed. A dump without symbols is known by its task, or its panic's words. */
+function subjectOf({ cause, frames: [symbol], task = 'kernel', panic }: Crash): string {
+  if (symbol) return functionOf(symbol);
+  return cause === 'panic' && panic ? shapeOf(panic) : processOf(task);
+}
+
 function describe(crash: Crash, endedBoot: boolean): Finding {
   const { panic, frames, followed } = crash;
   const isOops = crash.cause === 'oops';
   const cause = isOops ? causeOfOops(crash) : causeOfPanic(crash);
-  const runTime =
-    panic === null ? ['crash.oops', 'The kernel hit'] : ['crash.panic', 'Kernel panic:'];
-  const [kind = '', opening] = endedBoot ? ['boot.crashed', 'The boot died:'] : runTime;
+  const runTime = panic === null ? 'crash.oops' : 'crash.panic';
+  const kind = endedBoot ? 'boot.crashed' : runTime;
   const hasUsefulFrames = frames.length > 1 && (isOops || !ROOT_OR_INIT_PANIC.test(panic ?? ''));
   return {
     ...cause,
     kind,
+    subject: subjectOf(crash),
+    subjects: [subjectOf(crash), ...crash.laterOopses.map(functionOf)],
     severity: 'error',
-    title: `${opening} ${cause.title}`,
+    title: `${OPENINGS[kind]} ${cause.title}`,
     explanation: sentences(
       cause.explanation,
       followed.length > 0 && 'The first line below is the first error; the rest followed from it.',
@@ -112,6 +125,7 @@ export function crashFindings(crashes: Crash[], fatalToBoots: Set<Crash>): Findi
   const own = crashes.filter(({ cause }) => cause !== 'fault');
   const findings = own.map((crash) => describe(crash, endedBoot(crash)));
   return groupBy(findings, ({ title }) => title).map((group) => {
-    return { ...group[0], title: group[0].title + times(group.length) };
+    const subjects = group.flatMap((one) => one.subjects ?? []);
+    return { ...group[0], subjects, title: group[0].title + times(group.length) };
   });
 }

@@ -5,7 +5,7 @@ import { formatCount } from '../../base/units';
 import type { BenchEvent } from '../../formats/events';
 import { DriverProbes, type DriverProbe } from '../boot/driver-probes';
 import type { RecentLines } from '../evidence/recent-lines';
-import type { Finding } from './finding';
+import { about, type Finding } from './finding';
 import type { Watch } from './watch';
 
 const QUOTED_PROBES = 6;
@@ -43,13 +43,15 @@ export class DriverProbeWatch implements Watch {
 }
 
 function describeProbes(probes: Group<DriverProbe>): Finding {
-  const devices = listNames(probes.map(({ device }) => device));
+  const names = probes.map(({ device }) => device);
+  const devices = listNames(names);
   const evidence = probes
     .slice(0, QUOTED_PROBES)
     .flatMap(({ reasons, quote }) => [...reasons, quote]);
   if (probes[0].outcome === 'pending') {
     return {
       kind: 'probe.pending',
+      ...about(names, 'kernel'),
       severity: 'warning',
       confidence: 'certain',
       title: `Still waiting for a supplier: ${devices}`,
@@ -62,6 +64,7 @@ function describeProbes(probes: Group<DriverProbe>): Finding {
   const errors = listNames(probes.map(({ error }) => error));
   return {
     kind: 'probe.failed',
+    ...about(names, 'kernel'),
     severity: areAbsent ? 'info' : 'warning',
     confidence: 'certain',
     title: `${formatCount(probes.length, 'driver probe')} failed: ${devices}`,

@@ -1,3 +1,4 @@
+import { FINDING_KINDS, TOPICS, type FindingKind } from '../../formats/finding-kinds';
 import type { Quote } from '../evidence/quote';
 
 export interface Evidence extends Quote {
@@ -6,8 +7,14 @@ export interface Evidence extends Quote {
 }
 
 export interface Finding {
-  /** The topic, a dot and the cause: "cma.fragmented", "fault.use-after-free". */
-  kind: string;
+  kind: FindingKind;
+  /**
+   * The process, device, node or symbol that the finding is about. A comparison matches findings by
+   * kind and subject, so it holds nothing that changes from run to run, such as a pid or a time.
+   */
+  subject: string;
+  /** Where one finding stands for several subjects, or for several crashes: each of them. */
+  subjects?: string[];
   severity: 'error' | 'warning' | 'info';
   title: string;
   explanation: string;
@@ -19,22 +26,29 @@ export interface Finding {
 /** What a diagnosis concludes, before the severity and the evidence are added. */
 export type Cause = Pick<Finding, 'kind' | 'title' | 'explanation' | 'confidence' | 'actions'>;
 
-const SEVERITIES: Finding['severity'][] = ['error', 'warning', 'info'];
-/** What stops the board comes first, and a cause before its effects: a leak before a full area. */
-const TOPICS = [
-  ...['boot', 'fault', 'corruption', 'crash', 'power', 'storage', 'leak', 'cma', 'memory'],
-  ...['gpu', 'run', 'probe', 'device', 'program', 'log', 'data'],
-];
-const CONFIDENCES: Finding['confidence'][] = ['certain', 'likely', 'possible'];
+type Subject = Pick<Finding, 'subject' | 'subjects'>;
 
-export function topicOf({ kind }: Finding): string {
-  return kind.split('.')[0]!;
+/** The subject of a finding that gathers what befell several things, in whatever order. */
+export function about(names: Iterable<string | null | undefined>, fallback: string): Subject {
+  const subjects = [...new Set(names)].flatMap((name) => name || []).sort();
+  return { subject: subjects.join(', ') || fallback, ...(subjects.length > 1 && { subjects }) };
 }
 
-/** A topic that is not listed comes last. */
-function rankOfTopic(finding: Finding): number {
-  const rank = TOPICS.indexOf(topicOf(finding));
-  return rank < 0 ? TOPICS.length : rank;
+/** A task without its pid or CPU: "player-412" → "player", "kworker/u4:1" → "kworker". */
+export function processOf(task: string): string {
+  return task.replace(/-\d+$|\/u?\d+(?::\d+H?)?$/, '');
+}
+
+/** A function without what the compiler adds: "lima_vm_map.constprop.0" → "lima_vm_map". */
+export function functionOf(symbol: string): string {
+  return symbol.replace(/\..*/, '');
+}
+
+const SEVERITIES: Finding['severity'][] = ['error', 'warning', 'info'];
+const CONFIDENCES: Finding['confidence'][] = ['certain', 'likely', 'possible'];
+
+function rankOfTopic({ kind }: Finding): number {
+  return Object.keys(TOPICS).indexOf(FINDING_KINDS[kind].topic);
 }
 
 export function ranked(findings: Finding[]): Finding[] {

@@ -8,7 +8,7 @@ import {
   US_PER_MS,
   US_PER_SECOND,
 } from '../../base/units';
-import type { Finding } from './finding';
+import { processOf, type Finding } from './finding';
 import { groupBy, type Group } from '../../base/group-by';
 import { listNames, sentences } from '../../base/text/wording';
 import type { Progress, Watch } from './watch';
@@ -189,6 +189,7 @@ function describe(family: Group<Alive>, exhaustedUs?: number): Finding {
   const isExhausted = exhaustedUs !== undefined;
   return {
     kind: 'leak.buffers',
+    subject: processOf(first.label ?? 'buffer').replace(/\W*\d+$/, ''),
     severity: isExhausted && isAbandoned(first) ? 'error' : 'warning',
     confidence: isAbandoned(first) ? 'likely' : 'possible',
     title: `Buffers leak: ${family.length} of ${formatBytes(first.bytes)}${heldBy}`,

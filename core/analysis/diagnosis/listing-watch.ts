@@ -43,6 +43,7 @@ function describeMeminfo({ totalPages, idlePages, line }: EventOf<'cma.usage'>):
   const idle = idlePages === null ? '' : `, of which ${formatPages(idlePages)} is idle`;
   const common = {
     kind: 'cma.meminfo',
+    subject: '/proc/meminfo',
     severity: 'info',
     confidence: 'certain',
     evidence: [quoteAt({ line }, `CmaTotal is ${total}${idle}`)],
@@ -78,6 +79,7 @@ function describeBuffers(buffers: Buffer[]): Finding {
   const sizes = largestFirst(({ kind, bytes }) => `${kind} ${bytes}`).slice(0, QUOTED_SIZES);
   return {
     kind: 'memory.bufinfo',
+    subject: 'dma_buf/bufinfo',
     severity: 'info',
     confidence: 'certain',
     title: `bufinfo lists ${formatCount(buffers.length, 'dma-buf')}, ${formatBytes(bytesOf(buffers))} in all`,

@@ -2,7 +2,7 @@ import { quoteAt } from '../evidence/quote';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import type { DataSource } from '../../formats/events/run';
 import { formatCount } from '../../base/units';
-import type { Finding } from './finding';
+import { about, type Finding } from './finding';
 import { Occurrences } from './occurrences';
 import { listNames, sentences, times } from '../../base/text/wording';
 import type { Progress, Watch } from './watch';
@@ -46,6 +46,7 @@ export class RunWatch implements Watch {
     const ending = failure ? [quoteAt(failure, failure.message ?? 'The run failed')] : [];
     return {
       kind: 'data.gap',
+      subject: 'input',
       severity: 'warning',
       confidence: 'certain',
       title: failure
@@ -68,6 +69,7 @@ export class RunWatch implements Watch {
 function describeWrongResults({ count, names, evidence }: Occurrences): Finding {
   return {
     kind: 'run.wrong-data',
+    ...about(names, 'workload'),
     severity: 'error',
     confidence: 'certain',
     title: `${listNames([...names])} read back wrong data${times(count)}`,
@@ -82,6 +84,7 @@ export function unexaminedFindings(count: number): Finding[] {
   return [
     {
       kind: 'data.unexamined',
+      subject: 'input',
       severity: 'info',
       confidence: 'certain',
       title: `Not examined: ${formatCount(count, 'later failure or fault', 'later failures and faults')}`,
@@ -98,6 +101,7 @@ function describeEmptiness(remedies: string[]): Finding {
     'Trace whole groups, and for longer: cma:* for requests and releases, gpu_scheduler:* for jobs.';
   return {
     kind: 'data.empty',
+    subject: 'input',
     severity: 'info',
     confidence: 'certain',
     title: 'There is too little here to judge',

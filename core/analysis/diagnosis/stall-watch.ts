@@ -4,7 +4,7 @@ import { Backtrace, describeFrames } from '../boot/backtrace';
 import { isStall } from '../../capture/oops-kinds';
 import type { Quote } from '../evidence/quote';
 import type { RecentLines } from '../evidence/recent-lines';
-import type { Finding } from './finding';
+import { about, processOf, type Finding } from './finding';
 import type { Watch } from './watch';
 
 /** The first tasks to hang hold the cause, and the rest queue behind them. */
@@ -96,6 +96,10 @@ function ownFrames(frames: string[]): string[] {
   return frames.slice(start).filter((name) => !WAITING.test(name));
 }
 
+function processesOf({ first }: Stalls): string[] {
+  return first.flatMap(({ task }) => (task ? processOf(task) : []));
+}
+
 function evidenceOf({ first }: Stalls): Quote[] {
   return first.flatMap(({ quote, frames }) => {
     const own = ownFrames(frames);
@@ -108,6 +112,7 @@ function describeHungTasks(stalls: Stalls): Finding {
   const waitsFor = WAITS_FOR.find(([pattern]) => frames.some((name) => pattern.test(name)))?.[1];
   return {
     kind: 'crash.hung-task',
+    ...about(processesOf(stalls), 'kernel'),
     severity: 'error',
     confidence: 'certain',
     title: `A task hung: ${listNames(stalls.first.map(({ task }) => task))}${times(stalls.count)}`,
@@ -127,6 +132,7 @@ function describeStuckCpus(stalls: Stalls): Finding {
   const tasks = listNames(stalls.first.map(({ task }) => task));
   return {
     kind: 'crash.stall',
+    ...about(processesOf(stalls), 'kernel'),
     severity: 'error',
     confidence: 'certain',
     title: `A CPU was stuck${tasks && ` in ${tasks}`}${times(stalls.count)}`,

@@ -1,8 +1,9 @@
 import { sum } from '../../base/sum';
 import { listNames } from '../../base/text/wording';
 import { formatCount } from '../../base/units';
+import { isAmong } from '../../formats/finding-kinds';
 import type { Boot } from '../boot/boot';
-import { topicOf, type Finding } from './finding';
+import type { Finding } from './finding';
 import type { ErrorLine } from './log/error-line';
 
 /** What a whole log, trace or capture comes to. */
@@ -31,7 +32,7 @@ export function countErrorLines(errorLines: ErrorLine[], status: ErrorLine['stat
 }
 
 function countProblems(findings: Finding[]): string {
-  const problems = findings.filter((finding) => !['log', 'data'].includes(topicOf(finding)));
+  const problems = findings.filter((finding) => !isAmong(finding, ['log', 'data']));
   const counts = (['error', 'warning'] as const).map((severity) => {
     const { length } = problems.filter((finding) => finding.severity === severity);
     return length ? formatCount(length, severity) : null;

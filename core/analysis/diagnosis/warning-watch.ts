@@ -4,7 +4,7 @@ import { quoteLine } from '../evidence/quote';
 import type { RecentLines } from '../evidence/recent-lines';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import { isSameMoment } from './cma/failure-findings';
-import type { Finding } from './finding';
+import { about, functionOf, processOf, type Finding } from './finding';
 import { Occurrences } from './occurrences';
 import { listNames, sentences, times } from '../../base/text/wording';
 import type { Watch } from './watch';
@@ -22,6 +22,7 @@ const NAMED_CHECK =
   /^(?:BUG: |WARNING: (?!CPU|at )|UBSAN: |(?=Division))([A-Za-z][A-Za-z -]+?)(?: in | at |: |\.?$)/;
 
 interface Warning {
+  subject: string;
   occurrences: Occurrences;
   /** The backtrace of the warning's first occurrence. */
   frames: string[];
@@ -76,7 +77,8 @@ export class WarningWatch implements Watch {
     let warning = this.warnings.get(title);
     if (!warning) {
       this.backtrace = new Backtrace();
-      warning = { occurrences: new Occurrences(), frames: this.backtrace.frames };
+      const subject = hasRoom && symbol ? functionOf(symbol) : 'kernel';
+      warning = { subject, occurrences: new Occurrences(), frames: this.backtrace.frames };
       this.warnings.set(title, warning);
     }
     warning.occurrences.add(quote, task);
@@ -92,13 +94,14 @@ export class WarningWatch implements Watch {
   }
 
   private describeAllocations(): Finding {
-    const { count, evidence } = this.allocations;
+    const { count, names, evidence } = this.allocations;
     const frames = this.allocationFrames;
     const hasHeading = ALLOCATION_FAILURE.test(evidence[0]?.text ?? '');
     const isForDma = frames.some((name) => name.includes('dma_alloc'));
     const trace = describeFrames(frames, SHOWN_FRAMES);
     return {
       kind: 'memory.page-allocation',
+      ...about([...names].map(processOf), 'kernel'),
       severity: 'warning',
       confidence: hasHeading ? 'certain' : 'likely',
       title: `An allocation of ordinary pages failed${isForDma ? ' during a DMA allocation' : ''}${times(count)}`,
@@ -124,10 +127,11 @@ function nameWarning(message: string, symbol: string | undefined): string {
   return check ? `The kernel warned${place}: ${check}` : `The kernel warned${place}`;
 }
 
-function describeWarning(title: string, { occurrences, frames }: Warning): Finding {
+function describeWarning(title: string, { subject, occurrences, frames }: Warning): Finding {
   const { count, names, evidence } = occurrences;
   return {
     kind: 'crash.warning',
+    subject,
     severity: 'warning',
     confidence: 'certain',
     title: title + times(count),

@@ -1,7 +1,8 @@
+import type { FindingKind, KindSet } from '../../formats/finding-kinds';
+
 /** What is known of one kind of trouble that a log can report. Each gives one finding. */
 export interface KnownMessage {
-  /** The finding's kind: a topic, a dot and a cause. */
-  kind: string;
+  kind: FindingKind;
   severity: 'error' | 'warning';
   /**
    * The lines that show it. A string is looked for in every line. A pattern is tried only on lines
@@ -16,6 +17,6 @@ export interface KnownMessage {
   actions: string[];
   /** Healthy boards print it too, so it is only a note in a boot that went on to init. */
   isHarmlessAtBoot?: boolean;
-  /** Findings whose kind starts like one of these have told it already. */
-  partOf?: string[];
+  /** Findings of these kinds have told it already. */
+  partOf?: KindSet;
 }

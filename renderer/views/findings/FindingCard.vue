@@ -1,20 +1,12 @@
 <script setup lang="ts">
 import type { SideName } from '#core/presentation/api/state';
-import { topicOf, type Finding } from '#core/analysis/diagnosis/finding';
+import type { Finding } from '#core/analysis/diagnosis/finding';
+import { FINDING_KINDS, TOPICS } from '#core/formats/finding-kinds';
 import { findingsText } from '#core/analysis/diagnosis/finding-text';
 import CopyButton from '../../components/CopyButton.vue';
 import ProseText from './ProseText.vue';
 import QuoteRow from './QuoteRow.vue';
 
-const VIEW_OF_TOPIC: Record<string, string> = {
-  cma: 'cma',
-  memory: 'cma',
-  data: 'cma',
-  leak: 'buffers',
-  fault: 'faults',
-  gpu: 'mali',
-  run: 'steps',
-};
 const SEVERITY_NAMES = { error: 'Error', warning: 'Warning', info: 'Note' };
 
 defineProps<{ side: SideName; finding: Finding }>();
@@ -35,7 +27,7 @@ defineProps<{ side: SideName; finding: Finding }>();
         :key="index"
         :side="side"
         :quote="quote"
-        :view-id="VIEW_OF_TOPIC[topicOf(finding)]"
+        :view-id="TOPICS[FINDING_KINDS[finding.kind].topic].view"
       />
     </div>
     <div v-if="finding.actions.length">

@@ -25,7 +25,10 @@ export function matching(lines: Quote[], pattern: RegExp): Quote[] {
 }
 
 /** The value of a kernel parameter, "" for one without, or undefined. The last one counts. */
-export function parameterOf({ commandLine = '' }: BootText, name: string): string | undefined {
+export function parameterOf(
+  { commandLine = '' }: Partial<BootText>,
+  name: string,
+): string | undefined {
   const [own = ''] = commandLine.split(' -- ');
   const word = own.split(' ').findLast((one) => one === name || one.startsWith(`${name}=`));
   return word?.slice(name.length + 1);

@@ -229,6 +229,7 @@ export class CmaWatch implements Watch {
     return [
       {
         kind: 'cma.not-reserved',
+        subject: 'cma',
         severity: hasOtherArea ? 'warning' : 'error',
         confidence: 'certain',
         title: 'A CMA area could not be reserved at boot',
@@ -256,6 +257,7 @@ export class CmaWatch implements Watch {
     return [
       {
         kind: 'cma.retries',
+        subject: 'cma',
         severity: 'info',
         confidence: slowestUs ? 'certain' : 'likely',
         title: `CMA retried ${formatCount(count, 'busy range')}${hasFailures ? ' for other requests' : ', which is harmless'}`,

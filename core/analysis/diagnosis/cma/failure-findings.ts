@@ -54,6 +54,7 @@ function fellBack(failures: Group<Failure>): Finding {
   const [first] = failures;
   return {
     kind: 'cma.fell-back',
+    subject: first.area ?? 'cma',
     severity: 'info',
     confidence: first.isTraced ? 'certain' : 'likely',
     title: `CMA refused ${formatPages(first.pages)}, but ordinary pages served it${times(failures.length)}`,
@@ -80,6 +81,7 @@ function failed(failures: Group<Failure>, complaints: ReportedFailure[]): Findin
   const severity = mayHaveFallenBack || isForPool ? 'warning' : 'error';
   return {
     ...cause,
+    subject: first.area ?? 'cma',
     severity: cause.kind === 'cma.interrupted' ? 'info' : severity,
     title: cause.title + times(failures.length),
     explanation: sentences(
@@ -108,7 +110,11 @@ function failed(failures: Group<Failure>, complaints: ReportedFailure[]): Findin
 
 function unexplainedComplaint(complaints: Group<ReportedFailure>): Finding {
   const [{ device, bytes, quote }] = complaints;
-  const common = { severity: 'error', evidence: [quote] } satisfies Partial<Finding>;
+  const common = {
+    subject: device ?? 'kernel',
+    severity: 'error',
+    evidence: [quote],
+  } satisfies Partial<Finding>;
   if (/\bpool\b/.test(quote.text)) {
     return {
       ...common,
@@ -123,8 +129,8 @@ function unexplainedComplaint(complaints: Group<ReportedFailure>): Finding {
   const afterBusy = complaints.find(({ busy }) => busy);
   if (afterBusy?.busy) {
     return {
+      ...common,
       kind: 'cma.pinned',
-      severity: 'error',
       confidence: 'likely',
       title: `Pinned pages kept CMA from serving ${device ?? 'a driver'}${times(complaints.length)}`,
       explanation:

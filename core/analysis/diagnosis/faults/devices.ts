@@ -11,6 +11,11 @@ export function deviceOfFault({ mmu, device, unit }: EventOf<'mmu.fault'>): stri
   return master ?? (unit ? `The device behind ${unit}` : 'A device');
 }
 
+/** The device's own name, or failing that its MMU's. */
+export function subjectOfFault({ mmu, device, unit }: EventOf<'mmu.fault'>): string {
+  return device ?? (mmu === 'mali' ? 'gpu' : (masterBehind(unit ?? '') ?? unit ?? 'sysmmu'));
+}
+
 export function isDisplay(device: string): boolean {
   return DISPLAY.test(device);
 }

@@ -17,7 +17,7 @@ import { groupBy, type Group } from '../../../base/group-by';
 import { listNames, sentences, times } from '../../../base/text/wording';
 import type { Watch } from '../watch';
 import { causeOfFault, type Fault, type FaultCause } from './causes';
-import { deviceOfFault } from './devices';
+import { deviceOfFault, subjectOfFault } from './devices';
 
 /** Examining a fault walks every mapping, and in a flood the first ones show the cause. */
 const MAX_EXAMINED_FAULTS = 1000;
@@ -126,6 +126,7 @@ function describe(group: Group<{ fault: Examined; cause: FaultCause }>): Finding
   const followed = (fault.crash?.followed ?? []).filter(({ text }) => /BUG|panic|Oops/.test(text));
   return {
     ...conclusion,
+    subject: subjectOfFault(fault.event),
     severity: 'error',
     title: cause.title + times(group.length),
     explanation: sentences(

@@ -2,7 +2,7 @@ import { quoteAt } from '../../evidence/quote';
 import { formatCount, formatDuration, US_PER_SECOND } from '../../../base/units';
 import type { FrameLimit } from '../../frames/frame-limit';
 import { FRAME_PARTS, type FramePart, type Stage } from '../../frames/frame-parts';
-import type { Evidence, Finding } from '../finding';
+import { processOf, type Evidence, type Finding } from '../finding';
 import { percent, sentences } from '../../../base/text/wording';
 import type { FrameStats, LateFrames } from './late-frames';
 import type { Load } from './load';
@@ -110,7 +110,8 @@ function conclude(limit: FrameLimit | JobLimit, load: Load, task?: string) {
   const { verdict, action } = WORDS[bottleneck];
   const clockTest = 'Run it at another GPU clock. If job times hardly change, it is bandwidth.';
   return {
-    kind: `gpu.${bottleneck}`,
+    kind: `gpu.${bottleneck}` as const,
+    subject: task ? processOf(task) : 'gpu',
     title: `${limit === 'saturated' ? 'Jobs' : 'Frames'}${task ? ` of ${task}` : ''} ${verdict}`,
     actions: mayBeBus ? [action, clockTest] : [action],
     isCertain: isBound && !mayBeBus,
@@ -153,9 +154,10 @@ export function describeLateFrames(stats: FrameStats): Finding {
 
 export function describeSlowJobs(slow: SlowJobs): Finding {
   const { limit, load } = slow;
-  const { kind, title, actions, remarks } = conclude(limit, load);
+  const { kind, subject, title, actions, remarks } = conclude(limit, load);
   return {
     kind,
+    subject,
     severity: limit === 'saturated' ? 'info' : 'warning',
     confidence: limit === 'waiting' ? 'possible' : 'likely',
     title,

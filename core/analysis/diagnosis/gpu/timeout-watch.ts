@@ -84,6 +84,7 @@ export class TimeoutWatch implements Watch {
     const checks = suspectsHardware ? [checkPower, checkJob] : [checkJob, checkPower];
     return {
       kind: 'gpu.timeout',
+      subject: 'gpu',
       severity: followsFaults ? 'warning' : 'error',
       confidence: followsFaults ? 'likely' : 'certain',
       title: `A GPU job timed out${followsFaults ? ' after a fault' : ''}${times(count)}`,
@@ -107,6 +108,7 @@ export class TimeoutWatch implements Watch {
 function describeOutOfHeap({ count, evidence }: Occurrences): Finding {
   return {
     kind: 'gpu.out-of-heap',
+    subject: 'gpu',
     severity: 'error',
     confidence: 'certain',
     title: `A GP job ran out of tile heap${times(count)}`,

@@ -2,11 +2,12 @@ import { groupBy, type Group } from '../../../base/group-by';
 import { sum } from '../../../base/sum';
 import { listNames, sentences } from '../../../base/text/wording';
 import { formatCount } from '../../../base/units';
+import { isAmong } from '../../../formats/finding-kinds';
 import type { Boot } from '../../boot/boot';
 import { WEIGHT } from '../../../reading/messages/error-words';
 import type { KnownMessage } from '../../../reading/messages/known-message';
 import { shapeOf } from '../../../reading/messages/shape';
-import type { Evidence, Finding } from '../finding';
+import { about, type Evidence, type Finding } from '../finding';
 import type { ErrorLine } from './error-line';
 import type { CollectedMessage, ErrorLineCollector } from './error-line-collector';
 
@@ -62,10 +63,12 @@ function isLastWordOfBoot({ boot, lastLine = 0 }: CollectedMessage, boots: Boot[
 function describeKnown(known: KnownMessage, messages: CollectedMessage[], boots: Boot[]): Finding {
   const { kind, title, explanation, actions } = known;
   const subjects = messages.flatMap(({ subject }) => subject ?? []);
-  const names = listNames(subjects.length ? subjects : messages.map(({ device }) => device));
+  const named = subjects.length ? subjects : messages.map(({ device }) => device);
+  const names = listNames(named);
   const isHarmless = known.isHarmlessAtBoot && messages.every((one) => hasGoneOn(one, boots));
   return {
     kind,
+    ...about(named, kind === 'boot.loader-error' ? 'boot loader' : 'kernel'),
     severity: isHarmless ? 'info' : known.severity,
     confidence: 'certain',
     title: names ? title.replace('{}', () => names) : title.replace(/(?::| on| in| for)? \{\}/, ''),
@@ -91,6 +94,7 @@ function describeDevice(messages: Group<CollectedMessage>): Finding {
   const unquoted = messages.length - QUOTED_MESSAGES;
   return {
     kind: 'log.unexplained',
+    subject: device ?? 'log',
     severity: 'warning',
     confidence: 'possible',
     title: `${lines}${device ? ` from ${device}` : ''} that no rule explains`,
@@ -116,7 +120,8 @@ function describeOthers(
   boots: Boot[],
 ): Finding {
   const messages = devices.flat();
-  const names = listNames(messages.map(({ device }) => device));
+  const sources = messages.map(({ device }) => device);
+  const names = listNames(sources);
   const isAtBoot = messages.every((message) => isInGoodBoot(message, boots));
   const perDevice = Math.max(1, Math.floor(QUOTED_OTHERS / devices.length));
   const evidence = devices
@@ -125,6 +130,7 @@ function describeOthers(
   const lines = formatCount(countOf(messages) + uncollected, 'lesser error line');
   return {
     kind: 'log.other-errors',
+    ...about(sources, 'log'),
     severity: 'info',
     confidence: 'possible',
     title: `${lines} that no rule explains${names && `, from ${names}`}`,
@@ -156,10 +162,10 @@ function untoldMessages(messages: CollectedMessage[], others: Finding[]): Collec
   const lines = quotedLines(others);
   const shapes = new Set(quotes.map(({ text }) => shapeOf(text)));
   const isPartOfOther = ({ known }: CollectedMessage) =>
-    known?.partOf?.some((start) => others.some(({ kind }) => kind.startsWith(start)));
+    others.some((other) => isAmong(other, known?.partOf ?? []));
   // A known error keeps its own finding, though another may quote it as a reason.
   const standsAlone = ({ known }: CollectedMessage) =>
-    known?.severity === 'error' && !known.kind.startsWith('boot.');
+    known?.severity === 'error' && !isAmong(known, ['boot']);
   const isQuoted = ({ quote, shape }: CollectedMessage) =>
     lines.has(quote.line ?? NaN) || shapes.has(shape);
   return messages.filter((message) => {

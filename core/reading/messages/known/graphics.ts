@@ -37,7 +37,7 @@ export const graphicsMessages: KnownMessage[] = [
       'If one program always causes it, suspect that program or Mesa. If any does, hold devfreq ' +
         "at its lowest step and check the GPU's voltage.",
     ],
-    partOf: ['gpu.timeout', 'fault.'],
+    partOf: ['gpu.timeout', 'fault'],
   },
   {
     kind: 'device.display-timeout',

@@ -116,6 +116,20 @@ export const memoryMessages: KnownMessage[] = [
     actions: ['See what fills /proc/vmallocinfo, and raise vmalloc= if none of it has leaked.'],
   },
   {
+    kind: 'memory.reserved-overlap',
+    severity: 'error',
+    signs: [
+      /([\w,.+-]+)(?:@\w+)? \(\w+--\w+\) overlaps with /,
+      ') overlaps with ',
+      'OVERLAP DETECTED',
+    ],
+    example:
+      'fb@60000000 (0x60000000--0x61000000) overlaps with linux,cma (0x60800000--0x64800000)',
+    title: 'Reserved memory overlaps another region: {}',
+    explanation: 'The kernel goes on with both, so their users can overwrite each other.',
+    actions: ["Correct the reg of one of the two nodes in the device tree's reserved-memory."],
+  },
+  {
     kind: 'memory.swiotlb',
     severity: 'error',
     signs: ['swiotlb buffer is full'],

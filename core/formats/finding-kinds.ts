@@ -1,0 +1,139 @@
+/**
+ * The topics of findings, each with the view that shows its moments. Their order is their rank: what
+ * stops the board comes first, and a cause before its effects, as a leak before a full area.
+ */
+export const TOPICS = {
+  boot: { view: undefined },
+  fault: { view: 'faults' },
+  corruption: { view: undefined },
+  crash: { view: undefined },
+  power: { view: undefined },
+  storage: { view: undefined },
+  leak: { view: 'buffers' },
+  cma: { view: 'cma' },
+  memory: { view: 'cma' },
+  gpu: { view: 'mali' },
+  run: { view: 'steps' },
+  probe: { view: undefined },
+  device: { view: undefined },
+  program: { view: undefined },
+  log: { view: undefined },
+  data: { view: 'cma' },
+} as const;
+
+export type Topic = keyof typeof TOPICS;
+
+interface KindTraits {
+  topic: Topic;
+  /** The tolerance for errors that only one side of a comparison has. "otherErrors" by default. */
+  tolerance?: 'cmaFailures' | 'faults' | 'gpuTimeouts' | 'panics';
+  /** The board goes on without something, so a comparison judges even a warning of this kind. */
+  isLoss?: true;
+}
+
+const NO_BUFFER = { tolerance: 'cmaFailures' } as const;
+const FAULT = { topic: 'fault', tolerance: 'faults' } as const;
+
+/** Every kind of finding. The names are part of `--json`, so a released one never changes. */
+const KINDS = {
+  'boot.bad-initramfs': { topic: 'boot' },
+  'boot.console-handover': { topic: 'boot' },
+  'boot.crashed': { topic: 'boot', tolerance: 'panics' },
+  'boot.emergency-mode': { topic: 'boot' },
+  'boot.initcall': { topic: 'boot' },
+  'boot.loader-error': { topic: 'boot' },
+  'boot.no-address': { topic: 'boot' },
+  'boot.no-console-device': { topic: 'boot' },
+  'boot.no-root': { topic: 'boot' },
+  'boot.reset': { topic: 'boot' },
+  'boot.silent-kernel': { topic: 'boot' },
+  'boot.unused-resources': { topic: 'boot' },
+  'fault.boot-loader-display': FAULT,
+  'fault.mapped': FAULT,
+  'fault.null': FAULT,
+  'fault.overrun': FAULT,
+  'fault.page-table': FAULT,
+  'fault.permission': FAULT,
+  'fault.unmapped': FAULT,
+  'fault.use-after-free': FAULT,
+  'corruption.lifetime': { topic: 'corruption' },
+  'corruption.list': { topic: 'corruption' },
+  'corruption.overrun': { topic: 'corruption' },
+  'corruption.refcount': { topic: 'corruption' },
+  'corruption.slab': { topic: 'corruption' },
+  'crash.hung-task': { topic: 'crash' },
+  'crash.oops': { topic: 'crash' },
+  'crash.panic': { topic: 'crash', tolerance: 'panics' },
+  'crash.stall': { topic: 'crash' },
+  'crash.warning': { topic: 'crash' },
+  'power.overheated': { topic: 'power' },
+  'power.suspend-failed': { topic: 'power' },
+  'power.under-voltage': { topic: 'power' },
+  'storage.card-not-initialised': { topic: 'storage' },
+  'storage.file-system': { topic: 'storage' },
+  'storage.io-error': { topic: 'storage' },
+  'storage.nfs-timeout': { topic: 'storage' },
+  'leak.buffers': { topic: 'leak', ...NO_BUFFER },
+  'cma.fell-back': { topic: 'cma' },
+  'cma.fragmented': { topic: 'cma', ...NO_BUFFER },
+  'cma.interrupted': { topic: 'cma' },
+  'cma.meminfo': { topic: 'cma' },
+  'cma.misaligned': { topic: 'cma', ...NO_BUFFER },
+  'cma.no-room': { topic: 'cma', ...NO_BUFFER },
+  'cma.not-reserved': { topic: 'cma', isLoss: true },
+  'cma.pinned': { topic: 'cma', ...NO_BUFFER },
+  'cma.retries': { topic: 'cma' },
+  'cma.too-small': { topic: 'cma', ...NO_BUFFER },
+  'cma.unexplained': { topic: 'cma', ...NO_BUFFER },
+  'memory.atomic-pool': { topic: 'memory', ...NO_BUFFER },
+  'memory.bufinfo': { topic: 'memory' },
+  'memory.dma-failed': { topic: 'memory', ...NO_BUFFER },
+  'memory.dma-misuse': { topic: 'memory' },
+  'memory.kmemleak': { topic: 'memory' },
+  'memory.out-of-memory': { topic: 'memory' },
+  'memory.page-allocation': { topic: 'memory' },
+  'memory.reserved-overlap': { topic: 'memory' },
+  'memory.swiotlb': { topic: 'memory' },
+  'memory.vmalloc': { topic: 'memory' },
+  'gpu.bandwidth-bound': { topic: 'gpu' },
+  'gpu.gp-bound': { topic: 'gpu' },
+  'gpu.job-error': { topic: 'gpu' },
+  'gpu.out-of-heap': { topic: 'gpu' },
+  'gpu.pp-bound': { topic: 'gpu' },
+  'gpu.queued': { topic: 'gpu' },
+  'gpu.reset-failed': { topic: 'gpu' },
+  'gpu.saturated': { topic: 'gpu' },
+  'gpu.timeout': { topic: 'gpu', tolerance: 'gpuTimeouts' },
+  'gpu.waiting': { topic: 'gpu' },
+  'run.wrong-data': { topic: 'run' },
+  'probe.error': { topic: 'probe' },
+  'probe.failed': { topic: 'probe' },
+  'probe.pending': { topic: 'probe' },
+  'device.codec-timeout': { topic: 'device' },
+  'device.cpu-offline': { topic: 'device', isLoss: true },
+  'device.display-timeout': { topic: 'device' },
+  'device.dma-fault': { topic: 'device' },
+  'device.firmware-missing': { topic: 'device' },
+  'device.module-mismatch': { topic: 'device' },
+  'device.still-referenced': { topic: 'device' },
+  'device.transmit-timeout': { topic: 'device' },
+  'device.unhandled-interrupt': { topic: 'device' },
+  'device.usb-enumeration': { topic: 'device' },
+  'program.crashed': { topic: 'program' },
+  'program.mount-failed': { topic: 'program' },
+  'log.other-errors': { topic: 'log' },
+  'log.unexplained': { topic: 'log' },
+  'data.empty': { topic: 'data' },
+  'data.gap': { topic: 'data' },
+  'data.unexamined': { topic: 'data' },
+} satisfies Record<`${Topic}.${string}`, KindTraits>;
+
+export type FindingKind = keyof typeof KINDS;
+export const FINDING_KINDS: Record<FindingKind, KindTraits> = KINDS;
+
+/** Some kinds, each named by itself or by its topic. */
+export type KindSet = (FindingKind | Topic)[];
+
+export function isAmong({ kind }: { kind: FindingKind }, kinds: KindSet): boolean {
+  return kinds.includes(kind) || kinds.includes(FINDING_KINDS[kind].topic);
+}
