@@ -105,6 +105,7 @@ const KINDS = {
   'gpu.saturated': { topic: 'gpu' },
   'gpu.timeout': { topic: 'gpu', tolerance: 'gpuTimeouts' },
   'gpu.waiting': { topic: 'gpu' },
+  'run.command-failed': { topic: 'run' },
   'run.wrong-data': { topic: 'run' },
   'probe.error': { topic: 'probe' },
   'probe.failed': { topic: 'probe' },

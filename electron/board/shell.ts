@@ -38,3 +38,11 @@ export interface BoardShell {
 export function shellQuote(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
 }
+
+/**
+ * Gives a command an input that stays open and empty, since kmscube and its kind stop when theirs
+ * ends. The input is a pipe, opened again for writing too, so that it never loses its last writer.
+ */
+export function withOpenInput(command: string): string {
+  return `: | sh -c ${shellQuote(command)} 0<>/proc/self/fd/0`;
+}

@@ -13,7 +13,7 @@ test("a run through the console gives the kernel's answers while messages cut in
   const noise = await board.shell.start(chatter, () => {});
 
   const { workload, steps } = kernelAnswer('mixed-1');
-  const run = await runLive(serial, workload, { skipKernelLog: true });
+  const run = await runLive(serial, workload);
   await noise.stop();
   expect(run.end).toMatchObject({ outcome: 'done' });
   expect(answersOf(run.steps)).toEqual(steps);

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { chooseProfile } from '#electron/board/survey/choose-profile';
 import { surveyBoard } from '#electron/board/survey/survey';
 import { shippedProfile, shippedWorkload } from '#test/simulator/support';
@@ -183,7 +183,13 @@ describe('with the bitmap but no tracing', () => {
   });
 
   test('failures are reported even without the log', async () => {
-    expectEachRequestOnce(await runLive(board.shell, FAILURES, { skipKernelLog: true }));
+    await board.shell.run('mv /dev/kmsg /dev/hidden-kmsg');
+    onTestFinished(async () => void (await board.shell.run('mv /dev/hidden-kmsg /dev/kmsg')));
+    const run = await runLive(board.shell, FAILURES);
+    expect(run.of('source')).toContainEqual(
+      expect.objectContaining({ source: 'kernel-log', present: false }),
+    );
+    expectEachRequestOnce(run);
   });
 });
 

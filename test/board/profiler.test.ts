@@ -5,11 +5,9 @@ import { findingsOf, kinds } from '#test/core/analysis/diagnosis/support';
 import { shippedProfile } from '#test/simulator/support';
 import { eventLog } from '#test/support/event-log';
 import { startLiveBoard } from './support/live';
-import { holdGpuClock, setSilicon, siliconJobs } from './support/silicon';
+import { holdGpuClock, kmscube, setSilicon, siliconJobs } from './support/silicon';
 
 const FRAMES = 20;
-/** kmscube stops when its input ends. */
-const KMSCUBE = `mkfifo /tmp/input; kmscube -D /dev/dri/card1 -c ${FRAMES} 0<>/tmp/input`;
 /** A trace adds the driver's own time, and QEMU's late timers, to the hardware's. */
 const DRIVER_SHARE = 0.1;
 
@@ -41,7 +39,7 @@ test("kmscube's recording has the hardware's jobs on each PP, its flips and one 
   await holdGpuClock(board.shell);
   await setSilicon(board.shell, { pp_tile_ns: 500_000 });
   const earlierJobs = (await siliconJobs(board.shell)).length;
-  const { events, gpuJobs, frames, fenceWaitUs } = await record(KMSCUBE);
+  const { events, gpuJobs, frames, fenceWaitUs } = await record(kmscube(FRAMES));
   const truth = (await siliconJobs(board.shell)).slice(earlierJobs);
   const trueRunsUs = (unit) => truth.filter((job) => job.unit === unit).map((job) => job.runUs);
 

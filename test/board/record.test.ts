@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { recordBoard } from '#electron/board/run/record';
+import { findingsOf } from '#test/core/analysis/diagnosis/support';
 import { shippedProfile } from '#test/simulator/support';
 import { eventLog } from '#test/support/event-log';
 import { PATIENTLY } from '#test/support/processes';
@@ -60,8 +61,17 @@ describe.each([
     ]);
     expect(of('gpu.timeout')).toHaveLength(1);
     expect(of('mmu.fault')[0].timeUs).toBeGreaterThan(of('cma.alloc')[0].timeUs);
-    expect(events.at(-1)).toMatchObject({ type: 'run.end', outcome: 'done' });
+    expect(events.at(-1)).toMatchObject({ outcome: 'done', command: { exitCode: 5 } });
     await expect.poll(() => traces(board.shell), PATIENTLY).toBe(before);
+  });
+
+  test("keeps a command's input open, and finds its crash", async () => {
+    const { events, of, onEvent } = eventLog();
+    const command = 'read -t 1 line; kill -SEGV $$';
+    await recordBoard({ shell: adapt(board.shell), profile: shippedProfile(), command, onEvent });
+    // At the end of its input, read would return at once.
+    expect(of('run.end')[0].timeUs).toBeGreaterThanOrEqual(1e6);
+    expect(findingsOf(events)[0]).toMatchObject({ title: expect.stringContaining('SIGSEGV') });
   });
 });
 

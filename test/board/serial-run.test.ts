@@ -62,7 +62,7 @@ it.for(['Y', 'N'])(
     try {
       const workload = parseWorkload(readFileSync(workloadPath('mixed-1'), 'utf8'));
       const shell = await logIn();
-      const { steps } = await runLive(shell, workload, { skipKernelLog: true });
+      const { steps } = await runLive(shell, workload);
       expect(answersOf(steps)).toEqual(expectedSteps('mixed-1'));
       await shell.close();
     } finally {

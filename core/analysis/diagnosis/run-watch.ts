@@ -1,20 +1,24 @@
-import { quoteAt } from '../evidence/quote';
+import { quoteAt, type Quote } from '../evidence/quote';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import type { DataSource } from '../../formats/events/run';
 import { formatCount } from '../../base/units';
 import { about, type Finding } from './finding';
+import { commandFindings } from './command-finding';
 import { Occurrences } from './occurrences';
 import { listNames, sentences, times } from '../../base/text/wording';
 import type { Progress, Watch } from './watch';
 
+const QUOTED_OUTPUT_LINES = 3;
+
 /** Finds problems of the run or its recording, rather than of the board. */
 export class RunWatch implements Watch {
-  readonly eventTypes = ['gap', 'source', 'step', 'run.end'] as const;
+  readonly eventTypes = ['gap', 'source', 'step', 'command.output', 'run.end'] as const;
   private readonly gaps = new Occurrences();
   private readonly wrongResults = new Occurrences();
   private readonly remedies = new Map<DataSource, string>();
   private lostEvents = 0;
-  private failure: EventOf<'run.end'> | null = null;
+  private readonly lastOutput: Quote[] = [];
+  private end: EventOf<'run.end'> | null = null;
 
   /** Gaps and wrong results are only counted, and each stands by itself. */
   beginBoot(): void {}
@@ -30,12 +34,20 @@ export class RunWatch implements Watch {
         quoteAt(event, `Step ${event.index}: ${event.op} ${event.summary}`),
         event.op,
       );
-    } else if (event.type === 'run.end' && event.outcome === 'failed') this.failure = event;
+    } else if (event.type === 'command.output' && event.text.trim()) {
+      this.lastOutput.push(quoteAt(event, event.text));
+      if (this.lastOutput.length > QUOTED_OUTPUT_LINES) this.lastOutput.shift();
+    } else if (event.type === 'run.end') this.end = event;
+  }
+
+  private get failure(): EventOf<'run.end'> | null {
+    return this.end?.outcome === 'failed' ? this.end : null;
   }
 
   findings({ isEmpty }: Progress): Finding[] {
     return [
       ...(isEmpty ? [describeEmptiness([...this.remedies.values()])] : []),
+      ...(this.end ? commandFindings(this.end, this.lastOutput) : []),
       ...(this.wrongResults.count ? [describeWrongResults(this.wrongResults)] : []),
       ...(this.gaps.count || this.failure ? [this.describeGaps()] : []),
     ];

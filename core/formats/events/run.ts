@@ -58,5 +58,7 @@ export const runEvents = [
   defineEvent('run.end', {
     outcome: z.enum(['done', 'cancelled', 'failed', 'panic']),
     message: z.string().optional(),
+    /** The command of a recording, if it ended by itself. */
+    command: z.object({ text: z.string(), exitCode: count }).optional(),
   }),
 ] as const;

@@ -1,3 +1,4 @@
+import { withOpenInput } from '../shell';
 import { runSession, type SessionOptions } from './session';
 
 export interface RecordOptions extends SessionOptions {
@@ -10,14 +11,15 @@ export async function recordBoard(options: RecordOptions): Promise<{ exitCode: n
   const { command, signal } = options;
   let exitCode: number | null = null;
   await runSession(options, {
-    needsProbe: false,
+    needsNativeAgent: false,
     hasCommand: Boolean(command),
     overrides: [],
     outcomeOfAbort: command ? 'cancelled' : 'done',
     async perform({ runCommand }) {
       if (!command) return new Promise<never>(() => {});
-      ({ exitCode } = await runCommand(command));
+      ({ exitCode } = await runCommand(withOpenInput(command)));
       signal?.throwIfAborted();
+      return { text: command, exitCode };
     },
   });
   return { exitCode };

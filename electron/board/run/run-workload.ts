@@ -51,7 +51,7 @@ export async function runOnBoard(options: RunOptions): Promise<void> {
   return runSession(
     { ...options, onEvent },
     {
-      needsProbe: makesKernelCalls(workload.steps),
+      needsNativeAgent: makesKernelCalls(workload.steps),
       hasCommand,
       overrides: [...(options.withoutCollectors ? SWITCHED_OFF : []), ...fromSteps],
       outcomeOfAbort: 'cancelled',

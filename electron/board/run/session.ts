@@ -16,12 +16,6 @@ import { surveyBoard, type BoardSurvey } from '../survey/survey';
 /** After a cancel, the board gets this long to send what it still holds. */
 const LAST_READING_PATIENCE_MS = 3000;
 
-const LOG_FROM_CONSOLE: SourceStatus = {
-  source: 'kernel-log',
-  present: true,
-  detail: 'the serial console',
-};
-
 export interface SessionOptions {
   shell: BoardShell;
   profile: Profile;
@@ -31,8 +25,6 @@ export interface SessionOptions {
   onOutput?: (line: string) => void;
   /** The board is looked over afresh for each session, since mounts and modules come and go. */
   onSurvey?: (survey: BoardSurvey) => void;
-  /** For when the caller has the kernel's messages from the console. */
-  skipKernelLog?: boolean;
   /** How the GPU buffers of the user's programs are followed. */
   gpuMappings?: GpuMappingRoute;
   /** A folder on the board that stands in for "/". */
@@ -50,9 +42,9 @@ export interface Session {
   runCommand: (command: string) => ReturnType<BoardAgent['run']>;
 }
 
-export interface Activity {
-  /** Whether it makes kernel calls, for which a shell will not do. */
-  needsProbe: boolean;
+interface SessionWork {
+  /** A shell script can stand in for the agent, unless there are kernel calls to make. */
+  needsNativeAgent: boolean;
   /** Whether it runs a command of the user's. */
   hasCommand: boolean;
   /** Sources that are not to be read, each with what to say of it instead. */
@@ -61,16 +53,17 @@ export interface Activity {
   outcomeOfAbort: 'done' | 'cancelled';
   /** Whatever this does to the board is part of how the board is found. */
   prepare?: (session: Session) => Promise<void>;
-  perform: (session: Session) => Promise<void>;
+  /** Resolves with what the run's last event is to say of a recorded command. */
+  perform: (session: Session) => Promise<Ending['command'] | void>;
 }
 
-type Ending = Pick<EventOf<'run.end'>, 'outcome' | 'message'>;
+type Ending = Pick<EventOf<'run.end'>, 'outcome' | 'message' | 'command'>;
 
 /**
  * Watches a board while an activity is performed on it, and leaves it as it was found.
  * @throws UserError if it cannot begin. Once it has, the outcome is in `run.end`.
  */
-export async function runSession(options: SessionOptions, activity: Activity): Promise<void> {
+export async function runSession(options: SessionOptions, activity: SessionWork): Promise<void> {
   const { shell, profile, signal, root, leaseSeconds } = options;
   // A sink that throws, as on a full disk, ends the run wherever it was called from.
   const sinkFailure = new AbortController();
@@ -90,7 +83,7 @@ export async function runSession(options: SessionOptions, activity: Activity): P
   try {
     const board = await surveyBoard(shell, { root, signal });
     options.onSurvey?.(board);
-    const overrides = [...(options.skipKernelLog ? [LOG_FROM_CONSOLE] : []), ...activity.overrides];
+    const { overrides } = activity;
     const gpuMappings = { route: options.gpuMappings ?? 'auto', hasCommand: activity.hasCommand };
     const collection = new Collection({ board, profile, overrides, gpuMappings }, timeline);
     const onRound = (timeUs: number) => {
@@ -98,7 +91,7 @@ export async function runSession(options: SessionOptions, activity: Activity): P
       collection.endRound();
     };
     const agentOptions = { onRound, leaseSeconds, signal };
-    const agent = await startAgent(shell, board, activity.needsProbe, agentOptions);
+    const agent = await startAgent(shell, board, activity.needsNativeAgent, agentOptions);
     const onOutput = (text: string) => {
       timeline.add({ type: 'command.output', timeUs: timeline.knownUs, text });
       options.onOutput?.(text);
@@ -117,25 +110,26 @@ export async function runSession(options: SessionOptions, activity: Activity): P
 
 async function attend(
   session: Session,
-  activity: Activity,
+  activity: SessionWork,
   cancel: AbortSignal | undefined,
   sinkFailure: AbortSignal,
 ): Promise<Ending> {
   const { agent, collection, timeline } = session;
+  let command: Ending['command'];
   const work = async () => {
     await activity.prepare?.(session);
     await collection.start(agent);
     cancel?.throwIfAborted();
-    await activity.perform(session);
+    command = (await activity.perform(session)) ?? undefined;
     await collection.finish(agent);
   };
   try {
     await untilAborted(untilAborted(untilAborted(work(), agent.ended), sinkFailure), cancel);
-    return { outcome: 'done' };
+    return { outcome: 'done', command };
   } catch (error) {
     if (cancel?.aborted) {
       await settlesWithin(collection.finish(agent), LAST_READING_PATIENCE_MS);
-      return { outcome: activity.outcomeOfAbort };
+      return { outcome: activity.outcomeOfAbort, command };
     }
     const message = messageOf(error);
     if (agent.ended.aborted) {
@@ -144,7 +138,7 @@ async function attend(
       timeline.add({ type: 'gap', timeUs, durationUs, reason: message, lostEvents: null });
     }
     const isPanic = error instanceof UserError && error.code === 'kernel-panic';
-    return { outcome: isPanic ? 'panic' : 'failed', message };
+    return { outcome: isPanic ? 'panic' : 'failed', message, command };
   } finally {
     collection.drain();
   }
@@ -153,10 +147,10 @@ async function attend(
 async function startAgent(
   shell: BoardShell,
   board: BoardSurvey,
-  needsProbe: boolean,
+  needsNativeAgent: boolean,
   options: AgentOptions,
 ): Promise<BoardAgent> {
-  const shellWillDo = !needsProbe && shell.link === 'ssh';
+  const shellWillDo = !needsNativeAgent && shell.link === 'ssh';
   if (!canRunNativeAgent(board.machine)) {
     if (shellWillDo) return ShellAgent.start(shell, options);
     throw new UserError(

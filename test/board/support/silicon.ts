@@ -34,7 +34,7 @@ export async function holdGpuClock(shell, which = 'highest') {
   return Math.round(hz / 1e6);
 }
 
-/** A shell line that draws this many frames. kmscube stops when its input ends, so it gets a FIFO. */
+/** A shell line that draws this many frames. */
 export function kmscube(frames) {
-  return `mkfifo /tmp/input; kmscube -D /dev/dri/card1 -c ${frames} 0<>/tmp/input`;
+  return `kmscube -D /dev/dri/card1 -c ${frames}`;
 }

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { Summary } from '#core/analysis/summary';
 import { recordBoard } from '#electron/board/run/record';
 import { runOnBoard } from '#electron/board/run/run-workload';
+import { diagnose, findingsOf, kinds } from '#test/core/analysis/diagnosis/support';
 import { shippedProfile, workloadOf } from '#test/simulator/support';
 import { MALI_MEMORY, STOCK_ORIGEN } from '#test/support/android';
 import { eventLog } from '#test/support/event-log';
@@ -222,6 +223,28 @@ describe.skipIf(process.platform !== 'linux')('recording over ssh', () => {
     expect(lines[1]).toBe("it's over");
     expect(board.source('gpu-jobs')).toMatchObject({ present: false });
     await expect.poll(() => isRunning(lines[0]), PATIENTLY).toBe(false);
+  });
+
+  test.each([
+    ['/bin/false', 'false', 'false failed with status 1'],
+    ["sh -c 'kill -SEGV $$'", 'sh', 'sh crashed with SIGSEGV'],
+    ['no-such-program --flag && true', 'no-such-program', 'no-such-program was not found'],
+    ['/dev/null', 'null', 'null could not be executed'],
+  ])('%s is a problem that the events hold', async (command, subject, title) => {
+    const board = await startRecording({}, { command });
+    await board.ended;
+    const { verdict, findings } = diagnose(board.events).conclude();
+    expect(verdict.outcome).toBe('problem');
+    expect(findings[0]).toMatchObject({ kind: 'run.command-failed', subject, title });
+  });
+
+  test("a command's input stays open, and stopping the command is no failure", async () => {
+    const command = 'timeout 0.2 cat; echo $?; cat </dev/null; echo $?; cat; exit 3';
+    const board = await startRecording({}, { command });
+    await board.until('command.output', 2);
+    expect(await board.finish()).toEqual({ exitCode: null });
+    expect(board.of('command.output').map(({ text }) => text)).toEqual(['124', '0']);
+    expect(kinds(findingsOf(board.events))).toEqual([]);
   });
 
   test.each([

@@ -8,6 +8,7 @@ import {
 import type { GpuRange } from '#core/formats/workload/gpu-steps';
 import type { StepOf } from '#core/formats/workload/schema';
 import { USUAL_REFRESH_HZ } from '#core/base/units';
+import { withOpenInput } from '../../../shell';
 import { Refusal, Skip, type StepContext, type StepOutcome } from '../../step-context';
 import { labelled } from '../memory-steps';
 import { bufferOfClient, gpuClient, hasLima, NO_AGENT, NO_GPU_DRIVER } from './gpu-buffers';
@@ -38,7 +39,9 @@ export async function runScene(step: SceneStep, context: StepContext): Promise<S
   try {
     if (gpu.scenes.size >= MAX_SCENES)
       throw new Skip(`A board draws ${MAX_SCENES} scenes at most.`);
-    return await (step.command ? runCommand(step, step.command, context) : draw(step, context));
+    return await (step.command
+      ? runCommand(step, withOpenInput(step.command), context)
+      : draw(step, context));
   } catch (error) {
     if (error instanceof Skip && step.as) scenes.set(step.as, skippedRun(error.message));
     throw error;
