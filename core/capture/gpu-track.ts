@@ -1,8 +1,16 @@
 import type { EventOf } from '../formats/events';
+import { gpuUnitOf, type GpuUnit } from '../formats/gpu-units';
 import { TimeSeries } from '../base/series/time-series';
 import { FrameList } from './frame-list';
-import { JobLane } from './job-lane';
+import { Lane, type Slice } from './lane';
 import { WaitList } from './wait-list';
+
+type JobLane = Lane<GpuUnit>;
+
+/** A slice of a GPU's lane, under the names that a job's event has. */
+export function asJob({ title }: GpuUnit, { id, ...slice }: Slice) {
+  return { ...slice, unit: title, job: id };
+}
 
 /** Each PP's part of a job that lima ran on all of them, as a job of "pp0", "pp1"... */
 export function coreJobsOf(job: EventOf<'gpu.job'>): EventOf<'gpu.job'>[] {
@@ -17,13 +25,14 @@ export function coreJobsOf(job: EventOf<'gpu.job'>): EventOf<'gpu.job'>[] {
 
 /** "gp" sorts before "pp" and "pp0", which is the order of a frame. */
 function inOrder(lanes: Iterable<JobLane>): JobLane[] {
-  return [...lanes].sort((a, b) => a.unit.localeCompare(b.unit));
+  return [...lanes].sort((a, b) => a.label.title.localeCompare(b.label.title));
 }
 
 function addToLane(lanes: Map<string, JobLane>, job: EventOf<'gpu.job'>): void {
-  let lane = lanes.get(job.unit);
-  if (!lane) lanes.set(job.unit, (lane = new JobLane(job.unit)));
-  lane.add(job);
+  const unit = gpuUnitOf(job);
+  let lane = lanes.get(unit.id);
+  if (!lane) lanes.set(unit.id, (lane = new Lane(unit)));
+  lane.add(job, job.job);
 }
 
 export class GpuTrack {
@@ -54,8 +63,8 @@ export class GpuTrack {
     return inOrder(new Map([...this.coreLanes, ...this.lanesByUnit]).values());
   }
 
-  lane(unit: string): JobLane | undefined {
-    return this.lanesByUnit.get(unit);
+  lane(unit: string, runFrom?: 'board'): JobLane | undefined {
+    return this.lanesByUnit.get(gpuUnitOf({ unit, runFrom }).id);
   }
 
   addJob(job: EventOf<'gpu.job'>): void {

@@ -99,6 +99,7 @@ const KINDS = {
   'gpu.gp-bound': { topic: 'gpu' },
   'gpu.job-error': { topic: 'gpu' },
   'gpu.out-of-heap': { topic: 'gpu' },
+  'gpu.gpu-bound': { topic: 'gpu' },
   'gpu.pp-bound': { topic: 'gpu' },
   'gpu.queued': { topic: 'gpu' },
   'gpu.reset-failed': { topic: 'gpu' },

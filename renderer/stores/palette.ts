@@ -1,7 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
-import { isBoardsUnit } from '#core/analysis/what-if/twin-score';
 import type { Origin } from '#core/formats/capture/header';
 import { useWorkbench } from './workbench';
 
@@ -82,9 +81,9 @@ export const usePalette = defineStore('palette', () => {
   });
 
   /** A twin's side has lanes for the run times that it could not predict, which are the board's. */
-  function ofUnit(side: SideName, unit: string): string {
-    return isBoardsUnit(unit) ? colours.value.live : ofSide.value[side];
+  function ofLane(side: SideName, isBoards: boolean): string {
+    return isBoards ? colours.value.live : ofSide.value[side];
   }
 
-  return { isDark, colours, ofOrigin, ofSide, ofUnit };
+  return { isDark, colours, ofOrigin, ofSide, ofLane };
 });

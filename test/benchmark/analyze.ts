@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { GIB, KIB, MIB } from '#core/base/units';
-import { median } from '#simulator/prediction/calibration/sample';
+import { median } from '#core/base/median';
 import { writeFaultStorm } from './fault-storm';
 import { RUN_US, writeSchedulerTrace } from './scheduler-trace';
 import { timed } from './support/timed';

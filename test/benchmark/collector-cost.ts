@@ -1,5 +1,5 @@
 import { US_PER_MS } from '#core/base/units';
-import { median } from '#simulator/prediction/calibration/sample';
+import { median } from '#core/base/median';
 import { runLive, startLiveBoard } from '#test/board/support/live';
 import { ensureRigIsBuilt } from '#test/board/support/rig';
 

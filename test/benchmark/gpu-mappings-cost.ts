@@ -1,5 +1,5 @@
 import { recordBoard } from '#electron/board/run/record';
-import { median } from '#simulator/prediction/calibration/sample';
+import { median } from '#core/base/median';
 import { installLimaUser, LIMA_USER } from '#test/board/support/lima-user';
 import { startLiveBoard } from '#test/board/support/live';
 import { ensureGpuRigIsBuilt } from '#test/board/support/rig';

@@ -3,7 +3,7 @@ import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { US_PER_SECOND } from '#core/base/units';
-import { median } from '#simulator/prediction/calibration/sample';
+import { median } from '#core/base/median';
 import { recordedLines } from '#test/support/planted-boots';
 import { timed } from './support/timed';
 

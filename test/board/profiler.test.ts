@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { median } from '#core/base/median';
 import { ActivitySummary } from '#core/analysis/figures/activity-summary';
 import { recordBoard } from '#electron/board/run/record';
 import { findingsOf, kinds } from '#test/core/analysis/diagnosis/support';
@@ -24,8 +25,6 @@ async function record(command) {
   for (const event of events) summary.add(event);
   return { events, ...summary.result() };
 }
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 test('an idle board has silent sources, and no figures of zero', async () => {
   const { silentSources, frames, gpuJobs } = await record('true');

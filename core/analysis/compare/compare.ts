@@ -1,5 +1,4 @@
 import type { CaptureModel } from '../../capture/model';
-import { boardsUnit, isBoardsUnit } from '../what-if/twin-score';
 import type { DataSource } from '../../formats/events/run';
 import { cmaFigures } from '../figures/cma-figures';
 import { gpuFigures } from '../figures/gpu-figures';
@@ -132,9 +131,9 @@ function checkCma(pair: Pair, tolerances: Tolerances): Check[] {
 }
 
 function checkGpu(pair: Pair, tolerances: Tolerances): Check[] {
-  const units = new Set(pair.flatMap((model) => model.gpu.lanes.map((lane) => lane.unit)));
+  const units = pair.flatMap((model) => model.gpu.lanes.map((lane) => lane.label));
   // A twin's copies of the board's run times would only agree with the board.
-  const compared = [...units].filter((unit) => !isBoardsUnit(unit));
+  const compared = [...new Set(units.filter((unit) => !unit.isBoards).map((unit) => unit.name))];
   const { left, right } = sides(pair, gpuFigures);
   const frames = { left: left.frameUs, right: right.frameUs };
   const missed = { left: left.missedVsyncs, right: right.missedVsyncs };
@@ -160,8 +159,8 @@ function notingSilence(count: Check, pair: Pair): Check {
 
 function checkUnit(pair: Pair, unit: string, tolerances: Tolerances): Check[] {
   const counts = sides(pair, (model) => {
-    const jobsOn = (name: string) => model.gpu.lane(name)?.length ?? 0;
-    return countFrom(model, 'gpu-jobs', jobsOn(unit) + jobsOn(boardsUnit(unit)));
+    const jobsOn = (runFrom?: 'board') => model.gpu.lane(unit, runFrom)?.length ?? 0;
+    return countFrom(model, 'gpu-jobs', jobsOn() + jobsOn('board'));
   });
   const count = checkFigure(
     { group: 'gpu', name: `${unit} jobs`, unit: 'count', ...counts },

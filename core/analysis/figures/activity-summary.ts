@@ -5,6 +5,7 @@ import { MaliLogWatch, type MaliLogCaveat } from '../../capture/mali-log-caveat'
 import { SilentSources, type Silence } from '../../capture/silent-sources';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import type { GpuMemoryPool } from '../../formats/events/graphics';
+import { gpuUnitOf } from '../../formats/gpu-units';
 import { CmaTraffic, type CmaRequestFigures } from './cma-traffic';
 
 export interface FrameFigures {
@@ -88,9 +89,9 @@ export class ActivitySummary {
     return { count: this.frameCount, frameUs, fps, missedVsyncs: this.missedVsyncs };
   }
 
-  private addJob({ unit, runUs, coreRunsUs }: EventOf<'gpu.job'>): void {
-    this.addRun(unit, runUs);
-    coreRunsUs?.forEach((coreUs, core) => coreUs !== null && this.addRun(`pp${core}`, coreUs));
+  private addJob(job: EventOf<'gpu.job'>): void {
+    this.addRun(gpuUnitOf(job).title, job.runUs);
+    job.coreRunsUs?.forEach((coreUs, core) => coreUs !== null && this.addRun(`pp${core}`, coreUs));
   }
 
   private addRun(unit: string, runUs: number): void {

@@ -3,11 +3,12 @@ import type { CaptureModel } from '../../capture/model';
 
 export function gpuFigures(model: CaptureModel) {
   const { gpu } = model;
-  const firstUs = Math.min(...gpu.lanes.map((lane) => lane.jobAt(0).startUs));
+  const firstUs = Math.min(...gpu.lanes.map((lane) => lane.at(0).startUs));
   const lastUs = Math.max(...gpu.lanes.map((lane) => lane.runs.timesUs.last));
   return {
     units: gpu.lanesWithCores.map((lane) => ({
-      unit: lane.unit,
+      unit: lane.label.title,
+      isBoards: lane.label.isBoards,
       runUs: lane.distribution('run').statistics(),
       waitUs: lane.distribution('wait').statistics(),
       /** From the first job's start to the last one's end. */

@@ -1,5 +1,7 @@
+import { sum } from '../../base/sum';
 import { US_PER_SECOND, USUAL_REFRESH_HZ } from '../../base/units';
 import type { Frame } from '../../capture/frame-list';
+import { STAGE_IDS, STAGES, type Stage } from '../../formats/gpu-units';
 import type { FrameSplit } from './frame-parts';
 
 /** Assumed where no frame gives the display's rate. */
@@ -14,7 +16,18 @@ const LATE_FACTOR = 1.1;
 const FULL_BUDGET_SHARE = 0.9;
 
 /** What made a frame late. */
-export type FrameLimit = 'gp-bound' | 'pp-bound' | 'queued' | 'waiting';
+export type FrameLimit = `${Stage}-bound` | 'queued' | 'waiting';
+
+/** The stage that a limit blames, if it blames one. */
+export function boundStageOf(limit: string): Stage | undefined {
+  return STAGE_IDS.find((stage) => limit === `${stage}-bound`);
+}
+
+export function culpritOf(limit: FrameLimit): string {
+  const stage = boundStageOf(limit);
+  if (stage) return STAGES[stage].phrase;
+  return limit === 'queued' ? "other programs' jobs" : 'something other than the GPU';
+}
 
 type Timing = Pick<Frame, 'frameUs' | 'missedVsyncs'>;
 
@@ -31,13 +44,11 @@ export function isLate({ frameUs, missedVsyncs }: Timing): boolean {
 export function limitOf(frame: Timing, { partsUs, behindOthersUs }: FrameSplit): FrameLimit | null {
   if (!isLate(frame)) return null;
   const budgetUs = budgetUsOf(frame);
-  const gpuUs = partsUs.gp + partsUs.pp;
-  const fillsBudget = gpuUs >= FULL_BUDGET_SHARE * budgetUs;
-  const fillsFrame =
-    Math.max(partsUs.gp, partsUs.pp) >= MIN_BOUND_SHARE * frame.frameUs ||
-    gpuUs >= MIN_JOINT_SHARE * frame.frameUs;
-  if (fillsBudget && fillsFrame && gpuUs >= behindOthersUs) {
-    return partsUs.gp > partsUs.pp ? 'gp-bound' : 'pp-bound';
+  const gpuUs = sum(STAGE_IDS, (stage) => partsUs[stage]);
+  if (gpuUs >= FULL_BUDGET_SHARE * budgetUs && gpuUs >= behindOthersUs) {
+    const busiest = STAGE_IDS.reduce((a, b) => (partsUs[a] > partsUs[b] ? a : b));
+    if (partsUs[busiest] >= MIN_BOUND_SHARE * frame.frameUs) return `${busiest}-bound`;
+    if (gpuUs >= MIN_JOINT_SHARE * frame.frameUs) return 'gpu-bound';
   }
   // A frame that has missed one vsync waits for the next, which is an effect and not a cause.
   const elsewhereUs = partsUs.program + Math.max(0, partsUs.flip - budgetUs);

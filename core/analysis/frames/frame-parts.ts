@@ -1,11 +1,11 @@
 import type { Frame } from '../../capture/frame-list';
-import type { Job } from '../../capture/job-lane';
+import type { Slice } from '../../capture/lane';
+import { STAGE_IDS, type Stage } from '../../formats/gpu-units';
 
-export const FRAME_PARTS = ['program', 'queue', 'gp', 'pp', 'flip'] as const;
+export const FRAME_PARTS = ['program', 'queue', ...STAGE_IDS, 'flip'] as const;
 export type FramePart = (typeof FRAME_PARTS)[number];
-export type Stage = 'gp' | 'pp';
 
-export type TimedJob = Pick<Job, 'unit' | 'startUs' | 'runUs' | 'waitUs' | 'task'>;
+export type TimedJob = Pick<Slice, 'startUs' | 'runUs' | 'waitUs' | 'task'> & { stage: Stage };
 
 export interface FrameSplit {
   /** The parts add up to the frame's time. */
@@ -25,12 +25,12 @@ interface Edge {
   change: 1 | -1;
 }
 
-export function stageOf(unit: string): Stage {
-  return unit.startsWith('gp') ? 'gp' : 'pp';
+export function noParts(): Record<FramePart, number> {
+  return { program: 0, queue: 0, gp: 0, pp: 0, gpu: 0, flip: 0 };
 }
 
 /** A page flip names no program, so every job counts as its own. */
-export function isOwnJob(frame: Pick<Frame, 'task'>, job: Pick<Job, 'task'>): boolean {
+export function isOwnJob(frame: Pick<Frame, 'task'>, job: Pick<Slice, 'task'>): boolean {
   return frame.task === undefined || job.task === undefined || job.task === frame.task;
 }
 
@@ -44,7 +44,7 @@ function edgesOf(frame: Frame, jobs: TimedJob[]): Edge[] {
   };
   for (const job of jobs) {
     const isOwn = isOwnJob(frame, job);
-    add(isOwn ? stageOf(job.unit) : 'others', job.startUs, job.startUs + job.runUs);
+    add(isOwn ? job.stage : 'others', job.startUs, job.startUs + job.runUs);
     if (isOwn) add('queue', job.startUs - (job.waitUs ?? 0), job.startUs);
   }
   return edges.sort((a, b) => a.timeUs - b.timeUs);
@@ -53,7 +53,7 @@ function edgesOf(frame: Frame, jobs: TimedJob[]): Edge[] {
 /** The frame's time in slices, each with the activities that went on throughout it. */
 function slicesOf(frame: Frame, jobs: TimedJob[]) {
   const slices: { durationUs: number; going: Record<Activity, number> }[] = [];
-  const going = { gp: 0, pp: 0, queue: 0, others: 0 };
+  const going = { ...noParts(), others: 0 };
   let nowUs = frame.timeUs - frame.frameUs;
   const advance = (toUs: number) => {
     if (toUs > nowUs) slices.push({ durationUs: toUs - nowUs, going: { ...going } });
@@ -76,20 +76,22 @@ function wasDrawnAhead(frame: Frame, jobs: TimedJob[]): boolean {
 }
 
 /**
- * Says where the time between a frame and the one before it went. Each moment goes to the GP or
- * the PPs if one ran a job of the program, else to the queue if such a job waited, else to the
- * program; what follows the last job is the wait for the flip. A moment in which both stages ran
+ * Says where the time between a frame and the one before it went. Each moment goes to a stage
+ * if one ran a job of the program, else to the queue if such a job waited, else to the
+ * program; what follows the last job is the wait for the flip. A moment in which two stages ran
  * goes to the one that ran for longer, since that one sets the pace.
  */
 export function splitFrame(frame: Frame, jobs: TimedJob[]): FrameSplit {
   const slices = slicesOf(frame, jobs);
   const busyUs = (stage: Stage) =>
     slices.reduce((sum, { durationUs, going }) => sum + (going[stage] ? durationUs : 0), 0);
-  const claims = busyUs('gp') > busyUs('pp') ? (['gp', 'pp'] as const) : (['pp', 'gp'] as const);
-  const lastBusy = slices.findLastIndex(({ going }) => going.gp + going.pp + going.queue > 0);
+  const claims = STAGE_IDS.toSorted((a, b) => busyUs(a) - busyUs(b)).reverse();
+  const lastBusy = slices.findLastIndex(
+    ({ going }) => going.queue || claims.some((stage) => going[stage]),
+  );
   const waitsForFlip = lastBusy >= 0 || wasDrawnAhead(frame, jobs);
 
-  const partsUs = { program: 0, queue: 0, gp: 0, pp: 0, flip: 0 };
+  const partsUs = noParts();
   const stretches: FrameSplit['stretches'] = [];
   let behindOthersUs = 0;
   for (const [index, { durationUs, going }] of slices.entries()) {

@@ -29,20 +29,6 @@ export function isRunTimeRight(predictedUs: number, actualUs: number): boolean {
   return Math.abs(predictedUs - actualUs) <= RUN_TIME_TOLERANCE * actualUs;
 }
 
-const BOARDS_SUFFIX = " (board's)";
-
-/**
- * Where a twin puts a job that has the board's run time: "pp" → "pp (board's)". As a unit of its
- * own, it is kept apart from predictions, and labelled, in every table, chart and export.
- */
-export function boardsUnit(unit: string): string {
-  return unit + BOARDS_SUFFIX;
-}
-
-export function isBoardsUnit(unit: string): boolean {
-  return unit.endsWith(BOARDS_SUFFIX);
-}
-
 export function totalOf({ right, diverged, knockOn }: PredictionCounts): number {
   return right + diverged + knockOn;
 }

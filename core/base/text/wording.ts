@@ -16,6 +16,10 @@ export function sentences(...parts: (string | false | null | undefined)[]): stri
   return parts.filter(Boolean).join(' ');
 }
 
+export function capitalise(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 /** The end of a title: " (3 times)", or nothing for once. */
 export function times(count: number): string {
   return count > 1 ? ` (${formatCount(count, 'time')})` : '';

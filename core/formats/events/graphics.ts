@@ -43,7 +43,7 @@ export type GpuMemoryPool = (typeof GPU_MEMORY_POOLS)[number];
 export const graphicsEvents = [
   /** A job that ran from `timeUs - runUs`, after waiting for `waitUs`. */
   defineEvent('gpu.job', {
-    /** "gp" and "pp" under lima; "gp", "pp0"... under the vendor driver. */
+    /** The driver's name for it. `gpuUnitOf` gives its stage and core. */
     unit: z.string(),
     runUs: duration,
     waitUs: duration.nullable(),

@@ -1,7 +1,9 @@
 import { coreJobsOf } from '../../capture/gpu-track';
 import { incidentOf } from '../../capture/incidents';
+import type { LaneLabel, Run } from '../../capture/lane';
 import { CaptureModel } from '../../capture/model';
 import type { BenchEvent, EventOf } from '../../formats/events';
+import { gpuUnitOf } from '../../formats/gpu-units';
 import type { TimeSeries } from '../../base/series/time-series';
 import { formatPages, MIB, PAGE_BYTES } from '../../base/units';
 import type { TextSink } from './formats';
@@ -82,8 +84,8 @@ export class TraceProcess {
     const { cma, gpu, buffers, endUs } = this.model;
     for (const { name, series } of [...cma.areas, cma.totals]) {
       this.counter(`CMA ${name} held`, 'MiB', series.used, PAGE_BYTES / MIB);
-      this.counter(`CMA ${name} lent`, 'MiB', series.movable, PAGE_BYTES / MIB);
-      this.counter(`CMA ${name} held or lent`, 'MiB', series.notIdle, PAGE_BYTES / MIB);
+      this.counter(`CMA ${name} movable`, 'MiB', series.movable, PAGE_BYTES / MIB);
+      this.counter(`CMA ${name} held or movable`, 'MiB', series.notIdle, PAGE_BYTES / MIB);
       this.counter(`CMA ${name} largest free run`, 'MiB', series.largestFree, PAGE_BYTES / MIB);
     }
     this.counter('GPU clock', 'MHz', gpu.series.clockMhz, 1);
@@ -110,12 +112,17 @@ export class TraceProcess {
   }
 
   private addJob(job: EventOf<'gpu.job'>): void {
-    const { unit, timeUs, runUs, waitUs, task = 'job' } = job;
-    const slice = this.slice(`Mali ${unit}`, task, job, runUs);
+    const slice = this.addToLane(gpuUnitOf(job), job);
     if (slice) this.flows.addJob(job, slice);
-    for (const part of coreJobsOf(job)) this.slice(`Mali ${part.unit}`, task, part, part.runUs);
-    const queue = `Mali ${unit} waiting`;
+    for (const part of coreJobsOf(job)) this.addToLane(gpuUnitOf(part), part);
+  }
+
+  /** A lane has a track for its runs, and one for their waits. */
+  private addToLane({ family, title }: LaneLabel, run: Run & BenchEvent) {
+    const { timeUs, runUs, waitUs, task = 'job' } = run;
+    const queue = `${family} ${title} waiting`;
     if (waitUs) this.tracks.overlapping(queue, queue, timeUs - runUs, waitUs);
+    return this.slice(`${family} ${title}`, task, run, runUs);
   }
 
   private addFrame(frame: EventOf<'gpu.frame'>): void {

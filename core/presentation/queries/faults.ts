@@ -1,8 +1,10 @@
 import { z } from 'zod';
-import type { Job } from '../../capture/job-lane';
+import { asJob } from '../../capture/gpu-track';
+import type { Slice } from '../../capture/lane';
 import { whyNoMappings } from '../../capture/mmu/describe-fault';
 import type { CaptureModel } from '../../capture/model';
 import type { EventOf } from '../../formats/events';
+import { unitBehindMmu } from '../../formats/gpu-units';
 import { US_PER_MS } from '../../base/units';
 import { defineQuery, pageFields, pageOf } from './define';
 
@@ -10,22 +12,20 @@ import { defineQuery, pageFields, pageOf } from './define';
 const REPORT_DELAY_US = 5 * US_PER_MS;
 
 /** No kernel names the job in its message, so a live fault is matched by core and time. */
-export function jobOfFault(model: CaptureModel, fault: EventOf<'mmu.fault'>): Job | null {
+export function jobOfFault({ gpu: { lanes } }: CaptureModel, fault: EventOf<'mmu.fault'>) {
   if (fault.mmu !== 'mali') return null;
-  const isGeometry = /(^|[^a-z])gp/i.test(fault.unit ?? '');
-  const core = /(\d+)\D*$/.exec(fault.unit?.replace(/Mali-4\d+/, '') ?? '')?.[1] ?? '0';
-  const lane = isGeometry
-    ? model.gpu.lane('gp')
-    : (model.gpu.lane(`pp${core}`) ?? model.gpu.lane('pp'));
+  const { stage, core } = unitBehindMmu(fault.unit ?? '');
+  const laneOf = (wanted: number | null) =>
+    lanes.find(({ label }) => label.stage === stage && label.core === wanted);
+  const lane = laneOf(core) ?? laneOf(null);
   if (!lane) return null;
 
   const next = lane.indexAt(fault.timeUs);
-  const candidates = [next, next - 1]
-    .filter((index) => index >= 0 && index < lane.length)
-    .map((index) => lane.jobAt(index));
-  const ranThen = (job: Job) =>
-    job.startUs <= fault.timeUs && fault.timeUs <= job.startUs + job.runUs + REPORT_DELAY_US;
-  return candidates.find((job) => job.job === fault.job) ?? candidates.find(ranThen) ?? null;
+  const candidates = lane.between(next - 1, next + 1);
+  const ranThen = ({ startUs, runUs }: Slice) =>
+    startUs <= fault.timeUs && fault.timeUs <= startUs + runUs + REPORT_DELAY_US;
+  const slice = candidates.findLast(({ id }) => id === fault.job) ?? candidates.findLast(ranThen);
+  return slice ? asJob(lane.label, slice) : null;
 }
 
 export const faultQueries = {

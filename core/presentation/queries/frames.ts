@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { budgetUsOf, limitOf } from '../../analysis/frames/frame-limit';
-import { splitFrame } from '../../analysis/frames/frame-parts';
+import { splitFrame, type TimedJob } from '../../analysis/frames/frame-parts';
 import type { Frame, FrameList } from '../../capture/frame-list';
-import { JOBS_AHEAD, type Job, type JobLane } from '../../capture/job-lane';
+import { SLICES_AHEAD, type Lane } from '../../capture/lane';
 import type { CaptureModel } from '../../capture/model';
+import { STAGE_IDS, type GpuUnit } from '../../formats/gpu-units';
 import { defineQuery } from './define';
 
 const MAX_WAITS = 20;
@@ -59,10 +60,12 @@ function indexOf(frames: FrameList, choice: FrameChoice): number {
 }
 
 /** The jobs during a frame, and the last one before it, which may have drawn it. */
-function jobsDuring(lane: JobLane, { timeUs, frameUs }: Frame): Job[] {
-  const first = Math.max(0, lane.indexAt(timeUs - frameUs) - 1);
-  const end = Math.min(lane.length, lane.indexAt(timeUs) + JOBS_AHEAD);
-  return Array.from({ length: end - first }, (_, offset) => lane.jobAt(first + offset));
+function jobsDuring(lane: Lane<GpuUnit>, { timeUs, frameUs }: Frame): TimedJob[] {
+  const jobs = lane.between(
+    lane.indexAt(timeUs - frameUs) - 1,
+    lane.indexAt(timeUs) + SLICES_AHEAD,
+  );
+  return jobs.map((job) => ({ ...job, stage: lane.label.stage }));
 }
 
 /** Null in a capture without jobs, which cannot tell the program's time from the GPU's. */
@@ -71,7 +74,8 @@ function explain({ gpu }: CaptureModel, frame: Frame) {
   const jobs = gpu.lanes.flatMap((lane) => jobsDuring(lane, frame));
   const split = splitFrame(frame, jobs);
   const stretches = split.stretches.length > MAX_STRETCHES ? [] : split.stretches;
-  return { ...split, stretches, limit: limitOf(frame, split) };
+  const stages = STAGE_IDS.filter((stage) => gpu.lanes.some(({ label }) => label.stage === stage));
+  return { ...split, stretches, stages, limit: limitOf(frame, split) };
 }
 
 export const frameQueries = {

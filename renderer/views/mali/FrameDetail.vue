@@ -1,10 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { FrameLimit } from '#core/analysis/frames/frame-limit';
-import { FRAME_PARTS, type FramePart } from '#core/analysis/frames/frame-parts';
-import { percent } from '#core/base/text/wording';
+import { culpritOf, type FrameLimit } from '#core/analysis/frames/frame-limit';
+import type { FramePart } from '#core/analysis/frames/frame-parts';
+import { capitalise, percent } from '#core/base/text/wording';
 import { formatCount, formatDuration } from '#core/base/units';
 import type { Wait } from '#core/capture/wait-list';
+import { isStage, STAGES } from '#core/formats/gpu-units';
 import type { SideName } from '#core/presentation/api/state';
 import type { FrameChoice } from '#core/presentation/queries/frames';
 import LineLink from '../../components/LineLink.vue';
@@ -12,20 +13,17 @@ import { translucent, usePalette } from '../../stores/palette';
 import { useTimeline } from '../../stores/timeline';
 import { useQuery } from '../../stores/use-answer';
 
-const PART_NAMES: Record<FramePart, string> = {
-  program: 'Program',
-  queue: 'Queued',
-  gp: 'GP',
-  pp: 'PP',
-  flip: 'Wait for the flip',
-};
+const NAMES_OFF_GPU = { program: 'Program', queue: 'Queued', flip: 'Wait for the flip' };
 
-const VERDICTS: Record<FrameLimit, string> = {
-  'gp-bound': 'The GP made it late.',
-  'pp-bound': 'The PPs made it late.',
-  queued: "Other programs' jobs made it late.",
-  waiting: "It was late, but the GPU's run times do not account for it.",
-};
+function nameOf(part: FramePart): string {
+  return isStage(part) ? STAGES[part].name : NAMES_OFF_GPU[part];
+}
+
+function describeLimit(limit: FrameLimit | null): string {
+  if (!limit) return 'It was on time.';
+  if (limit === 'waiting') return "It was late, but the GPU's run times do not account for it.";
+  return `${capitalise(culpritOf(limit))} made it late.`;
+}
 
 /** Zooming shows this many of the frame's lengths on either side of it. */
 const ZOOM_MARGIN = 0.5;
@@ -50,6 +48,7 @@ const colours = computed<Record<FramePart, string>>(() => {
     queue: translucent(own, 0.25),
     gp: translucent(own, 0.6),
     pp: own,
+    gpu: own,
     flip: translucent(grey, 0.25),
   };
 });
@@ -116,24 +115,27 @@ function zoom(): void {
         <span
           v-for="({ part, durationUs }, index) in frame.split.stretches"
           :key="index"
-          :title="`${PART_NAMES[part]}: ${formatDuration(durationUs)}`"
+          :title="`${nameOf(part)}: ${formatDuration(durationUs)}`"
           :style="{ flexGrow: durationUs, background: colours[part] }"
         />
       </div>
       <dl>
-        <div v-for="part in FRAME_PARTS" :key="part">
+        <div
+          v-for="part in ['program', 'queue', ...frame.split.stages, 'flip'] as const"
+          :key="part"
+        >
           <dt class="muted">
-            <span class="swatch" :style="{ background: colours[part] }" /> {{ PART_NAMES[part] }}
+            <span class="swatch" :style="{ background: colours[part] }" /> {{ nameOf(part) }}
           </dt>
-          <dd v-if="frame.split.partsUs[part]" :data-figure="PART_NAMES[part]">
+          <dd v-if="frame.split.partsUs[part]" :data-figure="nameOf(part)">
             {{ formatDuration(frame.split.partsUs[part]) }}
             <span class="muted">{{ percent(frame.split.partsUs[part] / frame.frameUs) }}</span>
           </dd>
-          <dd v-else class="muted" :data-figure="PART_NAMES[part]">none</dd>
+          <dd v-else class="muted" :data-figure="nameOf(part)">none</dd>
         </div>
       </dl>
       <p aria-live="polite">
-        {{ frame.split.limit ? VERDICTS[frame.split.limit] : 'It was on time.' }}
+        {{ describeLimit(frame.split.limit) }}
         <span v-for="wait in longestWaits" :key="wait" class="muted">{{ ` ${wait}.` }}</span>
       </p>
     </template>

@@ -1,7 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { QueryResult } from '#core/presentation/queries/index';
-import { isBoardsUnit } from '#core/analysis/what-if/twin-score';
 import { formatDuration, US_PER_SECOND } from '#core/base/units';
 import FigureList, { type Figure } from '../../components/FigureList.vue';
 
@@ -68,7 +67,7 @@ const list = computed<Figure[]>(() => {
       </tr>
     </tbody>
   </table>
-  <p v-if="figures.units.some(({ unit }) => isBoardsUnit(unit))" class="muted">
+  <p v-if="figures.units.some(({ isBoards }) => isBoards)" class="muted">
     The run times in rows marked (board's) are not simulated: the twin could not predict those jobs.
   </p>
 </template>

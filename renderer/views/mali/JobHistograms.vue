@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
+import { gpuUnitOf } from '#core/formats/gpu-units';
 import type { SideName } from '#core/presentation/api/state';
 import type { QueryResult } from '#core/presentation/queries/index';
 import { usePairReply, type Pair } from '../../stores/use-answer';
@@ -61,7 +62,7 @@ function setupOf(sides: SideName[]): ChartSetup {
       y: share * UNITS.share.scale,
     })),
     backgroundColor: translucent(
-      palette.ofUnit(side, shown.value.unit),
+      palette.ofLane(side, gpuUnitOf(shown.value).isBoards),
       sides.length > 1 ? 0.55 : 0.9,
     ),
     grouped: false,

@@ -2,6 +2,7 @@
 import { computed } from 'vue';
 import { usePairQuery } from '../../stores/use-answer';
 import { UNITS } from '../../charts/axes';
+import LaneCharts from '../../charts/LaneCharts.vue';
 import SeriesCharts from '../../charts/SeriesCharts.vue';
 import type { Trace } from '../../charts/traces';
 import EmptyState from '../../components/EmptyState.vue';
@@ -11,7 +12,6 @@ import { useWorkbench } from '../../stores/workbench';
 import FrameDetail from './FrameDetail.vue';
 import GpuFigures from './GpuFigures.vue';
 import JobHistograms from './JobHistograms.vue';
-import JobLanes from './JobLanes.vue';
 import { useFrameChoice } from './use-frame-choice';
 import { useZoomToJobs } from './use-zoom-to-jobs';
 import UtilisationCharts from './UtilisationCharts.vue';
@@ -53,7 +53,7 @@ const hasMemory = computed(() => anySideHas('gpuMemoryReadings'));
         <p v-if="capture.maliLogCaveat?.timeouts" class="muted">{{ capture.maliLogCaveat.text }}</p>
       </div>
     </SidePair>
-    <JobLanes v-if="hasJobs" />
+    <LaneCharts v-if="hasJobs" noun="job" />
     <SeriesCharts
       v-if="hasJobs || hasFrames"
       title="Frame time"

@@ -9,7 +9,7 @@ import EmptyState from '../../components/EmptyState.vue';
 import SidePair from '../../components/SidePair.vue';
 import { useWorkbench } from '../../stores/workbench';
 import PageMap from '../cma/PageMap.vue';
-import JobLanes from '../mali/JobLanes.vue';
+import LaneCharts from '../../charts/LaneCharts.vue';
 import ProfileChoice from '../what-if/ProfileChoice.vue';
 import DivergenceList from './DivergenceList.vue';
 import TwinScore from './TwinScore.vue';
@@ -64,7 +64,7 @@ async function start(): Promise<void> {
         absent="This capture tells nothing of CMA."
       />
       <SidePair v-if="twin.counts.cmaChanges" v-slot="{ side }"><PageMap :side="side" /></SidePair>
-      <JobLanes v-if="twin.counts.jobs" />
+      <LaneCharts noun="job" v-if="twin.counts.jobs" />
     </template>
     <EmptyState v-else title="No twin yet">
       <p>

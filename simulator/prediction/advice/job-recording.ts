@@ -1,5 +1,6 @@
 import { RunningStatistics } from '#core/base/series/running-statistics';
 import type { BenchEvent, EventOf } from '#core/formats/events/index';
+import { gpuUnitOf } from '#core/formats/gpu-units';
 import type { Profile } from '#core/formats/profile/schema';
 
 /** One frame's work, in cycles of one core. */
@@ -16,8 +17,9 @@ export class JobRecording {
   recordedMhz: number | null = null;
   /** The times between the frames that the capture shows. */
   readonly frameTimes = new RunningStatistics();
-  private readonly ppUnits = new Set<string>();
-  private readonly unitsInFrame = new Set<string>();
+  /** Null stands for all PPs, which lima shows as one unit. */
+  private readonly cores = new Set<number | null>();
+  private readonly coresInFrame = new Set<number | null>();
   private mhz: number | null = null;
   private gpCycles = 0;
   private frameEndUs = -Infinity;
@@ -25,9 +27,8 @@ export class JobRecording {
   /** @param gpu Supplies the clock and the PP count where the capture does not. */
   constructor(private readonly gpu: NonNullable<Profile['gpu']>) {}
 
-  /** Lima shows all PPs as one unit. */
   get ppCount(): number {
-    return this.ppUnits.has('pp') ? this.gpu.ppCount : this.ppUnits.size;
+    return this.cores.has(null) ? this.gpu.ppCount : this.cores.size;
   }
 
   add(event: BenchEvent): void {
@@ -37,20 +38,25 @@ export class JobRecording {
     if (this.mhz !== null) this.recordedMhz = Math.max(this.recordedMhz ?? 0, this.mhz);
     const cycles =
       (event.runUs - (event.stalledUs ?? 0)) * (this.mhz ?? this.gpu.clocksMhz.at(-1)!);
-    if (event.unit === 'gp') this.gpCycles += cycles;
-    else if (/^pp\d*$/.test(event.unit)) this.addPpJob(event, cycles);
+    const { stage, core } = gpuUnitOf(event);
+    if (stage === 'gp') this.gpCycles += cycles;
+    else if (stage === 'pp') this.addPpJob(event, core, cycles);
   }
 
   /** Jobs that run side by side on different PPs are one frame. */
-  private addPpJob({ unit, timeUs, runUs }: EventOf<'gpu.job'>, cycles: number): void {
-    if (this.unitsInFrame.has(unit) || timeUs - runUs >= this.frameEndUs) {
+  private addPpJob(
+    { timeUs, runUs }: EventOf<'gpu.job'>,
+    core: number | null,
+    cycles: number,
+  ): void {
+    if (this.coresInFrame.has(core) || timeUs - runUs >= this.frameEndUs) {
       this.frames.push({ gp: this.gpCycles, pp: 0 });
       this.gpCycles = 0;
-      this.unitsInFrame.clear();
+      this.coresInFrame.clear();
     }
-    this.frames.at(-1)!.pp += unit === 'pp' ? cycles * this.gpu.ppCount : cycles;
-    this.ppUnits.add(unit);
-    this.unitsInFrame.add(unit);
+    this.frames.at(-1)!.pp += core === null ? cycles * this.gpu.ppCount : cycles;
+    this.cores.add(core);
+    this.coresInFrame.add(core);
     this.frameEndUs = timeUs;
   }
 }

@@ -1,4 +1,5 @@
 import type { EventOf } from '#core/formats/events/index';
+import { median } from '#core/base/median';
 import { US_PER_MS } from '#core/base/units';
 import { BoardArea } from '../replay/board-area';
 import type { AreaStart, CmaDemand, CmaRequest } from '../replay/demand';
@@ -15,9 +16,9 @@ export class RecordedDemand {
   retries = 0;
   /** Requests that were served somewhere else than first fit says. */
   misplaced = 0;
-  /** The end of the highest placement. */
+  /** The page after the highest one that the board handed out. */
   endPage = 0;
-  /** Those that no retry got served either. */
+  /** The requests that the board refused, and refused again at every retry. */
   readonly refused = new Set<CmaRequest>();
   private readonly demand: CmaDemand[] = [];
   private readonly board: BoardArea;
@@ -32,7 +33,7 @@ export class RecordedDemand {
     }
   }
 
-  /** In order, with a release added for each refused request. */
+  /** The demand in order, with a release added for each refused request. */
   completed(lifetime: RefusedLifetime): CmaDemand[] {
     if (lifetime === 'forever' || this.refused.size === 0) return this.demand;
     const lifetimes = lifetime === 'typical' ? this.typicalLifetimes() : null;
@@ -61,8 +62,7 @@ export class RecordedDemand {
       spans.push((releasedAt.get(entry.id) ?? Infinity) - position - 1);
       spansBySize.set(entry.pages, spans);
     }
-    const median = (spans: number[]) => Float64Array.from(spans).sort()[spans.length >> 1]!;
-    return new Map([...spansBySize].map(([pages, spans]) => [pages, median(spans)]));
+    return new Map([...spansBySize].map(([pages, spans]) => [pages, Math.ceil(median(spans))]));
   }
 
   private addRequest(event: EventOf<'cma.alloc'>): void {
@@ -74,7 +74,7 @@ export class RecordedDemand {
       earlier?.request.pages === asked.pages &&
       earlier.request.owner === asked.owner &&
       asked.timeUs - earlier.timeUs <= RETRY_WINDOW_US;
-    // With room enough, the first try is the one that is served.
+    // A larger area would have served the first try, so a retry stands for that request.
     const request = isRetry ? earlier.request : asked;
 
     if (event.pfn === null) {
@@ -92,7 +92,7 @@ export class RecordedDemand {
     else this.demand.push(request);
   }
 
-  /** What changed while events were lost counts as having changed now. */
+  /** Pages that changed hands while events were lost count as taken or released at the snapshot. */
   private addSnapshot({ timeUs, runs }: EventOf<'cma.snapshot'>): void {
     const { board } = this;
     const { taken, released } = board.changesIn(runs);

@@ -1,3 +1,4 @@
+import { median } from '#core/base/median';
 import { UserError } from '#core/base/errors';
 import type { Profile, TimingName } from '#core/formats/profile/schema';
 import type {
@@ -8,7 +9,7 @@ import type {
 import { fitParameters } from './fit';
 import { G2D_PACES } from './formulas';
 import { correctionsForMeanDelay } from './mean-delay';
-import { median, type Sample, type Timing } from './sample';
+import type { Sample, Timing } from './sample';
 import type { Family, SampleCollector } from './samples';
 
 /** What each family of samples may change. Each is fitted on top of those before it. */

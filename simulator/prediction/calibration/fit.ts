@@ -1,7 +1,8 @@
+import { median } from '#core/base/median';
 import type { TimingName } from '#core/formats/profile/schema';
 import type { FittedParameter } from '#core/analysis/what-if/calibration';
 import { LeastSquares } from './least-squares';
-import { median, type Sample, type Timing } from './sample';
+import type { Sample, Timing } from './sample';
 
 const MAX_ROUNDS = 60;
 const CONVERGED_STEP = 1e-5;

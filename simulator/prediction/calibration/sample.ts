@@ -13,8 +13,3 @@ export interface Sample {
   isHeldOut: boolean;
   job?: EventOf<'gpu.job'>;
 }
-
-export function median(values: number[]): number {
-  const sorted = Float64Array.from(values).sort();
-  return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
-}

@@ -1,4 +1,4 @@
-import { stageOf } from '#core/analysis/frames/frame-parts';
+import { gpuUnitOf, STAGES } from '#core/formats/gpu-units';
 import { fitDevices } from '#core/analysis/likeness/fit-devices';
 import type { BenchEvent, EventOf } from '#core/formats/events/index';
 import { surfacesOf } from '#core/formats/g2d-lists/command-list';
@@ -146,12 +146,12 @@ export class SampleCollector {
   private addJob(job: EventOf<'gpu.job'>): void {
     const { gpu } = this.board;
     const work = this.workload?.workOf(job);
-    if (!gpu || !work || (job.status ?? 'done') !== 'done') return;
+    const { stage } = gpuUnitOf(job);
+    if (!gpu || !work || stage === 'gpu' || (job.status ?? 'done') !== 'done') return;
     const mhz = this.clocks.meanMhzOf(job) ?? gpu.clocksMhz.at(-1)!;
     this.sceneSizes.add(work.width * work.height);
-    const stage = stageOf(job.unit);
     this.keep(stage, {
-      measure: `${stage.toUpperCase()} job`,
+      measure: `${STAGES[stage].name} job`,
       measuredUs: job.runUs - (job.stalledUs ?? 0),
       predictUs: (timing) => frameRunTime(work, mhz, gpu.ppCount, timing)[`${stage}Us`],
       isHeldOut: this.drawHeldOut(),

@@ -1,8 +1,8 @@
-import { stageOf } from '#core/analysis/frames/frame-parts';
 import { remember } from '#core/base/bounded-map';
+import { median } from '#core/base/median';
+import { gpuUnitOf } from '#core/formats/gpu-units';
 import type { Profile } from '#core/formats/profile/schema';
 import { frameRunTime } from '../../gpu/run-time';
-import { median } from '../calibration/sample';
 import type { JobRequest } from '../replay/demand';
 import { RunHistory } from './run-history';
 
@@ -46,7 +46,8 @@ export class JobPredictor {
   learn(request: JobRequest, runUs: number, isWhole: boolean): void {
     const endUs = this.startUs(request) + runUs;
     this.unitsFreeAtUs.set(request.unit, endUs);
-    if (request.unit === 'gp' && this.gpJobs.push({ request, endUs }) > REMEMBERED_GP_JOBS) {
+    const isGp = gpuUnitOf(request).stage === 'gp';
+    if (isGp && this.gpJobs.push({ request, endUs }) > REMEMBERED_GP_JOBS) {
       this.gpJobs.shift();
     }
     if (!isWhole) return;
@@ -67,8 +68,9 @@ export class JobPredictor {
 
   private modelUs({ unit, work }: JobRequest): number | undefined {
     const { gpu, timing } = this.profile;
-    if (!work || !gpu || !this.mhz) return undefined;
-    return frameRunTime(work, this.mhz, gpu.ppCount, timing)[`${stageOf(unit)}Us`];
+    const { stage } = gpuUnitOf({ unit });
+    if (!work || !gpu || !this.mhz || stage === 'gpu') return undefined;
+    return frameRunTime(work, this.mhz, gpu.ppCount, timing)[`${stage}Us`];
   }
 
   private addRatio(request: JobRequest, ratio: number): void {
@@ -95,7 +97,8 @@ export class JobPredictor {
 
   /** Lima queues both jobs of a frame at once. The vendor driver's "pp0"... come after the GP's end. */
   private geometryDoneUs({ unit, task, timeUs }: JobRequest): number {
-    if (unit !== 'pp') return -Infinity;
+    const { stage, core } = gpuUnitOf({ unit });
+    if (stage !== 'pp' || core !== null) return -Infinity;
     const before = ({ request }: { request: JobRequest }) =>
       request.task === task && request.timeUs <= timeUs + ROUNDING_US;
     return this.gpJobs.findLast(before)?.endUs ?? -Infinity;

@@ -1,5 +1,5 @@
 import { isRunTimeRight } from '#core/analysis/what-if/twin-score';
-import { median } from '../calibration/sample';
+import { median } from '#core/base/median';
 
 /** A program that draws each frame in up to this many passes repeats its run times that often. */
 const MAX_PASSES = 4;

@@ -5,7 +5,6 @@ import type { Profile } from '#core/formats/profile/schema';
 import type { Workload } from '#core/formats/workload/schema';
 import { reconciled } from '#core/reading/reconcile/reconciler';
 import {
-  boardsUnit,
   describeScore,
   type PredictionCounts,
   type TwinScore,
@@ -219,7 +218,7 @@ export class Twin {
     const { waitUs, run } = prediction;
     const own = run
       ? { unit, runUs: run.us, runFrom: run.from }
-      : { unit: boardsUnit(unit), runUs, runFrom: 'board' as const };
+      : { unit, runUs, runFrom: 'board' as const };
     const timeUs = Math.max(this.startUs, queuedUs + waitUs) + own.runUs;
     const shown = { type: 'gpu.job' as const, timeUs, ...own, waitUs, job, frame, step, task };
     this.options.onEvent(shown);

@@ -1,7 +1,8 @@
 import type { Frame } from '../../../capture/frame-list';
 import type { EventOf } from '../../../formats/events';
+import { gpuUnitOf } from '../../../formats/gpu-units';
 import { budgetUsOf, limitOf, type FrameLimit } from '../../frames/frame-limit';
-import { FRAME_PARTS, isOwnJob, splitFrame } from '../../frames/frame-parts';
+import { FRAME_PARTS, isOwnJob, noParts, splitFrame } from '../../frames/frame-parts';
 import { Load } from './load';
 
 /** Fewer late frames than this are start-up, or a hiccup. */
@@ -14,7 +15,7 @@ export class LateFrames {
   count = 0;
   frameUs = 0;
   budgetUs = 0;
-  readonly partsUs = { program: 0, queue: 0, gp: 0, pp: 0, flip: 0 };
+  readonly partsUs = noParts();
   readonly load = new Load();
   /** The late frames that closely followed another late frame. */
   inRuns = 0;
@@ -61,7 +62,11 @@ export class FrameStats {
     );
     // A frame that the GPU had no part in says nothing of the GPU.
     if (own.length === 0) return;
-    const timed = jobs.map((job) => ({ ...job, startUs: job.timeUs - job.runUs }));
+    const timed = jobs.map((job) => ({
+      ...job,
+      stage: gpuUnitOf(job).stage,
+      startUs: job.timeUs - job.runUs,
+    }));
     const split = splitFrame(frame, timed);
     const limit = limitOf(frame, split);
     if (!limit) return;

@@ -1,8 +1,8 @@
 import type { EventOf } from '../../../formats/events';
+import { gpuUnitOf, type Stage } from '../../../formats/gpu-units';
 import { DEFAULT_BUDGET_US } from '../../frames/frame-limit';
-import type { Stage } from '../../frames/frame-parts';
 
-export class UnitLoad {
+class UnitLoad {
   jobs = 0;
   runUs = 0;
   /** The jobs that each ran for longer than a frame. */
@@ -12,6 +12,8 @@ export class UnitLoad {
   stalledUs = 0;
   busWaitUs = 0;
   knowsBus = false;
+
+  constructor(readonly stage: Stage) {}
 
   addJob({ runUs, waitUs, stalledUs, busWaitUs }: EventOf<'gpu.job'>): void {
     this.jobs++;
@@ -60,22 +62,18 @@ export class Load {
     return this;
   }
 
-  /** The PPs work side by side, so the busiest one sets their pace. */
-  of(stage: Stage): UnitLoad {
-    let busiest: UnitLoad | undefined;
-    this.units.forEach((load, name) => {
-      if (name.startsWith(stage) && load.runUs >= (busiest?.runUs ?? 0)) busiest = load;
-    });
-    return busiest ?? new UnitLoad();
-  }
-
-  get busierStage(): Stage {
-    return this.of('gp').runUs > this.of('pp').runUs ? 'gp' : 'pp';
+  /** Units work side by side, so the busiest one sets the pace of its stage, or of the GPU. */
+  busiest(stage: Stage = 'gpu'): UnitLoad {
+    let busiest = new UnitLoad(stage);
+    for (const load of this.units.values()) {
+      if ((stage === 'gpu' || load.stage === stage) && load.runUs >= busiest.runUs) busiest = load;
+    }
+    return busiest;
   }
 
   private unit(name: string): UnitLoad {
     let load = this.units.get(name);
-    if (!load) this.units.set(name, (load = new UnitLoad()));
+    if (!load) this.units.set(name, (load = new UnitLoad(gpuUnitOf({ unit: name }).stage)));
     return load;
   }
 }

@@ -1,7 +1,8 @@
 import { quoteAt } from '../../evidence/quote';
 import { formatCount, formatDuration, US_PER_SECOND } from '../../../base/units';
-import type { FrameLimit } from '../../frames/frame-limit';
-import { FRAME_PARTS, type FramePart, type Stage } from '../../frames/frame-parts';
+import { isStage, STAGES, type Stage } from '../../../formats/gpu-units';
+import { boundStageOf, culpritOf, type FrameLimit } from '../../frames/frame-limit';
+import { FRAME_PARTS, type FramePart } from '../../frames/frame-parts';
 import { processOf, type Evidence, type Finding } from '../finding';
 import { percent, sentences } from '../../../base/text/wording';
 import type { FrameStats, LateFrames } from './late-frames';
@@ -15,33 +16,20 @@ const NOTABLE_SHARE = 0.25;
 
 type Bottleneck = FrameLimit | JobLimit | 'bandwidth-bound';
 
-const PART_PLACES: Record<FramePart, string> = {
-  program: 'in the program',
-  queue: 'queued',
-  gp: 'on the GP',
-  pp: 'on the PPs',
-  flip: 'waiting for the flip',
-};
+const PLACES_OFF_GPU = { program: 'in the program', queue: 'queued', flip: 'waiting for the flip' };
 
-const CULPRITS: Record<FrameLimit, string> = {
-  'gp-bound': 'the GP',
-  'pp-bound': 'the PPs',
-  queued: "other programs' jobs",
-  waiting: 'something other than the GPU',
-};
+function placeOf(part: FramePart): string {
+  return isStage(part) ? `on ${STAGES[part].phrase}` : PLACES_OFF_GPU[part];
+}
 
-const STAGE_NAMES: Record<Stage, string> = { gp: 'the GP', pp: 'the PPs' };
+function boundBy(stage: Stage) {
+  return { verdict: `are ${STAGES[stage].name}-bound`, action: STAGES[stage].advice };
+}
 
 const WORDS: Record<Bottleneck, { verdict: string; action: string }> = {
-  'gp-bound': {
-    verdict: 'are GP-bound',
-    action:
-      'Draw fewer vertices, simplify vertex shaders, or raise the clock. More PPs will not help.',
-  },
-  'pp-bound': {
-    verdict: 'are PP-bound',
-    action: 'Lower the resolution, overdraw or fragment shader cost, or raise the clock.',
-  },
+  'gp-bound': boundBy('gp'),
+  'pp-bound': boundBy('pp'),
+  'gpu-bound': boundBy('gpu'),
   'bandwidth-bound': {
     verdict: 'are bound by memory bandwidth',
     action:
@@ -68,7 +56,7 @@ function describeFrames(stats: FrameStats, late: LateFrames): string {
   const mean = (totalUs: number) => formatDuration(totalUs / late.count);
   const fps = ((stats.count * US_PER_SECOND) / stats.frameUs).toFixed(1);
   const parts = FRAME_PARTS.filter((part) => late.partsUs[part] > 0).map(
-    (part) => `${mean(late.partsUs[part])} ${PART_PLACES[part]}`,
+    (part) => `${mean(late.partsUs[part])} ${placeOf(part)}`,
   );
   const which = late.count === stats.lateCount ? 'They' : `${late.count} of those`;
   return (
@@ -79,13 +67,12 @@ function describeFrames(stats: FrameStats, late: LateFrames): string {
 }
 
 function describeJobs({ load, limit }: SlowJobs): string {
-  const stage = load.busierStage;
-  const { jobs, runUs, waitUs, longJobs, longUs } = load.of(stage);
+  const { stage, jobs, runUs, waitUs, longJobs, longUs } = load.busiest();
   const busy = percent(Math.min(1, runUs / load.durationUs));
   return sentences(
     `For ${formatDuration(load.durationUs)}, ${formatCount(jobs, 'job')} kept ` +
-      `${STAGE_NAMES[stage]} ${busy} busy.`,
-    limit.endsWith('-bound') &&
+      `${STAGES[stage].phrase} ${busy} busy.`,
+    boundStageOf(limit) &&
       `${longJobs} of them ran longer than a 60 Hz frame: ${formatDuration(longUs / longJobs)} on average.`,
     limit === 'waiting' && `Each was queued for ${formatDuration(waitUs / jobs)} first.`,
     limit === 'saturated' && 'That is right for a benchmark.',
@@ -102,10 +89,11 @@ function quoteLongestJob({ longestJob }: Load): Evidence[] {
 
 /** What follows from a limit and the jobs behind it, whether frames or jobs showed it. */
 function conclude(limit: FrameLimit | JobLimit, load: Load, task?: string) {
-  const isBound = limit.endsWith('-bound');
-  const { runUs, busWaitUs, stalledUs, knowsBus } = load.of(limit === 'gp-bound' ? 'gp' : 'pp');
+  const stage = boundStageOf(limit);
+  const isBound = stage !== undefined;
+  const { runUs, busWaitUs, stalledUs, knowsBus } = load.busiest(stage);
   const isBus = isBound && busWaitUs > BUS_SHARE * runUs;
-  const mayBeBus = limit === 'pp-bound' && !knowsBus;
+  const mayBeBus = isBound && stage !== 'gp' && !knowsBus;
   const bottleneck = isBus ? 'bandwidth-bound' : limit;
   const { verdict, action } = WORDS[bottleneck];
   const clockTest = 'Run it at another GPU clock. If job times hardly change, it is bandwidth.';
@@ -139,7 +127,7 @@ export function describeLateFrames(stats: FrameStats): Finding {
       describeFrames(stats, late),
       second &&
         second.count >= NOTABLE_SHARE * stats.lateCount &&
-        `Another ${second.count} were held up by ${CULPRITS[second.limit]}.`,
+        `Another ${second.count} were held up by ${culpritOf(second.limit)}.`,
       late.limit === 'waiting' &&
         stats.task === undefined &&
         'A program that means to draw less often than the display refreshes looks the same.',

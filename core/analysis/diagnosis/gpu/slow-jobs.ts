@@ -1,6 +1,7 @@
 import { US_PER_MS, US_PER_SECOND } from '../../../base/units';
 import type { EventOf } from '../../../formats/events';
-import { DEFAULT_BUDGET_US, MIN_BOUND_SHARE } from '../../frames/frame-limit';
+import type { Stage } from '../../../formats/gpu-units';
+import { boundStageOf, DEFAULT_BUDGET_US, MIN_BOUND_SHARE } from '../../frames/frame-limit';
 import { Load } from './load';
 
 /** Each stretch is judged alone, so that a slow scene is not averaged away by a long capture. */
@@ -13,7 +14,7 @@ const MIN_SATURATED_US = 500 * US_PER_MS;
 /** Fewer slow jobs than this are start-up, or a hiccup. */
 const MIN_SLOW_JOBS = 5;
 
-export type JobLimit = 'gp-bound' | 'pp-bound' | 'saturated' | 'waiting';
+export type JobLimit = `${Stage}-bound` | 'saturated' | 'waiting';
 
 export interface SlowJobs {
   limit: JobLimit;
@@ -23,9 +24,9 @@ export interface SlowJobs {
 
 /** No frame can take less than its longest job, but a GPU that is mostly idle holds nothing up. */
 function limitOfJobs(load: Load): JobLimit | null {
-  const { durationUs, busierStage } = load;
-  const { jobs, runUs, longUs, waitUs } = load.of(busierStage);
-  if (longUs > runUs / 2 && runUs >= MIN_BOUND_SHARE * durationUs) return `${busierStage}-bound`;
+  const { durationUs } = load;
+  const { stage, jobs, runUs, longUs, waitUs } = load.busiest();
+  if (longUs > runUs / 2 && runUs >= MIN_BOUND_SHARE * durationUs) return `${stage}-bound`;
   if (runUs > SATURATED_SHARE * durationUs) {
     return durationUs >= MIN_SATURATED_US ? 'saturated' : null;
   }
@@ -33,8 +34,8 @@ function limitOfJobs(load: Load): JobLimit | null {
 }
 
 function countSlow({ limit, load }: SlowJobs): number {
-  const { jobs, longJobs } = load.of(load.busierStage);
-  return limit.endsWith('-bound') ? longJobs : jobs;
+  const { jobs, longJobs } = load.busiest();
+  return boundStageOf(limit) ? longJobs : jobs;
 }
 
 /** Judges the GPU by its jobs alone, in the stretches that have no frames. It keeps only sums. */

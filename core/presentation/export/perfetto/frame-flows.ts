@@ -1,5 +1,6 @@
-import { isOwnJob, stageOf } from '../../../analysis/frames/frame-parts';
+import { isOwnJob } from '../../../analysis/frames/frame-parts';
 import type { EventOf } from '../../../formats/events';
+import { gpuUnitOf } from '../../../formats/gpu-units';
 import type { Slice, Tracks } from './tracks';
 
 /** More jobs than are ever under way for the frames in flight. */
@@ -37,7 +38,7 @@ export class FrameFlows {
   constructor(private readonly tracks: Tracks) {}
 
   addJob(job: Job, slice: Slice): void {
-    const isGp = stageOf(job.unit) === 'gp';
+    const isGp = gpuUnitOf(job).stage === 'gp';
     const gp = isGp ? undefined : this.gpJobs.findLast((one) => feeds(one.job, job));
     if (gp) this.tracks.flow(gp.slice, slice);
     const jobs = isGp ? this.gpJobs : this.unshownPpJobs;

@@ -47,9 +47,9 @@ function plansOf({ cma, gpu }: CaptureModel): ChartPlan[] {
         { series: lateFrameUs, style: 'failures' },
       ],
     },
-    ...gpu.lanes.map(({ unit, runs }): ChartPlan => {
+    ...gpu.lanes.map(({ label, runs }): ChartPlan => {
       return {
-        title: `Mali ${unit}: run time`,
+        title: `${label.family} ${label.title}: run time`,
         format: formatDuration,
         traces: [{ series: runs, style: 'dots' }],
       };

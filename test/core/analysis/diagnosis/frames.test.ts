@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { shippedProfile, simulate } from '#test/simulator/support';
 import { made } from '#test/support/events';
 import { busyHostRecording, kmscubeTrace } from '#test/support/kmscube-traces';
@@ -82,4 +82,21 @@ test('a program that is slow in two ways has one verdict, which names the other'
   expect(findingsOf(simulate(steps, shippedProfile('origen-mainline')).events)).toMatchObject([
     { kind: 'gpu.pp-bound', explanation: expect.stringContaining('held up by the GP') },
   ]);
+});
+
+describe.each(['pan_js', '130000.gpu', 'gpu_ring0', 'ppgtt0'])('slow jobs on %s', (unit) => {
+  const slow = jobs(120, 33_333, 28_000, { unit });
+  const flipped = slow.flatMap((job, frame) => [
+    job,
+    { type: 'gpu.frame', timeUs: job.timeUs + 1000, frame, frameUs: 33_333, missedVsyncs: 1 },
+  ]);
+
+  test.each([
+    ['without', slow],
+    ['with', flipped],
+  ])('are GPU-bound %s flips, and no stage of a Mali-400 is named', (_, events) => {
+    const findings = findingsOf(events);
+    expect(findings).toMatchObject([{ kind: 'gpu.gpu-bound', title: 'Frames are GPU-bound' }]);
+    expect(JSON.stringify(findings)).not.toMatch(/\b(GP|PP)s?\b/);
+  });
 });

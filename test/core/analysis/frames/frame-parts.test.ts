@@ -2,12 +2,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { limitOf } from '#core/analysis/frames/frame-limit';
 import { splitFrame } from '#core/analysis/frames/frame-parts';
+import { gpuUnitOf } from '#core/formats/gpu-units';
 import { SEED } from '#test/core/reading/support';
 
 /** From 0 to 40, on a display that refreshes every 20. */
 const FRAME = { timeUs: 40, frame: 1, frameUs: 40, missedVsyncs: 1, task: 'game' };
 const job = (unit, startUs, runUs, waitUs = null, task = 'game') => ({
-  unit,
+  stage: gpuUnitOf({ unit }).stage,
   startUs,
   runUs,
   waitUs,
@@ -37,7 +38,13 @@ test.each([
     'stages that fill it only together',
     [job('gp', 2, 14), job('pp', 16, 16)],
     { program: 2, queue: 0, gp: 14, pp: 16, flip: 8 },
-    'pp-bound',
+    'gpu-bound',
+  ],
+  [
+    'a GPU whose stages are not told apart',
+    [job('pan_js', 2, 28)],
+    { program: 2, queue: 0, gp: 0, pp: 0, gpu: 28, flip: 10 },
+    'gpu-bound',
   ],
   [
     'stages that each idle for most of it',
@@ -65,7 +72,7 @@ test.each([
   ],
 ])('a late frame with %s', (_, jobs, partsUs, limit) => {
   const split = splitFrame(FRAME, jobs);
-  expect(split.partsUs).toEqual(partsUs);
+  expect(split.partsUs).toEqual({ gpu: 0, ...partsUs });
   expect(limitOf(FRAME, split)).toBe(limit);
 });
 

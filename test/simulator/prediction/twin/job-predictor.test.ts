@@ -78,7 +78,8 @@ describe('from earlier jobs', () => {
     expect(events.at(-1).message).toMatch(/For [\d,]+ GPU jobs, .* leaves it out of the score/);
 
     const { gpu } = modelOf(events.map((event) => eventSchema.parse(event)));
-    expect(gpu.lane("pp (board's)").length).toBe(unpredictedJobs);
+    expect(gpu.lane('pp', 'board').length).toBe(unpredictedJobs);
+    expect(new Set(events.flatMap(({ unit }) => unit ?? []))).toEqual(new Set(['pp']));
     expect(gpu.lane('pp')?.length ?? 0).toBe(totalOf(jobs));
   });
 

@@ -1,17 +1,19 @@
 <script setup lang="ts">
 import { computed, useTemplateRef } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
-import { usePairReply } from '../../stores/use-answer';
-import { usePlotWidth } from '../../charts/use-plot-width';
-import { usePalette } from '../../stores/palette';
-import { useTimeline } from '../../stores/timeline';
+import { usePairReply } from '../stores/use-answer';
+import { usePlotWidth } from './use-plot-width';
+import { usePalette } from '../stores/palette';
+import { useTimeline } from '../stores/timeline';
 import LaneChart from './LaneChart.vue';
 import type { Lane } from './paint-lanes';
 
+/** The lanes of both sides. `noun` is what one slice is called. */
+defineProps<{ noun: string }>();
 const timeline = useTimeline();
 const palette = usePalette();
 const widthPx = usePlotWidth(useTemplateRef('root'));
-const replies = usePairReply('jobLanes', (side) =>
+const replies = usePairReply('lanes', (side) =>
   widthPx.value ? timeline.viewportOf(side, widthPx.value) : null,
 );
 
@@ -22,15 +24,15 @@ function lanesOf(side: SideName): Lane[] {
     side,
     view,
     viewport: reply.asked,
-    colour: palette.ofUnit(side, view.unit),
+    colour: palette.ofLane(side, view.isBoards),
     warp: timeline.warpOf(side),
   }));
 }
 
-/** Overlaid, each unit's two lanes lie together. */
+/** Overlaid, both sides' lanes of one core lie together. */
 const columns = computed(() =>
   timeline.columns.map((sides) => {
-    const lanes = sides.flatMap(lanesOf).sort((a, b) => a.view.unit.localeCompare(b.view.unit));
+    const lanes = sides.flatMap(lanesOf).sort((a, b) => a.view.title.localeCompare(b.view.title));
     return { sides, lanes };
   }),
 );
@@ -44,6 +46,7 @@ const columns = computed(() =>
       :data-side="sides.join(' ')"
       :sides="sides"
       :lanes="lanes"
+      :noun="noun"
     />
   </div>
 </template>

@@ -2,27 +2,28 @@
 import type { Chart, Scale } from 'chart.js';
 import { computed, shallowRef } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
-import { isBoardsUnit } from '#core/analysis/what-if/twin-score';
-import type { Job } from '#core/capture/job-lane';
+import type { Slice } from '#core/capture/lane';
+import { capitalise } from '#core/base/text/wording';
 import { formatDuration } from '#core/base/units';
-import { valueAxis } from '../../charts/axes';
-import ChartFrame from '../../charts/ChartFrame.vue';
-import TimePlot from '../../charts/TimePlot.vue';
-import LineLink from '../../components/LineLink.vue';
-import { translucent, usePalette } from '../../stores/palette';
-import { useTimeline } from '../../stores/timeline';
+import { valueAxis } from './axes';
+import ChartFrame from './ChartFrame.vue';
+import TimePlot from './TimePlot.vue';
+import LineLink from '../components/LineLink.vue';
+import { translucent, usePalette } from '../stores/palette';
+import { useTimeline } from '../stores/timeline';
 import { hasFailed, LANE_HEIGHT_PX, paintLanes, WAIT_OPACITY, type Lane } from './paint-lanes';
 
 const TIME_AXIS_HEIGHT_PX = 28;
 
-const props = defineProps<{ sides: SideName[]; lanes: Lane[] }>();
+const props = defineProps<{ sides: SideName[]; lanes: Lane[]; noun: string }>();
 const palette = usePalette();
 const timeline = useTimeline();
-/** The job stays selected when the pointer leaves, so that its link can be reached. */
-const pointed = shallowRef<{ side: SideName; job: Job } | null>(null);
+/** The slice stays selected when the pointer leaves, so that its link can be reached. */
+const pointed = shallowRef<{ lane: Lane; slice: Slice } | null>(null);
 
+const title = computed(() => `${capitalise(props.noun)}s`);
 const axis = computed(() => ({
-  ...valueAxis(palette.colours, (row) => props.lanes[row]?.view.unit ?? ''),
+  ...valueAxis(palette.colours, (row) => props.lanes[row]?.view.title ?? ''),
   min: -0.5,
   max: props.lanes.length - 0.5,
   reverse: true,
@@ -33,7 +34,7 @@ const axis = computed(() => ({
     color: palette.colours.muted,
     autoSkip: false,
     // The axis is too narrow for a twin's "pp (board's)" on one line.
-    callback: (row: number | string) => props.lanes[Number(row)]?.view.unit.split(' '),
+    callback: (row: number | string) => props.lanes[Number(row)]?.view.title.split(' '),
   },
 }));
 
@@ -47,33 +48,33 @@ const legend = computed(() => [
     { label: 'running', colour: palette.ofSide[side] },
     { label: 'waiting', colour: translucent(palette.ofSide[side], WAIT_OPACITY) },
   ]),
-  ...(props.lanes.some(({ view }) => isBoardsUnit(view.unit))
+  ...(props.lanes.some(({ view }) => view.isBoards)
     ? [{ label: "not predicted: the board's time", colour: palette.colours.live }]
     : []),
 ]);
-const hasSingleJobs = computed(() => props.lanes.some(({ view }) => 'jobs' in view));
+const hasSlices = computed(() => props.lanes.some(({ view }) => 'slices' in view));
 
 function point(place: { value: number } | null): void {
   const lane = place && props.lanes[Math.round(place.value)];
-  if (!lane || !('jobs' in lane.view)) return;
+  if (!lane || !('slices' in lane.view)) return;
   const timeUs = timeline.cursorOf(lane.side);
-  const job = lane.view.jobs.find(
+  const slice = lane.view.slices.find(
     ({ startUs, runUs }) => startUs <= timeUs && timeUs <= startUs + runUs,
   );
-  if (job) pointed.value = { side: lane.side, job };
+  if (slice) pointed.value = { lane, slice };
 }
 
-function describe({ unit, job, task, runUs, waitUs }: Job): string {
+function describe({ view }: Lane, { id, task, runUs, waitUs }: Slice): string {
   const waited = waitUs === null ? '' : `waited ${formatDuration(waitUs)}, `;
-  return `${unit} job ${job ?? ''}${task ? ` of ${task}` : ''}: ${waited}ran ${formatDuration(runUs)}`;
+  return `${view.title} ${props.noun} ${id ?? ''}${task ? ` of ${task}` : ''}: ${waited}ran ${formatDuration(runUs)}`;
 }
 </script>
 
 <template>
-  <ChartFrame title="Jobs" :sides="sides" :legend="lanes.length ? legend : []">
+  <ChartFrame :title="title" :sides="sides" :legend="lanes.length ? legend : []">
     <template v-if="lanes.length">
       <TimePlot
-        label="Jobs on each core over time"
+        :label="`${title} on each core over time`"
         :sides="sides"
         :value-axis="axis"
         :paint="paint"
@@ -81,13 +82,13 @@ function describe({ unit, job, task, runUs, waitUs }: Job): string {
         @point="point"
       />
       <p v-if="pointed" class="clip">
-        {{ describe(pointed.job) }}
-        <span v-if="hasFailed(pointed.job)" class="error">{{ pointed.job.status }} </span>
-        <LineLink :side="pointed.side" :line="pointed.job.line" />
+        {{ describe(pointed.lane, pointed.slice) }}
+        <span v-if="hasFailed(pointed.slice)" class="error">{{ pointed.slice.status }} </span>
+        <LineLink :side="pointed.lane.side" :line="pointed.slice.line" />
       </p>
-      <p v-else-if="hasSingleJobs" class="muted clip">Point at a job for its times.</p>
+      <p v-else-if="hasSlices" class="muted clip">Point at a {{ noun }} for its times.</p>
       <p v-else class="muted clip">
-        A bar's height is its share of the time. Zoom in for single jobs.
+        A bar's height is its share of the time. Zoom in for single {{ noun }}s.
       </p>
     </template>
   </ChartFrame>

@@ -1,10 +1,10 @@
 import type { Chart } from 'chart.js';
 import type { SideName } from '#core/presentation/api/state';
-import type { Job } from '#core/capture/job-lane';
-import type { LaneView } from '#core/presentation/queries/gpu';
-import type { Viewport } from '#core/base/series/time-series';
+import type { Slice } from '#core/capture/lane';
+import type { LaneView } from '#core/presentation/queries/lanes';
+import { bucketEndUs, type Viewport } from '#core/base/series/time-series';
 import type { TimeWarp } from '#core/base/series/time-warp';
-import { translucent, type Colours } from '../../stores/palette';
+import { translucent, type Colours } from '../stores/palette';
 
 export const LANE_HEIGHT_PX = 28;
 export const WAIT_OPACITY = 0.4;
@@ -22,36 +22,36 @@ export interface Lane {
   warp: TimeWarp;
 }
 
-export function hasFailed({ status }: Job): boolean {
+export function hasFailed({ status }: Slice): boolean {
   return status !== undefined && status !== 'done';
 }
 
-/** Each lane has a tall bar where a job runs, and a thin one below it where a job waits. */
+/** Each lane has a tall bar where a slice runs, and a thin one below it where one waits. */
 export function paintLanes(chart: Chart, lanes: Lane[], colours: Colours): void {
   const context = chart.ctx;
   for (const [row, { view, viewport, colour, warp }] of lanes.entries()) {
     const top = chart.scales.y!.getPixelForValue(row - 0.5);
     const xOf = (ownUs: number) => chart.scales.x!.getPixelForValue(warp.toShared(ownUs));
-    if ('jobs' in view) {
-      for (const job of view.jobs) {
-        const [queued, start] = [xOf(job.startUs - (job.waitUs ?? 0)), xOf(job.startUs)];
+    if ('slices' in view) {
+      for (const slice of view.slices) {
+        const [queued, start] = [xOf(slice.startUs - (slice.waitUs ?? 0)), xOf(slice.startUs)];
         context.fillStyle = translucent(colour, WAIT_OPACITY);
         context.fillRect(queued, top + WAIT_TOP_PX, start - queued, WAIT_HEIGHT_PX);
-        const width = xOf(job.startUs + job.runUs) - start;
-        context.fillStyle = hasFailed(job) ? colours.error : colour;
+        const width = xOf(slice.startUs + slice.runUs) - start;
+        context.fillStyle = hasFailed(slice) ? colours.error : colour;
         context.fillRect(start, top + RUN_TOP_PX, Math.max(1, width - 0.75), RUN_HEIGHT_PX);
       }
       continue;
     }
 
-    const leftPx = xOf(viewport.fromUs);
-    const bucketPx = (xOf(viewport.toUs) - leftPx) / view.running.length;
+    const edgePx = (bucket: number) => xOf(bucketEndUs(viewport, bucket));
     const paintShares = (shares: number[], fill: string, bottomPx: number, heightPx: number) => {
       context.fillStyle = fill;
       context.beginPath();
       for (const [bucket, share] of shares.entries()) {
         const height = share && Math.max(1, share * heightPx);
-        context.rect(leftPx + bucket * bucketPx, top + bottomPx, bucketPx, -height);
+        const leftPx = edgePx(bucket - 1);
+        context.rect(leftPx, top + bottomPx, edgePx(bucket) - leftPx, -height);
       }
       context.fill();
     };
