@@ -1,3 +1,4 @@
+import type { ErrorCode, ErrorDetails, UserError } from '../base/errors';
 import type { ConnectRequest } from './api/run-calls';
 
 export interface Challenge {
@@ -5,17 +6,17 @@ export interface Challenge {
   confirmLabel: string;
   /** The name of the secret to type, if there is one. */
   secret?: string;
-  /** @param message The refusal that the user was shown. */
-  answer: (secret: string, message: string) => Partial<ConnectRequest>;
+  /** @param details Those of the refusal that the user was shown. */
+  answer: (secret: string, details: ErrorDetails) => Partial<ConnectRequest>;
 }
 
 /** Only the key that the user saw is trusted: not a jump host's, nor one that came since. */
-function trustKeyShown(_secret: string, message: string): Partial<ConnectRequest> {
-  return { trustFingerprint: /SHA256:[\w+/]+/.exec(message)?.[0] };
+function trustKeyShown(_secret: string, { fingerprint }: ErrorDetails): Partial<ConnectRequest> {
+  return { trustFingerprint: fingerprint };
 }
 
 /** What the user can do about a refused connection, by the error's code. */
-export const CHALLENGES: Record<string, Challenge> = {
+const CHALLENGES: Partial<Record<ErrorCode, Challenge>> = {
   'unknown-host-key': {
     title: 'This board is new',
     confirmLabel: 'Trust this key',
@@ -40,4 +41,6 @@ export const CHALLENGES: Record<string, Challenge> = {
   },
 };
 
-export const CHALLENGE_CODES = Object.keys(CHALLENGES);
+export function challengeOf({ code }: UserError): Challenge | undefined {
+  return code && CHALLENGES[code];
+}

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { ConnectRequest } from '#core/presentation/api/run-calls';
-import { CHALLENGES } from '#core/presentation/connect-challenges';
+import { challengeOf } from '#core/presentation/connect-challenges';
 import { UserError } from '#core/base/errors';
 import { markInUse } from '../files/files-in-use';
 import { openBoard, ownConsole } from '../workbench/connection/open-board';
@@ -94,15 +94,15 @@ async function openAsking(request: ConnectRequest, options: OpenBoardOptions): P
   }
 }
 
-async function askUser({ code = '', message }: UserError): Promise<Partial<ConnectRequest> | null> {
-  const challenge = CHALLENGES[code];
+async function askUser(error: UserError): Promise<Partial<ConnectRequest> | null> {
+  const challenge = challengeOf(error);
   if (!challenge) return null;
+  const { message, details } = error;
   printNote(message);
   if (!challenge.secret) {
     const agrees = /^y/i.test(await ask(`${challenge.confirmLabel}? [y/N] `));
-    return agrees ? challenge.answer('', message) : null;
+    return agrees ? challenge.answer('', details) : null;
   }
   const secret = await ask(`The ${challenge.secret.toLowerCase()}: `, { hidden: true });
-  // An empty passphrase passes over the key, where the board also takes a password.
-  return secret || /Leave it empty/.test(message) ? challenge.answer(secret, message) : null;
+  return secret || details.takesPassword ? challenge.answer(secret, details) : null;
 }

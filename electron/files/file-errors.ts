@@ -1,4 +1,4 @@
-import { messageOf, UserError } from '#core/base/errors';
+import { messageOf, UserError, type Errno } from '#core/base/errors';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
@@ -13,8 +13,8 @@ const CAUSES: Record<string, string> = {
   EROFS: 'the file system is read-only',
 };
 
-export function errorCode(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
+export function errorCode(error: unknown): Errno | undefined {
+  return (error as { code?: Errno } | undefined)?.code;
 }
 
 export function fileError(

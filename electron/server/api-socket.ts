@@ -32,7 +32,8 @@ export function serveApi(socket: WebSocket, workbench: Workbench): void {
       send({ id, result: result ?? null });
     } catch (error) {
       const text = error instanceof z.ZodError ? z.prettifyError(error) : messageOf(error);
-      send({ id, error: text, code: error instanceof UserError ? error.code : undefined });
+      const { code, details } = error instanceof UserError && error.code ? error : {};
+      send({ id, error: text, code, details });
     } finally {
       running.delete(id);
     }

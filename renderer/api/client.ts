@@ -37,7 +37,8 @@ export function connectToWorkbench(onState: (state: WorkbenchState | null) => vo
     const waiting = pending.get(message.id);
     if ('progress' in message) return waiting?.onProgress?.(message.progress);
     pending.delete(message.id);
-    if ('error' in message) waiting?.reject(new UserError(message.error, message.code));
+    if ('error' in message)
+      waiting?.reject(new UserError(message.error, message.code, message.details));
     else waiting?.resolve(message.result);
   };
   socket.onclose = () => {

@@ -3,11 +3,11 @@ import { computed, ref } from 'vue';
 import type { ConnectRequest } from '#core/presentation/api/run-calls';
 import type { UserError } from '#core/base/errors';
 import ModalDialog from '../components/ModalDialog.vue';
-import { CHALLENGES } from '#core/presentation/connect-challenges';
+import { challengeOf } from '#core/presentation/connect-challenges';
 
 const props = defineProps<{ error: UserError }>();
 const emit = defineEmits<{ answer: [answer: Partial<ConnectRequest>]; close: [] }>();
-const challenge = computed(() => CHALLENGES[props.error.code!]!);
+const challenge = computed(() => challengeOf(props.error)!);
 const secret = ref('');
 </script>
 
@@ -15,7 +15,7 @@ const secret = ref('');
   <ModalDialog
     :title="challenge.title"
     :confirm-label="challenge.confirmLabel"
-    @confirm="emit('answer', challenge.answer(secret, error.message))"
+    @confirm="emit('answer', challenge.answer(secret, error.details))"
     @close="emit('close')"
   >
     <p>{{ error.message }}</p>

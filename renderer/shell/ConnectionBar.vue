@@ -8,7 +8,7 @@ import DropDown from '../components/DropDown.vue';
 import { useConsole } from '../console/console-store';
 import { useWorkbench } from '../stores/workbench';
 import ConnectChallenge from './ConnectChallenge.vue';
-import { CHALLENGE_CODES } from '#core/presentation/connect-challenges';
+import { challengeOf } from '#core/presentation/connect-challenges';
 import ConnectionStatus from './ConnectionStatus.vue';
 
 const CONSOLE_ADDRESS = /^(serial:|tcp:|telnet:|rfc2217:|\/dev\/|COM\d)/i;
@@ -45,7 +45,7 @@ async function connect(request: ConnectRequest): Promise<void> {
   if (CONSOLE_ADDRESS.test(request.address)) dock.isShown = true;
   await workbench.attempt(() =>
     ask('connect', request).catch((error: unknown) => {
-      if (!(error instanceof UserError) || !CHALLENGE_CODES.includes(error.code ?? '')) throw error;
+      if (!(error instanceof UserError) || !challengeOf(error)) throw error;
       challenge.value = { error, request };
     }),
   );

@@ -1,12 +1,12 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
 import { SIDE_NAMES, type WorkbenchState } from '#core/presentation/api/state';
-import { messageOf, UserError } from '#core/base/errors';
+import { hasCode, messageOf, type ErrorCode } from '#core/base/errors';
 import { ask, connectToWorkbench } from '../api/client';
 import { atPaintingPace } from './pace';
 
 /** Outcomes that the user chose, or that the window shows in another way. */
-const SILENT_CODES = ['cancelled', 'capture-closed', 'offline'];
+const SILENT_CODES: ErrorCode[] = ['cancelled', 'capture-closed', 'offline'];
 
 /** The main process's state, as last sent. The window changes it only through calls. */
 export const useWorkbench = defineStore('workbench', () => {
@@ -37,7 +37,7 @@ export const useWorkbench = defineStore('workbench', () => {
     try {
       return await action();
     } catch (error) {
-      const isSilent = error instanceof UserError && SILENT_CODES.includes(error.code ?? '');
+      const isSilent = hasCode(error, ...SILENT_CODES);
       if (!isSilent) ownNotices.value = [messageOf(error)];
       return undefined;
     }

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../base/errors';
 import type { SequenceStep } from '../../formats/sequence';
 import type { Boot } from '../boot/boot';
 import type { Finding } from '../diagnosis/finding';
@@ -6,7 +7,13 @@ import type { BootJudgement } from './report';
 /** Steps whose failure can be the kernel's doing, once it has been started. */
 const KERNEL_OPS: SequenceStep['op'][] = ['uboot', 'login', 'shell', 'expect'];
 /** Any other failure of such a step, such as a refused password, is the bench's. */
-const KERNEL_FAILURES = ['deadline', 'step-failed', 'no-answer', 'no-prompt', 'kernel-panic'];
+const KERNEL_FAILURES: ErrorCode[] = [
+  'deadline',
+  'step-failed',
+  'no-answer',
+  'no-prompt',
+  'kernel-panic',
+];
 
 /** What was seen of one attempt to boot. */
 export interface BootObservation {
@@ -21,7 +28,7 @@ export interface BootObservation {
   hasLoaderRestarted: boolean;
   /** Why the console could not be read, or trusted, for a part of the kernel's boot. */
   linkProblem: string | null;
-  failedStep: { op: SequenceStep['op'] | null; message: string; code?: string } | null;
+  failedStep: { op: SequenceStep['op'] | null; message: string; code?: ErrorCode } | null;
   /** Why the watch was ended, as in "nothing more came for 60 s". */
   gaveUp: string | null;
   verdict: Boot['verdict'] | null;
@@ -55,8 +62,8 @@ function whyNeverStarted(seen: BootObservation): string {
   return linkProblem && !cause.includes(linkProblem) ? `${cause} ${linkProblem}` : cause;
 }
 
-function isKernelFailure({ op, code = '' }: NonNullable<BootObservation['failedStep']>): boolean {
-  return op !== null && KERNEL_OPS.includes(op) && KERNEL_FAILURES.includes(code);
+function isKernelFailure({ op, code }: NonNullable<BootObservation['failedStep']>): boolean {
+  return op !== null && KERNEL_OPS.includes(op) && !!code && KERNEL_FAILURES.includes(code);
 }
 
 function judgeRunningKernel({ fatalFindings: [finding], verdict }: BootObservation): BootJudgement {

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { ErrorCode, ErrorDetails } from '../../base/errors';
 import { captureCalls } from './capture-calls';
 import type { ResultOf } from './define';
 import { diagnosisCalls } from './diagnosis-calls';
@@ -34,4 +35,4 @@ export type WorkbenchMessage =
   | { state: WorkbenchState }
   | { id: number; progress: number }
   | { id: number; result: unknown }
-  | { id: number; error: string; code?: string };
+  | { id: number; error: string; code?: ErrorCode; details?: ErrorDetails };

@@ -1,19 +1,9 @@
 import { z } from 'zod';
-import { UserError } from '../../base/errors';
+import { PORT_PROBLEMS, UserError } from '../../base/errors';
 import { lineSettingsSchema, modemLinesSchema } from '../../formats/line-settings';
 
 export const consoleProblemSchema = z.object({
-  code: z.enum([
-    'port-missing',
-    'port-busy',
-    'port-shared',
-    'no-permission',
-    'cannot-open',
-    'link-lost',
-    'wrong-baud',
-    'log-failed',
-    'settings-ignored',
-  ]),
+  code: z.enum(PORT_PROBLEMS),
   /** Whole sentences, both of them. */
   cause: z.string(),
   remedy: z.string(),

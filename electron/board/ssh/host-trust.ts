@@ -61,6 +61,7 @@ export class HostTrust {
           `${earlier.fingerprint} in ${earlier.place}. Another machine may have its address. ` +
           'If the board was reflashed, trust the new key (--replace-host-key).',
         'changed-host-key',
+        { fingerprint: key.fingerprint },
       );
     }
     if (options.acceptNewHostKey) return null;
@@ -68,6 +69,7 @@ export class HostTrust {
       `${address} has not been seen before. Its host key is ${named}. ` +
         "If that is your board's, trust it (--accept-new-host-key).",
       'unknown-host-key',
+      { fingerprint: key.fingerprint },
     );
   }
 

@@ -72,7 +72,9 @@ export class Login {
     if (locked && !(passphrase === '' && takesPassword)) {
       const cause = passphrase ? 'The passphrase does not unlock' : 'A passphrase is needed for';
       const other = takesPassword ? ' Leave it empty to log in with the password.' : '';
-      return new UserError(`${cause} the key ${locked.path}.${other}`, 'passphrase-needed');
+      return new UserError(`${cause} the key ${locked.path}.${other}`, 'passphrase-needed', {
+        takesPassword,
+      });
     }
 
     const keys = identityPath ? `the key ${identityPath}` : 'every key in ~/.ssh and the agent';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { UserError } from '#core/base/errors';
+import { hasCode, UserError, type ErrorCode } from '#core/base/errors';
 import { formatDuration, US_PER_MS } from '#core/base/units';
 import type { ConsoleHold, ConsoleSession } from '../console-session';
 import { AUTOBOOT_COUNTDOWN, KERNEL_START, KEY, UBOOT_BANNER } from '../console-text';
@@ -8,7 +8,7 @@ import { writePaced } from '../paced-write';
 import { Transcript } from '../transcript';
 
 /** The reasons for which a board cannot be asked to restart, and is told to by SysRq. */
-const UNRESPONSIVE = ['kernel-panic', 'no-answer', 'no-prompt'];
+const UNRESPONSIVE: ErrorCode[] = ['kernel-panic', 'no-answer', 'no-prompt'];
 /** With init=/bin/sh nobody hears a plain reboot. Any real init has ended the shell by then. */
 const REBOOT_COMMAND = 'reboot; sleep 15; sync; reboot -f';
 /** Sync, remount read-only, and boot. */
@@ -61,9 +61,8 @@ async function askToRestart(session: ConsoleSession, options: RebootOptions): Pr
     await logIn(session, hold, options);
     await type(REBOOT_COMMAND + KEY.enter);
   } catch (error) {
-    const code = error instanceof UserError ? (error.code ?? '') : '';
-    if (code === 'at-uboot') return await type(`${KEY.eraseLine}reset${KEY.enter}`);
-    if (!UNRESPONSIVE.includes(code)) throw error;
+    if (hasCode(error, 'at-uboot')) return await type(`${KEY.eraseLine}reset${KEY.enter}`);
+    if (!hasCode(error, ...UNRESPONSIVE)) throw error;
     await sendSysRq(session, hold, options.signal);
     options.onWaiting?.();
   } finally {
@@ -80,6 +79,6 @@ async function sendSysRq(session: ConsoleSession, hold: ConsoleHold, signal?: Ab
       await hold.write(key);
     }
   } catch (error) {
-    if (!(error instanceof UserError && error.code === 'not-supported')) throw error;
+    if (!hasCode(error, 'not-supported')) throw error;
   }
 }
