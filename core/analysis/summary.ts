@@ -1,8 +1,9 @@
 import { errnoReturnValue } from '../base/errno';
-import type { BenchEvent, EventOf } from '../formats/events';
+import type { BenchEvent, EventOf, EventType } from '../formats/events';
 import { formatHex, PAGE_BYTES } from '../base/units';
 import { PackedList, type LongList } from '../base/series/packed-list';
-import { ActivitySummary, type Activity } from './figures/activity-summary';
+import type { CountName } from '../capture/coverage';
+import { Figures, type Activity } from '../capture/figures';
 
 /** Failures and faults beyond this many of each are only counted, which bounds the memory. */
 const MAX_LISTED = 2_000_000;
@@ -23,12 +24,26 @@ interface Fault {
   access: EventOf<'mmu.fault'>['access'];
 }
 
+/** The counts behind each key of the result. A key is known if any of them is above 0, or all are 0. */
+const COUNTS_OF_KEYS = {
+  cmaFailures: ['cmaFailures'],
+  faults: ['maliFaults', 'sysmmuFaults'],
+  gpuTimeouts: ['gpuTimeouts'],
+  panics: ['panics'],
+  gpuJobs: ['gpuJobs'],
+} satisfies Record<string, CountName[]>;
+
+export type CountKey = keyof typeof COUNTS_OF_KEYS;
+
 export interface SummaryResult extends Activity {
   cmaRegions: CmaRegion[];
   cmaFailures: CmaFailure[];
   faults: Fault[];
-  gpuTimeouts: number;
-  panics: number;
+  /** These two are null for a board that was watched without its kernel log. */
+  gpuTimeouts: number | null;
+  panics: number | null;
+  /** The keys whose 0 or empty list says nothing, for want of a source. Missing if there are none. */
+  notKnown?: CountKey[];
   /** How many the two lists leave out. It is missing while they are complete. */
   unlisted?: { cmaFailures: number; faults: number };
 }
@@ -44,17 +59,15 @@ const FAULT_KINDS = (['mali', 'sysmmu'] as const).flatMap((mmu) =>
   (['read', 'write', null] as const).map((access) => ({ mmu, access })),
 );
 
-/** The figures that `analyze` gives for a stream of reconciled events. Jobs are summed, not kept. */
+/** What `analyze` and `record` print: the figures, and lists of the areas, failures and faults. */
 export class Summary {
   private readonly regions = new Map<string, CmaRegion>();
   private readonly failures = new PackedList(MAX_LISTED, failureOf);
   private readonly faults = new PackedList(MAX_LISTED, faultOf);
-  private readonly activity = new ActivitySummary();
-  private gpuTimeouts = 0;
-  private panics = 0;
+  private readonly figures = new Figures();
 
   add(event: BenchEvent): void {
-    this.activity.add(event);
+    this.figures.add(event);
     if (event.type === 'gpu.job' || event.type === 'log.line') return;
     if (event.type === 'cma.area') this.addRegion(event);
     else if (event.type === 'cma.alloc') this.addAllocation(event);
@@ -63,8 +76,6 @@ export class Summary {
     else if (event.type === 'mmu.fault') this.faults.push(event.address, kindOf(event));
     else if (event.type === 'mmu.fault-update')
       this.faults.set(event.index, event.address, kindOf(event));
-    else if (event.type === 'gpu.timeout') this.gpuTimeouts++;
-    else if (event.type === 'kernel.panic') this.panics++;
   }
 
   result(): SummaryResult {
@@ -73,15 +84,27 @@ export class Summary {
 
   longResult(): LongSummary {
     const unlisted = { cmaFailures: this.failures.unlisted, faults: this.faults.unlisted };
+    const { coverage } = this.figures;
+    const countOf = (type: EventType) =>
+      coverage.countOf(type) || (coverage.isRunWithoutLog ? null : 0);
+    const notKnown = this.notKnown();
     return {
       cmaRegions: [...this.regions.values()],
       cmaFailures: this.failures,
       faults: this.faults,
       ...(unlisted.cmaFailures + unlisted.faults > 0 && { unlisted }),
-      gpuTimeouts: this.gpuTimeouts,
-      panics: this.panics,
-      ...this.activity.result(),
+      gpuTimeouts: countOf('gpu.timeout'),
+      panics: countOf('kernel.panic'),
+      ...(notKnown.length > 0 && { notKnown }),
+      ...this.figures.activity(),
     };
+  }
+
+  private notKnown(): CountKey[] {
+    return (Object.keys(COUNTS_OF_KEYS) as CountKey[]).filter((key) => {
+      const counts = COUNTS_OF_KEYS[key].map((name) => this.figures.count(name));
+      return counts.includes(null) && !counts.some(Boolean);
+    });
   }
 
   private addRegion({ basePfn, pages }: EventOf<'cma.area'>): void {

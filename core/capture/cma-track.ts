@@ -2,6 +2,7 @@ import type { EventOf } from '../formats/events';
 import { ALL_AREAS } from '../formats/events/area-names';
 import { formatHex, formatPages, PAGE_BYTES } from '../base/units';
 import { CmaAreaTrack, type CmaFailure } from './cma-area-track';
+import type { AreaEvent, CmaArea } from './cma-areas';
 
 const UNNAMED_AREA = 'default';
 
@@ -26,7 +27,7 @@ export class CmaTrack {
     const { areaId, area: name, basePfn, pages, isDefault } = event;
     const known = this.byId.get(areaId);
     // The area's requests may have been seen before its place was.
-    if (known?.basePfn === null) known.place(basePfn, pages);
+    if (known?.basePfn === null) Object.assign(known, { basePfn, pages });
     const track = known ?? this.open(event, basePfn, pages);
     this.origins.set(track, { name: name ?? this.origins.get(track)!.name, pfn: basePfn });
     if (isDefault) this.areas = [track, ...this.areas.filter((one) => one !== track)];
@@ -44,15 +45,19 @@ export class CmaTrack {
     return track;
   }
 
-  addRequest(request: EventOf<'cma.alloc'>): void {
-    const track = this.areaOf(request);
-    track.addRequest(request);
-    if (request.error !== null) this.failures.push({ track, failure: track.failures.at(-1)! });
-  }
-
-  updateFailure(update: EventOf<'cma.alloc-update'>): void {
-    const known = this.failures[update.index];
-    known?.track.updateFailure(known.failure, update);
+  /** @param area The event's area, which has already taken it. */
+  add(event: AreaEvent, area: CmaArea): void {
+    if (event.type === 'cma.area') return this.announce(event);
+    if (event.type === 'cma.alloc-update') {
+      const known = this.failures[event.index];
+      known?.track.add(event, area);
+      return known?.track.updateFailure(known.failure, event);
+    }
+    const track = this.areaOf(event);
+    track.add(event, area);
+    if (event.type === 'cma.alloc' && event.error !== null) {
+      this.failures.push({ track, failure: track.failures.at(-1)! });
+    }
   }
 
   /** By name, or the default area. A capture that has only sums shows those. */

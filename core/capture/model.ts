@@ -1,14 +1,13 @@
 import type { BenchEvent, EventOf } from '../formats/events';
 import type { BoardReport } from '../formats/events/board';
-import type { DataSource } from '../formats/events/run';
 import { US_PER_SECOND } from '../base/units';
 import { BufferTrack } from './buffer-track';
+import { isAreaEvent } from './cma-areas';
 import { CmaTrack } from './cma-track';
 import { FaultTrack } from './fault-track';
+import { Figures } from './figures';
 import { GpuTrack } from './gpu-track';
 import { incidentOf, type Incident } from './incidents';
-import { MaliLogWatch } from './mali-log-caveat';
-import { SilentSources } from './silent-sources';
 
 /** Kernel messages from several CPUs can be a little out of order. More than this is a reboot. */
 const REBOOT_STEP_US = US_PER_SECOND;
@@ -20,6 +19,7 @@ const OUTPUT_MARK = '› ';
 
 /** A capture in memory: reconciled events go in one by one, and every view's query reads from it. */
 export class CaptureModel {
+  readonly figures = new Figures();
   readonly cma = new CmaTrack();
   readonly gpu = new GpuTrack();
   readonly faults = new FaultTrack();
@@ -29,9 +29,7 @@ export class CaptureModel {
   readonly incidents: Incident[] = [];
   readonly gaps: EventOf<'gap'>[] = [];
   readonly divergences: EventOf<'divergence'>[] = [];
-  readonly sources = new Map<DataSource, EventOf<'source'>>();
-  readonly silentSources = new SilentSources();
-  readonly maliLog = new MaliLogWatch();
+  readonly sources = this.figures.coverage.sources;
   readonly kernel: { version?: string; model?: string } = {};
   boardReport: BoardReport | null = null;
   /** How much of a saved trace could be used. */
@@ -54,8 +52,7 @@ export class CaptureModel {
     this.endUs = Math.max(this.endUs, event.timeUs);
     const incident = incidentOf(event);
     if (incident) this.incidents.push(incident);
-    this.silentSources.add(event);
-    this.maliLog.add(event);
+    this.figures.add(event);
     this.route(event);
     return event;
   }
@@ -70,21 +67,8 @@ export class CaptureModel {
   }
 
   private route(event: BenchEvent): void {
+    if (isAreaEvent(event)) return this.cma.add(event, this.figures.areas.of(event));
     switch (event.type) {
-      case 'cma.area':
-        return this.cma.announce(event);
-      case 'cma.snapshot':
-        return this.cma.areaOf(event).addSnapshot(event);
-      case 'cma.alloc':
-        return this.cma.addRequest(event);
-      case 'cma.alloc-update':
-        return this.cma.updateFailure(event);
-      case 'cma.release':
-        return this.cma.areaOf(event).addRelease(event);
-      case 'cma.usage':
-        return this.cma.areaOf(event).addReading(event);
-      case 'cma.busy':
-        return void this.cma.areaOf(event).busyRetries++;
       case 'buffer.create':
         return this.buffers.create(event);
       case 'buffer.hold':
@@ -129,8 +113,6 @@ export class CaptureModel {
         return void this.panics++;
       case 'step':
         return void this.steps.push(event);
-      case 'source':
-        return void this.sources.set(event.source, event);
       case 'trace.read':
         this.traceRead = event;
         return;

@@ -1,6 +1,7 @@
-import { Column, TextPool } from '../base/series/column';
+import { PageRuns } from '../base/page-runs';
 import { partitionPoint } from '../base/partition-point';
-import { PageRuns, type HeldRun } from './page-runs';
+import { Column, TextPool } from '../base/series/column';
+import type { HeldRun } from './cma-areas';
 
 const MIN_CHANGES_PER_CHECKPOINT = 1024;
 
@@ -13,70 +14,45 @@ export class PageHistory {
   private readonly owners = new Column();
   private readonly ownerNames = new TextPool();
   private readonly checkpoints = [{ changes: 0, timeUs: -Infinity, runs: [] as HeldRun[] }];
-  private runs: PageRuns;
 
-  constructor(
-    private firstPfn: number,
-    private endPfn: number,
-  ) {
-    this.runs = new PageRuns(firstPfn, endPfn);
+  /**
+   * @param change Its `pages` are negative for a release.
+   * @param after The area's runs, with the change made.
+   */
+  record(timeUs: number, change: HeldRun, after: PageRuns<HeldRun>): void {
+    this.timesUs.push(this.notBeforeLast(timeUs));
+    this.pfns.push(change.page);
+    this.pages.push(change.pages);
+    this.owners.push(this.ownerNames.numberOf(change.owner));
+
+    // Spacing them by the number of runs keeps their total size in proportion to the changes.
+    const changes = this.pages.length - this.checkpoints.at(-1)!.changes;
+    if (changes >= Math.max(MIN_CHANGES_PER_CHECKPOINT, after.length)) {
+      this.checkpoint(timeUs, after.list());
+    }
   }
 
-  get now(): PageRuns {
-    return this.runs;
+  /** From this moment the area holds these runs, whatever came before. */
+  checkpoint(timeUs: number, runs: HeldRun[]): void {
+    this.checkpoints.push({ changes: this.pages.length, timeUs: this.notBeforeLast(timeUs), runs });
   }
 
-  setBounds(firstPfn: number, endPfn: number): void {
-    [this.firstPfn, this.endPfn] = [firstPfn, endPfn];
-    this.runs = new PageRuns(firstPfn, endPfn, this.runs.list());
-  }
-
-  replace(timeUs: number, runs: HeldRun[]): void {
-    this.runs = new PageRuns(this.firstPfn, this.endPfn, runs);
-    this.checkpoint(timeUs);
-  }
-
-  hold(timeUs: number, pfn: number, pages: number, owner?: string): void {
-    this.record(timeUs, pfn, pages, owner);
-  }
-
-  release(timeUs: number, pfn: number, pages: number): void {
-    this.record(timeUs, pfn, -pages);
-  }
-
-  runsAt(timeUs: number): PageRuns {
+  runsAt(timeUs: number): PageRuns<HeldRun> {
     const { checkpoints } = this;
     const after = partitionPoint(checkpoints.length, (i) => checkpoints[i]!.timeUs <= timeUs);
     const checkpoint = checkpoints[after - 1]!;
-    const runs = new PageRuns(this.firstPfn, this.endPfn, checkpoint.runs);
+    const runs = new PageRuns(checkpoint.runs);
     const end = this.timesUs.countUpTo(timeUs);
     for (let change = checkpoint.changes; change < end; change++) this.apply(change, runs);
     return runs;
   }
 
-  private record(timeUs: number, pfn: number, pages: number, owner?: string): void {
-    this.timesUs.push(this.notBeforeLast(timeUs));
-    this.pfns.push(pfn);
-    this.pages.push(pages);
-    this.owners.push(this.ownerNames.numberOf(owner));
-    this.apply(this.pages.length - 1, this.runs);
-
-    // Spacing them by the number of runs keeps their total size in proportion to the changes.
-    const changes = this.pages.length - this.checkpoints.at(-1)!.changes;
-    if (changes >= Math.max(MIN_CHANGES_PER_CHECKPOINT, this.runs.length)) this.checkpoint(timeUs);
-  }
-
-  private apply(change: number, runs: PageRuns): void {
-    const pfn = this.pfns.at(change);
+  private apply(change: number, runs: PageRuns<HeldRun>): void {
+    const page = this.pfns.at(change);
     const pages = this.pages.at(change);
-    if (pages < 0) return runs.release(pfn, -pages);
+    if (pages < 0) return void runs.release({ page, pages: -pages });
     const owner = this.ownerNames.textOf(this.owners.at(change));
-    runs.hold({ pfn, pages, owner, sinceUs: this.timesUs.at(change) });
-  }
-
-  private checkpoint(timeUs: number): void {
-    const changes = this.pages.length;
-    this.checkpoints.push({ changes, timeUs: this.notBeforeLast(timeUs), runs: this.runs.list() });
+    runs.hold({ page, pages, owner, sinceUs: this.timesUs.at(change) });
   }
 
   private notBeforeLast(timeUs: number): number {

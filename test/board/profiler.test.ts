@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { median } from '#core/base/median';
-import { ActivitySummary } from '#core/analysis/figures/activity-summary';
+import { Figures } from '#core/capture/figures';
 import { recordBoard } from '#electron/board/run/record';
 import { findingsOf, kinds } from '#test/core/analysis/diagnosis/support';
 import { shippedProfile } from '#test/simulator/support';
@@ -21,9 +21,9 @@ afterAll(() => board?.stop());
 async function record(command) {
   const { events, onEvent } = eventLog();
   await recordBoard({ shell: board.shell, profile: shippedProfile(), command, onEvent });
-  const summary = new ActivitySummary();
-  for (const event of events) summary.add(event);
-  return { events, ...summary.result() };
+  const figures = new Figures();
+  for (const event of events) figures.add(event);
+  return { events, ...figures.activity() };
 }
 
 test('an idle board has silent sources, and no figures of zero', async () => {

@@ -150,7 +150,7 @@ function checkGpu(pair: Pair, tolerances: Tolerances): Check[] {
 /** Jobs against silence still differ, but silence is not a count of zero. */
 function notingSilence(count: Check, pair: Pair): Check {
   const isSilent = sides(pair, (model) =>
-    model.silentSources.list().some(({ source }) => source === 'gpu-jobs'),
+    model.figures.coverage.silentSources().some(({ source }) => source === 'gpu-jobs'),
   );
   if (!isSilent.left && !isSilent.right) return count;
   const side = isSilent.left ? 'left' : 'right';
@@ -195,7 +195,9 @@ function checkFaults(pair: Pair, tolerances: Tolerances): Check[] {
     kind?: 'faults' | 'timeouts',
   ) => {
     const counts = sides(pair, (model) =>
-      kind && model.maliLog.caveat?.[kind] ? null : countFrom(model, 'kernel-log', read(model)),
+      kind && model.figures.coverage.maliLog.caveat?.[kind]
+        ? null
+        : countFrom(model, 'kernel-log', read(model)),
     );
     return checkFigure({ group: 'faults', name, unit: 'count', ...counts }, limit);
   };

@@ -1,11 +1,11 @@
 import { sum } from '../../base/sum';
+import { Figures } from '../../capture/figures';
 import type { BenchEvent, EventOf, EventType } from '../../formats/events';
 import type { FullBoot } from '../boot/boot';
 import { BootLog } from '../boot/boot-log';
 import { bootFindings } from './boot-findings';
 import { CmaWatch } from './cma/cma-watch';
 import { inOneAccount } from './consequences';
-import { Coverage } from './coverage';
 import { crashFindings } from './crash-findings';
 import { FaultWatch } from './faults/fault-watch';
 import type { Finding } from './finding';
@@ -37,12 +37,13 @@ export interface Conclusions {
 export class Diagnosis {
   private readonly bootLog = new BootLog();
   private readonly errorLines = new ErrorLineCollector(this.bootLog);
-  private readonly coverage = new Coverage();
+  private readonly figures = new Figures();
+  private readonly coverage = this.figures.coverage;
   private readonly watches: Watch[] = [
     new FaultWatch(this.bootLog),
     new StallWatch(this.bootLog.recent),
     new LeakWatch(),
-    new CmaWatch(this.bootLog.recent),
+    new CmaWatch(this.bootLog.recent, this.figures.areas),
     new TimeoutWatch(this.bootLog.recent),
     new FrameWatch(),
     new WarningWatch(this.bootLog.recent),
@@ -57,6 +58,7 @@ export class Diagnosis {
   add(event: BenchEvent): void {
     const { lastUs } = this;
     this.lastUs = event.timeUs;
+    this.figures.add(event);
     // The watches quote the lines and crashes that the boot log has seen, so it comes first.
     if (event.type === 'log.line') return this.addLine(event);
     if (event.type !== 'gpu.job') {
@@ -67,7 +69,6 @@ export class Diagnosis {
       }
       this.errorLines.add(event);
     }
-    this.coverage.add(event);
     for (const watch of this.watchesOf(event.type)) watch.add(event);
   }
 
@@ -87,7 +88,7 @@ export class Diagnosis {
     const findings = inOneAccount([...ofEvents, ...ofLines]);
     const outcome = judgeOutcome(
       { findings, errorLines, boots },
-      { isEmpty, hasDamage: coverage.hasDamage },
+      { isEmpty, hasDamage: coverage.hasDamage, isRunWithoutLog: coverage.isRunWithoutLog },
     );
     const verdict = { ...outcome, read: coverage.read(), notRead: coverage.notRead() };
     return { verdict, findings, errorLines, boots };
@@ -108,7 +109,6 @@ export class Diagnosis {
   private addLine(line: EventOf<'log.line'>): void {
     this.bootLog.addLine(line);
     this.errorLines.addLine(line);
-    this.coverage.addLine(line);
     for (const watch of this.lineWatches) watch.addLine?.(line);
   }
 

@@ -25,6 +25,7 @@ type Outcome = Pick<DiagnosisVerdict, 'outcome' | 'summary'>;
 interface Input {
   isEmpty: boolean;
   hasDamage: boolean;
+  isRunWithoutLog: boolean;
 }
 
 export function countErrorLines(errorLines: ErrorLine[], status: ErrorLine['status']): number {
@@ -44,6 +45,9 @@ function whyInconclusive(findings: Finding[], boots: Boot[], input: Input): stri
   if (input.isEmpty) return 'There is too little here to judge.';
   if (input.hasDamage || findings.some(({ kind }) => kind === 'data.gap')) {
     return 'No problem was found, but part of the data is missing.';
+  }
+  if (input.isRunWithoutLog) {
+    return "The kernel's log could not be read, so a crash or a fault would have passed unseen.";
   }
   const last = boots.at(-1)?.verdict;
   if (last?.outcome !== 'unfinished') return undefined;

@@ -1,10 +1,11 @@
 import { partitionPoint } from '../partition-point';
+import { Column } from './column';
 
 /** Beyond this, percentiles come from a sample, which keeps a query under some tens of ms. */
-const MAX_SORTED_VALUES = 200_000;
+const MAX_KEPT_VALUES = 200_000;
 
-/** Spreads a sample evenly without falling into step with periodic data, as a fixed stride would. */
-const GOLDEN_FRACTION = (Math.sqrt(5) - 1) / 2;
+/** The golden ratio's fraction of 2^32. Its multiples spread evenly over the 32-bit numbers. */
+const GOLDEN_STEP = 0x9e3779b9;
 
 export interface Statistics {
   count: number;
@@ -16,27 +17,37 @@ export interface Statistics {
   max: number;
 }
 
+/**
+ * The values of a list or a stream, in bounded memory. The count, mean and extremes are exact. Each
+ * time that the kept values reach their limit, an even half of them is dropped.
+ */
 export class Distribution {
-  readonly count: number;
-  private readonly sorted: Float64Array;
-  private readonly sum: number = 0;
-  private readonly min: number = Infinity;
-  private readonly max: number = -Infinity;
+  count = 0;
+  private sum = 0;
+  private min = Infinity;
+  private max = -Infinity;
+  private kept = new Column();
+  /** A value is kept while its `lotOf` is below this. */
+  private lotLimit = 2 ** 32;
+  private sortedCopy: Float64Array | null = null;
+
+  constructor(values: Iterable<number> = []) {
+    for (const value of values) this.add(value);
+  }
 
   /** NaN, which stands for "not known", is left out. */
-  constructor(allValues: ArrayLike<number>) {
-    const known = new Float64Array(allValues.length);
-    let count = 0;
-    for (let index = 0; index < allValues.length; index++) {
-      const value = allValues[index]!;
-      if (Number.isNaN(value)) continue;
-      known[count++] = value;
-      this.sum += value;
-      this.min = Math.min(this.min, value);
-      this.max = Math.max(this.max, value);
-    }
-    this.count = count;
-    this.sorted = sample(known.subarray(0, count)).sort();
+  add(value: number): void {
+    if (Number.isNaN(value)) return;
+    if (this.kept.length === MAX_KEPT_VALUES) this.thinOut();
+    if (lotOf(this.count++) < this.lotLimit) this.kept.push(value);
+    this.sum += value;
+    if (value < this.min) this.min = value;
+    if (value > this.max) this.max = value;
+    this.sortedCopy = null;
+  }
+
+  get mean(): number {
+    return this.sum / this.count;
   }
 
   /** By nearest rank, so it is always a value that occurred. */
@@ -49,7 +60,7 @@ export class Distribution {
     if (!this.count) return null;
     return {
       count: this.count,
-      mean: this.sum / this.count,
+      mean: this.mean,
       min: this.min,
       p50: this.percentile(50),
       p95: this.percentile(95),
@@ -81,11 +92,24 @@ export class Distribution {
     }
     return distance;
   }
+
+  private get sorted(): Float64Array {
+    return (this.sortedCopy ??= this.kept.view().toSorted());
+  }
+
+  private thinOut(): void {
+    const half = new Column();
+    for (let index = 0, keptIndex = 0; index < this.count; index++) {
+      const lot = lotOf(index);
+      if (lot < this.lotLimit / 2) half.push(this.kept.at(keptIndex));
+      if (lot < this.lotLimit) keptIndex++;
+    }
+    this.kept = half;
+    this.lotLimit /= 2;
+  }
 }
 
-function sample(values: Float64Array): Float64Array {
-  if (values.length <= MAX_SORTED_VALUES) return values;
-  return Float64Array.from({ length: MAX_SORTED_VALUES }, (_, index) => {
-    return values[Math.floor(((index * GOLDEN_FRACTION) % 1) * values.length)]!;
-  });
+/** Picks a sample evenly without falling into step with periodic data, as a fixed stride would. */
+function lotOf(index: number): number {
+  return Math.imul(index, GOLDEN_STEP) >>> 0;
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { cmaFigures } from '../../analysis/figures/cma-figures';
 import { lastsAt } from '../../capture/buffer-track';
+import { endOf } from '../../base/page-runs';
 import { alignUp, PAGE_BLOCK_PAGES } from '../../base/units';
 import { defineQuery, pageFields, pageOf } from './define';
 
@@ -16,16 +17,17 @@ export const cmaQueries = {
 
   cmaMap: defineQuery({ area, timeUs: z.number() }, (model, params) => {
     const track = model.cma.select(params.area);
-    if (!track || (!track.hasSnapshot && track.seen.endPfn < 0)) return null;
-    const firstSeenBlock = Math.floor(track.seen.firstPfn / PAGE_BLOCK_PAGES) * PAGE_BLOCK_PAGES;
+    if (!track || (!track.hasSnapshot && !track.seen)) return null;
+    const seen = track.seen ?? { page: 0, pages: 0 };
+    const firstSeenBlock = Math.floor(seen.page / PAGE_BLOCK_PAGES) * PAGE_BLOCK_PAGES;
     const basePfn = track.basePfn ?? (track.hasSnapshot ? 0 : firstSeenBlock);
     const runs = track.history.runsAt(params.timeUs);
     return {
       basePfn,
-      pages: track.pages ?? alignUp(track.seen.endPfn, PAGE_BLOCK_PAGES) - basePfn,
+      pages: track.pages ?? alignUp(endOf(seen), PAGE_BLOCK_PAGES) - basePfn,
       usedPages: runs.usedPages,
-      largestFreePages: track.hasSnapshot ? runs.largestFreePages : null,
-      runs: runs.list(),
+      largestFreePages: track.hasSnapshot ? runs.largestGapIn(track.bounds) : null,
+      runs: runs.list().map(({ page, ...run }) => ({ pfn: page, ...run })),
     };
   }),
 

@@ -12,8 +12,8 @@ export function overviewOf(model: CaptureModel) {
     end: model.end,
     cmaAreas: model.cma.areas.map(({ name, pages }) => ({ name, pages })),
     sources: [...model.sources.values()],
-    silentSources: model.silentSources.list(),
-    maliLogCaveat: model.maliLog.caveat,
+    silentSources: model.figures.coverage.silentSources(),
+    maliLogCaveat: model.figures.coverage.maliLog.caveat,
     gaps: model.gaps.slice(-MAX_MARKS),
     divergences: model.divergences.slice(-MAX_MARKS),
     counts: {

@@ -1,10 +1,10 @@
+import { PageRuns } from '#core/base/page-runs';
 import { BufferLedger, type BufferFact } from '#core/capture/buffers/ledger';
 import type { EventOf } from '#core/formats/events/index';
 import type { PageRun } from '#core/formats/events/memory';
 import { describeStep } from '#core/formats/workload/describe';
 import { hasStep } from '#core/formats/workload/gpu-rules';
 import type { Repeat, Step } from '#core/formats/workload/schema';
-import { subtractRuns } from '../collectors/cma/bitmap';
 import type { AgentProcess } from './agent-process';
 import type { Session, SessionOptions } from './session';
 import {
@@ -91,7 +91,8 @@ export class StepRunner {
     const runs = context.peakCmaRuns ?? watched?.runs;
     const isOwn = pfn !== null && watched?.contains(pfn);
     const ownPage = isOwn ? pfn - (watched?.area.basePfn ?? 0) : undefined;
-    const firstNewPage = runs && runsBefore ? subtractRuns(runs, runsBefore)[0]?.page : undefined;
+    const before = runsBefore && new PageRuns(runsBefore);
+    const firstNewPage = before && runs?.flatMap((run) => before.gapsIn(run))[0]?.page;
     return {
       cmaUsedPages: this.session.collection.usedPages,
       cmaPage: ownPage ?? firstNewPage ?? null,

@@ -54,7 +54,7 @@ async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
   }
   print(`${path}: ${format}`);
   printBoots(boots);
-  printSummary(summary.longResult(), format === 'capture' || diagnosis.hasLog);
+  printSummary(summary.longResult());
   printConclusions(conclusions, options.errorLines === true);
   if (source) print(`\n${source.text}`);
 }

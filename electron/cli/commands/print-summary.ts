@@ -1,17 +1,17 @@
-import type { LongSummary } from '#core/analysis/summary';
+import type { CountKey, LongSummary } from '#core/analysis/summary';
 import type { Boot } from '#core/analysis/boot/boot';
 import type { Conclusions } from '#core/analysis/diagnosis/diagnosis';
 import { errorLinesText, findingsText, verdictText } from '#core/analysis/diagnosis/finding-text';
-import type { FrameFigures, MemoryFigures } from '#core/analysis/figures/activity-summary';
-import type { CmaRequestFigures } from '#core/analysis/figures/cma-traffic';
+import type { FrameFigures, MemoryFigures } from '#core/capture/figures';
+import type { CmaRequestFigures } from '#core/capture/cma-traffic';
 import type { Statistics } from '#core/base/series/distribution';
+import { listNames } from '#core/base/text/wording';
 import { formatBytes, formatCount, formatDuration, formatPages } from '#core/base/units';
 import { print } from '../output';
 
 const LISTED_BOOTS = 5;
 
-/** @param hasLog Without a kernel log, a count of no faults or panics would only mean none was seen. */
-export function printSummary(summary: LongSummary, hasLog = true): void {
+export function printSummary(summary: LongSummary): void {
   for (const { base, bytes } of summary.cmaRegions) {
     print(`CMA area of ${formatBytes(bytes)}${base ? ` at ${base}` : ''}`);
   }
@@ -27,15 +27,21 @@ export function printSummary(summary: LongSummary, hasLog = true): void {
   for (const { source, detail } of summary.silentSources) {
     print(`The source ${source} is present but silent. ${detail}`);
   }
-  const counts = [
-    formatCount(summary.cmaFailures.length, 'CMA failure'),
-    formatCount(summary.faults.length, 'MMU fault'),
-    formatCount(summary.gpuTimeouts, 'GPU timeout'),
-    formatCount(summary.panics, 'panic'),
-  ];
-  const known = counts.filter((count) => hasLog || !count.startsWith('0 '));
-  if (known.length) print(known.join(', '));
+  printTroubles(summary);
   if (summary.maliLogCaveat) print(summary.maliLogCaveat.text);
+}
+
+function printTroubles({ notKnown = [], ...summary }: LongSummary): void {
+  const troubles: [CountKey, string, number][] = [
+    ['cmaFailures', 'CMA failure', summary.cmaFailures.length],
+    ['faults', 'MMU fault', summary.faults.length],
+    ['gpuTimeouts', 'GPU timeout', summary.gpuTimeouts ?? 0],
+    ['panics', 'panic', summary.panics ?? 0],
+  ];
+  const known = troubles.filter(([key]) => !notKnown.includes(key));
+  const unknown = troubles.filter(([key]) => notKnown.includes(key));
+  if (known.length) print(known.map(([, name, count]) => formatCount(count, name)).join(', '));
+  if (unknown.length) print(`${listNames(unknown.map(([, name]) => `${name}s`))}: not known`);
 }
 
 function describeMemory(name: string, { firstBytes, peakBytes, lastBytes }: MemoryFigures): string {

@@ -21,9 +21,9 @@ const list = computed<Figure[]>(() => {
     },
     {
       label: 'Failures',
-      value: String(failures),
+      value: failures?.toString() ?? null,
       detail: fellBack ? `(${fellBack} fell back)` : undefined,
-      isBad: failures > fellBack,
+      isBad: (failures ?? 0) > fellBack,
     },
     {
       label: 'Median latency',

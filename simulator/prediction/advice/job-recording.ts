@@ -1,4 +1,4 @@
-import { RunningStatistics } from '#core/base/series/running-statistics';
+import { Distribution } from '#core/base/series/distribution';
 import type { BenchEvent, EventOf } from '#core/formats/events/index';
 import { gpuUnitOf } from '#core/formats/gpu-units';
 import type { Profile } from '#core/formats/profile/schema';
@@ -16,7 +16,7 @@ export class JobRecording {
   /** The fastest clock at which a job ran, if the capture says. */
   recordedMhz: number | null = null;
   /** The times between the frames that the capture shows. */
-  readonly frameTimes = new RunningStatistics();
+  readonly frameTimes = new Distribution();
   /** Null stands for all PPs, which lima shows as one unit. */
   private readonly cores = new Set<number | null>();
   private readonly coresInFrame = new Set<number | null>();

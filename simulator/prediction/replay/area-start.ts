@@ -1,4 +1,5 @@
 import { UserError } from '#core/base/errors';
+import { PageRuns } from '#core/base/page-runs';
 import type { EventOf } from '#core/formats/events/index';
 import type { PageRun } from '#core/formats/events/memory';
 import { CMA_GRANULE_BYTES, placeCmaAreas } from '#core/formats/profile/cma-layout';
@@ -15,7 +16,6 @@ import {
 import { bootCmaAreas } from '../../memory/cma/boot-areas';
 import { BoardArea, tidyRuns } from './board-area';
 import type { AreaStart } from './demand';
-import { PageRanges } from './page-ranges';
 import type { RecordedArea } from './cma-recording';
 
 export const GRANULE_PAGES = CMA_GRANULE_BYTES / PAGE_BYTES;
@@ -78,7 +78,7 @@ export function inferStart(area: RecordedArea, profile?: Profile): InferredStart
 /** What the placements and releases in a recording tell of the time before it. */
 class Evidence {
   /** By page frame. */
-  private readonly touched = new PageRanges();
+  private readonly touched = new PageRuns();
   private readonly releasedUnseen: PageRun[] = [];
   private readonly booted: ReturnType<typeof bootedAreaOf>;
   private firstPfn = Infinity;
@@ -92,8 +92,8 @@ class Evidence {
     for (const event of area.events) {
       if (event.type === 'cma.snapshot' || event.pfn === null) continue;
       const run = { page: event.pfn, pages: event.pages };
-      if (event.type === 'cma.release') this.releasedUnseen.push(...this.touched.vacantIn(run));
-      this.touched.assign(run);
+      if (event.type === 'cma.release') this.releasedUnseen.push(...this.touched.gapsIn(run));
+      this.touched.hold(run);
       this.firstPfn = Math.min(this.firstPfn, event.pfn);
       this.endPfn = Math.max(this.endPfn, event.pfn + event.pages);
     }
@@ -196,7 +196,7 @@ class Evidence {
   }
 
   private untouchedIn(run: PageRun, basePfn: number): PageRun[] {
-    return this.touched.vacantIn(shift(run, basePfn)).map((part) => shift(part, -basePfn));
+    return this.touched.gapsIn(shift(run, basePfn)).map((part) => shift(part, -basePfn));
   }
 }
 

@@ -1,17 +1,18 @@
+import { MAX_CMA_ALIGN_ORDER, totalPages } from '#core/base/units';
+import { PageRuns } from '#core/base/page-runs';
 import type { EventOf } from '#core/formats/events/index';
 import type { PageRun } from '#core/formats/events/memory';
 import { orderOf } from '../../memory/pages/segment';
 import { PageBitmap } from '../../engine/structures/page-bitmap';
 import { idOfHeldRun, type AreaStart, type CmaRelease, type CmaRequest } from './demand';
-import { MAX_CMA_ALIGN_ORDER, totalPages } from '#core/base/units';
-import { PageRanges, type Part } from './page-ranges';
 
 /**
  * A CMA area as the board's events show it. This is the side that knows outcomes: it uses them to
  * tell which request a release ends, and hands on only demand.
  */
 export class BoardArea {
-  private readonly holders = new PageRanges();
+  /** `firstPage` is where the request's run began, before any of it was released. */
+  private readonly holders = new PageRuns<PageRun & { id: number; firstPage: number }>();
   private readonly bitmap: PageBitmap;
   private nextId = 0;
 
@@ -51,7 +52,7 @@ export class BoardArea {
   /** @returns The releases that must have gone unseen for these pages to be free. */
   take(run: PageRun, id: number, timeUs: number): CmaRelease[] {
     const releases = this.give(run, timeUs);
-    this.holders.assign(run, id);
+    this.holders.hold({ page: run.page, pages: run.pages, id, firstPage: run.page });
     const inside = this.inside(run);
     if (inside) this.bitmap.set(inside.page, inside.pages);
     return releases;
@@ -59,21 +60,21 @@ export class BoardArea {
 
   /** @returns A release for each request that held some of these pages. */
   give(run: PageRun, timeUs: number): CmaRelease[] {
-    return this.holders.vacate(run).map((part: Part) => {
+    return this.holders.release(run).map((part) => {
       const inside = this.inside(part);
       if (inside) this.bitmap.clear(inside.page, inside.pages);
-      const { id, offsetPages, pages } = part;
+      const { id, page, firstPage, pages } = part;
+      const offsetPages = page - firstPage;
       return { kind: 'release', timeUs, area: this.start.name, id, offsetPages, pages };
     });
   }
 
   /** How a snapshot differs from what the events so far account for. */
   changesIn(snapshot: readonly PageRun[]) {
-    const now = new PageRanges();
-    for (const run of snapshot) now.assign(run);
-    const taken = snapshot.flatMap((run) => this.holders.vacantIn(run));
+    const now = new PageRuns(snapshot);
+    const taken = snapshot.flatMap((run) => this.holders.gapsIn(run));
     const held = this.holders.within({ page: 0, pages: this.start.pages });
-    const released = held.flatMap((part) => now.vacantIn(part));
+    const released = held.flatMap((part) => now.gapsIn(part));
     return { taken, released, pages: totalPages(taken) + totalPages(released) };
   }
 
@@ -86,10 +87,5 @@ export class BoardArea {
 
 /** A snapshot's runs, ascending, disjoint and inside the area, whatever a file says. */
 export function tidyRuns(runs: readonly PageRun[], areaPages: number): PageRun[] {
-  const ranges = new PageRanges();
-  for (const [index, run] of runs.entries()) ranges.assign(run, index);
-  return ranges.within({ page: 0, pages: areaPages }).map(({ page, pages, id }) => {
-    const { owner } = runs[id]!;
-    return owner === undefined ? { page, pages } : { page, pages, owner };
-  });
+  return new PageRuns(runs).within({ page: 0, pages: areaPages });
 }

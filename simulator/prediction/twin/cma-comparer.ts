@@ -1,7 +1,7 @@
+import { PageRuns } from '#core/base/page-runs';
 import type { EventOf } from '#core/formats/events/index';
 import type { PageRun } from '#core/formats/events/memory';
 import { formatCount, formatHex, formatPages, PAGE_BYTES } from '#core/base/units';
-import { PageRanges } from '../replay/page-ranges';
 import { LOST_EVENTS, type Divergence, type Agreement } from './agreement';
 
 type Answer = EventOf<'cma.alloc'>;
@@ -18,7 +18,7 @@ const BLOCKED_BY = { pinned: 0, unknownUser: 1 };
  */
 export class CmaComparer {
   /** By page frame: where the board passed over a hole, until it hands those pages out. */
-  private readonly obstacles = new PageRanges();
+  private readonly obstacles = new PageRuns<PageRun & { id: number }>();
   private readonly markedOnce = new Set<string>();
   private busyRanges = 0;
   private hasLostEvents = false;
@@ -44,7 +44,7 @@ export class CmaComparer {
   judge(predicted: Answer, actual: Answer, firstFitPfn: number | null): Agreement {
     const agreement = this.agreementOf(predicted, actual, firstFitPfn);
     this.busyRanges = 0;
-    if (actual.pfn !== null) this.obstacles.vacate({ page: actual.pfn, pages: actual.pages });
+    if (actual.pfn !== null) this.obstacles.release({ page: actual.pfn, pages: actual.pages });
     return agreement;
   }
 
@@ -94,7 +94,7 @@ export class CmaComparer {
 
   private isNew(obstacle: number, hole: PageRun, passedOver: PageRun): boolean {
     const isKnown = this.obstacles.within(hole).some(({ id }) => id === obstacle);
-    this.obstacles.assign(passedOver, obstacle);
+    this.obstacles.hold({ ...passedOver, id: obstacle });
     return !isKnown;
   }
 

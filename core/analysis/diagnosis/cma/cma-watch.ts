@@ -1,14 +1,13 @@
 import { quoteLine, type Quote } from '../../evidence/quote';
 import type { RecentLines } from '../../evidence/recent-lines';
 import type { BenchEvent, EventOf } from '../../../formats/events';
-import { ALL_AREAS } from '../../../formats/events/area-names';
+import { CmaArea, type CmaAreas } from '../../../capture/cma-areas';
 import { bytesToPages, formatCount, formatDuration, formatPages } from '../../../base/units';
 import type { Finding } from '../finding';
 import { sentences } from '../../../base/text/wording';
 import { deviceOfLine } from '../../../reading/messages/device-of';
 import { reportsError } from '../../../reading/messages/judge-line';
 import type { Watch } from '../watch';
-import { Areas } from './areas';
 import type { Failure } from './causes';
 import { failureFindings, isSameMoment, type ReportedFailure } from './failure-findings';
 import { measureRoom } from './free-space';
@@ -31,7 +30,6 @@ function isTraced({ reportedBy = [] }: EventOf<'cma.alloc'>): boolean {
 
 /** Follows CMA, and keeps how the area stood at each failure. */
 export class CmaWatch implements Watch {
-  private readonly areas = new Areas();
   unexamined = 0;
   private readonly failures: Failure[] = [];
   private readonly complaints: ReportedFailure[] = [];
@@ -45,7 +43,10 @@ export class CmaWatch implements Watch {
   private busy = { count: 0, timeUs: 0, quote: null as Quote | null };
   private readonly retries = { count: 0, slowestUs: 0, quote: null as Quote | null };
 
-  constructor(private readonly recent: RecentLines) {}
+  constructor(
+    private readonly recent: RecentLines,
+    private readonly areas: CmaAreas,
+  ) {}
 
   beginBoot(): void {
     this.settleRetries(0);
@@ -58,30 +59,19 @@ export class CmaWatch implements Watch {
     switch (event.type) {
       case 'cma.area':
         this.awaitsArea = false;
-        return this.areas.of(event).announce(event);
+        return;
       case 'cma.reserve-failed':
         return this.addFailedReservation(event);
-      case 'cma.snapshot':
-        return this.areas.of(event).replace(event);
-      case 'cma.usage':
-        if (event.area !== ALL_AREAS) this.areas.of(event).reading = event;
-        return;
       case 'cma.alloc':
         return this.addRequest(event);
       case 'cma.alloc-update':
         return this.updateFailure(event);
-      case 'cma.release':
-        return this.areas.of(event).runs.release(event.pfn, event.pages);
       case 'cma.busy':
         return this.addBusy(event);
-      case 'buffer.create':
-        return this.nameRun(event);
       case 'dma.failed':
         return this.addComplaint(event);
       case 'step':
         return this.addStep(event);
-      case 'gap':
-        this.areas.noteGap();
     }
   }
 
@@ -122,14 +112,11 @@ export class CmaWatch implements Watch {
   }
 
   private addRequest(event: EventOf<'cma.alloc'>): void {
-    const { timeUs, pfn, pages, busyRetries = 0 } = event;
+    const { busyRetries = 0 } = event;
     if (event.error !== null) return this.addFailure(event, event.error);
     if (busyRetries)
       this.retries.slowestUs = Math.max(this.retries.slowestUs, event.latencyUs ?? 0);
     this.settleRetries(busyRetries);
-    if (pfn === null) return;
-    const owner = event.owner ?? event.task;
-    this.areas.of(event).hold({ pfn, pages, owner, sinceUs: timeUs });
   }
 
   private addFailure(event: EventOf<'cma.alloc'>, error: string): void {
@@ -139,7 +126,7 @@ export class CmaWatch implements Watch {
     if (this.failures.length >= MAX_EXAMINED_FAILURES) return void this.unexamined++;
 
     const { timeUs, pages, fellBack } = event;
-    const area = this.areas.refusing(event);
+    const area = this.areaRefusing(event);
     const asker = event.owner ?? event.task ?? 'A driver';
     const errno = error === 'unknown' ? '' : ` (${error})`;
     const quote = this.recent.quote(event, `${asker} was refused ${formatPages(pages)}${errno}`);
@@ -166,7 +153,7 @@ export class CmaWatch implements Watch {
     const event = { ...update, type: 'cma.alloc' } as const;
     // The area stands as it did at the failure only while the trace is being read.
     const isFromTrace = update.reportedBy?.at(-1) === 'trace';
-    const room = measureRoom(this.areas.refusing(event), event);
+    const room = measureRoom(this.areaRefusing(event), event);
     if (isFromTrace) failure.room = room;
     else if (event.freeRuns) {
       const { largest, heldCount, inTheWay } = failure.room;
@@ -179,12 +166,11 @@ export class CmaWatch implements Watch {
     failure.isTraced = isTraced(event);
   }
 
-  /** A trace knows a buffer by the task that asked, and a workload by its name. */
-  private nameRun({ pfn, areaId, bytes, label, timeUs }: EventOf<'buffer.create'>): void {
-    if (pfn === null || areaId === undefined) return;
-    this.areas
-      .of({ areaId })
-      .hold({ pfn, pages: bytesToPages(bytes), owner: label, sinceUs: timeUs });
+  /** Nothing is concluded from an area that is only assumed, unless requests were seen in it. */
+  private areaRefusing(failure: EventOf<'cma.alloc'>): CmaArea {
+    const area = this.areas.of(failure);
+    const isGuess = failure.isAreaAssumed && !area.isComplete && !area.runs.length;
+    return isGuess ? new CmaArea() : area;
   }
 
   private addComplaint(event: EventOf<'dma.failed'>): void {

@@ -1,5 +1,5 @@
 import { quoteAt, type Quote } from '../../evidence/quote';
-import type { HeldRun } from '../../../capture/page-runs';
+import type { HeldRun } from '../../../capture/cma-areas';
 import {
   formatBytes,
   formatCount,
@@ -34,8 +34,8 @@ export function isSameMoment(a: { timeUs: number }, b: { timeUs: number }): bool
 
 function nameRuns(runs: HeldRun[]): string {
   return listNames(
-    runs.map(({ owner, pages, pfn }) => {
-      return `${owner ?? 'a buffer'} (${formatPages(pages)} at ${formatHex(pfn * PAGE_BYTES)})`;
+    runs.map(({ label, owner, page, pages }) => {
+      return `${label ?? owner ?? 'a buffer'} (${formatPages(pages)} at ${formatHex(page * PAGE_BYTES)})`;
     }),
   );
 }

@@ -1,15 +1,9 @@
-import type { HeldRun } from '../../../capture/page-runs';
+import { endOf, type PageRange } from '../../../base/page-runs';
+import type { CmaArea, HeldRun } from '../../../capture/cma-areas';
 import type { EventOf } from '../../../formats/events';
-import { alignUp, DEFAULT_CMA_ALIGN_ORDER } from '../../../base/units';
-import { sum } from '../../../base/sum';
-import type { Area } from './areas';
+import { alignUp, DEFAULT_CMA_ALIGN_ORDER, totalPages } from '../../../base/units';
 
 const NAMED_RUNS = 4;
-
-interface Span {
-  pfn: number;
-  pages: number;
-}
 
 /** How an area stood when a request failed. Whatever the source does not say is missing. */
 export interface FreeSpace {
@@ -28,64 +22,55 @@ export interface FreeSpace {
   inTheWay: HeldRun[];
 }
 
-function holesBetween(runs: HeldRun[], firstPfn: number, endPfn: number): Span[] {
-  const starts = [firstPfn, ...runs.map(({ pfn, pages }) => pfn + pages)];
-  return starts
-    .map((pfn, index) => ({ pfn, pages: (runs[index]?.pfn ?? endPfn) - pfn }))
-    .filter(({ pages }) => pages > 0);
+function largestOf(runs: HeldRun[]): HeldRun[] {
+  let largest: HeldRun[] = [];
+  for (const run of runs) {
+    if (run.pages <= (largest[NAMED_RUNS - 1]?.pages ?? 0)) continue;
+    largest = [...largest, run].sort((a, b) => b.pages - a.pages).slice(0, NAMED_RUNS);
+  }
+  return largest;
 }
 
-function cheapestToClear(runs: HeldRun[], bounds: Span, pages: number, alignPages: number) {
-  let best = { from: 0, to: 0, pages: Infinity };
-  let [from, to, heldPages] = [0, 0, 0];
-  for (const start of [bounds.pfn, ...runs.map((run) => run.pfn + run.pages)]) {
-    const pfn = alignUp(start, alignPages);
-    if (pfn + pages > bounds.pfn + bounds.pages) break;
-    while (to < runs.length && runs[to]!.pfn < pfn + pages) heldPages += runs[to++]!.pages;
-    while (from < to && runs[from]!.pfn + runs[from]!.pages <= pfn) {
-      heldPages -= runs[from++]!.pages;
-    }
-    // What was there before the capture began, such as the atomic pool, is not the user's to free.
-    const isFreeable = runs.slice(from, to).every(({ sinceUs }) => sinceUs !== undefined);
-    const cost = isFreeable ? heldPages : heldPages + bounds.pages;
-    if (cost < best.pages) best = { from, to, pages: cost };
+/** Slides a window of the request's length along the runs, so that each is passed only twice. */
+function cheapestToClear(runs: HeldRun[], bounds: PageRange, pages: number, alignPages: number) {
+  // What was there before the capture began, such as the atomic pool, is not the user's to free.
+  const costOf = (run: HeldRun) => run.pages + (run.sinceUs === undefined ? bounds.pages : 0);
+  let best = { from: 0, to: 0, cost: Infinity };
+  let [from, to, cost] = [0, 0, 0];
+  for (let index = 0; index <= runs.length; index++) {
+    const page = alignUp(index === 0 ? bounds.page : endOf(runs[index - 1]!), alignPages);
+    if (page + pages > endOf(bounds)) break;
+    while (to < runs.length && runs[to]!.page < page + pages) cost += costOf(runs[to++]!);
+    while (from < to && endOf(runs[from]!) <= page) cost -= costOf(runs[from++]!);
+    if (cost < best.cost) best = { from, to, cost };
   }
   return runs.slice(best.from, best.to);
 }
 
-function describeHoles(holes: Span[], pages: number, alignPages: number) {
+function describeHoles(holes: PageRange[], pages: number, alignPages: number) {
   return {
-    freePages: sum(holes, (hole) => hole.pages),
+    freePages: totalPages(holes),
     largestHolePages: holes.reduce((most, hole) => Math.max(most, hole.pages), 0),
-    fits: holes.some((hole) => alignUp(hole.pfn, alignPages) + pages <= hole.pfn + hole.pages),
+    fits: holes.some((hole) => alignUp(hole.page, alignPages) + pages <= endOf(hole)),
   };
 }
 
-function boundsOf({ basePfn, pages, seen, isComplete }: Area): Span | null {
-  if (isComplete) return { pfn: basePfn!, pages: pages! };
-  if (seen.endPfn < seen.firstPfn) return null;
-  return { pfn: seen.firstPfn, pages: seen.endPfn - seen.firstPfn };
-}
-
-export function measureRoom(area: Area, request: EventOf<'cma.alloc'>): FreeSpace {
+export function measureRoom(area: CmaArea, request: EventOf<'cma.alloc'>): FreeSpace {
   const { pages, alignOrder, freeRuns, freePages } = request;
   const naturalOrder = Math.ceil(Math.log2(Math.max(1, pages)));
   const alignPages = 2 ** (alignOrder ?? Math.min(naturalOrder, DEFAULT_CMA_ALIGN_ORDER));
   const runs = area.runs.list();
-  const bounds = boundsOf(area);
+  const bounds = area.isComplete ? { page: area.basePfn!, pages: area.pages! } : area.seen;
   const room: FreeSpace = {
     totalPages: request.totalPages ?? area.pages ?? area.reading?.totalPages ?? undefined,
     alignPages,
     isEstimate: false,
-    largest: runs.toSorted((a, b) => b.pages - a.pages).slice(0, NAMED_RUNS),
+    largest: largestOf(runs),
     heldCount: runs.length,
     inTheWay: bounds ? cheapestToClear(runs, bounds, pages, alignPages) : [],
   };
 
-  if (freeRuns) {
-    const holes = freeRuns.map((run) => ({ pfn: run.page, pages: run.pages }));
-    return { ...room, ...describeHoles(holes, pages, alignPages) };
-  }
+  if (freeRuns) return { ...room, ...describeHoles(freeRuns, pages, alignPages) };
   if (freePages !== undefined && !area.isComplete) return { ...room, freePages };
   const usedPages = area.reading?.usedPages ?? null;
   if (!area.isComplete && usedPages !== null && room.totalPages !== undefined) {
@@ -94,6 +79,6 @@ export function measureRoom(area: Area, request: EventOf<'cma.alloc'>): FreeSpac
   }
   // A trace that saw less of the area than the request is long cannot say how full it was.
   if (!bounds || (!area.isComplete && bounds.pages < pages)) return room;
-  const holes = holesBetween(runs, bounds.pfn, bounds.pfn + bounds.pages);
+  const holes = area.runs.gapsIn(bounds);
   return { ...room, ...describeHoles(holes, pages, alignPages), isEstimate: !area.isComplete };
 }

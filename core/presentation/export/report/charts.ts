@@ -6,7 +6,9 @@ import { svgChart, type ReportChart } from './svg-chart';
 type ChartPlan = Pick<ReportChart, 'title' | 'format' | 'traces'> & { ceiling?: number };
 
 function plansOf({ cma, gpu }: CaptureModel): ChartPlan[] {
-  const areas = [...cma.areas, cma.totals].filter((area) => area === cma.select() || area.requests);
+  const areas = [...cma.areas, cma.totals].filter(
+    (area) => area === cma.select() || area.traffic.count,
+  );
   const cmaPlans = areas.flatMap((area): ChartPlan[] => {
     const { used, movable, notIdle, largestFree, failure, latency } = area.series;
     const name = area === cma.select() ? 'CMA' : `CMA ${area.name}`;

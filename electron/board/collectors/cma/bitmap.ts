@@ -1,3 +1,4 @@
+import { endOf } from '#core/base/page-runs';
 import type { PageRun } from '#core/formats/events/memory';
 
 const WORD_BITS = 32;
@@ -26,24 +27,4 @@ export function parseBitmap(text: string, pages: number, pagesPerBit: number): P
     }
   }
   return runs;
-}
-
-export function endOf(run: PageRun): number {
-  return run.page + run.pages;
-}
-
-/** The parts of `runs` that lie outside `others`. Both are ascending and disjoint. */
-export function subtractRuns(runs: PageRun[], others: PageRun[]): PageRun[] {
-  const rest: PageRun[] = [];
-  let next = 0;
-  for (const run of runs) {
-    let { page } = run;
-    for (let other; (other = others[next]) && other.page < endOf(run); next++) {
-      if (other.page > page) rest.push({ page, pages: other.page - page });
-      page = Math.max(page, endOf(other));
-      if (endOf(other) > endOf(run)) break;
-    }
-    if (page < endOf(run)) rest.push({ page, pages: endOf(run) - page });
-  }
-  return rest;
 }

@@ -1,14 +1,15 @@
+import { PageRuns } from '#core/base/page-runs';
 import type { BenchEvent } from '#core/formats/events/index';
 import type { PageRun } from '#core/formats/events/memory';
 import type { BoardArea } from '../../survey/name-areas';
-import { parseBitmap, subtractRuns } from './bitmap';
+import { parseBitmap } from './bitmap';
 
 /** One CMA area, as its bitmap shows it. */
 export class WatchedArea {
   /** Null until the bitmap has been read, and where there is none. */
   runs: PageRun[] | null = null;
   /** The same pages, divided as they were seen taken, so that neighbours are released apart. */
-  private allocations: PageRun[] = [];
+  private readonly allocations = new PageRuns();
 
   constructor(readonly area: BoardArea) {}
 
@@ -28,10 +29,10 @@ export class WatchedArea {
     const runs = parseBitmap(text, pages, bitmap?.pagesPerBit ?? 1);
     if (!runs) return [];
     const isFirst = this.runs === null;
-    const taken = subtractRuns(runs, this.allocations);
-    const released = subtractRuns(this.allocations, runs);
-    this.allocations = [...subtractRuns(this.allocations, released), ...taken];
-    this.allocations.sort((a, b) => a.page - b.page);
+    const now = new PageRuns(runs);
+    const taken = runs.flatMap((run) => this.allocations.gapsIn(run));
+    const released = now.gapsIn({ page: 0, pages }).flatMap((gap) => this.allocations.release(gap));
+    for (const run of taken) this.allocations.hold(run);
     this.runs = runs;
     if (isFirst) return [];
 
@@ -59,7 +60,6 @@ export class WatchedArea {
   }
 
   get largestFreePages(): number {
-    const free = subtractRuns([{ page: 0, pages: this.area.pages }], this.runs ?? []);
-    return free.reduce((largest, run) => Math.max(largest, run.pages), 0);
+    return this.allocations.largestGapIn({ page: 0, pages: this.area.pages });
   }
 }

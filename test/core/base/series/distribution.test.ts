@@ -32,3 +32,11 @@ test('sampling a long periodic series does not fall into step with it', () => {
   const everyFourthSlow = Float64Array.from({ length: 800_000 }, (_, index) => (index % 4 ? 1 : 9));
   expect(new Distribution(everyFourthSlow).shareUpTo(1)).toBeCloseTo(0.75, 2);
 });
+
+test('the percentiles of a long stream follow all of it', () => {
+  const stream = new Distribution();
+  for (let value = 1; value <= 1e6; value++) stream.add(value);
+  const { p50, p95, ...exact } = stream.statistics();
+  expect(exact).toMatchObject({ count: 1e6, min: 1, max: 1e6, mean: 500_000.5 });
+  expect([p50 / 1e6, p95 / 1e6]).toEqual([expect.closeTo(0.5, 3), expect.closeTo(0.95, 3)]);
+});

@@ -133,7 +133,7 @@ test('a busy range that both report counts once', () => {
       FAILED,
     ),
   );
-  expect(model.cma.areas).toMatchObject([{ name: 'reserved', busyRetries: 1 }]);
+  expect(model.cma.areas).toMatchObject([{ name: 'reserved', traffic: { busyRetries: 1 } }]);
 });
 
 test("the simulator's events are its own", () => {

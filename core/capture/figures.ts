@@ -1,12 +1,12 @@
-import type { Statistics } from '../../base/series/distribution';
-import { RunningStatistics } from '../../base/series/running-statistics';
-import { US_PER_SECOND } from '../../base/units';
-import { MaliLogWatch, type MaliLogCaveat } from '../../capture/mali-log-caveat';
-import { SilentSources, type Silence } from '../../capture/silent-sources';
-import type { BenchEvent, EventOf } from '../../formats/events';
-import type { GpuMemoryPool } from '../../formats/events/graphics';
-import { gpuUnitOf } from '../../formats/gpu-units';
+import { Distribution, type Statistics } from '../base/series/distribution';
+import { US_PER_SECOND } from '../base/units';
+import type { BenchEvent, EventOf } from '../formats/events';
+import type { GpuMemoryPool } from '../formats/events/graphics';
+import { gpuUnitOf } from '../formats/gpu-units';
+import { CmaAreas, isAreaEvent } from './cma-areas';
 import { CmaTraffic, type CmaRequestFigures } from './cma-traffic';
+import { Coverage, type CountName, type Silence } from './coverage';
+import type { MaliLogCaveat } from './mali-log-caveat';
 
 export interface FrameFigures {
   /** Page flips, or frames that a program showed in another way. */
@@ -41,33 +41,66 @@ export interface Activity {
   maliLogCaveat?: MaliLogCaveat;
 }
 
-/** What the GPU, the display and CMA did in a stream of events, in bounded memory. */
-export class ActivitySummary {
-  private readonly jobs = new Map<string, { count: number; runUs: number }>();
-  private readonly frameTimes = new RunningStatistics();
-  private readonly waits = { fence: new RunningStatistics(), vsync: new RunningStatistics() };
+/**
+ * What a stream of events comes to, in bounded memory: the figures that `analyze`, `compare` and
+ * the window all show. It takes each event before the diagnosis and the model do, so that they can
+ * ask its `areas` what is held and its `coverage` what was read.
+ */
+export class Figures {
+  readonly coverage = new Coverage();
+  readonly areas = new CmaAreas();
   private readonly cma = new CmaTraffic();
-  private readonly silentSources = new SilentSources();
-  private readonly maliLog = new MaliLogWatch();
+  private readonly jobs = new Map<string, { count: number; runUs: number }>();
+  private readonly frameTimes = new Distribution();
+  private readonly waits = { fence: new Distribution(), vsync: new Distribution() };
+  private readonly faults = { mali: 0, sysmmu: 0 };
   private gpuMemory: Activity['gpuMemory'];
-  private frameCount = 0;
   private missedVsyncs: number | null = null;
 
   add(event: BenchEvent): void {
-    this.silentSources.add(event);
-    this.maliLog.add(event);
-    if (event.type === 'log.line') return;
-    if (event.type === 'gpu.job') this.addJob(event);
-    else if (event.type === 'gpu.frame') this.addFrame(event);
-    else if (event.type === 'gpu.wait') this.waits[event.on].add(event.durationUs);
-    else if (event.type === 'gpu.memory') this.addMemory(event);
-    else this.cma.add(event);
+    this.coverage.add(event);
+    switch (event.type) {
+      case 'log.line':
+        return;
+      case 'gpu.job':
+        return this.addJob(event);
+      case 'gpu.frame':
+        return this.addFrame(event);
+      case 'gpu.wait':
+        return this.waits[event.on].add(event.durationUs);
+      case 'gpu.memory':
+        return this.addMemory(event);
+      case 'mmu.fault':
+        return void this.faults[event.mmu]++;
+      case 'buffer.create':
+        return event.areaId === undefined ? undefined : this.areas.of(event).nameBuffer(event);
+      case 'gap':
+        return this.areas.noteGap();
+    }
+    if (!isAreaEvent(event)) return;
+    const area = this.areas.of(event);
+    area.add(event);
+    this.cma.add(event, area);
   }
 
-  result(): Activity {
+  /** Null where there was no source for it. */
+  count(name: CountName): number | null {
+    const { coverage } = this;
+    const seen = {
+      cmaFailures: this.cma.failed,
+      maliFaults: this.faults.mali,
+      sysmmuFaults: this.faults.sysmmu,
+      gpuTimeouts: coverage.countOf('gpu.timeout'),
+      panics: coverage.countOf('kernel.panic'),
+      gpuJobs: coverage.countOf('gpu.job'),
+    };
+    return coverage.known(name, seen[name]);
+  }
+
+  activity(): Activity {
     const units = [...this.jobs].sort(([a], [b]) => (a < b ? -1 : 1));
     const { gpuMemory } = this;
-    const maliLogCaveat = this.maliLog.caveat;
+    const maliLogCaveat = this.coverage.maliLog.caveat;
     return {
       gpuJobs: Object.fromEntries(
         units.map(([unit, { count, runUs }]) => [unit, { count, meanRunUs: runUs / count }]),
@@ -76,17 +109,18 @@ export class ActivitySummary {
       fenceWaitUs: this.waits.fence.statistics(),
       vsyncWaitUs: this.waits.vsync.statistics(),
       cmaRequests: this.cma.figures(),
-      silentSources: this.silentSources.list(),
+      silentSources: this.coverage.silentSources(),
       ...(gpuMemory && { gpuMemory }),
       ...(maliLogCaveat && { maliLogCaveat }),
     };
   }
 
   private frameFigures(): FrameFigures | null {
-    if (this.frameCount === 0) return null;
+    const count = this.coverage.countOf('gpu.frame');
+    if (count === 0) return null;
     const frameUs = this.frameTimes.statistics();
     const fps = frameUs?.mean ? US_PER_SECOND / frameUs.mean : null;
-    return { count: this.frameCount, frameUs, fps, missedVsyncs: this.missedVsyncs };
+    return { count, frameUs, fps, missedVsyncs: this.missedVsyncs };
   }
 
   private addJob(job: EventOf<'gpu.job'>): void {
@@ -108,7 +142,6 @@ export class ActivitySummary {
   }
 
   private addFrame({ frameUs, missedVsyncs }: EventOf<'gpu.frame'>): void {
-    this.frameCount++;
     if (frameUs !== null) this.frameTimes.add(frameUs);
     if (missedVsyncs !== null) this.missedVsyncs = (this.missedVsyncs ?? 0) + missedVsyncs;
   }

@@ -1,6 +1,6 @@
-import { sum } from '../../base/sum';
-import { formatCount } from '../../base/units';
-import type { EventOf } from '../../formats/events';
+import { sum } from '../base/sum';
+import { formatCount } from '../base/units';
+import type { EventOf } from '../formats/events';
 
 const NAMED_KINDS = 3;
 

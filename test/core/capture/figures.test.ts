@@ -1,15 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { ActivitySummary } from '#core/analysis/figures/activity-summary';
+import { Figures } from '#core/capture/figures';
 import { cmaFigures } from '#core/analysis/figures/cma-figures';
-import { RunningStatistics } from '#core/base/series/running-statistics';
 import { reconciled } from '#core/reading/reconcile/reconciler';
 import { made, modelOf } from '#test/support/events';
 import { busyHostRecording, kmscubeTrace } from '#test/support/kmscube-traces';
 
 function activityOf(events) {
-  const summary = new ActivitySummary();
-  events.forEach(reconciled((event) => summary.add(event)));
-  return summary.result();
+  const figures = new Figures();
+  events.forEach(reconciled((event) => figures.add(event)));
+  return figures.activity();
 }
 
 describe.each([
@@ -64,12 +63,4 @@ test('a source is silent while it is present and has reported nothing', () => {
   expect(silentIn(opening)).toEqual(['gpu-jobs', 'frames']);
   expect(silentIn([...opening, made.job(9, 1)])).toEqual(['frames']);
   expect(activityOf(opening).frames).toBeNull();
-});
-
-test('the percentiles of a long stream follow all of it', () => {
-  const running = new RunningStatistics();
-  for (let value = 1; value <= 1e6; value++) running.add(value);
-  const { p50, p95, ...exact } = running.statistics();
-  expect(exact).toMatchObject({ count: 1e6, min: 1, max: 1e6, mean: 500_000.5 });
-  expect([p50 / 1e6, p95 / 1e6]).toEqual([expect.closeTo(0.5, 1), expect.closeTo(0.95, 1)]);
 });
