@@ -89,14 +89,6 @@ export default typescript.config(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },
-  {
-    // The readers' inner loops keep plain numbers in const enums, which the bundler writes in place.
-    files: ['core/reading/trace/**', 'core/base/text/key-index.ts'],
-    rules: {
-      '@typescript-eslint/no-duplicate-enum-values': 'off',
-      '@typescript-eslint/no-unsafe-enum-comparison': 'off',
-    },
-  },
   LAYERS.map(layerRules),
   prettier,
 );

@@ -1,11 +1,15 @@
+import { z } from 'zod';
 import { UserError } from '../base/errors';
-import { eventSchema, type EventSink } from '../formats/events';
+import { codesOf } from '../base/text/codes';
+import { eventSchema, type BenchEvent, type EventSink } from '../formats/events';
 import {
   CAPTURE_VERSION,
   captureHeaderSchema,
   type CaptureHeader,
 } from '../formats/capture/header';
-import { CAPTURE_FORMAT } from '../formats/capture/signature';
+import { CAPTURE_FORMAT, MAX_CAPTURE_LINE_LENGTH } from '../formats/capture/signature';
+import { JsonLayouts } from './json-layouts';
+import { LineSplitter, type Line } from './line-splitter';
 
 function parseJson(text: string): unknown {
   try {
@@ -38,25 +42,38 @@ export function parseCaptureHeader(line: string, fileName: string): CaptureHeade
   );
 }
 
-/** Reads the lines after the header. Whatever cannot be read becomes a gap, never a refusal. */
+/** The part of `eventSchema` for one type of event, compiled for one layout's objects alone. */
+function checkerOf(type: BenchEvent['type']): z.ZodType<BenchEvent> {
+  return z.compile(eventSchema.options.find(({ shape }) => shape.type.value === type)!);
+}
+
+/**
+ * Reads a capture's text, and passes over its header. Whatever cannot be read becomes a gap, never
+ * a refusal. A line takes one of two routes, which must give the same event for the same text:
+ * `JsonLayouts` reads it if it is laid out like an earlier one, and else `JSON.parse` does.
+ * The events' schema judges the result of both.
+ */
 export class CaptureParser {
+  /** Those that are not blank, with the header. */
+  lines = 0;
+  private readonly splitter = new LineSplitter(
+    (line) => this.pushLine(line),
+    MAX_CAPTURE_LINE_LENGTH,
+  );
+  private readonly layouts = new JsonLayouts<BenchEvent>();
   private lastUs = 0;
   private unreadableLines = 0;
   private hasEnded = false;
 
   constructor(private readonly onEvent: EventSink) {}
 
-  pushLine(text: string): void {
-    if (!text.trim()) return;
-    const event = eventSchema.safeParse(parseJson(text)).data;
-    if (!event) return void this.unreadableLines++;
-    this.reportUnreadable(event.timeUs);
-    this.lastUs = Math.max(this.lastUs, event.timeUs);
-    this.hasEnded ||= event.type === 'run.end';
-    this.onEvent(event);
+  /** Takes the next piece of the text, and its bytes where they are at hand. */
+  push(text: string, codes = codesOf(text)): void {
+    this.splitter.push(text, codes);
   }
 
   finish(): void {
+    this.splitter.flush();
     if (this.hasEnded) return this.reportUnreadable(this.lastUs);
     const timeUs = this.lastUs;
     const reason = 'the capture ends here, before its run did';
@@ -67,6 +84,28 @@ export class CaptureParser {
       outcome: 'failed',
       message: 'The capture was cut short.',
     });
+  }
+
+  private pushLine(line: Line): void {
+    const event = this.layouts.read(line);
+    if (event) this.add(event);
+    else if (!line.text.trim()) return;
+    else if (this.lines > 0) this.readInFull(line);
+    this.lines++;
+  }
+
+  private readInFull(line: Line): void {
+    const event = eventSchema.safeParse(parseJson(line.text)).data;
+    if (!event) return void this.unreadableLines++;
+    this.layouts.learn(line, () => checkerOf(event.type));
+    this.add(event);
+  }
+
+  private add(event: BenchEvent): void {
+    this.reportUnreadable(event.timeUs);
+    this.lastUs = Math.max(this.lastUs, event.timeUs);
+    this.hasEnded ||= event.type === 'run.end';
+    this.onEvent(event);
   }
 
   private reportUnreadable(timeUs: number): void {

@@ -1,28 +1,48 @@
+import type { Codes } from '../base/text/codes';
 import { KIB } from '../base/units';
 
 /** The kernel's own lines end at 1 KiB; lists that it prints piece by piece run to a few more. */
 export const MAX_LINE_LENGTH = 64 * KIB;
 
 /**
- * `cut` says that the line was longer than the cap, and that the rest of it is dropped.
- * `start` is its place in the chunk being pushed, where it lies wholly in that one.
+ * One line, as a place in a piece of text, so that a reader of its bytes need make no string of it.
+ * A splitter hands on the same object for every line: keep its text, and not the line.
  */
-export type LineSink = (line: string, cut: boolean, start?: number) => void;
+export class Line {
+  /** The bytes of `piece`, where the splitter was given them. Without them, `start` is 0. */
+  codes: Codes | undefined;
+  start = 0;
+  end: number;
+  /** The line was longer than the cap, and the rest of it is dropped. */
+  isCut = false;
+
+  constructor(
+    public piece: string,
+    /** Counted from 1. */
+    public number: number,
+  ) {
+    this.end = piece.length;
+  }
+
+  get text(): string {
+    return this.piece.slice(this.start, this.end);
+  }
+}
 
 /**
  * Splits text into lines, with the same result however it is divided into chunks.
  * LF, CR LF, CR CR LF, LF CR and a lone CR each end one line, which is handed on at once.
  */
 export class LineSplitter {
+  private readonly line = new Line('', 0);
   private partial = '';
-  private cut = false;
   /** The character that ended the last line, until text follows it. */
   private ending: '\r' | '\n' | null = null;
   /** CRs after one that ended a line: blank lines, unless an LF follows them. */
   private extraReturns = 0;
 
   constructor(
-    private readonly onLine: LineSink,
+    private readonly onLine: (line: Line) => void,
     private readonly maxLength = MAX_LINE_LENGTH,
   ) {}
 
@@ -31,8 +51,12 @@ export class LineSplitter {
     return this.partial;
   }
 
-  /** @param takeRun Is offered the lines from a place on, and returns where those that it took end. */
-  push(text: string, takeRun?: (start: number) => number): void {
+  get lineCount(): number {
+    return this.line.number;
+  }
+
+  /** With `codes`, the bytes of the text, each line that lies wholly in it carries them. */
+  push(text: string, codes?: Codes): void {
     let start = 0;
     let feedAt = text.indexOf('\n');
     let returnAt = text.indexOf('\r');
@@ -42,15 +66,14 @@ export class LineSplitter {
       const isWhole = end > start && end - start <= this.maxLength;
       if (isWhole && this.partial.length === 0 && this.extraReturns === 0) {
         this.ending = isReturn ? '\r' : '\n';
-        this.onLine(text.slice(start, end), false, start);
+        if (codes) this.handOn(text, start, end, codes);
+        else this.handOn(text.slice(start, end));
       } else {
         if (end > start) this.append(text.slice(start, end));
         if (isReturn) this.takeReturn();
         else this.takeFeed();
       }
       start = end + 1;
-      // Only where every line that is left ends with a plain LF.
-      if (takeRun && returnAt < 0 && text.length <= this.maxLength) start = takeRun(start);
       if (isReturn) returnAt = text.indexOf('\r', start);
       else feedAt = text.indexOf('\n', start);
     }
@@ -63,13 +86,13 @@ export class LineSplitter {
   }
 
   private append(text: string): void {
-    for (; this.extraReturns > 0; this.extraReturns--) this.onLine('', false);
+    for (; this.extraReturns > 0; this.extraReturns--) this.handOn('');
     this.ending = null;
-    if (this.cut) return;
+    if (this.line.isCut) return;
     this.partial += text;
     if (this.partial.length <= this.maxLength) return;
     this.partial = this.partial.slice(0, this.maxLength);
-    this.cut = true;
+    this.line.isCut = true;
   }
 
   private takeReturn(): void {
@@ -87,9 +110,19 @@ export class LineSplitter {
   }
 
   private endLine(): void {
-    const { partial, cut } = this;
+    const { partial, line } = this;
     this.partial = '';
-    this.cut = false;
-    this.onLine(partial, cut);
+    this.handOn(partial);
+    line.isCut = false;
+  }
+
+  private handOn(piece: string, start = 0, end = piece.length, codes?: Codes): void {
+    const { line } = this;
+    line.number++;
+    line.piece = piece;
+    line.codes = codes;
+    line.start = start;
+    line.end = end;
+    this.onLine(line);
   }
 }

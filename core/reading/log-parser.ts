@@ -1,5 +1,6 @@
 import type { EventOf, EventSink } from '../formats/events';
 import { KIB } from '../base/units';
+import type { Line } from './line-splitter';
 import { BootState } from './log/boot-state';
 import { readLavaEntry } from './log/lava';
 import { triage, type Triage } from './log/line-triage';
@@ -32,7 +33,16 @@ function normalised(text: string): string {
 
 /**
  * Turns kernel, boot-loader and console text into events, in the order of their lines.
- * An event waits for the few lines that may add to it, so call `flush` when the input pauses.
+ * An event waits in `PendingEvents` for the few lines that may add to it, so call `flush` when the
+ * input pauses. `BootState` drops what an earlier message has already reported.
+ *
+ * A line takes one of three routes, which must give the same events for the same text, but that the
+ * first two may mark a line as quiet. Those two need its bytes, and take it only where `triage`
+ * shows that no rule can match.
+ * 1. `pushUsualLine`: its prefix is "[   12.345678] ". Nine lines in ten of a large log go this way.
+ * 2. `pushPrefixedLine`: the patterns of prefixes.ts show that the kernel printed it.
+ * 3. `pushLine`: it is cleaned, split into messages, joined if wrapped, and given to the rules.
+ * test/core/reading/routes.test.ts reads the same lines with bytes and without, and compares.
  */
 export class LogParser {
   private readonly pending: PendingEvents;
@@ -56,11 +66,14 @@ export class LogParser {
     this.bufinfo = new PastedBufinfo((event) => this.pending.add(event));
   }
 
-  /** A caller that has the text as Latin-1 bytes too saves time by giving them, and its start. */
-  pushLine(text: string, lineNumber = this.line + 1, codes?: Uint8Array, start = 0): void {
+  /** As `pushLine`, and faster for a line that carries its bytes. */
+  push(line: Line): void {
+    if (line.number !== this.lineForRules && this.pushPrefixedLine(line)) return;
+    this.pushLine(line.text, line.number);
+  }
+
+  pushLine(text: string, lineNumber = this.line + 1): void {
     this.line = lineNumber;
-    if (codes && lineNumber !== this.lineForRules && this.pushPrefixedLine(text, codes, start))
-      return;
     if (this.afterRecord && RECORD_PROPERTY.test(text)) return;
     const lava = readLavaEntry(text);
     if (!lava) this.readLine(text);
@@ -78,32 +91,28 @@ export class LogParser {
     this.starts = this.starts.filter(({ found }) => !found);
   }
 
-  /**
-   * Takes a line only if it has the usual prefix and no rule can match it, and says whether it did.
-   * Nine lines in ten of a large log come this way.
-   */
-  pushUsualLine(text: string, lineNumber: number, codes: Uint8Array, start = 0): boolean {
+  /** Returns whether it took the line. One that it takes is no part of a trace. */
+  pushUsualLine({ piece, codes, start, end, number }: Line): boolean {
     const { prefix } = this;
-    const end = start + text.length;
-    if (!prefix.read(codes, start, end)) return false;
+    if (!codes || !prefix.read(codes, start, end)) return false;
     const kind = triage(codes, prefix.end, end);
     if (kind === 'full') {
-      this.lineForRules = lineNumber;
+      this.lineForRules = number;
       return false;
     }
-    this.line = lineNumber;
+    this.line = number;
     this.clock.nowUs = prefix.timeUs;
-    this.addPlainLine(text.slice(prefix.end - start), prefix.level, kind, text.length);
+    this.addPlainLine(piece.slice(prefix.end, end), prefix.level, kind, end - start);
     return true;
   }
 
-  /** The same for a kernel's line with any other prefixes. */
-  private pushPrefixedLine(text: string, codes: Uint8Array, start: number): boolean {
+  private pushPrefixedLine({ text, codes, end, number }: Line): boolean {
+    if (!codes) return false;
     const message = readSingleMessage(text);
     if (!message?.fromKernel || message.isRecord) return false;
-    const end = start + text.length;
     const kind = triage(codes, end - message.text.length, end);
     if (kind === 'full' || !this.clock.advance(message)) return false;
+    this.line = number;
     this.addPlainLine(message.text, message.level, kind, text.length);
     return true;
   }

@@ -1,4 +1,5 @@
 import type { BenchEvent, EventSink } from '../formats/events';
+import type { Line } from './line-splitter';
 import { LogParser } from './log-parser';
 import { MaliProfilingParser } from './mali-profiling-parser';
 import { PrintedTracepoints } from './printed-tracepoints';
@@ -37,24 +38,17 @@ export class MixedParser {
     this.log = new LogParser(reportedBy('log', (event) => this.addLogEvent(event)));
   }
 
-  /** `codes` and `start` are those of `TraceParser.pushLine`. */
-  pushLine(text: string, lineNumber: number, codes?: Uint8Array, start?: number): void {
-    const isInLongLog = this.logLinesInRow >= LONG_LOG_LINES;
-    if (isInLongLog && codes && this.log.pushUsualLine(text, lineNumber, codes, start)) return;
-    if (this.trace.pushLine(text, lineNumber, codes, start)) this.seen.trace = true;
-    else if (this.profiling.pushLine(text, lineNumber)) this.seen.profiling = true;
+  push(line: Line): void {
+    if (this.logLinesInRow >= LONG_LOG_LINES && this.log.pushUsualLine(line)) return;
+    if (this.trace.push(line)) this.seen.trace = true;
+    else if (this.profiling.pushLine(line.text, line.number)) this.seen.profiling = true;
     else {
       this.linesSinceLog = 0;
       this.logLinesInRow++;
-      return this.log.pushLine(text, lineNumber, codes, start);
+      return this.log.push(line);
     }
     this.logLinesInRow = 0;
     if (++this.linesSinceLog === MAX_INTERRUPTING_LINES) this.flushLog();
-  }
-
-  /** As `TraceParser.pushRun`. Null while a log's lines are near. */
-  pushRun(text: string, codes: Uint8Array, start: number): { end: number; lines: number } | null {
-    return this.linesSinceLog === Infinity ? this.trace.pushRun(text, codes, start) : null;
   }
 
   flush(): void {

@@ -150,8 +150,6 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
   },
 };
 
-export const TRACEPOINT_FAMILIES = Object.values(SOURCES).flatMap(({ families = [] }) => families);
-
 /** The tracepoints that a live run switches on for a source, where the board has them. */
 export function liveTracepoints(source: DataSource): Tracepoint[] {
   const { families = [] } = SOURCES[source];

@@ -1,7 +1,7 @@
 import type { EventOf, EventSink } from '../formats/events';
 import type { DataSource } from '../formats/events/run';
+import { Line } from './line-splitter';
 import { SOURCES } from './sources';
-import type { Codes } from './trace/codes';
 import { EventKinds, type EventKind } from './trace/event-kinds';
 import { graphLineIn } from './trace/function-graph';
 import { remarkIn, type Remark } from './trace/remarks';
@@ -23,7 +23,17 @@ const NO_CLOCK =
 /** A mail shows its encoding within this many events, and searching every line is slow. */
 const EVENTS_SEARCHED_FOR_MAIL = 100;
 
-/** Turns the text of ftrace, `trace-cmd report` or `perf script` into events. */
+/**
+ * Turns the text of ftrace, `trace-cmd report` or `perf script` into events. A `TraceLine` finds a
+ * line's time and name, `EventKinds` finds its reader, and the readers in `SOURCES` make the events.
+ *
+ * A line takes one of two routes, which must give the same events for the same text:
+ * 1. Aligned: inside a trace, a line with bytes whose time stands where the last one's stood is
+ *    read in place. Nearly all of a long trace goes this way.
+ * 2. Searched: any other line is searched for its time, and else tried as a remark, a line of
+ *    function_graph, or the rest of a wrapped line.
+ * test/core/reading/routes.test.ts reads the same lines with bytes and without, and compares.
+ */
 export class TraceParser {
   private readonly cursor = new TraceLine();
   private readonly readers: TraceReader[] = [];
@@ -53,36 +63,21 @@ export class TraceParser {
     }
   }
 
-  /**
-   * Returns whether the line was part of a trace. A caller that has the text as Latin-1 bytes
-   * too saves time by giving them, and where the line starts in them.
-   */
-  pushLine(text: string, lineNumber = this.line + 1, codes?: Codes, start = 0): boolean {
-    this.line = lineNumber;
-    const { unfinished } = this;
-    this.unfinished = undefined;
-    this.inTrace =
-      (this.cursor.read(text, lineNumber, codes, start) && this.readEvent()) ||
-      this.readOtherLine(text, unfinished);
-    return this.inTrace;
+  /** Returns whether the line was part of a trace. */
+  pushLine(text: string, lineNumber = this.line + 1): boolean {
+    return this.push(new Line(text, lineNumber));
   }
 
-  /**
-   * Reads the events that follow the last one in a text, for as long as their columns stay aligned.
-   * Nearly all of a long trace goes this way, which makes no string of a line.
-   */
-  pushRun(text: string, codes: Codes, from: number): { end: number; lines: number } {
-    const { cursor, line: lineBefore } = this;
-    let start = from;
-    if (this.inTrace && this.searchesForMail === 0) {
-      cursor.enter(text, codes);
-      for (let end; !this.unfinished && (end = text.indexOf('\n', start)) >= 0; start = end + 1) {
-        if (!cursor.readAligned(start, end, this.line + 1)) break;
-        this.line++;
-        this.readEvent();
-      }
-    }
-    return { end: start, lines: this.line - lineBefore };
+  /** As `pushLine`, and faster for a line that carries its bytes. */
+  push(line: Line): boolean {
+    const { cursor, unfinished } = this;
+    this.line = line.number;
+    const mayBeAligned = this.inTrace && !unfinished && this.searchesForMail === 0;
+    if (mayBeAligned && cursor.readAligned(line)) return this.readEvent();
+    this.unfinished = undefined;
+    this.inTrace =
+      (cursor.read(line) && this.readEvent()) || this.readOtherLine(line.text, unfinished);
+    return this.inTrace;
   }
 
   /** Reads a kernel message, if it is a tracepoint's event that `tp_printk` has printed. */
@@ -149,7 +144,7 @@ export class TraceParser {
     return true;
   }
 
-  /** Reads an event once more, now that more of it has come, in place of its beginning. */
+  /** Counts and reads a wrapped event whose lines are now joined, and uncounts its first part. */
   private readJoined(beginning: Unfinished): void {
     const { cursor, kinds } = this;
     beginning.kind.count--;
@@ -204,7 +199,7 @@ export class TraceParser {
   private readContinuation(text: string, unfinished: Unfinished | undefined): boolean {
     if (!unfinished) return this.inTrace && isLeftover(text);
     const joined = continued(unfinished, text);
-    if (!joined || !this.cursor.read(joined, unfinished.line)) return false;
+    if (!joined || !this.cursor.read(new Line(joined, unfinished.line))) return false;
     this.readJoined(unfinished);
     return true;
   }

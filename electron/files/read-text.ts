@@ -38,7 +38,9 @@ export async function readText(
         decode = decoderFor(bytes);
       }
       const { text, isAscii } = decode(bytes);
-      if (onText(text, isAscii ? bytes : undefined) === false) return;
+      // A Buffer is another class than the parsers' own arrays, and a mixture slows every access.
+      const codes = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+      if (onText(text, isAscii ? codes : undefined) === false) return;
       // The main process reads small files itself, and must serve a console meanwhile.
       if (chunk.length < SMALL_TEXT_BYTES) await nextTurn();
     }

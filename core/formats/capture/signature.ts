@@ -1,4 +1,8 @@
+import { MIB } from '../../base/units';
+
 export const CAPTURE_FORMAT = 'origen-bench-capture';
+/** The header holds a whole workload and profile. */
+export const MAX_CAPTURE_LINE_LENGTH = 64 * MIB;
 
 const FORMAT_FIELD = `"format":"${CAPTURE_FORMAT}"`;
 const HEADER_START = `{${FORMAT_FIELD}`;

@@ -25,7 +25,7 @@ export class ConsoleParser {
     if (!this.isListing) this.tracepoints.add(event);
   });
   private readonly tracepoints = new PrintedTracepoints((event) => this.report(event));
-  private readonly splitter = new LineSplitter((text) => this.endLine(text));
+  private readonly splitter = new LineSplitter(({ text }) => this.endLine(text));
   private line = 1;
   private lineStartMs: number | null = null;
   /** The part of the present line that was parsed before the line ended. */

@@ -1,9 +1,9 @@
+import { detach } from '../../base/text/detach';
 import { errnoName } from '../../base/errno';
 import type { EventOf, EventSink } from '../../formats/events';
 import { US_PER_SECOND } from '../../base/units';
 import { remember } from '../../base/bounded-map';
 import { elapsedUs } from '../time';
-import { detach } from './trace-line';
 import type { TraceLine, TraceReader } from './trace-line';
 
 type Allocation = EventOf<'cma.alloc'>;

@@ -1,8 +1,8 @@
+import { detach } from '../../base/text/detach';
 import { HZ_PER_MHZ } from '../../base/units';
 import type { EventSink } from '../../formats/events';
 import { MaliCores } from '../mali-cores';
 import { GpuSwitches } from './gpu-switches';
-import { detach } from './trace-line';
 import type { TraceLine } from './trace-line';
 import type { TraceNotes } from './tracepoints';
 

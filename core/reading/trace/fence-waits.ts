@@ -1,7 +1,7 @@
+import { detach } from '../../base/text/detach';
 import type { EventSink } from '../../formats/events';
 import { remember } from '../../base/bounded-map';
 import { elapsedUs } from '../time';
-import { detach } from './trace-line';
 import type { TraceLine, TraceReader } from './trace-line';
 
 const TIMELINE = / timeline=(\S{1,64})/;

@@ -1,7 +1,7 @@
+import { detach } from '../../base/text/detach';
 import { remember } from '../../base/bounded-map';
 import type { EventOf, EventSink } from '../../formats/events';
 import { elapsedUs } from '../time';
-import { detach } from './trace-line';
 import type { TraceLine } from './trace-line';
 
 const SWITCH = /gpu_name=(.{1,40}?) ts=\S+ next_ctx_id=(\d{1,10}) .*next_job_id=(\d{1,10})/;

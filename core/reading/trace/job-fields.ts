@@ -1,57 +1,30 @@
-import { Code, codesOf, decimalAt } from './codes';
-import type { Codes } from './codes';
+import { COLON, COMMA, EQUALS, SPACE } from '../../base/text/codes';
+import { codesOf, decimalAt, type Codes } from '../../base/text/codes';
 import type { Ring, Rings } from './rings';
 import type { TraceLine } from './trace-line';
 
 /** Tells a fence from the others that are in flight. Numbers are far cheaper keys than strings. */
 export type FenceKey = number;
 
-/** Enums, for the reason that `Code` is one. */
-const enum Field {
-  Fence,
-  Context,
-  Seqno,
-  Id,
-  Ring,
-}
-const enum Most {
-  Fields = 8,
-  Layouts = 32,
-}
+type Field = 'fence' | 'context' | 'seqno' | 'id' | 'ring';
 
 /** The three characters before `end`, packed into one number. They tell these fields apart. */
 function tagBefore(codes: Codes, end: number): number {
   return (codes[end - 3]! << 16) | (codes[end - 2]! << 8) | codes[end - 1]!;
 }
 
-const NAMES = {
-  fence: Field.Fence,
-  context: Field.Context,
-  seqno: Field.Seqno,
-  ' id': Field.Id,
-  task: Field.Id,
-  ring: Field.Ring,
-  pipe: Field.Ring,
+const NAMES: Record<string, Field> = {
+  fence: 'fence',
+  context: 'context',
+  seqno: 'seqno',
+  ' id': 'id',
+  task: 'id',
+  ring: 'ring',
+  pipe: 'ring',
 };
 const FIELDS_BY_TAG = new Map(
   Object.entries(NAMES).map(([name, field]) => [tagBefore(codesOf(name), name.length), field]),
 );
-
-/**
- * Where a wanted field stood in the last event of its kind. The next event mostly has it in the
- * same place, which spares the search.
- */
-interface Place {
-  field: Field;
-  /** The offset of the field's "=" or ":", from the end of the event's name. */
-  offset: number;
-  /** The four characters that end there. */
-  word: number;
-}
-
-function wordEndingAt(view: DataView, last: number): number {
-  return view.getInt32(last - 3, true);
-}
 
 /** By a character's code, its value as a hex digit, or -1. The "x" of "0x" passes as a zero. */
 const DIGIT_VALUES = Int8Array.from({ length: 256 }, (_, code) => {
@@ -80,9 +53,6 @@ export class JobFields {
   fence: FenceKey | undefined;
   ring: Ring | undefined;
   private idAt = -1;
-  private readonly layouts = Array.from({ length: Most.Layouts }, () =>
-    Array.from({ length: Most.Fields }, (): Place => ({ field: Field.Fence, offset: 0, word: 0 })),
-  );
 
   constructor(
     private readonly line: TraceLine,
@@ -95,42 +65,23 @@ export class JobFields {
 
   /** @param isFenceEnough Stop once the fence is known. */
   read(isFenceEnough = false): this {
-    const { codes, view, nameAt, nameEnd, end } = this.line;
-    const layout = this.layouts[(nameEnd - nameAt + codes[nameAt]!) % Most.Layouts]!;
+    const { codes, nameEnd, end } = this.line;
     let context: number | undefined;
     this.fence = this.ring = undefined;
     this.idAt = -1;
-    for (let at = nameEnd, index = 0; index < Most.Fields; index++) {
-      const place = layout[index]!;
-      const guess = nameEnd + place.offset;
-      const isThere = guess > at && guess < end && wordEndingAt(view, guess) === place.word;
-      if (!isThere && !this.search(at + 1, place)) break;
-      at = nameEnd + place.offset;
-      const { field } = place;
-      if (field === Field.Ring) return this.readRing(at + 1);
-      if (field === Field.Fence) at = this.readFence(at + 1);
-      else if (field === Field.Id) this.idAt = at + 1;
-      else if (field === Field.Context) context = decimalAt(codes, at + 1, end);
+    for (let at = nameEnd + 1; at < end; at++) {
+      const code = codes[at];
+      if (code !== EQUALS && code !== COLON) continue;
+      const field = FIELDS_BY_TAG.get(tagBefore(codes, at));
+      if (field === undefined) continue;
+      if (field === 'ring') return this.readRing(at + 1);
+      if (field === 'fence') at = this.readFence(at + 1);
+      else if (field === 'id') this.idAt = at + 1;
+      else if (field === 'context') context = decimalAt(codes, at + 1, end);
       else this.fence = numberedFence(context, decimalAt(codes, at + 1, end));
       if (isFenceEnough && this.fence !== undefined) break;
     }
     return this;
-  }
-
-  /** Returns whether a wanted field follows, and notes its place. */
-  private search(from: number, place: Place): boolean {
-    const { codes, view, nameEnd, end } = this.line;
-    for (let at = from; at < end; at++) {
-      const code: Code = codes[at]!;
-      if (code !== Code.Equals && code !== Code.Colon) continue;
-      const field = FIELDS_BY_TAG.get(tagBefore(codes, at));
-      if (field === undefined) continue;
-      place.field = field;
-      place.offset = at - nameEnd;
-      place.word = wordEndingAt(view, at);
-      return true;
-    }
-    return false;
   }
 
   /** Returns where it ends. The kernel hashes pointers to 32 bits, so that many are kept. */
@@ -144,7 +95,7 @@ export class JobFields {
       if (digit < 0) break;
       pointer = (pointer << 4) | digit;
     }
-    if (at < end && codes[at] === Code.Colon) {
+    if (at < end && codes[at] === COLON) {
       this.fence = numberedFence(decimalAt(codes, start, end), decimalAt(codes, at + 1, end));
       return at + 1;
     }
@@ -156,7 +107,7 @@ export class JobFields {
     const { line } = this;
     const { codes } = line;
     let end = start;
-    while (end < line.end && codes[end] !== Code.Comma && codes[end] !== Code.Space) end++;
+    while (end < line.end && codes[end] !== COMMA && codes[end] !== SPACE) end++;
     this.ring = this.rings.at(line, start, end);
     return this;
   }

@@ -1,6 +1,5 @@
-import { codesOf, spells } from './codes';
-import type { Codes } from './codes';
-import { detach } from './trace-line';
+import { detach } from '../../base/text/detach';
+import { codesOf, spells, type Codes } from '../../base/text/codes';
 import type { TraceLine } from './trace-line';
 
 const MAX_RINGS = 256;

@@ -1,16 +1,15 @@
+import { COLON, DOT, EQUALS, SPACE, ZERO } from '../../base/text/codes';
+import { codesOf, decimalAt, isDigit, type Codes } from '../../base/text/codes';
+import { detach } from '../../base/text/detach';
 import { US_PER_SECOND } from '../../base/units';
+import type { Line } from '../line-splitter';
 import { NS_PER_US } from '../time';
-import { Code, codesOf, decimalAt, isDigit } from './codes';
-import type { Codes } from './codes';
 import { SLOT_COUNT, slotOf, Spelling } from './spelling';
 
-/** An enum, for the reason that `Code` is one. */
-const enum Length {
-  Microseconds = 6,
-  Nanoseconds = 9,
-  /** Tracepoints' names share long beginnings, and this much tells most of them apart. */
-  NameSample = 16,
-}
+const US_DIGITS = 6;
+const NS_DIGITS = 9;
+/** Tracepoints' names share long beginnings, and this much tells most of them apart. */
+const NAME_SAMPLE_LENGTH = 16;
 const NS_PER_SECOND = NS_PER_US * US_PER_SECOND;
 
 /** "Xorg-412 (  412) [001] d..1 ", perf's "Xorg 412 [001] ", or the latency layout's "Xorg-412 1d..1 ". */
@@ -68,12 +67,12 @@ export class TraceLine {
   private readonly recentColumns: (Columns | undefined)[] = Array.from({ length: SLOT_COUNT });
 
   /** Returns whether the text has a trace's time column. */
-  read(text: string, line: number, codes?: Codes, start = 0): boolean {
+  read({ text, number, codes, start }: Line): boolean {
     let isPlaced = false;
     let colon = text.indexOf(':');
     for (; colon >= 0 && colon < MAX_COLUMNS_LENGTH; colon = text.indexOf(':', colon + 1)) {
       if (!mayEndTime(text, colon)) continue;
-      if (!isPlaced) this.moveTo(text, line, codes ?? this.encode(text), codes ? start : 0);
+      if (!isPlaced) this.moveTo(text, number, codes ?? this.encode(text), start);
       isPlaced = true;
       if (!this.readSecondsBefore(this.start + colon) && !this.readOtherTime(colon)) continue;
       this.lastColon = colon;
@@ -82,18 +81,13 @@ export class TraceLine {
     return false;
   }
 
-  /** Takes a text of many lines, for `readAligned`. */
-  enter(text: string, codes: Codes): void {
-    this.moveTo(text, this.line, codes, 0);
-  }
-
-  /** Returns whether a line of the entered text has its time where the last one had. */
-  readAligned(start: number, end: number, line: number): boolean {
+  /** Returns whether the line has its time where the last one had. No string is made of it. */
+  readAligned({ piece, codes, start, end, number }: Line): boolean {
     const colon = start + this.lastColon;
-    if (colon >= end || this.codes[colon] !== Code.Colon) return false;
+    if (colon >= end || codes?.[colon] !== COLON) return false;
+    this.moveTo(piece, number, codes, 0);
     this.start = start;
     this.end = end;
-    this.line = line;
     return this.readSecondsBefore(colon) && this.moveToName(colon + 1);
   }
 
@@ -109,7 +103,7 @@ export class TraceLine {
 
   /** Where a cache keeps the kind of event that last began as this one does. */
   get nameSlot(): number {
-    return slotOf(this.view, this.nameAt, Math.min(this.end, this.nameAt + Length.NameSample));
+    return slotOf(this.view, this.nameAt, Math.min(this.end, this.nameAt + NAME_SAMPLE_LENGTH));
   }
 
   /** Returns whether the event begins with this name and its ": ", which spares `findName`. */
@@ -123,10 +117,10 @@ export class TraceLine {
   findName(qualifiers = 0): void {
     const { codes, end } = this;
     let at = this.nameAt;
-    while (at < end && codes[at] !== Code.Colon && codes[at] !== Code.Space) at++;
-    const isName = at < end && codes[at] === Code.Colon;
+    while (at < end && codes[at] !== COLON && codes[at] !== SPACE) at++;
+    const isName = at < end && codes[at] === COLON;
     this.nameEnd = isName ? at : this.nameAt;
-    if ((isName && codes[at + 1] === Code.Space) || qualifiers === MAX_QUALIFIERS) return;
+    if ((isName && codes[at + 1] === SPACE) || qualifiers === MAX_QUALIFIERS) return;
     QUALIFIER.lastIndex = this.nameAt - this.textAt;
     if (!QUALIFIER.test(this.text)) return;
     this.moveToName(this.textAt + QUALIFIER.lastIndex);
@@ -143,7 +137,7 @@ export class TraceLine {
 
   /** The line ends before the event's name does. */
   get endsEarly(): boolean {
-    return this.nameAt === this.end || this.codes[this.end - 1] === Code.Equals;
+    return this.nameAt === this.end || this.codes[this.end - 1] === EQUALS;
   }
 
   /** Null in an excerpt whose task column was left out. */
@@ -195,22 +189,22 @@ export class TraceLine {
 
   private readSecondsBefore(colon: number): boolean {
     const { codes, start } = this;
-    const inUs = codes[colon - Length.Microseconds - 1] === Code.Dot;
-    const dot = colon - (inUs ? Length.Microseconds : Length.Nanoseconds) - 1;
-    if (dot <= start || codes[dot] !== Code.Dot) return false;
+    const inUs = codes[colon - US_DIGITS - 1] === DOT;
+    const dot = colon - (inUs ? US_DIGITS : NS_DIGITS) - 1;
+    if (dot <= start || codes[dot] !== DOT) return false;
     let fraction = 0;
     for (let at = dot + 1; at < colon; at++) {
-      const code: Code = codes[at]!;
+      const code = codes[at]!;
       if (!isDigit(code)) return false;
-      fraction = fraction * 10 + code - Code.Zero;
+      fraction = fraction * 10 + code - ZERO;
     }
     let first = dot;
     let seconds = 0;
     for (let weight = 1; first > start && isDigit(codes[first - 1]!); weight *= 10) {
-      seconds += (codes[--first]! - Code.Zero) * weight;
+      seconds += (codes[--first]! - ZERO) * weight;
     }
     // The seconds of a time of day follow a colon.
-    if (first === dot || (first > start && codes[first - 1] === Code.Colon)) return false;
+    if (first === dot || (first > start && codes[first - 1] === COLON)) return false;
 
     // In nanoseconds the sum is a float from the start, and V8 need not compile anew at 2^31 µs.
     const wholeNs = seconds * NS_PER_SECOND;
@@ -239,7 +233,7 @@ export class TraceLine {
   private moveToName(from: number): true {
     const { codes, end } = this;
     let at = from;
-    while (at < end && codes[at] === Code.Space) at++;
+    while (at < end && codes[at] === SPACE) at++;
     this.nameAt = at;
     return true;
   }
@@ -248,13 +242,8 @@ export class TraceLine {
 /** Whether a digit or "us" stands before a colon. Most of a log's colons fail this at once. */
 function mayEndTime(text: string, colon: number): boolean {
   if (isDigit(text.charCodeAt(colon - 1))) return true;
-  const unit = text.charCodeAt(colon - 1) === Code.LetterS ? colon - 2 : colon - 3;
-  return text.charCodeAt(unit) === Code.LetterU && isDigit(text.charCodeAt(unit - 1));
-}
-
-/** A slice keeps the whole chunk that it was cut from in memory; this copy does not. */
-export function detach(text: string): string {
-  return Array.from(text).join('');
+  const unit = text[colon - 1] === 's' ? colon - 2 : colon - 3;
+  return text[unit] === 'u' && isDigit(text.charCodeAt(unit - 1));
 }
 
 function parseTask(columns: string): Task | null {

@@ -11,7 +11,7 @@ export class ByteLines {
   private readonly splitter: LineSplitter;
 
   constructor(onLine: (line: string) => void) {
-    this.splitter = new LineSplitter((line) => onLine(line), MAX_LINE_LENGTH);
+    this.splitter = new LineSplitter(({ text }) => onLine(text), MAX_LINE_LENGTH);
   }
 
   push(data: Buffer): void {

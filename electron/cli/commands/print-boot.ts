@@ -52,7 +52,7 @@ export function narrateBoots(
 
 function relayLines(session: ConsoleSession, onLine: (line: string) => void): void {
   const decoder = new TextDecoder();
-  const splitter = new LineSplitter((line) => onLine(cleanTerminalText(line)));
+  const splitter = new LineSplitter(({ text }) => onLine(cleanTerminalText(text)));
   session.onData((bytes) => splitter.push(decoder.decode(bytes, { stream: true })));
 }
 

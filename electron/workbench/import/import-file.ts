@@ -1,6 +1,7 @@
 import { UserError } from '#core/base/errors';
+import { codesOf } from '#core/base/text/codes';
 import type { BenchEvent, EventSink } from '#core/formats/events/index';
-import { LineSplitter, MAX_LINE_LENGTH } from '#core/reading/line-splitter';
+import { Line, LineSplitter, MAX_LINE_LENGTH } from '#core/reading/line-splitter';
 import { MixedParser } from '#core/reading/mixed-parser';
 import { cleanTerminalText } from '#core/reading/terminal-text';
 import { formatBytes, GIB } from '#core/base/units';
@@ -26,11 +27,9 @@ export interface ImportResult {
 /** Streams a log, trace or profiling dump, or a mixture of them, into events. */
 export async function importFile(path: string, options: ImportOptions): Promise<ImportResult> {
   const { onProgress, signal } = options;
-  let lines = 0;
   let latest: BenchEvent | undefined;
   let isDamaged = false;
   let needsCleaning = false;
-  let codes: Uint8Array | undefined;
 
   const onEvent = (event: BenchEvent) => {
     latest = event;
@@ -40,32 +39,22 @@ export async function importFile(path: string, options: ImportOptions): Promise<
     onEvent({
       type: 'gap',
       timeUs: latest?.timeUs ?? 0,
-      line: lines,
+      line: splitter.lineCount,
       reason,
       durationUs: 0,
       lostEvents: null,
     });
 
   const parser = new MixedParser(onEvent);
-  const splitter = new LineSplitter((line, cut, start) => {
-    lines++;
-    if (needsCleaning) parser.pushLine(cleanTerminalText(line), lines);
-    else if (start === undefined) parser.pushLine(line, lines);
-    else parser.pushLine(line, lines, codes, start);
-    if (cut) reportGap(`A line was cut at the limit of ${formatBytes(MAX_LINE_LENGTH)}`);
+  const splitter = new LineSplitter((line) => {
+    parser.push(needsCleaning ? new Line(cleanTerminalText(line.text), line.number) : line);
+    if (line.isCut) reportGap(`A line was cut at the limit of ${formatBytes(MAX_LINE_LENGTH)}`);
   });
 
   const onDamage = () => (isDamaged = true);
-  await readSource(path, { signal, onProgress, onDamage }, (text, bytes) => {
+  await readSource(path, { signal, onProgress, onDamage }, (text, codes) => {
     needsCleaning = hasTerminalCharacters(splitter.unfinished) || hasTerminalCharacters(text);
-    // A Buffer is another class than the parser's own arrays, and a mixture slows every access.
-    const { buffer, byteOffset, length } = bytes ?? Buffer.from(text, 'latin1');
-    const textCodes = (codes = new Uint8Array(buffer, byteOffset, length));
-    splitter.push(text, (start) => {
-      const run = needsCleaning ? null : parser.pushRun(text, textCodes, start);
-      lines += run?.lines ?? 0;
-      return run?.end ?? start;
-    });
+    splitter.push(text, codes ?? codesOf(text));
   });
   // The last line of a damaged file may stop in the middle of a number.
   if (!isDamaged) splitter.flush();
@@ -78,7 +67,7 @@ export async function importFile(path: string, options: ImportOptions): Promise<
   }
   if (isDamaged) reportGap('The gzip or zlib data is cut short or damaged, so the rest is missing');
   onProgress?.(1);
-  return { format, lines };
+  return { format, lines: splitter.lineCount };
 }
 
 /** The text of a log or a trace, or the text that a trace.dat stands for. */
@@ -103,9 +92,8 @@ export async function readSourceLines(
   signal?: AbortSignal,
 ): Promise<string[]> {
   const found: string[] = [];
-  let lines = 0;
   const splitter = new LineSplitter((line) => {
-    if (++lines >= firstLine && found.length < count) found.push(cleanTerminalText(line));
+    if (line.number >= firstLine && found.length < count) found.push(cleanTerminalText(line.text));
   });
   await readSource(path, { signal, onDamage: () => {} }, (text) => {
     splitter.push(text);

@@ -1,10 +1,9 @@
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { CaptureHeader } from '#core/formats/capture/header';
-import { looksLikeCapture } from '#core/formats/capture/signature';
+import { looksLikeCapture, MAX_CAPTURE_LINE_LENGTH } from '#core/formats/capture/signature';
 import { LineSplitter } from '#core/reading/line-splitter';
 import { reconciled } from '#core/reading/reconcile/reconciler';
-import { MIB } from '#core/base/units';
 import {
   importFile,
   MAX_IMPORT_BYTES,
@@ -12,9 +11,6 @@ import {
   type ImportResult,
 } from '../import/import-file';
 import { readText } from '../../files/read-text';
-
-/** The header holds a whole workload and profile. */
-const MAX_CAPTURE_LINE_LENGTH = 64 * MIB;
 
 /** A gzipped capture that was cut short gives what it holds, as a plain one does. */
 const READ_OPTIONS = { maxBytes: MAX_IMPORT_BYTES, onDamage: () => undefined };
@@ -26,7 +22,7 @@ export async function readCaptureHeader(path: string): Promise<CaptureHeader | n
 
   const lines: string[] = [];
   const splitter = new LineSplitter(
-    (line) => line.trim() && lines.push(line),
+    ({ text }) => text.trim() && lines.push(text),
     MAX_CAPTURE_LINE_LENGTH,
   );
   await readText(path, { ...READ_OPTIONS, onTraceDat: () => undefined }, (text) => {
@@ -46,14 +42,9 @@ export async function readEvents(path: string, options: ImportOptions): Promise<
   if (!header) return importFile(path, { ...options, onEvent });
 
   const parser = new (await loadCaptureParser()).CaptureParser(onEvent);
-  let lines = 0;
-  const splitter = new LineSplitter((line) => {
-    if (line.trim() && lines++ > 0) parser.pushLine(line);
-  }, MAX_CAPTURE_LINE_LENGTH);
-  await readText(path, { ...options, ...READ_OPTIONS }, (text) => splitter.push(text));
-  splitter.flush();
+  await readText(path, { ...options, ...READ_OPTIONS }, (text, codes) => parser.push(text, codes));
   parser.finish();
-  return { format: 'capture', lines };
+  return { format: 'capture', lines: parser.lines };
 }
 
 /** The capture parser's schemas take a tenth of a second to load, and a log does not need them. */

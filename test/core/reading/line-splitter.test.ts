@@ -5,7 +5,10 @@ import { SEED } from './support';
 
 function split(chunks, maxLength?) {
   const lines = [];
-  const splitter = new LineSplitter((line, cut) => lines.push(cut ? `${line}…` : line), maxLength);
+  const splitter = new LineSplitter(
+    ({ text, isCut }) => lines.push(isCut ? `${text}…` : text),
+    maxLength,
+  );
   chunks.forEach((chunk) => splitter.push(chunk));
   splitter.flush();
   return lines;

@@ -1,11 +1,7 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { MixedParser } from '#core/reading/mixed-parser';
 import { GOOD_BOOT, kernelStart } from '#test/core/analysis/boot/boot-logs';
-import { bootsOf, diagnose, findingsOfLog } from '#test/core/analysis/diagnosis/support';
-import { recordedLines } from '#test/support/planted-boots';
-import { KERNEL_PREFIXES, REPORTS } from './log-samples';
-import { factsOf, parse, SEED } from './support';
+import { bootsOf, findingsOfLog } from '#test/core/analysis/diagnosis/support';
+import { factsOf, parse } from './support';
 
 describe("LAVA's YAML", () => {
   const entry = (level, message, second = 0) =>
@@ -103,41 +99,4 @@ test.each([
       evidence: [{ text: '2 buffers of 2 MiB from drm' }],
     },
   ]);
-});
-
-test("a long log gives the same events and findings with a file's bytes as without", () => {
-  const samples = REPORTS.flatMap(([lines]) => lines);
-  const others = [
-    'acme: start  failed',
-    'acme: read: -5',
-    'a [ 13.000000] b',
-    'acme: a message cuts in[   13.204817] and goes on',
-    's5p-mfc 13400000.codec: opened',
-    'c0 acme: failed on the first CPU',
-    'x\x1b[0m is a colour',
-  ];
-  const text = fc.constantFrom(
-    ...samples,
-    ...others,
-    ...recordedLines('healthy-gpu-board').map((line) => line.slice(15)),
-  );
-  const usual = fc.constantFrom('[   12.500000] ', '<3>[   12.500000] ', '');
-  const line = fc.tuple(fc.oneof(usual, usual, fc.constantFrom(...KERNEL_PREFIXES)), text);
-  const read = (lines, withBytes) => {
-    const events = [];
-    const parser = new MixedParser((event) => events.push(event));
-    lines.forEach((one, index) =>
-      parser.pushLine(one, index + 1, withBytes ? Buffer.from(one, 'latin1') : undefined),
-    );
-    parser.flush();
-    return [events, diagnose(events).conclude()];
-  };
-  const property = fc.property(fc.array(line, { minLength: 100, maxLength: 150 }), (parts) => {
-    const lines = [
-      ...Array(200).fill('[    1.000000] all is well'),
-      ...parts.map((part) => part.join('')),
-    ];
-    expect(read(lines, true)).toEqual(read(lines, false));
-  });
-  fc.assert(property, { ...SEED, numRuns: 12 });
 });

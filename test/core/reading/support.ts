@@ -1,4 +1,5 @@
 import { eventSchema } from '#core/formats/events/index';
+import { Line } from '#core/reading/line-splitter';
 import { LogParser } from '#core/reading/log-parser';
 
 export const SEED = { seed: 4210 };
@@ -7,7 +8,10 @@ export const SEED = { seed: 4210 };
 export function parse(lines, makeParser = (onEvent) => new LogParser(onEvent)) {
   const events = [];
   const parser = makeParser((event) => events.push(eventSchema.parse(event)));
-  lines.forEach((line, index) => parser.pushLine(line, index + 1));
+  for (const [index, text] of lines.entries()) {
+    if (parser.pushLine) parser.pushLine(text, index + 1);
+    else parser.push(new Line(text, index + 1));
+  }
   parser.flush();
   return events;
 }

@@ -1,4 +1,5 @@
 import type { BenchEvent } from '#core/formats/events/index';
+import { Line } from '#core/reading/line-splitter';
 import { TraceLine } from '#core/reading/trace/trace-line';
 import { shellQuote } from '../../shell';
 import { SourceUnavailable, type Collector, type CollectorContext } from '../collector';
@@ -89,7 +90,7 @@ export class GpuMappings implements Collector {
     const line = new TraceLine();
     trace.listen({
       onLine: (text) => {
-        if (!line.read(text, 0, undefined, 0)) return;
+        if (!line.read(new Line(text, 0))) return;
         line.findName();
         this.handlers.get(line.slice(line.nameAt, line.nameEnd))?.(line);
       },

@@ -1,7 +1,7 @@
 import { remember } from '#core/base/bounded-map';
 import type { EventSink } from '#core/formats/events/index';
 import { NS_PER_US } from '#core/reading/time';
-import { detach } from '#core/reading/trace/trace-line';
+import { detach } from '#core/base/text/detach';
 import { nameOfProcess } from './address-spaces';
 import type { AddressSpace, AddressSpaces, GpuBuffer } from './address-spaces';
 import type { JobOwners } from './job-owners';

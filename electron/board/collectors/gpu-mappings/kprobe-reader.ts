@@ -1,5 +1,6 @@
 import { remember } from '#core/base/bounded-map';
-import { detach, type TraceLine } from '#core/reading/trace/trace-line';
+import { detach } from '#core/base/text/detach';
+import type { TraceLine } from '#core/reading/trace/trace-line';
 import { AGENT_TASK } from '../../agent/install';
 import { nameOfProcess } from './address-spaces';
 import type { AddressSpace, AddressSpaces, GpuBuffer } from './address-spaces';

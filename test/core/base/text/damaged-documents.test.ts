@@ -66,11 +66,11 @@ test.each([
 test.each(['live.obcap', 'simulated.obcap'])(
   'a damaged %s loses only its damaged lines',
   (name) => {
-    const [, ...lines] = stored(name).trimEnd().split('\n');
+    const [header, ...lines] = stored(name).trimEnd().split('\n');
     const property = fc.property(damaged(lines.join('\n')), (text) => {
       const [model, diagnosis] = [new CaptureModel(), new Diagnosis()];
       const parser = new CaptureParser((event) => diagnosis.add(model.add(event)));
-      for (const line of text.split('\n')) parser.pushLine(line);
+      parser.push(`${header}\n${text}`);
       parser.finish();
       expect(model.eventCount).toBeGreaterThanOrEqual(lines.length - 3);
       expect(diagnosis.findings().length).toBeGreaterThan(0);
