@@ -4,7 +4,7 @@ import { messageOf, UserError } from '#core/base/errors';
 import { replaceControls } from '#core/base/text/control-characters';
 import { packageVersion } from '../package-paths';
 import { EXIT_UNTESTED } from './boot-status';
-import { EXIT_IMPOSSIBLE, printJson, printNote } from './output';
+import { EXIT_IMPOSSIBLE, printJson, printNote, watchStandardOutput } from './output';
 
 type AddCommand = (program: Command) => void;
 
@@ -37,20 +37,27 @@ async function runCommandLine(words: string[]): Promise<void> {
   await program.parseAsync(words, { from: 'user' });
 }
 
-function reportFailure(error: unknown, words: string[]): void {
-  if (error instanceof CommanderError && error.exitCode === 0) return;
-  process.exitCode = words[0] === 'boot' ? EXIT_UNTESTED : EXIT_IMPOSSIBLE;
-  if (words.includes('--json')) printJson({ error: messageOf(error) });
+const words = process.argv.slice(2);
+const failureStatus = words[0] === 'boot' ? EXIT_UNTESTED : EXIT_IMPOSSIBLE;
+const reported = new Set<string>();
+
+/** Says each cause once: every later write to a full disk fails as the first did. */
+function reportFailure(error: unknown): void {
+  if (reported.has(messageOf(error))) return;
+  reported.add(messageOf(error));
   // Commander has printed its own.
   if (error instanceof CommanderError) return;
   const isOurFault = error instanceof Error && !(error instanceof UserError);
   printNote(`origen-bench: ${isOurFault ? error.stack : messageOf(error)}`);
 }
 
-// A reader such as `head` may stop early. The command still finishes and tidies the board.
-process.stdout.on('error', () => undefined);
-
-const words = process.argv.slice(2);
+watchStandardOutput(reportFailure);
+// A command sets its own status after it has printed, so a failure's is set last of all.
+process.on('exit', () => {
+  if (reported.size) process.exitCode = failureStatus;
+});
 await runCommandLine(words.length ? words : ['open']).catch((error: unknown) => {
-  reportFailure(error, words);
+  if (error instanceof CommanderError && error.exitCode === 0) return;
+  if (words.includes('--json')) printJson({ error: messageOf(error) });
+  reportFailure(error);
 });

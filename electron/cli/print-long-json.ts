@@ -1,18 +1,8 @@
-import { KIB } from '#core/base/units';
-import { jsonText } from './output';
-
-const PIECE_CHARACTERS = 64 * KIB;
+import { jsonText, printPieces } from './output';
 
 /** Prints as `printJson` does, but walks the document's long lists instead of holding their text. */
-export async function printLongJson(document: Record<string, unknown>): Promise<void> {
-  let piece = '';
-  for (const text of textOf(document)) {
-    piece += text;
-    if (piece.length < PIECE_CHARACTERS) continue;
-    await write(piece);
-    piece = '';
-  }
-  await write(piece);
+export function printLongJson(document: Record<string, unknown>): Promise<void> {
+  return printPieces(textOf(document));
 }
 
 export function* textOf(document: Record<string, unknown>): Generator<string> {
@@ -42,9 +32,4 @@ function isList(value: unknown): value is Iterable<unknown> {
 
 function indented(value: unknown, indentation: string): string {
   return jsonText(value).replaceAll('\n', `\n${indentation}`);
-}
-
-/** Waits for a slow reader. One that has gone is no failure of the command's. */
-function write(text: string): Promise<void> {
-  return new Promise((resolve) => process.stdout.write(text, () => resolve()));
 }

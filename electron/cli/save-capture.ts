@@ -1,11 +1,14 @@
-import { UserError } from '#core/base/errors';
+import { TWIN_TARGET } from '#core/analysis/what-if/twin-score';
+import { messageOf, UserError } from '#core/base/errors';
+import type { CaptureHeader } from '#core/formats/capture/header';
 import type { EventOf, EventSink } from '#core/formats/events/index';
-import { markInUse } from '../files/files-in-use';
+import { markInUse, statIfAny } from '../files/files-in-use';
+import { isWritable } from '../files/make-folder';
 import { CaptureFolder } from '../workbench/storage/capture-folder';
 import { CaptureWriter, newHeader, type HeaderFields } from '../workbench/storage/capture-writer';
 import { defaultDataFolder } from '../workbench/storage/data-folder';
 import { printNote } from './output';
-import { prepareOutput } from './write-output';
+import { prepareOutput, writeOutput } from './write-output';
 
 export interface SavedRun {
   capture: string | null;
@@ -14,32 +17,71 @@ export interface SavedRun {
   message?: string;
 }
 
+type Producer = (onEvent: EventSink) => Promise<unknown> | void;
+
 /** A live run cannot be repeated, so it is saved even when the user names no file. */
 export async function saveCapture(
   fields: HeaderFields,
   out: string | undefined,
-  produce: (onEvent: EventSink) => Promise<unknown> | void,
+  produce: Producer,
 ): Promise<SavedRun> {
-  const isLive = fields.origin === 'live';
+  const isLive = fields.origin === 'live' || fields.target === TWIN_TARGET;
   const path =
     out ??
     (isLive ? new CaptureFolder(defaultDataFolder(), printNote).newPath(fields.title) : null);
-  if (out !== undefined) await prepareOutput(out);
-  const writer = path === null ? null : new CaptureWriter(path, newHeader(fields));
-  if (writer?.failure) throw new UserError(writer.failure.message);
-  if (path) markInUse(path, 'also writes');
-
   const saved: SavedRun = { capture: path, outcome: 'failed' };
-  try {
-    await produce((event) => {
-      writer?.write(event);
+  const run: Producer = (save) =>
+    produce((event) => {
+      save(event);
       if (event.type === 'run.end')
         Object.assign(saved, { outcome: event.outcome, message: event.message });
     });
+  if (path === null) {
+    await run(() => {});
+    return saved;
+  }
+  const problem = await (isLive ? saveAsItComes : saveWhole)(path, newHeader(fields), run);
+  if (problem) return { ...saved, outcome: 'failed', message: problem };
+  printNote(`Saved ${path}`);
+  return saved;
+}
+
+/** Killing the process loses nothing of a live run. Resolves with why a write failed, if one did. */
+async function saveAsItComes(path: string, header: CaptureHeader, run: Producer) {
+  await prepareOutput(path);
+  // An old file stays until there is an event to replace it with, since the run may never begin.
+  const holdsOldFile = statIfAny(path)?.isFile() && isWritable(path);
+  let writer = holdsOldFile ? undefined : new CaptureWriter(path, header);
+  if (writer?.failure) throw new UserError(writer.failure.message);
+  markInUse(path, 'also writes');
+  try {
+    await run((event) => (writer ??= new CaptureWriter(path, header)).write(event));
   } finally {
     writer?.close();
   }
-  if (writer?.failure) return { ...saved, outcome: 'failed', message: writer.failure.message };
-  if (path) printNote(`Saved ${path}`);
-  return saved;
+  return writer?.failure?.message;
+}
+
+/** A failed write keeps the old file, and the run goes on. Resolves with why it failed, if it did. */
+async function saveWhole(path: string, header: CaptureHeader, run: Producer) {
+  let hasRun = false;
+  let failure: Error | undefined;
+  try {
+    await writeOutput(path, async (write) => {
+      write(`${JSON.stringify(header)}\n`);
+      await run((event) => {
+        try {
+          if (!failure) write(`${JSON.stringify(event)}\n`);
+        } catch (error) {
+          failure = error as Error;
+        }
+      });
+      hasRun = true;
+      if (failure) throw failure;
+    });
+    return undefined;
+  } catch (error) {
+    if (!hasRun) throw error;
+    return messageOf(error);
+  }
 }

@@ -7,7 +7,7 @@ import { runJob } from '../workbench/workers/run-job';
 import { interruptSignal } from './interrupt';
 import { withProgress } from './progress';
 
-/** These take less time to simulate than a worker takes to start. */
+/** A run of this many events takes less time than a worker's start, which is a quarter second. */
 const MAX_SHORT_RUN_EVENTS = 20_000;
 
 /** A long run shows progress, and Ctrl-C ends it as cancelled, with the events so far. */
@@ -18,7 +18,10 @@ export async function simulateInShell(simulation: Simulation, onEvent: EventSink
   for (const event of events) onEvent(event);
 }
 
-/** Null for a run that turns out to be long. Its seed makes it start again the same way. */
+/**
+ * Null for a run that turns out to be long, which its steps alone do not tell: one wait can hold
+ * hours of frames. The seed makes the run start again the same way.
+ */
 function simulateIfShort(simulation: Simulation): BenchEvent[] | null {
   const events: BenchEvent[] = [];
   const tooLong = new Error('The run is too long for this thread.');

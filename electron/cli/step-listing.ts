@@ -2,11 +2,9 @@ import { formatDuration } from '#core/base/units';
 import type { EventOf } from '#core/formats/events/index';
 import { describeResult } from '#core/formats/workload/describe-result';
 import { SpooledList } from '../files/spooled-list';
-import { jsonText, printLines, tableLines } from './output';
+import { printPieces, tableLines } from './output';
 
 const HEADINGS = ['#', 'op', 'arguments', 'result', 'CMA pages', 'at page', 'took'];
-/** The JSON indentation of an item in a top-level list. */
-const ITEM_INDENT = '    ';
 
 /** The steps of a run, kept and printed in bounded memory, as there may be a million. */
 export class StepListing {
@@ -19,12 +17,15 @@ export class StepListing {
   }
 
   printTable(): Promise<void> {
-    return printLines(tableLines(HEADINGS, () => this.rows()));
+    return printPieces(
+      tableLines(HEADINGS, () => this.rows()),
+      '\n',
+    );
   }
 
-  /** Prints one document: these fields, and then "steps". */
-  printJson(fields: object): Promise<void> {
-    return printLines(this.jsonLines(fields));
+  /** The steps as `--json` lists them. */
+  *withoutTypes(): Generator<object> {
+    for (const { type, ...step } of this.steps) yield step;
   }
 
   private *rows(): Generator<string[]> {
@@ -39,17 +40,5 @@ export class StepListing {
         formatDuration(step.durationUs),
       ];
     }
-  }
-
-  private *jsonLines(fields: object): Generator<string> {
-    const frame = jsonText({ ...fields, steps: [] });
-    yield frame.slice(0, frame.lastIndexOf(']'));
-    let previous = '';
-    for (const { type, ...step } of this.steps) {
-      if (previous) yield `${previous},`;
-      previous = ITEM_INDENT + jsonText(step).replaceAll('\n', `\n${ITEM_INDENT}`);
-    }
-    if (previous) yield previous;
-    yield '  ]\n}';
   }
 }

@@ -15,6 +15,7 @@ import { readBoardStart } from '#electron/workbench/runs/read-board-start';
 import { planSimulation } from '#electron/workbench/runs/simulation';
 import { byteSize, jsonOption, wholeNumber } from '../options';
 import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, print, printNote } from '../output';
+import { printLongJson } from '../print-long-json';
 import { saveCapture, type SavedRun } from '../save-capture';
 import { simulateInShell } from '../simulate-in-shell';
 import { StepListing } from '../step-listing';
@@ -64,7 +65,7 @@ async function run(workloadName: string, options: RunOptions): Promise<void> {
 
   const findings = diagnosis.findings();
   if (options.json) {
-    await steps.printJson({ ...result, findings });
+    await printLongJson({ ...result, findings, steps: steps.withoutTypes() });
   } else {
     await steps.printTable();
     if (findings.length) print();

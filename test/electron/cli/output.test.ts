@@ -1,12 +1,15 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT, runCli } from '#test/support/cli';
+import { CLI, ROOT, runCli, startCli } from '#test/support/cli';
 import { hasPty, openPty } from '#test/support/pty';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 /** CSI and OSC as C1 controls, a right-to-left override, an isolate, and a line separator. */
 const CONTROLS = [...'\u009b\u009d\u202e\u2066\u2028'];
+const RECORDING = join(ROOT, 'board-profiles/recordings/fragmentation.obcap');
 const HOSTILE = `left${CONTROLS.join('')}right`;
 
 test('controls in a file reach the terminal neither in text nor in JSON', async () => {
@@ -41,4 +44,39 @@ test.runIf(hasPty)('controls in an export do not reach a terminal that it is sen
   expect(await terminal.exited).toBe(0);
   expect(terminal.text()).toMatch(/left.*right/);
   expect(CONTROLS.filter((control) => terminal.text().includes(control))).toEqual([]);
+});
+
+/** Runs the command line with its standard output sent to a file of limited size, or a device. */
+function runInto(path, words) {
+  const script = 'ulimit -f 1; path=$1; shift; exec "$@" >"$path"';
+  const env = { ...process.env, ORIGEN_BENCH_HOME: temporaryFolder() };
+  const command = ['-c', script, 'sh', path, process.execPath, CLI, ...words];
+  return spawnSync('sh', command, { env, encoding: 'utf8' });
+}
+
+test.runIf(existsSync('/dev/full')).each([
+  [2, ['analyze', RECORDING, '--json']],
+  [2, ['compare', RECORDING, RECORDING]],
+  [2, ['run', 'leak', '--target', 'sim']],
+  [2, ['--version']],
+  [125, ['boot', '--help']],
+])('a full disk behind standard output gives status %i and one message: %j', (status, words) => {
+  expect(runInto('/dev/full', words)).toMatchObject({
+    status,
+    stderr: 'origen-bench: Cannot write standard output: the disk is full.\n',
+  });
+});
+
+test('output that is cut short in its last write is a failure', () => {
+  const path = join(temporaryFolder(), 'report.json');
+  const { status, stderr } = runInto(path, ['doctor', '--target', 'sim', '--json']);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('largest size allowed')]);
+});
+
+test('a reader that has gone changes no status', async () => {
+  const out = join(temporaryFolder(), 'run.obcap');
+  const child = startCli(['run', 'leak', '--target', 'sim', '--out', out]);
+  child.stdout.destroy();
+  child.stderr.destroy();
+  expect(await once(child, 'exit')).toEqual([0, null]);
 });

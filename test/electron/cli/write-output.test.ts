@@ -64,6 +64,23 @@ test('--out keeps a recording that it replaces, and does not keep a simulation',
   expect(readFileSync(out, 'utf8')).toContain('"origin":"simulated"');
 });
 
+test.each([
+  ['a short run', 1],
+  ['a run that outlasts the failure', 30_000],
+])('%s that cannot be saved leaves the old file, and nothing beside it', async (_, times) => {
+  const [workload, folder] = [join(temporaryFolder(), 'waits.json'), temporaryFolder()];
+  const steps = [{ op: 'repeat', times, steps: [{ op: 'wait', ms: 1 }] }];
+  writeFileSync(workload, JSON.stringify({ name: 'waits', steps }));
+  const out = join(folder, 'run.obcap');
+  writeFileSync(out, 'old');
+  const words = ['run', workload, '--target', 'sim', '--out', out, '--json'];
+  const { status, json } = await runCli(words, { maxFileBlocks: 2 });
+
+  expect([status, json.outcome, json.steps.length]).toEqual([2, 'failed', times]);
+  expect(json.message).toContain(`Cannot write ${out}: the file has reached`);
+  expect([readdirSync(folder), readFileSync(out, 'utf8')]).toEqual([['run.obcap'], 'old']);
+});
+
 test('Ctrl-C during an export leaves the old file, and nothing beside it', async () => {
   const [input, folder] = [join(temporaryFolder(), 'pipe'), temporaryFolder()];
   const out = join(folder, 'events.csv');
