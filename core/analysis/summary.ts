@@ -1,5 +1,6 @@
 import { errnoReturnValue } from '../base/errno';
-import type { BenchEvent, EventOf, EventType } from '../formats/events';
+import type { EventOf, EventType, ReconciledEvent } from '../formats/events';
+import { comesInBulk } from '../formats/events/bulk';
 import { formatHex, PAGE_BYTES } from '../base/units';
 import { PackedList, type LongList } from '../base/series/packed-list';
 import type { CountName } from '../capture/coverage';
@@ -66,9 +67,9 @@ export class Summary {
   private readonly faults = new PackedList(MAX_LISTED, faultOf);
   private readonly figures = new Figures();
 
-  add(event: BenchEvent): void {
+  add(event: ReconciledEvent): void {
     this.figures.add(event);
-    if (event.type === 'gpu.job' || event.type === 'log.line') return;
+    if (comesInBulk(event.type)) return;
     if (event.type === 'cma.area') this.addRegion(event);
     else if (event.type === 'cma.alloc') this.addAllocation(event);
     else if (event.type === 'cma.alloc-update')

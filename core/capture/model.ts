@@ -1,6 +1,5 @@
-import type { BenchEvent, EventOf } from '../formats/events';
+import type { BenchEvent, EventOf, ReconciledEvent } from '../formats/events';
 import type { BoardReport } from '../formats/events/board';
-import { US_PER_SECOND } from '../base/units';
 import { BufferTrack } from './buffer-track';
 import { isAreaEvent } from './cma-areas';
 import { CmaTrack } from './cma-track';
@@ -9,8 +8,6 @@ import { Figures } from './figures';
 import { GpuTrack } from './gpu-track';
 import { incidentOf, type Incident } from './incidents';
 
-/** Kernel messages from several CPUs can be a little out of order. More than this is a reboot. */
-const REBOOT_STEP_US = US_PER_SECOND;
 /** Text beyond this stays in the file, where the log view reads it. */
 const MAX_LOG_LINES = 1_000_000;
 
@@ -40,13 +37,7 @@ export class CaptureModel {
   startUs = Infinity;
   endUs = -Infinity;
 
-  private lastLogUs = -Infinity;
-  /** Added to every time, so that a later boot in one log follows the earlier one. */
-  private rebootOffsetUs = 0;
-
-  /** @returns The event as it was taken in, on the model's time base. */
-  add(original: BenchEvent): BenchEvent {
-    const event = this.onOneTimeBase(original);
+  add(event: ReconciledEvent): void {
     this.eventCount++;
     this.startUs = Math.min(this.startUs, event.timeUs - ('runUs' in event ? event.runUs : 0));
     this.endUs = Math.max(this.endUs, event.timeUs);
@@ -54,16 +45,6 @@ export class CaptureModel {
     if (incident) this.incidents.push(incident);
     this.figures.add(event);
     this.route(event);
-    return event;
-  }
-
-  private onOneTimeBase(event: BenchEvent): BenchEvent {
-    if (event.type === 'log.line') {
-      if (event.timeUs < this.lastLogUs - REBOOT_STEP_US)
-        this.rebootOffsetUs = this.endUs - event.timeUs;
-      this.lastLogUs = event.timeUs;
-    }
-    return this.rebootOffsetUs ? { ...event, timeUs: event.timeUs + this.rebootOffsetUs } : event;
   }
 
   private route(event: BenchEvent): void {
@@ -122,6 +103,18 @@ export class CaptureModel {
         return void this.divergences.push(event);
       case 'run.end':
         this.end = event;
+        return;
+      // These are incidents at most, or matter only to the figures and the diagnosis.
+      case 'boot.begin':
+      case 'boot.stage':
+      case 'cma.reserve-failed':
+      case 'dma.failed':
+      case 'driver.probe':
+      case 'kernel.oops':
+      case 'source':
+        return;
+      default:
+        return event satisfies never;
     }
   }
 }

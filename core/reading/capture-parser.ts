@@ -65,7 +65,10 @@ export class CaptureParser {
   private unreadableLines = 0;
   private hasEnded = false;
 
-  constructor(private readonly onEvent: EventSink) {}
+  constructor(
+    private readonly onEvent: EventSink,
+    private readonly onHeaderLine?: (text: string) => void,
+  ) {}
 
   /** Takes the next piece of the text, and its bytes where they are at hand. */
   push(text: string, codes = codesOf(text)): void {
@@ -91,6 +94,7 @@ export class CaptureParser {
     if (event) this.add(event);
     else if (!line.text.trim()) return;
     else if (this.lines > 0) this.readInFull(line);
+    else this.onHeaderLine?.(line.text.trim());
     this.lines++;
   }
 

@@ -129,6 +129,7 @@ export class LogParser {
     this.afterRecord = false;
     this.plainLine = event;
     this.plainWidth = width;
+    this.boot.addLine(event);
     this.pending.addLast(event);
   }
 
@@ -173,6 +174,7 @@ export class LogParser {
     };
     if (message.level !== undefined) event.level = message.level;
     if (!isTimed) event.untimed = true;
+    this.boot.addLine(event);
     this.pending.add(event);
   }
 

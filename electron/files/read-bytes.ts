@@ -1,10 +1,9 @@
-import { open } from 'node:fs/promises';
-import type { FileHandle } from 'node:fs/promises';
 import { createUnzip } from 'node:zlib';
 import { UserError } from '#core/base/errors';
 import { formatBytes, KIB, MIB } from '#core/base/units';
 import { fileError } from './file-errors';
 import { markInUse } from './files-in-use';
+import { openInput, type Input } from './pipes';
 
 const READ_BYTES = MIB;
 /** gzip expands at most a thousandfold, so this bounds what one step can yield. */
@@ -25,9 +24,9 @@ export interface ReadOptions {
 
 /** A file's content, unpacked if it is gzipped or is a compressed atrace. Each chunk is valid only until the next. */
 export async function* readBytes(path: string, options: ReadOptions): AsyncGenerator<Buffer> {
-  let file: FileHandle | undefined;
+  let file: Input | undefined;
   try {
-    file = await open(path);
+    file = await openInput(path);
     const stats = await file.stat();
     if (stats.isDirectory()) throw new UserError(`${path} is a folder. Name a file in it.`);
     if (stats.isCharacterDevice() || stats.isBlockDevice()) {
@@ -55,7 +54,7 @@ function refuseBeyondLimit(path: string, bytes: number, { maxBytes }: ReadOption
 }
 
 /** Reads the next chunk into one buffer while the caller works on the other. */
-async function* readChunks(file: FileHandle, size: number, options: ReadOptions) {
+async function* readChunks(file: Input, size: number, options: ReadOptions) {
   let [current, spare] = [Buffer.allocUnsafe(READ_BYTES), Buffer.allocUnsafe(READ_BYTES)];
   let position = 0;
   for (let length = await fill(file, current); length > 0; [current, spare] = [spare, current]) {
@@ -72,7 +71,7 @@ async function* readChunks(file: FileHandle, size: number, options: ReadOptions)
 }
 
 /** A pipe gives short reads, and formats are recognised from the first chunk. */
-async function fill(file: FileHandle, buffer: Buffer): Promise<number> {
+async function fill(file: Input, buffer: Buffer): Promise<number> {
   let length = 0;
   while (length < buffer.length) {
     const { bytesRead } = await file.read(buffer, length, buffer.length - length, null);

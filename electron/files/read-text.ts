@@ -16,6 +16,8 @@ export type TextSink = (text: string, bytes?: Uint8Array) => boolean | void;
 export interface TextOptions extends ReadOptions {
   /** Gets the content of a trace.dat. Without this, one is refused as other binary files are. */
   onTraceDat?: (content: AsyncIterable<Buffer>) => Promise<void> | void;
+  /** Gets a look at the first piece of text, before it is handed on. A pipe allows no other. */
+  onStart?: (head: string) => Promise<void>;
 }
 
 /** Hands on a file's text piece by piece, whatever its encoding, until `onText` returns false. */
@@ -34,7 +36,9 @@ export async function readText(
       const bytes = chunk.subarray(at, at + PIECE_BYTES);
       if (!decode) {
         refuseKnownBinary(path, bytes);
-        refuseUnreadable(path, decoderFor(bytes)(bytes).text);
+        const head = decoderFor(bytes)(bytes).text;
+        refuseUnreadable(path, head);
+        await options.onStart?.(head);
         decode = decoderFor(bytes);
       }
       const { text, isAscii } = decode(bytes);

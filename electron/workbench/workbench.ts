@@ -6,7 +6,6 @@ import { Sides } from './captures/sides';
 import { Connection } from './connection/connection';
 import { openBoard } from './connection/open-board';
 import { Consoles } from './console/consoles';
-import { Diagnoses } from './diagnosis/diagnoses';
 import { Library } from './library/library';
 import { Runs } from './runs/runs';
 import { CaptureFolder } from './storage/capture-folder';
@@ -27,7 +26,6 @@ export class Workbench {
   readonly consoles: Consoles;
   readonly connection: Connection;
   readonly runs: Runs;
-  readonly diagnoses = new Diagnoses();
   notices: string[] = [];
   private readonly published = new Signal<WorkbenchState>();
   private publishTimer?: NodeJS.Timeout;

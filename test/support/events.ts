@@ -1,5 +1,4 @@
-import { CaptureModel } from '#core/capture/model';
-import { reconciled } from '#core/reading/reconcile/reconciler';
+import { Pipeline } from '#core/analysis/pipeline';
 
 /** Short forms of events, with what a test does not care about filled in. */
 export const made = {
@@ -79,8 +78,22 @@ export const made = {
   },
 };
 
+/** A pipeline completes events in place, so it gets copies, and a test can use its own again. */
+export function pipelineOf(events, pipeline = new Pipeline()) {
+  for (const event of events) pipeline.add(event.type === 'log.line' ? event : { ...event });
+  return pipeline;
+}
+
+export function reconcile(events, origin) {
+  const [pipeline, output] = [new Pipeline(origin), []];
+  pipeline.follow((event) => output.push(event));
+  pipelineOf(events, pipeline);
+  return output;
+}
+
 export function modelOf(events) {
-  const model = new CaptureModel();
-  events.forEach(reconciled((event) => model.add(event)));
+  const pipeline = new Pipeline();
+  const model = pipeline.keepHistory();
+  pipelineOf(events, pipeline);
   return model;
 }

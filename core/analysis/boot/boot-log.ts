@@ -1,5 +1,5 @@
 import type { BenchEvent, EventOf } from '../../formats/events';
-import { BOOT_STAGES, type BootStage } from '../../formats/events/boot-stages';
+import type { BootStage } from '../../formats/events/boot-stages';
 import type { FullBoot } from './boot';
 import { BootRecord } from './boot-record';
 import { isMereWarning, isStall } from '../../capture/oops-kinds';
@@ -13,12 +13,22 @@ import { fatalCrashOf, judgeBoot, textOfBoot } from './verdict';
 const MAX_BOOTS = 50;
 const MAX_CRASHES_PER_BOOT = 50;
 
-/** Splits a log into its boots, and follows each of them. */
+/** Follows each boot of a log, and keeps a record of those that show a stage. */
 export class BootLog {
   readonly recent = new RecentLines();
   readonly crashes = new Crashes(this.recent);
   private readonly records: BootRecord[] = [];
-  current: BootRecord | undefined;
+  private current: BootRecord | undefined;
+  private number = 1;
+
+  beginBoot({ boot = this.number }: EventOf<'boot.begin'>): void {
+    // A kernel whose clock has restarted is the least that follows. `enter` may learn better.
+    if (this.current) this.current.nextBootStage = 'kernel';
+    this.current = undefined;
+    this.number = boot;
+    this.crashes.close();
+    this.recent.beginBoot();
+  }
 
   addLine(line: EventOf<'log.line'>): void {
     this.recent.add(line);
@@ -79,16 +89,14 @@ export class BootLog {
   }
 
   private enter(stage: BootStage, quote: Quote): void {
-    const { current } = this;
-    const goesOn = current && BOOT_STAGES.indexOf(stage) > BOOT_STAGES.indexOf(current.stage);
-    if (goesOn) return current.enter(stage, quote);
+    if (this.current) return this.current.enter(stage, quote);
     // A prompt alone shows a board that is up, and nothing of its boot.
     if (stage === 'login') return;
 
-    if (current) current.nextBootStage = stage;
-    current?.takeBack(quote);
-    this.crashes.close();
-    const record = new BootRecord((current?.number ?? 0) + 1);
+    const previous = this.records.at(-1);
+    if (previous?.number === this.number - 1) previous.nextBootStage = stage;
+    previous?.takeBack(quote);
+    const record = new BootRecord(this.number);
     record.enter(stage, quote);
     this.current = record;
     if (this.records.push(record) > MAX_BOOTS) {

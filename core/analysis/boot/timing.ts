@@ -1,11 +1,10 @@
-import { US_PER_MS, US_PER_SECOND } from '../../base/units';
+import { US_PER_MS } from '../../base/units';
+import { DISORDER_US } from '../../reading/reconcile/boot-counter';
 import type { Boot, Silence } from './boot';
 import type { BootLine, StageMark } from './boot-record';
 
 const LISTED_SILENCES = 5;
 const MIN_SILENCE_US = 100 * US_PER_MS;
-/** Lines from several CPUs can be a little out of order. More than this is another clock. */
-const CLOCK_CHANGE_US = US_PER_SECOND;
 
 /** A terminal stamps the boot loader's lines, and then the kernel's clock starts from zero. */
 function elapsedTimes(lines: BootLine[]): (number | null)[] {
@@ -13,7 +12,7 @@ function elapsedTimes(lines: BootLine[]): (number | null)[] {
   let clockUs: number | undefined;
   return lines.map(({ quote: { timeUs } }) => {
     if (timeUs === undefined) return null;
-    if (clockUs === undefined || timeUs === 0 || timeUs < clockUs - CLOCK_CHANGE_US) {
+    if (clockUs === undefined || timeUs === 0 || timeUs < clockUs - DISORDER_US) {
       clockUs = timeUs;
     }
     elapsedUs += Math.max(0, timeUs - clockUs);

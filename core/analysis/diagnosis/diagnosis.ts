@@ -1,6 +1,7 @@
 import { sum } from '../../base/sum';
 import { Figures } from '../../capture/figures';
-import type { BenchEvent, EventOf, EventType } from '../../formats/events';
+import type { EventOf, EventType, ReconciledEvent } from '../../formats/events';
+import { comesInBulk } from '../../formats/events/bulk';
 import type { FullBoot } from '../boot/boot';
 import { BootLog } from '../boot/boot-log';
 import { bootFindings } from './boot-findings';
@@ -55,18 +56,14 @@ export class Diagnosis {
   private readonly watchesByType = new Map<EventType, Watch[]>();
   private lastUs = 0;
 
-  add(event: BenchEvent): void {
-    const { lastUs } = this;
+  add(event: ReconciledEvent): void {
+    if (event.type === 'boot.begin') return this.beginBoot(event);
     this.lastUs = event.timeUs;
     this.figures.add(event);
     // The watches quote the lines and crashes that the boot log has seen, so it comes first.
     if (event.type === 'log.line') return this.addLine(event);
-    if (event.type !== 'gpu.job') {
-      const boot = this.bootLog.current;
+    if (!comesInBulk(event.type)) {
       this.bootLog.add(event);
-      if (boot && boot !== this.bootLog.current) {
-        for (const watch of this.watches) watch.beginBoot(lastUs);
-      }
       this.errorLines.add(event);
     }
     for (const watch of this.watchesOf(event.type)) watch.add(event);
@@ -106,6 +103,12 @@ export class Diagnosis {
     return this.conclude(isPrinting).findings;
   }
 
+  private beginBoot(event: EventOf<'boot.begin'>): void {
+    this.bootLog.beginBoot(event);
+    this.errorLines.beginBoot();
+    for (const watch of this.watches) watch.beginBoot(this.lastUs);
+  }
+
   private addLine(line: EventOf<'log.line'>): void {
     this.bootLog.addLine(line);
     this.errorLines.addLine(line);
@@ -116,7 +119,7 @@ export class Diagnosis {
     let watches = this.watchesByType.get(type);
     if (!watches) {
       watches = this.watches.filter(
-        ({ eventTypes }) => eventTypes?.includes(type) ?? type !== 'gpu.job',
+        ({ eventTypes }) => eventTypes?.includes(type) ?? !comesInBulk(type),
       );
       this.watchesByType.set(type, watches);
     }

@@ -18,7 +18,7 @@ export interface Progress {
  */
 export interface Watch {
   /**
-   * The events that `add` is given. Without this, all but GPU jobs, which come by the million.
+   * The events that `add` is given. Without this, all but those that come in bulk.
    * Lines of the log go to `addLine` instead.
    */
   readonly eventTypes?: readonly EventType[];

@@ -19,6 +19,7 @@ export class RecentLines {
   /** A ring, in which line number `count` is the next to be written. */
   private readonly lines: EventOf<'log.line'>[] = [];
   private count = 0;
+  private countAtBoot = 0;
   /** The quote of the last line, which the next one may complete. */
   private open: Quote | null = null;
 
@@ -28,8 +29,13 @@ export class RecentLines {
     this.lines[this.count++ & (RING_LINES - 1)] = line;
   }
 
+  beginBoot(): void {
+    this.countAtBoot = this.count;
+  }
+
+  /** Never reaches back into an earlier boot. */
   last(count = KEPT_LINES): EventOf<'log.line'>[] {
-    const length = Math.min(count, this.count, RING_LINES);
+    const length = Math.min(count, this.count - this.countAtBoot, RING_LINES);
     return Array.from({ length }, (_, index) => this.fromEnd(length - 1 - index)!);
   }
 

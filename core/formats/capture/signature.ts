@@ -8,7 +8,8 @@ const FORMAT_FIELD = `"format":"${CAPTURE_FORMAT}"`;
 const HEADER_START = `{${FORMAT_FIELD}`;
 
 /** True also for a capture that was cut short within its first few bytes. */
-export function looksLikeCapture(firstLine: string): boolean {
+export function looksLikeCapture(head: string): boolean {
+  const [firstLine = ''] = head.trimStart().split('\n', 1);
   const text = firstLine.replace(/\s/g, '');
   if (!text.startsWith('{')) return false;
   return text.includes(FORMAT_FIELD) || (text.length > 1 && HEADER_START.startsWith(text));

@@ -20,3 +20,8 @@ export type BenchEvent = z.infer<typeof eventSchema>;
 export type EventType = BenchEvent['type'];
 export type EventOf<Type extends EventType> = Extract<BenchEvent, { type: Type }>;
 export type EventSink = (event: BenchEvent) => void;
+
+declare const isReconciled: unique symbol;
+/** Only a pipeline makes these, so a consumer that asks for them cannot be given a raw event. */
+export type ReconciledEvent = BenchEvent & { readonly [isReconciled]: true };
+export type ReconciledSink = (event: ReconciledEvent) => void;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { count, defineEvent, errno } from './base';
+import { boot, count, defineEvent, errno } from './base';
 import { BOOT_STAGES } from './boot-stages';
 
 export { BOOT_STAGES, type BootStage } from './boot-stages';
@@ -27,6 +27,8 @@ export const kernelEvents = [
   defineEvent('kernel.panic', { message: z.string() }),
   /** A driver's own complaint that it got no DMA memory, which may be all that a log holds. */
   defineEvent('dma.failed', { device: z.string().nullable(), bytes: count.nullable() }),
+  /** The board has started again. The reconciler says so before the new boot's first report. */
+  defineEvent('boot.begin', { boot }),
   defineEvent('boot.stage', { stage: z.enum(BOOT_STAGES), detail: z.string() }),
   defineEvent('driver.probe', {
     device: z.string(),

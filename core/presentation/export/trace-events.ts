@@ -2,8 +2,8 @@ import { coreJobsOf } from '../../capture/gpu-track';
 import { incidentOf } from '../../capture/incidents';
 import type { LaneLabel, Run } from '../../capture/lane';
 import { CaptureModel } from '../../capture/model';
-import type { BenchEvent, EventOf } from '../../formats/events';
 import { gpuUnitOf } from '../../formats/gpu-units';
+import type { BenchEvent, EventOf, ReconciledEvent } from '../../formats/events';
 import type { TimeSeries } from '../../base/series/time-series';
 import { formatPages, MIB, PAGE_BYTES } from '../../base/units';
 import type { TextSink } from './formats';
@@ -54,8 +54,8 @@ export class TraceProcess {
     this.flows = new FrameFlows(tracks);
   }
 
-  add(original: BenchEvent): void {
-    const event = this.model.add(original);
+  add(event: ReconciledEvent): void {
+    this.model.add(event);
     const { tracks } = this;
     const { timeUs } = event;
     const incident = incidentOf(event);

@@ -1,7 +1,4 @@
-import { US_PER_SECOND } from '../../base/units';
-
-/** Messages from several CPUs can be a little out of order. More than this is another clock. */
-const DISORDER_US = US_PER_SECOND;
+import { DISORDER_US } from '../reconcile/boot-counter';
 
 /**
  * One time base for all that a console prints, over any number of boots. It never goes back.

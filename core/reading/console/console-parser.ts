@@ -4,6 +4,7 @@ import { remember } from '../../base/bounded-map';
 import { LineSplitter } from '../line-splitter';
 import { LogParser } from '../log-parser';
 import { PrintedTracepoints } from '../printed-tracepoints';
+import { LISTS_KERNEL_LOG } from '../reconcile/boot-counter';
 import { cleanTerminalText } from '../terminal-text';
 import { US_PER_MS } from '../../base/units';
 import { ConsoleClock } from './console-clock';
@@ -14,7 +15,6 @@ export type ConsoleEventSink = (event: BenchEvent, hostTimeMs: number) => void;
 const LOGIN_PROMPT = /login: ?$|press Enter to activate/;
 const ANY_PROMPT = /[#$>] $/;
 const SHELL_LINE = /[#$](?: |$)/;
-const LISTS_KERNEL_LOG = /[#$] .*\b(?:dmesg|kmsg|journalctl)\b/;
 
 /** Turns what a console prints into events as it comes, on the console's own time base. */
 export class ConsoleParser {

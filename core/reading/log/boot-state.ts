@@ -1,19 +1,17 @@
 import type { BenchEvent, EventOf } from '../../formats/events';
-import { BOOT_STAGES } from '../../formats/events/boot-stages';
 import { MIB, PAGE_BYTES } from '../../base/units';
+import { BootCounter } from '../reconcile/boot-counter';
 import type { OpenReports } from './rule';
 import { KERNEL_GREETING } from './rules/boot';
 import { areaNameAt } from './rules/cma';
 import { DUMP_HEADING, HEADLESS_OOPS, PANIC_CLOSING } from './rules/crashes';
 
-const KERNEL_STAGE = BOOT_STAGES.indexOf('kernel');
-const INIT_STAGE = BOOT_STAGES.indexOf('init');
 /** arm64 prints some twenty lines between an oops's cause and its dump. */
 const MAX_LINES_TO_DUMP = 40;
 
 /** Follows a boot, so that what several messages say is reported once. */
 export class BootState {
-  private stage = -1;
+  private readonly boots = new BootCounter();
   private awaitsVersion = false;
   private hasPrefixes = false;
   private readonly areas = new Set<string>();
@@ -23,6 +21,10 @@ export class BootState {
   private hasPanicked = false;
 
   constructor(private readonly reports: OpenReports) {}
+
+  addLine(line: EventOf<'log.line'>): void {
+    if (this.boots.addLine(line) === 'restarts') this.beginBoot();
+  }
 
   /** `text` is the message that reported it, and `fromKernel` says that it had a kernel's prefix. */
   isNews(event: BenchEvent, text: string, fromKernel: boolean): boolean {
@@ -43,32 +45,30 @@ export class BootState {
   /** `cat /proc/version` prints the banner too, but without the prefix that the real one had. */
   private isProcVersion({ stage, detail }: EventOf<'boot.stage'>, fromKernel: boolean): boolean {
     if (stage !== 'kernel' || KERNEL_GREETING.test(detail)) return false;
-    if (this.hasPrefixes && !fromKernel && this.stage >= INIT_STAGE) return true;
+    if (this.hasPrefixes && !fromKernel && this.boots.reached('init')) return true;
     this.hasPrefixes = fromKernel;
     return false;
   }
 
-  private enterStage({ stage: name, detail }: EventOf<'boot.stage'>): boolean {
-    const stage = BOOT_STAGES.indexOf(name);
+  private enterStage({ stage, detail }: EventOf<'boot.stage'>): boolean {
     // A shell's prompt ends a boot, but an excerpt that starts with one shows no boot.
-    if (name === 'login' && detail.endsWith('#') && this.stage < 0) return false;
+    if (stage === 'login' && detail.endsWith('#') && !this.boots.reached()) return false;
     const isGreeting = KERNEL_GREETING.test(detail);
-    if (stage === KERNEL_STAGE && this.awaitsVersion && !isGreeting) {
+    if (stage === 'kernel' && this.awaitsVersion && !isGreeting) {
       this.awaitsVersion = false;
       return false;
     }
-    const loaderRestarts = name === 'u-boot' && this.stage > stage;
-    const kernelRestarts = stage <= KERNEL_STAGE && this.stage >= KERNEL_STAGE;
-    if (loaderRestarts || kernelRestarts) {
-      this.areas.clear();
-      this.causeLine = -Infinity;
-      this.hasOopsed = this.hasPanicked = false;
-    } else if (stage <= this.stage) {
-      return false;
-    }
-    this.stage = stage;
+    const step = this.boots.enter(stage);
+    if (step === 'repeats') return false;
+    if (step === 'restarts') this.beginBoot();
     this.awaitsVersion = isGreeting;
     return true;
+  }
+
+  private beginBoot(): void {
+    this.areas.clear();
+    this.causeLine = -Infinity;
+    this.hasOopsed = this.hasPanicked = this.awaitsVersion = false;
   }
 
   private addArea(area: EventOf<'cma.area'>): boolean {

@@ -1,6 +1,13 @@
 import { US_PER_SECOND } from '../../base/units';
-import type { BenchEvent, EventOf, EventSink } from '../../formats/events';
+import type {
+  BenchEvent,
+  EventOf,
+  EventSink,
+  ReconciledEvent,
+  ReconciledSink,
+} from '../../formats/events';
 import { ALL_AREAS } from '../../formats/events/area-names';
+import { comesInBulk } from '../../formats/events/bulk';
 import { AreaFinder, type KnownArea } from './area-finder';
 import { BootCounter } from './boot-counter';
 import { mergeFailures, mergeFaults } from './merge-reports';
@@ -11,13 +18,6 @@ import { inferReporter, type Report } from './reporters';
 const CLOCK_TOLERANCE_US = 2 * US_PER_SECOND;
 /** A log gives a busy range in several forms, and some have no address, so only time is matched. */
 const ANY_RANGE = 0;
-
-export interface ReconcilerOptions {
-  /** The simulator made the events. */
-  isSimulated?: boolean;
-  /** How far apart in time two sources' reports of one occurrence may be. */
-  clockToleranceUs?: number;
-}
 
 interface FirstReport<Event> {
   timeUs: number;
@@ -34,37 +34,48 @@ type AreaEvent = EventOf<'cma.alloc' | 'cma.release' | 'cma.busy' | 'cma.snapsho
  * - A CMA failure, a busy range or a fault is one event, however many sources report it, and
  *   `reportedBy` names them. Nothing is held back, so what a later report adds follows as an update.
  * - A CMA event has the `areaId` of its area. Each boot has areas of its own.
- * - CMA events and faults have the number of their `boot`.
+ * - Each restart of the board is a `boot.begin`, and CMA events and faults have their `boot`.
+ * - Events keep the kernel's stamps, and `onTimeline` gives them one time that rises over all boots.
  *
- * Its own output passes through it unchanged, so it makes no difference whether a capture was
+ * Events are completed in place, so store one before adding it. Its own output passes through it unchanged, so it makes no difference whether a capture was
  * stored before this stage or after it.
  */
 export class Reconciler {
+  /** The simulator makes the events. */
+  isSimulated = false;
   private readonly boots = new BootCounter();
   private readonly areas = new AreaFinder();
   private readonly failures = new ReportMatcher<FirstReport<EventOf<'cma.alloc'>>>();
   private readonly faults = new ReportMatcher<FirstReport<EventOf<'mmu.fault'>>>();
   private readonly busyRanges = new ReportMatcher<EventOf<'cma.busy'>>();
-  private readonly clockToleranceUs: number;
   private failureCount = 0;
   private faultCount = 0;
-  private hasLogReports = false;
+  /** A run has one clock from its start to its end, however late a line of its log is read. */
+  private isRun = false;
+  /** Takes the present boot's stamps to the timeline. */
+  private offsetUs = 0;
+  /** The latest stamp since the offset was set. */
+  private endUs = -Infinity;
   /** What `addBatch` has yet to return. */
   private batch: Set<BenchEvent> | null = null;
 
+  /** @param clockToleranceUs How far apart in time two sources' reports of one occurrence may be. */
   constructor(
-    private readonly onEvent: EventSink = () => {},
-    private readonly options: ReconcilerOptions = {},
-  ) {
-    this.clockToleranceUs = options.clockToleranceUs ?? CLOCK_TOLERANCE_US;
-  }
+    private readonly onEvent: ReconciledSink = () => {},
+    private readonly clockToleranceUs = CLOCK_TOLERANCE_US,
+  ) {}
 
   readonly add: EventSink = (event) => {
-    // Jobs and lines come by the million, and need nothing.
-    if (event.type === 'gpu.job' || event.type === 'log.line') return this.onEvent(event);
-    const reconciled = this.reconcile(event);
-    if (reconciled) this.onEvent(reconciled);
+    if (event.type === 'log.line' && !this.isRun) this.addLine(event);
+    if (event.timeUs > this.endUs) this.endUs = event.timeUs;
+    const reconciled = comesInBulk(event.type) ? event : this.reconcile(event);
+    if (reconciled) this.onEvent(reconciled as ReconciledEvent);
   };
+
+  /** The event that is being passed on, or a copy of it that follows the earlier boots in time. */
+  onTimeline(event: ReconciledEvent): ReconciledEvent {
+    return this.offsetUs ? { ...event, timeUs: event.timeUs + this.offsetUs } : event;
+  }
 
   /** Returns the events instead of passing them on. Two reports in one batch need no update. */
   addBatch(events: BenchEvent[]): BenchEvent[] {
@@ -79,13 +90,32 @@ export class Reconciler {
 
   private reconcile(event: BenchEvent): BenchEvent | null {
     switch (event.type) {
-      case 'boot.stage':
+      case 'boot.begin':
+        this.boots.restart();
+        this.beginBoot(event);
+        return null;
+      case 'boot.stage': {
+        const step = this.boots.enter(event.stage);
+        if (step === 'restarts') this.beginBoot(event);
+        return step === 'repeats' ? null : event;
+      }
       case 'kernel.info':
-        if (this.boots.add(event)) this.beginBoot();
+        if (event.line !== undefined) this.boots.noteKernelInfo();
         return event;
+      case 'source':
+        this.isRun = true;
+        return event;
+      default:
+        this.boots.noteReport(event.line);
+        return this.reconcileReport(event);
+    }
+  }
+
+  private reconcileReport(event: BenchEvent): BenchEvent | null {
+    switch (event.type) {
       case 'cma.area':
-        this.hasLogReports ||= event.line !== undefined;
-        return this.inBoot({ ...event, areaId: this.areas.announce(event).id });
+        event.areaId = this.areas.announce(event).id;
+        return this.inBoot(event);
       case 'cma.snapshot':
       case 'cma.usage':
       case 'cma.release':
@@ -98,7 +128,8 @@ export class Reconciler {
         return this.addBusyRange(event);
       case 'buffer.create': {
         const area = event.pfn === null ? undefined : this.areas.containing(event.pfn);
-        return area ? { ...event, areaId: area.id } : event;
+        if (area) event.areaId = area.id;
+        return event;
       }
       case 'mmu.fault':
         return this.addFault(event);
@@ -109,14 +140,21 @@ export class Reconciler {
     }
   }
 
-  private beginBoot(): void {
-    // A trace that stands before a log is taken to be of that log's first boot.
-    if (this.boots.number === 1 && !this.hasLogReports) return;
+  private addLine(line: EventOf<'log.line'>): void {
+    const step = this.boots.addLine(line);
+    if (step === 'advances') return;
+    this.offsetUs += this.endUs - line.timeUs;
+    this.endUs = line.timeUs;
+    if (step === 'restarts') this.beginBoot(line);
+  }
+
+  private beginBoot({ timeUs, line }: BenchEvent): void {
     for (const state of [this.areas, this.failures, this.faults, this.busyRanges]) state.forget();
+    this.onEvent({ type: 'boot.begin', timeUs, line, boot: this.boots.number } as ReconciledEvent);
   }
 
   private addFailure(report: EventOf<'cma.alloc'>, isUpdate = false): BenchEvent | null {
-    const event = this.inArea(this.sourced(report));
+    const event = this.inArea(this.sourced({ ...report }));
     const first = this.findFirst(this.failures, event, event.pages, isUpdate);
     if (!first) return this.keepFirst(this.failures, event, event.pages, this.failureCount++);
     const merged = mergeFailures(first.event, event);
@@ -125,7 +163,7 @@ export class Reconciler {
   }
 
   private addFault(report: EventOf<'mmu.fault'>, isUpdate = false): BenchEvent | null {
-    const event = this.inBoot(this.sourced(report));
+    const event = this.inBoot(this.sourced({ ...report }));
     // The Mali's own MMU has no tracepoint.
     if (event.mmu === 'mali') {
       this.faultCount++;
@@ -140,7 +178,7 @@ export class Reconciler {
 
   private addBusyRange(report: EventOf<'cma.busy'>): BenchEvent | null {
     const event = this.sourced(report);
-    const reporter = event.reportedBy[0]!;
+    const reporter = event.reportedBy![0]!;
     if (this.busyRanges.take(reporter, ANY_RANGE, event.timeUs, this.clockToleranceUs)) return null;
     this.busyRanges.keep(reporter, ANY_RANGE, event);
     return this.inArea(event);
@@ -176,22 +214,21 @@ export class Reconciler {
     return true;
   }
 
-  private sourced<Event extends Report>(event: Event) {
-    const reportedBy = event.reportedBy?.length
-      ? event.reportedBy
-      : [inferReporter(event, this.options.isSimulated === true)];
-    this.hasLogReports ||= reportedBy.includes('log');
-    return { ...event, reportedBy };
+  private sourced<Event extends Report>(event: Event): Event {
+    if (!event.reportedBy?.length) {
+      event.reportedBy = [inferReporter(event, this.isSimulated)];
+    }
+    return event;
   }
 
   private inArea<Event extends AreaEvent>(event: Event): Event {
     const pfn = 'pfn' in event ? event.pfn : null;
     const area = this.areaOf(event);
-    const placed = { ...event, areaId: area.id };
-    if (area.overlaps(pfn)) placed.area = area.name ?? event.area;
     const isAssumed = event.type === 'cma.alloc' && event.area === null && pfn === null;
-    if (isAssumed && this.areas.count > 1) Object.assign(placed, { isAreaAssumed: true });
-    return this.inBoot(placed);
+    if (isAssumed && this.areas.count > 1) event.isAreaAssumed = true;
+    event.areaId = area.id;
+    if (area.overlaps(pfn)) event.area = area.name ?? event.area;
+    return this.inBoot(event);
   }
 
   private areaOf(event: AreaEvent): KnownArea {
@@ -202,7 +239,6 @@ export class Reconciler {
     return this.areas.findHolding(event.area, event.pfn, event.pages);
   }
 
-  /** Takes an event that is this stage's own copy. */
   private inBoot<Event extends { boot?: number }>(event: Event): Event {
     if (this.boots.number !== undefined) event.boot = this.boots.number;
     return event;
@@ -210,8 +246,8 @@ export class Reconciler {
 }
 
 /** Puts a consumer behind the stage. */
-export function reconciled(onEvent: EventSink, options?: ReconcilerOptions): EventSink {
-  return new Reconciler(onEvent, options).add;
+export function reconciled(onEvent: ReconciledSink): EventSink {
+  return new Reconciler(onEvent).add;
 }
 
 function asReport<Update extends { index: number }, Type extends string>(

@@ -1,7 +1,5 @@
 import type { Command } from 'commander';
-import { Summary } from '#core/analysis/summary';
 import { withoutLines } from '#core/analysis/boot/boot';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import { readEvents } from '#electron/workbench/storage/read-events';
 import { jsonOption } from '../options';
 import { print } from '../output';
@@ -31,15 +29,9 @@ async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
     options.kernel === undefined
       ? null
       : (await import('./look-up-source')).prepareSourceLookUp(options.kernel);
-  const summary = new Summary();
-  const diagnosis = new Diagnosis();
-  const { format, lines } = await readEvents(path, {
-    onEvent(event) {
-      summary.add(event);
-      diagnosis.add(event);
-      lookUp?.questions.add(event);
-    },
-  });
+  const onEvent = lookUp?.questions.add.bind(lookUp.questions);
+  const { format, lines, pipeline } = await readEvents(path, { onEvent });
+  const { summary, diagnosis } = pipeline;
   const conclusions = diagnosis.conclude();
   const source = await lookUp?.answer(conclusions);
   const boots = conclusions.boots.map(withoutLines);

@@ -5,7 +5,7 @@ import { toJUnit } from '#core/analysis/compare/junit';
 import { DEFAULT_TOLERANCES, parseTolerances } from '#core/formats/tolerances';
 import { UserError } from '#core/base/errors';
 import { readTextFile } from '../../files/read-text-file';
-import { loadDiagnosed } from '#electron/workbench/storage/load-diagnosed';
+import { loadDiagnosed } from '#electron/workbench/storage/read-events';
 import { jsonOption } from '../options';
 import { EXIT_CHECK_FAILED, print, printJson, printTable } from '../output';
 import { writeOutput } from '../write-output';

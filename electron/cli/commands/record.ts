@@ -1,13 +1,11 @@
 import { Option, type Command } from 'commander';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import { findingsText } from '#core/analysis/diagnosis/finding-text';
-import { Summary } from '#core/analysis/summary';
+import { Pipeline } from '#core/analysis/pipeline';
 import { UserError } from '#core/base/errors';
 import type { EventOf, EventSink } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 import { formatDuration } from '#core/base/units';
 import { describeScore } from '#core/analysis/what-if/twin-score';
-import { reconciled } from '#core/reading/reconcile/reconciler';
 import {
   GPU_MAPPING_ROUTES,
   type GpuMappingRoute,
@@ -57,12 +55,8 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
   }
   const command = words.length > 1 ? words.map(shellQuote).join(' ') : words[0];
   const title = words.join(' ') || 'recording';
-  const summary = new Summary();
-  const diagnosis = new Diagnosis();
-  const summarise = reconciled((event) => {
-    summary.add(event);
-    diagnosis.add(event);
-  });
+  const pipeline = new Pipeline();
+  const { summary, diagnosis } = pipeline;
   let commandExitCode: number | null = null;
 
   const { result, twin } = await withWatchedBoard(options, async (board, signal, watchConsole) => {
@@ -71,20 +65,19 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
       const recording = { ...board, command, gpuMappings, signal, onOutput, onEvent };
       commandExitCode = (await recordBoard(recording)).exitCode;
     };
-    const watch = (follower?: EventSink) => {
+    const watch = () => {
       if (!command) printNote('Recording. Press Ctrl-C to end.');
       return saveCapture(liveHeader(board, title), out, (save) =>
         watchConsole(produce, (event) => {
           save(event);
-          summarise(event);
-          follower?.(event);
+          pipeline.add(event);
           if (event.type === 'source' && !event.present)
             printNote(`No ${event.source}: ${event.detail}`);
         }),
       );
     };
     if (!twinPath) return { result: await watch(), twin: undefined };
-    return besideTwin(title, board.profile, twinPath, watch);
+    return besideTwin(title, board.profile, twinPath, pipeline, watch);
   });
 
   const findings = diagnosis.findings();
@@ -112,7 +105,8 @@ async function besideTwin<Result>(
   title: string,
   profile: Profile,
   path: string,
-  watch: (follower: EventSink) => Promise<Result>,
+  board: Pipeline,
+  watch: () => Promise<Result>,
 ) {
   const divergences: Omit<EventOf<'divergence'>, 'type'>[] = [];
   let twin!: Twin;
@@ -128,7 +122,8 @@ async function besideTwin<Result>(
         printNote(`Divergence at ${formatDuration(timeUs)}: ${summary} ${cause}`);
       },
     });
-    result = await watch((event) => twin.add(event));
+    board.follow((event) => twin.add(event));
+    result = await watch();
     twin.finish();
   });
   const problem = saved.outcome === 'failed' ? saved.message : undefined;

@@ -1,12 +1,11 @@
 import type { Command } from 'commander';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import { describeTraits } from '#core/analysis/likeness/traits';
+import { Pipeline } from '#core/analysis/pipeline';
 import { UserError } from '#core/base/errors';
 import type { Likeness } from '#core/formats/capture/likeness';
 import type { EventSink } from '#core/formats/events/index';
 import { parseTarget } from '#core/formats/target';
 import type { Workload } from '#core/formats/workload/schema';
-import { reconciled } from '#core/reading/reconcile/reconciler';
 import { requireFaultConsent } from '#electron/board/run/fault-consent';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { liveHeader } from '#electron/workbench/connection/open-board';
@@ -52,18 +51,17 @@ async function run(workloadName: string, options: RunOptions): Promise<void> {
   const isSimulated = parseTarget(options.target).kind === 'sim';
   const workload = await new Library().loadWorkload(workloadName);
   const steps = new StepListing();
-  const diagnosis = new Diagnosis();
-  const diagnose = reconciled((event) => diagnosis.add(event), { isSimulated });
+  const pipeline = new Pipeline(isSimulated ? 'simulated' : 'live');
   const keepSteps =
     (save: EventSink): EventSink =>
     (event) => {
       save(event);
-      diagnose(event);
+      pipeline.add(event);
       if (event.type === 'step') steps.add(event);
     };
   const result = await (isSimulated ? simulate : runLive)(workload, options, keepSteps);
 
-  const findings = diagnosis.findings();
+  const findings = pipeline.diagnosis.findings();
   if (options.json) {
     await printLongJson({ ...result, findings, steps: steps.withoutTypes() });
   } else {

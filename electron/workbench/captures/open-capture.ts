@@ -1,10 +1,11 @@
 import type { CaptureState } from '#core/presentation/api/state';
 import type { CaptureHeader, Origin } from '#core/formats/capture/header';
-import { CaptureModel } from '#core/capture/model';
+import type { Conclusions } from '#core/analysis/diagnosis/diagnosis';
+import { Pipeline } from '#core/analysis/pipeline';
+import type { CaptureModel } from '#core/capture/model';
 import { messageOf } from '#core/base/errors';
 import type { BenchEvent, EventSink } from '#core/formats/events/index';
 import { overviewOf } from '#core/presentation/queries/overview';
-import { reconciled } from '#core/reading/reconcile/reconciler';
 import type { CaptureWriter } from '../storage/capture-writer';
 
 /** Yields a capture's events: a board, a simulation or a file. */
@@ -24,20 +25,25 @@ export interface CaptureSource {
   isConsole?: boolean;
 }
 
+/** A booting board that has printed nothing for this long is taken to have stopped. */
+const QUIET_MS = 15_000;
+
 let lastId = 0;
 
 /** A capture on one side of the window, while it is being produced and afterwards. */
 export class OpenCapture {
   readonly id = ++lastId;
-  readonly model = new CaptureModel();
+  readonly pipeline: Pipeline;
+  readonly model: CaptureModel;
   /** Resolves once no more events will come. It never rejects. */
   finished: Promise<void> = Promise.resolve();
   busy = false;
   /** How many lines an imported file has. */
   sourceLines = 0;
   private readonly controller = new AbortController();
-  private readonly followers = new Set<EventSink>();
-  private readonly reconcile: EventSink;
+  private lastEventMs = performance.now();
+  /** Set once the capture is whole. */
+  private conclusions: Conclusions | undefined;
   private progress: number | null = null;
   private problem: string | null = null;
 
@@ -45,8 +51,8 @@ export class OpenCapture {
     readonly source: CaptureSource,
     private readonly onChange: () => void,
   ) {
-    const isSimulated = source.origin === 'simulated';
-    this.reconcile = reconciled((event) => this.show(event), { isSimulated });
+    this.pipeline = new Pipeline(source.origin);
+    this.model = this.pipeline.keepHistory();
   }
 
   fill(produce: EventProducer): this {
@@ -55,10 +61,12 @@ export class OpenCapture {
     return this;
   }
 
-  /** Passes on each event from now on. @returns A function that ends that. */
-  follow(follower: EventSink): () => void {
-    this.followers.add(follower);
-    return () => this.followers.delete(follower);
+  /** Judges a file once it has been read, and a recording as far as it has got. */
+  async conclude(): Promise<Conclusions> {
+    const { diagnosis } = this.pipeline;
+    if (!this.source.writer) await this.finished;
+    if (this.busy) return diagnosis.conclude(performance.now() - this.lastEventMs < QUIET_MS);
+    return (this.conclusions ??= diagnosis.conclude());
   }
 
   stop(): Promise<void> {
@@ -93,12 +101,8 @@ export class OpenCapture {
 
   private add(event: BenchEvent): void {
     this.source.writer?.write(event);
-    this.reconcile(event);
-  }
-
-  private show(event: BenchEvent): void {
-    this.model.add(event);
-    for (const follower of this.followers) follower(event);
+    this.pipeline.add(event);
+    if (this.source.writer) this.lastEventMs = performance.now();
     this.onChange();
   }
 
@@ -114,6 +118,10 @@ export class OpenCapture {
       const timeUs = overviewOf(this.model).endUs;
       if (!signal.aborted) this.problem = messageOf(error);
       const outcome = signal.aborted ? 'cancelled' : 'failed';
+      if (!this.source.writer) {
+        const reason = 'the rest of the file was not read';
+        this.add({ type: 'gap', timeUs, reason, durationUs: 0, lostEvents: null });
+      }
       if (!this.model.end)
         this.add({ type: 'run.end', timeUs, outcome, message: this.problem ?? undefined });
     }

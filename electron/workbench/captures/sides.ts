@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { SIDE_NAMES, type SideName } from '#core/presentation/api/state';
 import { originOnceSaved } from '#core/formats/capture/header';
 import { UserError } from '#core/base/errors';
+import { rereadable } from '../../files/pipes';
 import type { CaptureFolder } from '../storage/capture-folder';
 import { CaptureWriter, newHeader, type HeaderFields } from '../storage/capture-writer';
 import { headerOfFile } from '../storage/header-of-file';
@@ -70,7 +71,7 @@ export class Sides {
   }
 
   async open(side: SideName, file: string): Promise<OpenCapture> {
-    const path = resolve(file);
+    const path = await rereadable(resolve(file));
     const header = await headerOfFile(path);
     const capture = new OpenCapture(
       { path, header, origin: originOnceSaved(header) },

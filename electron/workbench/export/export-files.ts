@@ -1,5 +1,5 @@
 import { originOnceSaved, type CaptureHeader } from '#core/formats/capture/header';
-import type { EventSink } from '#core/formats/events/index';
+import type { ReconciledSink } from '#core/formats/events/index';
 import { CsvWriter } from '#core/presentation/export/csv';
 import type { ExportFormat, TextSink } from '#core/presentation/export/formats';
 import { alignmentShiftsUs, CaptureStart } from '#core/presentation/export/perfetto/align';
@@ -7,8 +7,8 @@ import { htmlReport, type ReportSide } from '#core/presentation/export/report/re
 import { TraceEventWriter } from '#core/presentation/export/trace-events';
 import { headerOfFile } from '../storage/header-of-file';
 import { writeWholeFile, type FileContent } from '../../files/write-whole-file';
-import { loadDiagnosed } from '../storage/load-diagnosed';
-import { readEvents } from '../storage/read-events';
+import { rereadable } from '../../files/pipes';
+import { loadDiagnosed, readEvents } from '../storage/read-events';
 
 export interface ExportRequest {
   /** One or two captures, logs or traces. */
@@ -21,7 +21,7 @@ export interface ExportRequest {
 interface Input {
   path: string;
   header: CaptureHeader;
-  read: (onEvent: EventSink) => Promise<unknown>;
+  read: (onEvent: ReconciledSink) => Promise<unknown>;
 }
 
 type Exporter = (inputs: Input[], write: TextSink, request: ExportRequest) => Promise<void>;
@@ -61,7 +61,8 @@ const EXPORTERS: Record<ExportFormat, Exporter> = {
 /** Opens the inputs. The result streams the export to whoever writes it. */
 export async function openExport(request: ExportRequest): Promise<FileContent> {
   const inputs: Input[] = [];
-  for (const path of request.paths) {
+  for (const given of request.paths) {
+    const path = await rereadable(given);
     inputs.push({
       path,
       header: await headerOfFile(path),

@@ -7,19 +7,16 @@ import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';
 
 export function captureHandlers(workbench: Workbench): Handlers<typeof captureCalls> {
-  const { sides, settings, captureFolder, diagnoses } = workbench;
+  const { sides, settings, captureFolder } = workbench;
   return {
     query: ({ capture, name, params }) =>
       runQuery(sides.byId(capture).model, name, params as never),
-    async compareSides(_, context) {
+    async compareSides() {
       const { left, right } = sides;
       if (!left || !right) return null;
       // Errors are compared once both sides are whole.
       if (left.busy || right.busy) return compareCaptures(left.model, right.model);
-      const diagnosed = [
-        await diagnoses.of(left, context),
-        await diagnoses.of(right, context),
-      ] as const;
+      const diagnosed = [await left.conclude(), await right.conclude()] as const;
       return compareCaptures(left.model, right.model, DEFAULT_TOLERANCES, diagnosed);
     },
     readLog: (request, { signal }) => readLog(sides.byId(request.capture), request, signal),

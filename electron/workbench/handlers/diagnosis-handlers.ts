@@ -4,19 +4,16 @@ import { compareBoots } from '#core/analysis/boot/compare-boots';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';
 
-export function diagnosisHandlers({
-  sides,
-  diagnoses,
-}: Workbench): Handlers<typeof diagnosisCalls> {
+export function diagnosisHandlers({ sides }: Workbench): Handlers<typeof diagnosisCalls> {
   return {
-    async diagnose({ capture }, context) {
-      const conclusions = await diagnoses.of(sides.byId(capture), context);
+    async diagnose({ capture }) {
+      const conclusions = await sides.byId(capture).conclude();
       return { ...conclusions, boots: conclusions.boots.map(withoutLines) };
     },
 
-    async compareBoots({ baseline, subject }, context) {
+    async compareBoots({ baseline, subject }) {
       const find = async ({ capture, number }: BootId) => {
-        const { boots } = await diagnoses.of(sides.byId(capture), context);
+        const { boots } = await sides.byId(capture).conclude();
         return boots.find((boot) => boot.number === number);
       };
       const [before, after] = [await find(baseline), await find(subject)];

@@ -1,19 +1,25 @@
+import { basename } from 'node:path';
 import { UserError } from '#core/base/errors';
 import { codesOf } from '#core/base/text/codes';
+import type { CaptureHeader } from '#core/formats/capture/header';
+import { looksLikeCapture } from '#core/formats/capture/signature';
 import type { BenchEvent, EventSink } from '#core/formats/events/index';
 import { Line, LineSplitter, MAX_LINE_LENGTH } from '#core/reading/line-splitter';
 import { MixedParser } from '#core/reading/mixed-parser';
 import { cleanTerminalText } from '#core/reading/terminal-text';
 import { formatBytes, GIB } from '#core/base/units';
 import { readText, type TextOptions, type TextSink } from '../../files/read-text';
+import { isPipe } from '../../files/pipes';
 
-export const MAX_IMPORT_BYTES = 32 * GIB;
+const MAX_IMPORT_BYTES = 32 * GIB;
 
 /** Colour codes, NULs, backspaces and a byte-order mark. Searching for each is faster than a pattern. */
 const TERMINAL_CHARACTERS = ['\x1b', '\0', '\b', '\ufeff', '\xa0'];
 
 export interface ImportOptions {
   onEvent: EventSink;
+  /** Is called for a capture, before its first event. */
+  onHeader?: (header: CaptureHeader) => void;
   onProgress?: (fraction: number) => void;
   signal?: AbortSignal;
 }
@@ -24,11 +30,74 @@ export interface ImportResult {
   lines: number;
 }
 
-/** Streams a log, trace or profiling dump, or a mixture of them, into events. */
+/** Takes the text of one file, piece by piece. */
+interface TextReader {
+  push: TextSink;
+  finish(isDamaged: boolean): ImportResult;
+}
+
+/** Streams the raw events of a capture, log or trace. It opens the file once, so a pipe will do. */
 export async function importFile(path: string, options: ImportOptions): Promise<ImportResult> {
-  const { onProgress, signal } = options;
-  let latest: BenchEvent | undefined;
+  const { onEvent, onHeader = () => {}, onProgress, signal } = options;
+  let reader = logReader(path, options);
   let isDamaged = false;
+  const onDamage = () => (isDamaged = true);
+  const onStart = async (head: string) => {
+    if (looksLikeCapture(head)) reader = await loadCaptureReader(path, onHeader, onEvent);
+  };
+  await readSource(path, { signal, onProgress, onDamage, onStart }, (text, bytes) =>
+    reader.push(text, bytes),
+  );
+  const result = reader.finish(isDamaged);
+  onProgress?.(1);
+  return result;
+}
+
+/** Null for a file that is not a capture, and for a pipe, which the look would use up. */
+export async function readCaptureHeader(path: string): Promise<CaptureHeader | null> {
+  if (isPipe(path)) return null;
+  let header: CaptureHeader | null = null;
+  let reader: TextReader | undefined;
+  const onStart = async (head: string) => {
+    if (!looksLikeCapture(head)) return;
+    reader = await loadCaptureReader(
+      path,
+      (own) => (header = own),
+      () => {},
+    );
+  };
+  const options = { maxBytes: MAX_IMPORT_BYTES, onStart, onDamage() {}, onTraceDat() {} };
+  await readText(path, options, (text) => {
+    // Stops at the header's end, so that no event is parsed.
+    for (const line of text.split(/(?<=\n)/)) if (!header) reader?.push(line);
+    return reader !== undefined && !header;
+  });
+  if (!header) reader?.finish(false);
+  return header;
+}
+
+/** The schemas of a capture take a tenth of a second to load, and a log does not need them. */
+async function loadCaptureReader(
+  path: string,
+  onHeader: (header: CaptureHeader) => void,
+  onEvent: EventSink,
+): Promise<TextReader> {
+  const { CaptureParser, parseCaptureHeader } = await import('#core/reading/capture-parser');
+  const parser = new CaptureParser(onEvent, (line) =>
+    onHeader(parseCaptureHeader(line, basename(path))),
+  );
+  return {
+    push: (text, codes) => parser.push(text, codes),
+    finish() {
+      parser.finish();
+      return { format: 'capture', lines: parser.lines };
+    },
+  };
+}
+
+/** For a log, trace or profiling dump, or a mixture of them. */
+function logReader(path: string, options: ImportOptions): TextReader {
+  let latest: BenchEvent | undefined;
   let needsCleaning = false;
 
   const onEvent = (event: BenchEvent) => {
@@ -51,23 +120,26 @@ export async function importFile(path: string, options: ImportOptions): Promise<
     if (line.isCut) reportGap(`A line was cut at the limit of ${formatBytes(MAX_LINE_LENGTH)}`);
   });
 
-  const onDamage = () => (isDamaged = true);
-  await readSource(path, { signal, onProgress, onDamage }, (text, codes) => {
+  const push: TextSink = (text, codes) => {
     needsCleaning = hasTerminalCharacters(splitter.unfinished) || hasTerminalCharacters(text);
     splitter.push(text, codes ?? codesOf(text));
-  });
-  // The last line of a damaged file may stop in the middle of a number.
-  if (!isDamaged) splitter.flush();
-  parser.flush();
+  };
 
-  const format = parser.format();
-  if (format === null) {
-    const cause = isDamaged ? 'is cut short or damaged. Copy it again' : 'is empty';
-    throw new UserError(`${path} ${cause}.`);
+  function finish(isDamaged: boolean): ImportResult {
+    // The last line of a damaged file may stop in the middle of a number.
+    if (!isDamaged) splitter.flush();
+    parser.flush();
+
+    const format = parser.format();
+    if (format === null) {
+      const cause = isDamaged ? 'is cut short or damaged. Copy it again' : 'is empty';
+      throw new UserError(`${path} ${cause}.`);
+    }
+    if (isDamaged)
+      reportGap('The gzip or zlib data is cut short or damaged, so the rest is missing');
+    return { format, lines: splitter.lineCount };
   }
-  if (isDamaged) reportGap('The gzip or zlib data is cut short or damaged, so the rest is missing');
-  onProgress?.(1);
-  return { format, lines: splitter.lineCount };
+  return { push, finish };
 }
 
 /** The text of a log or a trace, or the text that a trace.dat stands for. */

@@ -3,6 +3,7 @@ import { UserError } from '#core/base/errors';
 import type { BenchEvent } from '#core/formats/events/index';
 import { nearestProfile } from '#core/formats/profile/match-board';
 import type { Profile } from '#core/formats/profile/schema';
+import { rereadable } from '../../files/pipes';
 import { readCaptureHeader, readEvents } from '../storage/read-events';
 import type { FoundBoard } from './simulation';
 
@@ -13,7 +14,8 @@ export interface RecordedBoard extends FoundBoard {
 
 /** Reads no further than the capture's opening. @throws UserError unless it is of a board. */
 export async function readBoardStart(path: string, profiles: Profile[]): Promise<RecordedBoard> {
-  const header = await readCaptureHeader(path);
+  const file = await rereadable(path);
+  const header = await readCaptureHeader(file);
   if (header?.origin !== 'live') {
     const what = header ? `${header.origin}, not live` : 'not a capture';
     throw new UserError(
@@ -28,7 +30,7 @@ export async function readBoardStart(path: string, profiles: Profile[]): Promise
     start.add(event);
     if (start.isComplete) enough.abort();
   };
-  await readEvents(path, { onEvent, signal: enough.signal }).catch((error: unknown) => {
+  await readEvents(file, { onEvent, signal: enough.signal }).catch((error: unknown) => {
     if (!start.isComplete) throw error;
   });
 

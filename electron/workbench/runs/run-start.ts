@@ -7,7 +7,7 @@ import type { OpenCapture } from '../captures/open-capture';
 export async function startOf(live: OpenCapture): Promise<BoardReport | null> {
   const start = new BoardStart();
   const reported = withResolvers<BoardReport>();
-  const unfollow = live.follow((event) => {
+  const unfollow = live.pipeline.follow((event) => {
     start.add(event);
     if (event.type === 'board.report') reported.resolve(start.report);
   });

@@ -1,53 +1,37 @@
-import { stat } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { Pipeline } from '#core/analysis/pipeline';
 import type { CaptureHeader } from '#core/formats/capture/header';
-import { looksLikeCapture, MAX_CAPTURE_LINE_LENGTH } from '#core/formats/capture/signature';
-import { LineSplitter } from '#core/reading/line-splitter';
-import { reconciled } from '#core/reading/reconcile/reconciler';
-import {
-  importFile,
-  MAX_IMPORT_BYTES,
-  type ImportOptions,
-  type ImportResult,
-} from '../import/import-file';
-import { readText } from '../../files/read-text';
+import type { ReconciledSink } from '#core/formats/events/index';
+import { importFile, type ImportOptions } from '../import/import-file';
 
-/** A gzipped capture that was cut short gives what it holds, as a plain one does. */
-const READ_OPTIONS = { maxBytes: MAX_IMPORT_BYTES, onDamage: () => undefined };
+export { readCaptureHeader } from '../import/import-file';
 
-/** Null for a file that is not a capture. */
-export async function readCaptureHeader(path: string): Promise<CaptureHeader | null> {
-  // A pipe can be read only once, so it is taken to hold a log.
-  if ((await stat(path).catch(() => null))?.isFIFO()) return null;
+interface ReadOptions extends Omit<ImportOptions, 'onEvent'> {
+  /** Follows the pipeline. */
+  onEvent?: ReconciledSink;
+  pipeline?: Pipeline;
+}
 
-  const lines: string[] = [];
-  const splitter = new LineSplitter(
-    ({ text }) => text.trim() && lines.push(text),
-    MAX_CAPTURE_LINE_LENGTH,
-  );
-  await readText(path, { ...READ_OPTIONS, onTraceDat: () => undefined }, (text) => {
-    splitter.push(text);
-    return !lines.length && looksLikeCapture(splitter.unfinished);
+/** Passes a capture, log or trace through a pipeline, whichever the file or pipe turns out to hold. */
+export async function readEvents(path: string, options: ReadOptions = {}) {
+  const { onEvent, pipeline = new Pipeline() } = options;
+  if (onEvent) pipeline.follow(onEvent);
+  let header = null as CaptureHeader | null;
+  const result = await importFile(path, {
+    ...options,
+    onEvent: pipeline.add,
+    onHeader(own) {
+      header = own;
+      pipeline.takeOrigin(own.origin);
+      options.onHeader?.(own);
+    },
   });
-  const firstLine = lines[0] ?? splitter.unfinished;
-  if (!looksLikeCapture(firstLine)) return null;
-  const { parseCaptureHeader } = await loadCaptureParser();
-  return parseCaptureHeader(firstLine.trim(), basename(path));
+  return { ...result, header, pipeline };
 }
 
-/** Streams the reconciled events of a capture, log or trace, whichever the file turns out to be. */
-export async function readEvents(path: string, options: ImportOptions): Promise<ImportResult> {
-  const header = await readCaptureHeader(path);
-  const onEvent = reconciled(options.onEvent, { isSimulated: header?.origin === 'simulated' });
-  if (!header) return importFile(path, { ...options, onEvent });
-
-  const parser = new (await loadCaptureParser()).CaptureParser(onEvent);
-  await readText(path, { ...options, ...READ_OPTIONS }, (text, codes) => parser.push(text, codes));
-  parser.finish();
-  return { format: 'capture', lines: parser.lines };
-}
-
-/** The capture parser's schemas take a tenth of a second to load, and a log does not need them. */
-function loadCaptureParser() {
-  return import('#core/reading/capture-parser');
+/** A file's history and what `analyze` concludes of it, from one reading. */
+export async function loadDiagnosed(path: string) {
+  const pipeline = new Pipeline();
+  const model = pipeline.keepHistory();
+  await readEvents(path, { pipeline });
+  return { model, conclusions: pipeline.diagnosis.conclude() };
 }

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { UserError } from '#core/base/errors';
-import type { EventSink } from '#core/formats/events/index';
+import type { EventSink, ReconciledSink } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 import type { GpuParameter } from '#core/analysis/what-if/gpu-advice';
 import { TWIN_TARGET } from '#core/analysis/what-if/twin-score';
@@ -12,6 +12,7 @@ import { JobRecording } from '#simulator/prediction/advice/job-recording';
 import { calibrate } from '#simulator/prediction/calibration/calibrate';
 import { SampleCollector } from '#simulator/prediction/calibration/samples';
 import { Twin } from '#simulator/prediction/twin/twin';
+import { rereadable } from '../../files/pipes';
 import { Library } from '../library/library';
 import { readCaptureHeader, readEvents } from '../storage/read-events';
 
@@ -37,7 +38,7 @@ export const predictions = {
   ) {
     const known = await describeFile(params);
     const recording = new CmaRecording(known.profile);
-    await read(params.path, (event) => recording.add(event), job);
+    await read(known.path, (event) => recording.add(event), job);
     return adviseCma(recording, { ...params, ...known, onProgress: afterReading(job) });
   },
 
@@ -56,19 +57,19 @@ export const predictions = {
       );
     }
     const recording = new JobRecording(profile.gpu);
-    await read(params.path, (event) => recording.add(event), job);
+    await read(known.path, (event) => recording.add(event), job);
     return adviseGpu(recording, { ...params, ...known, profile, onProgress: afterReading(job) });
   },
 
   async calibrate(params: FileParams, job: Progress) {
-    const { profile, workload, source } = await describeFile(params);
+    const { path, profile, workload, source } = await describeFile(params);
     if (!profile) {
       throw new UserError(
         `${basename(params.path)} does not say which board it is from. Name the profile to start from.`,
       );
     }
     const collector = new SampleCollector(profile, workload);
-    await read(params.path, (event) => collector.add(event), job);
+    await read(path, (event) => collector.add(event), job);
     return calibrate(collector, profile, source);
   },
 
@@ -76,7 +77,7 @@ export const predictions = {
   async twin({ path, profile }: Required<FileParams>, job: Progress & { emit: EventSink }) {
     const recording = new CmaRecording(profile);
     let hasJobs = false;
-    const survey: EventSink = (event) => {
+    const survey: ReconciledSink = (event) => {
       recording.add(event);
       hasJobs ||= event.type === 'gpu.job';
     };
@@ -94,12 +95,14 @@ export const predictions = {
   },
 };
 
-async function describeFile({ path, profile }: FileParams) {
+async function describeFile({ path: given, profile }: FileParams) {
+  const path = await rereadable(given);
   const header = await readCaptureHeader(path);
   const made =
     header &&
     `${header.origin} run on ${header.board ?? header.target}, ${header.startedAt.slice(0, 10)}`;
   return {
+    path,
     profile: profile ?? header?.profile,
     workload: header?.workload,
     seed: header?.seed,
@@ -108,7 +111,7 @@ async function describeFile({ path, profile }: FileParams) {
   };
 }
 
-function read(path: string, onEvent: EventSink, { progress }: Progress) {
+function read(path: string, onEvent: ReconciledSink, { progress }: Progress) {
   return readEvents(path, { onEvent, onProgress: (share) => progress(share * READING_SHARE) });
 }
 

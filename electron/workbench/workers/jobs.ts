@@ -4,15 +4,13 @@ import { simulateWorkload } from '#simulator/run/simulate';
 import type { KernelTree } from '../../kernel-source/kernel-tree';
 import { updateIndex } from '../../kernel-source/update-index';
 import { exportFiles } from '../export/export-files';
-import { readEvents } from '../storage/read-events';
-import { diagnosisJobs } from './diagnosis-jobs';
+import { importFile } from '../import/import-file';
 import { predictions } from '../what-if/predictions';
 import type { JobContext } from './job';
 
 /** Work that would stall the console if it ran in the main process. */
 export const jobs = {
   ...predictions,
-  ...diagnosisJobs,
   export: exportFiles,
 
   simulate(params: { workload: Workload; profile: Profile; seed: number }, { emit }: JobContext) {
@@ -20,7 +18,7 @@ export const jobs = {
   },
 
   read({ path }: { path: string }, { emit, progress }: JobContext) {
-    return readEvents(path, { onEvent: emit, onProgress: progress });
+    return importFile(path, { onEvent: emit, onProgress: progress });
   },
 
   async indexKernel(params: { tree: KernelTree; dataFolder: string }, { progress }: JobContext) {

@@ -9,9 +9,6 @@ import { jobs } from './jobs';
 
 type Jobs = typeof jobs;
 
-/** These only read the file at `path`. For a small one that takes less than starting a thread. */
-const READING_JOBS: (keyof Jobs)[] = ['read', 'diagnose'];
-
 export interface JobOptions {
   onEvent?: EventSink;
   onProgress?: (fraction: number) => void;
@@ -24,8 +21,8 @@ export async function runJob<Name extends keyof Jobs>(
   params: Parameters<Jobs[Name]>[0],
   options: JobOptions = {},
 ): Promise<Awaited<ReturnType<Jobs[Name]>>> {
-  const isShort =
-    READING_JOBS.includes(name) && (await isSmallText((params as { path: string }).path));
+  // Reading a small file takes less than starting a thread.
+  const isShort = name === 'read' && (await isSmallText((params as { path: string }).path));
   const result = await (isShort ? runHere : runInWorker)(name, params, options);
   return result as Awaited<ReturnType<Jobs[Name]>>;
 }

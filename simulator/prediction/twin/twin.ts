@@ -1,6 +1,6 @@
 import type { CmaAreaTrack } from '#core/capture/cma-area-track';
 import { CmaTrack } from '#core/capture/cma-track';
-import type { BenchEvent, EventOf, EventSink } from '#core/formats/events/index';
+import type { BenchEvent, EventOf, EventSink, ReconciledEvent } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 import type { Workload } from '#core/formats/workload/schema';
 import { reconciled } from '#core/reading/reconcile/reconciler';
@@ -67,10 +67,10 @@ export class Twin {
     this.workload = options.workload && new FollowedWorkload(options.workload);
   }
 
-  add(event: BenchEvent): void {
+  add(event: ReconciledEvent): void {
     if (!this.predictor) this.begin(event);
     this.latestUs = Math.max(this.latestUs, event.timeUs);
-    this.reconcile(event);
+    this.reconcile({ ...event });
   }
 
   /** Ends the twin's capture, with its score as the message. */

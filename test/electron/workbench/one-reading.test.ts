@@ -12,8 +12,7 @@ import { runQuery } from '#core/presentation/queries/index';
 import { OpenCapture } from '#electron/workbench/captures/open-capture';
 import { importFile } from '#electron/workbench/import/import-file';
 import { CaptureWriter, newHeader } from '#electron/workbench/storage/capture-writer';
-import { loadModel } from '#electron/workbench/storage/load-model';
-import { readEvents } from '#electron/workbench/storage/read-events';
+import { loadDiagnosed, readEvents } from '#electron/workbench/storage/read-events';
 import { CmaRecording, requestsOf } from '#simulator/prediction/replay/cma-recording';
 import { SEED } from '#test/core/reading/support';
 import { temporaryFolder } from '#test/support/temporary-folder';
@@ -135,7 +134,10 @@ test('analyze, compare, the window and the reports all tell what happened', asyn
         await importFile(path, { onEvent });
         onEvent({ type: 'run.end', timeUs: 0, outcome: 'done' });
       }).finished;
-      const [imported, reopened] = [await loadModel(path), await loadModel(saved)];
+      const [{ model: imported }, { model: reopened }] = [
+        await loadDiagnosed(path),
+        await loadDiagnosed(saved),
+      ];
       for (const model of [capture.model, imported, reopened]) {
         expect(shownInWindow(model)).toEqual({ failuresByArea, faults });
       }

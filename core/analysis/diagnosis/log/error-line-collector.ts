@@ -91,11 +91,13 @@ export class ErrorLineCollector {
     if (!(line instanceof QuietLine)) this.addCandidate(line);
   }
 
+  beginBoot(): void {
+    this.endReports();
+    this.heading = null;
+  }
+
   add(event: BenchEvent): void {
-    if (event.type === 'boot.stage') {
-      this.reportEnds.clear();
-      this.lastReportEnd = 0;
-    }
+    if (event.type === 'boot.stage') this.endReports();
     const report = REPORTS[event.type];
     if (!report || (event.type === 'cma.alloc' && event.error === null)) return;
     const untilLine = this.lineCount + report.lines;
@@ -107,6 +109,11 @@ export class ErrorLineCollector {
     if (!source || source.isReported) return;
     source.isReported = true;
     source.message.reportedCount++;
+  }
+
+  private endReports(): void {
+    this.reportEnds.clear();
+    this.lastReportEnd = 0;
   }
 
   private addRest(start: LogLine, rest: string): void {

@@ -31,7 +31,7 @@ function isRequest(event: BenchEvent): event is Request {
 
 /** Reconciles what a board's sources report, and tells which CMA requests were a step's doing. */
 export class CmaRequests {
-  private readonly reconciler = new Reconciler(undefined, { clockToleranceUs: CLOCK_TOLERANCE_US });
+  private readonly reconciler = new Reconciler(undefined, CLOCK_TOLERANCE_US);
 
   constructor(
     private readonly areas: WatchedArea[],

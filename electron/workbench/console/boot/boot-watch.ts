@@ -1,12 +1,11 @@
 import type { FullBoot } from '#core/analysis/boot/boot';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
+import { Pipeline } from '#core/analysis/pipeline';
 import { MIB } from '#core/base/units';
 import type { BenchEvent } from '#core/formats/events/index';
 import { BOOT_STAGES, type BootStage } from '#core/formats/events/boot-stages';
 import { ConsoleParser } from '#core/reading/console/console-parser';
 import { describeProblem, type ConsoleStatus } from '#core/reading/console/status';
 import type { TimedBytes } from '#core/reading/console/stream';
-import { reconciled } from '#core/reading/reconcile/reconciler';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import {
   AUTOBOOT_COUNTDOWN,
@@ -29,7 +28,8 @@ const rank = (stage: BootStage) => BOOT_STAGES.indexOf(stage);
 /** Follows one kernel on a console, from the boot loader before it until the board restarts. */
 export class BootWatch {
   readonly events: BenchEvent[] = [];
-  readonly diagnosis = new Diagnosis();
+  private readonly pipeline = new Pipeline();
+  readonly diagnosis = this.pipeline.diagnosis;
   panic: string | null = null;
   /** The board has begun another boot since the kernel was started. */
   hasRestarted = false;
@@ -48,6 +48,7 @@ export class BootWatch {
   private readonly unsubscribes: (() => void)[];
 
   constructor(private readonly session: ConsoleSession) {
+    this.pipeline.follow((event) => this.follow(event));
     this.unsubscribes = [
       session.onData((bytes, hostTimeMs) => {
         this.lastOutputMs = performance.now();
@@ -79,9 +80,8 @@ export class BootWatch {
     this.earlier = null;
     this.lastOutputMs = performance.now();
     const pieces = sinceLastStart(earlier);
-    const sink = reconciled((event) => this.add(event));
     const openedAtMs = pieces[0]?.hostTimeMs ?? Date.now();
-    const parser = new ConsoleParser(openedAtMs, (event) => sink(event));
+    const parser = new ConsoleParser(openedAtMs, (event) => this.add(event));
     this.feed = new ParserFeed(parser);
     this.isCatchingUp = true;
     for (const piece of pieces) this.read(piece);
@@ -114,19 +114,18 @@ export class BootWatch {
 
   private add(event: BenchEvent): void {
     if (this.hasRestarted) return;
-    this.diagnosis.add(event);
     if (this.events.length < MAX_KEPT_EVENTS) this.events.push(event);
+    this.pipeline.add(event);
+  }
+
+  private follow(event: BenchEvent): void {
+    if (event.type === 'boot.begin' && this.hasKernelStarted) this.hasRestarted = true;
+    if (this.hasRestarted) return;
     if (event.type === 'kernel.panic' && this.hasKernelStarted) this.panic ??= event.message;
     if (event.type !== 'boot.stage') return;
-
-    const stage = rank(event.stage);
-    if (this.hasKernelStarted && stage <= this.stage) {
-      this.hasRestarted = true;
-      return;
-    }
     if (event.stage === 'autoboot' && !this.isCatchingUp) this.hasLoaderRestarted = true;
     // A prompt with no boot before it is that of a kernel which was running already.
-    if (event.stage !== 'login' || this.hasKernelStarted) this.stage = stage;
+    if (event.stage !== 'login' || this.hasKernelStarted) this.stage = rank(event.stage);
   }
 }
 

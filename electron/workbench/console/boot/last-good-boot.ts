@@ -3,11 +3,10 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FullBoot } from '#core/analysis/boot/boot';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
 import { UserError } from '#core/base/errors';
 import { writeWholeFile } from '../../../files/write-whole-file';
 import { CAPTURE_ENDING } from '../../storage/capture-folder';
-import { readCaptureHeader, readEvents } from '../../storage/read-events';
+import { readEvents } from '../../storage/read-events';
 
 export interface Baseline {
   path: string;
@@ -17,12 +16,11 @@ export interface Baseline {
 
 /** The last boot that came up in a capture or a log. */
 export async function readBaseline(path: string): Promise<Baseline> {
-  const diagnosis = new Diagnosis();
-  await readEvents(path, { onEvent: (event) => diagnosis.add(event) });
-  const boots = diagnosis.boots();
+  const { pipeline, header } = await readEvents(path);
+  const boots = pipeline.diagnosis.boots();
   const boot = boots.findLast(({ verdict }) => verdict.outcome === 'completed') ?? boots.at(-1);
   if (!boot) throw new UserError(`${path} shows no boot to compare with.`);
-  return { path, boot, startedAt: (await readCaptureHeader(path))?.startedAt ?? null };
+  return { path, boot, startedAt: header?.startedAt ?? null };
 }
 
 /** A copy of the capture of a board's last good boot. A board is known by its console. */

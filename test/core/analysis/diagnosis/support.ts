@@ -1,13 +1,7 @@
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
-import { reconciled } from '#core/reading/reconcile/reconciler';
 import { parse } from '#test/core/reading/support';
+import { pipelineOf } from '#test/support/events';
 
-export function diagnose(events) {
-  const diagnosis = new Diagnosis();
-  events.forEach(reconciled((event) => diagnosis.add(event)));
-  return diagnosis;
-}
-
+export const diagnose = (events) => pipelineOf(events).diagnosis;
 export const findingsOf = (events) => diagnose(events).findings();
 export const findingsOfLog = (...lines) => findingsOf(parse(lines));
 export const bootsOf = (...lines) => diagnose(parse(lines)).boots();

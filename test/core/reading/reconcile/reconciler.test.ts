@@ -2,21 +2,15 @@ import { describe, expect, test } from 'vitest';
 import { runQuery } from '#core/presentation/queries/index';
 import { overviewOf } from '#core/presentation/queries/overview';
 import { MixedParser } from '#core/reading/mixed-parser';
-import { reconciled, Reconciler } from '#core/reading/reconcile/reconciler';
+import { Reconciler } from '#core/reading/reconcile/reconciler';
 import { MIN_WAITING_REPORTS } from '#core/reading/reconcile/report-matcher';
 import { diagnose } from '#test/core/analysis/diagnosis/support';
-import { made, modelOf } from '#test/support/events';
+import { made, modelOf, reconcile } from '#test/support/events';
 import { parse } from '../support';
 
 const eventsOf = (...lines) => parse(lines, (onEvent) => new MixedParser(onEvent));
 const failuresOf = (model) => runQuery(model, 'cmaFailures', { offset: 0, limit: 9 }).rows;
 const areasOf = (model) => model.cma.areas.map((area) => [area.name, area.failures.length]);
-
-function reconcile(events, options) {
-  const output = [];
-  events.forEach(reconciled((event) => output.push(event), options));
-  return output;
-}
 
 const GREETING = '[    0.000000] Booting Linux on physical CPU 0x900';
 const reserved = (mib, base) => `[    0.000000] cma: Reserved ${mib} MiB at ${base}`;
@@ -137,6 +131,6 @@ test('a busy range that both report counts once', () => {
 });
 
 test("the simulator's events are its own", () => {
-  const events = reconcile([traced(1), made.fault(2, 0)], { isSimulated: true });
+  const events = reconcile([traced(1), made.fault(2, 0)], 'simulated');
   expect(events.map(({ reportedBy }) => reportedBy)).toEqual([['simulator'], ['simulator']]);
 });

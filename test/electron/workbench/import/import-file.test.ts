@@ -3,7 +3,6 @@ import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync, gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { Summary } from '#core/analysis/summary';
 import { MAX_LINE_LENGTH } from '#core/reading/line-splitter';
 import { MAX_DOCUMENT_BYTES } from '#core/base/text/json-document';
 import { readSourceLines } from '#electron/workbench/import/import-file';
@@ -33,13 +32,10 @@ function save(content) {
 }
 
 async function read(path, options = {}) {
-  const [events, summary] = [[], new Summary()];
-  const onEvent = (event) => {
-    events.push(event);
-    summary.add(event);
-  };
-  const result = await readEvents(path, { onEvent, ...options });
-  return { ...result, events, summary: summary.result() };
+  const events = [];
+  const onEvent = (event) => events.push(event);
+  const { format, lines, pipeline } = await readEvents(path, { onEvent, ...options });
+  return { format, lines, events, summary: pipeline.summary.result() };
 }
 
 const utf16 = (text) => Buffer.from(text, 'utf16le');

@@ -25,8 +25,9 @@ test.each([
   const onWorker = vi.fn();
   process.on('worker', onWorker);
   onTestFinished(() => void process.off('worker', onWorker));
-  const { findings } = await runJob('diagnose', { path: save(content) });
-  expect(findings[0].severity).toBe('error');
+  const types = [];
+  await runJob('read', { path: save(content) }, { onEvent: ({ type }) => types.push(type) });
+  expect(types).toContain('kernel.panic');
   expect(onWorker).toHaveBeenCalledTimes(workers);
 });
 
