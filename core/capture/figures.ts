@@ -49,8 +49,9 @@ export interface Activity {
 export class Figures {
   readonly coverage = new Coverage();
   readonly areas = new CmaAreas();
+  /** By the unit's title. Each PP's part of a job that lima ran on all of them counts for that PP too. */
+  readonly jobs = new Map<string, { runUs: Distribution; waitUs: Distribution }>();
   private readonly cma = new CmaTraffic();
-  private readonly jobs = new Map<string, { count: number; runUs: number }>();
   private readonly frameTimes = new Distribution();
   private readonly waits = { fence: new Distribution(), vsync: new Distribution() };
   private readonly faults = { mali: 0, sysmmu: 0 };
@@ -103,7 +104,7 @@ export class Figures {
     const maliLogCaveat = this.coverage.maliLog.caveat;
     return {
       gpuJobs: Object.fromEntries(
-        units.map(([unit, { count, runUs }]) => [unit, { count, meanRunUs: runUs / count }]),
+        units.map(([unit, { runUs }]) => [unit, { count: runUs.count, meanRunUs: runUs.mean }]),
       ),
       frames: this.frameFigures(),
       fenceWaitUs: this.waits.fence.statistics(),
@@ -124,15 +125,17 @@ export class Figures {
   }
 
   private addJob(job: EventOf<'gpu.job'>): void {
-    this.addRun(gpuUnitOf(job).title, job.runUs);
-    job.coreRunsUs?.forEach((coreUs, core) => coreUs !== null && this.addRun(`pp${core}`, coreUs));
+    const { runUs, waitUs } = this.jobsOn(gpuUnitOf(job).title);
+    runUs.add(job.runUs);
+    if (job.waitUs !== null) waitUs.add(job.waitUs);
+    job.coreRunsUs?.forEach((us, core) => us !== null && this.jobsOn(`pp${core}`).runUs.add(us));
   }
 
-  private addRun(unit: string, runUs: number): void {
-    const total = this.jobs.get(unit);
-    if (!total) return void this.jobs.set(unit, { count: 1, runUs });
-    total.count++;
-    total.runUs += runUs;
+  private jobsOn(unit: string) {
+    let times = this.jobs.get(unit);
+    if (!times)
+      this.jobs.set(unit, (times = { runUs: new Distribution(), waitUs: new Distribution() }));
+    return times;
   }
 
   private addMemory({ pool, bytes }: EventOf<'gpu.memory'>): void {

@@ -46,10 +46,6 @@ export class GpuTrack {
   readonly frames = new FrameList();
   readonly waits = new WaitList();
   readonly timeouts: EventOf<'gpu.timeout'>[] = [];
-  /** All frames, including those whose time is not known. */
-  frameCount = 0;
-  /** Null until a frame says whether it missed any. */
-  missedVsyncs: number | null = null;
   private readonly lanesByUnit = new Map<string, JobLane>();
   private readonly coreLanes = new Map<string, JobLane>();
 
@@ -74,12 +70,9 @@ export class GpuTrack {
 
   addFrame(frame: EventOf<'gpu.frame'>): void {
     const { timeUs, frameUs, missedVsyncs } = frame;
-    this.frameCount++;
     if (frameUs === null) return;
     this.frames.add(frame, frameUs);
     this.series.frameUs.push(timeUs, frameUs);
-    if (missedVsyncs === null) return;
-    this.missedVsyncs = (this.missedVsyncs ?? 0) + missedVsyncs;
-    if (missedVsyncs > 0) this.series.lateFrameUs.push(timeUs, frameUs);
+    if (missedVsyncs) this.series.lateFrameUs.push(timeUs, frameUs);
   }
 }

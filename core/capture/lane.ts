@@ -1,5 +1,4 @@
 import { Column, knownOrNull, TextPool } from '../base/series/column';
-import { Distribution } from '../base/series/distribution';
 import { TimeSeries } from '../base/series/time-series';
 
 /** This many of the slices that end after a moment may already be waiting or running at it. */
@@ -45,7 +44,6 @@ export class Lane<Label extends LaneLabel = LaneLabel> {
   private readonly statuses = new Column();
   private readonly tasks = new Column();
   private readonly texts = new TextPool();
-  private distributions?: { count: number; run: Distribution; wait: Distribution };
 
   constructor(readonly label: Label) {}
 
@@ -100,13 +98,5 @@ export class Lane<Label extends LaneLabel = LaneLabel> {
       runUs: (this.runSumsUs.at(next - 1) || 0) + runningUs,
       waitUs: (this.waitSumsUs.at(next - 1) || 0) + waitingUs,
     };
-  }
-
-  distribution(of: 'run' | 'wait'): Distribution {
-    if (this.distributions?.count !== this.length) {
-      const run = new Distribution(this.runs.values.view());
-      this.distributions = { count: this.length, run, wait: new Distribution(this.waitsUs.view()) };
-    }
-    return this.distributions[of];
   }
 }

@@ -19,11 +19,6 @@ export class WaitList {
     this.tasks.push(this.names.numberOf(task));
   }
 
-  durationsUs(on: Wait['on']): Float64Array {
-    const wanted = Number(on === 'vsync');
-    return this.durations.values.view().filter((_, index) => this.isVsync.at(index) === wanted);
-  }
-
   /** The first `limit` of those that ended after one moment, up to another. */
   endedBetween(fromUs: number, toUs: number, limit: number): Wait[] {
     const { timesUs } = this.durations;

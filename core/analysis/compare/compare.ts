@@ -167,7 +167,10 @@ function checkUnit(pair: Pair, unit: string, tolerances: Tolerances): Check[] {
     tolerances.jobCountPercent,
     true,
   );
-  const { left, right } = sides(pair, (model) => model.gpu.lane(unit)?.distribution('run'));
+  const { left, right } = sides(
+    pair,
+    (model) => model.gpu.lane(unit) && model.figures.jobs.get(unit)?.runUs,
+  );
   if (!left || !right) return [notingSilence(count, pair)];
 
   const statistics = { left: left.statistics(), right: right.statistics() };

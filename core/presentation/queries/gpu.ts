@@ -45,8 +45,7 @@ export const gpuQueries = {
       bins: z.number().int().min(1).max(1000),
     },
     (model, { unit, of, binUs, bins }) => {
-      const lane = model.gpu.lanesWithCores.find((one) => one.label.title === unit);
-      const distribution = lane?.distribution(of);
+      const distribution = model.figures.jobs.get(unit)?.[`${of}Us`];
       return distribution?.count ? distribution.histogram(binUs, bins) : null;
     },
   ),

@@ -25,7 +25,7 @@ export function overviewOf(model: CaptureModel) {
       ),
       cmaFailures: model.cma.areas.reduce((sum, area) => sum + area.failures.length, 0),
       jobs: model.gpu.lanes.reduce((sum, lane) => sum + lane.length, 0),
-      frames: model.gpu.frameCount,
+      frames: model.figures.coverage.countOf('gpu.frame'),
       gpuMemoryReadings: model.gpu.memoryBytes.mali.length + model.gpu.memoryBytes.ump.length,
       faults: model.faults.records.length,
       logLines: model.log.length,

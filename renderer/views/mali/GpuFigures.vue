@@ -36,7 +36,7 @@ const list = computed<Figure[]>(() => {
       isBad: Boolean(missedVsyncs),
     },
     ...waits,
-    { label: 'Timeouts', value: String(timeouts), isBad: timeouts > 0 },
+    { label: 'Timeouts', value: timeouts?.toString() ?? null, isBad: Boolean(timeouts) },
   ];
 });
 </script>

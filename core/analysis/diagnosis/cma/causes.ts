@@ -36,8 +36,10 @@ export interface Failure {
   fellBack?: boolean;
   /** Recent kernels say EBUSY when there is no hole too. */
   isBusyAmbiguous: boolean;
-  /** The request was for an atomic pool at boot, which was then set up without CMA. */
-  isForPool?: boolean;
+  /** Who asked, where the log shows it. An atomic pool was then set up without CMA. */
+  caller?: 'atomic pool' | 'heap' | undefined;
+  /** Who made the buffers that the input shows in the same boot, before the failure or after. */
+  bufferKinds: ReadonlySet<string>;
   /** The trace reported it, and not only the log. */
   isTraced: boolean;
 }

@@ -6,7 +6,11 @@ import { bytesToPages, formatCount, formatDuration, formatPages } from '../../..
 import type { Finding } from '../finding';
 import { sentences } from '../../../base/text/wording';
 import { deviceOfLine } from '../../../reading/messages/device-of';
-import { reportsError } from '../../../reading/messages/judge-line';
+import {
+  callerShownBy,
+  isCallersComplaint,
+  isFromRecentAllocator,
+} from '../../../reading/messages/memory-lines';
 import type { Watch } from '../watch';
 import type { Failure } from './causes';
 import { failureFindings, isSameMoment, type ReportedFailure } from './failure-findings';
@@ -15,13 +19,9 @@ import { measureRoom } from './free-space';
 /** Examining a failure walks the whole area, and in a flood the first ones show the cause. */
 const MAX_EXAMINED_FAILURES = 1000;
 const MAX_FAILED_RESERVATIONS = 4;
-/** The free runs and a driver's words come within this many lines of a failure. */
+/** The line that announces an atomic pool comes within this many lines of its failure. */
 const FOLLOWING_LINES = 8;
-/** The allocator's messages have this name in the kernels whose EBUSY can mean "no hole". */
-const RECENT_ALLOCATOR = /\b__cma_alloc/;
-
-const NO_MEMORY = /alloc|memory|ENOMEM|-12\b/i;
-const FROM_ALLOCATOR = /alloc_contig_range|test_pages_isolated|cma_alloc|^cma: /;
+const MAX_BUFFER_KINDS = 64;
 
 /** The simulator tells as much of a request as a trace does. */
 function isTraced({ reportedBy = [] }: EventOf<'cma.alloc'>): boolean {
@@ -30,11 +30,18 @@ function isTraced({ reportedBy = [] }: EventOf<'cma.alloc'>): boolean {
 
 /** Follows CMA, and keeps how the area stood at each failure. */
 export class CmaWatch implements Watch {
+  readonly eventTypes = [
+    ...(['cma.area', 'cma.reserve-failed', 'cma.alloc', 'cma.alloc-update', 'cma.busy'] as const),
+    ...(['buffer.create', 'dma.failed', 'step'] as const),
+  ];
   unexamined = 0;
   private readonly failures: Failure[] = [];
   private readonly complaints: ReportedFailure[] = [];
   private readonly failedReservations: Quote[] = [];
-  private lastFollowingLine = 0;
+  /** This boot's latest failure, while the lines that follow may still show its caller. */
+  private latest: { failure: Failure; lastLine: number } | null = null;
+  /** Who made the buffers of this boot. */
+  private bufferKinds = new Set<string>();
   /** This boot failed to reserve an area, and has reserved no other since. */
   private awaitsArea = false;
   /** An earlier boot ended in that state. */
@@ -50,7 +57,8 @@ export class CmaWatch implements Watch {
 
   beginBoot(): void {
     this.settleRetries(0);
-    this.lastFollowingLine = 0;
+    this.latest = null;
+    this.bufferKinds = new Set();
     this.lacksArea ||= this.awaitsArea;
     this.awaitsArea = false;
   }
@@ -68,6 +76,9 @@ export class CmaWatch implements Watch {
         return this.updateFailure(event);
       case 'cma.busy':
         return this.addBusy(event);
+      case 'buffer.create':
+        if (this.bufferKinds.size < MAX_BUFFER_KINDS) this.bufferKinds.add(event.kind);
+        return;
       case 'dma.failed':
         return this.addComplaint(event);
       case 'step':
@@ -77,10 +88,17 @@ export class CmaWatch implements Watch {
 
   addLine(line: EventOf<'log.line'>): void {
     if (this.busy.count) this.addLineAfterBusy(line);
-    if ((line.line ?? Infinity) > this.lastFollowingLine) return;
+    if (!this.latest) return;
+    const { failure, lastLine } = this.latest;
+    const isFollowing = (line.line ?? Infinity) <= lastLine;
+    if (!isFollowing && line.timeUs > failure.timeUs && !isSameMoment(line, failure)) {
+      this.latest = null;
+      return;
+    }
     // At boot, the atomic pools try CMA first and then the page allocator.
-    const last = this.failures.at(-1);
-    if (last && line.text.includes('DMA: preallocated')) last.isForPool = true;
+    const caller = callerShownBy(line.text);
+    if (isFollowing || (caller === 'heap' && isSameMoment(line, failure)))
+      failure.caller ??= caller;
   }
 
   findings(): Finding[] {
@@ -130,8 +148,7 @@ export class CmaWatch implements Watch {
     const asker = event.owner ?? event.task ?? 'A driver';
     const errno = error === 'unknown' ? '' : ` (${error})`;
     const quote = this.recent.quote(event, `${asker} was refused ${formatPages(pages)}${errno}`);
-    this.lastFollowingLine = event.line === undefined ? 0 : event.line + FOLLOWING_LINES;
-    this.failures.push({
+    const failure = {
       quote,
       timeUs,
       area: area.name,
@@ -140,9 +157,15 @@ export class CmaWatch implements Watch {
       room: measureRoom(area, event),
       busyRetries,
       fellBack,
-      isBusyAmbiguous: isTraced(event) || RECENT_ALLOCATOR.test(quote.text),
+      isBusyAmbiguous: isTraced(event) || isFromRecentAllocator(quote.text),
       isTraced: isTraced(event),
-    });
+      bufferKinds: this.bufferKinds,
+    };
+    this.failures.push(failure);
+    this.latest = {
+      failure,
+      lastLine: event.line === undefined ? 0 : event.line + FOLLOWING_LINES,
+    };
   }
 
   private updateFailure({ index, ...update }: EventOf<'cma.alloc-update'>): void {
@@ -194,8 +217,7 @@ export class CmaWatch implements Watch {
   private addLineAfterBusy(line: EventOf<'log.line'>): void {
     const { text, timeUs } = line;
     if (!isSameMoment(line, this.busy)) return;
-    const isFailure = NO_MEMORY.test(text) && !FROM_ALLOCATOR.test(text) && reportsError(line);
-    if (!isFailure || this.complaints.length >= MAX_EXAMINED_FAILURES) return;
+    if (!isCallersComplaint(line) || this.complaints.length >= MAX_EXAMINED_FAILURES) return;
     const busy = this.takeBusy(line);
     const device = deviceOfLine(text);
     if (busy) this.complaints.push({ quote: quoteLine(line), timeUs, device, bytes: null, busy });

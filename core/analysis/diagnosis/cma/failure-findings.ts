@@ -12,6 +12,7 @@ import {
 import type { Cause, Evidence, Finding } from '../finding';
 import { groupBy, type Group } from '../../../base/group-by';
 import { listNames, sentences, times } from '../../../base/text/wording';
+import { isFromHeapOf, namesAtomicPool } from '../../../reading/messages/memory-lines';
 import { causeOfFailure, PINNED_ACTIONS, type Failure } from './causes';
 
 /** The page allocator's largest block, and so the most that can fall back to it. */
@@ -50,18 +51,45 @@ function buffersInTheWay({ room, timeUs }: Failure, { kind }: Cause): Evidence[]
   return [{ timeUs, text: `Least to free, to make room: ${nameRuns(room.inTheWay)}` }];
 }
 
+/** A title gives the first request's size, so its end must not lend that size to the others. */
+function describeRepeats(failures: Group<Failure>): { titleEnd: string; sizes: string | false } {
+  const sizes = new Set(failures.map(({ pages }) => formatPages(pages)));
+  if (sizes.size === 1) return { titleEnd: times(failures.length), sizes: false };
+  return {
+    titleEnd: ` (the first of ${formatCount(failures.length, 'request')})`,
+    sizes: `The requests were for ${listNames([...sizes])}.`,
+  };
+}
+
+/** The DMA layer tries ordinary pages after CMA, but a dma-buf heap asks CMA alone. */
+function describeHeap(failures: Group<Failure>): string | false {
+  if (failures.some(({ caller }) => caller === 'heap')) {
+    return 'It came through a dma-buf heap, which never falls back, so the caller got nothing.';
+  }
+  const isHeapInUse = failures.some(({ area, bufferKinds }) =>
+    [...bufferKinds].some((kind) => isFromHeapOf(area, kind)),
+  );
+  return (
+    isHeapInUse &&
+    "Programs use this area's dma-buf heap, which never falls back: a caller that it refuses gets nothing."
+  );
+}
+
 function fellBack(failures: Group<Failure>): Finding {
   const [first] = failures;
+  const { titleEnd, sizes } = describeRepeats(failures);
   return {
     kind: 'cma.fell-back',
     subject: first.area ?? 'cma',
     severity: 'info',
     confidence: first.isTraced ? 'certain' : 'likely',
-    title: `CMA refused ${formatPages(first.pages)}, but ordinary pages served it${times(failures.length)}`,
-    explanation:
+    title: `CMA refused ${formatPages(first.pages)}, but ordinary pages served it${titleEnd}`,
+    explanation: sentences(
       'Harmless so far: the kernel logs "alloc failed", yet the caller got its memory from the ' +
-      'page allocator. That works only for small buffers, and while memory is not fragmented. ' +
+        'page allocator. That works only for small buffers, and while memory is not fragmented.',
       `${causeOfFailure(first).title}.`,
+      sizes,
+    ),
     evidence: [first.quote],
     actions: ['These requests need no fix. A larger area would stop the message.'],
   };
@@ -69,32 +97,35 @@ function fellBack(failures: Group<Failure>): Finding {
 
 function failed(failures: Group<Failure>, complaints: ReportedFailure[]): Finding {
   const [first] = failures;
+  const { titleEnd, sizes } = describeRepeats(failures);
   const cause = causeOfFailure(first);
   const own = complaints.filter((one) => failures.some((failure) => isSameMoment(one, failure)));
+  const heap = describeHeap(failures);
   const mayHaveFallenBack =
     !own.length &&
+    !heap &&
     failures.every((one) => one.pages <= MAX_FALLBACK_PAGES && one.fellBack !== false);
   const devices = listNames(own.map(({ device }) => device));
-  const sizes = new Set(failures.map(({ pages }) => formatPages(pages)));
   const last = failures.length > 1 ? [failures.at(-1)!.quote] : [];
-  const isForPool = failures.every((one) => one.isForPool);
+  const isForPool = failures.every((one) => one.caller === 'atomic pool');
   const severity = mayHaveFallenBack || isForPool ? 'warning' : 'error';
   return {
     ...cause,
     subject: first.area ?? 'cma',
     severity: cause.kind === 'cma.interrupted' ? 'info' : severity,
-    title: cause.title + times(failures.length),
+    title: cause.title + titleEnd,
     explanation: sentences(
       cause.explanation,
       first.error === 'EBUSY' &&
         !['cma.pinned', 'cma.unexplained'].includes(cause.kind) &&
         'The -16 (EBUSY) does not mean pinned pages here: recent kernels also say it for no hole.',
-      sizes.size > 1 && `The requests were for ${listNames([...sizes])}.`,
+      sizes,
       devices && `It left ${devices} without a buffer.`,
       isForPool && 'It seems to have been for an atomic DMA pool, which was then set up anyway.',
+      !isForPool && heap,
       mayHaveFallenBack &&
         !isForPool &&
-        'No driver complains, so ordinary pages may have served the caller.',
+        'No driver complains. A driver may have been served from ordinary pages instead, but a program that asked a dma-buf heap got nothing.',
     ),
     actions: isForPool
       ? ['Lower coherent_pool=, or raise cma=, to end the message.']
@@ -115,7 +146,7 @@ function unexplainedComplaint(complaints: Group<ReportedFailure>): Finding {
     severity: 'error',
     evidence: [quote],
   } satisfies Partial<Finding>;
-  if (/\bpool\b/.test(quote.text)) {
+  if (namesAtomicPool(quote.text)) {
     return {
       ...common,
       kind: 'memory.atomic-pool',

@@ -43,6 +43,11 @@ test.each([
   ],
   ['ENOMEM alone', [failed(2025, -12), COMPLAINT], 'error cma.no-room likely'],
   ['a small request that nobody misses', [failed(300, -12)], 'warning cma.no-room likely'],
+  [
+    'a small request of a dma-buf heap',
+    [failed(300, -12), '[   50.000300]  __cma_alloc from cma_heap_allocate+0x12c/0x340'],
+    'error cma.no-room likely',
+  ],
   ['a killed process', [failed(2025, -4)], 'info cma.interrupted certain'],
   ['retries alone', [BUSY, BUSY], 'info cma.retries likely'],
   ["a driver's complaint alone", [COMPLAINT], 'error memory.dma-failed possible'],
@@ -99,6 +104,26 @@ test('a step that succeeds though CMA refused it has fallen back', () => {
   expect(verdicts(findingsOf([...HOLES, made.alloc(3, null, 500), step]))).toEqual([
     'info cma.fell-back certain',
   ]);
+});
+
+test.each([
+  ['reserved', 'error', /heap, which never falls back/],
+  ['system', 'warning', /may have been served from ordinary pages/],
+])('a small failure among dma-bufs of the %s heap has the severity %s', (kind, severity, words) => {
+  const buffer = { type: 'buffer.create', timeUs: 4, buffer: 1, label: 'dma-buf 7', kind };
+  const failure = made.alloc(3, null, 500);
+  const [finding] = findingsOf([...HOLES, failure, { ...buffer, bytes: 4096, pfn: null }]);
+  expect(finding).toMatchObject({ severity, explanation: expect.stringMatching(words) });
+});
+
+test("a title does not lend the first request's size to the others", () => {
+  const titleOf = (...sizes) => {
+    const failures = sizes.map((pages, at) => made.alloc(3 + at, null, pages, { fellBack: true }));
+    return findingsOf([...HOLES, ...failures])[0].title;
+  };
+  const served = 'CMA refused 2 MiB, but ordinary pages served it';
+  expect(titleOf(512, 512)).toBe(`${served} (2 times)`);
+  expect(titleOf(512, 600)).toBe(`${served} (the first of 2 requests)`);
 });
 
 test('a later attempt that succeeds is no fall-back of the one that failed', () => {
