@@ -28,6 +28,8 @@ async function buildMain() {
     // serialport finds its native binding relative to its own package, so it cannot be bundled:
     // https://github.com/serialport/node-serialport/issues/2998
     packages: 'external',
+    // zod is a hundred files, which Node would find and read one by one at every start.
+    alias: { zod: './node_modules/zod/index.js' },
     // This writes numeric constants in place, which the readers' inner loops depend on.
     minifySyntax: true,
     sourcemap: true,

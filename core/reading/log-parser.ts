@@ -1,4 +1,4 @@
-import type { EventOf, EventSink } from '../formats/events';
+import type { EventSink, LogLine } from '../formats/events';
 import { KIB } from '../base/units';
 import type { Line } from './line-splitter';
 import { BootState } from './log/boot-state';
@@ -15,7 +15,6 @@ import { LogClock, parseWallTime, type WallTime } from './log/wall-clock';
 import { continuationOf } from './log/wrapping';
 import type { Start } from './log/wrapping';
 import { hasErrorLevel, mayEndInErrno } from './messages/error-words';
-import { QuietLine } from './messages/quiet-line';
 import { cleanTerminalText } from './terminal-text';
 
 /** Rules read no further than this, which bounds the time that any line can take. */
@@ -55,7 +54,7 @@ export class LogParser {
   /** The last message, and before it the one that it cut into. */
   private starts: Start[] = [];
   /** The last line, and its width, if it was a plain one. It then takes the place of `starts`. */
-  private plainLine: EventOf<'log.line'> | null = null;
+  private plainLine: LogLine | null = null;
   private plainWidth = 0;
   /** The last line that `pushUsualLine` found to need the rules. */
   private lineForRules = 0;
@@ -122,9 +121,7 @@ export class LogParser {
     const timeUs = this.clock.nowUs;
     const text = message.trimEnd();
     const isQuiet = kind === 'quiet' && !hasErrorLevel(level) && !mayEndInErrno(text);
-    const event: EventOf<'log.line'> = isQuiet
-      ? new QuietLine(timeUs, line, text)
-      : { type: 'log.line', timeUs, line, text };
+    const event: LogLine = { type: 'log.line', timeUs, line, text, isQuiet };
     if (level !== undefined) event.level = level;
     this.afterRecord = false;
     this.plainLine = event;
@@ -134,7 +131,7 @@ export class LogParser {
   }
 
   /** A plain line may yet turn out to be the start of a wrapped message. */
-  private startFromPlainLine({ text, line = 0, timeUs }: EventOf<'log.line'>): void {
+  private startFromPlainLine({ text, line = 0, timeUs }: LogLine): void {
     const width = this.plainWidth;
     const whole = normalised(text);
     this.starts = [
@@ -166,7 +163,7 @@ export class LogParser {
 
   private addLogLine(message: Message): void {
     const isTimed = this.clock.advance(message);
-    const event: EventOf<'log.line'> = {
+    const event: LogLine = {
       type: 'log.line',
       timeUs: this.clock.nowUs,
       line: this.line,

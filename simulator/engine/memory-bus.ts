@@ -75,10 +75,13 @@ export class MemoryBus {
   }
 
   private remove(transfer: Transfer): void {
-    const place = this.transfers.indexOf(transfer);
+    const { transfers } = this;
+    let place = transfers.indexOf(transfer);
     if (place < 0) return;
     this.settle();
-    this.transfers.splice(place, 1);
+    // `splice` would make an array of what it removes, several times in each frame.
+    for (; place + 1 < transfers.length; place++) transfers[place] = transfers[place + 1]!;
+    transfers.pop();
     this.share();
   }
 

@@ -1,9 +1,14 @@
+import { codesOf, type Codes } from './codes';
+
 const BYTE_VALUES = 256;
 const ROOT = 0;
 
+/** As a key, this stands for every character that is neither a tab nor printable ASCII. */
+export const UNPRINTABLE = '\0';
+
 /** As keys are compared: in lower case, with 0 for any digit and one space for any run of blanks. */
 function folded(text: string): string {
-  const lowerCase = text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+  const lowerCase = text.replace(/[^\t -~]/g, UNPRINTABLE).toLowerCase();
   return lowerCase.replace(/\d/g, '0').replace(/[ \t]+/g, ' ');
 }
 
@@ -38,15 +43,14 @@ export class KeyIndex<Entry extends { key: string }> {
   entriesIn(text: string): readonly Entry[] {
     if (this.copy.length < text.length) this.copy = new Uint8Array(2 * text.length);
     const { copy, entries } = this;
-    for (let at = 0; at < text.length; at++) copy[at] = text.charCodeAt(at);
-    const found = this.entriesInCodes(copy, 0, text.length);
+    const found = this.entriesInCodes(codesOf(text, copy), 0, text.length);
     return found.length > 1
       ? found.toSorted((a, b) => entries.indexOf(a) - entries.indexOf(b))
       : found;
   }
 
   /** For a text that is at hand as Latin-1 bytes, which are faster to read. In no given order. */
-  entriesInCodes(codes: Uint8Array, start: number, end: number): readonly Entry[] {
+  entriesInCodes(codes: Codes, start: number, end: number): readonly Entry[] {
     const transitions = (this.transitions ??= this.build());
     const { columnOfByte } = this;
     let found = this.none;

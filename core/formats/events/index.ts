@@ -19,6 +19,11 @@ export const eventSchema = z.discriminatedUnion('type', [
 export type BenchEvent = z.infer<typeof eventSchema>;
 export type EventType = BenchEvent['type'];
 export type EventOf<Type extends EventType> = Extract<BenchEvent, { type: Type }>;
+/**
+ * `isQuiet` says that the log parser saw nothing in the line that may be an error, which spares a
+ * diagnosis a second pass over its text. It holds for this release's error words, so is not stored.
+ */
+export type LogLine = EventOf<'log.line'> & { isQuiet?: boolean };
 export type EventSink = (event: BenchEvent) => void;
 
 declare const isReconciled: unique symbol;

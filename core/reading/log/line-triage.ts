@@ -1,4 +1,4 @@
-import { KeyIndex } from '../../base/text/key-index';
+import { KeyIndex, UNPRINTABLE } from '../../base/text/key-index';
 import { ERROR_KEYS } from '../messages/judge-line';
 import { RULE_KEYS } from './matching';
 
@@ -8,11 +8,6 @@ import { RULE_KEYS } from './matching';
  */
 export type Triage = 'quiet' | 'error-word' | 'full';
 
-const TAB = 0x09;
-const [FIRST_PRINTABLE, LAST_PRINTABLE] = [0x20, 0x7e];
-const UNPRINTABLE = Array.from({ length: 256 }, (_, code) => code)
-  .filter((code) => code !== TAB && (code < FIRST_PRINTABLE || code > LAST_PRINTABLE))
-  .map((code) => String.fromCharCode(code));
 /** Control characters as `cat -v` and rsyslog write them, and quoted-printable mail's " = ". */
 const ENCODED = ['^', '#', ' =3D'];
 
@@ -27,7 +22,7 @@ const CUT_IN = '.000000]';
 
 const FULL_READING_KEYS = [
   ...RULE_KEYS,
-  ...UNPRINTABLE,
+  UNPRINTABLE,
   ...ENCODED,
   ...LOST_TRACE_EVENTS,
   JOURNAL_TAG,

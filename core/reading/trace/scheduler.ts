@@ -1,8 +1,8 @@
+import { remember } from '../../base/bounded-map';
 import type { EventOf, EventSink } from '../../formats/events';
 import { elapsedUs } from '../time';
 import { JobFields } from './job-fields';
 import type { FenceKey } from './job-fields';
-import { OpenJobs } from './open-jobs';
 import { PpInterrupts } from './pp-interrupts';
 import { Rings, type Job, type Ring } from './rings';
 import { ScheduledFences } from './scheduled-fences';
@@ -22,7 +22,8 @@ const RING_THREAD = /^(?!kworker)([\w.-]+)-\d+$/;
 
 /** Joins the DRM scheduler's events, and lima's, into jobs by their fence. */
 export class SchedulerReader implements TraceReader {
-  private readonly jobs = new OpenJobs();
+  /** The jobs that have not ended, the oldest first. */
+  private readonly jobs = new Map<FenceKey, Job>();
   private readonly fields: JobFields;
   private readonly rings = new Rings();
   private lastQueued: Job | undefined;
@@ -83,8 +84,9 @@ export class SchedulerReader implements TraceReader {
   finish(): boolean {
     const { fence } = this.fields.read(true);
     if (fence === undefined) return this.hasHiddenPointer();
-    const job = this.jobs.take(fence);
+    const job = this.jobs.get(fence);
     if (!job) return true;
+    this.jobs.delete(fence);
     if (!this.sawStarts) job.startUs = this.scheduledStartUs(job);
     this.report(job);
     return true;
@@ -110,7 +112,7 @@ export class SchedulerReader implements TraceReader {
     const submitted = this.jobs.get(fence);
     const job = this.scheduledJob(ring, id, submitted) ?? submitted ?? this.add(fence, ring, id);
     // The scheduler knows the same job by a pointer, and it must end only once.
-    if (job !== submitted && submitted) this.jobs.take(fence);
+    if (job !== submitted && submitted) this.jobs.delete(fence);
     job.queuedUs ??= submitted?.queuedUs;
     job.task ??= submitted?.task;
     this.start(job);
@@ -184,12 +186,16 @@ export class SchedulerReader implements TraceReader {
     }
     // Before 5.10 the scheduler does not say when it runs a job.
     if (id === undefined) return undefined;
-    return this.jobs.find((job) => job !== except && job.ring === ring && job.id === id);
+    for (const job of this.jobs.values()) {
+      if (job !== except && job.ring === ring && job.id === id) return job;
+    }
+    return undefined;
   }
 
   private add(fence: FenceKey, ring: Ring, id: number | undefined): Job {
     const job = { fence, ring, id, task: undefined, queuedUs: undefined, startUs: undefined };
-    this.jobs.add(job);
+    this.jobs.delete(fence);
+    remember(this.jobs, fence, job);
     this.sawJobs = true;
     return job;
   }

@@ -78,10 +78,11 @@ export class Renderer {
     const { timing } = this.mali.board.profile;
     const { ppRanges } = this.memory;
     const spread = this.step.variation * BAND_VARIATION;
+    const isEndless = this.isEndless(frame, 'fragment');
     return ppRanges.map((ranges, core) => {
-      const cost = ppCost(work, core, ppRanges.length, timing);
-      const bandCycles = this.random.jitter(cost.cycles, spread);
-      return { ...cost, cycles: this.isEndless(frame, 'fragment') ? Infinity : bandCycles, ranges };
+      const { cycles, latencyUs, bytes } = ppCost(work, core, ppRanges.length, timing);
+      const bandCycles = this.random.jitter(cycles, spread);
+      return { cycles: isEndless ? Infinity : bandCycles, latencyUs, bytes, ranges };
     });
   }
 

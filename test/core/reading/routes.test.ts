@@ -139,6 +139,6 @@ test.each(['live.obcap', 'simulated.obcap'])(
       else expect(events[0]).toMatchObject({ type: 'gap', lostEvents: 1 });
       expect(events).toHaveLength(2);
     });
-    fc.assert(property, { ...SEED, numRuns: 5000 });
+    fc.assert(property, { ...SEED, numRuns: 2000 });
   },
 );

@@ -1,8 +1,7 @@
 import { quoteAt, quoteLine, type Quote } from '../../evidence/quote';
 import type { RecentLines } from '../../evidence/recent-lines';
-import type { BenchEvent, EventOf } from '../../../formats/events';
+import type { BenchEvent, EventOf, LogLine } from '../../../formats/events';
 import { formatDuration, US_PER_SECOND } from '../../../base/units';
-import { QuietLine } from '../../../reading/messages/quiet-line';
 import type { Finding } from '../finding';
 import { Occurrences } from '../occurrences';
 import { listNames, sentences, times } from '../../../base/text/wording';
@@ -47,8 +46,8 @@ export class TimeoutWatch implements Watch {
     }
   }
 
-  addLine(line: EventOf<'log.line'>): void {
-    if (!this.latest || this.latest.unresponsive || line instanceof QuietLine) return;
+  addLine(line: LogLine): void {
+    if (!this.latest || this.latest.unresponsive || line.isQuiet) return;
     if (UNRESPONSIVE.test(line.text)) this.latest.unresponsive = quoteLine(line);
   }
 

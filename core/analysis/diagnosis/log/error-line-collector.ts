@@ -1,5 +1,5 @@
 import { detach } from '../../../base/text/detach';
-import type { BenchEvent, EventOf, EventType } from '../../../formats/events';
+import type { BenchEvent, EventType, LogLine } from '../../../formats/events';
 import type { BootLog } from '../../boot/boot-log';
 import { quoteLine, type Quote } from '../../evidence/quote';
 import { deviceOfLine } from '../../../reading/messages/device-of';
@@ -11,7 +11,6 @@ import {
   mayBeError,
   type LineJudgement,
 } from '../../../reading/messages/judge-line';
-import { QuietLine } from '../../../reading/messages/quiet-line';
 import { shapeOf } from '../../../reading/messages/shape';
 import { continuesLine } from '../../../reading/messages/wrapped';
 
@@ -40,8 +39,6 @@ const REPORTS: Partial<Record<EventType, { lines: number; pattern?: RegExp }>> =
   'kernel.oops': { lines: 150, pattern: /^rcu|fault|BUG|lock|allocat/ },
   'kernel.panic': { lines: 150, pattern: /./ },
 };
-
-type LogLine = EventOf<'log.line'>;
 
 /** The lines of a log that are one error message, apart from their numbers. */
 export interface CollectedMessage extends LineJudgement {
@@ -88,7 +85,7 @@ export class ErrorLineCollector {
       return this.addRest(previous, line.text.trim());
     }
     if (this.heading && this.addAfterHeading(this.heading, line)) return;
-    if (!(line instanceof QuietLine)) this.addCandidate(line);
+    if (!line.isQuiet) this.addCandidate(line);
   }
 
   beginBoot(): void {
