@@ -31,6 +31,11 @@ export class Pipeline {
     this.reconciler.isSimulated = origin === 'simulated';
   }
 
+  /** For a reader that knows a board's areas: names the area of pages that come without a name. */
+  nameAreasBy(nameAt: (pfn: number) => string | null): void {
+    this.reconciler.areaNameAt = nameAt;
+  }
+
   /** Passes on each event from now on. @returns A function that ends that. */
   follow(follower: ReconciledSink): () => void {
     this.followers = [...this.followers, follower];

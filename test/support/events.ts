@@ -84,6 +84,14 @@ export function pipelineOf(events, pipeline = new Pipeline()) {
   return pipeline;
 }
 
+/** For a twin or a recording, which follows a pipeline by itself. */
+export function letFollow(follower, events) {
+  const pipeline = new Pipeline();
+  follower.follow(pipeline);
+  pipelineOf(events, pipeline);
+  return follower;
+}
+
 export function reconcile(events, origin) {
   const [pipeline, output] = [new Pipeline(origin), []];
   pipeline.follow((event) => output.push(event));

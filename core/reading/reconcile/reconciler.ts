@@ -43,6 +43,7 @@ type AreaEvent = EventOf<'cma.alloc' | 'cma.release' | 'cma.busy' | 'cma.snapsho
 export class Reconciler {
   /** The simulator makes the events. */
   isSimulated = false;
+  areaNameAt?: (pfn: number) => string | null;
   private readonly boots = new BootCounter();
   private readonly areas = new AreaFinder();
   private readonly failures = new ReportMatcher<FirstReport<EventOf<'cma.alloc'>>>();
@@ -223,6 +224,7 @@ export class Reconciler {
 
   private inArea<Event extends AreaEvent>(event: Event): Event {
     const pfn = 'pfn' in event ? event.pfn : null;
+    if (pfn !== null && this.areaNameAt) event.area ??= this.areaNameAt(pfn);
     const area = this.areaOf(event);
     const isAssumed = event.type === 'cma.alloc' && event.area === null && pfn === null;
     if (isAssumed && this.areas.count > 1) event.isAreaAssumed = true;
@@ -243,11 +245,6 @@ export class Reconciler {
     if (this.boots.number !== undefined) event.boot = this.boots.number;
     return event;
   }
-}
-
-/** Puts a consumer behind the stage. */
-export function reconciled(onEvent: ReconciledSink): EventSink {
-  return new Reconciler(onEvent).add;
 }
 
 function asReport<Update extends { index: number }, Type extends string>(

@@ -122,7 +122,7 @@ async function besideTwin<Result>(
         printNote(`Divergence at ${formatDuration(timeUs)}: ${summary} ${cause}`);
       },
     });
-    board.follow((event) => twin.add(event));
+    twin.follow(board);
     result = await watch();
     twin.finish();
   });

@@ -57,6 +57,7 @@ export class OpenCapture {
 
   fill(produce: EventProducer): this {
     this.busy = true;
+    this.conclusions = undefined;
     this.finished = this.produceToEnd(produce);
     return this;
   }

@@ -5,7 +5,7 @@ import { importFile, type ImportOptions } from '../import/import-file';
 
 export { readCaptureHeader } from '../import/import-file';
 
-interface ReadOptions extends Omit<ImportOptions, 'onEvent'> {
+export interface ReadOptions extends Omit<ImportOptions, 'onEvent'> {
   /** Follows the pipeline. */
   onEvent?: ReconciledSink;
   pipeline?: Pipeline;

@@ -30,7 +30,7 @@ export class Twins {
     const capture = this.sides.record('right', header, async ({ onEvent, signal }) => {
       const twin = new Twin({ profile, onEvent });
       score = twin.score;
-      const stopFollowing = board.pipeline.follow((event) => twin.add(event));
+      const stopFollowing = twin.follow(board.pipeline);
       try {
         await untilAborted(board.finished, signal);
       } catch (error) {

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
+import { Pipeline } from '#core/analysis/pipeline';
 import { UserError } from '#core/base/errors';
-import type { EventSink, ReconciledSink } from '#core/formats/events/index';
+import type { EventSink } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 import type { GpuParameter } from '#core/analysis/what-if/gpu-advice';
 import { TWIN_TARGET } from '#core/analysis/what-if/twin-score';
@@ -14,7 +15,7 @@ import { SampleCollector } from '#simulator/prediction/calibration/samples';
 import { Twin } from '#simulator/prediction/twin/twin';
 import { rereadable } from '../../files/pipes';
 import { Library } from '../library/library';
-import { readCaptureHeader, readEvents } from '../storage/read-events';
+import { readCaptureHeader, readEvents, type ReadOptions } from '../storage/read-events';
 
 /** The share of a job's progress that reading its file stands for. */
 const READING_SHARE = 0.5;
@@ -38,7 +39,7 @@ export const predictions = {
   ) {
     const known = await describeFile(params);
     const recording = new CmaRecording(known.profile);
-    await read(known.path, (event) => recording.add(event), job);
+    await read(known.path, job, followedBy(recording));
     return adviseCma(recording, { ...params, ...known, onProgress: afterReading(job) });
   },
 
@@ -57,7 +58,7 @@ export const predictions = {
       );
     }
     const recording = new JobRecording(profile.gpu);
-    await read(known.path, (event) => recording.add(event), job);
+    await read(known.path, job, { onEvent: (event) => recording.add(event) });
     return adviseGpu(recording, { ...params, ...known, profile, onProgress: afterReading(job) });
   },
 
@@ -69,27 +70,22 @@ export const predictions = {
       );
     }
     const collector = new SampleCollector(profile, workload);
-    await read(path, (event) => collector.add(event), job);
+    await read(path, job, { onEvent: (event) => collector.add(event) });
     return calibrate(collector, profile, source);
   },
 
   /** Reads the file twice: first for where its areas lie and what they held, then to follow it. */
   async twin({ path, profile }: Required<FileParams>, job: Progress & { emit: EventSink }) {
     const recording = new CmaRecording(profile);
-    let hasJobs = false;
-    const survey: ReconciledSink = (event) => {
-      recording.add(event);
-      hasJobs ||= event.type === 'gpu.job';
-    };
-    await read(path, survey, job);
+    const { pipeline } = await read(path, job, followedBy(recording));
     const areas = recording.areas().filter(holdsDemand);
-    if (areas.length === 0 && !hasJobs) {
+    if (areas.length === 0 && Object.keys(pipeline.summary.longResult().gpuJobs).length === 0) {
       throw new UserError(`There is no demand here for a twin to follow. ${HOW_TO_RECORD_CMA}`);
     }
     const starts = areas.flatMap((area) => (area.snapshot ? [] : inferStart(area, profile).start));
     const { workload } = await describeFile({ path });
     const twin = new Twin({ profile, starts, workload, onEvent: job.emit });
-    await readEvents(path, { onEvent: (event) => twin.add(event), onProgress: afterReading(job) });
+    await readEvents(path, { ...followedBy(twin), onProgress: afterReading(job) });
     twin.finish();
     return twin.score;
   },
@@ -111,8 +107,14 @@ async function describeFile({ path: given, profile }: FileParams) {
   };
 }
 
-function read(path: string, onEvent: ReconciledSink, { progress }: Progress) {
-  return readEvents(path, { onEvent, onProgress: (share) => progress(share * READING_SHARE) });
+function read(path: string, { progress }: Progress, options: ReadOptions) {
+  return readEvents(path, { ...options, onProgress: (share) => progress(share * READING_SHARE) });
+}
+
+function followedBy(follower: CmaRecording | Twin): ReadOptions {
+  const pipeline = new Pipeline();
+  follower.follow(pipeline);
+  return { pipeline };
 }
 
 function afterReading({ progress }: Progress) {

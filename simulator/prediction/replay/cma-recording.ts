@@ -1,3 +1,4 @@
+import type { Pipeline } from '#core/analysis/pipeline';
 import type { CmaAreaTrack } from '#core/capture/cma-area-track';
 import { CmaTrack } from '#core/capture/cma-track';
 import type { BenchEvent, EventOf } from '#core/formats/events/index';
@@ -6,7 +7,6 @@ import type { PageRun } from '#core/formats/events/memory';
 import type { Profile } from '#core/formats/profile/schema';
 import { PAGE_BYTES } from '#core/base/units';
 import { updatedFailure } from '#core/reading/reconcile/merge-reports';
-import { reconciled } from '#core/reading/reconcile/reconciler';
 
 type AreaEvent = EventOf<'cma.alloc' | 'cma.release' | 'cma.snapshot'>;
 
@@ -37,8 +37,6 @@ type AreaLog = Pick<RecordedArea, 'snapshot' | 'events'> & { isNamed: boolean };
 export class CmaRecording {
   gaps = 0;
   private readonly track = new CmaTrack();
-  /** The profile can name an area that the kernel does not, so the events are placed once more. */
-  private readonly reconcile = reconciled((event) => this.record(event));
   private readonly logs = new Map<CmaAreaTrack, AreaLog>();
   private readonly failures: { log: AreaLog; event: EventOf<'cma.alloc'> }[] = [];
   private readonly namedByProfile = new Set<string>();
@@ -46,11 +44,14 @@ export class CmaRecording {
 
   constructor(private readonly profile?: Profile) {}
 
-  add(event: BenchEvent): void {
-    const hasAddress = event.type === 'cma.alloc' || event.type === 'cma.release';
-    const area = hasAddress && event.area === null ? this.privateAreaAt(event.pfn) : undefined;
-    if (area) this.namedByProfile.add(area.name);
-    this.reconcile(hasAddress && area ? { ...event, area: area.name } : event);
+  /** Call it before the first event. The profile can name an area that the kernel does not. */
+  follow(pipeline: Pipeline): void {
+    pipeline.nameAreasBy((pfn) => {
+      const name = this.privateAreaAt(pfn)?.name ?? null;
+      if (name !== null) this.namedByProfile.add(name);
+      return name;
+    });
+    pipeline.follow((event) => this.record(event));
   }
 
   /** Those with requests. The default area comes first, then the busiest. */
@@ -121,8 +122,8 @@ export class CmaRecording {
     return { name, basePfn: own.base! / PAGE_BYTES, pages: own.bytes / PAGE_BYTES };
   }
 
-  private privateAreaAt(pfn: number | null) {
-    const address = (pfn ?? NaN) * PAGE_BYTES;
+  private privateAreaAt(pfn: number) {
+    const address = pfn * PAGE_BYTES;
     return this.privateAreas().find(
       ({ base = NaN, bytes }) => address >= base && address < base + bytes,
     );

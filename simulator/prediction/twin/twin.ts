@@ -1,9 +1,9 @@
+import type { Pipeline } from '#core/analysis/pipeline';
 import type { CmaAreaTrack } from '#core/capture/cma-area-track';
 import { CmaTrack } from '#core/capture/cma-track';
-import type { BenchEvent, EventOf, EventSink, ReconciledEvent } from '#core/formats/events/index';
+import type { BenchEvent, EventOf, EventSink } from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 import type { Workload } from '#core/formats/workload/schema';
-import { reconciled } from '#core/reading/reconcile/reconciler';
 import {
   describeScore,
   type PredictionCounts,
@@ -37,7 +37,7 @@ interface FollowedArea {
 }
 
 /**
- * Is fed a board's events one by one. It splits each into demand, which goes to a predictor, and
+ * Follows a board's pipeline. It splits each event into demand, which goes to a predictor, and
  * outcome, which goes to a comparer. Nothing flows back from a comparer to a predictor. The one
  * outcome that a predictor gets is a job's run time, after it has answered for that job.
  */
@@ -50,8 +50,6 @@ export class Twin {
   };
   private readonly names = new CmaTrack();
   private readonly areas = new Map<CmaAreaTrack, FollowedArea>();
-  /** A twin knows more areas than the capture does: those of `starts`. */
-  private readonly reconcile = reconciled((event) => this.route(event, this.predictor!));
   private readonly gpuComparer: GpuComparer;
   private readonly jobPredictor: JobPredictor;
   private readonly workload: FollowedWorkload | undefined;
@@ -67,10 +65,20 @@ export class Twin {
     this.workload = options.workload && new FollowedWorkload(options.workload);
   }
 
-  add(event: ReconciledEvent): void {
-    if (!this.predictor) this.begin(event);
-    this.latestUs = Math.max(this.latestUs, event.timeUs);
-    this.reconcile({ ...event });
+  /** Call it before the board's first event. @returns A function that ends the following. */
+  follow(board: Pipeline): () => void {
+    // A twin knows more areas than the recording announces, and its events must be placed in them.
+    const endAnnouncing = board.follow(
+      (event) => event.type === 'cma.area' && this.names.announce(event),
+    );
+    for (const { name: area, basePfn, pages, isDefault } of this.options.starts ?? []) {
+      board.add({ type: 'cma.area', timeUs: 0, area, basePfn, pages, isDefault });
+    }
+    endAnnouncing();
+    return board.follow((event) => {
+      this.latestUs = Math.max(this.latestUs, event.timeUs);
+      this.route(event, (this.predictor ??= this.begin(event)));
+    });
   }
 
   /** Ends the twin's capture, with its score as the message. */
@@ -95,7 +103,7 @@ export class Twin {
       case 'cma.release':
         return this.addRelease(event, predictor);
       case 'cma.busy':
-        return this.follow(event, predictor)?.comparer.noteBusyRange();
+        return this.areaOf(event, predictor)?.comparer.noteBusyRange();
       case 'gpu.clock':
         return this.boardClocks.add(event);
       case 'gpu.job':
@@ -111,18 +119,16 @@ export class Twin {
   }
 
   /** Both captures start at the same moment, so that a view lines them up. */
-  private begin(first: BenchEvent): void {
+  private begin(first: BenchEvent): Predictor {
     const { profile, onEvent, starts = [] } = this.options;
     const timeUs = first.timeUs - (first.type === 'gpu.job' ? first.runUs : 0);
     onEvent({ type: 'kernel.info', timeUs, version: profile.kernel.version, model: profile.model });
     const predictor = new Predictor(profile.timing, timeUs, onEvent);
-    this.predictor = predictor;
     this.startUs = timeUs;
     for (const start of starts) {
-      const { name: area, basePfn, pages, isDefault } = start;
-      this.reconcile({ type: 'cma.area', timeUs, area, basePfn, pages, isDefault });
-      this.startArea(this.names.select(area)!, start, timeUs, predictor);
+      this.startArea(this.names.select(start.name)!, start, timeUs, predictor);
     }
+    return predictor;
   }
 
   /** A saved log stands before its trace, and only the trace has a failure in its turn. */
@@ -140,7 +146,7 @@ export class Twin {
   }
 
   /** An area with no snapshot starts as the profile boots it. Null while its place is unknown. */
-  private follow(
+  private areaOf(
     event: EventOf<'cma.alloc' | 'cma.release' | 'cma.busy'>,
     predictor: Predictor,
   ): FollowedArea | null {
@@ -181,7 +187,7 @@ export class Twin {
   }
 
   private addRequest(actual: EventOf<'cma.alloc'>, predictor: Predictor): void {
-    const area = actual.pages > 0 ? this.follow(actual, predictor) : null;
+    const area = actual.pages > 0 ? this.areaOf(actual, predictor) : null;
     if (!area) return;
     const { board, comparer } = area;
     area.hasRequests = true;
@@ -203,7 +209,7 @@ export class Twin {
   }
 
   private addRelease(event: EventOf<'cma.release'>, predictor: Predictor): void {
-    const board = this.follow(event, predictor)?.board;
+    const board = this.areaOf(event, predictor)?.board;
     const releases = board?.give(board.runAt(event.pfn, event.pages), event.timeUs) ?? [];
     for (const release of releases) predictor.release(release);
   }

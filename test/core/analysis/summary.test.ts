@@ -1,12 +1,9 @@
 import { expect, test } from 'vitest';
-import { Summary } from '#core/analysis/summary';
-import { reconciled } from '#core/reading/reconcile/reconciler';
+import { pipelineOf } from '#test/support/events';
 
 function summarise(...events) {
-  const summary = new Summary();
-  const add = reconciled((event) => summary.add(event));
-  events.forEach((event) => add({ timeUs: 0, area: null, pfn: null, ...event }));
-  return summary.result();
+  const whole = events.map((event) => ({ timeUs: 0, area: null, pfn: null, ...event }));
+  return pipelineOf(whole).summary.result();
 }
 
 const logged = { type: 'cma.alloc', pages: 600, alignOrder: null, error: 'EBUSY' };

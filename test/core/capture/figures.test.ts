@@ -1,13 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { Figures } from '#core/capture/figures';
 import { cmaFigures } from '#core/analysis/figures/cma-figures';
-import { reconciled } from '#core/reading/reconcile/reconciler';
-import { made, modelOf } from '#test/support/events';
+import { made, modelOf, reconcile } from '#test/support/events';
 import { busyHostRecording, kmscubeTrace } from '#test/support/kmscube-traces';
 
 function activityOf(events) {
   const figures = new Figures();
-  events.forEach(reconciled((event) => figures.add(event)));
+  reconcile(events).forEach((event) => figures.add(event));
   return figures.activity();
 }
 

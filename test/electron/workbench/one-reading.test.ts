@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compareCaptures } from '#core/analysis/compare/compare';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
-import { Summary } from '#core/analysis/summary';
+import { Pipeline } from '#core/analysis/pipeline';
 import { errnoReturnValue } from '#core/base/errno';
 import { CsvWriter } from '#core/presentation/export/csv';
 import { htmlReport } from '#core/presentation/export/report/report';
@@ -102,15 +101,12 @@ test('analyze, compare, the window and the reports all tell what happened', asyn
       writeFileSync(path, boots.flatMap(linesOf).join('\n'));
       const { failures, failuresByArea, faults } = truthOf(boots);
 
-      const [summary, diagnosis, recording] = [new Summary(), new Diagnosis(), new CmaRecording()];
+      const [pipeline, recording] = [new Pipeline(), new CmaRecording()];
+      const { summary, diagnosis } = pipeline;
+      recording.follow(pipeline);
       let csv = '';
       const addRow = new CsvWriter((text) => (csv += text)).rowsOf('imported');
-      await readEvents(path, {
-        onEvent(event) {
-          for (const consumer of [summary, diagnosis, recording]) consumer.add(event);
-          addRow(event);
-        },
-      });
+      await readEvents(path, { pipeline, onEvent: addRow });
       const result = summary.result();
       const findings = diagnosis.findings();
       expect(sorted(result.cmaFailures.map(({ pages, errno }) => [pages, errno]))).toEqual(
@@ -152,7 +148,7 @@ test('analyze, compare, the window and the reports all tell what happened', asyn
       ]);
 
       const report = htmlReport([
-        { header, model: imported, conclusions: new Diagnosis().conclude() },
+        { header, model: imported, conclusions: new Pipeline().diagnosis.conclude() },
       ]);
       expect([countIn(report, 'CMA request for'), countIn(report, 'System MMU fault at')]).toEqual([
         failures.length,

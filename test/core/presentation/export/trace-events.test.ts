@@ -2,10 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { alignmentShiftsUs, CaptureStart } from '#core/presentation/export/perfetto/align';
 import { TraceEventWriter } from '#core/presentation/export/trace-events';
-import { reconciled } from '#core/reading/reconcile/reconciler';
 import { SEED } from '#test/core/reading/support';
 import { shippedProfile, simulate } from '#test/simulator/support';
-import { made } from '#test/support/events';
+import { made, reconcile } from '#test/support/events';
 import { kmscubeTrace } from '#test/support/kmscube-traces';
 
 const SCENE = { op: 'gpu.scene', client: 'game', frames: 90, width: 1024, height: 600 };
@@ -15,7 +14,7 @@ function exported(events) {
   let text = '';
   const writer = new TraceEventWriter((more) => (text += more));
   const process = writer.addProcess('test');
-  events.forEach(reconciled((event) => process.add(event)));
+  reconcile(events).forEach((event) => process.add(event));
   process.finish();
   writer.finish();
   return JSON.parse(text).traceEvents;

@@ -5,7 +5,7 @@ import { MIB } from '#core/base/units';
 import { adviseCma } from '#simulator/prediction/advice/advise-cma';
 import { CmaRecording } from '#simulator/prediction/replay/cma-recording';
 import { SizeSweep } from '#simulator/prediction/advice/size-sweep';
-import { made } from '#test/support/events';
+import { letFollow, made } from '#test/support/events';
 import { readProjectFile, shippedProfile, simulate, workloadOf } from '../../support';
 import { asTrace, churnSteps, videoChurnEvents } from './support';
 
@@ -16,7 +16,7 @@ const OPENING = [made.area({ pages: 2048 }), made.snapshot()];
 
 function advise(events, options = {}) {
   const recording = new CmaRecording(options.profile);
-  for (const event of events) recording.add(event);
+  letFollow(recording, events);
   return adviseCma(recording, options);
 }
 

@@ -1,4 +1,5 @@
 import { Twin } from '#simulator/prediction/twin/twin';
+import { letFollow } from '#test/support/events';
 import { shippedProfile } from '../../support';
 
 const qemu = shippedProfile();
@@ -7,7 +8,7 @@ const qemu = shippedProfile();
 export function follow(boardEvents, options = {}) {
   const events = [];
   const twin = new Twin({ profile: qemu, onEvent: (event) => events.push(event), ...options });
-  for (const event of boardEvents) twin.add(event);
+  letFollow(twin, boardEvents);
   twin.finish();
   const of = (type) => events.filter((event) => event.type === type);
   return { events, of, ...twin.score, causes: of('divergence').map(({ cause }) => cause) };

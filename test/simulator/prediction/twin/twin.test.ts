@@ -7,7 +7,7 @@ import { adviseCma } from '#simulator/prediction/advice/advise-cma';
 import { inferStart } from '#simulator/prediction/replay/area-start';
 import { CmaRecording } from '#simulator/prediction/replay/cma-recording';
 import { Predictor } from '#simulator/prediction/twin/predictor';
-import { made, modelOf } from '#test/support/events';
+import { letFollow, made, modelOf } from '#test/support/events';
 import { churnSteps, videoChurnEvents } from '../advice/support';
 import { shippedProfile, shippedWorkload, simulate } from '../../support';
 import { follow } from './support';
@@ -18,7 +18,7 @@ const OPENING = [made.area(), made.snapshot()];
 
 function recordingOf(events) {
   const recording = new CmaRecording(qemu);
-  for (const event of events) recording.add(event);
+  letFollow(recording, events);
   return recording;
 }
 
