@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { LINE_FEED } from '#core/base/text/codes';
 import { UserError } from '#core/base/errors';
 import type { EventSink } from '#core/formats/events/index';
 import { parseConsoleTarget, parseTarget, type TargetOf } from '#core/formats/target';
@@ -11,8 +12,6 @@ import { ParserFeed } from '../workbench/console/parser-feed';
 import { ProtocolFilter } from '../workbench/console/protocol-filter';
 import { withConsoleCrashes } from '../workbench/runs/console-crash-merger';
 import { withBoard, type TargetOptions } from './with-board';
-
-const LINE_FEED = 0x0a;
 
 export interface WatchOptions extends TargetOptions {
   console?: string;

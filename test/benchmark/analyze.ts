@@ -3,30 +3,35 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { GIB, KIB, MIB } from '#core/base/units';
-import { median } from '#core/base/median';
 import { writeFaultStorm } from './fault-storm';
 import { RUN_US, writeSchedulerTrace } from './scheduler-trace';
+import { besideMawk, CLI } from './support/beside-mawk';
 import { timed } from './support/timed';
 
 const LINES = 1_000_000;
-const ROUNDS = 5;
-const CLI = join(process.cwd(), 'dist/cli.js');
+/** `analyze` lists this many faults, and only counts the rest. */
+const MOST_LISTED = 2 * LINES;
 /** Makes the process print its own peak memory, in KiB, as it exits. */
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 
-function analyze(path: string, frames: number) {
-  const run = timed(process.execPath, ['--import', REPORT_MEMORY, CLI, 'analyze', path, '--json']);
-  const { gp, pp } = JSON.parse(run.stdout).gpuJobs;
+function checkJobs({ gpuJobs: { gp, pp } }, frames: number): void {
   deepStrictEqual([gp.count, gp.meanRunUs], [frames, RUN_US.gp]);
   deepStrictEqual([pp.count, pp.meanRunUs], [frames, RUN_US.pp]);
+}
+
+function analyze(path: string, frames: number) {
+  const run = timed(process.execPath, ['--import', REPORT_MEMORY, CLI, 'analyze', path, '--json']);
+  checkJobs(JSON.parse(run.stdout), frames);
   return { seconds: run.seconds, peakBytes: peakBytesOf(run) };
 }
 
 function peakBytesInStorm(path: string, count: number): number {
   writeFaultStorm(path, count);
   const run = timed(process.execPath, ['--import', REPORT_MEMORY, CLI, 'analyze', path, '--json']);
-  deepStrictEqual(JSON.parse(run.stdout).faults.length, count);
+  const { faults, unlisted } = JSON.parse(run.stdout);
+  const listed = Math.min(count, MOST_LISTED);
+  deepStrictEqual([faults.length, unlisted?.faults ?? 0], [listed, count - listed]);
   return peakBytesOf(run);
 }
 
@@ -39,26 +44,17 @@ export default async function benchmarkAnalyze() {
   const path = join(folder, 'scheduler.trace');
   try {
     const frames = writeSchedulerTrace(path, LINES);
-    // In turns, so that a change in the machine's load falls on both.
-    const rounds = Array.from({ length: ROUNDS }, () => ({
-      mawk: timed('mawk', ['{n[$5]++}', path]).seconds,
-      analyze: analyze(path, frames).seconds,
-    }));
-    const seconds = median(rounds.map((round) => round.analyze));
+    const million = besideMawk('analyze, a million lines of ftrace', path, 3, (result) =>
+      checkJobs(result, frames),
+    );
     const tenfold = analyze(path, writeSchedulerTrace(path, 10 * LINES));
+    const stormMib = [1, 2, 4].map((millions) => peakBytesInStorm(path, millions * LINES) / MIB);
     return [
-      {
-        name: 'analyze, a million lines of ftrace',
-        value: seconds,
-        baseline: median(rounds.map((round) => round.mawk)),
-        baselineName: "mawk '{n[$5]++}'",
-        unit: 's',
-        limit: 3,
-      },
+      million,
       {
         name: 'analyze, ten million lines',
         value: tenfold.seconds,
-        baseline: seconds,
+        baseline: million.value,
         baselineName: 'a million lines',
         unit: 's',
         limit: 11,
@@ -73,10 +69,18 @@ export default async function benchmarkAnalyze() {
       },
       {
         name: 'analyze, peak memory on two million faults',
-        value: peakBytesInStorm(path, 2 * LINES) / MIB,
+        value: stormMib[1],
         // With fewer, the heap has not yet grown to the size at which it stays.
-        baseline: peakBytesInStorm(path, LINES) / MIB,
+        baseline: stormMib[0],
         baselineName: 'a million',
+        unit: 'MiB',
+        limit: 1.2,
+      },
+      {
+        name: 'analyze, peak memory on four million faults, half of them only counted',
+        value: stormMib[2],
+        baseline: stormMib[1],
+        baselineName: 'two million',
         unit: 'MiB',
         limit: 1.2,
       },

@@ -3,16 +3,13 @@ import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { US_PER_SECOND } from '#core/base/units';
-import { median } from '#core/base/median';
 import { recordedLines } from '#test/support/planted-boots';
-import { timed } from './support/timed';
+import { besideMawk } from './support/beside-mawk';
 
 const LINES = 1_000_000;
 const LINES_PER_FAILURE = 10_000;
-const ROUNDS = 5;
 /** Thousands of boots cost more, since one line in seven is an event and each boot is followed. */
-const LIMITS = { uptime: 6, boots: 12 };
-const CLI = join(process.cwd(), 'dist/cli.js');
+const LIMITS = { uptime: 5, boots: 6 };
 const FAILURE = 'cma: cma_alloc: reserved: alloc failed, req-size: 2025 pages, ret: -12';
 
 /** What a board that is up prints. Numbers change from line to line, and one in ten is an error. */
@@ -45,29 +42,12 @@ function lineOfUptime(index: number): string {
   return `[${seconds}] ${text}`;
 }
 
-function compare(name: string, path: string, limit: number, check: (result) => void) {
-  // In turns, so that a change in the machine's load falls on both.
-  const rounds = Array.from({ length: ROUNDS }, () => {
-    const analyzed = timed(process.execPath, [CLI, 'analyze', path, '--json']);
-    check(JSON.parse(analyzed.stdout));
-    return { analyze: analyzed.seconds, mawk: timed('mawk', ['{n[$5]++}', path]).seconds };
-  });
-  return {
-    name,
-    value: median(rounds.map((round) => round.analyze)),
-    baseline: median(rounds.map((round) => round.mawk)),
-    baselineName: "mawk '{n[$5]++}'",
-    unit: 's',
-    limit,
-  };
-}
-
 export default function benchmarkKernelLog() {
   const folder = mkdtempSync(join(tmpdir(), 'origen-bench-log-'));
   const path = join(folder, 'kernel.log');
   try {
     writeLog(path, lineOfUptime);
-    const uptime = compare(
+    const uptime = besideMawk(
       'analyze, a million lines of a running kernel',
       path,
       LIMITS.uptime,
@@ -79,7 +59,7 @@ export default function benchmarkKernelLog() {
 
     const boot = recordedLines('healthy-gpu-board');
     writeLog(path, (index) => boot[index % boot.length]);
-    const boots = compare('analyze, a million lines of boots', path, LIMITS.boots, (result) => {
+    const boots = besideMawk('analyze, a million lines of boots', path, LIMITS.boots, (result) => {
       deepStrictEqual(result.boots.at(-1).number, Math.ceil(LINES / boot.length));
     });
     return [uptime, boots];

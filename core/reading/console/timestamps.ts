@@ -1,11 +1,9 @@
+import { CARRIAGE_RETURN, LINE_FEED } from '../../base/text/codes';
 import { MS_PER_SECOND } from '../../base/units';
 
 export const TIMESTAMP_MODES = ['off', 'first-byte', 'delta'] as const;
 
 export type TimestampMode = (typeof TIMESTAMP_MODES)[number];
-
-const LINE_FEED = 0x0a;
-const CARRIAGE_RETURN = 0x0d;
 
 /** The host's local time of day: "14:03:07.250" */
 export function formatTimeOfDay(hostTimeMs: number): string {

@@ -1,3 +1,4 @@
+import { LINE_FEED } from '#core/base/text/codes';
 import { replaceControls } from '#core/base/text/control-characters';
 import {
   CharacterMapper,
@@ -12,7 +13,6 @@ import { LineStamper, type TimestampMode } from '#core/reading/console/timestamp
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import { ERASE_LINE } from '../progress';
 
-const LINE_FEED = 0x0a;
 /** Also leaves the line-drawing character set and the colours that noise may have switched on. */
 const CLEAR_SCREEN = '\x1b[0m\x1b(B\x0f\x1b[H\x1b[2J';
 

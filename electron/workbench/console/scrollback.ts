@@ -1,3 +1,4 @@
+import { LINE_FEED } from '#core/base/text/codes';
 import type { TimedBytes } from '#core/reading/console/stream';
 import { KIB, MIB } from '#core/base/units';
 
@@ -5,7 +6,6 @@ import { KIB, MIB } from '#core/base/units';
 const CAPACITY_BYTES = MIB;
 /** Old output is dropped from mark to mark, so marks are never much further apart than this. */
 const MAX_PIECE_BYTES = 4 * KIB;
-const LINE_FEED = 0x0a;
 
 interface Mark {
   offset: number;

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { median } from '#simulator/prediction/calibration/sample';
+import { median } from '#core/base/median';
 import type { Figure } from './figures';
 import { timed } from './timed';
 

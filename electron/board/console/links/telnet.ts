@@ -1,3 +1,4 @@
+import { CARRIAGE_RETURN, LINE_FEED } from '#core/base/text/codes';
 const IAC = 255;
 const DONT = 254;
 const DO = 253;
@@ -13,8 +14,6 @@ const SUPPRESS_GO_AHEAD = 3;
 const COM_PORT = 44;
 
 const NUL = 0;
-const LINE_FEED = 0x0a;
-const CARRIAGE_RETURN = 0x0d;
 
 type State = 'data' | 'command' | 'option' | 'subnegotiation' | 'subnegotiation-command';
 

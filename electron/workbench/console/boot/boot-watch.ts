@@ -1,3 +1,4 @@
+import { LINE_FEED } from '#core/base/text/codes';
 import type { FullBoot } from '#core/analysis/boot/boot';
 import { Pipeline } from '#core/analysis/pipeline';
 import { MIB } from '#core/base/units';
@@ -21,7 +22,6 @@ const MAX_KEPT_EVENTS = 200_000;
 const EARLIER_OUTPUT_BYTES = 4 * MIB;
 /** The earliest that a board prints comes first. Not every board prints them all. */
 const START_SIGNS = [UBOOT_BANNER, AUTOBOOT_COUNTDOWN, KERNEL_START];
-const LINE_FEED = 0x0a;
 
 const rank = (stage: BootStage) => BOOT_STAGES.indexOf(stage);
 
