@@ -1,10 +1,10 @@
 import type { DoctorFacts } from './facts';
 import { configFragment, type Setting } from './kconfig/fragment';
-import type { Cause, Check, CheckGroup, Status } from './report';
+import type { MissingCause, DoctorCheck, CheckGroup, Status } from './report';
 
 /** One reason why something is missing, and how to fix it. */
 export interface Problem {
-  cause: Cause;
+  cause: MissingCause;
   finding: string;
   remedy: string;
   evidence?: string[];
@@ -15,7 +15,7 @@ export interface Problem {
 
 export interface CheckResult {
   status: Status;
-  label?: Check['label'];
+  label?: DoctorCheck['label'];
   finding?: string;
   problems?: Problem[];
 }
@@ -44,7 +44,7 @@ export function settingsOf({ problems = [] }: CheckResult): Setting[] {
   return problems.flatMap(({ settings = [] }) => settings);
 }
 
-export function toCheck(topic: Topic, result: CheckResult, facts?: DoctorFacts): Check {
+export function toCheck(topic: Topic, result: CheckResult, facts?: DoctorFacts): DoctorCheck {
   const { status, label, finding, problems = [] } = result;
   const all = <Value>(pick: (problem: Problem) => Value | Value[] | undefined) => [
     ...new Set(problems.flatMap((problem) => pick(problem) ?? [])),

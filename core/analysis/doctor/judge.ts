@@ -42,7 +42,7 @@ export interface Examination {
   drafted?: boolean;
 }
 
-export function judge(facts: DoctorFacts, examination: Examination): DoctorReport {
+export function judgeBoard(facts: DoctorFacts, examination: Examination): DoctorReport {
   const { target, profile, drafted = false } = examination;
   const general = TOPICS.flatMap((topic) => {
     const result = JUDGES[topic.id](facts, profile, drafted);

@@ -1,26 +1,25 @@
 import { describeTraits } from '../likeness/traits';
 import {
-  CHECK_GROUPS,
   fragmentAdvice,
   labelOf,
-  STATUS_LABELS,
+  shownGroups,
   summarise,
-  type Check,
+  type DoctorCheck,
   type DoctorReport,
 } from './report';
 
-const STATUS_WIDTH = Math.max(...Object.values(STATUS_LABELS).map((label) => label.length));
+const STATUS_WIDTH = 'not simulated'.length;
 const DETAIL_INDENT = ' '.repeat(STATUS_WIDTH + 4);
 
 /** The report for a terminal or a mail. */
 export function reportText(report: DoctorReport): string {
-  const { model, kernel, origin, target, profile, checks, config } = report;
+  const { model, kernel, origin, target, profile, config } = report;
   const lines = [
     `${model || 'Unknown board'}, Linux ${kernel} (${origin}, ${target})`,
     `Profile: ${profile.name}`,
   ];
-  for (const group of CHECK_GROUPS) {
-    lines.push('', group, ...checks.filter((check) => check.group === group).flatMap(checkLines));
+  for (const { group, checks } of shownGroups(report)) {
+    lines.push('', group, ...checks.flatMap(checkLines));
   }
   if (report.traits) {
     lines.push(
@@ -36,7 +35,7 @@ export function reportText(report: DoctorReport): string {
   return [...lines, '', summarise(report)].join('\n');
 }
 
-function checkLines(check: Check): string[] {
+function checkLines(check: DoctorCheck): string[] {
   const { status, title, finding, evidence, remedy, commands, config, deviceTree } = check;
   const label = status === 'failed' ? 'FAILED' : labelOf(check);
   const toCopy = [...commands, ...config, ...(deviceTree?.split('\n') ?? [])];

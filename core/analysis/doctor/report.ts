@@ -1,20 +1,20 @@
 import { formatCount } from '../../base/units';
 import type { Trait } from '../../formats/capture/likeness';
 
-export const STATUS_LABELS = {
+const STATUS_LABELS = {
   failed: 'failed',
   warning: 'warning',
   unknown: 'not checked',
   optional: 'optional',
   passed: 'ok',
-  absent: 'not on this board',
+  absent: 'not found',
 };
 export type Status = keyof typeof STATUS_LABELS;
 
-export const CHECK_GROUPS = ['Board', 'Debugging', 'Graphics', 'Devices'] as const;
+const CHECK_GROUPS = ['Board', 'Debugging', 'Graphics', 'Devices'] as const;
 export type CheckGroup = (typeof CHECK_GROUPS)[number];
 
-export type Cause =
+export type MissingCause =
   | 'differs-from-profile'
   | 'not-root'
   | 'kernel-too-old'
@@ -33,17 +33,17 @@ export type Cause =
   | 'prerequisite'
   | 'undetermined';
 
-export interface Check {
+export interface DoctorCheck {
   id: string;
   group: CheckGroup;
   title: string;
   status: Status;
-  /** Shown in place of the status's own label, where that would say too much. */
-  label?: 'no driver';
+  /** Sets an absent thing apart from those that were neither expected nor found. */
+  label?: 'no driver' | 'not simulated';
   /** What was found, or why it is missing. */
   finding: string;
   /** Everything that stands in the way. */
-  causes: Cause[];
+  causes: MissingCause[];
   /** The board's own words. */
   evidence: string[];
   remedy: string | null;
@@ -62,7 +62,7 @@ export interface DoctorReport {
   profile: { id: string; name: string };
   /** No check failed. */
   passed: boolean;
-  checks: Check[];
+  checks: DoctorCheck[];
   /** One fragment for every check. */
   config: string[];
   /** Where the kernel's configuration was read. Without it, fragments may repeat what is set. */
@@ -71,14 +71,25 @@ export interface DoctorReport {
   traits?: Trait[];
 }
 
-export function labelOf({ status, label }: Check): string {
+export function labelOf({ status, label }: DoctorCheck): string {
   return label ?? STATUS_LABELS[status];
 }
 
+/** The checks for people to read. Only JSON lists what was neither expected nor found. */
+export function shownGroups({ checks }: DoctorReport): { group: CheckGroup; checks: DoctorCheck[] }[] {
+  const shown = checks.filter(({ status, label }) => status !== 'absent' || label);
+  const groups = CHECK_GROUPS.map((group) => ({
+    group,
+    checks: shown.filter((check) => check.group === group),
+  }));
+  return groups.filter((group) => group.checks.length > 0);
+}
+
 /** "2 failed, 1 warning, 14 ok" */
-export function summarise({ checks }: DoctorReport): string {
+export function summarise(report: DoctorReport): string {
+  const labels = shownGroups(report).flatMap(({ checks }) => checks.map(labelOf));
   const counts = [...Object.values(STATUS_LABELS), 'no driver'].flatMap((label) => {
-    const count = checks.filter((check) => labelOf(check) === label).length;
+    const count = labels.filter((each) => each === label).length;
     if (!count) return [];
     if (label === 'no driver') return `${count} with no driver`;
     return label === 'warning' ? formatCount(count, label) : `${count} ${label}`;

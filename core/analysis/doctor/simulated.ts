@@ -39,7 +39,9 @@ function simulated(feature: string | false): CheckResult {
 function simulatedDevice({ display }: Profile, device?: ProfileDevice): CheckResult {
   if (!device) return absent(NOT_IN_PROFILE);
   if (device.role === 'codec') return simulated('Its buffers and bus traffic');
-  if (device.role !== 'display' || !display) return absent('The simulator does not model it.');
+  if (device.role !== 'display' || !display) {
+    return { ...absent('The simulator does not model it.'), label: 'not simulated' };
+  }
   return simulated(`${display.width}×${display.height} at ${display.refreshHz} Hz`);
 }
 

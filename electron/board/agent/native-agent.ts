@@ -28,7 +28,7 @@ const KILLED_EXIT = 137;
 const BUS_ERROR_EXIT = 135;
 
 /** What one operation of the agent gave. A refusal by the kernel is a result like any other. */
-export interface CallResult {
+export interface OperationResult {
   error: string | null;
   startUs: number;
   endUs: number;
@@ -81,7 +81,7 @@ export class NativeAgent implements BoardAgent {
   }
 
   /** Runs one of the operations in probe/src, whose comments give its numbers and text. */
-  async call(op: string, values: number[] = [], text = ''): Promise<CallResult> {
+  async call(op: string, values: number[] = [], text = ''): Promise<OperationResult> {
     this.ended.throwIfAborted();
     if (Buffer.byteLength(text) > MAX_TEXT_BYTES) {
       throw new UserError(`A command may be ${formatBytes(MAX_TEXT_BYTES)} long at most.`);
@@ -175,7 +175,7 @@ export class NativeAgent implements BoardAgent {
   }
 
   /** For operations that are not the workload's, where a refusal ends the run. */
-  private async demand(op: string, values: number[] = [], text = ''): Promise<CallResult> {
+  private async demand(op: string, values: number[] = [], text = ''): Promise<OperationResult> {
     const result = await this.call(op, values, text);
     if (result.error) throw new UserError(`The agent's "${op}" failed with ${result.error}.`);
     return result;

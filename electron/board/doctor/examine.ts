@@ -1,4 +1,4 @@
-import { judge } from '#core/analysis/doctor/judge';
+import { judgeBoard } from '#core/analysis/doctor/judge';
 import type { DoctorReport } from '#core/analysis/doctor/report';
 import { kernelAtLeast } from '#core/formats/profile/kernel-version';
 import type { Profile } from '#core/formats/profile/schema';
@@ -28,13 +28,13 @@ export async function examineBoard(
   const { address: target, shell, drafted } = board;
   const survey = options.survey ?? (await surveyBoard(shell, options));
   const gather = (profile: Profile) => gatherFacts(shell, profile, { ...options, survey });
-  if (chosen) return judge(await gather(chosen), { target, profile: chosen });
+  if (chosen) return judgeBoard(await gather(chosen), { target, profile: chosen });
 
   const profiles = await library.loadProfiles();
   const written = profiles.find(({ id }) => id === board.profile.id) ?? board.profile;
   const fitted = fitToSurvey(written, survey);
   const profile = drafted ? fitted : expectationsOf(written, fitted);
-  const report = judge(await gather(profile), { target, profile, drafted });
+  const report = judgeBoard(await gather(profile), { target, profile, drafted });
   return { ...report, traits: surveyedTraits(survey, fitted) };
 }
 

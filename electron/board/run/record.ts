@@ -1,7 +1,7 @@
 import { withOpenInput } from '../shell';
-import { runSession, type SessionOptions } from './session';
+import { runSession, type BoardSessionOptions } from './session';
 
-export interface RecordOptions extends SessionOptions {
+export interface RecordOptions extends BoardSessionOptions {
   /** A shell command of the user's. Without one, recording goes on until the signal aborts. */
   command?: string;
 }

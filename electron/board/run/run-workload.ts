@@ -6,11 +6,11 @@ import { unrollSteps } from '#core/formats/workload/unroll';
 import type { SourceStatus } from '../survey/sources';
 import { AgentProcess } from './agent-process';
 import { requireFaultConsent } from './fault-consent';
-import { runSession, type SessionOptions } from './session';
+import { runSession, type BoardSessionOptions } from './session';
 import { makesKernelCalls, StepRunner } from './step-runner';
 import { prepareJobs } from './steps/gpu/prepare-jobs';
 
-export interface RunOptions extends SessionOptions {
+export interface RunOptions extends BoardSessionOptions {
   workload: Workload;
   /** Reads nothing but the steps' own results, which shows what watching costs the board. */
   withoutCollectors?: boolean;

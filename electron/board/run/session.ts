@@ -16,7 +16,7 @@ import { surveyBoard, type BoardSurvey } from '../survey/survey';
 /** After a cancel, the board gets this long to send what it still holds. */
 const LAST_READING_PATIENCE_MS = 3000;
 
-export interface SessionOptions {
+export interface BoardSessionOptions {
   shell: BoardShell;
   profile: Profile;
   signal?: AbortSignal;
@@ -63,7 +63,7 @@ type Ending = Pick<EventOf<'run.end'>, 'outcome' | 'message' | 'command'>;
  * Watches a board while an activity is performed on it, and leaves it as it was found.
  * @throws UserError if it cannot begin. Once it has, the outcome is in `run.end`.
  */
-export async function runSession(options: SessionOptions, activity: SessionWork): Promise<void> {
+export async function runSession(options: BoardSessionOptions, activity: SessionWork): Promise<void> {
   const { shell, profile, signal, root, leaseSeconds } = options;
   // A sink that throws, as on a full disk, ends the run wherever it was called from.
   const sinkFailure = new AbortController();

@@ -7,7 +7,7 @@ import type { JobResult } from '../agent/board-agent';
 import { NativeAgent } from '../agent/native-agent';
 import type { BoardSurvey } from '../survey/survey';
 import type { AgentProcess } from './agent-process';
-import type { Session, SessionOptions } from './session';
+import type { Session, BoardSessionOptions } from './session';
 
 /** What a handler adds to its step's event. */
 export type StepOutcome = Partial<
@@ -38,7 +38,7 @@ export class Skip extends Error {}
 export type MappingFact = Omit<EventOf<'mmu.map'>, 'timeUs'> | Omit<EventOf<'mmu.unmap'>, 'timeUs'>;
 
 /** What all the steps of one run share. */
-export interface RunContext extends Pick<SessionOptions, 'profile'> {
+export interface RunContext extends Pick<BoardSessionOptions, 'profile'> {
   session: Session;
   process: AgentProcess;
   ledger: BufferLedger;

@@ -6,7 +6,7 @@ import { describeStep } from '#core/formats/workload/describe';
 import { hasStep } from '#core/formats/workload/gpu-rules';
 import type { Repeat, Step } from '#core/formats/workload/schema';
 import type { AgentProcess } from './agent-process';
-import type { Session, SessionOptions } from './session';
+import type { Session, BoardSessionOptions } from './session';
 import {
   Refusal,
   Skip,
@@ -42,7 +42,7 @@ export class StepRunner {
 
   constructor(
     private readonly session: Session,
-    { profile }: Pick<SessionOptions, 'profile'>,
+    { profile }: Pick<BoardSessionOptions, 'profile'>,
     process: AgentProcess,
   ) {
     const report = (fact: BufferFact | MappingFact) => void this.facts.push(fact);

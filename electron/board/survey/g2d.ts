@@ -4,7 +4,7 @@ export interface G2dFacts {
   g2dVideoPath: string | null;
   /** True only where sysfs shows that the G2D itself is behind one. */
   g2dHasSystemMmu: boolean;
-  /** That System MMU's own device in sysfs, where the kernel links to it. */
+  /** The sysfs device of the G2D's System MMU, where the kernel links to it. */
   g2dSystemMmuFolder: string | null;
   /** The kernel log says that the DRM driver has given up on a job since boot. */
   g2dWasReset: boolean;

@@ -4,7 +4,7 @@ import { PAGE_BYTES } from '#core/base/units';
 import type { SurveyedArea } from './cma-areas';
 import type { BoardFacts } from './board-facts';
 
-export interface BoardArea extends SurveyedArea {
+export interface NamedArea extends SurveyedArea {
   name: string;
 }
 
@@ -12,7 +12,7 @@ export interface BoardArea extends SurveyedArea {
  * The board's CMA areas, the default first. The profile supplies the names that the kernel does
  * not, and how a total is divided where the board gives nothing but that.
  */
-export function nameAreas(board: BoardFacts, profile?: Profile): BoardArea[] {
+export function nameAreas(board: BoardFacts, profile?: Profile): NamedArea[] {
   const known = profile?.cma.areas ?? [];
   const [knownDefault, ...knownPrivate] = known;
   const defaultName = knownDefault?.name ?? COMMAND_LINE_AREA;

@@ -18,7 +18,7 @@ function hasLinaroMali({ gpuDriver, kernel, maliParameters }: BoardFacts): boole
   return releaseBefore(kernel, 3, 8) || maliParameters.includes('mali_benchmark');
 }
 
-/** That driver always has tracepoints. The code that fires them comes with one more parameter. */
+/** Linaro's Mali driver always has tracepoints, but fires them only if it has mali_boot_profiling. */
 function neverFiresJobTracepoints(board: BoardFacts): boolean {
   return hasLinaroMali(board) && !board.maliParameters.includes('mali_boot_profiling');
 }

@@ -9,7 +9,7 @@ import { isTraceDat } from '../binary-formats';
 import { fileError } from '../file-errors';
 import type { ReadOptions } from '../read-bytes';
 import { TraceDatDamage, type RandomAccess } from './byte-reader';
-import { Report } from './report';
+import { TraceReport } from './report';
 
 const PIECE_CHARACTERS = 64 * KIB;
 const HEAD_BYTES = 16;
@@ -27,7 +27,7 @@ export async function readTraceDat(
 ): Promise<void> {
   const file = (await openIfPlain(path)) ?? (await spool(content));
   try {
-    const report = new Report(await randomAccessTo(file));
+    const report = new TraceReport(await randomAccessTo(file));
     let piece = '';
     for (const text of report.text()) {
       piece += text;

@@ -6,7 +6,7 @@ import { integerAt, type Getter, type RawEvent } from './fields';
 import { entriesOf, piecesOf, type Entry } from './ring-buffer';
 import { tracedKernelOf } from './traced-kernel';
 
-/** These count something other than nanoseconds. */
+/** The trace clocks that count something other than nanoseconds. */
 const TICK_CLOCKS = ['counter', 'uptime', 'x86-tsc', 'ppc-tb'];
 const NS_PER_US = 1000n;
 const US_DIGITS = 6;
@@ -31,7 +31,7 @@ interface EventKind {
  * A trace.dat as the text that `trace-cmd report` makes of it. One parser then reads both, and a
  * finding's line number means the same in both.
  */
-export class Report {
+export class TraceReport {
   /** From 0 to 1, by the entries' places in the file. */
   progress = 0;
   private readonly contents: Contents;

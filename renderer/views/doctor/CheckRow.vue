@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { labelOf, type Check, type Status } from '#core/analysis/doctor/report';
+import { labelOf, type DoctorCheck, type Status } from '#core/analysis/doctor/report';
 import CopyBlock from './CopyBlock.vue';
 
 const STATUS_CLASSES: Record<Status, string> = {
@@ -12,7 +12,7 @@ const STATUS_CLASSES: Record<Status, string> = {
   absent: 'muted',
 };
 
-const props = defineProps<{ check: Check }>();
+const props = defineProps<{ check: DoctorCheck }>();
 const blocks = computed(() => {
   const { commands, config, deviceTree } = props.check;
   return [

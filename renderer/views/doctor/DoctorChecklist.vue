@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import {
-  CHECK_GROUPS,
   fragmentAdvice,
+  shownGroups,
   summarise,
   type DoctorReport,
 } from '#core/analysis/doctor/report';
@@ -17,12 +17,12 @@ defineProps<{ report: DoctorReport; checkedAt: number; isDisconnected: boolean }
 <template>
   <div class="checklist">
     <div class="stack">
-      <section v-for="group in CHECK_GROUPS" :key="group" class="panel flush">
+      <section v-for="{ group, checks } in shownGroups(report)" :key="group" class="panel flush">
         <h2 class="group">{{ group }}</h2>
         <table :aria-label="group">
           <tbody>
             <CheckRow
-              v-for="check in report.checks.filter((each) => each.group === group)"
+              v-for="check in checks"
               :key="check.id"
               :check="check"
             />

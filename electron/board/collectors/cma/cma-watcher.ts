@@ -1,7 +1,7 @@
 import type { BenchEvent, EventOf } from '#core/formats/events/index';
 import { ALL_AREAS } from '#core/formats/events/memory';
 import { bytesToPages, totalPages } from '#core/base/units';
-import type { BoardArea } from '../../survey/name-areas';
+import type { NamedArea } from '../../survey/name-areas';
 import { meminfoValue, type BoardSurvey } from '../../survey/survey';
 import type { BoardAgent } from '../../agent/board-agent';
 import { WatchedArea } from './watched-area';
@@ -28,7 +28,7 @@ export class CmaWatcher {
 
   constructor(
     private readonly board: BoardSurvey,
-    areas: BoardArea[],
+    areas: NamedArea[],
   ) {
     this.areas = areas.map((area) => new WatchedArea(area));
   }

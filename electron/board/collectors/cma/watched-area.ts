@@ -1,7 +1,7 @@
 import { PageRuns } from '#core/base/page-runs';
 import type { BenchEvent } from '#core/formats/events/index';
 import type { PageRun } from '#core/formats/events/memory';
-import type { BoardArea } from '../../survey/name-areas';
+import type { NamedArea } from '../../survey/name-areas';
 import { parseBitmap } from './bitmap';
 
 /** One CMA area, as its bitmap shows it. */
@@ -11,7 +11,7 @@ export class WatchedArea {
   /** The same pages, divided as they were seen taken, so that neighbours are released apart. */
   private readonly allocations = new PageRuns();
 
-  constructor(readonly area: BoardArea) {}
+  constructor(readonly area: NamedArea) {}
 
   contains(pfn: number): boolean {
     const { basePfn, pages } = this.area;

@@ -7,8 +7,8 @@ import type { AddressSpace, AddressSpaces, GpuBuffer } from './address-spaces';
 import type { JobOwners } from './job-owners';
 
 /**
- * Each reads only arguments in 32-bit ARM's registers, since the layout of a structure changes with
- * the kernel's version and configuration. They fire a few times for each buffer and once for each
+ * A probe reads only arguments in 32-bit ARM's registers, since the layout of a structure changes with
+ * the kernel's version and configuration. Probes fire a few times for each buffer and once for each
  * job, where lima_vm_bo_add and lima_vm_bo_del would fire for every buffer of every job.
  */
 export const LIMA_KPROBES = {
@@ -94,7 +94,7 @@ export class KprobeReader {
     remember(this.nodes, field(line, 'node'), { ...opening, buffer });
   }
 
-  /** This follows the closing of the handle or, if that is later, the end of the last job with it. */
+  /** lima unmaps a buffer once its handle is closed and the last job that uses it has ended. */
   private remove(line: TraceLine): void {
     const pointer = field(line, 'node');
     const node = this.nodes.get(pointer);

@@ -6,7 +6,7 @@ import type { CollectorContext } from '../collector';
 import { succeeds } from '../trace';
 import { LIMA_KPROBES } from './kprobe-reader';
 
-/** The agent's own program. Its file is long deleted, but it is the parent of every command. */
+/** The agent's file is deleted once it runs, so a command reaches it as its own parent's program. */
 const FOLLOWER = '/proc/$PPID/exe follow-lima';
 
 /** Returns whether every probe is on, in this trace instance. */

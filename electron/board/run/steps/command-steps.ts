@@ -1,7 +1,7 @@
 import { US_PER_MS } from '#core/base/units';
 import type { StepHandlers } from '../step-context';
 
-/** These need no agent, and collectors go on reporting while they last. */
+/** A shell can carry out these steps. Collectors go on reporting while they last. */
 export const commandStepHandlers: StepHandlers<'wait' | 'command'> = {
   wait: ({ ms }, context) => context.wait(ms * US_PER_MS),
   command: async ({ run }, context) => {

@@ -1,4 +1,4 @@
-import { judge } from '#core/analysis/doctor/judge';
+import { judgeBoard } from '#core/analysis/doctor/judge';
 import { GIB, MIB } from '#core/base/units';
 import { shippedProfile } from '#test/simulator/support';
 
@@ -147,6 +147,6 @@ export function idsWith({ checks }, status) {
 }
 
 export function examine(facts, profileId = 'origen-mainline', profileChanges = {}) {
-  const report = judge(facts, { target: 't', profile: shippedProfile(profileId, profileChanges) });
+  const report = judgeBoard(facts, { target: 't', profile: shippedProfile(profileId, profileChanges) });
   return { ...checksById(report), report };
 }

@@ -6,7 +6,7 @@ const BARE = { devices: [], gpu: null, g2d: null, systemMmu: false };
 const EMPTY_BOARD = { ...STOCK_ORIGEN, commandLine: '', tree: [], devices: [] };
 const unlisted = (changes) => examine({ ...EMPTY_BOARD, ...changes }, 'origen-mainline', BARE);
 
-it('calls nothing that works "not on this board", though the profile lists none of it', () => {
+it('calls nothing that works absent, though the profile lists none of it', () => {
   const { report } = examine(STOCK_ORIGEN, 'origen-mainline', BARE);
   const working = ['mali', 'system-mmu', 'display', 'codec', 'mmc', 'usb', 'pmic'];
   expect(idsWith(report, 'passed')).toEqual(expect.arrayContaining(working));

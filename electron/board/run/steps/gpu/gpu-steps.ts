@@ -13,7 +13,7 @@ import { DRAWS_FROM_COPIES, runScene, stopScenes, waitForScene } from './gpu-sce
 
 type GpuOp = `gpu.${'alloc' | 'import' | 'free' | 'close' | 'fault' | 'scene' | 'wait'}`;
 
-/** Each is skipped, with the reason, on a board that lacks what it needs. */
+/** A GPU step is skipped, with the reason, on a board that lacks what it needs. */
 export const gpuStepHandlers: StepHandlers<GpuOp> = {
   'gpu.alloc': allocate,
   'gpu.import': importBuffer,
