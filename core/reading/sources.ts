@@ -28,6 +28,13 @@ export const LINARO_MALI_PATCH =
   'does not link: in mali_kernel_MALI200.c and mali_kernel_vsync.c, call ' +
   '_mali_osk_profiling_add_event in place of _mali_profiling_add_event';
 
+/** What a live run reads, beside its own kprobes, to tell whose a GPU job or fault is. */
+export const GPU_OWNER_TRACEPOINTS = {
+  submit: 'lima/lima_task_submit',
+  run: 'lima/lima_task_run',
+  message: 'printk/console',
+} as const;
+
 /**
  * Every source of data. The survey looks for these tracepoints, the collector switches them on and
  * the trace parser reads them, so a new one is a line here and a method of its reader.
@@ -73,8 +80,8 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
         'gpu_scheduler/drm_sched_job_queue': { read: 'queue' },
         'gpu_scheduler/drm_sched_job_run': { read: 'run' },
         'gpu_scheduler/drm_sched_job_done': { read: 'finish' },
-        'lima/lima_task_submit': { read: 'queue' },
-        'lima/lima_task_run': { read: 'runTask' },
+        [GPU_OWNER_TRACEPOINTS.submit]: { read: 'queue' },
+        [GPU_OWNER_TRACEPOINTS.run]: { read: 'runTask' },
         'dma_fence/dma_fence_signaled': { read: 'signal', use: 'extra' },
         'irq/irq_handler_entry': { read: 'interrupt', use: 'extra', filter: 'name ~ "pp[0-7]"' },
       }),

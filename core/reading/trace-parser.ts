@@ -35,6 +35,8 @@ const EVENTS_SEARCHED_FOR_MAIL = 100;
  * test/core/reading/routes.test.ts reads the same lines with bytes and without, and compares.
  */
 export class TraceParser {
+  /** Sees each tracepoint's line before its reader does, also where there is no reader. */
+  onTracepoint: ((name: string, line: TraceLine) => void) | undefined;
   private readonly cursor = new TraceLine();
   private readonly readers: TraceReader[] = [];
   private readonly kinds = new EventKinds();
@@ -140,7 +142,9 @@ export class TraceParser {
     if (this.gap) this.reportGap(cursor.timeUs);
     this.lastTimeUs = cursor.timeUs;
     if (!cursor.isTimed) this.untimed++;
-    this.count(known ?? kinds.addFrom(cursor), 1);
+    const kind = known ?? kinds.addFrom(cursor);
+    this.onTracepoint?.(kind.name, cursor);
+    this.count(kind, 1);
     return true;
   }
 

@@ -17,8 +17,8 @@ const IS_IN_USE = [
 ].join('; ');
 
 export interface TraceListener {
-  onLine(text: string): void;
-  /** What the parser made of a line, straight after `onLine`. */
+  onTracepoint: TraceParser['onTracepoint'];
+  /** What the parser made of the lines. */
   onEvent: EventSink;
 }
 
@@ -58,7 +58,6 @@ export async function collectTrace({
   });
   const isFollowed = await agent.follow(`${folder}/trace_pipe`, 'trace', (line, readUs) => {
     lastReadUs = readUs;
-    listener?.onLine(line);
     parser.pushLine(line);
   });
   if (!isFollowed || !(await succeeds(agent, `${enter}; echo 1 >tracing_on; ${switchTo(1)}`))) {
@@ -69,7 +68,10 @@ export async function collectTrace({
   if (filtered.length) await agent.run([enter, ...filtered.map(switchOnFiltered)].join('; '));
   return {
     instance: isMonotonic ? instance : null,
-    listen: (given) => void (listener = given),
+    listen(given) {
+      listener = given;
+      parser.onTracepoint = given.onTracepoint;
+    },
     take: () => source.take(),
     finish: () => Promise.resolve(parser.flush()),
   };

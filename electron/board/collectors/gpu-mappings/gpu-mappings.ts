@@ -1,6 +1,7 @@
+import { basename } from 'node:path/posix';
 import type { BenchEvent } from '#core/formats/events/index';
-import { Line } from '#core/reading/line-splitter';
-import { TraceLine } from '#core/reading/trace/trace-line';
+import { GPU_OWNER_TRACEPOINTS } from '#core/reading/sources';
+import type { TraceLine } from '#core/reading/trace/trace-line';
 import { shellQuote } from '../../shell';
 import { SourceUnavailable, type Collector, type CollectorContext } from '../collector';
 import { succeeds, switchOnFiltered, type TraceCollector } from '../trace';
@@ -42,9 +43,9 @@ export class GpuMappings implements Collector {
   private marks: FaultMarks | undefined;
   private readonly handlers = new Map<string, (line: TraceLine) => void>([
     ...Object.entries(this.kprobes.handlers),
-    ['lima_task_submit', (line) => this.owners.queue(line)],
-    ['lima_task_run', (line) => this.owners.run(line)],
-    ['console', (line) => this.marks?.read(line)],
+    [basename(GPU_OWNER_TRACEPOINTS.submit), (line) => this.owners.queue(line)],
+    [basename(GPU_OWNER_TRACEPOINTS.run), (line) => this.owners.run(line)],
+    [basename(GPU_OWNER_TRACEPOINTS.message), (line) => this.marks?.read(line)],
   ]);
 
   /** @throws SourceUnavailable if neither route can be used. */
@@ -87,13 +88,8 @@ export class GpuMappings implements Collector {
   }
 
   private listenTo(trace: TraceCollector): void {
-    const line = new TraceLine();
     trace.listen({
-      onLine: (text) => {
-        if (!line.read(new Line(text, 0))) return;
-        line.findName();
-        this.handlers.get(line.slice(line.nameAt, line.nameEnd))?.(line);
-      },
+      onTracepoint: (name, line) => this.handlers.get(name)?.(line),
       onEvent: (event) => {
         if (event.type === 'gpu.job') this.owners.finish(event);
         if (event.type !== 'gap') return;
@@ -115,7 +111,7 @@ export class GpuMappings implements Collector {
         `${reason}Without kprobes, only a program that the recording starts is followed: name one`,
       );
     }
-    const seesJobs = instance && context.board.tracepoints.includes('lima/lima_task_run');
+    const seesJobs = instance && context.board.tracepoints.includes(GPU_OWNER_TRACEPOINTS.run);
     const reader = new IoctlReader(this.spaces, seesJobs ? this.owners : undefined, this.add);
     this.handlers.set('tracing_mark_write', (line) => {
       reader.read(line.slice(line.nameEnd + 1, line.end).trim());
@@ -132,7 +128,7 @@ export class GpuMappings implements Collector {
   }
 
   private async markFaults({ agent }: CollectorContext, instance: string): Promise<void> {
-    const switchOn = switchOnFiltered({ path: 'printk/console', filter: FAULT_MESSAGE_FILTER });
+    const switchOn = switchOnFiltered({ path: GPU_OWNER_TRACEPOINTS.message, filter: FAULT_MESSAGE_FILTER });
     this.marks = new FaultMarks(this.owners);
     if (!(await succeeds(agent, `cd ${shellQuote(instance)} && ${switchOn}`))) {
       this.marks = undefined;
