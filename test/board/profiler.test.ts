@@ -4,7 +4,9 @@ import { Figures } from '#core/capture/figures';
 import { recordBoard } from '#electron/board/run/record';
 import { findingsOf, kinds } from '#test/core/analysis/diagnosis/support';
 import { shippedProfile } from '#test/simulator/support';
+import { runCli } from '#test/support/cli';
 import { eventLog } from '#test/support/event-log';
+import { targetWords } from './support/cma-user';
 import { startLiveBoard } from './support/live';
 import { holdGpuClock, kmscube, setSilicon, siliconJobs } from './support/silicon';
 
@@ -32,6 +34,18 @@ test('an idle board has silent sources, and no figures of zero', async () => {
     expect.arrayContaining(['gpu-jobs', 'frames']),
   );
   expect([frames, gpuJobs]).toEqual([null, {}]);
+});
+
+test('a crash is a problem for record and for analyze, and record adds no standing notice', async () => {
+  const words = ['record', ...targetWords(board), '--json', '--', 'sh', '-c', 'kill -SEGV $$'];
+  const { status, stderr, json } = await runCli(words);
+  const problem = {
+    verdict: { outcome: 'problem' },
+    findings: [{ kind: 'run.command-failed', subject: 'sh', title: 'sh crashed with SIGSEGV' }],
+  };
+  expect([status, json]).toMatchObject([1, { commandExitCode: 139, ...problem }]);
+  expect((await runCli(['analyze', json.capture, '--json'])).json).toMatchObject(problem);
+  expect(stderr).not.toMatch(/^No /m);
 });
 
 test("kmscube's recording has the hardware's jobs on each PP, its flips and one verdict", async () => {

@@ -76,7 +76,9 @@ export function labelOf({ status, label }: DoctorCheck): string {
 }
 
 /** The checks for people to read. Only JSON lists what was neither expected nor found. */
-export function shownGroups({ checks }: DoctorReport): { group: CheckGroup; checks: DoctorCheck[] }[] {
+export function shownGroups({
+  checks,
+}: DoctorReport): { group: CheckGroup; checks: DoctorCheck[] }[] {
   const shown = checks.filter(({ status, label }) => status !== 'absent' || label);
   const groups = CHECK_GROUPS.map((group) => ({
     group,

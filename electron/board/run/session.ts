@@ -25,6 +25,8 @@ export interface BoardSessionOptions {
   onOutput?: (line: string) => void;
   /** The board is looked over afresh for each session, since mounts and modules come and go. */
   onSurvey?: (survey: BoardSurvey) => void;
+  /** Hears why the board is watched less exactly than it could be. */
+  onLimit?: (note: string) => void;
   /** How the GPU buffers of the user's programs are followed. */
   gpuMappings?: GpuMappingRoute;
   /** A folder on the board that stands in for "/". */
@@ -63,7 +65,10 @@ type Ending = Pick<EventOf<'run.end'>, 'outcome' | 'message' | 'command'>;
  * Watches a board while an activity is performed on it, and leaves it as it was found.
  * @throws UserError if it cannot begin. Once it has, the outcome is in `run.end`.
  */
-export async function runSession(options: BoardSessionOptions, activity: SessionWork): Promise<void> {
+export async function runSession(
+  options: BoardSessionOptions,
+  activity: SessionWork,
+): Promise<void> {
   const { shell, profile, signal, root, leaseSeconds } = options;
   // A sink that throws, as on a full disk, ends the run wherever it was called from.
   const sinkFailure = new AbortController();
@@ -90,7 +95,7 @@ export async function runSession(options: BoardSessionOptions, activity: Session
       timeline.advanceTo(timeUs);
       collection.endRound();
     };
-    const agentOptions = { onRound, leaseSeconds, signal };
+    const agentOptions = { onRound, leaseSeconds, signal, onLimit: options.onLimit };
     const agent = await startAgent(shell, board, activity.needsNativeAgent, agentOptions);
     const onOutput = (text: string) => {
       timeline.add({ type: 'command.output', timeUs: timeline.knownUs, text });
@@ -148,7 +153,7 @@ async function startAgent(
   shell: BoardShell,
   board: BoardSurvey,
   needsNativeAgent: boolean,
-  options: AgentOptions,
+  options: AgentOptions & Pick<BoardSessionOptions, 'onLimit'>,
 ): Promise<BoardAgent> {
   const shellWillDo = !needsNativeAgent && shell.link === 'ssh';
   if (!canRunNativeAgent(board.machine)) {
@@ -162,6 +167,9 @@ async function startAgent(
     return await NativeAgent.start(shell, options);
   } catch (error) {
     if (!shellWillDo || options.signal?.aborted) throw error;
+    options.onLimit?.(
+      `${messageOf(error)} A shell watches instead, so times are in steps of 10 ms.`,
+    );
     return ShellAgent.start(shell, options);
   }
 }

@@ -114,3 +114,14 @@ export function describeSources(board: BoardFacts): SourceStatus[] {
     return { source, present: Boolean(from), detail: from || remedy };
   });
 }
+
+/**
+ * Whether a recording that lacks this source misses something: a source that the board has would
+ * not start, or the log, CMA or a GPU goes unwatched. What else a kernel lacks, the doctor lists.
+ */
+export function limitsRecording(source: DataSource, board: BoardFacts): boolean {
+  if (source === 'kernel-log') return true;
+  if (source === 'cma-trace') return board.cmaAreas.length > 0;
+  if (source === 'gpu-jobs') return Boolean(board.gpuDriver);
+  return describeSources(board).some((status) => status.source === source && status.present);
+}

@@ -12,6 +12,7 @@ import {
 } from '#electron/board/collectors/gpu-mappings/gpu-mappings';
 import { recordBoard } from '#electron/board/run/record';
 import { shellQuote } from '#electron/board/shell';
+import { limitsRecording } from '#electron/board/survey/sources';
 import { liveHeader } from '#electron/workbench/connection/open-board';
 import { twinHeader } from '#electron/workbench/twin/twin-header';
 import { Twin } from '#simulator/prediction/twin/twin';
@@ -63,7 +64,7 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
     const produce = async (onEvent: EventSink) => {
       const onOutput = options.json ? printNote : print;
       const recording = { ...board, command, gpuMappings, signal, onOutput, onEvent };
-      commandExitCode = (await recordBoard(recording)).exitCode;
+      commandExitCode = (await recordBoard({ ...recording, onLimit: printNote })).exitCode;
     };
     const watch = () => {
       if (!command) printNote('Recording. Press Ctrl-C to end.');
@@ -71,8 +72,9 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
         watchConsole(produce, (event) => {
           save(event);
           pipeline.add(event);
-          if (event.type === 'source' && !event.present)
-            printNote(`No ${event.source}: ${event.detail}`);
+          if (event.type !== 'source' || event.present) return;
+          const { source, detail } = event;
+          if (limitsRecording(source, board.survey)) printNote(`No ${source}: ${detail}`);
         }),
       );
     };
@@ -80,11 +82,13 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
     return besideTwin(title, board.profile, twinPath, pipeline, watch);
   });
 
-  const findings = diagnosis.findings();
+  const { verdict, findings } = diagnosis.conclude();
   if (options.json) {
-    printJson({ ...result, commandExitCode, ...summary.result(), findings, twin });
+    printJson({ ...result, commandExitCode, ...summary.result(), verdict, findings, twin });
   } else {
-    printSummary(summary.result());
+    // A source that stayed silent limits nothing: the program did not use that part of the board.
+    printSummary({ ...summary.result(), silentSources: [] });
+    print(`\n${verdict.summary}`);
     if (findings.length) print(`\n${findingsText(findings)}`);
   }
   if (twin) printNote(`The twin: ${describeScore(twin.score)}`);

@@ -21,11 +21,7 @@ defineProps<{ report: DoctorReport; checkedAt: number; isDisconnected: boolean }
         <h2 class="group">{{ group }}</h2>
         <table :aria-label="group">
           <tbody>
-            <CheckRow
-              v-for="check in checks"
-              :key="check.id"
-              :check="check"
-            />
+            <CheckRow v-for="check in checks" :key="check.id" :check="check" />
           </tbody>
         </table>
       </section>

@@ -128,7 +128,10 @@ export class GpuMappings implements Collector {
   }
 
   private async markFaults({ agent }: CollectorContext, instance: string): Promise<void> {
-    const switchOn = switchOnFiltered({ path: GPU_OWNER_TRACEPOINTS.message, filter: FAULT_MESSAGE_FILTER });
+    const switchOn = switchOnFiltered({
+      path: GPU_OWNER_TRACEPOINTS.message,
+      filter: FAULT_MESSAGE_FILTER,
+    });
     this.marks = new FaultMarks(this.owners);
     if (!(await succeeds(agent, `cd ${shellQuote(instance)} && ${switchOn}`))) {
       this.marks = undefined;

@@ -147,6 +147,9 @@ export function idsWith({ checks }, status) {
 }
 
 export function examine(facts, profileId = 'origen-mainline', profileChanges = {}) {
-  const report = judgeBoard(facts, { target: 't', profile: shippedProfile(profileId, profileChanges) });
+  const report = judgeBoard(facts, {
+    target: 't',
+    profile: shippedProfile(profileId, profileChanges),
+  });
   return { ...checksById(report), report };
 }

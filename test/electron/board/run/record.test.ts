@@ -2,6 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { Summary } from '#core/analysis/summary';
 import { recordBoard } from '#electron/board/run/record';
 import { runOnBoard } from '#electron/board/run/run-workload';
+import { limitsRecording } from '#electron/board/survey/sources';
+import { surveyBoard } from '#electron/board/survey/survey';
 import { diagnose, findingsOf, kinds } from '#test/core/analysis/diagnosis/support';
 import { shippedProfile, workloadOf } from '#test/simulator/support';
 import { MALI_MEMORY, STOCK_ORIGEN } from '#test/support/android';
@@ -307,3 +309,17 @@ describe.skipIf(process.platform !== 'linux')('recording over ssh', () => {
     },
   );
 });
+
+test.runIf(process.platform === 'linux')(
+  'only a missing source that matters on this board limits a recording',
+  async () => {
+    const limitsOn = async (files) => {
+      const { shell, root } = await standInBoard(files);
+      const board = await surveyBoard(shell, { root });
+      const missing = board.sources.filter(({ present }) => !present).map(({ source }) => source);
+      return missing.filter((source) => limitsRecording(source, board));
+    };
+    expect(await limitsOn({})).toEqual(['kernel-log']);
+    expect(await limitsOn({ ...cmaFiles(), 'dev/kmsg': '' })).toEqual(['cma-trace']);
+  },
+);

@@ -1,11 +1,15 @@
 import { expect, test } from 'vitest';
+import { TraceParser } from '#core/reading/trace-parser';
 import { GpuMappings } from '#electron/board/collectors/gpu-mappings/gpu-mappings';
 
 test("the lines of a board's trace reach the readers of their events", async () => {
   const agent = { run: async () => ({ exitCode: 0 }), undoAtEnd: async () => undefined };
   const board = { root: '', tracingFolder: '/sys/kernel/tracing' };
-  let listener;
-  const trace = { instance: 'instance', listen: (given) => (listener = given) };
+  const parser = new TraceParser(() => {});
+  const trace = {
+    instance: 'instance',
+    listen: ({ onTracepoint }) => (parser.onTracepoint = onTracepoint),
+  };
   const mappings = await GpuMappings.start({ agent, board }, { route: 'kprobes' }, trace);
 
   for (const event of [
@@ -15,7 +19,7 @@ test("the lines of a board's trace reach the readers of their events", async () 
     'origen_find: (f) bo=0xb0',
     'origen_va: (f) va=0x8000',
   ]) {
-    listener.onLine(`   cube-7 (      7) [000] ..... 0.000050: ${event}`);
+    parser.pushLine(`   cube-7 (      7) [000] ..... 0.000050: ${event}`);
   }
   expect(mappings.take()).toMatchObject([
     { type: 'mmu.map', space: 'cube (pid 7)', address: 0x8000, bytes: 0x3000 },
