@@ -23,7 +23,7 @@ test('a frame is chosen by pointer or key, and shows where its time went on eith
   await showView('Mali');
   const frameOn = (name) => side(name).getByRole('region', { name: 'The chosen frame' });
   const title = () => frameOn('left').getByRole('heading').innerText();
-  await eventually(() => figure('left', 'Missed vsyncs')).toBe('442');
+  await eventually(() => figure('left', 'Missed vsyncs')).toBe('431');
   await eventually(() => frameOn('left').innerText()).toContain('Wait for the flip');
 
   await frameOn('left').press('Home');
@@ -36,7 +36,7 @@ test('a frame is chosen by pointer or key, and shows where its time went on eith
   const chart = side('left').getByRole('img', { name: 'Frame time over time' });
   const { width } = await chart.boundingBox();
   await chart.click({ position: { x: width - 25, y: 40 } });
-  await eventually(title).toMatch(/^Frame 4[01]$/);
+  await eventually(title).toMatch(/^Frame (39|40)$/);
 
   await frameOn('right').press('End');
   await eventually(() => figure('right', 'Wait for the flip')).toBe('16.7 ms 100%');

@@ -5,6 +5,8 @@ import type { TraceNotes } from './tracepoints';
 
 /** The client is "file=c0e57f00", or "pid=812" before Linux 4.12. */
 const VBLANK_EVENT = /(?:file|pid)= *([^\s,]{1,20}), crtc=(\d{1,2}), seq=(\d{1,10})/;
+/** What a commit of the kernel's own has for a client: "(nil)", "(null)" or zeros. */
+const NO_CLIENT = /^(?:\(n\w+\)|(?:0x)?0+)$/;
 /** A client has a few requests under way at most. Older ones lost their answer. */
 const MAX_REQUESTS = 64;
 
@@ -29,7 +31,7 @@ function vblanksBetween(earlierSeq: number, laterSeq: number): number {
  * asked to hear of. Only the second kind is queued first, which tells them apart.
  */
 export class PageFlipReader implements TraceReader {
-  private readonly displays = new Map<number, { clock: FrameClock; seq: number }>();
+  private readonly displays = new Map<number, { clock: FrameClock; seq: number; hasClient: boolean }>();
   private requests: VblankEvent[] = [];
   private sawVblanks = false;
 
@@ -75,10 +77,15 @@ export class PageFlipReader implements TraceReader {
     return index >= 0;
   }
 
-  private flip({ crtc, seq }: VblankEvent, { timeUs, line }: TraceLine): void {
-    const last = this.displays.get(crtc) ?? { clock: new FrameClock(), seq };
-    this.displays.set(crtc, { clock: last.clock, seq });
+  private flip({ client, crtc, seq }: VblankEvent, { timeUs, line }: TraceLine): void {
+    const last = this.displays.get(crtc) ?? { clock: new FrameClock(), seq, hasClient: false };
+    const hasClient = !NO_CLIENT.test(client);
+    this.displays.set(crtc, { clock: last.clock, seq, hasClient });
+    // As a program ends, the kernel puts the old picture back. No frame ends or begins with that.
+    const isTeardown = last.hasClient && !hasClient;
+    if (isTeardown) last.clock.forget();
     const { frame, frameUs } = last.clock.tick(timeUs);
+    if (isTeardown) last.clock.forget();
     const vblanks = vblanksBetween(last.seq, seq);
     // The count stands still for a flip that waits for no vsync.
     const missedVsyncs = frameUs !== null && vblanks > 0 ? vblanks - 1 : null;

@@ -11,8 +11,8 @@ function activityOf(events) {
 }
 
 describe.each([
-  ['gpu-mostly-idle', { waits: 59, spanUs: 91_454_115 - 87_554_824, vblanks: 438 - 254 }],
-  ['pp-bound', { waits: 41, spanUs: 171_534_389 - 159_835_093, vblanks: 1127 - 644 }],
+  ['gpu-mostly-idle', { waits: 59, spanUs: 90_993_745 - 87_554_824, vblanks: 415 - 254 }],
+  ['pp-bound', { waits: 41, spanUs: 171_295_087 - 159_835_093, vblanks: 1115 - 644 }],
 ])('the trace of kmscube, %s', (name, { waits, spanUs, vblanks }) => {
   const { events, truth } = kmscubeTrace(name);
   const activity = activityOf(events);
@@ -27,7 +27,8 @@ describe.each([
   });
 
   test('has every flip and wait', () => {
-    const timed = truth.flips - 1;
+    // The first flip has none before it, and the last is the kernel's, after kmscube has ended.
+    const timed = truth.flips - 2;
     expect(activity.frames).toMatchObject({
       count: truth.flips,
       frameUs: { count: timed, mean: expect.closeTo(spanUs / timed) },

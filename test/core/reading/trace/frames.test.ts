@@ -30,6 +30,16 @@ describe('page flips', () => {
     ]);
   });
 
+  test.each(['file=(nil)', 'file=00000000', 'pid=0'])(
+    'of the kernel (%s) are timed, but for the one that follows a program',
+    (nobody) => {
+      const kernels = (ms, seq) => delivered(ms, seq, `${nobody}, crtc=0`);
+      const program = [kernels(0, 4), delivered(16, 5)];
+      const lines = [...program, kernels(400, 28), kernels(900, 58), kernels(916, 59)];
+      expect(timings(lines)).toEqual([UNTIMED, [16_000, 0], UNTIMED, UNTIMED, [16_000, 0]]);
+    },
+  );
+
   test('of two displays are timed apart', () => {
     const second = 'file=c0e57f00, crtc=1';
     const lines = [delivered(0, 5), delivered(1, 90, second), delivered(16, 6)];
