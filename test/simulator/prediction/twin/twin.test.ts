@@ -8,6 +8,7 @@ import { inferStart } from '#simulator/prediction/replay/area-start';
 import { CmaRecording } from '#simulator/prediction/replay/cma-recording';
 import { Predictor } from '#simulator/prediction/twin/predictor';
 import { letFollow, made, modelOf } from '#test/support/events';
+import { diagnose } from '#test/core/analysis/diagnosis/support';
 import { churnSteps, videoChurnEvents } from '../advice/support';
 import { shippedProfile, shippedWorkload, simulate } from '../../support';
 import { follow } from './support';
@@ -35,6 +36,15 @@ test("it predicts every placement of the real kernel's trace, on the same time a
     'Predicted 160 of 160 CMA requests.',
   );
   expect(modelOf(events).startUs).toBe(modelOf(board).startUs);
+});
+
+test('a twin with nothing to predict gives no clean verdict', () => {
+  const { events } = follow(OPENING);
+  expect(events.at(-1).message).toBe('There was nothing to predict.');
+  expect(diagnose(events).conclude().verdict).toMatchObject({
+    outcome: 'inconclusive',
+    summary: 'There is too little here to judge.',
+  });
 });
 
 test('it predicts failures, with or without a snapshot', () => {
