@@ -15,7 +15,16 @@ const COUNTED: Partial<Record<EventType, string>> = {
   'mmu.map': 'MMU mapping',
 };
 /** Events that describe a capture or a moment, and tell of nothing that happened. */
-const SIDE_NOTES: EventType[] = ['source', 'kernel.info', 'cma.area', 'cma.snapshot', 'cma.usage', 'gap', 'run.end', 'trace.read'];
+const SIDE_NOTES: EventType[] = [
+  'source',
+  'kernel.info',
+  'cma.area',
+  'cma.snapshot',
+  'cma.usage',
+  'gap',
+  'run.end',
+  'trace.read',
+];
 
 const NO_LEVELS = 'log levels (the lines have none, so errors were found by their wording)';
 const NO_LOG = 'a kernel log (there is none here, and only a log shows a crash or a GPU fault)';

@@ -1,4 +1,4 @@
-import type { BenchEvent, EventOf, ReconciledEvent } from '../formats/events';
+import { startUsOf, type BenchEvent, type EventOf, type ReconciledEvent } from '../formats/events';
 import type { BoardReport } from '../formats/events/board';
 import { BufferTrack } from './buffer-track';
 import { isAreaEvent } from './cma-areas';
@@ -38,7 +38,7 @@ export class CaptureModel {
   endUs = -Infinity;
 
   add(event: ReconciledEvent): void {
-    this.eventCount++;
+    if (this.eventCount++ === 0) this.startUs = startUsOf(event);
     this.startUs = Math.min(this.startUs, event.timeUs - ('runUs' in event ? event.runUs : 0));
     this.endUs = Math.max(this.endUs, event.timeUs);
     const incident = incidentOf(event);

@@ -3,13 +3,7 @@ import { useTemplateRef } from 'vue';
 import type { SideName } from '#core/presentation/api/state';
 import { usePalette } from '../stores/palette';
 import { useWorkbench } from '../stores/workbench';
-import { savePng } from './save-png';
-
-export interface LegendEntry {
-  label: string;
-  colour: string;
-  value?: string;
-}
+import { savePng, type LegendEntry } from './save-png';
 
 /** A panel around a canvas, with a title, a legend and a way to save it. */
 const props = defineProps<{ title: string; sides?: SideName[]; legend?: LegendEntry[] }>();
@@ -21,8 +15,8 @@ function save(): void {
   const canvas = frame.value?.querySelector('canvas');
   const captures = (props.sides ?? []).flatMap((side) => workbench.sides[side] ?? []);
   const sources = captures.map(({ title, origin }) => `${title} (${origin})`).join(' and ');
-  if (canvas)
-    savePng(canvas, sources ? `${props.title}: ${sources}` : props.title, palette.colours);
+  const title = sources ? `${props.title}: ${sources}` : props.title;
+  if (canvas) savePng(canvas, title, props.legend ?? [], palette.colours);
 }
 </script>
 

@@ -45,8 +45,11 @@ const paint = computed(() => {
 
 const legend = computed(() => [
   ...props.sides.flatMap((side) => [
-    { label: 'running', colour: palette.ofSide[side] },
-    { label: 'waiting', colour: translucent(palette.ofSide[side], WAIT_OPACITY) },
+    { label: timeline.labelOf(side, 'running'), colour: palette.ofSide[side] },
+    {
+      label: timeline.labelOf(side, 'waiting'),
+      colour: translucent(palette.ofSide[side], WAIT_OPACITY),
+    },
   ]),
   ...(props.lanes.some(({ view }) => view.isBoards)
     ? [{ label: "not predicted: the board's time", colour: palette.colours.live }]

@@ -4,9 +4,9 @@ import type { SideName } from '#core/presentation/api/state';
 import { usePairReply } from '../stores/use-answer';
 import { translucent, usePalette } from '../stores/palette';
 import { useTimeline } from '../stores/timeline';
-import { useWorkbench } from '../stores/workbench';
-import { hexAxis, valueAxis, type Unit } from './axes';
-import ChartFrame, { type LegendEntry } from './ChartFrame.vue';
+import { type Unit } from './axes';
+import ChartFrame from './ChartFrame.vue';
+import type { LegendEntry } from './save-png';
 import TimePlot, { type PlotPlace } from './TimePlot.vue';
 import { datasetOf, isLevel, levelAt, type Point, type Trace } from './traces';
 import { usePlotWidth } from './use-plot-width';
@@ -34,7 +34,6 @@ const props = withDefaults(
 /** A click, on the side's own clock and in the series' own unit. */
 const emit = defineEmits<{ pick: [side: SideName, place: PlotPlace] }>();
 
-const workbench = useWorkbench();
 const timeline = useTimeline();
 const palette = usePalette();
 const widthPx = usePlotWidth(useTemplateRef('root'));
@@ -88,24 +87,18 @@ const columns = computed(() =>
 const axis = computed(() => {
   const points = columns.value.flatMap(({ drawn }) => drawn.flatMap((one) => one.points));
   const greatest = points.reduce((most, point) => Math.max(most, point.y), 0);
-  if (props.unit.isHex) return hexAxis(palette.colours, greatest);
-  const ceiling = props.ceiling * props.unit.scale;
-  const plain = valueAxis(palette.colours, props.unit.format);
-  if (greatest > ceiling || !ceiling) return { ...plain, suggestedMax: greatest * 1.05 };
-  return {
-    ...plain,
-    max: ceiling,
-    ticks: { ...plain.ticks, stepSize: ceiling / 4, includeBounds: true },
-  };
+  return props.unit.axis(palette.colours, greatest, props.ceiling * props.unit.scale);
 });
 
 function pick(sides: SideName[], { timeUs, value, pixel }: PlotPlace): void {
   const { scale } = props.unit;
   for (const side of sides) {
+    const warp = timeline.warpOf(side);
+    const ownUs = warp.toOwn(timeUs);
     emit('pick', side, {
-      timeUs: timeline.warpOf(side).toOwn(timeUs),
+      timeUs: ownUs,
       value: value / scale,
-      pixel: { timeUs: pixel.timeUs, value: pixel.value / scale },
+      pixel: { timeUs: warp.toOwn(timeUs + pixel.timeUs) - ownUs, value: pixel.value / scale },
     });
   }
 }
@@ -115,11 +108,10 @@ function isAnswered(side: SideName): boolean {
   return Boolean(reply) && reply?.asked.area === props.area;
 }
 
-function legendOf({ drawn, sides }: (typeof columns.value)[number]): LegendEntry[] {
+function legendOf({ drawn }: (typeof columns.value)[number]): LegendEntry[] {
   return drawn.map(({ trace, side, points, colour }) => {
     const level = isLevel(trace) ? levelAt(points, timeline.cursorUs) : undefined;
-    const label =
-      sides.length > 1 ? `${workbench.sides[side]?.origin} ${trace.label}` : trace.label;
+    const label = timeline.labelOf(side, trace.label);
     return { label, colour, value: level === undefined ? undefined : props.unit.format(level) };
   });
 }

@@ -125,6 +125,13 @@ function pinUnlessDragged(event: MouseEvent): void {
   if (place) emit('pick', place);
 }
 
+const clockNote = computed(() => {
+  const { left } = workbench.sides;
+  if (!left || !props.sides.includes('right')) return undefined;
+  const moved = timeline.isAligned ? 'aligned by step' : 'shifted';
+  return `Times are those of the left side, ${left.title} (${left.origin}), to which the right is ${moved}.`;
+});
+
 /** Elements, not paint, so that moving the pointer redraws no chart. */
 const cursors = computed(() => {
   const { fromUs, toUs } = timeline.range;
@@ -145,6 +152,7 @@ const cursors = computed(() => {
       ref="canvas"
       role="img"
       :aria-label="label"
+      :aria-description="clockNote"
       @pointermove="hover"
       @pointerleave="leave"
       @pointerdown="pressedAtX = $event.offsetX"

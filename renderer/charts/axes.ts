@@ -1,4 +1,4 @@
-import type { Scale } from 'chart.js';
+import type { Scale, ScaleOptions } from 'chart.js';
 import {
   formatBytes,
   formatDuration,
@@ -12,25 +12,35 @@ import type { Colours } from '../stores/palette';
 /** The same in every chart, so that their time axes line up. */
 const VALUE_AXIS_WIDTH_PX = 62;
 const HEX_AXIS_WIDTH_PX = 84;
+/** So that the greatest value does not lie on the chart's edge. */
+const HEADROOM = 1.05;
 
 export interface Unit {
   /** Turns a series' value into one in which round ticks are round for people too. */
   scale: number;
   /** Takes a scaled value. */
   format: (value: number) => string;
-  /** The ticks are round numbers in hex, and need a wider axis. */
-  isHex?: boolean;
+  /** An axis for scaled values up to `greatest`. It ends at `ceiling` if they stay below that. */
+  axis: (colours: Colours, greatest: number, ceiling: number) => ScaleOptions<'linear'>;
 }
 
 const formatMebibytes = (mebibytes: number) => (mebibytes ? formatBytes(mebibytes * MIB) : '0');
 
+function decimalUnit(scale: number, format: Unit['format']): Unit {
+  const axis: Unit['axis'] = (colours, greatest) => ({
+    ...valueAxis(colours, format),
+    suggestedMax: greatest * HEADROOM,
+  });
+  return { scale, format, axis };
+}
+
 export const UNITS = {
-  pages: { scale: PAGE_BYTES / MIB, format: formatMebibytes },
-  bytes: { scale: 1 / MIB, format: formatMebibytes },
-  address: { scale: 1, format: formatHex, isHex: true },
-  duration: { scale: 1, format: (us) => (us ? formatDuration(us) : '0') },
-  megahertz: { scale: 1, format: (mhz) => `${Math.round(mhz)} MHz` },
-  share: { scale: 100, format: (percent) => `${Number(percent.toFixed(1))}%` },
+  pages: { scale: PAGE_BYTES / MIB, format: formatMebibytes, axis: sizeAxis },
+  bytes: { scale: 1 / MIB, format: formatMebibytes, axis: sizeAxis },
+  address: { scale: 1, format: formatHex, axis: hexAxis },
+  duration: decimalUnit(1, (us) => (us ? formatDuration(us) : '0')),
+  megahertz: decimalUnit(1, (mhz) => `${Math.round(mhz)} MHz`),
+  share: decimalUnit(100, (percent) => `${Number(percent.toFixed(1))}%`),
 } satisfies Record<string, Unit>;
 
 /** What every axis looks like. */
@@ -54,14 +64,24 @@ export function valueAxis(colours: Colours, format: (value: number) => string) {
   return { ...axis(colours, format), min: 0, afterFit };
 }
 
-/** Steps by a power of two, and leaves room above the greatest address. */
-export function hexAxis(colours: Colours, greatest: number) {
-  const stepSize = 2 ** Math.ceil(Math.log2(Math.max(PAGE_BYTES, greatest / 3)));
-  const plain = valueAxis(colours, formatHex);
+/** Steps by a power of two, since only those are round as addresses, and in KiB, MiB and GiB alike. */
+function binaryAxis(colours: Colours, format: Unit['format'], top: number) {
+  const stepSize = 2 ** Math.ceil(Math.log2(top / 4));
+  const plain = valueAxis(colours, format);
+  const ticks = { ...plain.ticks, stepSize, includeBounds: true };
+  return { ...plain, max: Math.ceil(top / stepSize) * stepSize, ticks };
+}
+
+function sizeAxis(colours: Colours, greatest: number, ceiling: number) {
+  if (ceiling && greatest <= ceiling) {
+    return { ...binaryAxis(colours, formatMebibytes, ceiling), max: ceiling };
+  }
+  return binaryAxis(colours, formatMebibytes, Math.max(PAGE_BYTES / MIB, greatest * HEADROOM));
+}
+
+function hexAxis(colours: Colours, greatest: number) {
   return {
-    ...plain,
-    max: (Math.floor(greatest / stepSize) + 1) * stepSize,
-    ticks: { ...plain.ticks, stepSize, includeBounds: true },
+    ...binaryAxis(colours, formatHex, Math.max(4 * PAGE_BYTES, greatest + 1)),
     afterFit: (scale: Scale) => void (scale.width = HEX_AXIS_WIDTH_PX),
   };
 }

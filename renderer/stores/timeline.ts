@@ -1,6 +1,7 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
-import type { SideName } from '#core/presentation/api/state';
+import { alignmentWarp, type Landmarks } from '#core/presentation/alignment';
+import type { CaptureState, SideName } from '#core/presentation/api/state';
 import type { Viewport } from '#core/base/series/time-series';
 import { TimeWarp } from '#core/base/series/time-warp';
 import { usePairQuery } from './use-answer';
@@ -44,31 +45,19 @@ export const useTimeline = defineStore('timeline', () => {
     workbench.sides[side]?.counts.jobs ? {} : null,
   );
 
-  /**
-   * The moments of one side that alignment matches with the other's. They end at the first GPU job,
-   * since stretching time would misstate jobs, whose lengths are the point.
-   */
-  function landmarksUs(side: SideName): number[] {
-    const { left, right } = stepTimes.value ?? {};
-    if (!isAligned.value || !left || !right) return [];
-    const stepsUs = side === 'left' ? left : right;
-    if (!workbench.sides[side]?.counts.jobs) return stepsUs;
-    const spans = jobSpans.value;
-    if (!spans?.left || !spans.right) return [];
-    const stepsBeforeJobs = Math.min(
-      left.filter((timeUs) => timeUs < spans.left!.fromUs).length,
-      right.filter((timeUs) => timeUs < spans.right!.fromUs).length,
-    );
-    return [...stepsUs.slice(0, stepsBeforeJobs), spans[side]!.fromUs];
+  function landmarksOf(side: SideName, capture: CaptureState): Landmarks {
+    const { startUs, firstStepUs, counts } = capture;
+    const firstJobUs = jobSpans.value?.[side]?.fromUs;
+    // Until a side has told where its jobs begin, stretching it could stretch them.
+    const mayStretch = isAligned.value && (!counts.jobs || firstJobUs !== undefined);
+    const stepEndsUs = (mayStretch && stepTimes.value?.[side]) || undefined;
+    return { startUs, firstStepUs, stepEndsUs, firstJobUs };
   }
 
   const rightWarp = computed(() => {
     const { left, right } = workbench.sides;
     if (!left || !right) return TimeWarp.IDENTITY;
-    return new TimeWarp(
-      [right.startUs, ...landmarksUs('right')],
-      [left.startUs, ...landmarksUs('left')],
-    );
+    return alignmentWarp(landmarksOf('left', left), landmarksOf('right', right));
   });
 
   function warpOf(side: SideName): TimeWarp {
@@ -106,8 +95,7 @@ export const useTimeline = defineStore('timeline', () => {
   }
 
   function viewportOf(side: SideName, widthPx: number): Viewport {
-    const warp = warpOf(side);
-    return { fromUs: warp.toOwn(range.value.fromUs), toUs: warp.toOwn(range.value.toUs), widthPx };
+    return warpOf(side).toOwnViewport({ ...range.value, widthPx });
   }
 
   function show({ fromUs, toUs }: TimeRange): void {
@@ -155,12 +143,20 @@ export const useTimeline = defineStore('timeline', () => {
     return isOverlaid.value ? [sides] : sides.map((side) => [side]);
   });
 
+  /** An entry's label in a legend, which says whose it is where both sides share a chart. */
+  function labelOf(side: SideName, label: string): string {
+    const { left, right } = workbench.sides;
+    if (!isOverlaid.value || !left || !right) return label;
+    return `${left.origin === right.origin ? side : workbench.sides[side]!.origin} ${label}`;
+  }
+
   return {
     isOverlaid,
     wantsAlignment,
     canAlign,
     isAligned,
     columns,
+    labelOf,
     zoom,
     whole,
     jobRange,

@@ -6,6 +6,8 @@ export interface Viewport {
   fromUs: number;
   toUs: number;
   widthPx: number;
+  /** Where each column ends, on an axis that is stretched unevenly. */
+  bucketEndsUs?: number[];
 }
 
 export interface Points {
@@ -13,8 +15,9 @@ export interface Points {
   values: number[];
 }
 
-export function bucketEndUs({ fromUs, toUs, widthPx }: Viewport, bucket: number): number {
-  return fromUs + ((toUs - fromUs) * (bucket + 1)) / widthPx;
+export function bucketEndUs(viewport: Viewport, bucket: number): number {
+  const { fromUs, toUs, widthPx, bucketEndsUs } = viewport;
+  return bucketEndsUs?.[bucket] ?? fromUs + ((toUs - fromUs) * (bucket + 1)) / widthPx;
 }
 
 export class TimeSeries {

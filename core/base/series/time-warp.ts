@@ -1,4 +1,5 @@
 import { partitionPoint } from '../partition-point';
+import { bucketEndUs, type Viewport } from './time-series';
 
 /** Maps one clock onto another: straight between known pairs of moments, and 1:1 beyond them. */
 export class TimeWarp {
@@ -23,6 +24,15 @@ export class TimeWarp {
 
   toOwn(sharedUs: number): number {
     return interpolate(this.sharedUs, this.ownUs, sharedUs);
+  }
+
+  /** The own time behind each column of pixels on the shared axis. */
+  toOwnViewport(shared: Viewport): Viewport {
+    const { fromUs, toUs, widthPx } = shared;
+    const own = { fromUs: this.toOwn(fromUs), toUs: this.toOwn(toUs), widthPx };
+    if (this.ownUs.length < 2) return own;
+    const endOf = (bucket: number) => this.toOwn(bucketEndUs(shared, bucket));
+    return { ...own, bucketEndsUs: Array.from({ length: widthPx }, (_, bucket) => endOf(bucket)) };
   }
 }
 

@@ -24,10 +24,14 @@ export class CsvWriter {
   private readonly types: Set<string>;
   private readonly columns: string[];
 
-  /** @param wanted Event types, or families such as "cma". Empty for all. */
+  /**
+   * @param wanted Event types, or families such as "cma". Empty for all.
+   * @param hasTwoSides Adds last columns that say whose each row is.
+   */
   constructor(
     private readonly write: TextSink,
     wanted: string[] = [],
+    hasTwoSides = false,
   ) {
     const schemas = wanted.length ? wanted.flatMap(schemasNamed) : eventSchema.options;
     this.types = new Set(schemas.map((schema) => schema.shape.type.value));
@@ -38,13 +42,14 @@ export class CsvWriter {
     this.columns = [...new Set([...LEADING_COLUMNS, ...released, ...fields])].filter(
       (column) => !INTERNAL_FIELDS.includes(column),
     );
+    if (hasTwoSides) this.columns.push('side', 'file');
     write(`${this.columns.join(',')}\r\n`);
   }
 
-  rowsOf(origin: string): EventSink {
+  rowsOf(origin: string, owner?: { side: string; file: string }): EventSink {
     return (event: BenchEvent) => {
       if (!this.types.has(event.type)) return;
-      const fields: Record<string, unknown> = { ...event, origin };
+      const fields: Record<string, unknown> = { ...event, ...owner, origin };
       this.write(`${this.columns.map((column) => csvCell(fields[column])).join(',')}\r\n`);
     };
   }

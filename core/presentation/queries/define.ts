@@ -8,6 +8,7 @@ export const viewportFields = {
   fromUs: z.number(),
   toUs: z.number(),
   widthPx: z.number().int().min(1).max(MAX_WIDTH_PX),
+  bucketEndsUs: z.array(z.number()).max(MAX_WIDTH_PX).optional(),
 };
 
 export const pageFields = {

@@ -1,13 +1,16 @@
 import type { CaptureModel } from '../../capture/model';
+import { startUsOf } from '../../formats/events';
 
 const MAX_MARKS = 200;
 
 /** What every view needs to know of a capture. It is sent whenever the capture grows. */
 export function overviewOf(model: CaptureModel) {
   const isEmpty = model.eventCount === 0;
+  const [firstStep] = model.steps;
   return {
     eventCount: model.eventCount,
     startUs: isEmpty ? 0 : model.startUs,
+    firstStepUs: firstStep ? startUsOf(firstStep) : null,
     endUs: isEmpty ? 0 : model.endUs,
     end: model.end,
     cmaAreas: model.cma.areas.map(({ name, pages }) => ({ name, pages })),

@@ -31,7 +31,10 @@ function vblanksBetween(earlierSeq: number, laterSeq: number): number {
  * asked to hear of. Only the second kind is queued first, which tells them apart.
  */
 export class PageFlipReader implements TraceReader {
-  private readonly displays = new Map<number, { clock: FrameClock; seq: number; hasClient: boolean }>();
+  private readonly displays = new Map<
+    number,
+    { clock: FrameClock; seq: number; hasClient: boolean }
+  >();
   private requests: VblankEvent[] = [];
   private sawVblanks = false;
 

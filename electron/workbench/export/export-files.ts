@@ -1,10 +1,12 @@
+import { basename } from 'node:path';
 import { originOnceSaved, type CaptureHeader } from '#core/formats/capture/header';
 import type { ReconciledSink } from '#core/formats/events/index';
+import { alignmentShiftsUs, type Landmarks } from '#core/presentation/alignment';
 import { CsvWriter } from '#core/presentation/export/csv';
 import type { ExportFormat, TextSink } from '#core/presentation/export/formats';
-import { alignmentShiftsUs, CaptureStart } from '#core/presentation/export/perfetto/align';
 import { htmlReport, type ReportSide } from '#core/presentation/export/report/report';
 import { TraceEventWriter } from '#core/presentation/export/trace-events';
+import { overviewOf } from '#core/presentation/queries/overview';
 import { headerOfFile } from '../storage/header-of-file';
 import { writeWholeFile, type FileContent } from '../../files/write-whole-file';
 import { rereadable } from '../../files/pipes';
@@ -26,16 +28,14 @@ interface Input {
 
 type Exporter = (inputs: Input[], write: TextSink, request: ExportRequest) => Promise<void>;
 
-async function startOf({ read }: Input): Promise<CaptureStart> {
-  const start = new CaptureStart();
-  await read((event) => start.add(event));
-  return start;
+async function landmarksOf({ path }: Input): Promise<Landmarks> {
+  return overviewOf((await loadDiagnosed(path)).model);
 }
 
 const EXPORTERS: Record<ExportFormat, Exporter> = {
   async perfetto(inputs, write) {
-    const starts = inputs.length > 1 ? await Promise.all(inputs.map(startOf)) : [];
-    const shiftsUs = alignmentShiftsUs(starts);
+    const sides = inputs.length > 1 ? await Promise.all(inputs.map(landmarksOf)) : [];
+    const shiftsUs = alignmentShiftsUs(sides);
     const writer = new TraceEventWriter(write);
     for (const [index, { header, read }] of inputs.entries()) {
       const name = `${header.title} (${originOnceSaved(header)})`;
@@ -47,8 +47,11 @@ const EXPORTERS: Record<ExportFormat, Exporter> = {
   },
 
   async csv(inputs, write, { events }) {
-    const writer = new CsvWriter(write, events);
-    for (const { header, read } of inputs) await read(writer.rowsOf(originOnceSaved(header)));
+    const writer = new CsvWriter(write, events, inputs.length > 1);
+    for (const [index, { path, header, read }] of inputs.entries()) {
+      const owner = { side: index ? 'right' : 'left', file: basename(path) };
+      await read(writer.rowsOf(originOnceSaved(header), owner));
+    }
   },
 
   async html(inputs, write) {

@@ -7,7 +7,7 @@ import ChartFrame from '../../charts/ChartFrame.vue';
 import { useSize } from '../../components/use-size';
 import { usePalette } from '../../stores/palette';
 import { useTimeline } from '../../stores/timeline';
-import { PageGrid } from './page-grid';
+import { PageGrid, pageLegend } from './page-grid';
 
 const props = defineProps<{ side: SideName; area?: string }>();
 const timeline = useTimeline();
@@ -78,7 +78,11 @@ function pointAtNext(direction: 1 | -1): void {
 </script>
 
 <template>
-  <ChartFrame title="Page map" :sides="[side]">
+  <ChartFrame
+    title="Page map"
+    :sides="[side]"
+    :legend="grid ? pageLegend(palette.colours, palette.ofSide[side]) : []"
+  >
     <div ref="holder">
       <template v-if="grid">
         <canvas

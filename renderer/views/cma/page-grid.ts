@@ -6,6 +6,7 @@ export type AreaMap = NonNullable<QueryResult<'cmaMap'>>;
 export type MapRun = AreaMap['runs'][number];
 
 const MAX_ROWS = 16;
+const HELD_OPACITY = 0.45;
 const ROW_HEIGHT_PX = 14;
 const ROW_GAP_PX = 2;
 /** These line the map up with the charts above it. */
@@ -57,7 +58,12 @@ export class PageGrid {
     this.paintRun(context, { pfn: this.map.basePfn, pages: this.map.pages }, colours.sunken);
     for (const run of this.map.runs) {
       const colour = run.sinceUs === undefined ? colours.muted : heldColour;
-      this.paintRun(context, run, translucent(colour, run === marked ? 0.85 : 0.45), colours.text);
+      this.paintRun(
+        context,
+        run,
+        translucent(colour, run === marked ? 0.85 : HELD_OPACITY),
+        colours.text,
+      );
     }
   }
 
@@ -85,4 +91,12 @@ export class PageGrid {
       }
     }
   }
+}
+
+export function pageLegend(colours: Colours, heldColour: string) {
+  return [
+    { label: 'held', colour: translucent(heldColour, HELD_OPACITY) },
+    { label: 'held from before', colour: translucent(colours.muted, HELD_OPACITY) },
+    { label: 'free', colour: colours.sunken },
+  ];
 }

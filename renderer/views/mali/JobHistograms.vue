@@ -53,6 +53,10 @@ function sharesOf(side: SideName): number[] {
   return replies.value?.[side]?.answer ?? [];
 }
 
+function colourOf(side: SideName): string {
+  return palette.ofLane(side, gpuUnitOf(shown.value).isBoards);
+}
+
 function setupOf(sides: SideName[]): ChartSetup {
   const tallest = Math.max(0, ...sharesOf('left'), ...sharesOf('right'));
   const datasets = sides.map((side) => ({
@@ -61,10 +65,7 @@ function setupOf(sides: SideName[]): ChartSetup {
       x: (bin + 0.5) * shown.value.binUs,
       y: share * UNITS.share.scale,
     })),
-    backgroundColor: translucent(
-      palette.ofLane(side, gpuUnitOf(shown.value).isBoards),
-      sides.length > 1 ? 0.55 : 0.9,
-    ),
+    backgroundColor: translucent(colourOf(side), sides.length > 1 ? 0.55 : 0.9),
     grouped: false,
     barPercentage: 0.9,
     categoryPercentage: 1,
@@ -114,6 +115,9 @@ const columns = computed(() => timeline.columns.map((sides) => ({ sides, setup: 
       :key="sides.join()"
       :title="`Share of ${shown.unit} jobs by ${shown.of} time`"
       :sides="sides"
+      :legend="
+        sides.map((side) => ({ label: timeline.labelOf(side, 'jobs'), colour: colourOf(side) }))
+      "
     >
       <PlainChart
         v-if="sides.some((side) => sharesOf(side).length)"

@@ -10,7 +10,6 @@ import ChartFrame from '../../charts/ChartFrame.vue';
 import TimePlot from '../../charts/TimePlot.vue';
 import { translucent, usePalette } from '../../stores/palette';
 import { useTimeline } from '../../stores/timeline';
-import { useWorkbench } from '../../stores/workbench';
 
 /** A window of several frames shows the load; a shorter one only flickers with them. */
 const MIN_WINDOW_US = 100 * US_PER_MS;
@@ -19,7 +18,6 @@ const GP_OPACITY = 0.4;
 
 const timeline = useTimeline();
 const palette = usePalette();
-const workbench = useWorkbench();
 
 const replies = usePairReply('utilisation', (side) => {
   const windows = Math.floor((timeline.range.toUs - timeline.range.fromUs) / MIN_WINDOW_US);
@@ -30,10 +28,9 @@ function datasetsOf(side: SideName): (ChartDataset<'line'> & { borderColor: stri
   const reply = replies.value?.[side];
   if (!reply) return [];
   const warp = timeline.warpOf(side);
-  const origin = timeline.isOverlaid ? `${workbench.sides[side]?.origin} ` : '';
   const loads = loadByStage(reply.answer, reply.asked, reply.endUs);
   return loads.map(({ title, stage, isBoards, steps }) => ({
-    label: origin + title,
+    label: timeline.labelOf(side, title),
     data: steps.map(({ fromUs, share }) => ({
       x: warp.toShared(fromUs),
       y: UNITS.share.scale * share,

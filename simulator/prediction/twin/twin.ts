@@ -1,7 +1,12 @@
 import type { Pipeline } from '#core/analysis/pipeline';
 import type { CmaAreaTrack } from '#core/capture/cma-area-track';
 import { CmaTrack } from '#core/capture/cma-track';
-import type { BenchEvent, EventOf, EventSink } from '#core/formats/events/index';
+import {
+  startUsOf,
+  type BenchEvent,
+  type EventOf,
+  type EventSink,
+} from '#core/formats/events/index';
 import type { Profile } from '#core/formats/profile/schema';
 import type { Workload } from '#core/formats/workload/schema';
 import {
@@ -121,7 +126,7 @@ export class Twin {
   /** Both captures start at the same moment, so that a view lines them up. */
   private begin(first: BenchEvent): Predictor {
     const { profile, onEvent, starts = [] } = this.options;
-    const timeUs = first.timeUs - (first.type === 'gpu.job' ? first.runUs : 0);
+    const timeUs = startUsOf(first);
     onEvent({ type: 'kernel.info', timeUs, version: profile.kernel.version, model: profile.model });
     const predictor = new Predictor(profile.timing, timeUs, onEvent);
     this.startUs = timeUs;
@@ -216,7 +221,7 @@ export class Twin {
 
   private addJob(actual: EventOf<'gpu.job'>): void {
     const { unit, runUs, task, job, frame, step, status = 'done' } = actual;
-    const queuedUs = actual.timeUs - runUs - (actual.waitUs ?? 0);
+    const queuedUs = startUsOf(actual);
     const request = { timeUs: queuedUs, unit, task, work: this.workload?.workOf(actual) };
     const prediction = this.jobPredictor.predict(request);
     this.jobPredictor.learn(request, runUs, status === 'done');

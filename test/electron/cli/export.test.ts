@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { KERNEL_ANSWERS, ROOT, runCli } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
@@ -49,6 +49,14 @@ test('CSV has the columns and rows of the chosen events', async () => {
   expect(head).toBe('origin,timeUs,type,line,area,pfn,pages');
   expect(rows).toHaveLength(8);
   expect(rows[0]).toMatch(/^"recorded",[\d.]+,"cma.release",,"reserved",505088,511$/);
+});
+
+test('a CSV of two captures of one origin says whose each row is, in its last columns', async () => {
+  const text = await exported('a.csv', RECORDING, RECORDING, '--events', 'cma.release');
+  const [head, ...rows] = text.trimEnd().split('\r\n');
+  expect(head).toBe('origin,timeUs,type,line,area,pfn,pages,side,file');
+  const ownerOf = (side) => Array(8).fill([`"${side}"`, `"${basename(RECORDING)}"`]);
+  expect(rows.map((row) => row.split(',').slice(-2))).toEqual(['left', 'right'].flatMap(ownerOf));
 });
 
 test('a failed export leaves no file behind, and never overwrites its input', async () => {

@@ -1,5 +1,5 @@
 import { isOwnJob } from '../../../analysis/frames/frame-parts';
-import type { EventOf } from '../../../formats/events';
+import { startUsOf, type EventOf } from '../../../formats/events';
 import { gpuUnitOf } from '../../../formats/gpu-units';
 import type { Slice, Tracks } from './tracks';
 
@@ -13,15 +13,11 @@ interface WrittenJob {
   slice: Slice;
 }
 
-function queuedUs({ timeUs, runUs, waitUs }: Job): number {
-  return timeUs - runUs - (waitUs ?? 0);
-}
-
 /** Where jobs do not name their frame, the GP's is the last that the program queued before. */
 function feeds(gp: Job, pp: Job): boolean {
   if (gp.task !== pp.task) return false;
   if (gp.frame !== undefined && pp.frame !== undefined) return gp.frame === pp.frame;
-  return queuedUs(gp) <= queuedUs(pp);
+  return startUsOf(gp) <= startUsOf(pp);
 }
 
 /** Where jobs do not name their frame, a flip shows those that ended since the last flip. */

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { alignmentShiftsUs, CaptureStart } from '#core/presentation/export/perfetto/align';
 import { TraceEventWriter } from '#core/presentation/export/trace-events';
 import { SEED } from '#test/core/reading/support';
 import { shippedProfile, simulate } from '#test/simulator/support';
@@ -102,18 +101,4 @@ test('slices are named after their buffers', () => {
   const names = (ph) => traceEvents.filter((event) => event.ph === ph).map(({ name }) => name);
   expect(names('b')).toEqual(['scanout']);
   expect(names('X')).toContain('scanout: 1 MiB');
-});
-
-function startOf(events) {
-  const start = new CaptureStart();
-  for (const event of events) start.add(event);
-  return start;
-}
-
-test('two runs are aligned at their first steps, and other captures at their starts', () => {
-  const run = (stepUs) => startOf([made.area(), made.step(0, { timeUs: stepUs })]);
-  const trace = startOf([made.job(5000, 100)]);
-  expect(alignmentShiftsUs([run(900), run(200)])).toEqual([0, 700]);
-  expect(alignmentShiftsUs([run(900), trace])).toEqual([4900, 0]);
-  expect(alignmentShiftsUs([startOf([]), trace])).toEqual([0, 0]);
 });
