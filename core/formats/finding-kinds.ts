@@ -27,7 +27,7 @@ interface KindTraits {
   topic: Topic;
   /** The tolerance for errors that only one side of a comparison has. "otherErrors" by default. */
   tolerance?: 'cmaFailures' | 'faults' | 'gpuTimeouts' | 'panics';
-  /** The board goes on without something, so a comparison judges even a warning of this kind. */
+  /** Something did not come up, so a comparison judges even a warning of this kind. */
   isLoss?: true;
 }
 
@@ -37,17 +37,17 @@ const FAULT = { topic: 'fault', tolerance: 'faults' } as const;
 /** Every kind of finding. The names are part of `--json`, so a released one never changes. */
 const KINDS = {
   'boot.bad-initramfs': { topic: 'boot' },
-  'boot.console-handover': { topic: 'boot' },
+  'boot.console-handover': { topic: 'boot', isLoss: true },
   'boot.crashed': { topic: 'boot', tolerance: 'panics' },
   'boot.emergency-mode': { topic: 'boot' },
-  'boot.initcall': { topic: 'boot' },
-  'boot.loader-error': { topic: 'boot' },
+  'boot.initcall': { topic: 'boot', isLoss: true },
+  'boot.loader-error': { topic: 'boot', isLoss: true },
   'boot.no-address': { topic: 'boot' },
   'boot.no-console-device': { topic: 'boot' },
-  'boot.no-root': { topic: 'boot' },
+  'boot.no-root': { topic: 'boot', isLoss: true },
   'boot.reset': { topic: 'boot' },
-  'boot.silent-kernel': { topic: 'boot' },
-  'boot.unused-resources': { topic: 'boot' },
+  'boot.silent-kernel': { topic: 'boot', isLoss: true },
+  'boot.unused-resources': { topic: 'boot', isLoss: true },
   'fault.boot-loader-display': FAULT,
   'fault.mapped': FAULT,
   'fault.null': FAULT,

@@ -27,6 +27,10 @@ const tolerancesSchema = z.strictObject({
   panics: limit(0),
   /** How many other errors of `analyze`, such as an oops or a hung task, only one side may have. */
   otherErrors: limit(0),
+  /** How many warnings of `analyze` the right side may have that the left does not. */
+  newWarnings: limit(null),
+  /** How many devices that came up on the left may fail to come up on the right. */
+  lostDevices: limit(0),
   /** How many events each side may have lost, or hold in a form that cannot be read. */
   lostEvents: limit(0),
   /** How many gaps each side may have in which an unknown number of events was lost. */

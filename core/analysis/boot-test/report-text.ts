@@ -38,8 +38,9 @@ export function describeFailures({ boots }: BootReport): string[] {
 
 /** Headings at the margin and quoted lines indented. Empty when nothing differs. */
 export function describeDifferences(comparison: BootComparison): string[] {
-  const { facts, probes, stages, appeared, vanished, notReached } = comparison;
+  const { lost, facts, probes, stages, appeared, vanished, notReached } = comparison;
   return [
+    ...lost.map(({ device }) => `Lost: ${device}`),
     ...facts.map(({ name, before, after }) =>
       change(name, before ?? 'not shown', after ?? 'not shown'),
     ),

@@ -79,6 +79,7 @@ export class BootLog {
         probes: probes.list(),
         verdict: judgeBoot(record, isPrinting && nextBootStage === null),
         lines: lines.map(({ quote }) => quote),
+        laterLines: record.laterLines,
       };
     });
   }

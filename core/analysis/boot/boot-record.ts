@@ -8,6 +8,7 @@ import { quoteLine, type Quote } from '../evidence/quote';
 
 /** Several times a boot with initcall_debug. Past it, only the newest line is kept. */
 const MAX_LINES = 10_000;
+const MAX_LINES_AFTER_LOGIN = 1000;
 /** dmesg never shows a login prompt, so this long after init has started, a boot is over. */
 const INIT_PHASE_US = 30 * US_PER_SECOND;
 
@@ -40,6 +41,7 @@ export class BootRecord {
   /** The first report of a hung task or a stalled CPU since the boot last moved on. */
   stall: Quote | null = null;
   private readonly allLines: KeptLine[] = [];
+  private readonly linesAfterLogin: KeptLine[] = [];
   private quotedLines: BootLine[] | null = null;
   private isOver = false;
   /** When a boot that has started init counts as over, if no login prompt comes. */
@@ -59,6 +61,10 @@ export class BootRecord {
     return this.quotedLines;
   }
 
+  get laterLines(): KeptLine[] {
+    return [...this.allLines.slice(this.lines.length), ...this.linesAfterLogin];
+  }
+
   /** Nothing was printed after the time in which init is taken to be starting. */
   get endsSoonAfterInit(): boolean {
     return this.stage === 'init' && this.lines.length === this.allLines.length;
@@ -76,6 +82,9 @@ export class BootRecord {
   }
 
   addLine(event: EventOf<'log.line'>): void {
+    if (this.isOver && this.linesAfterLogin.length < MAX_LINES_AFTER_LOGIN) {
+      this.linesAfterLogin.push(event);
+    }
     if (this.isOver || !event.text) return;
     // Past the end, lines are still kept in case a login prompt comes after all.
     if (this.allLines.length >= MAX_LINES) this.allLines.pop();

@@ -91,8 +91,10 @@ export interface Boot {
 /** A boot with its text, which only a comparison needs. */
 export interface FullBoot extends Boot {
   lines: Quote[];
+  /** The first lines after the boot was over, in which modules may still bring devices up. */
+  laterLines: (Quote & { untimed?: boolean })[];
 }
 
-export function withoutLines({ lines, ...boot }: FullBoot): Boot {
+export function withoutLines({ lines, laterLines, ...boot }: FullBoot): Boot {
   return boot;
 }

@@ -1,6 +1,7 @@
 import { BOOT_STAGES, type BootStage } from '../../formats/events/boot-stages';
 import { shapeOf } from '../../reading/messages/shape';
 import { FACT_NAMES, type Boot, type BootFacts, type FullBoot } from './boot';
+import { lostDevices, type LostDevice } from './devices';
 import type { Quote } from '../evidence/quote';
 
 const MAX_LISTED_LINES = 300;
@@ -25,6 +26,7 @@ export interface LineList {
 }
 
 export interface BootComparison {
+  lost: LostDevice[];
   facts: Change[];
   probes: Change[];
   stages: StageChange[];
@@ -80,6 +82,7 @@ export function compareBoots(baseline: FullBoot, subject: FullBoot): BootCompari
     return { stage, beforeUs: durationIn(baseline, stage), afterUs: durationIn(subject, stage) };
   });
   return {
+    lost: lostDevices(baseline, subject),
     facts: changesOf(factsOf(baseline), factsOf(subject)),
     probes: changesOf(probesOf(baseline), probesOf(subject)),
     stages: stages.filter(

@@ -10,6 +10,8 @@ const MAX_DEVICES = 200;
 const REASON_LINES = 20;
 const REASON_US = 2 * US_PER_SECOND;
 const MAX_REASONS = 3;
+/** A driver's way of saying that the hardware is not fitted. */
+export const ABSENT_ERRORS = ['ENODEV', 'ENXIO'];
 
 export interface DriverProbe {
   device: string;

@@ -1,5 +1,7 @@
+import type { Tolerances } from '../../formats/tolerances';
+
 export interface Check {
-  group: 'run' | 'steps' | 'cma' | 'gpu' | 'faults';
+  group: 'run' | 'boot' | 'steps' | 'cma' | 'gpu' | 'faults';
   name: string;
   /** "reported" has no tolerance set; "skipped" lacks data on a side. Neither fails a comparison. */
   status: 'passed' | 'failed' | 'reported' | 'skipped';
@@ -9,12 +11,18 @@ export interface Check {
   detail: string;
 }
 
+export const NO_FIGURES = { left: null, right: null, unit: 'count' } as const;
+
 type Figure = number | null | undefined;
 type Subject = Pick<Check, 'group' | 'name' | 'unit'> & { left: Figure; right: Figure };
 
 export function judge(difference: number, limit: number | null): Check['status'] {
   if (limit === null) return 'reported';
   return Math.abs(difference) <= limit ? 'passed' : 'failed';
+}
+
+export function limitNote(tolerance: keyof Tolerances, limit: number | null): string {
+  return limit === null ? '' : ` (limit ${limit}, set by "${tolerance}")`;
 }
 
 /** The difference is in percent of the left figure, or else in the figures' own unit. */

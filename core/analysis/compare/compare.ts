@@ -1,19 +1,27 @@
+import { sentences } from '../../base/text/wording';
 import type { CaptureModel } from '../../capture/model';
 import type { DataSource } from '../../formats/events/run';
 import { cmaFigures } from '../figures/cma-figures';
 import { gpuFigures } from '../figures/gpu-figures';
 import type { Statistics } from '../../base/series/distribution';
+import type { BootComparison } from '../boot/compare-boots';
+import type { Conclusions } from '../diagnosis/diagnosis';
+import { checkBoots } from './boots';
 import { checkFigure, judge, type Check } from './check';
 import { checkCompleteness } from './completeness';
-import { checkOtherErrors, remarkOnErrorLines, type Diagnosed } from './other-errors';
+import { checkFindings } from './findings';
 import { compareStarts } from './start';
-import { compareSteps, type StepComparison } from './steps';
+import { compareSteps, shortfallOf, type StepComparison } from './steps';
 import { DEFAULT_TOLERANCES, type Tolerances } from '../../formats/tolerances';
 
 export interface Comparison {
   passed: boolean;
+  /** The outcome in a sentence, which the command, the report and the window all show. */
+  summary: string;
   steps: StepComparison;
   checks: Check[];
+  /** How the last good boots differ, where both sides show a boot. */
+  boots?: BootComparison | undefined;
 }
 
 type Pair = readonly [CaptureModel, CaptureModel];
@@ -25,23 +33,39 @@ export function compareCaptures(
   left: CaptureModel,
   right: CaptureModel,
   tolerances: Tolerances = DEFAULT_TOLERANCES,
-  diagnosed?: readonly [Diagnosed, Diagnosed],
+  diagnosed?: readonly [Conclusions, Conclusions],
 ): Comparison {
   const pair = [left, right] as const;
   const start = compareStarts(left, right);
   const steps = compareSteps(left.steps, right.steps, tolerances.stepFields, start);
+  steps.shortfall = shortfallOf(left, right);
+  const boots = diagnosed && checkBoots(diagnosed[0].boots, diagnosed[1].boots, tolerances);
+  const judged = diagnosed?.map((conclusions, side) => {
+    return { ...conclusions, defaultArea: pair[side]!.cma.select()?.name };
+  });
   const checks = [
     ...checkCompleteness('left', left, tolerances),
     ...checkCompleteness('right', right, tolerances),
+    ...(boots?.checks ?? []),
     ...checkSteps(pair, steps),
     ...remarkOnStart(steps),
     ...checkCma(pair, tolerances),
     ...checkGpu(pair, tolerances),
     ...checkFaults(pair, tolerances),
-    ...(diagnosed ? checkOtherErrors(diagnosed, tolerances) : []),
-    ...(diagnosed ? remarkOnErrorLines(diagnosed) : []),
+    ...(judged ? checkFindings(judged[0]!, judged[1]!, tolerances) : []),
   ].filter((check) => check.status !== 'skipped' || check.left !== null || check.right !== null);
-  return { passed: checks.every((check) => check.status !== 'failed'), steps, checks };
+  const passed = checks.every((check) => check.status !== 'failed');
+  return { passed, summary: summarise(checks), steps, checks, boots: boots?.differences };
+}
+
+function summarise(checks: Check[]): string {
+  const failed = checks.filter(({ status }) => status === 'failed');
+  if (failed.some(({ group }) => group !== 'run')) return 'The two differ.';
+  if (failed.length) {
+    return 'The two cannot be shown to agree: data is missing, and a fault may be among it.';
+  }
+  const isPartial = checks.some(({ group, status }) => group === 'run' && status === 'reported');
+  return sentences('The two agree.', isPartial && 'A part of them could not be compared.');
 }
 
 function sides<Value>([left, right]: Pair, read: (model: CaptureModel) => Value) {
@@ -114,7 +138,7 @@ function checkCma(pair: Pair, tolerances: Tolerances): Check[] {
     const { left, right } = sides(pair, (model) => cmaFigures(model, area));
     const failures = sides(pair, (model) => {
       const track = model.cma.select(area);
-      if (!track && area !== undefined) return null;
+      // No request fails in an area that a side does not have.
       const source = model.sources.get('cma-trace')?.present ? 'cma-trace' : 'kernel-log';
       return countFrom(model, source, track?.failures.length ?? 0);
     });

@@ -2,7 +2,7 @@ import { formatCount } from '../../base/units';
 import type { CaptureModel } from '../../capture/model';
 import type { EventOf } from '../../formats/events';
 import type { Tolerances } from '../../formats/tolerances';
-import { judge, type Check } from './check';
+import { judge, limitNote, NO_FIGURES, type Check } from './check';
 
 type Side = 'left' | 'right';
 
@@ -29,7 +29,7 @@ function runCheck(
   count: number | null,
   fields: Pick<Check, 'name' | 'status' | 'detail'>,
 ): Check {
-  return { group: 'run', left: null, right: null, [side]: count, unit: 'count', ...fields };
+  return { ...NO_FIGURES, group: 'run', [side]: count, ...fields };
 }
 
 function checkEnd(side: Side, { end }: CaptureModel, tolerances: Tolerances): Check | null {
@@ -87,8 +87,4 @@ function remarkOnUnreadKinds(side: Side, model: CaptureModel): Check | null {
     status: 'reported',
     detail: `of kinds that are not read, such as ${unreadKinds[0].name}`,
   });
-}
-
-function limitNote(tolerance: keyof Tolerances, limit: number | null): string {
-  return limit === null ? '' : ` (limit ${limit}, set by "${tolerance}")`;
 }

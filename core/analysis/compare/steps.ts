@@ -1,3 +1,5 @@
+import { formatCount } from '../../base/units';
+import type { CaptureModel } from '../../capture/model';
 import type { EventOf } from '../../formats/events';
 import { STEP_FIELDS, type StepField } from '../../formats/tolerances';
 import type { StartComparison } from './start';
@@ -43,6 +45,21 @@ export interface StepComparison {
   first: { index: number; description: string } | null;
   /** Only where the two did not begin alike, or may not have. */
   start?: StartComparison;
+  /** Why the steps that were compared are not the whole workload, if they are not. */
+  shortfall?: string | undefined;
+}
+
+const ENDINGS = { failed: 'failed', panic: 'ended in a panic', cancelled: 'was cancelled' };
+
+export function shortfallOf(left: CaptureModel, right: CaptureModel): string | undefined {
+  const most = Math.max(left.steps.length, right.steps.length);
+  const sentences = Object.entries({ left, right }).flatMap(([side, { steps, end }]) => {
+    const ending = end && end.outcome !== 'done' && ENDINGS[end.outcome];
+    if (!most || (!ending && steps.length === most)) return [];
+    const count = `${steps.length < most ? `${steps.length} of ` : ''}${formatCount(most, 'step')}`;
+    return `The ${side} run ${ending ? `${ending} after` : 'has'} ${count}.`;
+  });
+  return sentences.join(' ') || undefined;
 }
 
 export function compareSteps(

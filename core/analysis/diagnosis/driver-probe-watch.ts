@@ -3,14 +3,12 @@ import { groupBy, type Group } from '../../base/group-by';
 import { listNames } from '../../base/text/wording';
 import { formatCount } from '../../base/units';
 import type { BenchEvent } from '../../formats/events';
-import { DriverProbes, type DriverProbe } from '../boot/driver-probes';
+import { ABSENT_ERRORS, DriverProbes, type DriverProbe } from '../boot/driver-probes';
 import type { RecentLines } from '../evidence/recent-lines';
 import { about, type Finding } from './finding';
 import type { Watch } from './watch';
 
 const QUOTED_PROBES = 6;
-/** A driver's way of saying that the hardware is not fitted. */
-const ABSENT = ['ENODEV', 'ENXIO'];
 
 /** Drivers whose probe failed, or never got what it waited for. */
 export class DriverProbeWatch implements Watch {
@@ -60,7 +58,7 @@ function describeProbes(probes: Group<DriverProbe>): Finding {
       actions: ["Read /sys/kernel/debug/devices_deferred, and enable the supplier's driver."],
     };
   }
-  const areAbsent = probes.every(({ error }) => ABSENT.includes(error ?? ''));
+  const areAbsent = probes.every(({ error }) => ABSENT_ERRORS.includes(error ?? ''));
   const errors = listNames(probes.map(({ error }) => error));
   return {
     kind: 'probe.failed',

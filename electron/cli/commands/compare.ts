@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { compareCaptures, type Comparison } from '#core/analysis/compare/compare';
+import { describeDifferences } from '#core/analysis/boot-test/report-text';
+import { compareCaptures } from '#core/analysis/compare/compare';
 import { formatFigure } from '#core/analysis/compare/format';
 import { toJUnit } from '#core/analysis/compare/junit';
 import { DEFAULT_TOLERANCES, parseTolerances } from '#core/formats/tolerances';
@@ -64,15 +65,7 @@ async function compare(
       return [mark, name, formatFigure(left, unit), formatFigure(right, unit), detail];
     }),
   );
-  print(`\n${verdictOf(comparison)}`);
-}
-
-function verdictOf({ passed, checks }: Comparison): string {
-  if (passed) return 'The two agree.';
-  const isOnlyIncomplete = checks.every(
-    ({ status, group }) => status !== 'failed' || group === 'run',
-  );
-  return isOnlyIncomplete
-    ? 'The two cannot be shown to agree: data is missing, and a fault may be among it.'
-    : 'The two differ.';
+  const differences = comparison.boots && describeDifferences(comparison.boots);
+  if (!comparison.passed && differences?.length) print(`\n${differences.join('\n')}`);
+  print(`\n${comparison.summary}`);
 }

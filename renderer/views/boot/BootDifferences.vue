@@ -5,6 +5,7 @@ import type { Boot } from '#core/analysis/boot/boot';
 import { defaultPair } from '#core/analysis/boot/compare-boots';
 import { ask } from '../../api/client';
 import { useAnswer } from '../../stores/use-answer';
+import QuoteRow from '../findings/QuoteRow.vue';
 import ChangeTable from './ChangeTable.vue';
 import ChangedLines from './ChangedLines.vue';
 
@@ -56,6 +57,13 @@ const comparison = useAnswer(
       </label>
     </header>
     <template v-if="comparison">
+      <section v-if="comparison.lost.length" aria-label="Lost devices">
+        <template v-for="{ device, before, after } in comparison.lost" :key="device">
+          <h3 class="error">Lost: {{ device }}</h3>
+          <QuoteRow v-if="before" :side="pair.baseline.side" :quote="before" />
+          <QuoteRow v-if="after" :side="pair.subject.side" :quote="after" />
+        </template>
+      </section>
       <ChangeTable :comparison="comparison" />
       <div class="pair">
         <ChangedLines title="Appeared" :side="pair.subject.side" :list="comparison.appeared" />

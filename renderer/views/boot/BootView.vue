@@ -1,7 +1,10 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
 import { SIDE_NAMES } from '#core/presentation/api/state';
+import { ask } from '../../api/client';
 import SidePair from '../../components/SidePair.vue';
+import { useAnswer } from '../../stores/use-answer';
+import CheckList from '../steps/CheckList.vue';
 import DiagnosisProgress from '../findings/DiagnosisProgress.vue';
 import { useDiagnoses } from '../findings/use-diagnosis';
 import BootDifferences from './BootDifferences.vue';
@@ -15,6 +18,10 @@ const choices = computed(() =>
     return result?.boots.map((boot) => ({ side, capture: result.capture, boot })) ?? [];
   }),
 );
+const comparison = useAnswer(
+  () => null,
+  () => ask('compareSides', {}),
+);
 </script>
 
 <template>
@@ -25,7 +32,10 @@ const choices = computed(() =>
         Compare boots
       </button>
     </div>
-    <BootDifferences v-if="wantsDifferences && choices.length > 1" :choices="choices" />
+    <template v-if="wantsDifferences && choices.length > 1">
+      <CheckList v-if="comparison" :comparison="comparison" />
+      <BootDifferences :choices="choices" />
+    </template>
     <SidePair v-else v-slot="{ side, capture }">
       <SideBoots
         v-if="diagnoses[side].result"

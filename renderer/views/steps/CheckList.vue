@@ -2,23 +2,27 @@
 import { computed } from 'vue';
 import type { Comparison } from '#core/analysis/compare/compare';
 import { formatFigure } from '#core/analysis/compare/format';
+import { listNames } from '#core/base/text/wording';
+import { useWorkbench } from '../../stores/workbench';
 
 const STATUS_CLASSES = { passed: 'good', failed: 'error', reported: 'muted', skipped: 'muted' };
 
 const props = defineProps<{ comparison: Comparison }>();
-const failed = computed(
-  () => props.comparison.checks.filter(({ status }) => status === 'failed').length,
-);
+const workbench = useWorkbench();
+const failed = computed(() => props.comparison.checks.filter(({ status }) => status === 'failed'));
+const isGrowing = computed(() => workbench.filledSides.some((side) => workbench.sides[side]!.busy));
 </script>
 
 <template>
   <details class="panel">
     <summary>
       <strong>Checks</strong>
-      <span :class="failed ? 'error' : 'muted'">
-        {{ failed || 'None' }} of {{ comparison.checks.length }} outside the default
-        tolerances</span
-      >
+      <span :class="failed.length ? 'error' : 'muted'">
+        {{ isGrowing ? 'So far:' : comparison.summary }} {{ failed.length || 'None' }} of
+        {{ comparison.checks.length }} outside the default tolerances{{
+          failed.length ? `: ${listNames(failed.map(({ name }) => name))}` : ''
+        }}.
+      </span>
     </summary>
     <div class="list">
       <table>

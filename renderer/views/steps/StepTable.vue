@@ -58,6 +58,10 @@ watch(
         >{{ comparison.differing }} of {{ formatCount(comparison.compared, 'step') }} differ.</span
       >
     </p>
+    <p v-else-if="comparison?.compared && comparison.shortfall" role="status">
+      <span class="warning">{{ comparison.shortfall }}</span>
+      The sides agree up to step {{ comparison.compared }}.
+    </p>
     <p v-else-if="comparison?.compared" class="good" role="status">
       All {{ formatCount(comparison.compared, 'step') }} agree.
     </p>

@@ -75,7 +75,7 @@ ${more > 0 && markup`<p class="muted">And ${formatCount(more, 'later one')}.</p>
 
 function checkTable(left: ReportSide, right: ReportSide): Markup {
   const diagnosed = [left.conclusions, right.conclusions] as const;
-  const { checks } = compareCaptures(left.model, right.model, DEFAULT_TOLERANCES, diagnosed);
+  const { checks, passed, summary } = compareCaptures(left.model, right.model, DEFAULT_TOLERANCES, diagnosed);
   const rows = checks.map((check) => [
     check.name,
     formatFigure(check.left, check.unit),
@@ -83,6 +83,7 @@ function checkTable(left: ReportSide, right: ReportSide): Markup {
     check.detail,
     markup`<span class="${check.status}">${check.status}</span>`,
   ]);
-  return markup`<h2>Comparison, within the default tolerances</h2>
+  return markup`<h2>Comparison</h2>
+<p><strong class="${passed ? 'passed' : 'failed'}">${summary}</strong> The default tolerances were used.</p>
 ${table(['Check', 'Left', 'Right', 'Difference', 'Result'], rows)}`;
 }

@@ -1,0 +1,107 @@
+import { groupBy } from '../../base/group-by';
+import { times } from '../../base/text/wording';
+import { FINDING_KINDS, isAmong } from '../../formats/finding-kinds';
+import type { Tolerances } from '../../formats/tolerances';
+import type { Conclusions } from '../diagnosis/diagnosis';
+import type { Finding } from '../diagnosis/finding';
+import { countErrorLines } from '../diagnosis/verdict';
+import { checkFigure, judge, limitNote, type Check } from './check';
+
+interface JudgedSide extends Pick<Conclusions, 'findings' | 'errorLines'> {
+  /** Two sides may call their default CMA area by different names. */
+  defaultArea?: string | undefined;
+}
+
+/** The check that judges the findings of each tolerance. */
+const CHECK_NAMES = {
+  cmaFailures: 'causes of CMA failures',
+  faults: 'causes of faults',
+  gpuTimeouts: 'GPU hangs',
+  panics: 'causes of panics',
+  otherErrors: 'other errors',
+  newWarnings: 'new warnings',
+} as const;
+
+type Tolerance = keyof typeof CHECK_NAMES;
+
+/** One subject of a finding. Entries of the two sides match if their keys are equal. */
+interface Entry {
+  key: string;
+  description: string;
+}
+
+function toleranceOf(finding: Finding): Tolerance | undefined {
+  const { tolerance = 'otherErrors', isLoss } = FINDING_KINDS[finding.kind];
+  if (finding.severity === 'error') return tolerance;
+  if (finding.severity === 'info' || isAmong(finding, ['log', 'data'])) return undefined;
+  return isLoss ? tolerance : 'newWarnings';
+}
+
+function entriesOf({ findings, defaultArea }: JudgedSide, tolerance: Tolerance): Entry[] {
+  const judged = findings.filter((finding) => toleranceOf(finding) === tolerance);
+  return judged.flatMap((finding) => {
+    const { kind, severity, title, subject, subjects = [subject] } = finding;
+    return subjects.map((name) => {
+      const isDefaultArea = isAmong(finding, ['cma']) && name === defaultArea;
+      const named = title.includes(name) ? title : `${title} (${name})`;
+      return {
+        key: `${severity} ${kind} ${isDefaultArea ? 'cma' : name}`,
+        description: subjects.length > 1 ? `${kind} (${name})` : named,
+      };
+    });
+  });
+}
+
+/** Each entry of the other side excuses one entry, so one more of the same crash is left over. */
+function unmatched(own: Entry[], others: Entry[]): Entry[] {
+  const excuses = others.map(({ key }) => key);
+  return own.filter(({ key }) => {
+    const index = excuses.indexOf(key);
+    if (index >= 0) excuses.splice(index, 1);
+    return index < 0;
+  });
+}
+
+function describe(side: string, entries: Entry[]): string[] {
+  return groupBy(entries, ({ key }) => key).map((same) => {
+    return `on the ${side} only: ${same[0].description}${times(same.length)}`;
+  });
+}
+
+/** What `analyze` finds on one side, and not with the same kind and subject on the other. */
+export function checkFindings(
+  leftSide: JudgedSide,
+  rightSide: JudgedSide,
+  tolerances: Tolerances,
+): Check[] {
+  const checks = (Object.keys(CHECK_NAMES) as Tolerance[]).flatMap((tolerance): Check[] => {
+    const [left, right] = [entriesOf(leftSide, tolerance), entriesOf(rightSide, tolerance)];
+    const onRight = unmatched(right, left);
+    const onLeft = tolerance === 'newWarnings' ? [] : unmatched(left, right);
+    const count = onRight.length + onLeft.length;
+    const isWorthARow = count > 0 || (tolerance === 'otherErrors' && left.length > 0);
+    if (!isWorthARow) return [];
+    const limit = tolerances[tolerance];
+    const differences = [...describe('right', onRight), ...describe('left', onLeft)].join('; ');
+    return [
+      {
+        group: 'faults',
+        name: CHECK_NAMES[tolerance],
+        unit: 'count',
+        left: left.length,
+        right: right.length,
+        status: judge(count, limit),
+        detail: count ? differences + limitNote(tolerance, limit) : 'the same on both sides',
+      },
+    ];
+  });
+  return [...checks, ...remarkOnErrorLines([leftSide, rightSide])];
+}
+
+/** Nothing says whether these matter, so they are shown and not judged. */
+function remarkOnErrorLines(sides: readonly JudgedSide[]): Check[] {
+  const [left, right] = sides.map(({ errorLines }) => countErrorLines(errorLines, 'unexplained'));
+  if (left === right) return [];
+  const name = 'unexplained error lines';
+  return [checkFigure({ group: 'faults', name, unit: 'count', left, right }, null)];
+}
