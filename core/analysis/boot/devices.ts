@@ -103,7 +103,10 @@ function uptimeUs({ stages }: FullBoot, quote: Quote | undefined): number {
  */
 function reachUs(boot: FullBoot): number {
   const lines = [...boot.lines, ...boot.laterLines.map(quoteLine)];
-  const lastUs = uptimeUs(boot, lines.findLast(({ timeUs }) => timeUs !== undefined));
+  const lastUs = uptimeUs(
+    boot,
+    lines.findLast(({ timeUs }) => timeUs !== undefined),
+  );
   return boot.stages.some(({ stage }) => stage === 'login') ? lastUs : 2 * lastUs;
 }
 

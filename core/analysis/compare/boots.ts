@@ -6,7 +6,8 @@ import { lostDevices, type LostDevice } from '../boot/devices';
 import { judge, limitNote, NO_FIGURES, type Check } from './check';
 
 const isCompleted = ({ verdict }: FullBoot) => verdict.outcome === 'completed';
-const hasStage = ({ stages }: FullBoot, name: BootStage) => stages.some(({ stage }) => stage === name);
+const hasStage = ({ stages }: FullBoot, name: BootStage) =>
+  stages.some(({ stage }) => stage === name);
 
 /** A log that ends in the boot loader, after a reboot, has still shown the boot before it whole. */
 function lastBoot(boots: FullBoot[]): FullBoot | undefined {
@@ -20,7 +21,9 @@ export function checkBoots(
   tolerances: Tolerances,
 ): { checks: Check[]; differences?: BootComparison } {
   const checks = checkEnds(lastBoot(left), lastBoot(right), tolerances);
-  const [baseline, subject] = [left, right].map((own) => own.findLast(isCompleted) ?? lastBoot(own));
+  const [baseline, subject] = [left, right].map(
+    (own) => own.findLast(isCompleted) ?? lastBoot(own),
+  );
   if (!baseline || !subject) return { checks };
   const differences = compareBoots(baseline, subject);
   const lost = [...differences.lost, ...lostInEarlierBoots(left, right)];
@@ -62,7 +65,11 @@ function checkEnds(
 ): Check[] {
   // A log with the boot loader's lines is a console's, which would show the prompt. dmesg is not.
   const lacksLogin =
-    left && right && hasStage(left, 'login') && !hasStage(right, 'login') && hasStage(right, 'handover');
+    left &&
+    right &&
+    hasStage(left, 'login') &&
+    !hasStage(right, 'login') &&
+    hasStage(right, 'handover');
   const isCut = [left, right].some((boot) => boot?.verdict.outcome === 'unfinished');
   const isMissing = left && isCompleted(left) && !right;
   if (!isCut && !isMissing && !(lacksLogin && isCompleted(right))) return [];

@@ -9,6 +9,7 @@ import type { Watch } from './watch';
 
 /** The first tasks to hang hold the cause, and the rest queue behind them. */
 const QUOTED_STALLS = 3;
+const MAX_PROCESSES = 100;
 const SHOWN_FRAMES = 6;
 /** An RCU stall names its task in a line of its own, soon after its first. */
 const LINES_TO_TASK = 20;
@@ -38,13 +39,15 @@ interface Stall {
 interface Stalls {
   count: number;
   first: Stall[];
+  /** Also those that are not quoted. */
+  processes: Set<string>;
 }
 
 /** Tasks that stay blocked, and CPUs that do not schedule. */
 export class StallWatch implements Watch {
   readonly eventTypes = ['kernel.oops', 'kernel.panic'] as const;
-  private readonly hungTasks: Stalls = { count: 0, first: [] };
-  private readonly stuckCpus: Stalls = { count: 0, first: [] };
+  private readonly hungTasks: Stalls = { count: 0, first: [], processes: new Set() };
+  private readonly stuckCpus: Stalls = { count: 0, first: [], processes: new Set() };
   private open: { stall: Stall; backtrace: Backtrace; lines: number } | null = null;
 
   constructor(private readonly recent: RecentLines) {}
@@ -78,6 +81,7 @@ export class StallWatch implements Watch {
     const stalls = hungTask ? this.hungTasks : this.stuckCpus;
     stalls.count++;
     const task = hungTask ?? LOCKED_UP_TASK.exec(event.message)?.[1];
+    if (task && stalls.processes.size < MAX_PROCESSES) stalls.processes.add(processOf(task));
     const isRepeat = stalls.first.some((one) => task === undefined || one.task === task);
     if (isRepeat || stalls.first.length >= QUOTED_STALLS) return;
     const backtrace = new Backtrace();
@@ -96,8 +100,8 @@ function ownFrames(frames: string[]): string[] {
   return frames.slice(start).filter((name) => !WAITING.test(name));
 }
 
-function processesOf({ first }: Stalls): string[] {
-  return first.flatMap(({ task }) => (task ? processOf(task) : []));
+function processesOf({ first, processes }: Stalls): string[] {
+  return [...processes, ...first.flatMap(({ task }) => (task ? processOf(task) : []))];
 }
 
 function evidenceOf({ first }: Stalls): Quote[] {

@@ -75,7 +75,12 @@ ${more > 0 && markup`<p class="muted">And ${formatCount(more, 'later one')}.</p>
 
 function checkTable(left: ReportSide, right: ReportSide): Markup {
   const diagnosed = [left.conclusions, right.conclusions] as const;
-  const { checks, passed, summary } = compareCaptures(left.model, right.model, DEFAULT_TOLERANCES, diagnosed);
+  const { checks, passed, summary } = compareCaptures(
+    left.model,
+    right.model,
+    DEFAULT_TOLERANCES,
+    diagnosed,
+  );
   const rows = checks.map((check) => [
     check.name,
     formatFigure(check.left, check.unit),

@@ -106,3 +106,11 @@ test('jobs against a silent source fail, and the silence is not given as zero', 
     expect.objectContaining({ name: 'gp jobs', status: 'failed', left: null, right: 1 }),
   );
 });
+
+test('steps that agree are not the whole run when a side died', () => {
+  const died = [made.step(0), { type: 'run.end', timeUs: 1, outcome: 'panic' }];
+  expect(compare(died, [made.step(0), made.step(1)]).steps.shortfall).toBe(
+    'The left run ended in a panic after 1 of 2 steps.',
+  );
+  expect(compare(died, [made.step(0)]).steps.shortfall).toMatch(/panic after 1 step/);
+});
