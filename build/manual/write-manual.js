@@ -24,6 +24,7 @@ function pageHtml(page, pages) {
 <title>${escapeHtml(page.title)} - Manual</title>
 <link rel="icon" href="../icon.svg">
 <link rel="stylesheet" href="manual.css">
+<link rel="stylesheet" href="theme.css">
 <nav aria-label="Pages">${links.join('\n')}</nav>
 <main>${page.html}</main>
 </html>

@@ -33,7 +33,7 @@ export const settingsSchema = z.looseObject({
   logsConsole: z.boolean().default(true),
   /** The folder of the user's kernel, in which the source of a log line is looked up. */
   kernelTree: z.string().nullable().default(null),
-  /** By the capture's path. */
+  /** By the path that the capture had when it was noted. */
   notes: z.record(z.string(), z.string()).default({}),
   /** The files on each side when the workbench last ran. Null before its first start. */
   sides: z

@@ -14,7 +14,7 @@ export interface Exchange {
   workbench: Workbench;
 }
 
-export type Route = (exchange: Exchange) => Promise<void>;
+export type Route = (exchange: Exchange) => Promise<void> | void;
 
 export function plainFileName(name: string): string {
   return (
@@ -54,4 +54,11 @@ export const downloadCapture: Route = async ({ response, query, workbench }) => 
   const { path } = workbench.sides.byId(Number(query.get('capture'))).source;
   offerDownload(response, basename(path));
   await pipeline(createReadStream(path), response);
+};
+
+/** The manual has no script, so a style sheet gives it the window's theme. */
+export const manualTheme: Route = ({ response, workbench }) => {
+  const { theme } = workbench.settings.current;
+  response.setHeader('Content-Type', 'text/css');
+  response.end(theme === 'system' ? '' : `:root { color-scheme: ${theme}; }`);
 };

@@ -9,7 +9,7 @@ import { Consoles } from './console/consoles';
 import { Library } from './library/library';
 import { Runs } from './runs/runs';
 import { CaptureFolder } from './storage/capture-folder';
-import { defaultDataFolder } from './storage/data-folder';
+import { defaultDataFolder, inDataFolder } from './storage/data-folder';
 import { SettingsStore } from './storage/settings-store';
 import { WindowStateStore } from './storage/window-state-store';
 
@@ -60,9 +60,9 @@ export class Workbench {
     if (files.length) return this.openFiles(files);
     if (!remembered) return this.runs.openExample().catch((error) => this.notify(error));
     for (const side of SIDE_NAMES) {
-      const path = remembered[side];
-      if (path && existsSync(path))
-        await this.sides.open(side, path).catch((error) => this.notify(error));
+      const stored = remembered[side];
+      const path = stored && [stored, inDataFolder(this.dataFolder, stored)].find(existsSync);
+      if (path) await this.sides.open(side, path).catch((error) => this.notify(error));
     }
   }
 

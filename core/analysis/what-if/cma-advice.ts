@@ -15,6 +15,8 @@ export interface CmaAdvice {
   method: 'workload' | 'recording';
   requests: number;
   recordedBytes: number | null;
+  /** The recording gives no size: `recordedBytes` is what its addresses suggest on the profile's board. */
+  isSizeInferred: boolean;
   recordedFailures: number;
   /** The most that is held at once. The minimum exceeds it by what fragmentation costs. */
   peakBytes: number;
@@ -36,7 +38,8 @@ export function formatAreaSize({ isDefaultArea }: CmaAdvice, bytes: number): str
 /** What was asked of the area, and how the recorded run fared. */
 export function describeDemand(advice: CmaAdvice): string {
   const { area, requests, peakBytes, recordedBytes, recordedFailures } = advice;
-  const size = recordedBytes === null ? '' : ` in ${formatBytes(recordedBytes)}`;
+  let size = recordedBytes === null ? '' : ` in ${formatBytes(recordedBytes)}`;
+  if (advice.isSizeInferred) size = `, perhaps${size} (the recording gives no size)`;
   return (
     `${formatCount(requests, 'request')} to the area "${area}", holding at most ` +
     `${formatBytes(peakBytes)} at once. As recorded${size}, ${recordedFailures || 'none'} failed.`

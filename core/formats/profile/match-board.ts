@@ -1,4 +1,5 @@
 import { parseKernelRelease, releaseAtLeast, seriesOf } from '../../base/kernel-release';
+import { isCalibration } from './calibrated';
 import type { Profile } from './schema';
 
 export interface BoardIdentity {
@@ -26,13 +27,16 @@ export function describesBoard(profile: Profile, board: BoardIdentity): boolean 
   return isNamed && seriesOf(board.kernel) === seriesOf(profile.kernel.version);
 }
 
-/** Of the profiles that describe a board, the one whose kernel is most like the board's. */
+/**
+ * Of the profiles that describe a board, the one whose kernel is most like the board's. A calibration
+ * copies the board as it once was, faults included, so it is used only where it is chosen.
+ */
 export function nearestProfile(board: BoardIdentity, profiles: Profile[]): Profile | undefined {
   const distance = ({ kernel }: Profile) => Math.abs(rank(kernel.version) - rank(board.kernel));
   const otherEra = ({ kernel }: Profile) =>
     Number(hasBoardFiles(kernel.version) !== hasBoardFiles(board.kernel));
   return profiles
-    .filter((profile) => describesBoard(profile, board))
+    .filter((profile) => !isCalibration(profile) && describesBoard(profile, board))
     .sort((a, b) => otherEra(a) - otherEra(b) || distance(a) - distance(b))[0];
 }
 

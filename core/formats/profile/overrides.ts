@@ -13,10 +13,21 @@ export const overridesSchema = z.object({
 });
 export type Overrides = z.infer<typeof overridesSchema>;
 
+const RULES: Record<keyof Overrides, string> = {
+  cmaBytes: 'The CMA size must be a whole number of bytes.',
+  ppCount: 'The number of PPs must be a whole number from 1 to 8.',
+  gpuMhz: `The GPU clock must be from ${clockMhz.minValue} to ${clockMhz.maxValue} MHz.`,
+};
+
+/** @throws UserError with the rule that a value breaks. */
+export function checkedOverrides(overrides: Overrides): Overrides {
+  const [issue] = overridesSchema.safeParse(overrides).error?.issues ?? [];
+  if (issue) throw new UserError(RULES[issue.path[0] as keyof Overrides]);
+  return overrides;
+}
+
 export function withOverrides(profile: Profile, overrides: Overrides): Profile {
-  const { data, error } = overridesSchema.safeParse(overrides);
-  if (error) throw new UserError(z.prettifyError(error));
-  const { cmaBytes, ppCount, gpuMhz } = data;
+  const { cmaBytes, ppCount, gpuMhz } = checkedOverrides(overrides);
   const sized = cmaBytes === undefined ? profile : withCmaBytes(profile, cmaBytes);
   if (ppCount === undefined && gpuMhz === undefined) return sized;
   if (!profile.gpu) throw new UserError(`${profile.name} has no GPU to change.`);

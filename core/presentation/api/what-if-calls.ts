@@ -10,7 +10,12 @@ import { documentId } from './library-calls';
 const subject = { capture: captureId, profileId: documentId.optional() };
 
 export const whatIfCalls = {
-  adviseCma: call({ ...subject, area: z.string().optional() }).returns<CmaAdvice>(),
+  adviseCma: call({
+    ...subject,
+    area: z.string().optional(),
+    /** The `cma=` under which a trace was made. */
+    recordedCmaBytes: z.number().int().positive().optional(),
+  }).returns<CmaAdvice>(),
   adviseGpu: call({
     ...subject,
     parameter: z.enum(GPU_PARAMETERS),
@@ -20,8 +25,8 @@ export const whatIfCalls = {
   /** Saves the new profile in the library, under the id that it has in the answer. */
   calibrate: call(subject).returns<Calibration>(),
 
-  /** Records the board on the left, while its twin fills the right. */
-  recordWithTwin: call({ command: z.string().optional() }).returns(),
+  /** Records the board on the left, while its twin, by default with the board's profile, fills the right. */
+  recordWithTwin: call({ command: z.string().optional(), profileText: z.string().optional() }).returns(),
   /** Fills the right side with a twin of the finished capture on the left. */
   startTwin: call({ profileId: documentId.optional() }).returns(),
   /** Null for a capture that was read from its file, whose `run.end` then tells the score. */

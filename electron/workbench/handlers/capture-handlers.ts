@@ -31,14 +31,13 @@ export function captureHandlers(workbench: Workbench): Handlers<typeof captureCa
 
     async listCaptures() {
       await settings.refresh();
-      return captureFolder.list(settings.current.notes);
+      return captureFolder.list(settings.notes());
     },
-    setNote: ({ path, note }) =>
-      settings.update(({ notes }) => ({ notes: { ...notes, [path]: note } })),
+    setNote: ({ path, note }) => settings.setNote(path, note),
     async deleteCapture({ path }) {
       sides.forget(path);
       await captureFolder.remove(path);
-      await settings.update(({ notes: { [path]: dropped, ...notes } }) => ({ notes }));
+      await settings.setNote(path, '');
     },
   };
 }

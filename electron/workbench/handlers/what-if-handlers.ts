@@ -1,4 +1,6 @@
 import type { whatIfCalls } from '#core/presentation/api/what-if-calls';
+import { profileInUse } from '#core/formats/profile/calibrated';
+import { parseProfile } from '#core/formats/profile/parse';
 import { saveNewProfile } from '../library/save-profile';
 import { Twins } from '../twin/twins';
 import type { Workbench } from '../workbench';
@@ -26,9 +28,10 @@ export function whatIfHandlers(workbench: Workbench): Handlers<typeof whatIfCall
       return { ...calibration, profile: await saveNewProfile(library, calibration.profile) };
     },
 
-    recordWithTwin({ command }) {
+    recordWithTwin({ command, profileText }) {
+      const chosen = profileText ? parseProfile(profileText) : undefined;
       runs.record(command);
-      twins.followLive(connection.requireBoard().profile);
+      twins.followLive(profileInUse(connection.requireBoard().profile, chosen));
     },
     startTwin: async ({ profileId }) => twins.followSaved(await chosenProfile(profileId)),
     twinScore: ({ capture }) => twins.scoreOf(sides.byId(capture)),

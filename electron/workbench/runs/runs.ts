@@ -3,6 +3,7 @@ import { SIDE_NAMES, type SideName } from '#core/presentation/api/state';
 import { heldPagesOnly } from '#core/analysis/likeness/fit-profile';
 import { UserError } from '#core/base/errors';
 import type { BoardReport } from '#core/formats/events/board';
+import { profileInUse } from '#core/formats/profile/calibrated';
 import { parseProfile } from '#core/formats/profile/parse';
 import { parseWorkload } from '#core/formats/workload/parse';
 import type { Workload } from '#core/formats/workload/schema';
@@ -42,9 +43,9 @@ export class Runs {
     const workload = parseWorkload(workloadText);
     const { board } = this.connection;
     const chosen = profileText ? parseProfile(profileText) : undefined;
-    const profile = chosen ?? board?.profile ?? (await this.library.loadProfile(workload.profile));
+    const profile = profileInUse(board?.profile, chosen) ?? (await this.library.loadProfile(workload.profile));
     const planFrom = (report: BoardReport | null | undefined) => {
-      const told = report && chosen ? heldPagesOnly(chosen, report) : report;
+      const told = report && profile === chosen ? heldPagesOnly(chosen, report) : report;
       const found = board && told ? { source: board.address, report: told } : undefined;
       return planSimulation({ workload, profile, seed }, overrides, found);
     };
@@ -64,7 +65,9 @@ export class Runs {
     const live = this.recordLive(header, withStepProgress(workload, produce));
     const start = await startOf(live);
     if (start) this.latestStarts.set(board, start);
-    if (live.model.end?.outcome !== 'cancelled') this.simulate('right', planFrom(start));
+    if (live.model.end?.outcome === 'cancelled') return;
+    // The user may have swapped the sides meanwhile.
+    this.simulate(this.sides.right === live ? 'left' : 'right', planFrom(start));
   }
 
   record(command?: string): void {

@@ -1,5 +1,5 @@
-import { lstat, readdir, realpath, rm, rmdir } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { lstat, readdir, realpath } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import {
   CLEARABLE_PARTS,
   type ClearedData,
@@ -10,8 +10,8 @@ import {
 import { fileError } from '../../files/file-errors';
 import { fileIdentity } from '../../files/files-in-use';
 import { listOpenFiles } from '../../files/open-files';
-import { CAPTURE_ENDING } from './capture-folder';
-import { DATA_SUBFOLDERS } from './data-folder';
+import { CAPTURE_ENDING, removeDataFile } from './capture-folder';
+import { DATA_SUBFOLDERS, inDataFolder } from './data-folder';
 import { readCaptureHeader } from './read-events';
 import type { SettingsStore } from './settings-store';
 
@@ -64,7 +64,7 @@ export class DataFolderFiles {
         continue;
       }
       try {
-        if (!dryRun) await this.remove(path, part);
+        if (!dryRun) await removeDataFile(this.folder, path);
         result.removed.push({ path, part, bytes });
       } catch (error) {
         result.problems.push(fileError('remove', path, error).message);
@@ -79,7 +79,8 @@ export class DataFolderFiles {
     const { notes, sides } = this.settings.current;
     const reasons = new Map<string | null, string>();
     const keep = (paths: typeof openPaths, reason: string) => {
-      for (const path of paths) if (path) reasons.set(fileIdentity(path), reason);
+      const places = paths.flatMap((path) => (path ? [path, inDataFolder(this.folder, path)] : []));
+      for (const place of places) reasons.set(fileIdentity(place), reason);
     };
     keep(await this.openInAnyProcess(), 'a program has it open');
     keep([...openPaths, sides?.left, sides?.right], 'the window shows it');
@@ -98,12 +99,6 @@ export class DataFolderFiles {
     );
     const paths = await listOpenFiles();
     return paths.filter((path) => folders.some((folder) => path.startsWith(folder)));
-  }
-
-  private async remove(path: string, part: DataPart): Promise<void> {
-    await rm(path, { force: true });
-    // Each copy has a folder of its own. One that holds more stays.
-    if (part === 'imports') await rmdir(dirname(path)).catch(() => undefined);
   }
 
   private async list(): Promise<DataFile[]> {
@@ -128,16 +123,20 @@ export class DataFolderFiles {
 
   /** Only what the workbench itself would have put there counts as clearable. */
   private async partOf(path: string, [top, name = '', ...deeper]: string[]): Promise<DataPart> {
-    if (top === DATA_SUBFOLDERS.imports && deeper.length === 1) return 'imports';
-    if (deeper.length) return 'other';
-    if (top === DATA_SUBFOLDERS.consoleLogs && name.endsWith('.log')) return 'console-logs';
-    if (top !== DATA_SUBFOLDERS.captures || !name.endsWith(CAPTURE_ENDING)) return 'other';
+    const isCopy = top === DATA_SUBFOLDERS.imports && deeper.length === 1;
+    if (!isCopy) {
+      if (deeper.length) return 'other';
+      if (top === DATA_SUBFOLDERS.consoleLogs && name.endsWith('.log')) return 'console-logs';
+      if (top !== DATA_SUBFOLDERS.captures || !name.endsWith(CAPTURE_ENDING)) return 'other';
+    }
 
     const known = this.captureParts.get(path);
     if (known) return known;
     const header = await readCaptureHeader(path).catch(() => null);
     // A capture that cannot be read may be a recording.
-    const part = header?.origin === 'simulated' ? 'simulations' : 'recordings';
+    const isRecording = header ? header.origin !== 'simulated' : path.endsWith(CAPTURE_ENDING);
+    const otherwise = isCopy ? 'imports' : 'simulations';
+    const part = isRecording ? 'recordings' : otherwise;
     if (header) this.captureParts.set(path, part);
     return part;
   }

@@ -21,6 +21,15 @@ export function defaultDataFolder(): string {
   return join(XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'origen-bench');
 }
 
+/** The end of a path that a move of the data folder leaves as it is. */
+const PLACE_IN_FOLDER = /(?<=[\\/])(captures|imports[\\/]file-[^\\/]+)[\\/][^\\/]+$/;
+
+/** Where a capture or dropped file lies now, given its path from before the folder was moved. */
+export function inDataFolder(dataFolder: string, storedPath: string): string {
+  const [place] = PLACE_IN_FOLDER.exec(storedPath) ?? [];
+  return place ? resolve(dataFolder, place) : storedPath;
+}
+
 let temporaryStandIn: string | undefined;
 
 /**

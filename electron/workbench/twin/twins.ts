@@ -1,4 +1,5 @@
 import { UserError } from '#core/base/errors';
+import { profileInUse } from '#core/formats/profile/calibrated';
 import type { Profile } from '#core/formats/profile/schema';
 import type { TwinScore } from '#core/analysis/what-if/twin-score';
 import { settlesWithin, untilAborted } from '../../waiting';
@@ -47,7 +48,7 @@ export class Twins {
   followSaved(chosenProfile?: Profile): void {
     const { source, busy } = this.requireLeft();
     const { path, header } = source;
-    const profile = chosenProfile ?? header.profile;
+    const profile = profileInUse(header.profile, chosenProfile);
     if (busy && source.writer) {
       throw new UserError('The left side is still being recorded. Wait for its end, or stop it.');
     }

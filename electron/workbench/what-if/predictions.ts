@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { Pipeline } from '#core/analysis/pipeline';
 import { UserError } from '#core/base/errors';
 import type { EventSink } from '#core/formats/events/index';
+import { profileInUse } from '#core/formats/profile/calibrated';
 import type { Profile } from '#core/formats/profile/schema';
 import type { GpuParameter } from '#core/analysis/what-if/gpu-advice';
 import { TWIN_TARGET } from '#core/analysis/what-if/twin-score';
@@ -99,7 +100,7 @@ async function describeFile({ path: given, profile }: FileParams) {
     `${header.origin} run on ${header.board ?? header.target}, ${header.startedAt.slice(0, 10)}`;
   return {
     path,
-    profile: profile ?? header?.profile,
+    profile: profileInUse(header?.profile, profile),
     workload: header?.workload,
     seed: header?.seed,
     isTwin: header?.target === TWIN_TARGET,

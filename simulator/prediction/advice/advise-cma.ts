@@ -75,6 +75,7 @@ export function adviseCma(recording: CmaRecording, options: CmaAdviceOptions = {
     method,
     requests: requests.length,
     recordedBytes,
+    isSizeInferred: recordedBytes !== null && area.pages === null,
     recordedFailures: requests.filter(({ pfn }) => pfn === null).length,
     peakBytes: sweep.peakBytes,
     minimumBytes,

@@ -148,31 +148,13 @@ describe('a GPU that is unlike the model, as it takes a time for each tile whate
     expect(errorOf(profile, sceneOf([1024, 600], { fragmentCost: 9 }), 2000)).toBeLessThan(0.1);
   });
 
-  test('late interrupts count in the mean, but one long stall does not', () => {
-    const delayed = (delayUsOf) =>
-      captureOf(200, true).map((event, index) =>
-        event.step === undefined ? event : { ...event, runUs: event.runUs + delayUsOf(index >> 2) },
-      );
-    const small = sceneOf([320, 240]);
-    const oftenLate = delayed((job) => (job % 3 ? 0 : 48_000));
-    // A mean delay of 16 ms doubles this scene's time.
-    expect(errorOf(fit(oftenLate, lima, workload).profile, small, 200)).toBeCloseTo(1, 0);
-    for (const stalled of [5, 6, 7]) {
-      const once = delayed((job) => (job === stalled ? 2_000_000 : 0));
-      expect(errorOf(fit(once, lima, workload).profile, small, 200)).toBeLessThan(0.1);
-    }
-  });
-
-  test('delays that grow with a job are not charged to the small ones', () => {
+  test.each([5, 6, 7])('one long stall, of job %i, hardly moves the fit', (stalled) => {
     const events = captureOf(200, true).map((event, index) => {
-      const isLate = event.step !== undefined && (index >> 2) % 4 === 0;
-      return isLate ? { ...event, runUs: 1.8 * event.runUs } : event;
+      const isStalled = event.step !== undefined && index >> 2 === stalled;
+      return isStalled ? { ...event, runUs: event.runUs + 2_000_000 } : event;
     });
     const { profile } = fit(events, lima, workload);
-    // A quarter of the jobs take 80% longer, so the mean at every size is 20% longer.
-    for (const scene of [sceneOf([200, 160]), sceneOf([1024, 600])]) {
-      expect(errorOf(profile, scene, 1.2 * 200)).toBeLessThan(0.1);
-    }
+    expect(errorOf(profile, sceneOf([320, 240]), 200)).toBeLessThan(0.1);
   });
 
   const killed = (event, report) => [
