@@ -32,6 +32,12 @@ const subtitle = computed(() => {
   const { board, kernel } = capture.value ?? {};
   return [board, kernel && `Linux ${kernel}`].filter(Boolean).join(' · ');
 });
+/** A simulation means nothing beside a log, or a recording of something else. */
+const offersSimulation = computed(
+  () =>
+    setup.isShown &&
+    workbench.filledSides.every((side) => side === props.side || workbench.sides[side]?.workload),
+);
 const isStretched = computed(
   () => props.side === 'right' && props.hasTimeline && timeline.isAligned,
 );
@@ -68,7 +74,7 @@ const openFile = async () => openFiles(await pickFiles(), props.side);
       </template>
       <span v-else class="muted grow">The {{ side }} side is empty.</span>
       <DropDown label="Change" :title="`Change the ${side} side`">
-        <button class="menu-item" @click="setup.run(side)">
+        <button v-if="offersSimulation" class="menu-item" @click="setup.run(side)">
           Simulate {{ setup.workloadId }} here
         </button>
         <button class="menu-item" @click="openFile">Open a file…</button>

@@ -10,7 +10,7 @@ import { useWorkbench } from '../stores/workbench';
 const workbench = useWorkbench();
 
 function addressOf(format: ExportFormat): string {
-  const captures = workbench.filledSides.map((side) => `&capture=${workbench.sides[side]?.id}`);
+  const captures = workbench.captures.map(({ id }) => `&capture=${id}`);
   return `export?format=${format}${captures.join('')}`;
 }
 </script>

@@ -3,17 +3,25 @@ import { ref } from 'vue';
 import { ask } from '../api/client';
 import ModalDialog from '../components/ModalDialog.vue';
 import { keptRef } from '../stores/kept-ref';
+import { useNavigation } from '../stores/navigation';
+import { useSetup } from '../stores/setup';
 import { useWorkbench } from '../stores/workbench';
 
 const workbench = useWorkbench();
+const setup = useSetup();
+const navigation = useNavigation();
 const isAsking = ref(false);
 const command = keptRef('record-command', '');
 const hasTwin = keptRef('record-twin', true);
 
 async function record(): Promise<void> {
   isAsking.value = false;
-  const call = hasTwin.value ? 'recordWithTwin' : 'record';
-  await workbench.attempt(() => ask(call, { command: command.value || undefined }));
+  const request = { command: command.value || undefined };
+  await workbench.attempt(async () => {
+    if (!hasTwin.value) return ask('record', request);
+    await ask('recordWithTwin', { ...request, profileText: await setup.chosenProfileText() });
+    navigation.whatIfQuestion = 'twin';
+  });
 }
 </script>
 

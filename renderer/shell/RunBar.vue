@@ -1,7 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { MIB } from '#core/base/units';
-import { ask } from '../api/client';
 import { useNavigation } from '../stores/navigation';
 import { useSetup } from '../stores/setup';
 import { useWorkbench } from '../stores/workbench';
@@ -14,14 +13,17 @@ const navigation = useNavigation();
 const profile = computed(() => setup.profile.checked.parsed);
 const automaticProfile = computed(() => {
   if (setup.chosenProfileId) return 'Automatic';
-  return `${workbench.connection.board ? 'This board' : 'Automatic'}: ${profile.value?.name ?? '…'}`;
+  return `${workbench.connection.board ? 'This board' : 'Automatic'}: ${profile.value?.name ?? setup.profile.id}`;
 });
-const cmaSize = computed(() => `${(profile.value?.cma.areas[0]?.bytes ?? 0) / MIB}M`);
+const cmaSize = computed(() => {
+  if (setup.takesOnlyTimes) return 'board';
+  return profile.value ? `${(profile.value.cma.areas[0]?.bytes ?? 0) / MIB}M` : '';
+});
 const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdited);
 </script>
 
 <template>
-  <form class="row wrap" aria-label="Run" @submit.prevent="setup.run()">
+  <form class="row wrap" aria-label="Run" novalidate @submit.prevent="setup.run()">
     <label :title="setup.workload.checked.parsed?.description">
       Workload
       <select v-model="setup.workloadId" aria-label="Workload">
@@ -30,9 +32,9 @@ const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdite
         </option>
       </select>
     </label>
-    <label>
+    <label class="profile">
       Simulate
-      <select v-model="setup.chosenProfileId" class="profile" aria-label="Profile">
+      <select v-model="setup.chosenProfileId" class="grow" aria-label="Profile">
         <option value="">{{ automaticProfile }}</option>
         <option v-for="{ id, name, builtIn } in setup.profile.entries" :key="id" :value="id">
           {{ builtIn ? name : `${id}: ${name}` }}{{ setup.profile.hasDraft(id) ? ' (edited)' : '' }}
@@ -50,7 +52,7 @@ const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdite
           type="number"
           min="1"
           max="8"
-          :placeholder="String(profile.gpu.ppCount)"
+          :placeholder="setup.takesOnlyTimes ? '' : String(profile.gpu.ppCount)"
       /></label>
       <label
         >GPU MHz
@@ -58,7 +60,7 @@ const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdite
           v-model="setup.fields.gpuMhz"
           type="number"
           min="1"
-          :placeholder="String(profile.gpu.clocksMhz.at(-1))"
+          :placeholder="setup.takesOnlyTimes ? '' : String(profile.gpu.clocksMhz.at(-1))"
       /></label>
     </template>
     <label>Seed <input v-model="setup.fields.seed" type="number" min="0" placeholder="1" /></label>
@@ -70,13 +72,8 @@ const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdite
     >
       edited
     </button>
-    <span class="grow" />
-    <button
-      v-if="workbench.isBusy"
-      type="button"
-      title="Ctrl+."
-      @click="workbench.attempt(() => ask('stop', {}))"
-    >
+    <span class="gap" />
+    <button v-if="workbench.isBusy" type="button" title="Ctrl+." @click="workbench.stop()">
       Stop
     </button>
     <RecordButton v-else-if="workbench.connection.board" />
@@ -97,7 +94,16 @@ input {
 input::-webkit-inner-spin-button {
   display: none;
 }
+/* The profile's name gives way first, so that the buttons stay on the row. */
 .profile {
-  max-width: 270px;
+  flex: 1 1 130px;
+  min-width: 0;
+  max-width: 330px;
+}
+input[type='number'] {
+  width: 42px;
+}
+.gap {
+  margin: 0 -12px 0 auto;
 }
 </style>

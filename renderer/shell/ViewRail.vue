@@ -1,36 +1,48 @@
 <script setup lang="ts">
+import { computed } from 'vue';
+import DropDown from '../components/DropDown.vue';
 import { useNavigation } from '../stores/navigation';
-import { useWorkbench } from '../stores/workbench';
-import { VIEW_GROUPS, VIEWS, type View } from '../views/views';
-import { useFollowContent } from './follow-content';
+import { VIEW_GROUPS, VIEWS } from '../views/views';
+import { useRail } from './rail-store';
 
-defineProps<{ current: View }>();
 const navigation = useNavigation();
-const workbench = useWorkbench();
-const isEmpty = useFollowContent();
-
-function alertsOf({ alerts }: View): number {
-  const counts = workbench.filledSides.map((side) => alerts?.(workbench.sides[side]!) ?? 0);
-  return Math.max(0, ...counts);
-}
+const rail = useRail();
+const viewsOf = (group: string) => rail.listed.filter((view) => view.group === group);
+const others = computed(() => VIEWS.filter((view) => !rail.listed.includes(view)));
 </script>
 
 <template>
-  <nav aria-label="Views">
+  <nav
+    aria-label="Views"
+    @pointerenter="rail.isPointedAt = true"
+    @pointerleave="rail.isPointedAt = false"
+  >
     <template v-for="group in VIEW_GROUPS" :key="group">
-      <h2 class="muted">{{ group }}</h2>
+      <h2 v-if="viewsOf(group).length" class="muted">{{ group }}</h2>
       <button
-        v-for="view in VIEWS.filter((one) => one.group === group)"
+        v-for="view in viewsOf(group)"
         :key="view.id"
-        :class="{ muted: isEmpty(view) }"
+        :class="{ muted: rail.isEmpty(view) }"
         :aria-label="view.title"
-        :aria-current="view === current ? 'page' : undefined"
+        :aria-current="view === rail.current ? 'page' : undefined"
         @click="navigation.viewId = view.id"
       >
         {{ view.title }}
-        <span v-if="alertsOf(view)" class="error">{{ alertsOf(view) }}</span>
+        <span v-if="rail.alertsOf(view)" class="error">{{ rail.alertsOf(view) }}</span>
       </button>
     </template>
+    <div v-if="others.length" class="more">
+      <DropDown label="More" title="More views">
+        <button
+          v-for="view in others"
+          :key="view.id"
+          class="menu-item"
+          @click="navigation.viewId = view.id"
+        >
+          {{ view.title }}
+        </button>
+      </DropDown>
+    </div>
   </nav>
 </template>
 
@@ -57,6 +69,9 @@ button {
 button[aria-current] {
   background: var(--sunken);
   font-weight: 600;
+}
+.more {
+  margin: 13px -3px;
 }
 .error {
   font-size: 11px;

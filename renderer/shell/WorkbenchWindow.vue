@@ -1,17 +1,17 @@
 <script setup lang="ts">
-import { computed, defineAsyncComponent } from 'vue';
+import { computed, defineAsyncComponent, useTemplateRef } from 'vue';
 import { SIDE_NAMES } from '#core/presentation/api/state';
 import { useConsole } from '../console/console-store';
 import ConsoleToggle from '../console/ConsoleToggle.vue';
-import { useNavigation } from '../stores/navigation';
+import { useSetup } from '../stores/setup';
 import { useWorkbench } from '../stores/workbench';
-import { VIEWS } from '../views/views';
 import ConnectionBar from './ConnectionBar.vue';
 import ExportMenu from './ExportMenu.vue';
 import FaultConsent from './FaultConsent.vue';
 import NoCaptures from './NoCaptures.vue';
 import NoticeList from './NoticeList.vue';
 import { useOpenFiles } from '../stores/open-files';
+import { useRail } from './rail-store';
 import RunBar from './RunBar.vue';
 import ShortcutHelp from './ShortcutHelp.vue';
 import SideHeader from '../components/SideHeader.vue';
@@ -23,15 +23,19 @@ import ViewRail from './ViewRail.vue';
 const ConsoleDock = defineAsyncComponent(() => import('../console/ConsoleDock.vue'));
 
 const workbench = useWorkbench();
-const navigation = useNavigation();
+const rail = useRail();
+const setup = useSetup();
 const dock = useConsole();
 const hasDock = computed<boolean>((before) => before || dock.isShown);
 const openFiles = useOpenFiles();
-const view = computed(() => VIEWS.find(({ id }) => id === navigation.viewId) ?? VIEWS[0]!);
+const view = computed(() => rail.current);
+const hasTimeline = computed(() => view.value.shows === 'timeline' && !rail.isEmpty(view.value));
+const main = useTemplateRef('main');
 
-function drop({ dataTransfer, target }: DragEvent): void {
-  const isOnRight = (target as Element).closest('[data-side="right"]');
-  void openFiles([...(dataTransfer?.files ?? [])], isOnRight ? 'right' : 'left');
+/** The right half is the right side's, also where it is empty or the left side's view covers it. */
+function drop({ dataTransfer, clientX }: DragEvent): void {
+  const { left, width } = main.value!.getBoundingClientRect();
+  void openFiles([...(dataTransfer?.files ?? [])], clientX > left + width / 2 ? 'right' : 'left');
 }
 </script>
 
@@ -40,29 +44,33 @@ function drop({ dataTransfer, target }: DragEvent): void {
     <header class="bar row">
       <h1>Origen Bench</h1>
       <ConnectionBar class="grow" />
+      <template v-if="!setup.isShown">
+        <button v-if="workbench.isBusy" title="Ctrl+." @click="workbench.stop()">Stop</button>
+        <button v-else class="quiet" @click="setup.show()">Run a workload…</button>
+      </template>
       <ConsoleToggle />
       <ExportMenu />
       <ThemeMenu />
       <ShortcutHelp />
     </header>
-    <ViewRail :current="view" />
+    <ViewRail />
     <div class="workspace">
-      <RunBar class="bar" />
+      <RunBar v-if="setup.isShown" class="bar" />
       <FaultConsent />
-      <main class="grow">
+      <main ref="main" class="grow">
         <div v-if="view.shows" class="pair sides">
           <SideHeader
             v-for="side in SIDE_NAMES"
             :key="side"
             :side="side"
-            :has-timeline="view.shows === 'timeline'"
+            :has-timeline="hasTimeline"
           />
         </div>
         <div class="view grow">
           <NoCaptures v-if="view.shows && !workbench.filledSides.length" />
           <component :is="view.component" v-else />
         </div>
-        <TimelineBar v-if="view.shows === 'timeline' && workbench.filledSides.length" />
+        <TimelineBar v-if="hasTimeline" />
       </main>
       <ConsoleDock v-if="hasDock" v-show="dock.isShown" />
     </div>

@@ -1,14 +1,12 @@
 import { onScopeDispose } from 'vue';
-import { ask } from '../api/client';
 import { pickFiles } from '../components/pick-files';
 import { useConsole } from '../console/console-store';
 import { DOCK_KEYS, isDockKey } from '../console/dock-key';
-import { useNavigation } from '../stores/navigation';
 import { useSetup } from '../stores/setup';
 import { useTimeline } from '../stores/timeline';
 import { useWorkbench } from '../stores/workbench';
-import { VIEWS } from '../views/views';
 import { useOpenFiles } from '../stores/open-files';
+import { useRail } from './rail-store';
 
 const ZOOM_FACTOR = 1.5;
 const PAN_SHARE = 0.2;
@@ -30,27 +28,22 @@ function keysOf(event: KeyboardEvent): string {
 export function useShortcuts(showHelp: () => void): Shortcut[] {
   const workbench = useWorkbench();
   const timeline = useTimeline();
-  const navigation = useNavigation();
+  const rail = useRail();
   const setup = useSetup();
   const dock = useConsole();
   const openFiles = useOpenFiles();
 
-  function stepView(by: number): void {
-    const index = VIEWS.findIndex(({ id }) => id === navigation.viewId);
-    navigation.viewId = VIEWS.at((index + by) % VIEWS.length)!.id;
-  }
-
   const shortcuts: Shortcut[] = [
-    { keys: 'Ctrl+Enter', does: 'Run', action: () => setup.run() },
-    { keys: 'Ctrl+.', does: 'Stop', action: () => workbench.attempt(() => ask('stop', {})) },
     {
-      keys: 'Ctrl+O',
-      does: 'Open a file',
-      action: async () => openFiles(await pickFiles(), 'left'),
+      keys: 'Ctrl+Enter',
+      does: 'Run, or first show what would be run',
+      action: () => (setup.isShown ? setup.run() : setup.show()),
     },
+    { keys: 'Ctrl+.', does: 'Stop', action: workbench.stop },
+    { keys: 'Ctrl+O', does: 'Open a file', action: async () => openFiles(await pickFiles(), 'left') },
     { keys: DOCK_KEYS, does: 'Show or hide the console', action: dock.toggle },
-    { keys: '[', does: 'Previous view', action: () => stepView(-1) },
-    { keys: ']', does: 'Next view', action: () => stepView(1) },
+    { keys: '[', does: 'Previous view', action: () => rail.step(-1) },
+    { keys: ']', does: 'Next view', action: () => rail.step(1) },
     { keys: 'W', does: 'Zoom in', action: () => timeline.zoomBy(ZOOM_FACTOR) },
     { keys: 'S', does: 'Zoom out', action: () => timeline.zoomBy(1 / ZOOM_FACTOR) },
     { keys: 'A', does: 'Pan to earlier', action: () => timeline.panBy(-PAN_SHARE) },
@@ -67,6 +60,7 @@ export function useShortcuts(showHelp: () => void): Shortcut[] {
   function onKey(event: KeyboardEvent): void {
     // Keys with Ctrl+Shift belong to the desktop menu.
     if (event.ctrlKey && event.shiftKey) return;
+    if (document.querySelector('dialog[open]')) return;
     const keys = keysOf(event);
     const target = event.target as Element;
     // In the terminal, keys are the board's.

@@ -2,10 +2,17 @@ import { defineStore } from 'pinia';
 import { shallowRef } from 'vue';
 import { z } from 'zod';
 import type { SideName } from '#core/presentation/api/state';
+import { keptRef } from './kept-ref';
 import { rememberedRef } from './window-state';
 
 export const useNavigation = defineStore('navigation', () => {
   const viewId = rememberedRef('view', z.string(), 'cma');
+  const whatIfQuestion = keptRef('what-if-question', 'cma');
+  // In a stored window state, these two questions may be named as views.
+  if (['twin', 'calibrate'].includes(viewId.value)) {
+    whatIfQuestion.value = viewId.value;
+    viewId.value = 'what-if';
+  }
   /** The source line that the log view should mark. */
   const wantedLine = shallowRef<{ side: SideName; line: number } | null>(null);
 
@@ -14,5 +21,5 @@ export const useNavigation = defineStore('navigation', () => {
     viewId.value = 'log';
   }
 
-  return { viewId, wantedLine, goToLine };
+  return { viewId, whatIfQuestion, wantedLine, goToLine };
 });

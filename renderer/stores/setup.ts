@@ -6,24 +6,27 @@ import type { SideName } from '#core/presentation/api/state';
 import { UserError } from '#core/base/errors';
 import { withReadableQuantities } from '#core/base/text/quantities';
 import { jsonSchemaOf } from '#core/formats/document-formats';
-import type { Overrides } from '#core/formats/profile/overrides';
+import { isCalibration } from '#core/formats/profile/calibrated';
+import { checkedOverrides, parseCmaSize, type Overrides } from '#core/formats/profile/overrides';
 import { parseProfile } from '#core/formats/profile/parse';
 import { DEFAULT_PROFILE_ID } from '#core/formats/profile/default-profile';
-import { parseBytes } from '#core/base/units';
 import { parseWorkload } from '#core/formats/workload/parse';
 import { ask } from '../api/client';
 import { useDocument } from './document';
 import { keptRef } from './kept-ref';
+import { useNavigation } from './navigation';
 import { rememberedRef } from './window-state';
 import { useWorkbench } from './workbench';
 
 const FIRST_WORKLOAD_ID = 'fragmentation';
 /** No file can have this id, as it starts with a bracket. */
 const BOARD_PROFILE_ID = '(connected board)';
+const VIEWS_THAT_RUN = ['editor', 'probes'];
 
 /** What the Run button will run. */
 export const useSetup = defineStore('setup', () => {
   const workbench = useWorkbench();
+  const navigation = useNavigation();
   const workloadId = rememberedRef('workload', z.string(), FIRST_WORKLOAD_ID);
   /** Empty for the connected board's profile, or else the one that the workload names. */
   const chosenProfileId = rememberedRef('profile', z.string(), '');
@@ -63,12 +66,10 @@ export const useSetup = defineStore('setup', () => {
 
   function overrides(): Overrides {
     const { cma, ppCount, gpuMhz } = fields.value;
-    // Nobody means a CMA area of 64 bytes.
-    const cmaBytes = cma ? parseBytes(/^\d{1,4}$/.test(cma) ? `${cma}M` : cma) : undefined;
-    if (cmaBytes === null) throw new UserError(`"${cma}" is not a CMA size. Write it as 64M.`);
+    const cmaBytes = parseCmaSize(cma);
     const hasGpu = Boolean(profile.checked.parsed?.gpu);
     const gpuNumber = (text: string) => (hasGpu && text !== '' ? Number(text) : undefined);
-    return { cmaBytes, ppCount: gpuNumber(ppCount), gpuMhz: gpuNumber(gpuMhz) };
+    return checkedOverrides({ cmaBytes, ppCount: gpuNumber(ppCount), gpuMhz: gpuNumber(gpuMhz) });
   }
 
   /** The profile, its changes and the seed, for any call that simulates. */
@@ -76,15 +77,39 @@ export const useSetup = defineStore('setup', () => {
     await workload.loaded();
     await profile.loaded();
     const seed = fields.value.seed === '' ? 1 : Number(fields.value.seed);
+    if (!Number.isSafeInteger(seed)) throw new UserError('The seed must be a whole number.');
     return { profileText: profile.text, overrides: overrides(), seed };
   }
 
-  /** The same for a run, which left to itself simulates the board as it finds it. */
-  async function runSettings(): ReturnType<typeof simulation> {
-    const settings = await simulation();
-    const isBoardsOwn = profile.id === BOARD_PROFILE_ID && !profile.isEdited;
-    return isBoardsOwn ? { ...settings, profileText: undefined } : settings;
+  /** Undefined for the connected board's own, as a run then simulates the board as it finds it. */
+  async function chosenProfileText(): Promise<string | undefined> {
+    await profile.refresh();
+    if (profile.checked.problem) throw new UserError(profile.checked.problem);
+    return profile.id === BOARD_PROFILE_ID && !profile.isEdited ? undefined : profile.text;
   }
+
+  async function runSettings(): ReturnType<typeof simulation> {
+    const profileText = await chosenProfileText();
+    return { ...(await simulation()), profileText };
+  }
+
+  const takesOnlyTimes = computed(() => {
+    const { parsed } = profile.checked;
+    return Boolean(workbench.connection.board && parsed && isCalibration(parsed));
+  });
+
+  /** The captures above which the user has asked for the run bar. */
+  const shownAbove = ref('');
+  const openIds = () => workbench.captures.map(({ id }) => id).join();
+  /** The run bar means nothing above a log or a saved recording. A console takes its profile. */
+  const isShown = computed(
+    () =>
+      !workbench.captures.length ||
+      workbench.captures.some(({ workload, isOpenConsole }) => workload ?? isOpenConsole) ||
+      Boolean(workbench.connection.board) ||
+      VIEWS_THAT_RUN.includes(navigation.viewId) ||
+      shownAbove.value === openIds(),
+  );
 
   /** The workbench has refused a run that would make the board's GPU fault, until the user agrees. */
   const awaitsFaultConsent = ref(false);
@@ -93,6 +118,7 @@ export const useSetup = defineStore('setup', () => {
     awaitsFaultConsent.value = false;
     await workbench.attempt(async () => {
       try {
+        await workload.refresh();
         const settings = await runSettings();
         await ask('run', { ...settings, workloadText: workload.text, side, allowFaults });
       } catch (error) {
@@ -109,7 +135,11 @@ export const useSetup = defineStore('setup', () => {
     workload,
     profile,
     simulation,
+    chosenProfileText,
     runSettings,
+    takesOnlyTimes,
+    isShown,
+    show: () => (shownAbove.value = openIds()),
     awaitsFaultConsent,
     run,
   };

@@ -23,13 +23,14 @@ export const useWorkbench = defineStore('workbench', () => {
   const sides = computed(() => state.value?.sides ?? { left: null, right: null });
   const connection = computed(() => state.value?.connection ?? { status: 'disconnected' as const });
   const notices = computed(() => [...(state.value?.notices ?? []), ...ownNotices.value]);
-  const isBusy = computed(() => SIDE_NAMES.some((side) => sides.value[side]?.busy));
   const filledSides = computed(() => SIDE_NAMES.filter((side) => sides.value[side]));
+  const captures = computed(() => SIDE_NAMES.flatMap((side) => sides.value[side] ?? []));
+  const isBusy = computed(() => captures.value.some(({ busy }) => busy));
 
   /** Changes whenever a side grows, ends or is replaced. */
   const revision = computed(() => {
-    const captures = SIDE_NAMES.map((side) => sides.value[side]);
-    return captures.map((capture) => [capture?.id, capture?.eventCount, capture?.busy]).join();
+    const both = SIDE_NAMES.map((side) => sides.value[side]);
+    return both.map((capture) => [capture?.id, capture?.eventCount, capture?.busy]).join();
   });
 
   /** Does something for the user, and shows a failure as a notice, in place of the last one. */
@@ -63,11 +64,13 @@ export const useWorkbench = defineStore('workbench', () => {
     isOffline,
     sides,
     filledSides,
+    captures,
     connection,
     notices,
     isBusy,
     revision,
     attempt,
+    stop: () => attempt(() => ask('stop', {})),
     dismissNotices,
   };
 });

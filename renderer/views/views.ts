@@ -13,7 +13,7 @@ export interface View {
   component: Component;
   /** "captures" puts the two sides' names above it; "timeline" adds the zoom and cursor. */
   shows?: 'captures' | 'timeline';
-  /** Given for a view that is blank without one kind of event. */
+  /** Given for a view that is blank without one kind of event. The rail then lists it under More. */
   hasContent?: (capture: CaptureState) => boolean;
   /** Whether that content is only a by-product of what the capture is about. */
   isIncidental?: (capture: CaptureState) => boolean;

@@ -83,7 +83,8 @@ test('a few scenes predict the PP time of others, though the GPU ignores its clo
   }
 
   const { page, press, showView, screenshots } = await openWindow({ files: [measured] });
-  await showView('Calibrate');
+  await showView('What if');
+  await press('Calibrate');
   await press('Fit a new profile');
   const errors = page.getByRole('table', { name: 'Error on held-out samples' });
   const ppRow = await errors.getByRole('row', { name: /^PP job/ }).innerText();
@@ -120,7 +121,8 @@ test("a twin predicts a steady kmscube from its earlier jobs, and labels the boa
   expect(gpuJobs["gp (board's)"].count + gpuJobs["pp (board's)"].count).toBe(unpredictedJobs);
 
   const window = await openWindow({ files: [live] });
-  await window.showView('Twin');
+  await window.showView('What if');
+  await window.press('Twin');
   await window.press('Start a twin of the left side');
   const unpredicted = window.page.locator('[data-figure="GPU jobs not predicted"]');
   await eventually(() => unpredicted.innerText()).toBe(String(unpredictedJobs));

@@ -21,7 +21,7 @@ async function connectedWindow() {
   const { page, press } = window;
   await window.connect(`ssh://root@127.0.0.1:${board.sshPort}`, board);
   await press('Trust this key');
-  await window.showView('Twin');
+  await window.showView('What if');
   return {
     ...window,
     score: (label) => page.locator(`[data-figure="${label}"]`).innerText(),

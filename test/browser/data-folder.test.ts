@@ -32,8 +32,10 @@ test('edits and choices survive closing the window, also those of an earlier rel
   const dock = page.getByRole('region', { name: 'Console', exact: true });
   expect((await dock.boundingBox()).height).toBe(240);
   await dock.getByLabel('Port', { exact: true }).fill('sim');
-  await page.getByRole('region', { name: 'Profile editor' }).getByText('Revert').click();
-  await page.getByRole('region', { name: 'Workload editor' }).getByText('Revert').click();
+  for (const name of ['Profile editor', 'Workload editor']) {
+    await page.getByRole('region', { name }).getByText('Revert').click();
+    await press('Discard');
+  }
   await press('Open');
   await press('Sequences…');
   await eventually(() => editorText(page.getByLabel('Sequence', { exact: true }))).toBe(

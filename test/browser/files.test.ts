@@ -17,7 +17,7 @@ const LOG = [
   `[   12.600000] Kernel panic - not syncing: ${HOSTILE}`,
 ].join('\r\n');
 
-async function drop(page, name, content) {
+async function drop(page, name, content, clientX = 0) {
   const dataTransfer = await page.evaluateHandle(
     ([fileName, bytes]) => {
       const transfer = new globalThis.DataTransfer();
@@ -26,7 +26,7 @@ async function drop(page, name, content) {
     },
     [name, [...Buffer.from(content)]],
   );
-  await page.getByRole('main').dispatchEvent('drop', { dataTransfer });
+  await page.getByRole('main').dispatchEvent('drop', { dataTransfer, clientX });
 }
 
 test('a dropped, gzipped log is read, and its fault leads back to its line', async () => {
@@ -42,13 +42,50 @@ test('a dropped, gzipped log is read, and its fault leads back to its line', asy
   await screenshots('log');
 });
 
-test("a trace's lines are read from its file", async () => {
-  const { side, figure, showView } = await openWindow({
+test('a log gets only the views and bars that it has a use for, and the rest stay in reach', async () => {
+  const { page, press, header, showView, screenshots } = await openWindow();
+  const listed = () =>
+    page.locator('nav > button').evaluateAll((all) => all.map((one) => one.ariaLabel));
+  const runBar = page.getByRole('form', { name: 'Run' });
+  await eventually(listed).toContain('Steps');
+  const forExample = await listed();
+  await page.getByRole('navigation').hover({ position: { x: 2, y: 2 } });
+  await drop(page, 'dmesg.txt', '[    1.000000] usb 1-1: new device\n');
+  await eventually(() => page.locator('nav [aria-current]').innerText()).toBe('Boot');
+  expect(await listed()).toEqual(expect.arrayContaining(forExample));
+  await page.getByRole('main').hover();
+  await eventually(listed).toEqual(['Findings', 'Boot', 'Log', 'Doctor', 'Editor', 'Captures']);
+  await screenshots('log-alone');
+
+  await showView('Mali');
+  expect([await runBar.count(), await page.getByRole('slider').count()]).toEqual([0, 0]);
+  await page.keyboard.press('Control+Enter');
+  await runBar.waitFor();
+  await press('Change the right side');
+  expect(await header('right').getByText('Simulate').count()).toBe(0);
+  await page.keyboard.press('Escape');
+
+  await drop(page, 'second.txt', LOG, 1200);
+  await eventually(() => header('right').innerText()).toContain('second.txt');
+  expect(await header('left').innerText()).toContain('dmesg.txt');
+  await showView('Captures');
+  await page
+    .getByRole('row', { name: /second.txt/ })
+    .getByText('Delete')
+    .click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Delete' }).click();
+  await eventually(() => page.getByRole('row', { name: /\.txt/ }).count()).toBe(1);
+});
+
+test("a trace's lines are read from its file, and filtered there", async () => {
+  const { page, side, figure, showView } = await openWindow({
     files: [join(KERNEL_ANSWERS, 'video-churn.ftrace.txt')],
   });
   await eventually(() => figure('left', 'Requests')).toBe('160');
   await showView('Log');
   await side('left').getByText('cma_alloc_start: name=reserved count=293').first().waitFor();
+  await page.getByLabel('Filter the log').fill('CMA_ALLOC_START');
+  await side('left').getByText('160 lines').waitFor();
 });
 
 test('text from a log stays text, in the window and in the report', async () => {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { UserError } from '../../base/errors';
-import { formatBytes, formatCount } from '../../base/units';
+import { formatBytes, formatCount, parseBytes } from '../../base/units';
 import type { Profile } from './schema';
 import { clockMhz } from './timing-parameter';
 import { withCmaBytes } from './with-cma-size';
@@ -24,6 +24,14 @@ export function checkedOverrides(overrides: Overrides): Overrides {
   const [issue] = overridesSchema.safeParse(overrides).error?.issues ?? [];
   if (issue) throw new UserError(RULES[issue.path[0] as keyof Overrides]);
   return overrides;
+}
+
+/** "64M", "cma=64M" or "64", as nobody means an area of 64 bytes. An empty text gives no size. */
+export function parseCmaSize(text: string): number | undefined {
+  if (!text) return undefined;
+  const bytes = parseBytes(text.replace(/^cma=/i, '').replace(/^\d{1,4}$/, '$&M'));
+  if (bytes === null) throw new UserError(`"${text}" is not a CMA size. Write it as 64M.`);
+  return bytes;
 }
 
 export function withOverrides(profile: Profile, overrides: Overrides): Profile {

@@ -26,7 +26,10 @@ export const whatIfCalls = {
   calibrate: call(subject).returns<Calibration>(),
 
   /** Records the board on the left, while its twin, by default with the board's profile, fills the right. */
-  recordWithTwin: call({ command: z.string().optional(), profileText: z.string().optional() }).returns(),
+  recordWithTwin: call({
+    command: z.string().optional(),
+    profileText: z.string().optional(),
+  }).returns(),
   /** Fills the right side with a twin of the finished capture on the left. */
   startTwin: call({ profileId: documentId.optional() }).returns(),
   /** Null for a capture that was read from its file, whose `run.end` then tells the score. */

@@ -43,7 +43,8 @@ export class Runs {
     const workload = parseWorkload(workloadText);
     const { board } = this.connection;
     const chosen = profileText ? parseProfile(profileText) : undefined;
-    const profile = profileInUse(board?.profile, chosen) ?? (await this.library.loadProfile(workload.profile));
+    const profile =
+      profileInUse(board?.profile, chosen) ?? (await this.library.loadProfile(workload.profile));
     const planFrom = (report: BoardReport | null | undefined) => {
       const told = report && profile === chosen ? heldPagesOnly(chosen, report) : report;
       const found = board && told ? { source: board.address, report: told } : undefined;

@@ -6,7 +6,10 @@ import { readOrSetAside } from './read-or-set-aside';
 
 /** Holds the defaults until its first refresh. */
 export class SettingsStore extends SharedFile<Settings> {
-  constructor(private readonly dataFolder: string, onProblem: (message: string) => void) {
+  constructor(
+    private readonly dataFolder: string,
+    onProblem: (message: string) => void,
+  ) {
     const path = join(dataFolder, 'settings.json');
     super(path, settingsSchema.parse({}), () => readOrSetAside(path, settingsSchema, onProblem));
   }

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref, shallowRef, watch } from 'vue';
+import { computed, reactive, ref, shallowRef, watch } from 'vue';
 import type { PastCapture } from '#core/presentation/api/capture-calls';
 import type { DataFolderUsage } from '#core/presentation/api/storage-calls';
 import { SIDE_NAMES } from '#core/presentation/api/state';
@@ -22,6 +22,8 @@ const captures = shallowRef<PastCapture[] | null>(null);
 const usage = shallowRef<DataFolderUsage | null>(null);
 const filter = ref('');
 const doomed = shallowRef<PastCapture | null>(null);
+/** These outrank the list, which may have been asked for before the last key. */
+const typedNotes = reactive(new Map<string, string>());
 
 const matching = computed(() => {
   const wanted = filter.value.toLowerCase();
@@ -40,8 +42,11 @@ async function changeThenList(change?: () => Promise<unknown>): Promise<void> {
   });
 }
 
-function saveNote(path: string, { target }: Event): Promise<void> {
-  return changeThenList(() => ask('setNote', { path, note: (target as HTMLInputElement).value }));
+/** Each key is saved, so that neither a reload nor a closed window loses a note. */
+async function saveNote(path: string, { target }: Event): Promise<void> {
+  const note = (target as HTMLInputElement).value;
+  typedNotes.set(path, note);
+  await workbench.attempt(() => ask('setNote', { path, note }));
 }
 
 function remove({ path }: PastCapture): Promise<void> {
@@ -55,7 +60,7 @@ function formatDate(text: string): string {
 
 watch(
   // A short run can begin and end between two states.
-  [() => workbench.isBusy, () => workbench.sides.right?.id],
+  [() => workbench.isBusy, () => workbench.sides.left?.id, () => workbench.sides.right?.id],
   () => changeThenList(),
   { immediate: true },
 );
@@ -87,19 +92,20 @@ watch(
         </thead>
         <tbody>
           <tr v-for="capture in matching.slice(0, MAX_ROWS)" :key="capture.path">
-            <td class="muted clip">{{ formatDate(capture.startedAt) }}</td>
+            <td class="muted number">{{ formatDate(capture.startedAt) }}</td>
             <td><OriginTag :origin="capture.origin" /></td>
             <td class="clip" :title="capture.path">{{ capture.title }}</td>
             <td class="clip" :title="capture.board">{{ capture.board }}</td>
-            <td class="clip">{{ capture.kernel }}</td>
+            <td class="clip kernel" :title="capture.kernel">{{ capture.kernel }}</td>
             <td class="number muted">{{ formatBytes(capture.bytes) }}</td>
             <td>
               <input
-                :value="capture.note"
+                :value="typedNotes.get(capture.path) ?? capture.note"
                 class="note"
                 aria-label="Note"
                 maxlength="2000"
-                @change="saveNote(capture.path, $event)"
+                @input="saveNote(capture.path, $event)"
+                @change="changeThenList()"
               />
             </td>
             <td>
@@ -133,7 +139,7 @@ watch(
     </ModalDialog>
   </div>
   <EmptyState v-else-if="captures" title="No captures yet"
-    >Every run and recording is saved as it happens, and listed here.</EmptyState
+    >Every run, recording and dropped file is kept, and listed here.</EmptyState
   >
 </template>
 
@@ -144,11 +150,18 @@ watch(
 .filter {
   width: 300px;
 }
+th,
 td {
   height: 32px;
+  padding: 0 6px;
 }
+/* These share the room that the buttons leave. */
 td.clip {
-  max-width: 210px;
+  width: 20%;
+  max-width: 0;
+}
+td.kernel {
+  width: 8%;
 }
 .note {
   width: 100%;

@@ -1,31 +1,26 @@
 <script setup lang="ts">
-import { computed, shallowRef, watch } from 'vue';
-import type { LibraryEntry } from '#core/presentation/api/library-calls';
+import { computed, watch } from 'vue';
 import { DEFAULT_PROFILE_ID } from '#core/formats/profile/default-profile';
-import { ask } from '../../api/client';
 import EmptyState from '../../components/EmptyState.vue';
+import { useSetup } from '../../stores/setup';
 import { useWorkbench } from '../../stores/workbench';
 import { useDoctor } from './doctor-store';
 import DoctorChecklist from './DoctorChecklist.vue';
 
 const workbench = useWorkbench();
 const doctor = useDoctor();
-const profiles = shallowRef<LibraryEntry[]>([]);
+const setup = useSetup();
 const isRunning = computed(() => doctor.progress !== null);
 const automaticProfile = computed(() => {
   const { board } = workbench.connection;
   if (board) return `Detected: ${board.profileName}`;
-  const name = profiles.value.find(({ id }) => id === DEFAULT_PROFILE_ID)?.name;
+  const name = setup.profile.entries.find(({ id }) => id === DEFAULT_PROFILE_ID)?.name;
   return `Default: ${name ?? DEFAULT_PROFILE_ID}`;
 });
 const isDisconnected = computed(() => {
   const report = doctor.result?.report;
   return report?.origin === 'live' && report.target !== doctor.boardAddress;
 });
-
-void workbench.attempt(
-  async () => (profiles.value = await ask('listLibrary', { kind: 'profile' })),
-);
 
 // A run has the board to itself: a check would disturb its timing, or wait for the serial line.
 watch(
@@ -43,7 +38,7 @@ watch(
         <select v-model="doctor.profileId" aria-label="Check against" @change="doctor.examine()">
           <option value="">{{ automaticProfile }}</option>
           <option
-            v-for="{ id, name, problem } in profiles"
+            v-for="{ id, name, problem } in setup.profile.entries"
             :key="id"
             :value="id"
             :disabled="!!problem"

@@ -19,6 +19,7 @@ const workbench = useWorkbench();
 const field = useTemplateRef('field');
 const newId = ref<string | null>(null);
 const isDeleting = ref(false);
+const isReverting = ref(false);
 
 const text = computed({
   get: () => props.document.text,
@@ -31,12 +32,21 @@ const problems = computed(() => props.document.checked.problem?.split('\n') ?? [
 
 async function saveAs(id: string): Promise<void> {
   await workbench.attempt(async () => {
-    await ask('saveDocument', { kind: props.document.kind, id, text: text.value });
+    await props.document.saveAs(id);
     newId.value = null;
-    props.document.revert();
     emit('choose', id);
     await props.document.reload();
   });
+}
+
+async function save(): Promise<void> {
+  if (isOwn.value) await saveAs(props.document.id);
+  else askForName();
+}
+
+function revert(): void {
+  isReverting.value = false;
+  props.document.revert();
 }
 
 function askForName(): void {
@@ -46,11 +56,13 @@ function askForName(): void {
 }
 
 async function remove(): Promise<void> {
-  const { kind, id, entries } = props.document;
+  const { kind, id } = props.document;
   isDeleting.value = false;
-  await workbench.attempt(() => ask('deleteDocument', { kind, id }));
-  props.document.revert();
-  emit('choose', entries.find((entry) => entry.builtIn)?.id ?? id);
+  await workbench.attempt(async () => {
+    await ask('deleteDocument', { kind, id });
+    props.document.revert();
+    await props.document.reload();
+  });
 }
 
 async function load(): Promise<void> {
@@ -76,17 +88,22 @@ function goToProblem(problem: string): void {
 </script>
 
 <template>
-  <section class="panel flush editor" :aria-label="`${title} editor`">
-    <header class="row">
+  <section
+    class="panel flush editor"
+    :aria-label="`${title} editor`"
+    @keydown.ctrl.s.exact.prevent="save"
+    @keydown.meta.s.exact.prevent="save"
+  >
+    <header class="row wrap">
       <h2>{{ title }}</h2>
       <span class="muted clip grow"
         >{{ document.id }}{{ document.isEdited ? ', edited' : '' }}</span
       >
-      <button v-if="document.isEdited" class="quiet" @click="document.revert()">Revert</button>
+      <button v-if="document.isEdited" class="quiet" @click="isReverting = true">Revert</button>
       <button v-if="isOwn" class="quiet" @click="isDeleting = true">Delete</button>
       <button class="quiet" @click="load">Load…</button>
       <button class="quiet" @click="saveCopy">Download</button>
-      <button v-if="isOwn" :disabled="!document.isEdited" @click="saveAs(document.id)">Save</button>
+      <button v-if="isOwn" :disabled="!document.isEdited" title="Ctrl+S" @click="save">Save</button>
       <button @click="askForName">Save as…</button>
     </header>
     <CodeField
@@ -108,7 +125,7 @@ function goToProblem(problem: string): void {
     <ModalDialog
       v-if="newId !== null"
       :title="`Save the ${document.kind}`"
-      :confirm-label="ownEntry(newId) ? 'Replace' : 'Save'"
+      :confirm-label="ownEntry(newId) || document.hasDraft(newId) ? 'Replace' : 'Save'"
       @confirm="saveAs(newId)"
       @close="newId = null"
     >
@@ -122,7 +139,17 @@ function goToProblem(problem: string): void {
           title="Letters, digits, and . _ -"
           autofocus
       /></label>
+      <p v-if="newId !== document.id && document.hasDraft(newId)" class="warning">
+        {{ newId }} has unsaved edits, which are replaced too.
+      </p>
     </ModalDialog>
+    <ModalDialog
+      v-if="isReverting"
+      :title="`Discard your edits to ${document.id}?`"
+      confirm-label="Discard"
+      @confirm="revert"
+      @close="isReverting = false"
+    />
     <ModalDialog
       v-if="isDeleting"
       :title="`Delete ${document.id}?`"
@@ -143,6 +170,12 @@ function goToProblem(problem: string): void {
 header,
 footer {
   padding: 6px 10px;
+}
+header {
+  gap: 4px;
+}
+header span {
+  min-width: 60px;
 }
 footer {
   height: 68px;

@@ -21,7 +21,8 @@ const aboutProfile = computed(() => {
   const counts = [...new Set(origins)].map(
     (origin) => `${origins.filter((one) => one === origin).length} ${origin}`,
   );
-  return `Timing parameters: ${counts.join(', ')}.`;
+  const use = setup.takesOnlyTimes ? ' Beside a board, only these are used.' : '';
+  return `Timing parameters: ${counts.join(', ')}.${use}`;
 });
 </script>
 

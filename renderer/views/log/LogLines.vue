@@ -6,6 +6,7 @@ import { ask } from '../../api/client';
 import { useAnswer } from '../../stores/use-answer';
 import { useChosenRow } from '../../components/use-chosen-row';
 import VirtualTable from '../../components/VirtualTable.vue';
+import { keptRef } from '../../stores/kept-ref';
 import { useNavigation } from '../../stores/navigation';
 import { useWorkbench } from '../../stores/workbench';
 import { useKernelTree } from './kernel-tree-store';
@@ -17,7 +18,7 @@ const workbench = useWorkbench();
 const navigation = useNavigation();
 const kernelTree = useKernelTree();
 const table = useTemplateRef('table');
-const filter = ref('');
+const filter = keptRef(`log-filter-${props.capture}`, '');
 const range = ref({ offset: 0, limit: 0 });
 const selected = ref<number | null>(null);
 

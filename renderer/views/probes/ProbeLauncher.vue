@@ -10,8 +10,8 @@ const setup = useSetup();
 
 /** The progress of the side that is furthest behind. */
 const progress = computed(() => {
-  const busy = Object.values(workbench.sides).filter((capture) => capture?.busy);
-  return Math.min(...busy.map((capture) => capture?.progress ?? 0));
+  const busy = workbench.captures.filter((capture) => capture.busy);
+  return Math.min(...busy.map((capture) => capture.progress ?? 0));
 });
 
 function run({ workloadId, suits }: ShippedProbe): Promise<unknown> {
@@ -39,7 +39,7 @@ function run({ workloadId, suits }: ShippedProbe): Promise<unknown> {
     </button>
     <template v-if="workbench.isBusy">
       <progress class="grow" :value="progress" aria-label="Progress" />
-      <button @click="workbench.attempt(() => ask('stop', {}))">Stop</button>
+      <button @click="workbench.stop()">Stop</button>
     </template>
     <span v-else-if="workbench.connection.board" class="muted">
       Each runs on the board and in the simulator.

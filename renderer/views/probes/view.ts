@@ -8,4 +8,5 @@ export const view: View = {
   group: 'Compare',
   order: 6,
   component: ProbesView,
+  hasContent: (capture) => capture.workload !== undefined,
 };

@@ -8,4 +8,5 @@ export const view: View = {
   order: 5,
   component: StepsView,
   shows: 'captures',
+  hasContent: (capture) => capture.counts.steps > 0,
 };

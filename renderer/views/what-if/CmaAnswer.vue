@@ -28,10 +28,10 @@ const points = computed(() =>
 );
 
 const landmarks = computed<Landmark[]>(() => {
-  const { recordedBytes, minimumBytes, recommendedBytes } = props.advice;
+  const { recordedBytes, isSizeInferred, minimumBytes, recommendedBytes } = props.advice;
   const { muted, warning, good } = palette.colours;
   const sizes = [
-    { bytes: recordedBytes, label: 'as recorded', colour: muted },
+    { bytes: recordedBytes, label: isSizeInferred ? 'inferred' : 'as recorded', colour: muted },
     { bytes: minimumBytes, label: 'smallest', colour: warning },
     { bytes: recommendedBytes, label: 'recommended', colour: good },
   ];

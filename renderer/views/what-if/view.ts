@@ -1,4 +1,5 @@
 import type { View } from '../views';
+import { useWhatIf } from './what-if-store';
 import WhatIfView from './WhatIfView.vue';
 
 export const view: View = {
@@ -7,5 +8,10 @@ export const view: View = {
   group: 'Explain',
   order: 2,
   component: WhatIfView,
-  shows: 'captures',
+  get shows() {
+    const { question, twinSide } = useWhatIf();
+    return question === 'twin' && twinSide ? 'timeline' : 'captures';
+  },
+  hasContent: ({ counts }) => counts.cmaChanges + counts.jobs + counts.steps > 0,
+  alerts: (capture) => capture.counts.divergences,
 };

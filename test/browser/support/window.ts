@@ -78,8 +78,15 @@ function actionsOn(page) {
     header,
     press,
     figure: (name, label) => side(name).locator(`[data-figure="${label}"]`).innerText(),
-    showView: (name) =>
-      page.getByRole('navigation').getByRole('button', { name, exact: true }).click(),
+
+    /** The rail stands still under the pointer, so a view stays either listed or under More. */
+    async showView(name) {
+      const rail = page.getByRole('navigation');
+      const button = rail.getByRole('button', { name, exact: true });
+      await rail.hover({ position: { x: 2, y: 2 } });
+      if (!(await button.count())) await press('More views');
+      await button.click();
+    },
 
     /** Presses Run, and waits until the new run has ended on both sides. */
     async run(workload) {

@@ -1,5 +1,5 @@
 import { chmodSync, closeSync, existsSync, mkdirSync, openSync, readdirSync } from 'node:fs';
-import { readFileSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ROOT, runCli } from '#test/support/cli';
@@ -63,6 +63,19 @@ describe('a data folder that has grown', () => {
     expect(stdout).toContain('noted.obcap, as it has a note');
     await clear('recordings');
     expect(gone()).toEqual(['old', 'live', 'log', 'copy']);
+  });
+
+  test('keeps its notes when it is moved, and a dropped recording counts as one', async () => {
+    const { home: old } = grownFolder();
+    addFile(old, 'imports/file-c/board.obcap', LIVE);
+    const home = join(temporaryFolder(), 'moved');
+    renameSync(old, home);
+    const { json } = await runCli(['data', 'clear', '--older-than', '30', '--json'], { home });
+    expect(json.kept).toEqual([
+      { path: join(home, 'captures/noted.obcap'), reason: 'it has a note' },
+    ]);
+    expect(existsSync(join(home, 'imports/file-c/board.obcap'))).toBe(true);
+    expect(existsSync(join(home, 'imports/file-a'))).toBe(false);
   });
 
   test('is not cleared while its notes cannot be read', async () => {

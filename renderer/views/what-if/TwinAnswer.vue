@@ -1,6 +1,5 @@
 <script setup lang="ts">
-import { computed, ref, watch } from 'vue';
-import { TWIN_TARGET } from '#core/analysis/what-if/twin-score';
+import { computed } from 'vue';
 import { ask } from '../../api/client';
 import { UNITS } from '../../charts/axes';
 import SeriesCharts from '../../charts/SeriesCharts.vue';
@@ -10,9 +9,9 @@ import SidePair from '../../components/SidePair.vue';
 import { useWorkbench } from '../../stores/workbench';
 import PageMap from '../cma/PageMap.vue';
 import LaneCharts from '../../charts/LaneCharts.vue';
-import ProfileChoice from '../what-if/ProfileChoice.vue';
 import DivergenceList from './DivergenceList.vue';
 import TwinScore from './TwinScore.vue';
+import { useWhatIf } from './what-if-store';
 
 const USAGE: Trace[] = [
   { series: 'cmaUsedPages', label: 'held', style: 'area' },
@@ -20,40 +19,28 @@ const USAGE: Trace[] = [
 ];
 
 const workbench = useWorkbench();
-const profileId = ref('');
+const whatIf = useWhatIf();
 const left = computed(() => workbench.sides.left);
-watch(
-  () => left.value?.id,
-  () => (profileId.value = ''),
-);
-
-const twinSide = computed(() =>
-  workbench.filledSides.findLast((side) => workbench.sides[side]?.target === TWIN_TARGET),
-);
-const twin = computed(() => (twinSide.value ? workbench.sides[twinSide.value] : null));
-const lacksProfile = computed(() => left.value?.origin === 'imported' && !profileId.value);
+const twin = computed(() => whatIf.twinSide && workbench.sides[whatIf.twinSide]);
+const lacksProfile = computed(() => left.value?.origin === 'imported' && !whatIf.profileId);
 
 async function start(): Promise<void> {
-  await workbench.attempt(() => ask('startTwin', { profileId: profileId.value || undefined }));
+  await workbench.attempt(() => ask('startTwin', { profileId: whatIf.params?.profileId }));
 }
 </script>
 
 <template>
   <div class="stack">
     <div v-if="left" class="row wrap">
-      <ProfileChoice v-model="profileId" :capture="left" />
       <button :class="{ primary: !twin }" :disabled="left.busy || lacksProfile" @click="start">
         Start a twin of the left side
       </button>
       <span v-if="lacksProfile" class="muted">Choose the board that this file is from.</span>
-      <button v-if="twin?.busy && !left.busy" @click="workbench.attempt(() => ask('stop', {}))">
-        Cancel
-      </button>
     </div>
 
-    <template v-if="twin && twinSide">
+    <template v-if="twin && whatIf.twinSide">
       <TwinScore :twin="twin" />
-      <DivergenceList :key="twin.id" :side="twinSide" />
+      <DivergenceList :key="twin.id" :side="whatIf.twinSide" />
       <SeriesCharts
         v-if="twin.counts.cmaChanges"
         title="CMA usage"
