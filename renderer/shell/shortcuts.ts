@@ -40,7 +40,11 @@ export function useShortcuts(showHelp: () => void): Shortcut[] {
       action: () => (setup.isShown ? setup.run() : setup.show()),
     },
     { keys: 'Ctrl+.', does: 'Stop', action: workbench.stop },
-    { keys: 'Ctrl+O', does: 'Open a file', action: async () => openFiles(await pickFiles(), 'left') },
+    {
+      keys: 'Ctrl+O',
+      does: 'Open a file',
+      action: async () => openFiles(await pickFiles(), 'left'),
+    },
     { keys: DOCK_KEYS, does: 'Show or hide the console', action: dock.toggle },
     { keys: '[', does: 'Previous view', action: () => rail.step(-1) },
     { keys: ']', does: 'Next view', action: () => rail.step(1) },

@@ -174,3 +174,14 @@ export async function readSourceLines(
   splitter.flush();
   return found;
 }
+
+/** Hands over every line, as `readSourceLines` gives and numbers it. */
+export async function visitSourceLines(
+  path: string,
+  visit: (text: string, line: number) => void,
+  signal: AbortSignal,
+): Promise<void> {
+  const splitter = new LineSplitter(({ text, number }) => visit(cleanTerminalText(text), number));
+  await readSource(path, { signal, onDamage: () => {} }, (text) => splitter.push(text));
+  splitter.flush();
+}
