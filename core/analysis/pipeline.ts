@@ -1,3 +1,4 @@
+import { Figures } from '../capture/figures';
 import { CaptureModel } from '../capture/model';
 import type { Origin } from '../formats/capture/header';
 import type { EventSink, ReconciledEvent, ReconciledSink } from '../formats/events';
@@ -7,15 +8,17 @@ import { Summary } from './summary';
 
 /**
  * The one way from raw events to conclusions, for a file, a pipe, a run, a console and a twin alike.
- * Each event passes the reconciler once, and then goes to the summary, the diagnosis and whatever
- * follows the pipeline. Ask any of them at any time. Only a follower keeps history.
+ * Each event passes the reconciler once, and then goes to the figures, the summary, the diagnosis
+ * and whatever follows the pipeline. The figures come first, because the others ask them what CMA
+ * holds and what was read. Ask any of them at any time. Only a follower keeps history.
  *
  * All of them get one time that rises over the boots, but for the diagnosis. That judges one boot
  * at a time and quotes its lines, so it gets the kernel's own stamps.
  */
 export class Pipeline {
-  readonly summary = new Summary();
-  readonly diagnosis = new Diagnosis();
+  readonly figures = new Figures();
+  readonly summary = new Summary(this.figures);
+  readonly diagnosis = new Diagnosis(this.figures);
   private readonly reconciler = new Reconciler((event) => this.deliver(event));
   private followers: ReconciledSink[] = [];
 
@@ -44,7 +47,7 @@ export class Pipeline {
 
   /** Keeps the history that the views draw. Call it before the first event. */
   keepHistory(): CaptureModel {
-    const model = new CaptureModel();
+    const model = new CaptureModel(this.figures);
     this.follow((event) => model.add(event));
     return model;
   }
@@ -54,6 +57,7 @@ export class Pipeline {
     // No figure rests on the time of a line, which spares a copy of each in a log of many boots.
     const isTimeUnused = stamped.type === 'log.line' && followers.length === 0;
     const event = isTimeUnused ? stamped : this.reconciler.onTimeline(stamped);
+    this.figures.add(event);
     this.summary.add(event);
     this.diagnosis.add(stamped);
     for (const follower of followers) follower(event);

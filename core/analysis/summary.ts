@@ -4,7 +4,7 @@ import { comesInBulk } from '../formats/events/bulk';
 import { formatHex, PAGE_BYTES } from '../base/units';
 import { PackedList, type LongList } from '../base/series/packed-list';
 import type { CountName } from '../capture/coverage';
-import { Figures, type Activity } from '../capture/figures';
+import type { Activity, Figures } from '../capture/figures';
 
 /** Failures and faults beyond this many of each are only counted, which bounds the memory. */
 const MAX_LISTED = 2_000_000;
@@ -34,7 +34,7 @@ const COUNTS_OF_KEYS = {
   gpuJobs: ['gpuJobs'],
 } satisfies Record<string, CountName[]>;
 
-export type CountKey = keyof typeof COUNTS_OF_KEYS;
+type CountKey = keyof typeof COUNTS_OF_KEYS;
 
 export interface SummaryResult extends Activity {
   cmaRegions: CmaRegion[];
@@ -65,10 +65,10 @@ export class Summary {
   private readonly regions = new Map<string, CmaRegion>();
   private readonly failures = new PackedList(MAX_LISTED, failureOf);
   private readonly faults = new PackedList(MAX_LISTED, faultOf);
-  private readonly figures = new Figures();
+
+  constructor(private readonly figures: Figures) {}
 
   add(event: ReconciledEvent): void {
-    this.figures.add(event);
     if (comesInBulk(event.type)) return;
     if (event.type === 'cma.area') this.addRegion(event);
     else if (event.type === 'cma.alloc') this.addAllocation(event);

@@ -10,3 +10,14 @@ export function remember<Key, Value>(map: Map<Key, Value>, key: Key, value: Valu
     map.delete(oldest);
   }
 }
+
+/** What the map has for a key, which is made and remembered if it has none. */
+export function recall<Key, Value>(
+  map: Map<Key, Value>,
+  key: Key,
+  make: (key: Key) => Value,
+): Value {
+  let value = map.get(key);
+  if (value === undefined) remember(map, key, (value = make(key)));
+  return value;
+}

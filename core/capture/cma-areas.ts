@@ -1,4 +1,4 @@
-import { remember } from '../base/bounded-map';
+import { recall } from '../base/bounded-map';
 import { PageRuns, spanning, type PageRange } from '../base/page-runs';
 import { bytesToPages } from '../base/units';
 import type { BenchEvent, EventOf } from '../formats/events';
@@ -99,9 +99,7 @@ export class CmaAreas {
   private readonly byId = new Map<number | undefined, CmaArea>();
 
   of({ areaId }: { areaId?: number }): CmaArea {
-    let area = this.byId.get(areaId);
-    if (!area) remember(this.byId, areaId, (area = new CmaArea()));
-    return area;
+    return recall(this.byId, areaId, () => new CmaArea());
   }
 
   noteGap(): void {

@@ -4,7 +4,7 @@ import { BufferTrack } from './buffer-track';
 import { isAreaEvent } from './cma-areas';
 import { CmaTrack } from './cma-track';
 import { FaultTrack } from './fault-track';
-import { Figures } from './figures';
+import type { Figures } from './figures';
 import { GpuTrack } from './gpu-track';
 import { incidentOf, type Incident } from './incidents';
 
@@ -16,7 +16,6 @@ const OUTPUT_MARK = '› ';
 
 /** A capture in memory: reconciled events go in one by one, and every view's query reads from it. */
 export class CaptureModel {
-  readonly figures = new Figures();
   readonly cma = new CmaTrack();
   readonly gpu = new GpuTrack();
   readonly faults = new FaultTrack();
@@ -26,7 +25,6 @@ export class CaptureModel {
   readonly incidents: Incident[] = [];
   readonly gaps: EventOf<'gap'>[] = [];
   readonly divergences: EventOf<'divergence'>[] = [];
-  readonly sources = this.figures.coverage.sources;
   readonly kernel: { version?: string; model?: string } = {};
   boardReport: BoardReport | null = null;
   /** How much of a saved trace could be used. */
@@ -37,13 +35,19 @@ export class CaptureModel {
   startUs = Infinity;
   endUs = -Infinity;
 
+  /** @param figures Must take each event before the model does. */
+  constructor(readonly figures: Figures) {}
+
+  get sources() {
+    return this.figures.coverage.sources;
+  }
+
   add(event: ReconciledEvent): void {
     if (this.eventCount++ === 0) this.startUs = startUsOf(event);
     this.startUs = Math.min(this.startUs, event.timeUs - ('runUs' in event ? event.runUs : 0));
     this.endUs = Math.max(this.endUs, event.timeUs);
     const incident = incidentOf(event);
     if (incident) this.incidents.push(incident);
-    this.figures.add(event);
     this.route(event);
   }
 

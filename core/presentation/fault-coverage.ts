@@ -8,21 +8,21 @@ export interface FaultCoverage {
 
 type Capture = Pick<
   CaptureState,
-  'origin' | 'sources' | 'counts' | 'end' | 'gaps' | 'problem' | 'maliLogCaveat'
+  'origin' | 'sources' | 'hasLog' | 'end' | 'gaps' | 'problem' | 'maliLogCaveat'
 >;
 
 const ATTACH_CONSOLE = 'Open the serial console before recording, or give "record" --console.';
 
 /** What it means that a capture holds no fault. Only the kernel's log reports one. */
 export function faultCoverage(capture: Capture): FaultCoverage {
-  const { origin, sources, counts, end, gaps, problem, maliLogCaveat } = capture;
+  const { origin, sources, hasLog, end, gaps, problem, maliLogCaveat } = capture;
   const unknown = (explanation: string) => ({ couldTell: false, explanation });
   if (problem) return unknown(`The capture is incomplete: ${problem}`);
   if (origin === 'simulated') return { couldTell: true, explanation: 'None was simulated.' };
 
   const log = sources.find(({ source }) => source === 'kernel-log');
   if (log && !log.present) return unknown(`The kernel's log was not read. ${log.detail}.`);
-  if (!log && !counts.logLines) {
+  if (!log && !hasLog) {
     return unknown("Faults are reported in the kernel's log, and this capture has none of it.");
   }
   if (end?.outcome === 'failed') {

@@ -1,5 +1,5 @@
 import { sum } from '../../base/sum';
-import { Figures } from '../../capture/figures';
+import type { Figures } from '../../capture/figures';
 import type { EventOf, EventType, ReconciledEvent } from '../../formats/events';
 import { comesInBulk } from '../../formats/events/bulk';
 import type { FullBoot } from '../boot/boot';
@@ -38,28 +38,30 @@ export interface Conclusions {
 export class Diagnosis {
   private readonly bootLog = new BootLog();
   private readonly errorLines = new ErrorLineCollector(this.bootLog);
-  private readonly figures = new Figures();
-  private readonly coverage = this.figures.coverage;
-  private readonly watches: Watch[] = [
-    new FaultWatch(this.bootLog),
-    new StallWatch(this.bootLog.recent),
-    new LeakWatch(),
-    new CmaWatch(this.bootLog.recent, this.figures.areas),
-    new TimeoutWatch(this.bootLog.recent),
-    new FrameWatch(),
-    new WarningWatch(this.bootLog.recent),
-    new DriverProbeWatch(this.bootLog.recent),
-    new ListingWatch(),
-    new RunWatch(),
-  ];
-  private readonly lineWatches = this.watches.filter((watch) => 'addLine' in watch);
+  private readonly watches: Watch[];
+  private readonly lineWatches: Watch[];
   private readonly watchesByType = new Map<EventType, Watch[]>();
   private lastUs = 0;
+
+  constructor(private readonly figures: Figures) {
+    this.watches = [
+      new FaultWatch(this.bootLog),
+      new StallWatch(this.bootLog.recent),
+      new LeakWatch(),
+      new CmaWatch(this.bootLog.recent, figures.areas),
+      new TimeoutWatch(this.bootLog.recent),
+      new FrameWatch(),
+      new WarningWatch(this.bootLog.recent),
+      new DriverProbeWatch(this.bootLog.recent),
+      new ListingWatch(),
+      new RunWatch(),
+    ];
+    this.lineWatches = this.watches.filter((watch) => 'addLine' in watch);
+  }
 
   add(event: ReconciledEvent): void {
     if (event.type === 'boot.begin') return this.beginBoot(event);
     this.lastUs = event.timeUs;
-    this.figures.add(event);
     // The watches quote the lines and crashes that the boot log has seen, so it comes first.
     if (event.type === 'log.line') return this.addLine(event);
     if (!comesInBulk(event.type)) {
@@ -71,7 +73,8 @@ export class Diagnosis {
 
   /** @param isPrinting The board is still sending, so the end of its log is not a stop. */
   conclude(isPrinting = false): Conclusions {
-    const { bootLog, coverage, watches } = this;
+    const { bootLog, watches } = this;
+    const { coverage } = this.figures;
     const boots = this.boots(isPrinting);
     const isEmpty = coverage.isEmpty && this.errorLines.messages.size === 0;
     const progress = { endUs: this.lastUs, isEmpty: isEmpty && !isPrinting };
@@ -89,10 +92,6 @@ export class Diagnosis {
     );
     const verdict = { ...outcome, read: coverage.read(), notRead: coverage.notRead() };
     return { verdict, findings, errorLines, boots };
-  }
-
-  get hasLog(): boolean {
-    return this.coverage.hasLog;
   }
 
   boots(isPrinting = false): FullBoot[] {

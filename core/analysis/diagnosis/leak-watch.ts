@@ -1,6 +1,6 @@
 import type { BenchEvent, EventOf } from '../../formats/events';
 import type { HolderKind } from '../../formats/events/memory';
-import { remember } from '../../base/bounded-map';
+import { recall, remember } from '../../base/bounded-map';
 import {
   formatBytes,
   formatDuration,
@@ -34,9 +34,17 @@ const REMEDIES: Record<HolderKind, string> = {
   device: 'The driver keeps a reference: check that each job or framebuffer is released.',
 };
 
+/** The buffers of one size whose labels differ only in their numbers. */
+interface Sort {
+  stem: string;
+  bytes: number;
+  /** The longest that one of them has lived and still been freed. */
+  lifetimeUs: number;
+}
+
 interface Alive {
   label?: string;
-  bytes: number;
+  sort: Sort;
   sinceUs: number;
   holders: Pick<EventOf<'buffer.hold'>, 'kind' | 'holder'>[];
   /** The kind of reference that made it. */
@@ -48,13 +56,9 @@ function isAbandoned({ maker, holders }: Alive): boolean {
   return maker !== undefined && !holders.some(({ kind }) => kind === maker);
 }
 
-function sortOf({ label, bytes }: Alive): string {
-  return `${label?.replace(/\d+/g, '')} ${bytes}`;
-}
-
 function familyOf(buffer: Alive): string {
   const holders = buffer.holders.map(({ kind }) => kind).sort();
-  return `${sortOf(buffer)} ${isAbandoned(buffer)} ${holders.join()}`;
+  return `${buffer.sort.stem} ${buffer.sort.bytes} ${isAbandoned(buffer)} ${holders.join()}`;
 }
 
 /** Finds buffers of one kind whose number only ever grows. */
@@ -66,8 +70,10 @@ export class LeakWatch implements Watch {
   private readonly buffers = new Map<number, Alive>();
   /** CMA allocations by first page. They stand in for buffers in a trace, which shows no others. */
   private readonly runs = new Map<number, Alive>();
-  /** The longest that a buffer of each sort has lived and still been freed. */
-  private readonly lifetimesUs = new Map<string, number>();
+  /** Saves stripping a task's name of its numbers at each of its requests. */
+  private readonly stems = new Map<string, string>();
+  /** By stem, and then by size. */
+  private readonly sorts = new Map<string, Map<number, Sort>>();
   /** Found when memory ran out. The program may have been ended since, and its buffers freed. */
   private readonly exhausting = new Map<string, Finding>();
   /** The leaks of earlier boots, each kind once. */
@@ -78,7 +84,7 @@ export class LeakWatch implements Watch {
 
   beginBoot(endUs: number): void {
     for (const [key, finding] of this.leaksOfBoot(endUs)) remember(this.earlier, key, finding);
-    for (const state of [this.buffers, this.runs, this.lifetimesUs, this.exhausting]) state.clear();
+    for (const state of [this.buffers, this.runs, this.sorts, this.exhausting]) state.clear();
     this.looks = 0;
     this.hasBuffers = false;
     this.lastLookUs = -Infinity;
@@ -89,7 +95,7 @@ export class LeakWatch implements Watch {
       case 'buffer.create': {
         const { buffer, label, bytes, timeUs } = event;
         this.hasBuffers = true;
-        return remember(this.buffers, buffer, { label, bytes, sinceUs: timeUs, holders: [] });
+        return remember(this.buffers, buffer, this.newBuffer(label, bytes, timeUs));
       }
       case 'buffer.hold':
       case 'buffer.drop':
@@ -118,6 +124,13 @@ export class LeakWatch implements Watch {
     return [...found].map(([family, finding]) => [`${family} ${finding.severity}`, finding]);
   }
 
+  private newBuffer(label: string | undefined, bytes: number, sinceUs: number): Alive {
+    const stem = recall(this.stems, label ?? '', (text) => text.replace(/\d+/g, ''));
+    const sizes = recall(this.sorts, stem, () => new Map<number, Sort>());
+    const sort = recall(sizes, bytes, () => ({ stem, bytes, lifetimeUs: 0 }));
+    return { label, sort, sinceUs, holders: [] };
+  }
+
   private changeHolders(event: EventOf<'buffer.hold' | 'buffer.drop'>): void {
     const buffer = this.buffers.get(event.buffer);
     if (!buffer) return;
@@ -133,15 +146,12 @@ export class LeakWatch implements Watch {
     const buffer = alive.get(key);
     if (!buffer) return;
     alive.delete(key);
-    const sort = sortOf(buffer);
-    const longestUs = Math.max(this.lifetimesUs.get(sort) ?? 0, timeUs - buffer.sinceUs);
-    remember(this.lifetimesUs, sort, longestUs);
+    buffer.sort.lifetimeUs = Math.max(buffer.sort.lifetimeUs, timeUs - buffer.sinceUs);
   }
 
   private addRequest({ timeUs, pfn, pages, owner, task, fellBack }: EventOf<'cma.alloc'>): void {
     if (pfn !== null) {
-      const run = { label: owner ?? task, bytes: pages * PAGE_BYTES, sinceUs: timeUs, holders: [] };
-      return remember(this.runs, pfn, run);
+      return remember(this.runs, pfn, this.newBuffer(owner ?? task, pages * PAGE_BYTES, timeUs));
     }
     const isSameStorm = timeUs - this.lastLookUs < US_PER_SECOND;
     if (fellBack || isSameStorm || this.looks++ >= MAX_LOOKS_AT_FAILURES) return;
@@ -156,7 +166,7 @@ export class LeakWatch implements Watch {
     alive.sort((a, b) => a.sinceUs - b.sinceUs);
     return groupBy(alive, familyOf).filter((family) => {
       // In a ring, the oldest buffer is no older than those before it were when they went.
-      const usualUs = this.lifetimesUs.get(sortOf(family[0])) ?? 0;
+      const usualUs = family[0].sort.lifetimeUs;
       return nowUs - family[0].sinceUs > OVERDUE_FACTOR * usualUs && keepsGrowing(family, nowUs);
     });
   }
@@ -176,7 +186,7 @@ function describe(family: Group<Alive>, exhaustedUs?: number): Finding {
   const [first] = family;
   const last = family.at(-1)!;
   const spanUs = last.sinceUs - first.sinceUs;
-  const rate = formatBytes(((family.length - 1) * first.bytes * US_PER_SECOND) / spanUs);
+  const rate = formatBytes(((family.length - 1) * first.sort.bytes * US_PER_SECOND) / spanUs);
   const kinds = [...new Set(first.holders.map(({ kind }) => kind))];
   const heldBy = kinds.length ? `, each held by its ${listNames(kinds)}` : '';
   const stillHeld = (buffer: Alive, which: string) => ({
@@ -192,10 +202,10 @@ function describe(family: Group<Alive>, exhaustedUs?: number): Finding {
     subject: processOf(first.label ?? 'buffer').replace(/\W*\d+$/, ''),
     severity: isExhausted && isAbandoned(first) ? 'error' : 'warning',
     confidence: isAbandoned(first) ? 'likely' : 'possible',
-    title: `Buffers leak: ${family.length} of ${formatBytes(first.bytes)}${heldBy}`,
+    title: `Buffers leak: ${family.length} of ${formatBytes(first.sort.bytes)}${heldBy}`,
     explanation: sentences(
       `They piled up over ${formatDuration(spanUs)}, at ${rate} a second, to ` +
-        `${formatBytes(family.length * first.bytes)}${isExhausted ? ', when CMA ran out' : ''}.`,
+        `${formatBytes(family.length * first.sort.bytes)}${isExhausted ? ', when CMA ran out' : ''}.`,
       isAbandoned(first)
         ? `The ${first.maker} that made each one was closed, so the program seems done with them.`
         : 'A cache or pool that is still filling would look the same.',

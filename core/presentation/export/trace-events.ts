@@ -1,4 +1,5 @@
 import { coreJobsOf } from '../../capture/gpu-track';
+import { Figures } from '../../capture/figures';
 import { incidentOf } from '../../capture/incidents';
 import type { LaneLabel, Run } from '../../capture/lane';
 import { CaptureModel } from '../../capture/model';
@@ -47,7 +48,7 @@ function trackOf(kind: string, owner: string | undefined): string {
 }
 
 export class TraceProcess {
-  private readonly model = new CaptureModel();
+  private readonly model = new CaptureModel(new Figures());
   private readonly flows: FrameFlows;
 
   constructor(private readonly tracks: Tracks) {
@@ -55,6 +56,7 @@ export class TraceProcess {
   }
 
   add(event: ReconciledEvent): void {
+    this.model.figures.add(event);
     this.model.add(event);
     const { tracks } = this;
     const { timeUs } = event;

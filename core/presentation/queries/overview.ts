@@ -15,6 +15,7 @@ export function overviewOf(model: CaptureModel) {
     end: model.end,
     cmaAreas: model.cma.areas.map(({ name, pages }) => ({ name, pages })),
     sources: [...model.sources.values()],
+    hasLog: model.figures.coverage.hasLog,
     silentSources: model.figures.coverage.silentSources(),
     maliLogCaveat: model.figures.coverage.maliLog.caveat,
     gaps: model.gaps.slice(-MAX_MARKS),

@@ -1,3 +1,4 @@
+import { endOf, spanning, type PageRange } from '../../base/page-runs';
 import { bytesToPages, MIB } from '../../base/units';
 import type { EventOf } from '../../formats/events';
 
@@ -11,7 +12,8 @@ export class KnownArea {
   /** Null unless a boot message or the board gave the area's size. */
   announced: { basePfn: number | null; pages: number } | null = null;
   /** How many runs of pages were seen taken or released, and the bounds of them all. */
-  readonly seen = { runs: 0, firstPfn: Infinity, endPfn: -Infinity };
+  seenRuns = 0;
+  seen: PageRange | null = null;
 
   constructor(
     readonly id: number,
@@ -25,13 +27,13 @@ export class KnownArea {
   }
 
   wasSeenNear(pfn: number, distancePages: number): boolean {
-    return pfn >= this.seen.firstPfn - distancePages && pfn < this.seen.endPfn + distancePages;
+    const { seen } = this;
+    return seen !== null && pfn >= seen.page - distancePages && pfn < endOf(seen) + distancePages;
   }
 
   noteRun(pfn: number, pages: number): void {
-    this.seen.runs++;
-    this.seen.firstPfn = Math.min(this.seen.firstPfn, pfn);
-    this.seen.endPfn = Math.max(this.seen.endPfn, pfn + pages);
+    this.seenRuns++;
+    this.seen = spanning(this.seen, { page: pfn, pages });
   }
 }
 
@@ -95,7 +97,7 @@ export class AreaFinder {
     const known = this.areas.find((area) => area.name === name);
     if (known) return known;
     const unnamed = this.areas.find(
-      (area) => area.name === null && (area.announced ? pfn === null : area.seen.runs === 0),
+      (area) => area.name === null && (area.announced ? pfn === null : area.seenRuns === 0),
     );
     if (unnamed && !unnamed.announced) unnamed.name = name;
     return unnamed;
@@ -106,14 +108,14 @@ export class AreaFinder {
     const [first] = this.areas;
     if (holder || first?.announced) return holder ?? first;
     const unnamed = this.areas.filter((area) => area.name === null);
-    return unnamed.sort((a, b) => b.seen.runs - a.seen.runs)[0] ?? first;
+    return unnamed.sort((a, b) => b.seenRuns - a.seenRuns)[0] ?? first;
   }
 
   private unnamedNear(pfn: number): KnownArea {
     const [first] = this.areas;
     if (first?.announced) return first;
     const isNear = (area: KnownArea) =>
-      area.seen.runs === 0 || area.wasSeenNear(pfn, AREA_DISTANCE_PAGES);
+      area.seenRuns === 0 || area.wasSeenNear(pfn, AREA_DISTANCE_PAGES);
     const near = this.areas.find((area) => area.name === null && isNear(area));
     return near ?? this.containing(pfn) ?? this.add(null);
   }
@@ -123,8 +125,8 @@ export class AreaFinder {
     const { area: name, basePfn, pages, isDefault } = event;
     return this.areas.find(({ announced, seen, name: usedName }) => {
       if (announced) return false;
-      if (seen.runs && basePfn !== null) {
-        return seen.firstPfn >= basePfn && seen.endPfn <= basePfn + pages;
+      if (seen && basePfn !== null) {
+        return seen.page >= basePfn && endOf(seen) <= basePfn + pages;
       }
       return usedName === null ? isDefault === true : usedName === name;
     });

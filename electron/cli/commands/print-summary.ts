@@ -1,4 +1,4 @@
-import type { CountKey, LongSummary } from '#core/analysis/summary';
+import type { LongSummary } from '#core/analysis/summary';
 import type { Boot } from '#core/analysis/boot/boot';
 import type { Conclusions } from '#core/analysis/diagnosis/diagnosis';
 import { errorLinesText, findingsText, verdictText } from '#core/analysis/diagnosis/finding-text';
@@ -10,6 +10,12 @@ import { formatBytes, formatCount, formatDuration, formatPages } from '#core/bas
 import { print } from '../output';
 
 const LISTED_BOOTS = 5;
+const TROUBLES = [
+  ['cmaFailures', 'CMA failure'],
+  ['faults', 'MMU fault'],
+  ['gpuTimeouts', 'GPU timeout'],
+  ['panics', 'panic'],
+] as const;
 
 export function printSummary(summary: LongSummary): void {
   for (const { base, bytes } of summary.cmaRegions) {
@@ -31,17 +37,18 @@ export function printSummary(summary: LongSummary): void {
   if (summary.maliLogCaveat) print(summary.maliLogCaveat.text);
 }
 
-function printTroubles({ notKnown = [], ...summary }: LongSummary): void {
-  const troubles: [CountKey, string, number][] = [
-    ['cmaFailures', 'CMA failure', summary.cmaFailures.length],
-    ['faults', 'MMU fault', summary.faults.length],
-    ['gpuTimeouts', 'GPU timeout', summary.gpuTimeouts ?? 0],
-    ['panics', 'panic', summary.panics ?? 0],
-  ];
-  const known = troubles.filter(([key]) => !notKnown.includes(key));
-  const unknown = troubles.filter(([key]) => notKnown.includes(key));
-  if (known.length) print(known.map(([, name, count]) => formatCount(count, name)).join(', '));
-  if (unknown.length) print(`${listNames(unknown.map(([, name]) => `${name}s`))}: not known`);
+function printTroubles(summary: LongSummary): void {
+  const counts = TROUBLES.filter(([key]) => !summary.notKnown?.includes(key)).map(([key, name]) => {
+    const count = summary[key] ?? 0;
+    return formatCount(typeof count === 'number' ? count : count.length, name);
+  });
+  if (counts.length) print(counts.join(', '));
+  printNotKnown(summary);
+}
+
+export function printNotKnown({ notKnown = [] }: Pick<LongSummary, 'notKnown'>): void {
+  const names = TROUBLES.filter(([key]) => notKnown.includes(key)).map(([, name]) => `${name}s`);
+  if (names.length) print(`${listNames(names)}: not known`);
 }
 
 function describeMemory(name: string, { firstBytes, peakBytes, lastBytes }: MemoryFigures): string {

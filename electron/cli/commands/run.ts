@@ -20,6 +20,7 @@ import { simulateInShell } from '../simulate-in-shell';
 import { StepListing } from '../step-listing';
 import { addConsoleOption, withWatchedBoard, type WatchOptions } from '../watched-board';
 import { addTargetOptions } from '../with-board';
+import { printNotKnown } from './print-summary';
 
 interface RunOptions extends WatchOptions {
   cma?: number;
@@ -62,13 +63,17 @@ async function run(workloadName: string, options: RunOptions): Promise<void> {
   const result = await (isSimulated ? simulate : runLive)(workload, options, keepSteps);
 
   const findings = pipeline.diagnosis.findings();
+  const { notKnown } = pipeline.summary.longResult();
   if (options.json) {
-    await printLongJson({ ...result, findings, steps: steps.withoutTypes() });
+    await printLongJson({ ...result, notKnown, findings, steps: steps.withoutTypes() });
   } else {
     await steps.printTable();
+    printNotKnown({ notKnown });
     if (findings.length) print();
     for (const { severity, title } of findings) print(`${severity}: ${title}`);
   }
+  const log = pipeline.figures.coverage.sources.get('kernel-log');
+  if (log && !log.present) printNote(`No kernel-log: ${log.detail}`);
   if (result.outcome !== 'done')
     printNote(`The run ended early: ${result.message ?? result.outcome}`);
 

@@ -5,7 +5,7 @@ const LOG = { source: 'kernel-log', present: true, detail: '/dev/kmsg' };
 const RUN = {
   origin: 'live',
   sources: [LOG],
-  counts: { logLines: 0 },
+  hasLog: false,
   end: null,
   gaps: [],
   problem: null,
@@ -14,7 +14,7 @@ const RUN = {
 test.each([
   ['a run whose log was silent', {}, true, 'Neither'],
   ['a simulation', { origin: 'simulated', sources: [] }, true, 'simulated'],
-  ['a saved log', { sources: [], counts: { logLines: 9 } }, true, 'Neither'],
+  ['a saved log', { sources: [], hasLog: true }, true, 'Neither'],
   ['a trace alone', { sources: [] }, false, 'has none of it'],
   [
     'a run without the log',

@@ -83,11 +83,14 @@ function shownInWindow(model) {
   return { failuresByArea: sorted(failuresByArea), faults: runQuery(model, 'faults', page).total };
 }
 
-/** "(3 times)" ends the title of a finding that stands for several. */
+/** "(3 times)" or "(the first of 3 requests)" ends the title of a finding that stands for several. */
 function diagnosed(findings, topic) {
   return findings
     .filter(({ kind }) => kind.startsWith(topic))
-    .reduce((sum, { title }) => sum + Number(/\((\d+) times\)/.exec(title)?.[1] ?? 1), 0);
+    .reduce(
+      (sum, { title }) => sum + Number(/(\d+) (?:times|requests)\)$/.exec(title)?.[1] ?? 1),
+      0,
+    );
 }
 
 test('analyze, compare, the window and the reports all tell what happened', async () => {

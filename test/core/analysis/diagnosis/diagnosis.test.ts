@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
+import { Pipeline } from '#core/analysis/pipeline';
 import { findingsText } from '#core/analysis/diagnosis/finding-text';
 import { parseWorkload } from '#core/formats/workload/parse';
 import { GOOD_BOOT, oopsAt, ROOTLESS_BOOT } from '#test/core/analysis/boot/boot-logs';
@@ -47,9 +47,9 @@ test('asking as events arrive changes nothing', () => {
     eventsOf('gpu-overload').slice(0, 900),
     parse(ROOTLESS_BOOT),
   ]) {
-    const diagnosis = new Diagnosis();
+    const { add, diagnosis } = new Pipeline();
     for (const event of events) {
-      diagnosis.add(event);
+      add({ ...event });
       diagnosis.findings();
     }
     expect(diagnosis.findings()).toEqual(findingsOf(events));

@@ -1,10 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CaptureParser } from '#core/reading/capture-parser';
-import { CaptureModel } from '#core/capture/model';
 import { parseTolerances } from '#core/formats/tolerances';
 import { parseSequence } from '#core/formats/sequence';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
+import { Pipeline } from '#core/analysis/pipeline';
 import { UserError } from '#core/base/errors';
 import { parseProfile } from '#core/formats/profile/parse';
 import { parseWorkload } from '#core/formats/workload/parse';
@@ -68,12 +67,13 @@ test.each(['live.obcap', 'simulated.obcap'])(
   (name) => {
     const [header, ...lines] = stored(name).trimEnd().split('\n');
     const property = fc.property(damaged(lines.join('\n')), (text) => {
-      const [model, diagnosis] = [new CaptureModel(), new Diagnosis()];
-      const parser = new CaptureParser((event) => diagnosis.add(model.add(event)));
+      const pipeline = new Pipeline();
+      const model = pipeline.keepHistory();
+      const parser = new CaptureParser(pipeline.add);
       parser.push(`${header}\n${text}`);
       parser.finish();
       expect(model.eventCount).toBeGreaterThanOrEqual(lines.length - 3);
-      expect(diagnosis.findings().length).toBeGreaterThan(0);
+      expect(pipeline.diagnosis.findings().length).toBeGreaterThan(0);
     });
     fc.assert(property, { seed: 6, numRuns: 300 });
   },

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Summary } from '#core/analysis/summary';
+import { pipelineOf } from '#test/support/events';
 import { recordBoard } from '#electron/board/run/record';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import { limitsRecording } from '#electron/board/survey/sources';
@@ -180,9 +180,7 @@ describe.skipIf(process.platform !== 'linux')('recording over ssh', () => {
       await board.until('gpu.memory', 3 + nth);
     }
     await board.finish();
-    const summary = new Summary();
-    board.events.forEach((event) => summary.add(event));
-    expect(summary.result()).toMatchObject({
+    expect(pipelineOf(board.events).summary.result()).toMatchObject({
       gpuMemory: {
         mali: { firstBytes: 25165824, peakBytes: 50331648, lastBytes: 1048576 },
         ump: { firstBytes: 4915200, peakBytes: 4915200, lastBytes: 4915200 },

@@ -1,8 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Diagnosis } from '#core/analysis/diagnosis/diagnosis';
-import { Summary } from '#core/analysis/summary';
 import { readEvents } from '#electron/workbench/storage/read-events';
 import { PUBLIC_LOGS, skipWithoutPublicLogs } from '#test/support/public-logs';
 import { temporaryFolder } from '#test/support/temporary-folder';
@@ -11,13 +9,7 @@ import { EXCERPTS } from './excerpt-samples';
 const NOTHING = { cmaRegions: [], cmaFailures: [], faults: [], gpuTimeouts: 0, panics: 0 };
 
 async function analyze(path) {
-  const [summary, diagnosis] = [new Summary(), new Diagnosis()];
-  await readEvents(path, {
-    onEvent(event) {
-      summary.add(event);
-      diagnosis.add(event);
-    },
-  });
+  const { summary, diagnosis } = (await readEvents(path)).pipeline;
   return { figures: summary.result(), kinds: diagnosis.findings().map(({ kind }) => kind) };
 }
 
