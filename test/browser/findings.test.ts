@@ -83,6 +83,18 @@ test('of several boots in one log, the last is shown, against the last good one'
   await eventually(() => differences.innerText()).toMatch(/Kernel\s+not printed\s+6\.1\.20/);
 });
 
+test('a boot that lost its GPU fails the checks, and the device is named', async () => {
+  const healthy = recordedLines('healthy-gpu-board');
+  const lost = healthy.filter((line) => !line.includes('lima'));
+  const files = [logFile('good.log', healthy), logFile('lost.log', lost)];
+  const { page, press, showView, screenshots } = await openWindow({ files });
+  await showView('Boot');
+  await press('Compare boots');
+  await page.getByRole('heading', { name: 'Lost: 13000000.gpu' }).waitFor();
+  await page.getByText(/The two differ.*devices lost/).click();
+  await screenshots('boot-lost');
+});
+
 test('error lines that no rule explains are shown, and routine ones are a remark', async () => {
   const healthy = recordedLines('healthy-gpu-board');
   const errors = ['frame timed out', 'frame timed out', 'cannot stop the stream'].map(

@@ -1,7 +1,12 @@
 import { groupBy } from '../../base/group-by';
 import { formatCount, formatDuration, US_PER_SECOND } from '../../base/units';
 import { STAGE_NAMES } from '../boot/boot';
-import type { BootComparison, LineList, StageChange } from '../boot/compare-boots';
+import {
+  changeRows,
+  type BootComparison,
+  type LineList,
+  type StageChange,
+} from '../boot/compare-boots';
 import type { BootJudgement, BootOutcome, BootReport } from './report';
 
 const LISTED_LINES = 8;
@@ -38,15 +43,10 @@ export function describeFailures({ boots }: BootReport): string[] {
 
 /** Headings at the margin and quoted lines indented. Empty when nothing differs. */
 export function describeDifferences(comparison: BootComparison): string[] {
-  const { lost, facts, probes, stages, appeared, vanished, notReached } = comparison;
+  const { lost, stages, appeared, vanished, notReached } = comparison;
   return [
     ...lost.map(({ device }) => `Lost: ${device}`),
-    ...facts.map(({ name, before, after }) =>
-      change(name, before ?? 'not shown', after ?? 'not shown'),
-    ),
-    ...probes.map(({ name, before, after }) =>
-      change(`Probe of ${name}`, before ?? 'no complaint', after ?? 'no complaint'),
-    ),
+    ...changeRows(comparison).map(({ name, before, after }) => change(name, before, after)),
     ...stages.flatMap(describeStage),
     ...listLines('Appeared', appeared),
     ...listLines('Vanished', vanished),

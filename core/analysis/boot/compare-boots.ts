@@ -6,7 +6,7 @@ import type { Quote } from '../evidence/quote';
 
 const MAX_LISTED_LINES = 300;
 
-export interface Change {
+interface Change {
   name: string;
   /** Null where a boot does not say. */
   before: string | null;
@@ -90,6 +90,17 @@ export function compareBoots(baseline: FullBoot, subject: FullBoot): BootCompari
     ),
     ...compareLines(baseline, subject),
   };
+}
+
+/** The changed facts and probes, in the words that the window and the command line both show. */
+export function changeRows({ facts, probes }: BootComparison): Record<keyof Change, string>[] {
+  const row = (name: string, { before, after }: Change, absent: string) => {
+    return { name, before: before ?? absent, after: after ?? absent };
+  };
+  return [
+    ...facts.map((fact) => row(fact.name, fact, 'not printed')),
+    ...probes.map((probe) => row(`Probe of ${probe.name}`, probe, 'no complaint')),
+  ];
 }
 
 /** The last boot against the last good one, or failing that the one before. Null for one boot. */

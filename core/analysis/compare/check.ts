@@ -25,6 +25,13 @@ export function limitNote(tolerance: keyof Tolerances, limit: number | null): st
   return limit === null ? '' : ` (limit ${limit}, set by "${tolerance}")`;
 }
 
+/** Failures on one side are not excused by the other side's having had no source for them. */
+export function checkFailures(subject: Omit<Subject, 'unit'>, limit: number | null): Check {
+  const check = checkFigure({ ...subject, unit: 'count' }, limit);
+  const count = check.left ?? check.right;
+  return check.status === 'skipped' && count ? { ...check, status: judge(count, limit) } : check;
+}
+
 /** The difference is in percent of the left figure, or else in the figures' own unit. */
 export function checkFigure(subject: Subject, limit: number | null, inPercent = false): Check {
   const { left = null, right = null } = subject;

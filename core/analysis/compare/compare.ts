@@ -1,13 +1,13 @@
 import { sentences } from '../../base/text/wording';
+import type { CountName } from '../../capture/coverage';
 import type { CaptureModel } from '../../capture/model';
-import type { DataSource } from '../../formats/events/run';
 import { cmaFigures } from '../figures/cma-figures';
 import { gpuFigures } from '../figures/gpu-figures';
 import type { Statistics } from '../../base/series/distribution';
 import type { BootComparison } from '../boot/compare-boots';
 import type { Conclusions } from '../diagnosis/diagnosis';
 import { checkBoots } from './boots';
-import { checkFigure, judge, type Check } from './check';
+import { checkFailures, checkFigure, judge, NO_FIGURES, type Check } from './check';
 import { checkCompleteness } from './completeness';
 import { checkFindings } from './findings';
 import { compareStarts } from './start';
@@ -44,8 +44,8 @@ export function compareCaptures(
     return { ...conclusions, defaultArea: pair[side]!.cma.select()?.name };
   });
   const checks = [
-    ...checkCompleteness('left', left, tolerances),
-    ...checkCompleteness('right', right, tolerances),
+    ...checkCompleteness('left', left, tolerances, diagnosed?.[0]),
+    ...checkCompleteness('right', right, tolerances, diagnosed?.[1]),
     ...(boots?.checks ?? []),
     ...checkSteps(pair, steps),
     ...remarkOnStart(steps),
@@ -64,17 +64,16 @@ function summarise(checks: Check[]): string {
   if (failed.length) {
     return 'The two cannot be shown to agree: data is missing, and a fault may be among it.';
   }
-  const isPartial = checks.some(({ group, status }) => group === 'run' && status === 'reported');
+  const isPartial = checks.some(({ group, status }) => {
+    return (
+      (group === 'run' && status === 'reported') || (group === 'faults' && status === 'skipped')
+    );
+  });
   return sentences('The two agree.', isPartial && 'A part of them could not be compared.');
 }
 
 function sides<Value>([left, right]: Pair, read: (model: CaptureModel) => Value) {
   return { left: read(left), right: read(right) };
-}
-
-/** A count of zero means nothing from a board that could not be watched for it. */
-function countFrom(model: CaptureModel, source: DataSource, count: number): number | null {
-  return count === 0 && model.sources.get(source)?.present === false ? null : count;
 }
 
 function checkSteps(pair: Pair, steps: StepComparison): Check[] {
@@ -86,7 +85,7 @@ function checkSteps(pair: Pair, steps: StepComparison): Check[] {
     ? `${differing} of ${compared} differ, first at step ${first.index + 1}: ${first.description}`
     : `all ${compared} equal`;
   const status = first ? 'failed' : 'passed';
-  return [count, { ...count, name: 'step results', left: null, right: null, status, detail }];
+  return [count, { ...NO_FIGURES, group: 'steps', name: 'step results', status, detail }];
 }
 
 function remarkOnStart({ start }: StepComparison): Check[] {
@@ -137,16 +136,14 @@ function checkCma(pair: Pair, tolerances: Tolerances): Check[] {
     const name = area === undefined ? 'CMA' : `CMA ${area}`;
     const { left, right } = sides(pair, (model) => cmaFigures(model, area));
     const failures = sides(pair, (model) => {
-      const track = model.cma.select(area);
       // No request fails in an area that a side does not have.
-      const source = model.sources.get('cma-trace')?.present ? 'cma-trace' : 'kernel-log';
-      return countFrom(model, source, track?.failures.length ?? 0);
+      return model.figures.coverage.known('cmaFailures', cmaFigures(model, area)?.failures ?? 0);
     });
     const latencies = { left: left?.latencyUs, right: right?.latencyUs };
     return [
       checkPeak(pair, area, `${name} peak`, tolerances.cmaPeakPercent),
-      checkFigure(
-        { group: 'cma', name: `${name} failures`, unit: 'count', ...failures },
+      checkFailures(
+        { group: 'cma', name: `${name} failures`, ...failures },
         tolerances.cmaFailures,
       ),
       ...checkPercentiles('cma', `${name} latency`, latencies, tolerances.cmaLatencyPercent),
@@ -184,7 +181,9 @@ function notingSilence(count: Check, pair: Pair): Check {
 function checkUnit(pair: Pair, unit: string, tolerances: Tolerances): Check[] {
   const counts = sides(pair, (model) => {
     const jobsOn = (runFrom?: 'board') => model.gpu.lane(unit, runFrom)?.length ?? 0;
-    return countFrom(model, 'gpu-jobs', jobsOn() + jobsOn('board'));
+    // A trace in which the jobs have ceased must differ, so only a board's own word excuses a side.
+    const isUnwatched = model.figures.coverage.sources.get('gpu-jobs')?.present === false;
+    return jobsOn() + jobsOn('board') || (isUnwatched ? null : 0);
   });
   const count = checkFigure(
     { group: 'gpu', name: `${unit} jobs`, unit: 'count', ...counts },
@@ -215,23 +214,14 @@ function checkUnit(pair: Pair, unit: string, tolerances: Tolerances): Check[] {
 }
 
 function checkFaults(pair: Pair, tolerances: Tolerances): Check[] {
-  const check = (
-    name: string,
-    limit: number | null,
-    read: (model: CaptureModel) => number,
-    kind?: 'faults' | 'timeouts',
-  ) => {
-    const counts = sides(pair, (model) =>
-      kind && model.figures.coverage.maliLog.caveat?.[kind]
-        ? null
-        : countFrom(model, 'kernel-log', read(model)),
-    );
-    return checkFigure({ group: 'faults', name, unit: 'count', ...counts }, limit);
+  const check = (name: string, count: CountName, limit: number | null) => {
+    const counts = sides(pair, (model) => model.figures.count(count));
+    return checkFailures({ group: 'faults', name, ...counts }, limit);
   };
   return [
-    check('Mali faults', tolerances.faults, (model) => model.faults.series.mali.length, 'faults'),
-    check('System MMU faults', tolerances.faults, (model) => model.faults.series.sysmmu.length),
-    check('GPU timeouts', tolerances.gpuTimeouts, (model) => model.gpu.timeouts.length, 'timeouts'),
-    check('panics', tolerances.panics, (model) => model.panics),
+    check('Mali faults', 'maliFaults', tolerances.faults),
+    check('System MMU faults', 'sysmmuFaults', tolerances.faults),
+    check('GPU timeouts', 'gpuTimeouts', tolerances.gpuTimeouts),
+    check('panics', 'panics', tolerances.panics),
   ];
 }

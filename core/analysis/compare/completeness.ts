@@ -2,6 +2,7 @@ import { formatCount } from '../../base/units';
 import type { CaptureModel } from '../../capture/model';
 import type { EventOf } from '../../formats/events';
 import type { Tolerances } from '../../formats/tolerances';
+import type { Conclusions } from '../diagnosis/diagnosis';
 import { judge, limitNote, NO_FIGURES, type Check } from './check';
 
 type Side = 'left' | 'right';
@@ -14,7 +15,12 @@ export function checkCompleteness(
   side: Side,
   model: CaptureModel,
   tolerances: Tolerances,
+  conclusions?: Conclusions,
 ): Check[] {
+  if (conclusions && holdsNothing(model, conclusions)) {
+    const detail = 'it is not a capture, kernel log or trace';
+    return [runCheck(side, null, { name: `the ${side} side was read`, status: 'failed', detail })];
+  }
   const checks = [
     checkEnd(side, model, tolerances),
     checkLostEvents(side, model, tolerances),
@@ -22,6 +28,14 @@ export function checkCompleteness(
     remarkOnUnreadKinds(side, model),
   ];
   return checks.filter((check) => check !== null);
+}
+
+/** Two files with nothing in them would agree, and so pass a gate that they should not. */
+export function holdsNothing(model: CaptureModel, conclusions: Conclusions): boolean {
+  const hasEvents = model.steps.length || model.incidents.length || model.gpu.lanes.length;
+  const hasLog = model.log.some((line) => !line.untimed) || conclusions.boots.length;
+  const hasProblem = model.traceRead?.damaged || conclusions.verdict.outcome === 'problem';
+  return !(hasEvents || hasLog || hasProblem || model.cma.select() || model.end);
 }
 
 function runCheck(

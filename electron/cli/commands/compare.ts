@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { describeDifferences } from '#core/analysis/boot-test/report-text';
 import { compareCaptures } from '#core/analysis/compare/compare';
+import { holdsNothing } from '#core/analysis/compare/completeness';
 import { formatFigure } from '#core/analysis/compare/format';
 import { toJUnit } from '#core/analysis/compare/junit';
 import { DEFAULT_TOLERANCES, parseTolerances } from '#core/formats/tolerances';
@@ -29,14 +30,9 @@ export function addCompareCommand(program: Command): void {
     .action(compare);
 }
 
-/** Two files with nothing in them would agree, and so pass a gate that they should not. */
 async function loadSide(path: string) {
   const side = await loadDiagnosed(path);
-  const { model, conclusions } = side;
-  const hasEvents = model.steps.length || model.incidents.length || model.gpu.lanes.length;
-  const hasLog = model.log.some((line) => !line.untimed) || conclusions.boots.length;
-  const hasProblem = model.traceRead?.damaged || conclusions.verdict.outcome === 'problem';
-  if (hasEvents || hasLog || hasProblem || model.cma.select() || model.end) return side;
+  if (!holdsNothing(side.model, side.conclusions)) return side;
   throw new UserError(
     `${path} holds nothing to compare: it is not a capture, kernel log or trace.`,
   );

@@ -1,7 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { STAGE_NAMES } from '#core/analysis/boot/boot';
-import type { BootComparison, Change, StageChange } from '#core/analysis/boot/compare-boots';
+import {
+  changeRows,
+  type BootComparison,
+  type StageChange,
+} from '#core/analysis/boot/compare-boots';
 import { formatDuration } from '#core/base/units';
 
 const props = defineProps<{ comparison: BootComparison }>();
@@ -18,20 +22,10 @@ function stageRow({ stage, beforeUs, afterUs }: StageChange) {
   return { name: STAGE_NAMES[stage], before, after };
 }
 
-function changeRow({ name, before, after }: Change, absent: string) {
-  return { name, before: before ?? absent, after: after ?? absent };
-}
-
-const rows = computed(() => {
-  const { facts, probes, stages } = props.comparison;
-  return [
-    ...facts.map((fact) => changeRow(fact, 'not printed')),
-    ...probes.map((probe) =>
-      changeRow({ ...probe, name: `Probe of ${probe.name}` }, 'no complaint'),
-    ),
-    ...stages.map(stageRow).filter(({ before, after }) => before !== after),
-  ];
-});
+const rows = computed(() => [
+  ...changeRows(props.comparison),
+  ...props.comparison.stages.map(stageRow).filter(({ before, after }) => before !== after),
+]);
 </script>
 
 <template>

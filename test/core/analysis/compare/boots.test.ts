@@ -91,6 +91,10 @@ test.each([
   expect(compareLogs(GOOD_BOOT, lines, { allowUnfinished: true }).passed).toBe(true);
 });
 
+test('text that is no log agrees with nothing', () => {
+  expect(compareLogs(['Dear list,'], ['Dear list,']).passed).toBe(false);
+});
+
 test('dmesg agrees with the console, and so does a log that ends after a reboot', () => {
   expect(compareLogs(GOOD_BOOT, GOOD_BOOT.slice(LOADER.length, -1)).passed).toBe(true);
   expect(compareLogs(GOOD_BOOT, [...GOOD_BOOT, LOADER[0]]).passed).toBe(true);
