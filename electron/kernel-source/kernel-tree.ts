@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { UserError } from '#core/base/errors';
+import { expandHome } from '../files/expand-home';
 import { fileError } from '../files/file-errors';
 
 /** These hold programs for the host or for user space, which print nothing to the kernel's log. */
@@ -29,7 +29,7 @@ function versionIn(folder: string): string | null {
 /** Takes the top of the sources, or a build folder, in which kbuild leaves a link named "source". */
 export function openKernelTree(folder: string): KernelTree {
   try {
-    const buildFolder = realpathSync(folder.replace(/^~(?=\/|$)/, homedir()));
+    const buildFolder = realpathSync(expandHome(folder));
     for (const candidate of [buildFolder, join(buildFolder, 'source')]) {
       const version = versionIn(candidate);
       if (version) return { sourceFolder: realpathSync(candidate), buildFolder, version };

@@ -47,6 +47,7 @@ export class Workbench {
         openBoard(request, { dataFolder, signal, borrowConsole, onWarning: this.notify }),
       onChange,
     );
+    this.consoles.connected.listen(() => this.connection.noteConsoleConnected());
     this.consoles.followBoard((event) => {
       if (event.type === 'kernel.panic') void this.connection.checkAfterPanic(event.message);
     });

@@ -3,11 +3,9 @@ import { computed, ref, shallowRef } from 'vue';
 import { z } from 'zod';
 import { messageOf } from '#core/base/errors';
 import { hostCommandsOf, parseSequence, type Variables } from '#core/formats/sequence';
-import { ask } from '../api/client';
 import ModalDialog from '../components/ModalDialog.vue';
-import { rememberedRef } from '../stores/window-state';
-import { useBoot } from './boot-store';
-import { useConsole } from './console-store';
+import { draftsOf, rememberedRef } from '../stores/window-state';
+import { readSequences, useBoot } from './boot-store';
 import HostCommandConsent from './HostCommandConsent.vue';
 
 const choiceSchema = z.object({
@@ -19,7 +17,7 @@ const choiceSchema = z.object({
 });
 
 const emit = defineEmits<{ close: [] }>();
-const store = useConsole();
+const drafts = draftsOf('sequence');
 const boot = useBoot();
 const choice = rememberedRef('boot', choiceSchema, {
   id: 'reboot',
@@ -34,12 +32,14 @@ const failure = ref('');
 
 const text = computed(() => texts.value.get(choice.value.id));
 const template = computed(() => read({}).sequence);
-const variables = computed(() => {
-  const changed = choice.value.variables[choice.value.id] ?? {};
-  const defaults = Object.entries(template.value?.variables ?? {});
-  return Object.fromEntries(defaults.map(([name, value]) => [name, changed[name] ?? value]));
+const defaults = computed(() => template.value?.variables ?? {});
+const changed = computed(() => {
+  const entries = Object.entries(choice.value.variables[choice.value.id] ?? {});
+  return Object.fromEntries(
+    entries.filter(([name, value]) => name in defaults.value && value !== defaults.value[name]),
+  );
 });
-const checked = computed(() => read(variables.value));
+const checked = computed(() => read(changed.value));
 const hasStep = (...ops: string[]) => template.value?.steps.some(({ op }) => ops.includes(op));
 
 function read(values: Variables) {
@@ -51,28 +51,24 @@ function read(values: Variables) {
   }
 }
 
-function setVariable(name: string, { target }: Event): void {
-  const { id, variables: changed } = choice.value;
-  changed[id] = { ...changed[id], [name]: (target as HTMLInputElement).value };
+/** A value that equals the default is not kept, so that it follows the sequence's later edits. */
+function setVariable(name: string, value: string): void {
+  const values = { ...changed.value, [name]: value };
+  if (value === defaults.value[name]) delete values[name];
+  choice.value.variables[choice.value.id] = values;
 }
 
 async function list(): Promise<void> {
-  const all = [...(await ask('listShippedSequences', {})), ...(await ask('listSequences', {}))];
-  texts.value = new Map(all.map(({ id, text }) => [id, text]));
+  texts.value = await readSequences();
   if (!texts.value.has(choice.value.id)) choice.value.id = 'reboot';
 }
 
 async function start(): Promise<void> {
-  if (text.value === undefined) return;
   await boot.start({
-    text: text.value,
-    variables: variables.value,
-    folder: choice.value.folder,
-    resetCommand: choice.value.resetCommand,
+    ...choice.value,
+    variables: changed.value,
     repeat: repeat.value,
     password: password.value || undefined,
-    profileText: await store.profileText(),
-    allowedHostCommands: [...boot.allowedHostCommands],
   });
   emit('close');
 }
@@ -101,6 +97,9 @@ attempt(list);
       <p v-if="template?.name || template?.description" class="muted note">
         {{ [template.name, template.description].filter(Boolean).join('. ') }}
       </p>
+      <p v-if="drafts.get(choice.id) !== undefined" class="warning note">
+        This plays the saved text. Your edits under Sequences… have not been saved.
+      </p>
       <template v-if="hasStep('uboot.load', 'host')">
         <label for="boot-folder">Folder</label>
         <input
@@ -111,15 +110,19 @@ attempt(list);
           spellcheck="false"
         />
       </template>
-      <template v-for="(value, name) in variables" :key="name">
+      <template v-for="(value, name) in defaults" :key="name">
         <label :for="`boot-variable-${name}`" class="mono">{{ name }}</label>
         <input
           :id="`boot-variable-${name}`"
-          :value="value"
+          :value="changed[name] ?? value"
           class="mono"
           spellcheck="false"
-          @input="setVariable(name, $event)"
+          @input="setVariable(name, ($event.target as HTMLInputElement).value)"
         />
+        <p v-if="name in changed" class="note">
+          <span class="warning">Changed</span> from <code>{{ value || '""' }}</code> ·
+          <button type="button" class="link" @click="setVariable(name, value)">Use that</button>
+        </p>
       </template>
       <label for="boot-reset">Reset command</label>
       <input

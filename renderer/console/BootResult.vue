@@ -16,6 +16,7 @@ const store = useConsole();
 const boot = useBoot();
 const workbench = useWorkbench();
 const navigation = useNavigation();
+const laterCrash = computed(() => props.report.outcome === 'good' && store.session?.crashSinceBoot);
 const differences = computed(() => {
   const { differences } = props.report;
   return differences && describeDifferences(differences);
@@ -34,14 +35,15 @@ async function showInViews(): Promise<void> {
 <template>
   <aside class="stack" aria-label="Boot result">
     <header class="row">
-      <h2 class="grow" :class="OUTCOME_CLASSES[report.outcome]">
-        {{ OUTCOME_NAMES[report.outcome] }}
+      <h2 class="grow" :class="laterCrash ? 'error' : OUTCOME_CLASSES[report.outcome]">
+        {{ laterCrash ? `Booted, then ${laterCrash}` : OUTCOME_NAMES[report.outcome] }}
       </h2>
       <button v-if="report.capture" class="link" @click="workbench.attempt(showInViews)">
         Show in the views
       </button>
       <button
         v-if="boot.lastRequest && store.isOpen"
+        :title="`Play ${boot.lastRequest.id} as it is saved now`"
         @click="workbench.attempt(() => boot.start(boot.lastRequest!))"
       >
         Boot again
@@ -82,13 +84,13 @@ async function showInViews(): Promise<void> {
 
 <style scoped>
 aside {
-  flex: 0 0 min(520px, 42%);
+  flex: 0 1 auto;
+  max-height: 62%;
   gap: 6px;
-  min-width: 0;
   padding: 4px 6px 8px 10px;
   overflow-y: auto;
   overflow-wrap: anywhere;
-  border-left: 1px solid var(--border);
+  border-bottom: 1px solid var(--border);
 }
 summary {
   cursor: pointer;

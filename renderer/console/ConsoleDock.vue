@@ -65,13 +65,14 @@ async function goToLine(line: number): Promise<void> {
         </p>
         <ConsoleNotices :failure="opening.failure.value" @wait="opening.waitForPort" />
       </div>
-      <BootResult v-if="boot.report" :report="boot.report" />
-      <ConsoleIncidents
-        v-else-if="store.session"
-        :key="store.session.capture.id"
-        :capture="store.session.capture"
-        @choose="workbench.attempt(() => goToLine($event))"
-      />
+      <div v-if="store.session" class="beside" :class="{ wide: boot.report }">
+        <BootResult v-if="boot.report" :report="boot.report" />
+        <ConsoleIncidents
+          :key="store.session.capture.id"
+          :capture="store.session.capture"
+          @choose="workbench.attempt(() => goToLine($event))"
+        />
+      </div>
     </div>
   </section>
 </template>
@@ -98,6 +99,16 @@ async function goToLine(line: number): Promise<void> {
   position: relative;
   display: flex;
   flex-direction: column;
+}
+.beside {
+  display: flex;
+  flex: 0 0 min(380px, 32%);
+  flex-direction: column;
+  min-width: 0;
+  border-left: 1px solid var(--border);
+}
+.beside.wide {
+  flex-basis: min(520px, 42%);
 }
 .hint {
   position: absolute;

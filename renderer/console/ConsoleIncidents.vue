@@ -69,10 +69,10 @@ watch(total, () => {
 <style scoped>
 aside {
   display: flex;
-  flex: 0 0 min(380px, 32%);
+  flex: 1;
   flex-direction: column;
-  min-width: 0;
-  border-left: 1px solid var(--border);
+  min-height: 0;
+  overflow: hidden;
 }
 .head,
 p {

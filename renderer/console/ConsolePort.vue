@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef, useTemplateRef, watch } from 'vue';
 import { DEFAULT_LINE_SETTINGS, type LineSettings } from '#core/formats/line-settings';
+import { DEFAULT_PROFILE_ID } from '#core/formats/profile/default-profile';
 import type { Port } from '#core/reading/console/status';
 import type { SavedConsole } from '#core/formats/settings';
 import { isConsoleServer } from '#core/formats/target';
@@ -22,7 +23,8 @@ const settings = shallowRef<Partial<LineSettings>>({});
 const choices = computed(() => {
   const notes = new Map(ports.value.map(({ path, description }) => [path, description ?? '']));
   for (const { address } of store.saved) if (!notes.has(address)) notes.set(address, 'used before');
-  return notes.set('sim', "the run bar's profile, simulated");
+  const profile = store.simulatesDefault ? DEFAULT_PROFILE_ID : "the run bar's profile";
+  return notes.set('sim', `${profile}, simulated`);
 });
 /** A console server's own settings are not known to us. */
 const defaults = computed(() => (isConsoleServer(address.value) ? {} : DEFAULT_LINE_SETTINGS));

@@ -19,6 +19,7 @@ const EXAMPLE: SavedSequence = {
   "version": ${SEQUENCE_VERSION},
   "name": "Boot with 64 MiB of CMA",
   "steps": [
+    { "op": "reboot" },
     { "op": "autoboot.stop" },
     { "op": "uboot", "command": "setenv bootargs \${bootargs} cma=64M" },
     { "op": "uboot", "command": "boot", "until": "Starting kernel" },
@@ -40,6 +41,8 @@ const openId = rememberedRef('sequence', z.string(), EXAMPLE.id);
 const name = ref(openId.value);
 const password = ref('');
 const failure = ref('');
+/** What is asked before a text is lost for good. */
+const question = shallowRef<{ title: string; label: string; act: () => unknown } | null>(null);
 
 const savedTextOf = (id: string) => saved.value.find((sequence) => sequence.id === id)?.text;
 const known = computed(() => [...saved.value, ...shipped.value]);
@@ -86,8 +89,30 @@ async function save(): Promise<void> {
   open(id);
 }
 
+function askToSave(): void {
+  const isAnothers = name.value !== openId.value && ids.value.includes(name.value);
+  if (!isAnothers) return void attempt(save);
+  question.value = { title: `Replace ${name.value}?`, label: 'Replace', act: save };
+}
+
+function askToDelete(): void {
+  const id = openId.value;
+  const act = () => ask('deleteSequence', { id });
+  question.value = { title: `Delete ${id}?`, label: 'Delete', act };
+}
+
+function askToRevert(): void {
+  const act = () => drafts.drop(openId.value);
+  question.value = { title: `Discard your edits of ${openId.value}?`, label: 'Discard', act };
+}
+
+function agree(): void {
+  void attempt(question.value?.act);
+  question.value = null;
+}
+
 /** The window's own notices would lie behind the dialog. */
-async function attempt(action?: () => Promise<void>): Promise<void> {
+async function attempt(action?: () => unknown): Promise<void> {
   try {
     await action?.();
     saved.value = await ask('listSequences', {});
@@ -139,7 +164,7 @@ void attempt(async () => {
     </p>
     <p v-else class="muted">
       Steps: reboot, autoboot.stop, uboot, uboot.load, login, shell, send, expect, wait, break,
-      lines.set, host. The prompts are those of the run bar's profile.
+      lines.set, host. A file is looked for beside the saved sequences, unless its path begins with / or ~.
     </p>
     <HostCommandConsent v-if="checked.sequence" :commands="hostCommandsOf(checked.sequence)" />
     <div class="row">
@@ -150,18 +175,18 @@ void attempt(async () => {
       <button
         type="button"
         :disabled="Boolean(nameProblem) || savedTextOf(name) === text"
-        @click="attempt(save)"
+        @click="askToSave"
       >
         Save
       </button>
       <button
         type="button"
-        :disabled="savedTextOf(name) === undefined"
-        @click="attempt(() => ask('deleteSequence', { id: name }))"
+        :disabled="savedTextOf(openId) === undefined"
+        @click="askToDelete"
       >
         Delete
       </button>
-      <button v-if="text !== uneditedText" type="button" class="quiet" @click="drafts.drop(openId)">
+      <button v-if="text !== uneditedText" type="button" class="quiet" @click="askToRevert">
         Revert
       </button>
       <span class="grow" />
@@ -170,6 +195,15 @@ void attempt(async () => {
         <input v-model="password" type="password" autocomplete="off" placeholder="never stored" />
       </label>
     </div>
+  </ModalDialog>
+  <ModalDialog
+    v-if="question"
+    :title="question.title"
+    :confirm-label="question.label"
+    @confirm="agree"
+    @close="question = null"
+  >
+    <p>Its present text cannot be brought back.</p>
   </ModalDialog>
 </template>
 

@@ -43,6 +43,12 @@ export const useConsole = defineStore('console', () => {
     return SIDE_NAMES.find((name) => id !== undefined && workbench.sides[name]?.id === id);
   });
 
+  /** A profile that only the workload names gives way to the default, if it has no U-Boot to try. */
+  const simulatesDefault = computed(() => {
+    const isChosen = setup.chosenProfileId || setup.profile.isEdited || workbench.connection.board;
+    return !isChosen && !setup.profile.checked.parsed?.console.ubootPrompt;
+  });
+
   function toggle(): void {
     isShown.value = !isShown.value;
   }
@@ -68,6 +74,7 @@ export const useConsole = defineStore('console', () => {
     isOpen,
     isConnected,
     side,
+    simulatesDefault,
     toggle,
     tell,
     profileText,

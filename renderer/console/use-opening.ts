@@ -15,6 +15,7 @@ export function useOpening() {
     failure.value = null;
     try {
       const simulation = wanted.address === 'sim' ? await setup.simulation() : {};
+      if (store.simulatesDefault) delete simulation.profileText;
       await ask('openConsole', { ...wanted, ...simulation, waitForPort });
     } catch (error) {
       failure.value = error;

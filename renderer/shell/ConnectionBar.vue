@@ -3,6 +3,7 @@ import { computed, reactive, shallowRef, watch } from 'vue';
 import type { ConnectRequest } from '#core/presentation/api/run-calls';
 import { UserError } from '#core/base/errors';
 import type { SavedTarget } from '#core/formats/settings';
+import { parseTarget } from '#core/formats/target';
 import { ask } from '../api/client';
 import DropDown from '../components/DropDown.vue';
 import { useConsole } from '../console/console-store';
@@ -10,8 +11,6 @@ import { useWorkbench } from '../stores/workbench';
 import ConnectChallenge from './ConnectChallenge.vue';
 import { challengeOf } from '#core/presentation/connect-challenges';
 import ConnectionStatus from './ConnectionStatus.vue';
-
-const CONSOLE_ADDRESS = /^(serial:|tcp:|telnet:|rfc2217:|\/dev\/|COM\d)/i;
 
 const workbench = useWorkbench();
 const dock = useConsole();
@@ -33,22 +32,23 @@ function fillFrom({ address, identityPath = '', baud, login = '' }: SavedTarget)
 }
 
 form.address = workbench.connection.address ?? targets.value[0]?.address ?? '';
+const saved = computed(() => targets.value.find(({ address }) => address === form.address));
 watch(
-  () => targets.value.find(({ address }) => address === form.address)?.address,
-  (address) => address && fillFrom(targets.value.find((target) => target.address === address)!),
+  () => saved.value?.address,
+  () => saved.value && fillFrom(saved.value),
   { immediate: true },
 );
 
 async function connect(request: ConnectRequest): Promise<void> {
   challenge.value = null;
-  // A login that stalls or fails explains itself in the terminal.
-  if (CONSOLE_ADDRESS.test(request.address)) dock.isShown = true;
-  await workbench.attempt(() =>
-    ask('connect', request).catch((error: unknown) => {
+  await workbench.attempt(async () => {
+    // A login that stalls or fails explains itself in the terminal.
+    if (['serial', 'tcp'].includes(parseTarget(request.address).kind)) dock.isShown = true;
+    await ask('connect', request).catch((error: unknown) => {
       if (!(error instanceof UserError) || !challengeOf(error)) throw error;
       challenge.value = { error, request };
-    }),
-  );
+    });
+  });
 }
 
 function submit(): Promise<void> {

@@ -61,6 +61,8 @@ export interface ConsoleTask {
   progress: number | null;
 }
 
+export type KernelCrash = 'oopsed' | 'panicked';
+
 export interface ConsoleState {
   /** The open console, or else the last one. */
   session: {
@@ -68,6 +70,8 @@ export interface ConsoleState {
     status: ConsoleStatus;
     capture: { id: number; origin: Origin; incidentCount: number; problem: string | null };
     task: ConsoleTask | null;
+    /** The worst that the kernel has done since the latest boot test ended. */
+    crashSinceBoot: KernelCrash | null;
   } | null;
   saved: SavedConsole[];
   isLogging: boolean;

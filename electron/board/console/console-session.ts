@@ -20,6 +20,8 @@ export interface SessionOptions {
   reconnect?: boolean;
   /** Also wait when the port is not there at first. */
   waitForPort?: boolean;
+  /** The name of the board, where it is known to have no U-Boot. */
+  boardWithoutUboot?: string;
 }
 
 /** The sole right to write, until it is released. */
@@ -146,6 +148,11 @@ export class ConsoleSession {
         isReleased = true;
       },
     };
+  }
+
+  refuseIfNoUboot(): void {
+    const board = this.options.boardWithoutUboot;
+    if (board) throw new UserError(`${board} has no U-Boot. Simulate a profile that has one.`);
   }
 
   /** Stops reading, for a listener that has fallen behind. Call the result, once, to go on. */

@@ -24,6 +24,8 @@ export interface LoginOptions {
   signal?: AbortSignal;
   /** How long the board gets to answer a line before it is asked again. */
   patienceMs?: number;
+  /** Is told of text that is ours alone, for a terminal to hide. It never gets the password. */
+  onTraffic?: (text: string) => void;
 }
 
 export const DEFAULT_PATIENCE_MS = 2000;
@@ -174,11 +176,14 @@ class Login {
     const { transcript } = this;
     const word = randomBytes(3).toString('hex');
     // Every shell has eval, and U-Boot has not. Android has no printf.
-    await this.type(` eval echo ${word}-"ok"${KEY.enter}`);
+    const question = ` eval echo ${word}-"ok"${KEY.enter}`;
+    const answer = `${word}-ok`;
+    this.options.onTraffic?.(question + answer);
+    await this.type(question);
     const answered = await transcript.until(() => {
       const text = transcript.textWithoutKernel;
       if (UBOOT_UNKNOWN_COMMAND.test(text)) throw atUboot();
-      return text.includes(`${word}-ok`);
+      return text.includes(answer);
     }, this.patienceMs);
     return answered === true;
   }

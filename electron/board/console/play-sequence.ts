@@ -3,17 +3,16 @@ import { resolve } from 'node:path';
 import { describeSequenceStep, hostCommandsOf } from '#core/formats/sequence';
 import type { Sequence, SequenceStep, SequenceStepOf } from '#core/formats/sequence';
 import { UserError } from '#core/base/errors';
+import { expandHome } from '../../files/expand-home';
 import type { ConsoleHold, ConsoleSession } from './console-session';
 import type { Prompts } from './console-text';
-import { logIn } from './log-in';
+import { logIn, type LoginOptions } from './log-in';
 import { Dialogue } from './steps/dialogue';
 import { runOnHost } from './steps/host-command';
 import { reboot } from './steps/reboot';
 import { loadImage } from './steps/uboot-load';
 import { catchAutobootDuring, stopAutoboot } from './stop-autoboot';
 import { readImage, type Image, type TransferOptions } from './transfer/image';
-
-export { stopAutoboot };
 
 export interface SequenceProgress {
   /** From zero. */
@@ -26,6 +25,7 @@ export interface PlayOptions {
   prompts?: Prompts;
   /** For a login step. A sequence file never holds one. */
   password?: string;
+  onTraffic?: LoginOptions['onTraffic'];
   /** The user has seen these and agreed to them. A sequence with any other is not played at all. */
   allowedHostCommands?: string[];
   /** Where host commands run, and where files are looked for first. Without it, the current one. */
@@ -42,6 +42,7 @@ export interface PlayOptions {
 
 /** Steps that may restart a board, or that pass the time while something else does. */
 const RESETTING_OPS: SequenceStep['op'][] = ['host', 'lines.set', 'break', 'reboot', 'wait'];
+const UBOOT_OPS: SequenceStep['op'][] = ['autoboot.stop', 'uboot', 'uboot.load'];
 
 /** Stops at the first step that fails, with a UserError that names it. */
 export async function playSequence(
@@ -51,6 +52,7 @@ export async function playSequence(
 ): Promise<void> {
   await checkSequence(sequence, options);
   const { steps } = sequence;
+  if (steps.some(({ op }) => UBOOT_OPS.includes(op))) session.refuseIfNoUboot();
   const player = new Player(session, options);
   try {
     for (const [stepIndex, step] of steps.entries()) {
@@ -93,14 +95,17 @@ async function namingStep(step: SequenceStep, index: number, work: Promise<unkno
 
 function findImage({ file }: SequenceStepOf<'uboot.load'>, options: PlayOptions): Promise<Image> {
   const { workingFolder = '.', sequenceFolder = workingFolder } = options;
-  const [first, second] = [resolve(workingFolder, file), resolve(sequenceFolder, file)];
+  const first = resolve(workingFolder, expandHome(file));
+  const second = resolve(sequenceFolder, expandHome(file));
   return readImage(!existsSync(first) && existsSync(second) ? second : first);
 }
 
+/** Plays one step at a time. `Dialogue` types and waits, and the longer steps are in steps/. */
 class Player {
   private readonly dialogue: Dialogue;
   /** The session's count of bytes when the latest run of RESETTING_OPS began. */
   private resetAtByte?: number;
+  private lastOp?: SequenceStep['op'];
 
   constructor(
     private readonly session: ConsoleSession,
@@ -112,6 +117,8 @@ class Player {
   /** Steps that only wait leave the keyboard to the user, who may have to reset the board. */
   async play(step: SequenceStep, following: SequenceStep[]): Promise<void> {
     const { session, dialogue, options, resetAtByte } = this;
+    const isAfterSend = this.lastOp === 'send';
+    this.lastOp = step.op;
     const isResetting = RESETTING_OPS.includes(step.op);
     this.resetAtByte = isResetting ? (resetAtByte ?? session.receivedBytes) : undefined;
     if (!['uboot', 'uboot.load', 'shell'].includes(step.op)) dialogue.standing = null;
@@ -132,7 +139,7 @@ class Player {
       case 'host':
         return this.mindingAutoboot(following, this.runOnHost(step));
       case 'send':
-        return this.holding((hold) => dialogue.type(hold, step.text));
+        return this.holding((hold) => dialogue.send(hold, step.text, isAfterSend));
       case 'expect':
         return dialogue.expect(step.text, step.timeoutMs);
       case 'wait':

@@ -16,11 +16,6 @@ import { uploadFile } from './shell/upload';
 const DEFAULT_DEADLINE_MS = 120_000;
 const KERNEL_RESTART = /Booting Linux on physical CPU/;
 
-export interface SerialShellOptions extends LoginOptions {
-  /** Is told what the shell is about to type. The login, with its password, is left out. */
-  onTraffic?: (text: string) => void;
-}
-
 /**
  * Logs in on a console and makes a shell of it. Between commands the user may type; the session
  * stays open when the shell closes.
@@ -29,7 +24,7 @@ export interface SerialShellOptions extends LoginOptions {
  */
 export async function openSerialShell(
   session: ConsoleSession,
-  options: SerialShellOptions,
+  options: LoginOptions,
 ): Promise<BoardShell> {
   const shell = new SerialShell(session, options);
   try {
@@ -56,7 +51,7 @@ class SerialShell implements BoardShell {
 
   constructor(
     private readonly session: ConsoleSession,
-    private readonly options: SerialShellOptions,
+    private readonly options: LoginOptions,
   ) {
     const patienceMs = options.patienceMs ?? DEFAULT_PATIENCE_MS;
     this.channel = new ShellChannel(

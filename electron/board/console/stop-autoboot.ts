@@ -34,6 +34,7 @@ export async function stopAutoboot(
   session: ConsoleSession,
   options: StopAutobootOptions = {},
 ): Promise<string> {
+  session.refuseIfNoUboot();
   const { timeoutMs = Infinity, resetAtByte = 0 } = options;
   const transcript = new Transcript(session, options.signal);
   const knownPrompts = [session.ubootPrompt, options.prompts?.ubootPrompt, STOCK_UBOOT_PROMPT];

@@ -10,6 +10,16 @@ const KEPT_CHARACTERS = 64 * KIB;
 const SETTLE_MS = 100;
 const QUOTED_CHARACTERS = 120;
 
+export interface TextMatch {
+  before: string;
+  found: string;
+  after: string;
+}
+
+export function* positionsOf(part: string, text: string): Generator<number> {
+  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) yield at;
+}
+
 /** What a console has printed since it was last cleared, for automation to wait on. */
 export class Transcript {
   private raw = '';
@@ -69,13 +79,17 @@ export class Transcript {
     this.raw = '';
   }
 
-  /** Forgets all up to the end of this text, and says whether it was there. */
-  consume(expected: string): boolean {
-    const source = [this.text, this.textWithoutKernel].find((text) => text.includes(expected));
-    if (source === undefined) return false;
-    this.clear();
-    this.raw = source.slice(source.indexOf(expected) + expected.length);
-    return true;
+  /** Finds the first match that counts, and forgets all up to its end. */
+  consume(found: string, counts: (match: TextMatch) => boolean = () => true): TextMatch | null {
+    for (const text of [this.text, this.textWithoutKernel]) {
+      for (const at of positionsOf(found, text)) {
+        const match = { before: text.slice(0, at), found, after: text.slice(at + found.length) };
+        if (!counts(match)) continue;
+        this.raw = match.after;
+        return match;
+      }
+    }
+    return null;
   }
 
   /** Null when the time is up. It goes on waiting while the adapter is away. */

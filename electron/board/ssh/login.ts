@@ -2,9 +2,10 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { AnyAuthMethod, AuthenticationType } from 'ssh2';
 import { UserError } from '#core/base/errors';
+import { expandHome } from '../../files/expand-home';
 import { HAS_FULL_CRYPTO } from './algorithms';
 import { LockedKey, readPrivateKey } from './private-keys';
-import { expandHome, type HostConfig } from './ssh-config';
+import type { HostConfig } from './ssh-config';
 
 const DEFAULT_KEY_NAMES = [
   'id_ed25519',

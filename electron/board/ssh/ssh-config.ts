@@ -5,6 +5,7 @@ import { homedir, tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { messageOf, UserError } from '#core/base/errors';
+import { expandHome } from '../../files/expand-home';
 import { errorCode } from '../../files/file-errors';
 
 const SSH_PORT = 22;
@@ -30,10 +31,6 @@ export interface HostConfig extends Required<NamedHost> {
   /** As written in ProxyJump, the nearest first. */
   jumps: string[];
   proxyCommand?: string;
-}
-
-export function expandHome(path: string): string {
-  return /^~[/\\]/.test(path) ? join(homedir(), path.slice(1)) : path;
 }
 
 export function localUser(): string {

@@ -1,8 +1,8 @@
 import { UserError } from '#core/base/errors';
 import type { Profile } from '#core/formats/profile/schema';
 import { withCmaArgument } from '#core/formats/profile/with-cma-size';
-import { ConsoleSession, type SessionOptions } from '#electron/board/console/console-session';
-import { simulatorLink } from '#electron/board/console/sim/sim-link';
+import type { ConsoleSession, SessionOptions } from '#electron/board/console/console-session';
+import { openSimulatorConsole } from '#electron/workbench/console/simulator-console';
 import { Library } from '#electron/workbench/library/library';
 import type { SessionFlags } from './options';
 
@@ -14,17 +14,9 @@ export async function openSimulator(
   if (stopAutoboot && profile.console.ubootPrompt === null) {
     throw new UserError(`${profile.name} has no U-Boot to stop. Give its cma= with --cma.`);
   }
-  const library = new Library();
-  const openLink = simulatorLink({
-    profile: cma === undefined ? profile : withCmaArgument(profile, cma),
-    seed,
-    workloads: {
-      load: (idOrPath) => library.loadWorkload(idOrPath),
-      ids: async () => (await library.list('workload')).map(({ id }) => id),
-    },
-  });
-  const name = `the simulator (${profile.id})`;
-  const session = new ConsoleSession({ ...sessionOptions, name, openLink });
-  await session.connect();
-  return session;
+  const board = cma === undefined ? profile : withCmaArgument(profile, cma);
+  return openSimulatorConsole(
+    { profile: board, seed, library: new Library() },
+    { ...sessionOptions, name: `the simulator (${profile.id})` },
+  );
 }

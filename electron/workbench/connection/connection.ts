@@ -26,6 +26,7 @@ export class Connection {
   board: Board | null = null;
   private attempt: AbortController | null = null;
   private isChecking = false;
+  private lostLink?: Board['shell']['link'];
 
   constructor(
     private readonly openBoard: BoardOpener,
@@ -68,6 +69,12 @@ export class Connection {
     if (isDead) await this.lose(board, `the kernel panicked (${message})`);
   }
 
+  /** A serial link is no longer lost once its port is back, though nobody is logged in. */
+  noteConsoleConnected(): void {
+    if (this.state.status !== 'lost' || this.lostLink !== 'serial') return;
+    this.setState({ status: 'disconnected', address: this.state.address });
+  }
+
   /** A run looks the board over afresh, and may find a file system mounted or a module loaded. */
   takeSurvey(board: Board, survey: BoardSurvey): void {
     if (this.board !== board) return;
@@ -93,6 +100,7 @@ export class Connection {
   private async lose(board: Board, cause: string | undefined): Promise<void> {
     if (this.board !== board) return;
     this.board = null;
+    this.lostLink = board.shell.link;
     this.setState({ status: 'lost', address: board.address, cause });
     await board.close().catch(() => undefined);
   }

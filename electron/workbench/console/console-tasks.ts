@@ -1,20 +1,22 @@
 import type { BootReport } from '#core/analysis/boot-test/report';
 import { describeCounts, describeJudgement } from '#core/analysis/boot-test/report-text';
-import type { ConsoleTask } from '#core/presentation/api/state';
+import type { ConsoleTask, KernelCrash } from '#core/presentation/api/state';
 import type { Sequence } from '#core/formats/sequence';
 import { messageOf, UserError } from '#core/base/errors';
 import { formatBytes } from '#core/base/units';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import type { Prompts } from '#electron/board/console/console-text';
-import {
-  playSequence,
-  stopAutoboot,
-  type PlayOptions,
-} from '#electron/board/console/play-sequence';
+import { playSequence, type PlayOptions } from '#electron/board/console/play-sequence';
+import { stopAutoboot } from '#electron/board/console/stop-autoboot';
 import { describeImage, type Image } from '#electron/board/console/transfer/image';
 import { describingProgress } from '#electron/board/console/transfer/progress-text';
 import { sendFromTerminal } from '#electron/board/console/transfer/ymodem';
 import { testBoots, type BootTestOptions } from './boot/test-boots';
+
+export interface TaskListener {
+  onChange: () => void;
+  onProblem: (problem: unknown) => void;
+}
 
 /** Runs one task at a time, and keeps its outcome until that is dismissed. */
 class TaskSlot {
@@ -56,16 +58,19 @@ class TaskSlot {
 /** What the workbench types for the user. It goes on through a reload of the window. */
 export class ConsoleTasks {
   bootReport: BootReport | null = null;
+  /** What the kernel has done since the boot in `bootReport` was judged. */
+  crashSinceBoot: KernelCrash | null = null;
+  private isBooting = false;
   /** A slot of its own, since the user may paste while a sequence only waits. */
   private readonly pasting: TaskSlot;
   private readonly playing: TaskSlot;
 
   constructor(
-    private readonly session: ConsoleSession,
-    onChange: () => void,
+    private readonly terminal: { session: ConsoleSession },
+    private readonly listener: TaskListener,
   ) {
-    this.pasting = new TaskSlot(onChange);
-    this.playing = new TaskSlot(onChange);
+    this.pasting = new TaskSlot(listener.onChange);
+    this.playing = new TaskSlot(listener.onChange);
   }
 
   get current(): ConsoleTask | null {
@@ -76,32 +81,35 @@ export class ConsoleTasks {
     const title = `Pasting ${formatBytes(Buffer.byteLength(text))}`;
     const onProgress = (sent: number, total: number) => this.pasting.report(title, sent / total);
     this.pasting.start(title, async (signal) => {
-      await this.session.paste(text, { signal, onProgress });
+      // A failure that stayed in this slot would hide a sequence's progress and its result.
+      await this.terminal.session.paste(text, { signal, onProgress }).catch((error) => {
+        if (!signal.aborted) this.listener.onProblem(`The paste failed. ${messageOf(error)}`);
+      });
       return null;
     });
   }
 
   stopAutoboot(prompts: Prompts | undefined): void {
-    this.startPlaying('Waiting for U-Boot: reset or reboot the board', async (signal) => {
-      await stopAutoboot(this.session, { prompts, signal });
+    this.playing.start('Waiting for U-Boot: reset or reboot the board', async (signal) => {
+      await stopAutoboot(this.terminal.session, { prompts, signal });
       return 'Autoboot is stopped.';
     });
   }
 
   sendByYmodem(image: Image): void {
-    this.startPlaying(`Waiting for a YMODEM receiver to ask for ${image.name}`, async (signal) => {
+    this.playing.start(`Waiting for a YMODEM receiver to ask for ${image.name}`, async (signal) => {
       const onProgress = describingProgress((text, part) => {
         this.playing.report(`Sending ${image.name}: ${text}`, part);
       });
-      await sendFromTerminal(this.session, image, { signal, onProgress });
+      await sendFromTerminal(this.terminal.session, image, { signal, onProgress });
       return `Sent ${describeImage(image)}.`;
     });
   }
 
   play(sequence: Sequence, options: PlayOptions): void {
     const name = sequence.name ?? 'The sequence';
-    this.startPlaying(name, async (signal) => {
-      await playSequence(this.session, sequence, { ...options, ...this.narrating(), signal });
+    this.playing.start(name, async (signal) => {
+      await playSequence(this.terminal.session, sequence, { ...options, ...this.narrating(), signal });
       return `${name}: every step is done.`;
     });
   }
@@ -109,9 +117,10 @@ export class ConsoleTasks {
   boot(sequence: Sequence, options: BootTestOptions): void {
     const { repeat = 1 } = options;
     let round = '';
-    this.startPlaying('Booting', async (signal) => {
-      this.bootReport = null;
-      const report = await testBoots(this.session, sequence, {
+    this.playing.start('Booting', async (signal) => {
+      this.bootReport = this.crashSinceBoot = null;
+      this.isBooting = true;
+      const report = await testBoots(this.terminal.session, sequence, {
         ...options,
         ...this.narrating(() => round),
         signal,
@@ -121,11 +130,18 @@ export class ConsoleTasks {
         },
         onFollowing: () => this.playing.report(`${round}Following the boot`, null),
         onReport: (latest) => (this.bootReport = latest),
-      });
+      }).finally(() => (this.isBooting = false));
       const text = repeat > 1 ? describeCounts(report) : describeJudgement(report);
       if (report.outcome !== 'good') throw new UserError(text);
       return text;
     });
+  }
+
+  /** No outcome may go on saying that all is well. A boot under way judges its own crashes. */
+  noteCrash(crash: KernelCrash): void {
+    if (this.isBooting) return;
+    if (this.crashSinceBoot !== 'panicked') this.crashSinceBoot = crash;
+    if (this.playing.task?.stage === 'done') this.playing.cancel();
   }
 
   /** Cancels or dismisses the one that `current` shows. */
@@ -151,10 +167,5 @@ export class ConsoleTasks {
       ),
       onNote: (text) => this.playing.report(`${step}. ${text}`, null),
     };
-  }
-
-  private startPlaying(...task: Parameters<TaskSlot['start']>): void {
-    if (this.pasting.task?.stage === 'failed') this.pasting.cancel();
-    this.playing.start(...task);
   }
 }

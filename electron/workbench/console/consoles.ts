@@ -5,6 +5,8 @@ import type { ConsoleEventSink } from '#core/reading/console/console-parser';
 import type { BenchEvent } from '#core/formats/events/index';
 import type { LineSettings } from '#core/formats/line-settings';
 import { messageOf, UserError } from '#core/base/errors';
+import { describeOverrides, withOverrides } from '#core/formats/profile/overrides';
+import { parseProfile } from '#core/formats/profile/parse';
 import type { Settings } from '#core/formats/settings';
 import { parseConsoleTarget, type TargetOf } from '#core/formats/target';
 import type { ConsoleSession } from '#electron/board/console/console-session';
@@ -35,12 +37,17 @@ interface Host {
   notify: (problem: unknown) => void;
 }
 
-/** The one console that the window has open, which the terminal and a serial connection share. */
+/**
+ * The one console that the window has open, which the terminal and a serial connection share. This
+ * class opens ports and remembers their settings; `OpenTerminal` holds all that a port has printed.
+ */
 export class Consoles {
   /** The open console, or else the last one, whose scrollback can still be read. */
   terminal: OpenTerminal | null = null;
   /** `restart` is for a new session, or a scrollback that was cleared. */
   readonly output = new Signal<'output' | 'restart'>();
+  /** A port was opened, or has come back. */
+  readonly connected = new Signal();
   private readonly boardEvents = new Signal<BenchEvent, number>();
   /** Opening and closing take turns, so that two requests cannot leave a port open unseen. */
   private readonly queue = new TaskQueue();
@@ -60,11 +67,7 @@ export class Consoles {
   /** Takes the place of the open console, once it has opened. */
   open(request: OpenConsoleRequest): Promise<unknown> {
     const target = parseConsoleTarget(request.address);
-    return this.queue.run(async () => {
-      if (target.kind !== 'sim') return this.openPort(target, request);
-      const { session, header } = await openSimulatorConsole(request, this.host.library);
-      return this.adopt(session, header, {});
-    });
+    return this.queue.run(() => (target.kind === 'sim' ? this.openSimulator(request) : this.openPort(target, request)));
   }
 
   /** The console stays open for the terminal when its borrower is done, or fails to log in. */
@@ -84,9 +87,9 @@ export class Consoles {
   }
 
   async changeSettings(changes: Partial<LineSettings>): Promise<void> {
-    const { session, header } = this.requireOpen();
+    const { session, address } = this.requireOpen();
     await session.changeSettings(changes);
-    this.remember(header.target, { ...this.savedSettings(header.target), ...changes });
+    this.remember(address, { ...this.savedSettings(address), ...changes });
   }
 
   setLogging(isOn: boolean): void {
@@ -104,37 +107,50 @@ export class Consoles {
     request: Pick<OpenConsoleRequest, 'settings' | 'waitForPort'>,
   ): Promise<OpenTerminal> {
     const address = addressOf(target);
-    if (this.terminal?.isOpen && (await isSamePort(address, this.terminal.header.target))) {
+    const last = this.terminal;
+    const isSame = last?.header.origin === 'live' && (await isSamePort(address, last.address));
+    if (isSame && last.isOpen) {
       const { baud } = request.settings ?? {};
-      if (baud && baud !== this.terminal.session.status.settings.baud) {
-        await this.changeSettings({ baud });
-      }
-      return this.terminal;
+      if (baud && baud !== last.session.status.settings.baud) await this.changeSettings({ baud });
+      return last;
     }
     const { settings = this.savedSettings(address), waitForPort } = request;
     const session = await openConsole({ target, settings, waitForPort });
+    this.remember(address, settings);
+    if (isSame && last.resume(session)) {
+      this.applyLogging(last);
+      return last;
+    }
     const title = `console ${address.replace(/^\/dev\/(serial\/by-\w+\/)?/, '')}`;
-    return this.adopt(session, { origin: 'live', title, target: address }, settings);
+    return this.adopt(session, { origin: 'live', title, target: address });
+  }
+
+  private async openSimulator({ profileText, overrides, seed }: OpenConsoleRequest) {
+    const { library } = this.host;
+    const chosen = profileText ? parseProfile(profileText) : await library.loadProfile();
+    const profile = withOverrides(chosen, overrides);
+    const session = await openSimulatorConsole({ profile, seed, library }, { name: 'sim' });
+    this.remember('sim', {});
+    const changes = describeOverrides(overrides);
+    const title = changes ? `console (${changes})` : 'console';
+    const board = profile.name;
+    return this.adopt(session, { origin: 'simulated', title, target: 'sim', board, profile, seed });
   }
 
   /** Nothing is awaited before the session has its listeners and its log, so no byte is missed. */
-  private async adopt(
-    session: ConsoleSession,
-    header: HeaderFields,
-    settings: Partial<LineSettings>,
-  ): Promise<OpenTerminal> {
+  private async adopt(session: ConsoleSession, header: HeaderFields): Promise<OpenTerminal> {
     const closing = this.terminal?.close();
+    const isBoard = header.origin === 'live';
     const terminal = new OpenTerminal(session, header, this.host.sides, {
       onChange: () => this.host.publish(),
+      onProblem: this.host.notify,
       onOutput: () => this.output.send('output'),
-      onEvent: (event, hostTimeMs) => {
-        if (header.origin === 'live') this.boardEvents.send(event, hostTimeMs);
-      },
+      onConnected: () => isBoard && this.connected.send(),
+      onEvent: (event, hostTimeMs) => isBoard && this.boardEvents.send(event, hostTimeMs),
     });
     this.terminal = terminal;
     this.applyLogging(terminal);
     this.output.send('restart');
-    this.remember(header.target, settings);
     await closing;
     return terminal;
   }

@@ -1,13 +1,14 @@
+import { existsSync } from 'node:fs';
 import type { ConsoleState } from '#core/presentation/api/state';
 import { ConsoleParser, type ConsoleEventSink } from '#core/reading/console/console-parser';
 import type { ConsoleStatus } from '#core/reading/console/status';
 import type { EventSink } from '#core/formats/events/index';
 import { withResolvers } from '#core/base/with-resolvers';
 import type { ConsoleSession } from '#electron/board/console/console-session';
-import type { OpenCapture } from '../captures/open-capture';
+import type { EventProducer, OpenCapture } from '../captures/open-capture';
 import type { Sides } from '../captures/sides';
 import type { HeaderFields } from '../storage/capture-writer';
-import { ConsoleTasks } from './console-tasks';
+import { ConsoleTasks, type TaskListener } from './console-tasks';
 import { ParserFeed } from './parser-feed';
 import { ProtocolFilter } from './protocol-filter';
 import { Scrollback } from './scrollback';
@@ -15,14 +16,18 @@ import { Scrollback } from './scrollback';
 /** After a serial shell's last command, its prompt has come within this time. */
 const REVEAL_DELAY_MS = 400;
 
-export interface TerminalListener {
-  onChange: () => void;
+export interface TerminalListener extends TaskListener {
+  onConnected: () => void;
   /** The scrollback has grown. */
   onOutput: () => void;
   onEvent: ConsoleEventSink;
 }
 
-/** A console session in the window: its scrollback, its capture, and what is typed for the user. */
+/**
+ * A port in the window, however often it is closed and opened. Its bytes pass `ProtocolFilter`, and
+ * go to the `Scrollback` that windows read, and through `ParserFeed` into the capture.
+ * `ConsoleTasks` types for the user.
+ */
 export class OpenTerminal {
   readonly scrollback = new Scrollback();
   readonly tasks: ConsoleTasks;
@@ -30,34 +35,34 @@ export class OpenTerminal {
   private readonly filter = new ProtocolFilter();
   private readonly parser: ConsoleParser;
   private readonly feed: ParserFeed;
-  private readonly closed = withResolvers<void>();
+  private closed = withResolvers<void>();
+  private record: EventSink = () => {};
+  private isConnected = false;
   private revealTimer?: NodeJS.Timeout;
   /** The session's count of typing when a serial shell last had the line. Null if it is the user's. */
   private hiddenAtTypedCount: number | null = null;
   private loss: { cause: string; sinceMs: number } | null = null;
 
   constructor(
-    readonly session: ConsoleSession,
+    public session: ConsoleSession,
     readonly header: HeaderFields,
     sides: Sides,
     private readonly listener: TerminalListener,
   ) {
-    let record: EventSink;
-    this.capture = sides.recordConsole(header, ({ onEvent }) => {
-      record = onEvent;
-      return this.closed.promise;
-    });
+    this.capture = sides.recordConsole(header, this.recordUntilClosed);
     this.parser = new ConsoleParser(Date.now(), (event, hostTimeMs) => {
-      record(event);
+      this.record(event);
+      if (event.type === 'kernel.panic') this.tasks.noteCrash('panicked');
+      if (event.type === 'kernel.oops') this.tasks.noteCrash('oopsed');
       listener.onEvent(event, hostTimeMs);
     });
     this.feed = new ParserFeed(this.parser);
-    this.tasks = new ConsoleTasks(session, listener.onChange);
-    session.onData((bytes, hostTimeMs) => {
-      if (this.hiddenAtTypedCount !== session.typedCount) this.reveal();
-      this.show(this.filter.pass(bytes), hostTimeMs);
-    });
-    session.onStatus((status) => this.follow(status));
+    this.tasks = new ConsoleTasks(this, listener);
+    this.listen();
+  }
+
+  get address(): string {
+    return this.session.status.name;
   }
 
   get isOpen(): boolean {
@@ -74,17 +79,45 @@ export class OpenTerminal {
   state(): ConsoleState['session'] {
     const { id, origin, problem } = this.capture.state();
     return {
-      address: this.header.target,
+      address: this.address,
       status: this.session.status,
       capture: { id, origin, problem, incidentCount: this.capture.model.incidents.length },
       task: this.tasks.current,
+      crashSinceBoot: this.tasks.crashSinceBoot,
     };
+  }
+
+  /** Goes on after `close`, with a gap. False if the capture has been deleted meanwhile. */
+  resume(session: ConsoleSession): boolean {
+    const { path, writer } = this.capture.source;
+    if (!existsSync(path)) return false;
+    writer?.reopen();
+    this.capture.fill(this.recordUntilClosed);
+    this.session = session;
+    this.listen();
+    return true;
   }
 
   async close(): Promise<void> {
     this.tasks.cancelAll();
     await this.session.close();
     await this.capture.finished;
+  }
+
+  private readonly recordUntilClosed: EventProducer = ({ onEvent }) => {
+    this.record = onEvent;
+    this.closed = withResolvers();
+    return this.closed.promise;
+  };
+
+  private listen(): void {
+    const { session } = this;
+    session.onData((bytes, hostTimeMs) => {
+      if (this.hiddenAtTypedCount !== session.typedCount) this.reveal();
+      this.show(this.filter.pass(bytes), hostTimeMs);
+    });
+    session.onStatus((status) => session === this.session && this.follow(status));
+    this.follow(session.status);
   }
 
   private show(bytes: Uint8Array, hostTimeMs: number): void {
@@ -102,7 +135,8 @@ export class OpenTerminal {
 
   private follow({ state, problem, heldFor }: ConsoleStatus): void {
     if (state === 'connected') this.endLoss();
-    else this.beginLoss(problem?.cause);
+    else this.beginLoss(state === 'closed' ? 'The console was closed.' : problem?.cause);
+    this.isConnected = state === 'connected';
     if (state === 'closed') this.closed.resolve();
     if (heldFor === null && this.hiddenAtTypedCount !== null) {
       clearTimeout(this.revealTimer);
@@ -121,5 +155,6 @@ export class OpenTerminal {
   private endLoss(): void {
     if (this.loss) this.parser.addGap(this.loss.cause, this.loss.sinceMs, Date.now());
     this.loss = null;
+    if (!this.isConnected) this.listener.onConnected();
   }
 }

@@ -14,7 +14,7 @@ const SHIPPED_FOLDER = packagePath('board-profiles', 'sequences');
 
 /** Sequences by name: those that ship, and the user's own, which win where a name is shared. */
 export class SequenceFolder {
-  private readonly folder: string;
+  readonly folder: string;
 
   constructor(dataFolder: string) {
     this.folder = join(dataFolder, 'sequences');

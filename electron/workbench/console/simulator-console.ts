@@ -1,27 +1,22 @@
-import type { OpenConsoleRequest } from '#core/presentation/api/console-calls';
-import { describeOverrides, withOverrides } from '#core/formats/profile/overrides';
-import { parseProfile } from '#core/formats/profile/parse';
-import { ConsoleSession } from '#electron/board/console/console-session';
+import type { Profile } from '#core/formats/profile/schema';
+import { ConsoleSession, type SessionOptions } from '#electron/board/console/console-session';
 import { simulatorLink } from '#electron/board/console/sim/sim-link';
 import type { Library } from '../library/library';
-import type { HeaderFields } from '../storage/capture-writer';
 
 /** Boots a simulated board. Subscribe as soon as this resolves, and no byte is missed. */
 export async function openSimulatorConsole(
-  { profileText, overrides, seed }: OpenConsoleRequest,
-  library: Library,
-): Promise<{ session: ConsoleSession; header: HeaderFields }> {
-  const chosen = profileText ? parseProfile(profileText) : await library.loadProfile();
-  const profile = withOverrides(chosen, overrides);
-  const workloads = (id: string) => library.loadWorkload(id);
-  const openLink = simulatorLink({ profile, seed, workloads });
-  const session = new ConsoleSession({ name: 'sim', openLink });
-  await session.connect();
-
-  const changes = describeOverrides(overrides);
-  const title = changes ? `console (${changes})` : 'console';
-  return {
-    session,
-    header: { origin: 'simulated', title, target: 'sim', board: profile.name, profile, seed },
+  { profile, seed, library }: { profile: Profile; seed: number; library: Library },
+  options: Omit<SessionOptions, 'openLink'>,
+): Promise<ConsoleSession> {
+  const workloads = {
+    load: (idOrPath: string) => library.loadWorkload(idOrPath),
+    ids: async () => (await library.list('workload')).map(({ id }) => id),
   };
+  const session = new ConsoleSession({
+    ...options,
+    openLink: simulatorLink({ profile, seed, workloads }),
+    boardWithoutUboot: profile.console.ubootPrompt ? undefined : profile.name,
+  });
+  await session.connect();
+  return session;
 }

@@ -1,5 +1,4 @@
 import { rm } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import type { consoleCalls, PlayRequest } from '#core/presentation/api/console-calls';
 import { SIDE_NAMES } from '#core/presentation/api/state';
@@ -8,29 +7,35 @@ import { parseProfile } from '#core/formats/profile/parse';
 import { listPorts } from '#electron/board/console/list-ports';
 import { checkSequence } from '#electron/board/console/play-sequence';
 import { readImage } from '#electron/board/console/transfer/image';
+import { expandHome } from '../../files/expand-home';
 import { SequenceFolder } from '../console/sequence-folder';
 import { DATA_SUBFOLDERS } from '../storage/data-folder';
 import type { Workbench } from '../workbench';
 import type { Handlers } from './handlers';
 
-function promptsOf(profileText: string | undefined) {
-  return profileText ? parseProfile(profileText).console : undefined;
-}
-
-/** Whatever is wrong with a sequence or its files is the answer to the call that would play it. */
-async function prepareToPlay(request: PlayRequest) {
-  const { text, variables, profileText, password, folder, allowedHostCommands } = request;
-  const sequence = parseSequence(text, undefined, variables);
-  // No shell has expanded what was typed into the window.
-  const workingFolder = folder?.replace(/^~(?=$|[/\\])/, homedir()) || undefined;
-  const options = { prompts: promptsOf(profileText), password, workingFolder, allowedHostCommands };
-  await checkSequence(sequence, options);
-  return { sequence, options };
-}
-
 export function consoleHandlers(workbench: Workbench): Handlers<typeof consoleCalls> {
   const { consoles, connection, sides } = workbench;
   const sequences = new SequenceFolder(workbench.dataFolder);
+
+  /** A simulated board keeps the prompts of the profile that it was started with. */
+  function promptsOf(profileText: string | undefined) {
+    const { profile } = consoles.requireOpen().header;
+    return (profile ?? (profileText ? parseProfile(profileText) : undefined))?.console;
+  }
+
+  /** Whatever is wrong with a sequence or its files is the answer to the call that would play it. */
+  async function prepareToPlay({ text, variables, profileText, folder, ...given }: PlayRequest) {
+    const sequence = parseSequence(text, undefined, variables);
+    const options = {
+      ...given,
+      prompts: promptsOf(profileText),
+      workingFolder: folder ? expandHome(folder) : undefined,
+      sequenceFolder: sequences.folder,
+      onTraffic: consoles.requireOpen().noteTraffic,
+    };
+    await checkSequence(sequence, options);
+    return { sequence, options };
+  }
 
   /** A board that is reached through the console is left tidy while that is still possible. */
   async function leaveSerialBoard(): Promise<void> {

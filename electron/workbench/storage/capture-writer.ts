@@ -59,6 +59,11 @@ export class CaptureWriter {
     this.attempt(() => closeSync(descriptor));
   }
 
+  /** Goes on writing after `close`. */
+  reopen(): void {
+    this.attempt(() => (this.descriptor = openSync(this.path, 'a')));
+  }
+
   private flush(): void {
     const { descriptor, pending } = this;
     this.pending = '';

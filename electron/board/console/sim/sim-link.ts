@@ -1,17 +1,8 @@
 import type { ModemLines } from '#core/formats/line-settings';
 import { messageOf } from '#core/base/errors';
-import type { Profile } from '#core/formats/profile/schema';
 import { US_PER_MS } from '#core/base/units';
-import type { WorkloadSource } from '#simulator/console/shell/workload-commands';
-import { SimulatedTerminal } from '#simulator/console/terminal';
+import { SimulatedTerminal, type TerminalOptions } from '#simulator/console/terminal';
 import type { ConsoleLink, LinkEvents, OpenLink } from '../console-link';
-
-export interface SimulatorLinkOptions {
-  profile: Profile;
-  seed: number;
-  /** What `run` loads from. Only the object can list its workloads. */
-  workloads: WorkloadSource | WorkloadSource['load'];
-}
 
 /** How long the simulator may keep the process to itself. */
 const TURN_MS = 10;
@@ -21,12 +12,8 @@ const MAX_LATENESS_MS = 250;
 const LONGEST_SLEEP_MS = 60_000;
 
 /** Each connection powers a new board on. A break resets it, and so does dropping DTR. */
-export function simulatorLink({ profile, seed, workloads }: SimulatorLinkOptions): OpenLink {
-  const source = typeof workloads === 'function' ? { load: workloads } : workloads;
-  return (_settings, events) => {
-    const terminal = new SimulatedTerminal({ profile, seed, workloads: source });
-    return Promise.resolve(new SimulatorLink(terminal, events));
-  };
+export function simulatorLink(options: TerminalOptions): OpenLink {
+  return (_settings, events) => Promise.resolve(new SimulatorLink(new SimulatedTerminal(options), events));
 }
 
 /** Moves the terminal's clock with the host's. */

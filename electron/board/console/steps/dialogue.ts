@@ -4,7 +4,8 @@ import type { ConsoleHold, ConsoleSession } from '../console-session';
 import { KEY, lastLine, STOCK_UBOOT_PROMPT, UBOOT_UNKNOWN_COMMAND } from '../console-text';
 import type { Prompts } from '../console-text';
 import { writePaced } from '../paced-write';
-import { Transcript } from '../transcript';
+import { Transcript, type TextMatch } from '../transcript';
+import { isEcho } from './echo';
 
 export interface Command {
   op: 'uboot' | 'shell';
@@ -30,6 +31,9 @@ export class Dialogue {
   ubootPrompt: string;
   /** The kind of prompt at which the board is known to stand, if at any. */
   standing: Command['op'] | null = null;
+  /** What `send` has sent, and the output since then that `expect` has passed. */
+  private sent = '';
+  private consumed = '';
 
   constructor(
     session: ConsoleSession,
@@ -95,14 +99,31 @@ export class Dialogue {
     throw stepFailed(`U-Boot came back without printing "${text}": ${lastOutput}`);
   }
 
+  /** @param isContinued The text follows other text at once, whose echo may be yet to come. */
+  send(hold: ConsoleHold, text: string, isContinued: boolean): Promise<void> {
+    if (!isContinued) this.forgetOutput();
+    this.sent += text;
+    return writePaced(hold.write, text, { signal: this.options.signal });
+  }
+
+  /** Waits for the board to print the text. The echo of a `send` does not count. */
   async expect(text: string, timeoutMs: number, failure = `"${text}" did not appear`) {
-    if (await this.transcript.until(() => this.transcript.consume(text), timeoutMs)) return;
-    throw this.timedOut(failure, timeoutMs);
+    const { transcript } = this;
+    const isAnswer = (match: TextMatch) =>
+      !isEcho(this.sent, { ...match, before: this.consumed + match.before });
+    const match = await transcript.until(() => transcript.consume(text, isAnswer), timeoutMs);
+    if (!match) throw this.timedOut(failure, timeoutMs);
+    this.consumed += match.before + text;
   }
 
   type(hold: ConsoleHold, text: string): Promise<void> {
-    this.transcript.clear();
+    this.forgetOutput();
     return writePaced(hold.write, text, { signal: this.options.signal });
+  }
+
+  private forgetOutput(): void {
+    this.transcript.clear();
+    this.sent = this.consumed = '';
   }
 
   private async waitForPrompt(

@@ -1,15 +1,16 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parseSequence } from '#core/formats/sequence';
 import { ConsoleSession } from '#electron/board/console/console-session';
-import { playSequence, stopAutoboot } from '#electron/board/console/play-sequence';
+import { playSequence } from '#electron/board/console/play-sequence';
+import { stopAutoboot } from '#electron/board/console/stop-autoboot';
 import { simulatorLink } from '#electron/board/console/sim/sim-link';
 import { PROFILE_IDS, workloadSource } from '#test/simulator/console/support';
 import { shippedProfile } from '#test/simulator/support';
 
 const PATIENCE = { timeout: 60_000 };
 
-async function open(profile, workloads = workloadSource().load, finished = onTestFinished) {
-  const openLink = simulatorLink({ profile, seed: 1, workloads });
+async function open(profile, load = workloadSource().load, finished = onTestFinished) {
+  const openLink = simulatorLink({ profile, seed: 1, workloads: { load } });
   const session = new ConsoleSession({ name: 'sim', openLink, reconnect: false });
   let text = '';
   session.onData((bytes) => (text += Buffer.from(bytes).toString()));
