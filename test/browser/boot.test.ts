@@ -24,18 +24,21 @@ describeWithPty('the bring-up loop in the window', () => {
     const steps = [
       { op: 'host', command: 'touch {{relay}}' },
       { op: 'autoboot.stop' },
+      { op: 'uboot', command: 'setenv cma {{cma}}' },
       { op: 'uboot', command: 'boot' },
     ];
     mkdirSync(join(home, 'sequences'));
-    writeFileSync(
-      join(home, 'sequences/lab.json'),
-      JSON.stringify({ variables: { relay: 'off' }, steps }),
-    );
+    const saveSequence = (cma) =>
+      writeFileSync(
+        join(home, 'sequences/lab.json'),
+        JSON.stringify({ variables: { relay: 'off', cma }, steps }),
+      );
+    saveSequence('32M');
     const pty = await openPty();
     const kernels = [...KERNELS];
     const uboot = scriptUboot(pty, { kernel: (print) => print(kernels.shift()) });
     const window = await openWindow({ home });
-    const { dock, open, press, says } = dockOf(window);
+    const { dock, incidents, open, press, says } = dockOf(window);
     await open(pty.path);
 
     await press('Boot…');
@@ -51,6 +54,9 @@ describeWithPty('the bring-up loop in the window', () => {
     await dialog.getByLabel('relay').fill('on');
     expect(await dialog.getByLabel('Allow these commands').isChecked()).toBe(false);
     await dialog.getByLabel('Allow these commands').check();
+    await dialog.getByLabel('cma').fill('16M');
+    await dialog.getByRole('button', { name: 'Use that' }).nth(1).click();
+    await dialog.getByText('Changed from off').waitFor();
     await window.screenshots('boot-consent');
     await confirm();
 
@@ -59,6 +65,13 @@ describeWithPty('the bring-up loop in the window', () => {
     expect(existsSync(join(home, 'on'))).toBe(true);
     uboot.reset();
     await result.getByRole('heading', { name: 'Good', exact: true }).waitFor();
+    pty.write('\r\n[   60.000000] Kernel panic - not syncing: much later\r\n');
+    await result.getByRole('heading', { name: 'Booted, then panicked' }).waitFor();
+    await incidents.getByText('much later').waitFor();
+    expect(await dock.locator('.good').count()).toBe(0);
+    await window.screenshots('boot-later-panic');
+
+    saveSequence('64M');
     await press('Boot again');
     await says('stop autoboot');
     uboot.reset();
@@ -66,7 +79,8 @@ describeWithPty('the bring-up loop in the window', () => {
     expect(await result.innerText()).toMatch(
       /Unable to mount root.*Kernel: 6.1.0 → 6.2.0.*mmcblk0: mmc0/s,
     );
-    await press('Show in the views');
+    expect(uboot.commands).toEqual(['setenv cma 32M', 'boot', 'setenv cma 64M', 'boot']);
+    await result.getByRole('button', { name: 'Show in the views' }).click();
     await window.page.getByRole('button', { name: 'Compare boots' }).waitFor();
     expect(await window.header('left').innerText()).not.toContain('cut short');
     await window.screenshots('boot-result');

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startUboot } from '#test/electron/board/console/support/scripted-uboot';
@@ -26,21 +27,13 @@ async function openOn(address) {
 describeWithPty('the terminal', () => {
   test('gives every key to the board, and paces a paste that can be cancelled', async () => {
     const pty = await openPty();
-    const { page, dock, focus, press, says, shows } = await openOn(pty.path);
+    const { page, dock, focus, paste, press, says, shows } = await openOn(pty.path);
     pty.write('origen login: ');
     await shows('origen login:');
     await page.keyboard.type('w]?');
     for (const key of ['Control+o', 'Control+c', 'Tab', 'Escape']) await page.keyboard.press(key);
     await eventually(pty.text).toBe('w]?\x0f\x03\t\x1b');
 
-    const paste = (text) =>
-      dock.locator('.xterm-helper-textarea').evaluate((field, pasted) => {
-        const clipboardData = new globalThis.DataTransfer();
-        clipboardData.setData('text/plain', pasted);
-        field.dispatchEvent(
-          new globalThis.ClipboardEvent('paste', { clipboardData, bubbles: true }),
-        );
-      }, text);
     await paste(filler(20_000));
     await says('Pasting');
     await eventually(pty.text).toContain('filler 0\rfiller 1\r');
@@ -80,6 +73,14 @@ describeWithPty('the terminal', () => {
     await dock.getByRole('button', { name: 'Show in the views' }).waitFor();
     await failures.nth(0).click();
     await window.side('left').getByText(FAILURE).first().waitFor();
+
+    await press('Close');
+    await press('Open');
+    pty.write('opened again\r\n');
+    await shows('opened again');
+    await shows('off stage');
+    await incidents.getByText('The console was closed').waitFor();
+    expect(await failures.count()).toBe(2);
   });
 
   test('restores its scrollback after a reload, and answers no old query', async () => {
@@ -196,11 +197,59 @@ describeWithPty('the terminal', () => {
     await says('Autoboot is stopped.');
     expect(uboot.state()).toBe('prompt');
   });
+
+  test('loses no sequence unasked, finds files beside it, and shows it through a paste', async () => {
+    const uboot = await startUboot();
+    const { window, page, paste, press, says } = await openOn(uboot.path);
+    const editor = page.getByLabel('Sequence', { exact: true });
+    const pathOf = (name) => join(window.home, 'sequences', name);
+    const fill = (...steps) => fillEditor(editor, JSON.stringify({ version: 1, steps }));
+    const answer = (title, name) =>
+      page.getByRole('dialog', { name: title }).getByRole('button', { name }).click();
+    await press('Sequences…');
+    await fill({ op: 'wait', ms: 111 });
+    await page.getByLabel('Name', { exact: true }).fill('mine');
+    await press('Save');
+    await page.getByRole('button', { name: 'mine', exact: true }).waitFor();
+
+    await press('New');
+    await fill({ op: 'wait', ms: 222 });
+    await page.getByLabel('Name', { exact: true }).fill('mine');
+    await press('Save');
+    await window.screenshots('console-replace');
+    await answer('Replace mine?', 'Cancel');
+    expect(readFileSync(pathOf('mine.json'), 'utf8')).toContain('111');
+    await press('Save');
+    await answer('Replace mine?', 'Replace');
+    await eventually(() => readFileSync(pathOf('mine.json'), 'utf8')).toContain('222');
+    await press('Delete');
+    expect(existsSync(pathOf('mine.json'))).toBe(true);
+    await answer('Delete mine?', 'Delete');
+    await eventually(() => existsSync(pathOf('mine.json'))).toBe(false);
+
+    const load = (file) => ({ op: 'uboot.load', file, address: '0x40007000' });
+    await fill(load('~/no-such-image'));
+    await press('Play');
+    await page.getByText(join(homedir(), 'no-such-image')).waitFor();
+    await press('Revert');
+    await answer('Discard your edits', 'Discard');
+    await page.getByRole('button', { name: 'Revert' }).waitFor({ state: 'hidden' });
+
+    writeFileSync(pathOf('beside.bin'), 'image');
+    await fill(load('beside.bin'));
+    await press('Play');
+    await says('Step 1 of 1: load beside.bin');
+    await paste('ls');
+    await page.getByText('The paste failed. The console is busy').waitFor();
+    await says('Step 1 of 1: load beside.bin');
+    await press('Cancel');
+    await says('Connected.');
+  });
 });
 
-test("the simulator's console boots the run bar's board, and is marked as simulated", async () => {
+test("the simulator's console is marked as simulated, and plays the dialog's example", async () => {
   const window = await openWindow();
-  const { dock, incidents, press, shows } = dockOf(window);
+  const { dock, incidents, press, says, shows } = dockOf(window);
   await window.page.getByLabel('CMA size').fill('48M');
   await window.press('Console');
   await press('Ports');
@@ -221,4 +270,9 @@ test("the simulator's console boots the run bar's board, and is marked as simula
     .first()
     .waitFor();
   await window.screenshots('console-sim');
+
+  await press('Sequences…');
+  await press('Play');
+  await says('every step is done');
+  await shows('65536 kB');
 });

@@ -31,6 +31,15 @@ export function dockOf({ page }) {
       await page.keyboard.type(`${line}\n`);
     },
 
+    paste: (text) =>
+      dock.locator('.xterm-helper-textarea').evaluate((field, pasted) => {
+        const clipboardData = new globalThis.DataTransfer();
+        clipboardData.setData('text/plain', pasted);
+        field.dispatchEvent(
+          new globalThis.ClipboardEvent('paste', { clipboardData, bubbles: true }),
+        );
+      }, text),
+
     /** The text of the row that the mark lies on. */
     markedRow: () =>
       dock.evaluate((element) => {

@@ -116,6 +116,26 @@ describeWithPty('playing a sequence', () => {
     await expect(playing).rejects.toMatchObject({ name: 'TimeoutError' });
   });
 
+  it("waits for the board's answer to what is sent, and not for its echo", async () => {
+    const { adapter, folder } = await startShellBoard();
+    const { session } = await attach(adapter.path);
+    const send = (text) => ({ op: 'send', text });
+    const silent = sequenceOf(send(': never printed'), send('\r'), {
+      op: 'expect',
+      text: 'printed',
+      timeoutMs: 300,
+    });
+    await expect(playSequence(session, silent)).rejects.toThrow('"printed" did not appear');
+
+    const slow = sequenceOf(
+      send('echo first\rsleep 0.2; echo 42 >~/out; echo second\r'),
+      { op: 'expect', text: 'first' },
+      { op: 'expect', text: 'second' },
+    );
+    await playSequence(session, slow);
+    expect(readFileSync(join(folder, 'out'), 'utf8')).toBe('42\n');
+  });
+
   it('logs in and runs shell commands until one fails', async () => {
     const { adapter, folder } = await startShellBoard({ command: AT_LOGIN });
     const { session } = await attach(adapter.path);

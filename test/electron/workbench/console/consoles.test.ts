@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -44,8 +44,39 @@ describeWithPty("the window's console", () => {
 
     const { scrollback, session } = terminal;
     const { pieces } = scrollback.read(0, scrollback.endOffset);
-    expect(pieces.map(({ bytes }) => bytes).join('')).not.toContain('_ob_');
+    expect(pieces.map(({ bytes }) => bytes).join('')).not.toMatch(/_ob_|eval|-ok|printf/);
     expect(readFileSync(session.status.logPath, 'utf8')).toContain('_ob_');
+  });
+
+  test('no longer calls a serial link lost once its port is back', async () => {
+    const { adapter } = await startShellBoard();
+    const { connection, dataFolder } = start();
+    const path = join(dataFolder, 'adapter');
+    symlinkSync(adapter.path, path);
+    await connection.connect({ address: `serial:${path}` });
+    await adapter.unplug();
+    rmSync(path);
+    await until(() => connection.state.status === 'lost');
+    symlinkSync((await openPty()).path, path);
+    await until(() => connection.state.status !== 'lost');
+    expect(connection.state.status).toBe('disconnected');
+  });
+
+  test('goes on with one capture when its port is opened again, unless that was deleted', async () => {
+    const pty = await openPty();
+    const { consoles, sides } = start();
+    for (const word of ['first', 'second']) {
+      await consoles.open({ address: pty.path });
+      pty.write(`Kernel panic - not syncing: ${word}\r\n`);
+      await until(() => sides.console.model.incidents.some(({ text }) => text.includes(word)));
+      await consoles.close();
+    }
+    const { path } = sides.console.source;
+    expect(readFileSync(path, 'utf8')).toMatch(/first.*The console was closed.*second/s);
+
+    rmSync(path);
+    await consoles.open({ address: pty.path });
+    expect(sides.console.model.incidents).toEqual([]);
   });
 
   test('stays open when another fails to open, when runs are stopped, and without a log', async () => {
@@ -64,4 +95,14 @@ describeWithPty("the window's console", () => {
     await consoles.close();
     expect(capture.state().isOpenConsole).toBe(false);
   });
+});
+
+test('a simulated board with no U-Boot says so at once', async () => {
+  const { consoles, library } = start();
+  const profileText = JSON.stringify(await library.loadProfile('qemu-exynos4210'));
+  await consoles.open({ address: 'sim', profileText, seed: 1 });
+  const { tasks } = consoles.requireOpen();
+  tasks.stopAutoboot();
+  await until(() => tasks.current.stage === 'failed');
+  expect(tasks.current.text).toContain('has no U-Boot');
 });
