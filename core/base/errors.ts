@@ -22,6 +22,8 @@ export type ErrorCode =
 
 /** What a caller needs for a remedy. It is never cut out of the message. */
 export interface ErrorDetails {
+  /** The option that applies the remedy. Only the command line names it. */
+  flag?: string;
   /** The host key that was refused. */
   fingerprint?: string;
   /** The board also takes a password, so an empty passphrase passes over the locked key. */

@@ -41,6 +41,14 @@ const words = process.argv.slice(2);
 const failureStatus = words[0] === 'boot' ? EXIT_UNTESTED : EXIT_IMPOSSIBLE;
 const reported = new Set<string>();
 
+/** Messages are also shown in the window, so what only the command line offers is added here. */
+function withRemedy(error: unknown): string {
+  if (!(error instanceof UserError)) return messageOf(error);
+  const { message, code, details } = error;
+  if (code === 'port-missing') return `${message} "origen-bench console --list" shows the ports.`;
+  return details.flag ? `${message} The option for that is ${details.flag}.` : message;
+}
+
 /** Says each cause once: every later write to a full disk fails as the first did. */
 function reportFailure(error: unknown): void {
   if (reported.has(messageOf(error))) return;
@@ -48,7 +56,7 @@ function reportFailure(error: unknown): void {
   // Commander has printed its own.
   if (error instanceof CommanderError) return;
   const isOurFault = error instanceof Error && !(error instanceof UserError);
-  printNote(`origen-bench: ${isOurFault ? error.stack : messageOf(error)}`);
+  printNote(`origen-bench: ${isOurFault ? error.stack : withRemedy(error)}`);
 }
 
 watchStandardOutput(reportFailure);
@@ -58,6 +66,6 @@ process.on('exit', () => {
 });
 await runCommandLine(words.length ? words : ['open']).catch((error: unknown) => {
   if (error instanceof CommanderError && error.exitCode === 0) return;
-  if (words.includes('--json')) printJson({ error: messageOf(error) });
+  if (words.includes('--json')) printJson({ error: withRemedy(error) });
   reportFailure(error);
 });

@@ -39,7 +39,7 @@ async function showInViews(): Promise<void> {
         {{ laterCrash ? `Booted, then ${laterCrash}` : OUTCOME_NAMES[report.outcome] }}
       </h2>
       <button v-if="report.capture" class="link" @click="workbench.attempt(showInViews)">
-        Show in the views
+        Show this boot
       </button>
       <button
         v-if="boot.lastRequest && store.isOpen"

@@ -92,18 +92,18 @@ async function save(): Promise<void> {
 function askToSave(): void {
   const isAnothers = name.value !== openId.value && ids.value.includes(name.value);
   if (!isAnothers) return void attempt(save);
-  question.value = { title: `Replace ${name.value}?`, label: 'Replace', act: save };
+  question.value = { title: `Replace "${name.value}"?`, label: 'Replace', act: save };
 }
 
 function askToDelete(): void {
   const id = openId.value;
   const act = () => ask('deleteSequence', { id });
-  question.value = { title: `Delete ${id}?`, label: 'Delete', act };
+  question.value = { title: `Delete "${id}"?`, label: 'Delete', act };
 }
 
 function askToRevert(): void {
   const act = () => drafts.drop(openId.value);
-  question.value = { title: `Discard your edits of ${openId.value}?`, label: 'Discard', act };
+  question.value = { title: `Discard your edits of "${openId.value}"?`, label: 'Discard', act };
 }
 
 function agree(): void {

@@ -173,7 +173,8 @@ describe('logging in', () => {
     }
     await expect(login(board)).rejects.toMatchObject({
       code: 'password-needed',
-      message: expect.stringMatching(/limit of tries.*--identity/),
+      message: expect.stringMatching(/limit of tries.*name a key/),
+      details: { flag: '--identity' },
     });
     expect(await login(board, { identityPath: inSsh('board') })).toBe(board.port);
   });

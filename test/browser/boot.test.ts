@@ -55,7 +55,7 @@ describeWithPty('the bring-up loop in the window', () => {
     expect(await dialog.getByLabel('Allow these commands').isChecked()).toBe(false);
     await dialog.getByLabel('Allow these commands').check();
     await dialog.getByLabel('cma').fill('16M');
-    await dialog.getByRole('button', { name: 'Use that' }).nth(1).click();
+    await dialog.getByRole('button', { name: 'Use the default' }).nth(1).click();
     await dialog.getByText('Changed from off').waitFor();
     await window.screenshots('boot-consent');
     await confirm();
@@ -80,7 +80,7 @@ describeWithPty('the bring-up loop in the window', () => {
       /Unable to mount root.*Kernel: 6.1.0 → 6.2.0.*mmcblk0: mmc0/s,
     );
     expect(uboot.commands).toEqual(['setenv cma 32M', 'boot', 'setenv cma 64M', 'boot']);
-    await result.getByRole('button', { name: 'Show in the views' }).click();
+    await press('Show this boot');
     await window.page.getByRole('button', { name: 'Compare boots' }).waitFor();
     expect(await window.header('left').innerText()).not.toContain('cut short');
     await window.screenshots('boot-result');

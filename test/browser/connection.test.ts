@@ -25,7 +25,13 @@ test.runIf(process.platform === 'linux')(
       stream.on('data', (text) => (printed += text));
 
     await connect(`me@127.0.0.1:${port}`);
+    const dialog = page.getByRole('dialog');
+    expect(await dialog.innerText()).not.toContain('--');
     await press('Trust this key');
+    await page.getByRole('textbox', { name: 'Password' }).waitFor();
+    expect(await dialog.innerText()).not.toContain('--');
+    await press('Cancel');
+    await press('Connect');
     await page.getByRole('textbox', { name: 'Password' }).fill(PASSWORD);
     await press('Log in');
     await page.getByRole('button', { name: 'Run on both' }).waitFor();

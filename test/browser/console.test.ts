@@ -48,7 +48,7 @@ describeWithPty('the terminal', () => {
 
   test('lists incidents, leads to their lines, and records on through a run', async () => {
     const pty = await openPty();
-    const { window, page, dock, incidents, markedRow, press, shows } = await openOn(pty.path);
+    const { window, page, dock, incidents, markedRow, press, says, shows } = await openOn(pty.path);
     pty.write('[    0.000000] cma: Reserved 96 MiB at 0x7a000000\r\n');
     pty.write(`[    1.000000] ${FAILURE}\r\n${'wrapped '.repeat(80)}\r\n${filler(30)}`);
     pty.write(`[    2.000000] ${FAILURE}\r\n${filler(300)}`);
@@ -76,6 +76,7 @@ describeWithPty('the terminal', () => {
 
     await press('Close');
     await press('Open');
+    await says('Connected.');
     pty.write('opened again\r\n');
     await shows('opened again');
     await shows('off stage');
@@ -217,14 +218,14 @@ describeWithPty('the terminal', () => {
     await page.getByLabel('Name', { exact: true }).fill('mine');
     await press('Save');
     await window.screenshots('console-replace');
-    await answer('Replace mine?', 'Cancel');
+    await answer('Replace "mine"?', 'Cancel');
     expect(readFileSync(pathOf('mine.json'), 'utf8')).toContain('111');
     await press('Save');
-    await answer('Replace mine?', 'Replace');
+    await answer('Replace "mine"?', 'Replace');
     await eventually(() => readFileSync(pathOf('mine.json'), 'utf8')).toContain('222');
     await press('Delete');
     expect(existsSync(pathOf('mine.json'))).toBe(true);
-    await answer('Delete mine?', 'Delete');
+    await answer('Delete "mine"?', 'Delete');
     await eventually(() => existsSync(pathOf('mine.json'))).toBe(false);
 
     const load = (file) => ({ op: 'uboot.load', file, address: '0x40007000' });

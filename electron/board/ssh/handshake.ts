@@ -43,11 +43,13 @@ export async function handshake(
   const login = await Login.prepare(config, options);
   signal?.throwIfAborted();
   let presented: HostKey | undefined;
+  let provenKey: HostKey | undefined;
   let onAbort = () => {};
 
   const ready = new Promise<void>((resolve, reject) => {
     onAbort = () => reject(signal?.reason as Error);
     client.on('ready', resolve);
+    client.on('handshake', () => (provenKey = presented));
     client.on('close', () => {
       reject(explainConnectError(new Error('it closed the connection'), address));
     });
@@ -90,13 +92,14 @@ export async function handshake(
   signal?.addEventListener('abort', onAbort);
   try {
     await ready;
-    if (presented) await trust.remember(presented);
+    // Each step is a small request that awaits its answer.
+    client.setNoDelay(true);
   } catch (error) {
     client.destroy();
     throw error;
   } finally {
     signal?.removeEventListener('abort', onAbort);
+    // As with ssh, a key that was trusted stays so though the login fails.
+    if (provenKey) await trust.remember(provenKey);
   }
-  // Each step is a small request that awaits its answer.
-  client.setNoDelay(true);
 }

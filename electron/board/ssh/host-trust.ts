@@ -59,17 +59,17 @@ export class HostTrust {
       return new UserError(
         `The host key of ${address} has changed: it is now ${named}, and was ` +
           `${earlier.fingerprint} in ${earlier.place}. Another machine may have its address. ` +
-          'If the board was reflashed, trust the new key (--replace-host-key).',
+          'If the board was reflashed, trust the new key.',
         'changed-host-key',
-        { fingerprint: key.fingerprint },
+        { flag: '--replace-host-key', fingerprint: key.fingerprint },
       );
     }
     if (options.acceptNewHostKey) return null;
     return new UserError(
       `${address} has not been seen before. Its host key is ${named}. ` +
-        "If that is your board's, trust it (--accept-new-host-key).",
+        "If that is your board's, trust it.",
       'unknown-host-key',
-      { fingerprint: key.fingerprint },
+      { flag: '--accept-new-host-key', fingerprint: key.fingerprint },
     );
   }
 

@@ -80,13 +80,14 @@ export class Login {
 
     const keys = identityPath ? `the key ${identityPath}` : 'every key in ~/.ssh and the agent';
     const keyRemedy =
-      "name a key (--identity) whose public half is in the board's ~/.ssh/authorized_keys";
+      "name a key whose public half is in the board's ~/.ssh/authorized_keys";
     const refused = hungUp
       ? `${address} hung up after its limit of tries for ${username}, before every key was offered`
       : `${address} refused ${password !== undefined && takesPassword ? 'the password' : keys} for ${username}`;
+    const details = { flag: '--identity' };
     return takesPassword
-      ? new UserError(`${refused}. Give the password, or ${keyRemedy}.`, 'password-needed')
-      : new UserError(`${refused}, and takes no password; ${keyRemedy}.`);
+      ? new UserError(`${refused}. Give the password, or ${keyRemedy}.`, 'password-needed', details)
+      : new UserError(`${refused}, and takes no password; ${keyRemedy}.`, undefined, details);
   }
 
   /** As for `ssh`, a key that is missing or unusable is no error unless it was named just now. */

@@ -4,9 +4,10 @@ import { FrameReader } from '#electron/board/console/shell/frame-reader';
 
 /** Several of the serial shell's lines, whose echo may still be on its way. */
 const REMEMBERED_CHARACTERS = 2 * KIB;
-/** Every line that the serial shell types names one of its functions. */
+/** Every line that the serial shell types has one of its names. */
 const OWN_COMMAND = /_ob_/;
 const BARE_PROMPT = /(?:[#$>]|\^[C\\Z])$/;
+const LEADING_PROMPT = /^[^#$>]*[#$>] /;
 const MAX_PROMPT_CHARACTERS = 200;
 
 /**
@@ -51,8 +52,8 @@ export class ProtocolFilter {
 
   private isOwn(line: string): boolean {
     const text = plainText(line).trim();
-    // A line editor breaks a long echo into several lines.
-    if (this.sent.includes(text)) return true;
+    // A line editor breaks a long echo into several lines, of which the first has the prompt.
+    if ([text, text.replace(LEADING_PROMPT, '')].some((echo) => this.sent.includes(echo))) return true;
     if (text.search(KERNEL_TIMESTAMP) === 0) return false;
     return OWN_COMMAND.test(text) || BARE_PROMPT.test(text);
   }

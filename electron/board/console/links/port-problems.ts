@@ -21,7 +21,7 @@ export async function explainOpenFailure(
     return {
       code: 'port-missing',
       cause: `There is no serial port at ${path}.`,
-      remedy: 'Plug the adapter in; "origen-bench console --list" shows the ports that there are.',
+      remedy: 'Plug the adapter in, or choose another port.',
     };
   }
   if (/inappropriate ioctl|is a directory/i.test(message)) {

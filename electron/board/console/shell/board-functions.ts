@@ -14,7 +14,8 @@ const PRINTF_FOR_MKSH =
   `printf() { typeset a f o=; eval "f=\\$'$1'"; shift; ` +
   'for a; do o=$o${f%%%[sd]*}$a f=${f#*%[sd]}; done; print -rn -- "$o$f"; }';
 
-const PROVIDE_PRINTF = `unset -f printf; type printf >/dev/null 2>&1 || ${PRINTF_FOR_MKSH}`;
+/** It begins with one of our names, as every line does, for a terminal to tell its echo by. */
+const PROVIDE_PRINTF = `_ob_c=; unset -f printf; type printf >/dev/null 2>&1 || ${PRINTF_FOR_MKSH}`;
 
 /** A reply goes out three times, in case of noise. */
 const LOADER_FUNCTIONS = [

@@ -108,7 +108,7 @@ describeWithPty('a console session', () => {
 
   it('names a missing port, a plain file, and the group that has access', async () => {
     const path = join(temporaryFolder(), 'ttyUSB9');
-    await expect(attach(path)).rejects.toThrow(/no serial port at.*--list/);
+    await expect(attach(path)).rejects.toThrow(/no serial port at.*choose another port/);
     writeFileSync(path, '');
     await expect(attach(path)).rejects.toThrow('is not a serial port');
 

@@ -80,7 +80,8 @@ describe('logging in', () => {
   test.each(['password', 'keyboard-interactive'])('by %s, which is never kept', async (method) => {
     const server = await startSshServer({ methods: [method], password: 'open sesame' });
     await expect(server.connect()).rejects.toMatchObject({ code: 'password-needed' });
-    const refusal = await server.connect({ password: 'hunter2' }).catch((error) => error);
+    const wrong = { password: 'hunter2', acceptNewHostKey: false };
+    const refusal = await server.connect(wrong).catch((error) => error);
     expect(refusal.code).toBe('password-needed');
     expect(refusal.message).not.toContain('hunter2');
     await expectToWork(server.connect({ password: 'open sesame' }));

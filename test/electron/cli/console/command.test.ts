@@ -175,7 +175,7 @@ describeWithPty('origen-bench console', () => {
     await until(() => unplugged.notices().includes('Connected'));
     await board.unplug();
     expect([await missing.exited, await unplugged.exited]).toEqual([2, 2]);
-    expect(missing.notices()).toContain('There is no serial port');
+    expect(missing.notices()).toMatch(/There is no serial port.*--list/);
     expect(unplugged.notices()).toContain('has gone');
   });
 });

@@ -100,7 +100,7 @@ describeWithPty("the window's console", () => {
 test('a simulated board with no U-Boot says so at once', async () => {
   const { consoles, library } = start();
   const profileText = JSON.stringify(await library.loadProfile('qemu-exynos4210'));
-  await consoles.open({ address: 'sim', profileText, seed: 1 });
+  await consoles.open({ address: 'sim', profileText, overrides: {}, seed: 1 });
   const { tasks } = consoles.requireOpen();
   tasks.stopAutoboot();
   await until(() => tasks.current.stage === 'failed');

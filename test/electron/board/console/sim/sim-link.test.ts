@@ -27,7 +27,7 @@ async function open(profile, load = workloadSource().load, finished = onTestFini
 test.concurrent.for(PROFILE_IDS)('a sequence drives %s', PATIENCE, async (id, context) => {
   const profile = shippedProfile(id);
   const { ubootPrompt } = profile.console;
-  const { session, play, sees } = await open(profile, workloadSource(), context.onTestFinished);
+  const { session, play, sees } = await open(profile, undefined, context.onTestFinished);
   if (ubootPrompt) {
     expect(await stopAutoboot(session, { prompts: profile.console })).toBe(ubootPrompt);
     await play([
