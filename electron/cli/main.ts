@@ -43,10 +43,8 @@ const reported = new Set<string>();
 
 /** Messages are also shown in the window, so what only the command line offers is added here. */
 function withRemedy(error: unknown): string {
-  if (!(error instanceof UserError)) return messageOf(error);
-  const { message, code, details } = error;
-  if (code === 'port-missing') return `${message} "origen-bench console --list" shows the ports.`;
-  return details.flag ? `${message} The option for that is ${details.flag}.` : message;
+  const flag = error instanceof UserError && error.details.flag;
+  return messageOf(error) + (flag ? ` The option for that is ${flag}.` : '');
 }
 
 /** Says each cause once: every later write to a full disk fails as the first did. */

@@ -121,7 +121,9 @@ attempt(list);
         />
         <p v-if="name in changed" class="note">
           <span class="warning">Changed</span> from <code>{{ value || '""' }}</code> ·
-          <button type="button" class="link" @click="setVariable(name, value)">Use the default</button>
+          <button type="button" class="link" @click="setVariable(name, value)">
+            Use the default
+          </button>
         </p>
       </template>
       <label for="boot-reset">Reset command</label>

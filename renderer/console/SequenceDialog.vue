@@ -164,7 +164,8 @@ void attempt(async () => {
     </p>
     <p v-else class="muted">
       Steps: reboot, autoboot.stop, uboot, uboot.load, login, shell, send, expect, wait, break,
-      lines.set, host. A file is looked for beside the saved sequences, unless its path begins with / or ~.
+      lines.set, host. A file is looked for beside the saved sequences, unless its path begins with
+      / or ~.
     </p>
     <HostCommandConsent v-if="checked.sequence" :commands="hostCommandsOf(checked.sequence)" />
     <div class="row">
@@ -179,11 +180,7 @@ void attempt(async () => {
       >
         Save
       </button>
-      <button
-        type="button"
-        :disabled="savedTextOf(openId) === undefined"
-        @click="askToDelete"
-      >
+      <button type="button" :disabled="savedTextOf(openId) === undefined" @click="askToDelete">
         Delete
       </button>
       <button v-if="text !== uneditedText" type="button" class="quiet" @click="askToRevert">

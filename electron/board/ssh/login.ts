@@ -79,8 +79,7 @@ export class Login {
     }
 
     const keys = identityPath ? `the key ${identityPath}` : 'every key in ~/.ssh and the agent';
-    const keyRemedy =
-      "name a key whose public half is in the board's ~/.ssh/authorized_keys";
+    const keyRemedy = "name a key whose public half is in the board's ~/.ssh/authorized_keys";
     const refused = hungUp
       ? `${address} hung up after its limit of tries for ${username}, before every key was offered`
       : `${address} refused ${password !== undefined && takesPassword ? 'the password' : keys} for ${username}`;

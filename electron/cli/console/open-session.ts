@@ -1,8 +1,9 @@
-import { UserError } from '#core/base/errors';
+import { hasCode, messageOf, UserError } from '#core/base/errors';
 import type { LineSettings } from '#core/formats/line-settings';
 import type { Profile } from '#core/formats/profile/schema';
+import { withCmaArgument } from '#core/formats/profile/with-cma-size';
 import type { ConsoleTarget } from '#core/formats/target';
-import type { ConsoleSession } from '#electron/board/console/console-session';
+import type { ConsoleSession, SessionOptions } from '#electron/board/console/console-session';
 import { openConsole } from '#electron/board/console/open-console';
 import { refuseIfInUse } from '../../files/files-in-use';
 import type { SessionFlags } from './options';
@@ -41,6 +42,23 @@ export async function openSession(
     reconnect: flags.reconnect,
     waitForPort: flags.wait,
   };
-  if (target.kind !== 'sim') return openConsole({ target, ...options });
-  return (await import('./simulator')).openSimulator(profile!, flags, options);
+  if (target.kind === 'sim') return openSimulator(profile!, flags, options);
+  return openConsole({ target, ...options }).catch((error: unknown) => {
+    if (target.kind !== 'serial' || !hasCode(error, 'port-missing')) throw error;
+    const hint = '"origen-bench console --list" shows the ports.';
+    throw new UserError(`${messageOf(error)} ${hint}`, 'port-missing');
+  });
+}
+
+async function openSimulator(
+  profile: Profile,
+  { cma, seed = 1, stopAutoboot }: SessionFlags,
+  options: Omit<SessionOptions, 'name' | 'openLink'>,
+): Promise<ConsoleSession> {
+  if (stopAutoboot && profile.console.ubootPrompt === null) {
+    throw new UserError(`${profile.name} has no U-Boot to stop. Give its cma= with --cma.`);
+  }
+  const { openSimulatorConsole } = await import('#electron/workbench/console/simulator-console');
+  const board = cma === undefined ? profile : withCmaArgument(profile, cma);
+  return openSimulatorConsole({ ...options, name: `the simulator (${profile.id})` }, board, seed);
 }

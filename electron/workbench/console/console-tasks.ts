@@ -109,7 +109,11 @@ export class ConsoleTasks {
   play(sequence: Sequence, options: PlayOptions): void {
     const name = sequence.name ?? 'The sequence';
     this.playing.start(name, async (signal) => {
-      await playSequence(this.terminal.session, sequence, { ...options, ...this.narrating(), signal });
+      await playSequence(this.terminal.session, sequence, {
+        ...options,
+        ...this.narrating(),
+        signal,
+      });
       return `${name}: every step is done.`;
     });
   }

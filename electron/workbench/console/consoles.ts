@@ -67,7 +67,9 @@ export class Consoles {
   /** Takes the place of the open console, once it has opened. */
   open(request: OpenConsoleRequest): Promise<unknown> {
     const target = parseConsoleTarget(request.address);
-    return this.queue.run(() => (target.kind === 'sim' ? this.openSimulator(request) : this.openPort(target, request)));
+    return this.queue.run(() =>
+      target.kind === 'sim' ? this.openSimulator(request) : this.openPort(target, request),
+    );
   }
 
   /** The console stays open for the terminal when its borrower is done, or fails to log in. */
@@ -129,7 +131,7 @@ export class Consoles {
     const { library } = this.host;
     const chosen = profileText ? parseProfile(profileText) : await library.loadProfile();
     const profile = withOverrides(chosen, overrides);
-    const session = await openSimulatorConsole({ profile, seed, library }, { name: 'sim' });
+    const session = await openSimulatorConsole({ name: 'sim' }, profile, seed, library);
     this.remember('sim', {});
     const changes = describeOverrides(overrides);
     const title = changes ? `console (${changes})` : 'console';

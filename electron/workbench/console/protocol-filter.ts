@@ -53,7 +53,8 @@ export class ProtocolFilter {
   private isOwn(line: string): boolean {
     const text = plainText(line).trim();
     // A line editor breaks a long echo into several lines, of which the first has the prompt.
-    if ([text, text.replace(LEADING_PROMPT, '')].some((echo) => this.sent.includes(echo))) return true;
+    if ([text, text.replace(LEADING_PROMPT, '')].some((echo) => this.sent.includes(echo)))
+      return true;
     if (text.search(KERNEL_TIMESTAMP) === 0) return false;
     return OWN_COMMAND.test(text) || BARE_PROMPT.test(text);
   }

@@ -1,12 +1,14 @@
 import type { Profile } from '#core/formats/profile/schema';
 import { ConsoleSession, type SessionOptions } from '#electron/board/console/console-session';
 import { simulatorLink } from '#electron/board/console/sim/sim-link';
-import type { Library } from '../library/library';
+import { Library } from '../library/library';
 
 /** Boots a simulated board. Subscribe as soon as this resolves, and no byte is missed. */
 export async function openSimulatorConsole(
-  { profile, seed, library }: { profile: Profile; seed: number; library: Library },
   options: Omit<SessionOptions, 'openLink'>,
+  profile: Profile,
+  seed: number,
+  library = new Library(),
 ): Promise<ConsoleSession> {
   const workloads = {
     load: (idOrPath: string) => library.loadWorkload(idOrPath),

@@ -13,7 +13,8 @@ const LONGEST_SLEEP_MS = 60_000;
 
 /** Each connection powers a new board on. A break resets it, and so does dropping DTR. */
 export function simulatorLink(options: TerminalOptions): OpenLink {
-  return (_settings, events) => Promise.resolve(new SimulatorLink(new SimulatedTerminal(options), events));
+  return (_settings, events) =>
+    Promise.resolve(new SimulatorLink(new SimulatedTerminal(options), events));
 }
 
 /** Moves the terminal's clock with the host's. */
