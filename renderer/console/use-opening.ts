@@ -14,8 +14,8 @@ export function useOpening() {
   async function attempt(waitForPort: boolean): Promise<void> {
     failure.value = null;
     try {
-      const simulation = wanted.address === 'sim' ? await setup.simulation() : {};
-      if (store.simulatesDefault) delete simulation.profileText;
+      const simulation = wanted.address === 'sim' ? await setup.simulation() : null;
+      if (store.simulatesDefault) delete simulation?.profileText;
       await ask('openConsole', { ...wanted, ...simulation, waitForPort });
     } catch (error) {
       failure.value = error;
