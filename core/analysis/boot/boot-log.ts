@@ -1,3 +1,4 @@
+import { partitionPoint } from '../../base/partition-point';
 import type { BenchEvent, EventOf } from '../../formats/events';
 import type { BootStage } from '../../formats/events/boot-stages';
 import type { FullBoot } from './boot';
@@ -13,19 +14,24 @@ import { fatalCrashOf, judgeBoot, textOfBoot } from './verdict';
 const MAX_BOOTS = 50;
 const MAX_CRASHES_PER_BOOT = 50;
 
+export type CoversBoot = (evidence: Quote[], place: Pick<Quote, 'line'>) => boolean;
+
 /** Follows each boot of a log, and keeps a record of those that show a stage. */
 export class BootLog {
   readonly recent = new RecentLines();
   readonly crashes = new Crashes(this.recent);
   private readonly records: BootRecord[] = [];
   private current: BootRecord | undefined;
-  private number = 1;
+  /** The present boot's number, and the line at which each restart showed. */
+  number = 1;
+  private readonly restartLines: number[] = [];
 
-  beginBoot({ boot = this.number }: EventOf<'boot.begin'>): void {
+  beginBoot({ boot = this.number, line }: EventOf<'boot.begin'>): void {
     // A kernel whose clock has restarted is the least that follows. `enter` may learn better.
     if (this.current) this.current.nextBootStage = 'kernel';
     this.current = undefined;
     this.number = boot;
+    if (line !== undefined) this.restartLines.push(line);
     this.crashes.close();
     this.recent.beginBoot();
   }
@@ -56,6 +62,18 @@ export class BootLog {
         return this.addCrash(event);
     }
   }
+
+  /**
+   * Whether a finding with this evidence may tell of the boot in which a line stands. Repeats are
+   * quoted by their first and their last, so the boots between those count too.
+   */
+  readonly coversBoot: CoversBoot = (evidence, { line }) => {
+    const starts = this.restartLines;
+    const bootOf = (at: number) => partitionPoint(starts.length, (index) => starts[index]! <= at);
+    const boots = evidence.flatMap((quote) => (quote.line === undefined ? [] : bootOf(quote.line)));
+    if (line === undefined || !boots.length) return true;
+    return Math.min(...boots) <= bootOf(line) && bootOf(line) <= Math.max(...boots);
+  };
 
   /** Whether the kernel is known not to have started init yet. */
   isBeforeInit(timeUs: number): boolean {

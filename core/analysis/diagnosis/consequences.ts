@@ -1,5 +1,6 @@
 import { US_PER_SECOND } from '../../base/units';
 import { isAmong, type KindSet } from '../../formats/finding-kinds';
+import type { CoversBoot } from '../boot/boot-log';
 import { ranked, type Finding } from './finding';
 
 interface Consequence {
@@ -52,11 +53,20 @@ const CONSEQUENCES: Consequence[] = [
   },
 ];
 
-/** Whether any of the effect's lines comes soon enough after the cause's first. */
-function comesAfter(effect: Finding, cause: Finding, withinUs: number | undefined): boolean {
-  const [start] = cause.evidence;
-  if (withinUs === undefined || !start) return true;
-  return effect.evidence.some(({ line, timeUs }) => {
+/** Whether any of the effect's lines comes soon enough after the cause's first of that boot. */
+function comesAfter(
+  effect: Finding,
+  cause: Finding,
+  withinUs: number | undefined,
+  coversBoot: CoversBoot,
+): boolean {
+  if (withinUs === undefined || !cause.evidence.length) {
+    return coversBoot(cause.evidence, effect.evidence[0] ?? {});
+  }
+  return effect.evidence.some((quote) => {
+    const { line, timeUs } = quote;
+    const start = cause.evidence.find((one) => coversBoot([one], quote));
+    if (!start) return false;
     const sinceUs = (timeUs ?? 0) - (start.timeUs ?? 0);
     const isPlaced = line !== undefined || timeUs !== undefined;
     return isPlaced && (line ?? 0) >= (start.line ?? 0) && sinceUs >= 0 && sinceUs <= withinUs;
@@ -64,11 +74,12 @@ function comesAfter(effect: Finding, cause: Finding, withinUs: number | undefine
 }
 
 /** A crash that quotes a failed allocation or reservation has told it, with advice of its own. */
-function isToldByCrash(finding: Finding, findings: Finding[]): boolean {
+function isToldByCrash(finding: Finding, findings: Finding[], coversBoot: CoversBoot): boolean {
   const line = finding.evidence[0]?.line;
   if (line === undefined || !isAmong(finding, ['cma', 'memory'])) return false;
   return findings.some((other) => {
-    return isAmong(other, PANICS) && other.evidence.some((one) => one.line === line);
+    const quotesIt = isAmong(other, PANICS) && other.evidence.some((one) => one.line === line);
+    return quotesIt && finding.evidence.every((one) => coversBoot(other.evidence, one));
   });
 }
 
@@ -76,16 +87,23 @@ function isToldByCrash(finding: Finding, findings: Finding[]): boolean {
  * Makes one account of findings that were reached apart: the gravest first, a cause before its
  * effects, and no effect with advice that works against its cause's.
  */
-export function inOneAccount(findings: Finding[]): Finding[] {
-  const account = ranked(findings.filter((finding) => !isToldByCrash(finding, findings)));
-  for (const { cause: causes, effects, withinUs, action } of CONSEQUENCES) {
-    const cause = account.find((one) => one.severity === 'error' && isAmong(one, causes));
-    if (!cause) continue;
+export function inOneAccount(findings: Finding[], coversBoot: CoversBoot): Finding[] {
+  const untold = findings.filter((finding) => !isToldByCrash(finding, findings, coversBoot));
+  const account = ranked(untold.map((finding) => ({ ...finding })));
+  const pairs = CONSEQUENCES.flatMap((consequence) => {
+    const causes = account.filter(
+      (one) => one.severity === 'error' && isAmong(one, consequence.cause),
+    );
+    return causes.map((cause) => ({ ...consequence, cause }));
+  });
+  for (const { cause, effects, withinUs, action } of pairs) {
     const follows = (one: Finding) =>
-      one.severity !== 'info' && isAmong(one, effects) && comesAfter(one, cause, withinUs);
+      one.severity !== 'info' &&
+      isAmong(one, effects) &&
+      comesAfter(one, cause, withinUs, coversBoot);
     const firstEffect = account.findIndex(follows);
-    for (const [index, one] of account.entries()) {
-      if (follows(one)) account[index] = { ...one, actions: [action] };
+    for (const one of account) {
+      if (follows(one)) one.actions = [action];
     }
     const place = account.indexOf(cause);
     if (firstEffect < 0 || place < firstEffect) continue;

@@ -126,6 +126,8 @@ export function crashFindings(crashes: Crash[], fatalToBoots: Set<Crash>): Findi
   const findings = own.map((crash) => describe(crash, endedBoot(crash)));
   return groupBy(findings, ({ title }) => title).map((group) => {
     const subjects = group.flatMap((one) => one.subjects ?? []);
-    return { ...group[0], subjects, title: group[0].title + times(group.length) };
+    const last = group.length > 1 ? group.at(-1)!.evidence.slice(0, 1) : [];
+    const evidence = [...group[0].evidence, ...last];
+    return { ...group[0], subjects, evidence, title: group[0].title + times(group.length) };
   });
 }

@@ -61,7 +61,8 @@ export class Diagnosis {
 
   add(event: ReconciledEvent): void {
     if (event.type === 'boot.begin') return this.beginBoot(event);
-    this.lastUs = event.timeUs;
+    // A trace is summed up with the time of its last line, and the log around it may have gone on.
+    if (event.type !== 'trace.read' || event.timeUs > this.lastUs) this.lastUs = event.timeUs;
     // The watches quote the lines and crashes that the boot log has seen, so it comes first.
     if (event.type === 'log.line') return this.addLine(event);
     if (!comesInBulk(event.type)) {
@@ -85,7 +86,7 @@ export class Diagnosis {
       ...unexaminedFindings(sum(watches, ({ unexamined = 0 }) => unexamined)),
     ];
     const { errorLines, findings: ofLines } = reportErrorLines(this.errorLines, ofEvents, boots);
-    const findings = inOneAccount([...ofEvents, ...ofLines]);
+    const findings = inOneAccount([...ofEvents, ...ofLines], bootLog.coversBoot);
     const outcome = judgeOutcome(
       { findings, errorLines, boots },
       { isEmpty, hasDamage: coverage.hasDamage, isRunWithoutLog: coverage.isRunWithoutLog },

@@ -25,6 +25,7 @@ export const PINNED_ACTIONS = [
 ];
 
 export interface Failure {
+  boot: number;
   quote: Quote;
   timeUs: number;
   area: string | null;

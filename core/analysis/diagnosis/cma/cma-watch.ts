@@ -35,6 +35,8 @@ export class CmaWatch implements Watch {
     ...(['buffer.create', 'dma.failed', 'step'] as const),
   ];
   unexamined = 0;
+  /** Keeps a complaint from being taken for one about another boot's failure at the same stamp. */
+  private boot = 0;
   private readonly failures: Failure[] = [];
   private readonly complaints: ReportedFailure[] = [];
   private readonly failedReservations: Quote[] = [];
@@ -56,6 +58,7 @@ export class CmaWatch implements Watch {
   ) {}
 
   beginBoot(): void {
+    this.boot++;
     this.settleRetries(0);
     this.latest = null;
     this.bufferKinds = new Set();
@@ -149,6 +152,7 @@ export class CmaWatch implements Watch {
     const errno = error === 'unknown' ? '' : ` (${error})`;
     const quote = this.recent.quote(event, `${asker} was refused ${formatPages(pages)}${errno}`);
     const failure = {
+      boot: this.boot,
       quote,
       timeUs,
       area: area.name,
@@ -202,7 +206,15 @@ export class CmaWatch implements Watch {
     const quote = this.recent.quote(event, `${device ?? 'The driver'} got no DMA memory`);
     const last = this.complaints.at(-1);
     if (last?.busy && last.quote.line === quote.line) Object.assign(last, { device, bytes });
-    else this.complaints.push({ quote, timeUs, device, bytes, busy: this.takeBusy(event) });
+    else
+      this.complaints.push({
+        boot: this.boot,
+        quote,
+        timeUs,
+        device,
+        bytes,
+        busy: this.takeBusy(event),
+      });
   }
 
   /** The busy ranges that a failure at this moment has ended, which then were no mere retries. */
@@ -220,7 +232,15 @@ export class CmaWatch implements Watch {
     if (!isCallersComplaint(line) || this.complaints.length >= MAX_EXAMINED_FAILURES) return;
     const busy = this.takeBusy(line);
     const device = deviceOfLine(text);
-    if (busy) this.complaints.push({ quote: quoteLine(line), timeUs, device, bytes: null, busy });
+    if (busy)
+      this.complaints.push({
+        boot: this.boot,
+        quote: quoteLine(line),
+        timeUs,
+        device,
+        bytes: null,
+        busy,
+      });
   }
 
   /** A step that succeeded though CMA refused its buffer was served from elsewhere. */

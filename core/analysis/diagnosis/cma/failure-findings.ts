@@ -21,6 +21,7 @@ const SAME_MOMENT_US = 2 * US_PER_SECOND;
 
 /** A driver's own message that it got no DMA memory. */
 export interface ReportedFailure {
+  boot: number;
   quote: Quote;
   timeUs: number;
   device: string | null;
@@ -31,6 +32,10 @@ export interface ReportedFailure {
 
 export function isSameMoment(a: { timeUs: number }, b: { timeUs: number }): boolean {
   return Math.abs(a.timeUs - b.timeUs) <= SAME_MOMENT_US;
+}
+
+function isAbout(complaint: ReportedFailure, failure: Failure): boolean {
+  return complaint.boot === failure.boot && isSameMoment(complaint, failure);
 }
 
 function nameRuns(runs: HeldRun[]): string {
@@ -99,12 +104,15 @@ function failed(failures: Group<Failure>, complaints: ReportedFailure[]): Findin
   const [first] = failures;
   const { titleEnd, sizes } = describeRepeats(failures);
   const cause = causeOfFailure(first);
-  const own = complaints.filter((one) => failures.some((failure) => isSameMoment(one, failure)));
+  const own = complaints.filter((one) => failures.some((failure) => isAbout(one, failure)));
   const heap = describeHeap(failures);
   const mayHaveFallenBack =
     !own.length &&
     !heap &&
-    failures.every((one) => one.pages <= MAX_FALLBACK_PAGES && one.fellBack !== false);
+    failures.every(
+      (one) =>
+        one.caller === 'atomic pool' || (one.pages <= MAX_FALLBACK_PAGES && one.fellBack !== false),
+    );
   const devices = listNames(own.map(({ device }) => device));
   const last = failures.length > 1 ? [failures.at(-1)!.quote] : [];
   const isForPool = failures.every((one) => one.caller === 'atomic pool');
@@ -190,14 +198,18 @@ function unexplainedComplaint(complaints: Group<ReportedFailure>): Finding {
 export function failureFindings(failures: Failure[], complaints: ReportedFailure[]): Finding[] {
   const keyOf = (one: Failure) => `${one.area} ${one.fellBack ? '' : causeOfFailure(one).kind}`;
   const refused = failures.filter((one) => !one.fellBack);
-  const isExplained = (one: ReportedFailure) =>
-    refused.some((failure) => isSameMoment(one, failure));
+  const isExplained = (one: ReportedFailure) => refused.some((failure) => isAbout(one, failure));
+  const unexplained = groupBy(complaints, ({ boot, device }) => `${boot} ${device}`).filter(
+    (group) => !group.some(isExplained),
+  );
+  const alike = groupBy(
+    unexplained,
+    (group) => `${group[0].device} ${unexplainedComplaint(group).kind}`,
+  );
   return [
     ...groupBy(failures, keyOf).map((group) =>
       group[0].fellBack ? fellBack(group) : failed(group, complaints),
     ),
-    ...groupBy(complaints, ({ device }) => device ?? '')
-      .filter((group) => !group.some(isExplained))
-      .map(unexplainedComplaint),
+    ...alike.map(([first, ...later]) => unexplainedComplaint([...first, ...later.flat()])),
   ];
 }

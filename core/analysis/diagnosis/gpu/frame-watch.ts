@@ -1,3 +1,4 @@
+import { remember } from '../../../base/bounded-map';
 import type { Frame } from '../../../capture/frame-list';
 import type { BenchEvent, EventOf } from '../../../formats/events';
 import { isLate } from '../../frames/frame-limit';
@@ -18,17 +19,20 @@ type StatsByTask = Map<string | undefined, FrameStats>;
 /** Gives one verdict for each program whose frames are late, in bounded memory. */
 export class FrameWatch implements Watch {
   readonly eventTypes = ['gpu.job', 'gpu.frame'] as const;
-  private readonly slowJobs = new SlowJobWatch();
+  private slowJobs = new SlowJobWatch();
   private readonly statsByTask: StatsByTask = new Map();
   private readonly heldBack: Frame[] = [];
   private readonly recentJobs: EventOf<'gpu.job'>[] = [];
   private hasFrames = false;
+  /** The verdicts of earlier boots, each once. */
+  private readonly earlier = new Map<string, Finding>();
 
   beginBoot(): void {
-    for (const frame of this.heldBack.splice(0)) this.judge(frame, this.statsByTask);
-    this.recentJobs.length = 0;
+    for (const [key, finding] of this.findingsOfBoot()) remember(this.earlier, key, finding);
+    this.slowJobs = new SlowJobWatch();
+    this.statsByTask.clear();
+    this.heldBack.length = this.recentJobs.length = 0;
     this.hasFrames = false;
-    this.slowJobs.beginStretch(-Infinity);
   }
 
   add(event: BenchEvent): void {
@@ -56,6 +60,14 @@ export class FrameWatch implements Watch {
   }
 
   findings(): Finding[] {
+    return [...new Map([...this.earlier, ...this.findingsOfBoot()]).values()];
+  }
+
+  private findingsOfBoot(): [key: string, Finding][] {
+    return this.verdicts().map((one) => [`${one.kind} ${one.subject} ${one.severity}`, one]);
+  }
+
+  private verdicts(): Finding[] {
     const statsByTask = new Map([...this.statsByTask].map(([task, stats]) => [task, stats.copy()]));
     for (const frame of this.heldBack) this.judge(frame, statsByTask);
     const late = [...statsByTask.values()]

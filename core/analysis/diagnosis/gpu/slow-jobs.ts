@@ -67,7 +67,7 @@ export class SlowJobWatch {
   }
 
   /** The idle time between two stretches counts towards the later one. */
-  beginStretch(firstJobUs: number): void {
+  private beginStretch(firstJobUs: number): void {
     const lastEndUs = this.startUs + this.stretch.durationUs;
     const idleUs = firstJobUs - lastEndUs;
     this.gatherStretch(this.slow);

@@ -16,6 +16,7 @@ import { continuesLine } from '../../../reading/messages/wrapped';
 
 /** Past this many different messages only grave ones are kept, up to twice as many. */
 const MAX_MESSAGES = 2000;
+const MAX_SIGHTINGS = 20;
 const MAX_REMEMBERED_TEXTS = 4096;
 /** An event follows the line that reported it by no more than a wrapped message's pieces. */
 const RECENT_ERRORS = 4;
@@ -40,6 +41,18 @@ const REPORTS: Partial<Record<EventType, { lines: number; pattern?: RegExp }>> =
   'kernel.panic': { lines: 150, pattern: /./ },
 };
 
+/** How one boot printed a message. */
+export interface Sighting {
+  boot: number;
+  /** Without the lines that were part of an event's report. */
+  count: number;
+  /** The last of its lines. */
+  line: number | undefined;
+  isWhileBooting: boolean;
+  /** It was also, or only, printed while the board is not known to have been booting. */
+  isOutsideBoot: boolean;
+}
+
 /** The lines of a log that are one error message, apart from their numbers. */
 export interface CollectedMessage extends LineJudgement {
   /** The first of them. */
@@ -49,13 +62,15 @@ export interface CollectedMessage extends LineJudgement {
   count: number;
   /** How many of them an event reported, or were part of an event's report. */
   reportedCount: number;
-  lastLine: number | undefined;
-  /** The last boot during which it was printed. */
-  boot: number | undefined;
-  /** The line was printed while no boot is known to have been under way. */
-  isOutsideBoot: boolean;
+  /** One for each of the latest boots that printed it. */
+  sightings: Sighting[];
   /** The line has no timestamp where kernel lines do, so a program or a person wrote it. */
   isFromProgram: boolean;
+}
+
+function noteReported(message: CollectedMessage): void {
+  message.reportedCount++;
+  message.sightings.at(-1)!.count--;
 }
 
 /** Keeps every error message of a log once, with a count, whether or not anything explains it. */
@@ -74,7 +89,7 @@ export class ErrorLineCollector {
   private lastReportEnd = 0;
   private heading: { untilLine: number; device: string } | null = null;
 
-  constructor(private readonly bootLog: BootLog) {}
+  constructor(readonly bootLog: BootLog) {}
 
   addLine(line: LogLine): void {
     const { previous } = this;
@@ -105,7 +120,7 @@ export class ErrorLineCollector {
     });
     if (!source || source.isReported) return;
     source.isReported = true;
-    source.message.reportedCount++;
+    noteReported(source.message);
   }
 
   private endReports(): void {
@@ -171,9 +186,7 @@ export class ErrorLineCollector {
       device: device && detach(device),
       count: 0,
       reportedCount: 0,
-      lastLine: undefined,
-      boot: undefined,
-      isOutsideBoot: false,
+      sightings: [],
       isFromProgram: this.hasTimes && line.untimed === true && line.level === undefined,
     };
     this.messages.set(detach(key), message);
@@ -182,17 +195,30 @@ export class ErrorLineCollector {
 
   private count(message: CollectedMessage | null, line: LogLine): void {
     if (!message) return;
-    const boot = this.bootLog.bootAt(line.timeUs)?.number;
     message.count++;
-    message.lastLine = line.line;
-    message.boot = boot ?? message.boot;
-    message.isOutsideBoot ||= boot === undefined;
+    this.noteSighting(message, line);
     const isReported =
       this.isInReport() &&
       !message.known &&
       (message.isWordless || this.continuesReport(line.text));
-    if (isReported) message.reportedCount++;
+    if (isReported) noteReported(message);
     if (this.recent.push({ line, message, isReported }) > RECENT_ERRORS) this.recent.shift();
+  }
+
+  private noteSighting({ sightings }: CollectedMessage, { line, timeUs }: LogLine): void {
+    const boot = this.bootLog.number;
+    let sighting = sightings.at(-1);
+    if (sighting?.boot !== boot) {
+      sighting = { boot, count: 0, line, isWhileBooting: false, isOutsideBoot: false };
+      // One from outside a boot weighs most, so it goes last.
+      if (sightings.length === MAX_SIGHTINGS)
+        sightings.splice(sightings[0]!.isOutsideBoot ? 1 : 0, 1);
+      sightings.push(sighting);
+    }
+    sighting.count++;
+    sighting.line = line;
+    if (this.bootLog.bootAt(timeUs)) sighting.isWhileBooting = true;
+    else sighting.isOutsideBoot = true;
   }
 
   private isInReport(): boolean {

@@ -3,13 +3,14 @@ import { sum } from '../../../base/sum';
 import { listNames, sentences } from '../../../base/text/wording';
 import { formatCount } from '../../../base/units';
 import { isAmong } from '../../../formats/finding-kinds';
-import type { Boot } from '../../boot/boot';
+import type { Boot, BootVerdict } from '../../boot/boot';
+import type { CoversBoot } from '../../boot/boot-log';
 import { WEIGHT } from '../../../reading/messages/error-words';
 import type { KnownMessage } from '../../../reading/messages/known-message';
 import { shapeOf } from '../../../reading/messages/shape';
 import { about, type Evidence, type Finding } from '../finding';
 import type { ErrorLine } from './error-line';
-import type { CollectedMessage, ErrorLineCollector } from './error-line-collector';
+import type { CollectedMessage, ErrorLineCollector, Sighting } from './error-line-collector';
 
 const QUOTED_MESSAGES = 5;
 /** Each of this many devices gets a finding, and the rest share one. */
@@ -45,18 +46,23 @@ function gravest(messages: CollectedMessage[]): Evidence[] {
 }
 
 /** A boot loader's error in a boot is judged with that boot, which shows whether it went on. */
-function knownOf({ known, isOutsideBoot }: CollectedMessage): KnownMessage | undefined {
+function knownOf({ known, sightings }: CollectedMessage): KnownMessage | undefined {
+  const isOutsideBoot = sightings.some((one) => one.isOutsideBoot);
   return known?.kind === 'boot.loader-error' && !isOutsideBoot ? undefined : known;
 }
 
-/** It was printed during a boot, and not as the last words of one that got no further. */
-function hasGoneOn(message: CollectedMessage, boots: Boot[]): boolean {
-  return !message.isOutsideBoot && !isLastWordOfBoot(message, boots);
+function verdictAt({ boot, isWhileBooting }: Sighting, boots: Boot[]): BootVerdict | undefined {
+  return isWhileBooting ? boots.find(({ number }) => number === boot)?.verdict : undefined;
 }
 
-function isLastWordOfBoot({ boot, lastLine = 0 }: CollectedMessage, boots: Boot[]): boolean {
-  const verdict = boots.find(({ number }) => number === boot)?.verdict;
-  const linesToEnd = (verdict?.lastLine?.line ?? Infinity) - lastLine;
+/** It was printed only during boots, and never as the last words of one that got no further. */
+function hasGoneOn({ sightings }: CollectedMessage, boots: Boot[]): boolean {
+  return sightings.every((one) => !one.isOutsideBoot && !isLastWordOfBoot(one, boots));
+}
+
+function isLastWordOfBoot(sighting: Sighting, boots: Boot[]): boolean {
+  const verdict = verdictAt(sighting, boots);
+  const linesToEnd = (verdict?.lastLine?.line ?? Infinity) - (sighting.line ?? 0);
   return verdict?.outcome === 'unfinished' && linesToEnd < LAST_LINES_OF_BOOT;
 }
 
@@ -79,13 +85,18 @@ function describeKnown(known: KnownMessage, messages: CollectedMessage[], boots:
 }
 
 /** Whether a message deserves a warning, by its words and by what the board did next. */
-function isWorrying(message: CollectedMessage, boots: Boot[]): boolean {
-  const { weight, count, isFromProgram, isOutsideBoot } = message;
-  const verdict = boots.find(({ number }) => number === message.boot)?.verdict;
-  if (isLastWordOfBoot(message, boots) && weight >= WEIGHT.plain) return true;
-  if (isOutsideBoot) return weight >= (isFromProgram ? WEIGHT.grave : WEIGHT.plain);
-  if (weight < WEIGHT.grave || isFromProgram) return false;
-  return count >= PERSISTENT_COUNT || (verdict !== undefined && verdict.outcome !== 'completed');
+function isWorrying(
+  { weight, isFromProgram, sightings }: CollectedMessage,
+  boots: Boot[],
+): boolean {
+  return sightings.some((sighting) => {
+    if (sighting.count === 0) return false;
+    if (isLastWordOfBoot(sighting, boots) && weight >= WEIGHT.plain) return true;
+    if (sighting.isOutsideBoot) return weight >= (isFromProgram ? WEIGHT.grave : WEIGHT.plain);
+    if (weight < WEIGHT.grave || isFromProgram) return false;
+    const outcome = verdictAt(sighting, boots)?.outcome ?? 'completed';
+    return sighting.count >= PERSISTENT_COUNT || outcome !== 'completed';
+  });
 }
 
 function describeDevice(messages: Group<CollectedMessage>): Finding {
@@ -109,9 +120,10 @@ function describeDevice(messages: Group<CollectedMessage>): Finding {
   };
 }
 
-function isInGoodBoot({ isOutsideBoot, boot }: CollectedMessage, boots: Boot[]): boolean {
-  const outcome = boots.find(({ number }) => number === boot)?.verdict.outcome;
-  return !isOutsideBoot && outcome === 'completed';
+function isInGoodBoot({ sightings }: CollectedMessage, boots: Boot[]): boolean {
+  return sightings.every(
+    (one) => !one.isOutsideBoot && verdictAt(one, boots)?.outcome === 'completed',
+  );
 }
 
 function describeOthers(
@@ -157,12 +169,20 @@ function quotedLines(findings: Finding[]): Set<number> {
 }
 
 /** The messages that are not routine, and that none of these findings has told of. */
-function untoldMessages(messages: CollectedMessage[], others: Finding[]): CollectedMessage[] {
+function untoldMessages(
+  messages: CollectedMessage[],
+  others: Finding[],
+  coversBoot: CoversBoot,
+): CollectedMessage[] {
   const quotes = others.flatMap(({ evidence }) => evidence);
   const lines = quotedLines(others);
   const shapes = new Set(quotes.map(({ text }) => shapeOf(text)));
-  const isPartOfOther = ({ known }: CollectedMessage) =>
-    others.some((other) => isAmong(other, known?.partOf ?? []));
+  const isPartOfOther = ({ known, sightings }: CollectedMessage) =>
+    sightings.every((sighting) =>
+      others.some(
+        (other) => isAmong(other, known?.partOf ?? []) && coversBoot(other.evidence, sighting),
+      ),
+    );
   // A known error keeps its own finding, though another may quote it as a reason.
   const standsAlone = ({ known }: CollectedMessage) =>
     known?.severity === 'error' && !isAmong(known, ['boot']);
@@ -181,7 +201,7 @@ export function reportErrorLines(
   boots: Boot[],
 ): ErrorLineReport {
   const messages = [...collector.messages.values()];
-  const untold = untoldMessages(messages, others);
+  const untold = untoldMessages(messages, others, collector.bootLog.coversBoot);
   const known = [...new Set(untold.flatMap((message) => knownOf(message) ?? []))].map((entry) => {
     return describeKnown(
       entry,
