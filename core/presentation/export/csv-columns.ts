@@ -38,3 +38,6 @@ export const RELEASED_FIELDS: Partial<Record<EventType, string>> = {
   divergence: 'summary cause',
   'run.end': 'outcome message',
 };
+
+/** Fields added since then have been released too, so a new field is listed here, and comes last. */
+export const NEWEST_FIELDS = ['command'];

@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors';
 import { eventSchema, type BenchEvent, type EventSink } from '../../formats/events';
-import { RELEASED_FIELDS } from './csv-columns';
+import { NEWEST_FIELDS, RELEASED_FIELDS } from './csv-columns';
 import type { TextSink } from './formats';
 
 const LEADING_COLUMNS = ['origin', 'timeUs', 'type', 'line'];
@@ -39,6 +39,7 @@ export class CsvWriter {
       ({ shape }) => RELEASED_FIELDS[shape.type.value]?.split(' ') ?? [],
     );
     const fields = schemas.flatMap(({ shape }) => Object.keys(shape));
+    fields.sort((a, b) => NEWEST_FIELDS.indexOf(a) - NEWEST_FIELDS.indexOf(b));
     this.columns = [...new Set([...LEADING_COLUMNS, ...released, ...fields])].filter(
       (column) => !INTERNAL_FIELDS.includes(column),
     );
