@@ -10,7 +10,7 @@ import { captioned, gpuUnitOf, STAGES } from '../formats/gpu-units';
 export function loadByStage(
   lanes: { unit: string; shares: number[] }[],
   viewport: Viewport,
-  captureEndUs: number,
+  capture: { startUs: number; endUs: number },
 ) {
   const titled = lanes.map((lane) => {
     const { stage, isBoards } = gpuUnitOf(lane);
@@ -24,7 +24,11 @@ export function loadByStage(
       const share = sum(members, ({ shares }) => shares[bucket]!) / members.length;
       return { fromUs: bucketEndUs(viewport, step - 1), share };
     });
-    // After its end a capture tells nothing, which is not the same as an idle GPU.
-    return { title, stage, isBoards, steps: steps.filter(({ fromUs }) => fromUs <= captureEndUs) };
+    // Outside its own time a capture tells nothing, which is not the same as an idle GPU.
+    const known = steps.filter(
+      ({ fromUs }, step) =>
+        fromUs <= capture.endUs && bucketEndUs(viewport, step) > capture.startUs,
+    );
+    return { title, stage, isBoards, steps: known };
   });
 }

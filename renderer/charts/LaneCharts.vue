@@ -32,7 +32,7 @@ function lanesOf(side: SideName): Lane[] {
 /** Overlaid, both sides' lanes of one core lie together. */
 const columns = computed(() =>
   timeline.columns.map((sides) => {
-    const lanes = sides.flatMap(lanesOf).sort((a, b) => a.view.title.localeCompare(b.view.title));
+    const lanes = sides.flatMap(lanesOf).sort((a, b) => a.view.id.localeCompare(b.view.id));
     return { sides, lanes };
   }),
 );

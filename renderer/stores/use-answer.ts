@@ -26,7 +26,8 @@ export interface Reply<Name extends QueryName> {
   capture: number;
   asked: QueryParams<Name>;
   answer: QueryResult<Name>;
-  /** Where the capture ended when it was asked. The answer tells nothing of what came later. */
+  /** The capture's span when it was asked. The answer tells nothing of what came later. */
+  startUs: number;
   endUs: number;
 }
 
@@ -95,8 +96,8 @@ export function usePairReply<Name extends QueryName>(
   });
   async function replyTo(side: SideName, { capture, asked }: ReturnType<typeof questionFor>) {
     if (!capture || !asked) return null;
-    const endUs = workbench.sides[side]?.endUs ?? 0;
-    return { capture, asked, endUs, answer: await query(capture, name, asked) };
+    const { startUs = 0, endUs = 0 } = workbench.sides[side] ?? {};
+    return { capture, asked, startUs, endUs, answer: await query(capture, name, asked) };
   }
   const replies = useAnswer(
     () => ({ left: questionFor('left'), right: questionFor('right') }),

@@ -28,7 +28,7 @@ function datasetsOf(side: SideName): (ChartDataset<'line'> & { borderColor: stri
   const reply = replies.value?.[side];
   if (!reply) return [];
   const warp = timeline.warpOf(side);
-  const loads = loadByStage(reply.answer, reply.asked, reply.endUs);
+  const loads = loadByStage(reply.answer, reply.asked, reply);
   return loads.map(({ title, stage, isBoards, steps }) => ({
     label: timeline.labelOf(side, title),
     data: steps.map(({ fromUs, share }) => ({

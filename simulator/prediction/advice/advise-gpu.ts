@@ -97,7 +97,8 @@ function planOf(jobs: JobRecording, options: GpuAdviceOptions, periodUs: number)
   if (jobs.frames.length < 2) {
     throw new UserError(
       'This holds no frames to replay. Record a program that draws with "origen-bench record ' +
-        '--target T -- COMMAND", or save a trace with the gpu_scheduler events enabled.',
+        '--target T -- COMMAND", or save a trace with the gpu_scheduler events enabled. ' +
+        'Only the jobs of a Mali-400 can be replayed.',
     );
   }
   const { width, height } = profile.display ?? FULL_HD;

@@ -30,7 +30,9 @@ test('every column that was ever released keeps its place', () => {
     device pageTableBase walk text level untimed version model commandLine message symbol stage
     detail driver outcome index op summary handle cmaUsedPages cmaPage durationUs variant verified
     skipped source present lostEvents cause reportedBy isAreaAssumed step coreRunsUs runFrom crtc on
-    timeline pool process caveat report events unreadKinds damaged`.trim().split(/\s+/);
+    timeline pool process caveat report events unreadKinds damaged`
+    .trim()
+    .split(/\s+/);
   let text = '';
   new CsvWriter((written) => (text += written));
   expect(text.trimEnd().split(',').slice(0, released.length)).toEqual(released);
