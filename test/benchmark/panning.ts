@@ -102,6 +102,8 @@ async function measure(browser, events) {
     const medianMs = {};
     for (const view of ['CMA', 'Mali']) {
       await page.getByRole('navigation').getByRole('button', { name: view, exact: true }).click();
+      // The rail takes in no new view while the pointer is on it.
+      await page.mouse.move(0, 0);
       await page.getByRole('img', { name: 'over time' }).first().waitFor();
       await page.evaluate(timeKeys, KEYS.slice(0, 12));
       medianMs[view] = await page.evaluate(timeKeys, KEYS);

@@ -1,6 +1,12 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { MIB } from '#core/base/units';
+import { namesOfCalibration } from '#core/formats/profile/calibrated';
+import { withOverrides } from '#core/formats/profile/overrides';
 import { fillEditor } from '#test/browser/support/editor';
 import { eventually, openWindow } from '#test/browser/support/window';
+import { shippedProfile } from '#test/simulator/support';
 import { startBoard } from './support/board';
 
 let board;
@@ -74,6 +80,46 @@ test("a recording keeps what the user's command printed, and a name stays text o
   await page.getByRole('textbox', { name: 'Command' }).fill('test -e /tmp/ran; echo "absent: $?"');
   await press('Record');
   await side('left').getByText('› absent: 1').waitFor();
+});
+
+test('a calibration gives its times to a run and a twin, also across a swap of sides', async () => {
+  const { page, home, press, header, figure, showView } = await openConnectedWindow();
+  const written = shippedProfile();
+  const old = {
+    ...withOverrides(written, { cmaBytes: 64 * MIB }),
+    ...namesOfCalibration(written),
+    timing: { ...written.timing, ioctlUs: { value: 777, origin: 'calibrated' } },
+  };
+  mkdirSync(join(home, 'profiles'));
+  writeFileSync(join(home, `profiles/${old.id}.json`), JSON.stringify(old));
+  const profileOn = async (name) => {
+    const path = await header(name).getByRole('heading').getAttribute('title');
+    return JSON.parse(readFileSync(path, 'utf8').split('\n')[0]).profile;
+  };
+  const ended = () => eventually(() => page.locator('section[aria-busy="true"]').count()).toBe(0);
+  await page.reload();
+  await page.getByLabel('Profile', { exact: true }).selectOption(old.id);
+  await page.getByLabel('Workload', { exact: true }).selectOption('leak');
+
+  await press('Change the left side');
+  await page.getByRole('form', { name: 'Run' }).evaluate((form) => form.requestSubmit());
+  await header('left').getByText('LIVE').waitFor();
+  await header('left').getByRole('button', { name: 'Swap the sides' }).click();
+  await header('left').getByText('SIMULATED').waitFor();
+  await ended();
+  await showView('CMA');
+  await eventually(() => figure('left', 'Area')).toBe('32 MiB');
+  expect((await profileOn('left')).timing.ioctlUs.value).toBe(777);
+  expect((await profileOn('right')).id).toBe(written.id);
+
+  await press('Record…');
+  await page.getByLabel('Command').fill('true');
+  await page.keyboard.press('Control+Enter');
+  await press('Record');
+  await header('right').getByText('twin of true').waitFor();
+  await ended();
+  const twin = await profileOn('right');
+  expect([twin.timing.ioctlUs.value, twin.cma.areas[0].bytes]).toEqual([777, 32 * MIB]);
 });
 
 test('when the board goes away in mid-run, the window says so and goes on', async () => {

@@ -90,6 +90,7 @@ function actionsOn(page) {
 
     /** Presses Run, and waits until the new run has ended on both sides. */
     async run(workload) {
+      if (!(await page.getByRole('form', { name: 'Run' }).count())) await press('Run a workload…');
       if (workload) await page.getByLabel('Workload', { exact: true }).selectOption(workload);
       const pathOnRight = () =>
         header('right')
