@@ -1,11 +1,14 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { Origin } from '#core/formats/capture/header';
+import type { SideName } from '#core/presentation/api/state';
 import { translucent, usePalette } from '../stores/palette';
 
-const props = defineProps<{ origin: Origin; colour?: string }>();
+const props = defineProps<{ origin: Origin; side?: SideName }>();
 const palette = usePalette();
-const ink = computed(() => props.colour ?? palette.ofOrigin(props.origin));
+const ink = computed(() =>
+  props.side ? palette.ofSide[props.side] : palette.ofOrigin(props.origin),
+);
 </script>
 
 <template>

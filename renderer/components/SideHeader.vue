@@ -6,7 +6,6 @@ import DropDown from './DropDown.vue';
 import OriginTag from './OriginTag.vue';
 import { pickFiles } from './pick-files';
 import { useNavigation } from '../stores/navigation';
-import { usePalette } from '../stores/palette';
 import { useSetup } from '../stores/setup';
 import { useTimeline } from '../stores/timeline';
 import { useWorkbench } from '../stores/workbench';
@@ -21,7 +20,6 @@ const OUTCOMES = {
 
 const props = defineProps<{ side: SideName; hasTimeline: boolean }>();
 const workbench = useWorkbench();
-const palette = usePalette();
 const navigation = useNavigation();
 const timeline = useTimeline();
 const setup = useSetup();
@@ -55,7 +53,7 @@ const openFile = async () => openFiles(await pickFiles(), props.side);
   <section :data-side="side" :aria-label="`The ${side} side`" :aria-busy="capture?.busy ?? false">
     <div class="row">
       <template v-if="capture">
-        <OriginTag :origin="capture.origin" :colour="palette.ofSide[side]" />
+        <OriginTag :origin="capture.origin" :side="side" />
         <h2 class="clip" :title="capture.path">{{ capture.title }}</h2>
         <span class="muted clip grow" :title="`${subtitle} (${capture.target})`">{{
           subtitle

@@ -14,9 +14,6 @@ const workbench = useWorkbench();
 </template>
 
 <style scoped>
-.pair {
-  grid-template-rows: minmax(0, 1fr);
-}
 .side {
   display: grid;
   grid-template: minmax(0, 1fr) / minmax(0, 1fr);

@@ -7,7 +7,7 @@ import { useRail } from './rail-store';
 
 const navigation = useNavigation();
 const rail = useRail();
-const viewsOf = (group: string) => rail.listed.filter((view) => view.group === group);
+const viewsOf = (group: string) => rail.listed.filter((view) => VIEW_GROUPS[group]?.includes(view));
 const others = computed(() => VIEWS.filter((view) => !rail.listed.includes(view)));
 </script>
 
@@ -17,7 +17,7 @@ const others = computed(() => VIEWS.filter((view) => !rail.listed.includes(view)
     @pointerenter="rail.isPointedAt = true"
     @pointerleave="rail.isPointedAt = false"
   >
-    <template v-for="group in VIEW_GROUPS" :key="group">
+    <template v-for="group in Object.keys(VIEW_GROUPS)" :key="group">
       <h2 v-if="viewsOf(group).length" class="muted">{{ group }}</h2>
       <button
         v-for="view in viewsOf(group)"

@@ -54,10 +54,10 @@ function drop({ dataTransfer, clientX }: DragEvent): void {
       <ShortcutHelp />
     </header>
     <ViewRail />
-    <div class="workspace">
+    <div class="column">
       <RunBar v-if="setup.isShown" class="bar" />
       <FaultConsent />
-      <main ref="main" class="grow">
+      <main ref="main" class="column grow">
         <div v-if="view.shows" class="pair sides">
           <SideHeader
             v-for="side in SIDE_NAMES"
@@ -97,11 +97,6 @@ h1 {
   width: 112px;
   margin: 0;
   font-size: 13.5px;
-}
-.workspace,
-main {
-  display: flex;
-  flex-direction: column;
 }
 .sides,
 .view {

@@ -47,10 +47,10 @@ test('a run with nothing to probe says so, and a long one can be stopped from he
   await press('Run');
   await eventually(() => header('right').innerText()).toContain('long');
   const launcher = page.getByRole('group', { name: 'Run a probe' });
-  await launcher.getByRole('progressbar').waitFor();
+  await header('right').getByRole('progressbar').waitFor();
   expect(await launcher.getByRole('button', { name: /PRIME/ }).isDisabled()).toBe(true);
-  await launcher.getByRole('button', { name: 'Stop' }).click();
-  await launcher.getByText('No board is connected').waitFor();
+  await press('Stop');
+  await header('right').getByText('Stopped early').waitFor();
   await page.getByText('No probe results').waitFor();
   await screenshots('probes-empty');
 });

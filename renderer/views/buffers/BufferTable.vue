@@ -30,7 +30,7 @@ function describeLifetime({ fromUs, toUs }: { fromUs: number; toUs: number | nul
 </script>
 
 <template>
-  <section class="panel flush buffers">
+  <section class="panel flush column">
     <header class="stack">
       <h3>
         {{ formatCount(page?.total ?? 0, 'buffer') }} at the cursor,
@@ -88,14 +88,6 @@ function describeLifetime({ fromUs, toUs }: { fromUs: number; toUs: number | nul
 </template>
 
 <style scoped>
-.buffers {
-  display: flex;
-  flex-direction: column;
-}
-header,
-footer {
-  padding: 6px 10px;
-}
 footer {
   max-height: 40%;
   overflow: auto;

@@ -1,13 +1,13 @@
 <script setup lang="ts">
-import { ref } from 'vue';
 import { UNITS } from '../../charts/axes';
 import SeriesCharts from '../../charts/SeriesCharts.vue';
 import type { Trace } from '../../charts/traces';
 import SidePair from '../../components/SidePair.vue';
+import { keptRef } from '../../stores/kept-ref';
 import BufferTable from './BufferTable.vue';
 
 const ALIVE: Trace[] = [{ series: 'bufferBytes', label: 'alive', style: 'area' }];
-const filter = ref('');
+const filter = keptRef('buffer-filter', '');
 </script>
 
 <template>

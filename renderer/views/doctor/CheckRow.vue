@@ -67,9 +67,6 @@ th {
 .status.error {
   font-weight: 600;
 }
-summary {
-  cursor: pointer;
-}
 .cure {
   gap: 6px;
   padding: 4px 0 4px 13px;

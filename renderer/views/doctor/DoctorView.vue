@@ -2,6 +2,7 @@
 import { computed, watch } from 'vue';
 import { DEFAULT_PROFILE_ID } from '#core/formats/profile/default-profile';
 import EmptyState from '../../components/EmptyState.vue';
+import ProfileChoice from '../../components/ProfileChoice.vue';
 import { useSetup } from '../../stores/setup';
 import { useWorkbench } from '../../stores/workbench';
 import { useDoctor } from './doctor-store';
@@ -10,7 +11,7 @@ import DoctorChecklist from './DoctorChecklist.vue';
 const workbench = useWorkbench();
 const doctor = useDoctor();
 const setup = useSetup();
-const isRunning = computed(() => doctor.progress !== null);
+const isRunning = computed(() => doctor.task.progress !== null);
 const automaticProfile = computed(() => {
   const { board } = workbench.connection;
   if (board) return `Detected: ${board.profileName}`;
@@ -33,29 +34,22 @@ watch(
 <template>
   <div class="stack">
     <div class="row wrap">
-      <label>
-        Check against
-        <select v-model="doctor.profileId" aria-label="Check against" @change="doctor.examine()">
-          <option value="">{{ automaticProfile }}</option>
-          <option
-            v-for="{ id, name, problem } in setup.profile.entries"
-            :key="id"
-            :value="id"
-            :disabled="!!problem"
-          >
-            {{ name }}
-          </option>
-        </select>
-      </label>
-      <button v-if="isRunning" @click="doctor.cancel()">Cancel check</button>
+      <ProfileChoice
+        v-model="doctor.profileId"
+        label="Check against"
+        :automatic="automaticProfile"
+        @change="doctor.examine()"
+      />
+      <button v-if="isRunning" @click="doctor.task.clear()">Cancel check</button>
       <button v-else @click="doctor.examine()">
         {{ doctor.boardAddress ? 'Check board' : 'Check simulator' }}
       </button>
-      <template v-if="doctor.progress !== null">
-        <progress :value="doctor.progress" aria-label="Progress of the check" />
+      <template v-if="doctor.task.progress !== null">
+        <progress :value="doctor.task.progress" aria-label="Progress of the check" />
         <span class="muted">Reading the board. Nothing on it is changed.</span>
       </template>
     </div>
+    <p v-if="doctor.task.problem" class="error" role="alert">{{ doctor.task.problem }}</p>
 
     <DoctorChecklist
       v-if="doctor.result"

@@ -2,6 +2,7 @@ import { defineStore } from 'pinia';
 import { computed, ref, watch } from 'vue';
 import type { DoctorReport } from '#core/analysis/doctor/report';
 import { ask } from '../../api/client';
+import { useTask } from '../../components/use-task';
 import { keptRef } from '../../stores/kept-ref';
 import { useWorkbench } from '../../stores/workbench';
 
@@ -11,9 +12,7 @@ export const useDoctor = defineStore('doctor', () => {
   /** Empty for the profile that was detected. */
   const profileId = keptRef('doctor-profile', '');
   const result = keptRef<{ report: DoctorReport; checkedAt: number } | null>('doctor', null);
-  /** From 0 to 1, and null while no check runs. */
-  const progress = ref<number | null>(null);
-  let running: AbortController | null = null;
+  const task = useTask<DoctorReport>();
 
   const boardAddress = computed(() => {
     const { status, address } = workbench.connection;
@@ -22,33 +21,18 @@ export const useDoctor = defineStore('doctor', () => {
   /** The connected board has not been checked since it was connected. */
   const isDue = ref(result.value?.report.target !== boardAddress.value);
   watch(boardAddress, () => {
-    cancel();
+    task.clear();
     isDue.value = true;
     // A profile that was picked to look at the simulator says nothing of this board.
     if (result.value?.report.origin === 'simulated') profileId.value = '';
   });
 
   async function examine(): Promise<void> {
-    cancel();
-    const own = (running = new AbortController());
     isDue.value = false;
-    progress.value = 0;
-    const report = await workbench.attempt(() =>
-      ask(
-        boardAddress.value ? 'examineBoard' : 'examineSimulator',
-        { profileId: profileId.value || undefined },
-        { signal: own.signal, onProgress: (fraction) => (progress.value = fraction) },
-      ),
-    );
-    if (own.signal.aborted) return;
-    if (report) result.value = { report, checkedAt: Date.now() };
-    progress.value = null;
+    const call = boardAddress.value ? 'examineBoard' : 'examineSimulator';
+    await task.start((options) => ask(call, { profileId: profileId.value || undefined }, options));
+    if (task.result) result.value = { report: task.result, checkedAt: Date.now() };
   }
 
-  function cancel(): void {
-    running?.abort();
-    progress.value = null;
-  }
-
-  return { profileId, result, progress, boardAddress, isDue, examine, cancel };
+  return { profileId, result, task, boardAddress, isDue, examine };
 });

@@ -89,7 +89,7 @@ function goToProblem(problem: string): void {
 
 <template>
   <section
-    class="panel flush editor"
+    class="panel flush column"
     :aria-label="`${title} editor`"
     @keydown.ctrl.s.exact.prevent="save"
     @keydown.meta.s.exact.prevent="save"
@@ -163,14 +163,6 @@ function goToProblem(problem: string): void {
 </template>
 
 <style scoped>
-.editor {
-  display: flex;
-  flex-direction: column;
-}
-header,
-footer {
-  padding: 6px 10px;
-}
 header {
   gap: 4px;
 }

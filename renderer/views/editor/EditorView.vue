@@ -42,9 +42,3 @@ const aboutProfile = computed(() => {
     />
   </div>
 </template>
-
-<style scoped>
-.pair {
-  grid-template-rows: minmax(0, 1fr);
-}
-</style>

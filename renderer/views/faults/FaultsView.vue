@@ -14,9 +14,7 @@ const FAULTS: Trace[] = [
 ];
 
 const workbench = useWorkbench();
-const hasFaults = computed(() =>
-  workbench.filledSides.some((side) => workbench.sides[side]!.counts.faults),
-);
+const hasFaults = computed(() => workbench.captures.some(({ counts }) => counts.faults));
 </script>
 
 <template>

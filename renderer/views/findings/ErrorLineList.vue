@@ -30,9 +30,6 @@ const sections = computed(() =>
 </template>
 
 <style scoped>
-summary {
-  cursor: pointer;
-}
 summary span {
   margin-left: 6px;
 }

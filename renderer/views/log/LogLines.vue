@@ -43,7 +43,7 @@ watch([() => navigation.wantedLine, page], async ([wanted]) => {
 </script>
 
 <template>
-  <section class="panel flush log">
+  <section class="panel flush column log">
     <header class="row">
       <input
         v-model="filter"
@@ -92,15 +92,8 @@ watch([() => navigation.wantedLine, page], async ([wanted]) => {
 </template>
 
 <style scoped>
-.log {
-  display: flex;
-  flex-direction: column;
-}
-header,
 pre {
   padding: 6px 10px;
-}
-pre {
   flex: none;
   max-height: 30%;
   overflow: auto;

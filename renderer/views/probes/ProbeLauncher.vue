@@ -1,5 +1,4 @@
 <script setup lang="ts">
-import { computed } from 'vue';
 import { SHIPPED_PROBES, type ShippedProbe } from '#core/analysis/probe-results/shipped-probes';
 import { ask } from '../../api/client';
 import { useSetup } from '../../stores/setup';
@@ -7,12 +6,6 @@ import { useWorkbench } from '../../stores/workbench';
 
 const workbench = useWorkbench();
 const setup = useSetup();
-
-/** The progress of the side that is furthest behind. */
-const progress = computed(() => {
-  const busy = workbench.captures.filter((capture) => capture.busy);
-  return Math.min(...busy.map((capture) => capture.progress ?? 0));
-});
 
 function run({ workloadId, suits }: ShippedProbe): Promise<unknown> {
   return workbench.attempt(async () => {
@@ -37,11 +30,7 @@ function run({ workloadId, suits }: ShippedProbe): Promise<unknown> {
     >
       Run the {{ probe.title }} probe
     </button>
-    <template v-if="workbench.isBusy">
-      <progress class="grow" :value="progress" aria-label="Progress" />
-      <button @click="workbench.stop()">Stop</button>
-    </template>
-    <span v-else-if="workbench.connection.board" class="muted">
+    <span v-if="workbench.connection.board" class="muted">
       Each runs on the board and in the simulator.
     </span>
     <span v-else class="muted">No board is connected, so each runs in the simulator alone.</span>

@@ -3,7 +3,6 @@ import { computed } from 'vue';
 import type { SizeTiming } from '#core/analysis/probe-results/results';
 import { formatBytes, formatCount, formatDuration } from '#core/base/units';
 import OriginTag from '../../components/OriginTag.vue';
-import { usePalette } from '../../stores/palette';
 import { useWorkbench } from '../../stores/workbench';
 import { formatRate, type PairedOperation, type PairedSize } from './pair-results';
 
@@ -11,7 +10,6 @@ const ABSENT = '–';
 
 const props = defineProps<{ operation: PairedOperation }>();
 const workbench = useWorkbench();
-const palette = usePalette();
 const hasBoth = computed(() => workbench.filledSides.length > 1);
 const hasVariants = computed(() => props.operation.sizes.some(({ variant }) => variant));
 const leftOut = computed(() => {
@@ -44,7 +42,7 @@ function ratioOf({ left, right }: PairedSize): string {
           <th v-if="hasVariants">Variant</th>
           <template v-for="side in workbench.filledSides" :key="side">
             <th class="number">
-              <OriginTag :origin="workbench.sides[side]!.origin" :colour="palette.ofSide[side]" />
+              <OriginTag :origin="workbench.sides[side]!.origin" :side="side" />
               Median
             </th>
             <th class="number">Range</th>

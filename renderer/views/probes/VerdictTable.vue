@@ -2,7 +2,6 @@
 import type { OperationResult } from '#core/analysis/probe-results/results';
 import { formatCount } from '#core/base/units';
 import OriginTag from '../../components/OriginTag.vue';
-import { usePalette } from '../../stores/palette';
 import { useWorkbench } from '../../stores/workbench';
 import type { PairedOperation } from './pair-results';
 
@@ -11,7 +10,6 @@ const VERDICT_CLASSES = { pass: 'good', fail: 'error', skipped: 'warning' };
 defineProps<{ operations: PairedOperation[]; shown: string }>();
 defineEmits<{ choose: [op: string] }>();
 const workbench = useWorkbench();
-const palette = usePalette();
 
 function detailsOf({ counts, verified, reasons }: OperationResult): string[] {
   const passed = `${formatCount(counts.pass, 'step')} ${verified === counts.pass ? 'verified' : 'done'}`;
@@ -29,7 +27,7 @@ function detailsOf({ counts, verified, reasons }: OperationResult): string[] {
         <tr>
           <th class="operation">Operation</th>
           <th v-for="side in workbench.filledSides" :key="side">
-            <OriginTag :origin="workbench.sides[side]!.origin" :colour="palette.ofSide[side]" />
+            <OriginTag :origin="workbench.sides[side]!.origin" :side="side" />
           </th>
         </tr>
       </thead>

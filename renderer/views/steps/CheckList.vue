@@ -50,9 +50,6 @@ const isGrowing = computed(() => workbench.filledSides.some((side) => workbench.
 </template>
 
 <style scoped>
-summary {
-  cursor: pointer;
-}
 summary strong {
   margin-right: 8px;
 }

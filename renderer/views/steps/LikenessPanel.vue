@@ -23,9 +23,6 @@ const assumed = computed(() =>
 </template>
 
 <style scoped>
-summary {
-  cursor: pointer;
-}
 summary strong {
   margin-right: 8px;
 }

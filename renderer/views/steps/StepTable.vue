@@ -49,7 +49,7 @@ watch(
 </script>
 
 <template>
-  <section class="panel flush steps">
+  <section class="panel flush column">
     <p v-if="comparison?.first" role="status">
       <button class="link error" @click="showParting">
         The sides part at step {{ comparison.first.index + 1 }}</button
@@ -116,10 +116,6 @@ watch(
 </template>
 
 <style scoped>
-.steps {
-  display: flex;
-  flex-direction: column;
-}
 p {
   padding: 6px 10px;
 }

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { GPU_PARAMETER_NAMES } from '#core/analysis/what-if/gpu-advice';
+import ProfileChoice from '../../components/ProfileChoice.vue';
 import { useNavigation } from '../../stores/navigation';
-import { useSetup } from '../../stores/setup';
 import { useWorkbench } from '../../stores/workbench';
 import CalibrationAnswer from './CalibrationAnswer.vue';
 import SweepAnswer from './SweepAnswer.vue';
@@ -17,7 +17,6 @@ const NAMES: Record<Question, { title: string }> = {
 
 const workbench = useWorkbench();
 const navigation = useNavigation();
-const setup = useSetup();
 const whatIf = useWhatIf();
 </script>
 
@@ -43,22 +42,11 @@ const whatIf = useWhatIf();
           </option>
         </select>
       </label>
-      <label>
-        Board
-        <select v-model="whatIf.profileId" aria-label="Board">
-          <option value="">
-            {{ whatIf.capture.origin === 'imported' ? 'Not known' : 'As recorded' }}
-          </option>
-          <option
-            v-for="{ id, name, problem } in setup.profile.entries"
-            :key="id"
-            :value="id"
-            :disabled="Boolean(problem)"
-          >
-            {{ name }}
-          </option>
-        </select>
-      </label>
+      <ProfileChoice
+        v-model="whatIf.profileId"
+        label="Board"
+        :automatic="whatIf.capture.origin === 'imported' ? 'Not known' : 'As recorded'"
+      />
     </div>
     <TwinAnswer v-if="whatIf.question === 'twin'" />
     <CalibrationAnswer v-else-if="whatIf.question === 'calibrate'" />
