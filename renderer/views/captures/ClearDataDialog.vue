@@ -1,6 +1,5 @@
 <script setup lang="ts">
-import { computed, ref, shallowRef, watch } from 'vue';
-import { messageOf } from '#core/base/errors';
+import { computed, ref, watch } from 'vue';
 import { formatBytes, formatCount } from '#core/base/units';
 import {
   CLEARABLE_PARTS,
@@ -11,6 +10,7 @@ import {
 } from '#core/presentation/api/storage-calls';
 import { ask } from '../../api/client';
 import ModalDialog from '../../components/ModalDialog.vue';
+import { useTask } from '../../components/use-task';
 
 const AGES_IN_DAYS = [90, 30, 7, 1];
 
@@ -18,33 +18,19 @@ const emit = defineEmits<{ cleared: []; close: [] }>();
 const parts = ref<ClearablePart[]>([...PARTS_CLEARED_BY_DEFAULT]);
 const olderThanDays = ref(30);
 const request = computed(() => ({ parts: [...parts.value], olderThanDays: olderThanDays.value }));
-/** Null while it is being worked out. */
-const preview = shallowRef<ClearedData | null>(null);
-const problem = ref('');
+const preview = useTask<ClearedData>();
+const clearing = useTask<ClearedData>();
+const problem = computed(() => clearing.problem ?? clearing.result?.problems[0] ?? preview.problem);
 
-async function send(dryRun: boolean): Promise<ClearedData | null> {
-  try {
-    const result = await ask('clearDataFolder', { ...request.value, dryRun });
-    if (!dryRun) problem.value = result.problems[0] ?? '';
-    return result;
-  } catch (error) {
-    problem.value = messageOf(error);
-    return null;
-  }
-}
-
-async function updatePreview(): Promise<void> {
-  const asked = request.value;
-  preview.value = null;
-  const result = await send(true);
-  if (asked === request.value) preview.value = result;
+function updatePreview(): Promise<void> {
+  return preview.start(() => ask('clearDataFolder', { ...request.value, dryRun: true }));
 }
 
 async function clear(): Promise<void> {
   // Nothing is removed before the user has seen how much that is.
-  if (!preview.value) return;
-  preview.value = null;
-  await send(false);
+  if (!preview.result) return;
+  preview.clear();
+  await clearing.start(() => ask('clearDataFolder', { ...request.value, dryRun: false }));
   emit('cleared');
   if (problem.value) await updatePreview();
   else emit('close');
@@ -74,9 +60,9 @@ watch(request, updatePreview, { immediate: true });
       </select>
     </label>
     <p role="status">
-      <template v-if="preview">
-        This removes {{ formatCount(preview.removed.length, 'file') }} ({{
-          formatBytes(preview.freedBytes)
+      <template v-if="preview.result">
+        This removes {{ formatCount(preview.result.removed.length, 'file') }} ({{
+          formatBytes(preview.result.freedBytes)
         }}).
         <span class="muted">Files that are open or have a note are kept.</span>
       </template>

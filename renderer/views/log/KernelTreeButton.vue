@@ -1,27 +1,23 @@
 <script setup lang="ts">
 import { ref } from 'vue';
-import { messageOf } from '#core/base/errors';
 import ModalDialog from '../../components/ModalDialog.vue';
+import { useTask } from '../../components/use-task';
 import { useKernelTree } from './kernel-tree-store';
 
 const tree = useKernelTree();
 const isAsking = ref(false);
 const typed = ref('');
-const problem = ref('');
+const saving = useTask<void>();
 
 function open(): void {
   typed.value = tree.folder ?? '';
-  problem.value = '';
+  saving.clear();
   isAsking.value = true;
 }
 
 async function save(): Promise<void> {
-  try {
-    await tree.choose(typed.value);
-    isAsking.value = false;
-  } catch (error) {
-    problem.value = messageOf(error);
-  }
+  await saving.start(() => tree.choose(typed.value));
+  isAsking.value = saving.problem !== null;
 }
 </script>
 
@@ -44,7 +40,7 @@ async function save(): Promise<void> {
       <label>
         Folder <input v-model.trim="typed" class="grow mono" placeholder="~/linux" autofocus />
       </label>
-      <p v-if="problem" class="error" role="alert">{{ problem }}</p>
+      <p v-if="saving.problem" class="error" role="alert">{{ saving.problem }}</p>
     </ModalDialog>
   </Teleport>
 </template>
