@@ -23,3 +23,9 @@ const setup = useSetup();
     </select>
   </label>
 </template>
+
+<style scoped>
+select {
+  max-width: 300px;
+}
+</style>

@@ -23,56 +23,60 @@ const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdite
 </script>
 
 <template>
-  <form class="row wrap" aria-label="Run" novalidate @submit.prevent="setup.run()">
-    <label :title="setup.workload.checked.parsed?.description">
-      Workload
-      <select v-model="setup.workloadId" aria-label="Workload">
-        <option v-for="{ id } in setup.workload.entries" :key="id" :value="id">
-          {{ id }}{{ setup.workload.hasDraft(id) ? ' (edited)' : '' }}
-        </option>
-      </select>
-    </label>
-    <label class="profile">
-      Simulate
-      <select v-model="setup.chosenProfileId" class="grow" aria-label="Profile">
-        <option value="">{{ automaticProfile }}</option>
-        <option v-for="{ id, name, builtIn } in setup.profile.entries" :key="id" :value="id">
-          {{ builtIn ? name : `${id}: ${name}` }}{{ setup.profile.hasDraft(id) ? ' (edited)' : '' }}
-        </option>
-      </select>
-    </label>
-    <label
-      >CMA <input v-model.trim="setup.fields.cma" :placeholder="cmaSize" aria-label="CMA size"
-    /></label>
-    <template v-if="profile?.gpu">
+  <form class="row" aria-label="Run" novalidate @submit.prevent="setup.run()">
+    <div class="row wrap grow">
+      <label :title="setup.workload.checked.parsed?.description">
+        Workload
+        <select v-model="setup.workloadId" aria-label="Workload">
+          <option v-for="{ id } in setup.workload.entries" :key="id" :value="id">
+            {{ id }}{{ setup.workload.hasDraft(id) ? ' (edited)' : '' }}
+          </option>
+        </select>
+      </label>
+      <label class="profile">
+        Simulate
+        <select v-model="setup.chosenProfileId" class="grow" aria-label="Profile">
+          <option value="">{{ automaticProfile }}</option>
+          <option v-for="{ id, name, builtIn } in setup.profile.entries" :key="id" :value="id">
+            {{ builtIn ? name : `${id}: ${name}`
+            }}{{ setup.profile.hasDraft(id) ? ' (edited)' : '' }}
+          </option>
+        </select>
+      </label>
       <label
-        >PPs
-        <input
-          v-model="setup.fields.ppCount"
-          type="number"
-          min="1"
-          max="8"
-          :placeholder="setup.takesOnlyTimes ? '' : String(profile.gpu.ppCount)"
+        >CMA <input v-model.trim="setup.fields.cma" :placeholder="cmaSize" aria-label="CMA size"
       /></label>
+      <template v-if="profile?.gpu">
+        <label
+          >PPs
+          <input
+            v-model="setup.fields.ppCount"
+            type="number"
+            min="1"
+            max="8"
+            :placeholder="setup.takesOnlyTimes ? '' : String(profile.gpu.ppCount)"
+        /></label>
+        <label
+          >GPU MHz
+          <input
+            v-model="setup.fields.gpuMhz"
+            type="number"
+            min="1"
+            :placeholder="setup.takesOnlyTimes ? '' : String(profile.gpu.clocksMhz.at(-1))"
+        /></label>
+      </template>
       <label
-        >GPU MHz
-        <input
-          v-model="setup.fields.gpuMhz"
-          type="number"
-          min="1"
-          :placeholder="setup.takesOnlyTimes ? '' : String(profile.gpu.clocksMhz.at(-1))"
+        >Seed <input v-model="setup.fields.seed" type="number" min="0" placeholder="1"
       /></label>
-    </template>
-    <label>Seed <input v-model="setup.fields.seed" type="number" min="0" placeholder="1" /></label>
-    <button
-      v-if="isEdited"
-      type="button"
-      class="link warning"
-      @click="navigation.viewId = 'editor'"
-    >
-      edited
-    </button>
-    <span class="gap" />
+      <button
+        v-if="isEdited"
+        type="button"
+        class="link warning"
+        @click="navigation.viewId = 'editor'"
+      >
+        edited
+      </button>
+    </div>
     <button v-if="workbench.isBusy" type="button" title="Ctrl+." @click="workbench.stop()">
       Stop
     </button>
@@ -84,7 +88,7 @@ const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdite
 </template>
 
 <style scoped>
-form {
+div {
   gap: 6px 12px;
 }
 input {
@@ -94,16 +98,13 @@ input {
 input::-webkit-inner-spin-button {
   display: none;
 }
-/* The profile's name gives way first, so that the buttons stay on the row. */
+/* The profile's name gives way before the fields wrap. */
 .profile {
-  flex: 1 1 130px;
+  flex: 1 1 200px;
   min-width: 0;
   max-width: 330px;
 }
 input[type='number'] {
   width: 42px;
-}
-.gap {
-  margin: 0 -12px 0 auto;
 }
 </style>

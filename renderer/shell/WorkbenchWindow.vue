@@ -46,7 +46,9 @@ function drop({ dataTransfer, clientX }: DragEvent): void {
       <ConnectionBar class="grow" />
       <template v-if="!setup.isShown">
         <button v-if="workbench.isBusy" title="Ctrl+." @click="workbench.stop()">Stop</button>
-        <button v-else class="quiet" @click="setup.show()">Run a workload…</button>
+        <button v-else class="quiet" aria-label="Run a workload…" @click="setup.show()">
+          Run…
+        </button>
       </template>
       <ConsoleToggle />
       <ExportMenu />

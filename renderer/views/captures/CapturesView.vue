@@ -13,7 +13,7 @@ import DataFolderBar from './DataFolderBar.vue';
 
 const MAX_ROWS = 300;
 const DATE_FORMAT = new Intl.DateTimeFormat(undefined, {
-  dateStyle: 'medium',
+  dateStyle: 'short',
   timeStyle: 'medium',
 });
 
@@ -94,9 +94,9 @@ watch(
           <tr v-for="capture in matching.slice(0, MAX_ROWS)" :key="capture.path">
             <td class="muted number">{{ formatDate(capture.startedAt) }}</td>
             <td><OriginTag :origin="capture.origin" /></td>
-            <td class="clip" :title="capture.path">{{ capture.title }}</td>
+            <td class="clip title" :title="capture.path">{{ capture.title }}</td>
             <td class="clip" :title="capture.board">{{ capture.board }}</td>
-            <td class="clip kernel" :title="capture.kernel">{{ capture.kernel }}</td>
+            <td class="clip" :title="capture.kernel">{{ capture.kernel }}</td>
             <td class="number muted">{{ formatBytes(capture.bytes) }}</td>
             <td>
               <input
@@ -157,11 +157,11 @@ td {
 }
 /* These share the room that the buttons leave. */
 td.clip {
-  width: 20%;
+  width: 12%;
   max-width: 0;
 }
-td.kernel {
-  width: 8%;
+td.title {
+  width: 24%;
 }
 .note {
   width: 100%;
