@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { UserError } from '../base/errors';
 import { codesOf } from '../base/text/codes';
 import { eventSchema, type BenchEvent, type EventSink } from '../formats/events';
@@ -40,11 +39,6 @@ export function parseCaptureHeader(line: string, fileName: string): CaptureHeade
       target: fileName,
     }
   );
-}
-
-/** The part of `eventSchema` for one type of event, compiled for one layout's objects alone. */
-function checkerOf(type: BenchEvent['type']): z.ZodType<BenchEvent> {
-  return z.compile(eventSchema.options.find(({ shape }) => shape.type.value === type)!);
 }
 
 /**
@@ -101,13 +95,14 @@ export class CaptureParser {
   private readInFull(line: Line): void {
     const event = eventSchema.safeParse(parseJson(line.text)).data;
     if (!event) return void this.unreadableLines++;
-    this.layouts.learn(line, () => checkerOf(event.type));
+    this.layouts.learn(line.text, eventSchema.options.find(({ shape }) => shape.type.value === event.type)!);
     this.add(event);
   }
 
   private add(event: BenchEvent): void {
-    this.reportUnreadable(event.timeUs);
-    this.lastUs = Math.max(this.lastUs, event.timeUs);
+    const { timeUs } = event;
+    this.reportUnreadable(timeUs);
+    if (timeUs > this.lastUs) this.lastUs = timeUs;
     this.hasEnded ||= event.type === 'run.end';
     this.onEvent(event);
   }

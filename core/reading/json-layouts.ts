@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { codesOf, DOT, isDigit, QUOTE, ZERO, type Codes } from '../base/text/codes';
 import type { Line } from './line-splitter';
 
@@ -25,7 +25,7 @@ const PLAIN_STRING = /^"[^"\\\0-\x1f\xff]*"$/;
  *     {"type":"gpu.job","timeUs":#,"unit":$,"runUs":#,"waitUs":null}
  *
  * Each layout becomes a function, which compares the fixed text and reads the values between. It
- * gives what its schema makes of `JSON.parse` of the line, or nothing: an escape, a sign, an
+ * gives what `JSON.parse` gives, if its schema passes that, or else nothing: an escape, a sign, an
  * exponent or any damage leaves the line to the caller. The window cannot compile code.
  */
 export class JsonLayouts<Value> {
@@ -45,8 +45,8 @@ export class JsonLayouts<Value> {
     return undefined;
   }
 
-  /** Offers a line of valid JSON that `read` did not know. Common layouts are learnt first. */
-  learn({ text }: Line, makeSchema: () => z.ZodType<Value>): void {
+  /** Offers a line that `read` did not know, with a schema that passes it. Common layouts are learnt first. */
+  learn(text: string, schema: z.ZodType<Value>): void {
     if (++this.linesOffered % LINES_PER_LESSON || this.known.size === MAX_LAYOUTS) return;
     if (text.length > MAX_LINE_LENGTH) return;
     const layout = text.replace(TOKEN, (token, value?: string) => {
@@ -54,7 +54,10 @@ export class JsonLayouts<Value> {
     });
     if (this.known.has(layout) || !PLAIN_LAYOUT.test(layout)) return;
     this.known.add(layout);
-    this.readers.push(compile(layout, makeSchema()));
+    // A reader only validates, so it will not do for a line from which the schema drops a field.
+    const value: unknown = JSON.parse(text);
+    if (JSON.stringify(schema.parse(value)).length !== JSON.stringify(value).length) return;
+    this.readers.push(compile(layout, z.compile(schema)));
   }
 }
 
@@ -72,11 +75,12 @@ function compile<Value>(layout: string, schema: z.ZodType<Value>): LayoutReader<
   const code = `return function readLayout(scanner, at, end) {
     const { view } = scanner;
     ${steps.join('\n')}
-    if (at === end) return schema.safeParse(${literal}).data;
+    const value = ${literal};
+    if (at === end && validate(schema, value)) return value;
   }`;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- PLAIN_LAYOUT vouches for the text
-  const withSchema = new Function('schema', code) as (schema: z.ZodType) => LayoutReader<Value>;
-  return withSchema(schema);
+  const bind = new Function('validate', 'schema', code) as (...parts: unknown[]) => LayoutReader<Value>;
+  return bind(z.validate, schema);
 }
 
 /** Code that compares the bytes at `at` with a text. Eight letters are never NaN as a float. */

@@ -1,4 +1,4 @@
-import type { Codes } from '../base/text/codes';
+import { codesOf, type Codes } from '../base/text/codes';
 import { KIB } from '../base/units';
 
 /** The kernel's own lines end at 1 KiB; lists that it prints piece by piece run to a few more. */
@@ -9,7 +9,7 @@ export const MAX_LINE_LENGTH = 64 * KIB;
  * A splitter hands on the same object for every line: keep its text, and not the line.
  */
 export class Line {
-  /** The bytes of `piece`, where the splitter was given them. Without them, `start` is 0. */
+  /** The bytes of `piece`, which reach past the line's end. Without them, `start` is 0. */
   codes: Codes | undefined;
   start = 0;
   end: number;
@@ -35,6 +35,7 @@ export class Line {
  */
 export class LineSplitter {
   private readonly line = new Line('', 0);
+  private givesCodes = false;
   private partial = '';
   /** The character that ended the last line, until text follows it. */
   private ending: '\r' | '\n' | null = null;
@@ -55,8 +56,9 @@ export class LineSplitter {
     return this.line.number;
   }
 
-  /** With `codes`, the bytes of the text, each line that lies wholly in it carries them. */
+  /** With `codes`, the bytes of the text, each line carries its own. */
   push(text: string, codes?: Codes): void {
+    this.givesCodes = codes !== undefined;
     let start = 0;
     let feedAt = text.indexOf('\n');
     let returnAt = text.indexOf('\r');
@@ -112,7 +114,7 @@ export class LineSplitter {
   private endLine(): void {
     const { partial, line } = this;
     this.partial = '';
-    this.handOn(partial);
+    this.handOn(partial, 0, partial.length, this.givesCodes ? codesOf(`${partial}\n`) : undefined);
     line.isCut = false;
   }
 

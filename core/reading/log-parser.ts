@@ -3,7 +3,7 @@ import { KIB } from '../base/units';
 import type { Line } from './line-splitter';
 import { BootState } from './log/boot-state';
 import { readLavaEntry } from './log/lava';
-import { triage, type Triage } from './log/line-triage';
+import { MAY_HOLD, triage } from './log/line-triage';
 import { findRule } from './log/matching';
 import type { RuleMatch } from './log/matching';
 import { PastedBufinfo } from './log/pasted-bufinfo';
@@ -37,7 +37,7 @@ function normalised(text: string): string {
  *
  * A line takes one of three routes, which must give the same events for the same text, but that the
  * first two may mark a line as quiet. Those two need its bytes, and take it only where `triage`
- * shows that no rule can match.
+ * shows one clean message. They try the rules only if it has one of their keys.
  * 1. `pushUsualLine`: its prefix is "[   12.345678] ". Nine lines in ten of a large log go this way.
  * 2. `pushPrefixedLine`: the patterns of prefixes.ts show that the kernel printed it.
  * 3. `pushLine`: it is cleaned, split into messages, joined if wrapped, and given to the rules.
@@ -56,8 +56,6 @@ export class LogParser {
   /** The last line, and its width, if it was a plain one. It then takes the place of `starts`. */
   private plainLine: LogLine | null = null;
   private plainWidth = 0;
-  /** The last line that `pushUsualLine` found to need the rules. */
-  private lineForRules = 0;
 
   constructor(onEvent: EventSink) {
     this.pending = new PendingEvents(onEvent);
@@ -67,8 +65,7 @@ export class LogParser {
 
   /** As `pushLine`, and faster for a line that carries its bytes. */
   push(line: Line): void {
-    if (line.number !== this.lineForRules && this.pushPrefixedLine(line)) return;
-    this.pushLine(line.text, line.number);
+    if (!this.pushPrefixedLine(line)) this.pushLine(line.text, line.number);
   }
 
   pushLine(text: string, lineNumber = this.line + 1): void {
@@ -94,14 +91,11 @@ export class LogParser {
   pushUsualLine({ piece, codes, start, end, number }: Line): boolean {
     const { prefix } = this;
     if (!codes || !prefix.read(codes, start, end)) return false;
-    const kind = triage(codes, prefix.end, end);
-    if (kind === 'full') {
-      this.lineForRules = number;
-      return false;
-    }
+    const marks = triage(codes, prefix.end, end);
+    if (marks & MAY_HOLD.otherText) return false;
     this.line = number;
     this.clock.nowUs = prefix.timeUs;
-    this.addPlainLine(piece.slice(prefix.end, end), prefix.level, kind, end - start);
+    this.addKernelLine(piece.slice(prefix.end, end), prefix.level, marks, end - start);
     return true;
   }
 
@@ -109,24 +103,30 @@ export class LogParser {
     if (!codes) return false;
     const message = readSingleMessage(text);
     if (!message?.fromKernel || message.isRecord) return false;
-    const kind = triage(codes, end - message.text.length, end);
-    if (kind === 'full' || !this.clock.advance(message)) return false;
+    const marks = triage(codes, end - message.text.length, end);
+    if (marks & MAY_HOLD.otherText || !this.clock.advance(message)) return false;
     this.line = number;
-    this.addPlainLine(message.text, message.level, kind, text.length);
+    this.addKernelLine(message.text, message.level, marks, text.length);
     return true;
   }
 
-  private addPlainLine(message: string, level: number | undefined, kind: Triage, width: number) {
+  private addKernelLine(message: string, level: number | undefined, marks: number, width: number) {
     const { line } = this;
     const timeUs = this.clock.nowUs;
     const text = message.trimEnd();
-    const isQuiet = kind === 'quiet' && !hasErrorLevel(level) && !mayEndInErrno(text);
+    const isQuiet = !(marks & MAY_HOLD.errorWord) && !hasErrorLevel(level) && !mayEndInErrno(text);
     const event: LogLine = { type: 'log.line', timeUs, line, text, isQuiet };
     if (level !== undefined) event.level = level;
     this.afterRecord = false;
+    this.boot.addLine(event);
+    if (marks & MAY_HOLD.ruleMatch) {
+      this.pending.add(event);
+      this.starts = [this.readMessage({ text, fromKernel: true }, width)!];
+      this.plainLine = null;
+      return this.pending.advance();
+    }
     this.plainLine = event;
     this.plainWidth = width;
-    this.boot.addLine(event);
     this.pending.addLast(event);
   }
 

@@ -1,4 +1,4 @@
-import { codesOf, type Codes } from './codes';
+import type { Codes } from './codes';
 
 const BYTE_VALUES = 256;
 const ROOT = 0;
@@ -14,7 +14,7 @@ function folded(text: string): string {
 
 /** A text that some key starts with. */
 interface Prefix {
-  /** Where its row of transitions starts. */
+  /** Where its row of the table starts. */
   row: number;
   endsInSpace: boolean;
   /** By column. */
@@ -28,41 +28,41 @@ interface Prefix {
  * It ignores case, the value of digits and the length of spaces. This is Aho and Corasick's
  * automaton, with one look-up for each byte. One pattern of all the keys is several times slower.
  */
-export class KeyIndex<Entry extends { key: string }> {
-  /** Bytes that are in no key share column 0. */
+export class KeyIndex<Entry extends { key: string; marks?: number }> {
+  /** Bytes that are in no key share column 1. */
   private readonly columnOfByte = new Uint8Array(BYTE_VALUES);
-  /** At a row plus a column: the next row, negated where a key ends there. */
-  private transitions: Int32Array | undefined;
+  /** At a row plus a column: the next row. Column 0 has the marks of the keys that end in the row. */
+  private table: Int32Array | undefined;
   private readonly entriesByRow = new Map<number, readonly Entry[]>();
-  private readonly none: readonly Entry[] = [];
-  private copy = new Uint8Array(0);
 
   constructor(private readonly entries: Entry[]) {}
 
   /** In the order in which they were given. */
   entriesIn(text: string): readonly Entry[] {
-    if (this.copy.length < text.length) this.copy = new Uint8Array(2 * text.length);
-    const { copy, entries } = this;
-    const found = this.entriesInCodes(codesOf(text, copy), 0, text.length);
+    const table = (this.table ??= this.build());
+    const { columnOfByte, entries } = this;
+    let found: readonly Entry[] = [];
+    for (let at = 0, row = ROOT; at < text.length; at++) {
+      row = table[row + columnOfByte[Math.min(text.charCodeAt(at), BYTE_VALUES - 1)]!]!;
+      if (table[row] === 0) continue;
+      const ending = this.entriesByRow.get(row)!;
+      found = found.length === 0 ? ending : [...new Set([...found, ...ending])];
+    }
     return found.length > 1
       ? found.toSorted((a, b) => entries.indexOf(a) - entries.indexOf(b))
       : found;
   }
 
-  /** For a text that is at hand as Latin-1 bytes, which are faster to read. In no given order. */
-  entriesInCodes(codes: Codes, start: number, end: number): readonly Entry[] {
-    const transitions = (this.transitions ??= this.build());
+  /** The `marks` of all the keys in some bytes, ORed together. An entry without any has 1. */
+  marksIn(codes: Codes, start: number, end: number): number {
+    const table = (this.table ??= this.build());
     const { columnOfByte } = this;
-    let found = this.none;
-    let row = ROOT;
-    for (let at = start; at < end; at++) {
-      row = transitions[row + columnOfByte[codes[at]!]!]!;
-      if (row >= 0) continue;
-      row = -row;
-      const ending = this.entriesByRow.get(row)!;
-      found = found.length === 0 ? ending : [...new Set([...found, ...ending])];
+    let marks = 0;
+    for (let at = start, row = ROOT; at < end; at++) {
+      row = table[row + columnOfByte[codes[at]!]!]!;
+      marks |= table[row]!;
     }
-    return found;
+    return marks;
   }
 
   /** Left until the first use, which never comes for a trace. */
@@ -70,9 +70,9 @@ export class KeyIndex<Entry extends { key: string }> {
     const keys = this.entries.map(({ key }) => folded(key));
     const characters = [...new Set(keys.join(''))];
     for (let byte = 0; byte < BYTE_VALUES; byte++) {
-      this.columnOfByte[byte] = characters.indexOf(folded(String.fromCharCode(byte))) + 1;
+      this.columnOfByte[byte] = characters.indexOf(folded(String.fromCharCode(byte))) + 2;
     }
-    const width = characters.length + 1;
+    const width = characters.length + 2;
     return this.link(this.prefixesOf(keys, width), width);
   }
 
@@ -97,22 +97,23 @@ export class KeyIndex<Entry extends { key: string }> {
 
   /** A prefix goes on as its longest suffix that is a prefix too, unless a key takes it further. */
   private link(prefixes: Prefix[], width: number): Int32Array {
-    const transitions = new Int32Array(prefixes.length * width);
+    const table = new Int32Array(prefixes.length * width);
     const spaceColumn = this.columnOfByte[' '.charCodeAt(0)]!;
     const shortestFirst = [{ prefix: prefixes[0]!, suffixRow: ROOT }];
     for (const { prefix, suffixRow } of shortestFirst) {
       const { row } = prefix;
-      transitions.copyWithin(row, suffixRow, suffixRow + width);
-      if (prefix.endsInSpace) transitions[row + spaceColumn] = row;
+      table.copyWithin(row, suffixRow, suffixRow + width);
+      const ending = prefix.keys.map((place) => this.entries[place]!);
+      if (ending.length > 0) this.entriesByRow.set(row, ending);
+      table[row] = ending.reduce((all, { marks = 1 }) => all | marks, 0);
+      if (prefix.endsInSpace) table[row + spaceColumn] = row;
       for (const [column, longer] of prefix.longer) {
-        const suffix = prefixes[Math.abs(transitions[row + column]!) / width]!;
+        const suffix = prefixes[table[row + column]! / width]!;
         longer.keys.push(...suffix.keys);
         shortestFirst.push({ prefix: longer, suffixRow: suffix.row });
-        const ending = longer.keys.map((place) => this.entries[place]!);
-        if (ending.length > 0) this.entriesByRow.set(longer.row, ending);
-        transitions[row + column] = ending.length > 0 ? -longer.row : longer.row;
+        table[row + column] = longer.row;
       }
     }
-    return transitions;
+    return table;
   }
 }

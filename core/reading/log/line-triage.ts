@@ -1,18 +1,21 @@
+import type { Codes } from '../../base/text/codes';
 import { KeyIndex, UNPRINTABLE } from '../../base/text/key-index';
 import { ERROR_KEYS } from '../messages/judge-line';
 import { RULE_KEYS } from './matching';
 
-/**
- * "quiet": no rule can match the line, and it has no error word. "error-word": it has one.
- * "full": a rule may match it, or it needs cleaning, so it must be read in full.
- */
-export type Triage = 'quiet' | 'error-word' | 'full';
+/** What a line may hold, as bits. A line with none of them needs nothing more. */
+export const MAY_HOLD = {
+  errorWord: 1,
+  ruleMatch: 2,
+  /** Anything but one clean message: control characters, a second message, or part of a trace. */
+  otherText: 4,
+};
 
 /** Control characters as `cat -v` and rsyslog write them, and quoted-printable mail's " = ". */
 const ENCODED = ['^', '#', ' =3D'];
 
 /** The trace parser has to see these, though they come among the lines of a log. */
-const LOST_TRACE_EVENTS = ['EVENTS]', 'EVENTS DROPPED'];
+const TRACE_SIGNS = ['EVENTS]', 'EVENTS DROPPED', '.000000:', '.000000000:', '[000]', '0us', '|'];
 
 /** The journal's tag can follow a kernel's time, where it would pass for the message. */
 const JOURNAL_TAG = ' kernel:';
@@ -20,22 +23,14 @@ const JOURNAL_TAG = ' kernel:';
 /** The end of a kernel's time, which shows that another message has cut in. */
 const CUT_IN = '.000000]';
 
-const FULL_READING_KEYS = [
-  ...RULE_KEYS,
-  UNPRINTABLE,
-  ...ENCODED,
-  ...LOST_TRACE_EVENTS,
-  JOURNAL_TAG,
-  CUT_IN,
-];
+const OTHER_TEXT_KEYS = [UNPRINTABLE, ...ENCODED, ...TRACE_SIGNS, JOURNAL_TAG, CUT_IN];
 const KEYS = new KeyIndex([
-  ...FULL_READING_KEYS.map((key) => ({ key, needsRules: true })),
-  ...ERROR_KEYS.map((key) => ({ key, needsRules: false })),
+  ...ERROR_KEYS.map((key) => ({ key, marks: MAY_HOLD.errorWord })),
+  ...RULE_KEYS.map((key) => ({ key, marks: MAY_HOLD.ruleMatch })),
+  ...OTHER_TEXT_KEYS.map((key) => ({ key, marks: MAY_HOLD.otherText })),
 ]);
 
-/** Sorts a line by one pass over its bytes. Nine lines in ten then need no other. */
-export function triage(codes: Uint8Array, start: number, end: number): Triage {
-  const found = KEYS.entriesInCodes(codes, start, end);
-  if (found.length === 0) return 'quiet';
-  return found.some(({ needsRules }) => needsRules) ? 'full' : 'error-word';
+/** The bits of `MAY_HOLD`, from one pass over a message's bytes. Nine in ten then need no other. */
+export function triage(codes: Codes, start: number, end: number): number {
+  return KEYS.marksIn(codes, start, end);
 }

@@ -5,7 +5,8 @@ import type { Reporter } from '../../formats/events/base';
 export type Report = EventOf<'cma.alloc' | 'cma.busy' | 'mmu.fault'>;
 
 function isReport(event: BenchEvent): event is Report {
-  return event.type === 'cma.alloc' || event.type === 'cma.busy' || event.type === 'mmu.fault';
+  const { type } = event;
+  return type === 'cma.alloc' || type === 'cma.busy' || type === 'mmu.fault';
 }
 
 /** The event with its source named, unless it names one already. */

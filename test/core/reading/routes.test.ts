@@ -80,7 +80,7 @@ test.each(['\n', '\r\n'])('so does a trace with damaged lines, ended by %j', (en
 /** A reader that has learnt the layout of this line. It gives undefined for any other. */
 function layoutReader(example, schema) {
   const layouts = new JsonLayouts();
-  for (let count = 0; count < 200; count++) layouts.learn({ text: example }, () => schema);
+  for (let count = 0; count < 200; count++) layouts.learn(example, schema);
   return (text) => {
     let value;
     new LineSplitter((line) => (value = layouts.read(line))).push(
@@ -135,7 +135,7 @@ test.each(['live.obcap', 'simulated.obcap'])(
       events.length = 0;
       parser.push(`${text}\n${lines[0]}\n`);
       const expected = parsed(text);
-      if (expected) expect(JSON.stringify(events[0])).toBe(JSON.stringify(expected));
+      if (expected) expect(events[0]).toStrictEqual(expected);
       else expect(events[0]).toMatchObject({ type: 'gap', lostEvents: 1 });
       expect(events).toHaveLength(2);
     });
