@@ -6,6 +6,12 @@ import { build as bundle } from 'esbuild';
 import { fingerprintSources, STAMP } from './freshness.js';
 import { DIST, ROOT } from './project.js';
 
+/** zod's messages in other languages are half of its code, and we never choose one. */
+const englishOnly = {
+  name: 'english-only',
+  setup: ({ onLoad }) => onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: '' })),
+};
+
 async function buildMain() {
   rmSync(join(DIST, 'chunks'), { recursive: true, force: true });
   await bundle({
@@ -30,6 +36,7 @@ async function buildMain() {
     packages: 'external',
     // zod is a hundred files, which Node would find and read one by one at every start.
     alias: { zod: './node_modules/zod/index.js' },
+    plugins: [englishOnly],
     // This writes numeric constants in place, which the readers' inner loops depend on.
     minifySyntax: true,
     sourcemap: true,

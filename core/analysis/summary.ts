@@ -69,13 +69,14 @@ export class Summary {
   constructor(private readonly figures: Figures) {}
 
   add(event: ReconciledEvent): void {
-    if (comesInBulk(event.type)) return;
-    if (event.type === 'cma.area') this.addRegion(event);
-    else if (event.type === 'cma.alloc') this.addAllocation(event);
-    else if (event.type === 'cma.alloc-update')
+    const { type } = event;
+    if (comesInBulk(type)) return;
+    if (type === 'cma.area') this.addRegion(event);
+    else if (type === 'cma.alloc') this.addAllocation(event);
+    else if (type === 'cma.alloc-update')
       this.failures.set(event.index, event.pages, errnoOf(event));
-    else if (event.type === 'mmu.fault') this.faults.push(event.address, kindOf(event));
-    else if (event.type === 'mmu.fault-update')
+    else if (type === 'mmu.fault') this.faults.push(event.address, kindOf(event));
+    else if (type === 'mmu.fault-update')
       this.faults.set(event.index, event.address, kindOf(event));
   }
 

@@ -69,15 +69,16 @@ export class Coverage {
   private readonly trace = new TraceCoverage();
 
   add(event: BenchEvent): void {
-    this.isFromText ||= event.line !== undefined || event.type === 'trace.read';
-    if (event.type === 'gpu.job') return void this.jobs++;
+    const { type, line } = event;
+    this.isFromText ||= line !== undefined || type === 'trace.read';
+    if (type === 'gpu.job') return void this.jobs++;
     this.maliLog.add(event);
-    if (event.type === 'log.line') return this.addLine(event);
-    this.counts.set(event.type, this.countOf(event.type) + 1);
-    this.hasKnownLine ||= event.line !== undefined && event.line === this.lastLine;
-    if (event.type === 'trace.read') this.trace.add(event);
-    if (event.type === 'gap') this.lostEvents += event.lostEvents ?? 0;
-    if (event.type === 'source') this.sources.set(event.source, event);
+    if (type === 'log.line') return this.addLine(event);
+    this.counts.set(type, this.countOf(type) + 1);
+    this.hasKnownLine ||= line !== undefined && line === this.lastLine;
+    if (type === 'trace.read') this.trace.add(event);
+    if (type === 'gap') this.lostEvents += event.lostEvents ?? 0;
+    if (type === 'source') this.sources.set(event.source, event);
   }
 
   /** How many events of a type were read, whether or not their source was there throughout. */

@@ -51,6 +51,7 @@ export class Figures {
   readonly areas = new CmaAreas();
   /** By the unit's title. Each PP's part of a job that lima ran on all of them counts for that PP too. */
   readonly jobs = new Map<string, { runUs: Distribution; waitUs: Distribution }>();
+  private readonly coreTitles: string[] = [];
   private readonly cma = new CmaTraffic();
   private readonly frameTimes = new Distribution();
   private readonly waits = { fence: new Distribution(), vsync: new Distribution() };
@@ -128,7 +129,9 @@ export class Figures {
     const { runUs, waitUs } = this.jobsOn(gpuUnitOf(job).title);
     runUs.add(job.runUs);
     if (job.waitUs !== null) waitUs.add(job.waitUs);
-    job.coreRunsUs?.forEach((us, core) => us !== null && this.jobsOn(`pp${core}`).runUs.add(us));
+    job.coreRunsUs?.forEach((us, core) => {
+      if (us !== null) this.jobsOn((this.coreTitles[core] ??= `pp${core}`)).runUs.add(us);
+    });
   }
 
   private jobsOn(unit: string) {

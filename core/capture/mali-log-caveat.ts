@@ -32,11 +32,12 @@ export class MaliLogWatch {
   private readonly seen = { timeouts: false, faults: false };
 
   add(event: BenchEvent): void {
-    if (event.type === 'log.line') this.addLine(event);
-    else if (event.type === 'gpu.timeout') this.seen.timeouts = true;
-    else if (event.type === 'mmu.fault') this.seen.faults ||= event.mmu === 'mali';
-    else if (event.type === 'kernel.info') this.kernel = event.version ?? this.kernel;
-    else if (event.type === 'board.report') {
+    const { type } = event;
+    if (type === 'log.line') this.addLine(event);
+    else if (type === 'gpu.timeout') this.seen.timeouts = true;
+    else if (type === 'mmu.fault') this.seen.faults ||= event.mmu === 'mali';
+    else if (type === 'kernel.info') this.kernel = event.version ?? this.kernel;
+    else if (type === 'board.report') {
       const { gpu, kernel } = event.report;
       this.kernel = kernel ?? this.kernel;
       this.hasVendorDriver ||= typeof gpu === 'object' && gpu.driver === 'vendor';

@@ -95,7 +95,10 @@ export class CaptureParser {
   private readInFull(line: Line): void {
     const event = eventSchema.safeParse(parseJson(line.text)).data;
     if (!event) return void this.unreadableLines++;
-    this.layouts.learn(line.text, eventSchema.options.find(({ shape }) => shape.type.value === event.type)!);
+    this.layouts.learn(
+      line.text,
+      eventSchema.options.find(({ shape }) => shape.type.value === event.type)!,
+    );
     this.add(event);
   }
 

@@ -79,7 +79,9 @@ function compile<Value>(layout: string, schema: z.ZodType<Value>): LayoutReader<
     if (at === end && validate(schema, value)) return value;
   }`;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- PLAIN_LAYOUT vouches for the text
-  const bind = new Function('validate', 'schema', code) as (...parts: unknown[]) => LayoutReader<Value>;
+  const bind = new Function('validate', 'schema', code) as (
+    ...parts: unknown[]
+  ) => LayoutReader<Value>;
   return bind(z.validate, schema);
 }
 

@@ -60,16 +60,17 @@ export class Diagnosis {
   }
 
   add(event: ReconciledEvent): void {
-    if (event.type === 'boot.begin') return this.beginBoot(event);
+    const { type } = event;
+    if (type === 'boot.begin') return this.beginBoot(event);
     // A trace is summed up with the time of its last line, and the log around it may have gone on.
-    if (event.type !== 'trace.read' || event.timeUs > this.lastUs) this.lastUs = event.timeUs;
+    if (type !== 'trace.read' || event.timeUs > this.lastUs) this.lastUs = event.timeUs;
     // The watches quote the lines and crashes that the boot log has seen, so it comes first.
-    if (event.type === 'log.line') return this.addLine(event);
-    if (!comesInBulk(event.type)) {
+    if (type === 'log.line') return this.addLine(event);
+    if (!comesInBulk(type)) {
       this.bootLog.add(event);
       this.errorLines.add(event);
     }
-    for (const watch of this.watchesOf(event.type)) watch.add(event);
+    for (const watch of this.watchesOf(type)) watch.add(event);
   }
 
   /** @param isPrinting The board is still sending, so the end of its log is not a stop. */
@@ -118,9 +119,7 @@ export class Diagnosis {
   private watchesOf(type: EventType): Watch[] {
     let watches = this.watchesByType.get(type);
     if (!watches) {
-      watches = this.watches.filter(
-        ({ eventTypes }) => eventTypes?.includes(type) ?? !comesInBulk(type),
-      );
+      watches = this.watches.filter(({ eventTypes }) => eventTypes.includes(type));
       this.watchesByType.set(type, watches);
     }
     return watches;

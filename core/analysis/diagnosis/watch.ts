@@ -17,11 +17,8 @@ export interface Progress {
  * happen, such as a release that never came, must ask for gaps and drop what they put in doubt.
  */
 export interface Watch {
-  /**
-   * The events that `add` is given. Without this, all but those that come in bulk.
-   * Lines of the log go to `addLine` instead.
-   */
-  readonly eventTypes?: readonly EventType[];
+  /** The events that `add` is given. Lines of the log go to `addLine` instead. */
+  readonly eventTypes: readonly EventType[];
   /** How many failures it only counted, once it had examined its fill. */
   readonly unexamined?: number;
   /**

@@ -57,10 +57,21 @@ export class KeyIndex<Entry extends { key: string; marks?: number }> {
   marksIn(codes: Codes, start: number, end: number): number {
     const table = (this.table ??= this.build());
     const { columnOfByte } = this;
+    // Each look-up waits for the one before, so the two halves are walked side by side.
+    const middle = (start + end + 1) >> 1;
     let marks = 0;
-    for (let at = start, row = ROOT; at < end; at++) {
-      row = table[row + columnOfByte[codes[at]!]!]!;
-      marks |= table[row]!;
+    let left = ROOT;
+    let at = start;
+    for (let ahead = middle, right = ROOT; ahead < end; at++, ahead++) {
+      left = table[left + columnOfByte[codes[at]!]!]!;
+      right = table[right + columnOfByte[codes[ahead]!]!]!;
+      marks |= table[left]! | table[right]!;
+    }
+    // A key may lie across the middle, so the left walk goes on until it is where the right one was.
+    for (let right = ROOT; at < end && (at < middle || left !== right); at++) {
+      left = table[left + columnOfByte[codes[at]!]!]!;
+      if (at >= middle) right = table[right + columnOfByte[codes[at]!]!]!;
+      marks |= table[left]!;
     }
     return marks;
   }

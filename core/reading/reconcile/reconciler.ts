@@ -67,9 +67,10 @@ export class Reconciler {
   ) {}
 
   readonly add: EventSink = (event) => {
-    if (event.type === 'log.line' && !this.isRun) this.addLine(event);
+    const { type } = event;
+    if (type === 'log.line' && !this.isRun) this.addLine(event);
     if (event.timeUs > this.endUs) this.endUs = event.timeUs;
-    const reconciled = comesInBulk(event.type) ? event : this.reconcile(event);
+    const reconciled = comesInBulk(type) ? event : this.reconcile(event);
     if (reconciled) this.onEvent(reconciled as ReconciledEvent);
   };
 

@@ -5,7 +5,6 @@ import type { TraceHandler, TraceLine } from './trace-line';
 /** A kernel has some two thousand tracepoints. A damaged trace could name any number. */
 const MAX_KINDS = 4096;
 const MAX_NAME_LENGTH = 80;
-const ASCII_CODES = 128;
 
 /** One tracepoint, and how many of its events a trace has had. */
 export interface EventKind {
@@ -26,15 +25,12 @@ export class EventKinds {
   private readonly overflow = newKind('others');
   private readonly all = [this.nameless, this.overflow];
   private readonly byLength: EventKind[][] = Array.from({ length: MAX_NAME_LENGTH + 1 }, () => []);
-  /** The names of the kinds that are read, by the code of their first letter. */
-  private readonly readByInitial: (string[] | undefined)[] = Array.from({ length: ASCII_CODES });
   private readonly recent: (EventKind | undefined)[] = Array.from({ length: SLOT_COUNT });
 
   add(name: string, handle?: TraceHandler, needsClock = false): EventKind {
     if (this.all.length >= MAX_KINDS || name.length > MAX_NAME_LENGTH) return this.overflow;
     const kind = newKind(name, handle, needsClock);
     this.all.push(kind);
-    if (handle) (this.readByInitial[name.charCodeAt(0)] ??= []).push(name);
     this.byLength[name.length]!.push(kind);
     return kind;
   }
@@ -52,8 +48,12 @@ export class EventKinds {
 
   /** Whether a text begins with the name of a kind that is read, and a colon. */
   begins(text: string): boolean {
-    const names = this.readByInitial[text.charCodeAt(0)];
-    return names?.some((name) => text[name.length] === ':' && text.startsWith(name)) ?? false;
+    const length = text.indexOf(':');
+    if (length < 0 || length > MAX_NAME_LENGTH) return false;
+    const initial = text[0];
+    return this.byLength[length]!.some(
+      ({ name, handle }) => handle && name[0] === initial && text.startsWith(name),
+    );
   }
 
   get eventCount(): number {

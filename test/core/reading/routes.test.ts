@@ -50,6 +50,8 @@ test("a long log gives the same events and findings with a file's bytes as witho
     's5p-mfc 13400000.codec: opened',
     'c0 acme: failed on the first CPU',
     'x\x1b[0m is a colour',
+    'acme: start → failed',
+    'kworker/u4:12-56 [001] ..... 13.204817: cma_release: pfn=0x6a000 page=1 count=8',
   ];
   const text = fc.constantFrom(
     ...samples,
@@ -103,6 +105,13 @@ test('a layout gives every number exactly as JSON.parse does', () => {
   );
   const property = fc.property(written, (text) => read(`{"n":${text}}`).n === JSON.parse(text));
   fc.assert(property, { ...SEED, numRuns: 20_000 });
+});
+
+test('a layout is not learnt where the schema drops a field, and refuses what the schema does', () => {
+  const schema = z.object({ n: z.int() });
+  expect(layoutReader('{"n":1,"newer":2}', schema)('{"n":1,"newer":2}')).toBeUndefined();
+  const lines = ['{"n":7}', '{"n":7.5}', '{"n":07}', '{"n":"7"}', '{"n":7}x', '{"n":7'];
+  expect(lines.filter(layoutReader('{"n":1}', schema))).toEqual(['{"n":7}']);
 });
 
 test('a layout never takes code from a file, nor one string for another', () => {

@@ -32,6 +32,10 @@ interface Examined extends Fault {
 
 /** Follows mappings, and keeps what lay around each fault. */
 export class FaultWatch implements Watch {
+  readonly eventTypes = [
+    ...(['mmu.map', 'mmu.unmap', 'mmu.fault', 'mmu.fault-update'] as const),
+    ...(['source', 'gap', 'step'] as const),
+  ];
   unexamined = 0;
   private mappings = new MappingHistory();
   private readonly faults: Examined[] = [];

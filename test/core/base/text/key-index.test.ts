@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { codesOf } from '#core/base/text/codes';
 import { KeyIndex } from '#core/base/text/key-index';
 
 const keysIn = (keys, text) =>
@@ -24,4 +25,15 @@ test('keys that overlap or hold each other are all found', () => {
     expect(keysIn(keys, text)).toEqual(keys.filter((key) => plain(text).includes(plain(key))));
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
+});
+
+test('the marks in some bytes are those of the keys in their text, wherever the keys lie', () => {
+  const keys = ['ab', 'b a', 'aab0', 'bbbbb', '\0'];
+  const index = new KeyIndex(keys.map((key, place) => ({ key, marks: 1 << place })));
+  const text = fc.string({ unit: fc.constantFrom(...'aAbb  7c→'), maxLength: 14 });
+  const property = fc.property(text, (line) => {
+    const marks = index.entriesIn(line).reduce((all, entry) => all | entry.marks, 0);
+    expect(index.marksIn(codesOf(`ab${line}ab`), 2, 2 + line.length)).toBe(marks);
+  });
+  fc.assert(property, { seed: 4210, numRuns: 3000 });
 });
