@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { Line } from '#core/reading/line-splitter';
 import { TraceLine } from '#core/reading/trace/trace-line';
 import { AddressSpaces } from '#electron/board/collectors/gpu-mappings/address-spaces';
 import { FaultMarks } from '#electron/board/collectors/gpu-mappings/fault-marks';
@@ -10,7 +11,7 @@ import { made } from '#test/support/events';
 
 function traced(text, task = 'cube-7 (      7)') {
   const line = new TraceLine();
-  line.read(`${task} [000] ..... 0.000050: ${text}`, 0, undefined, 0);
+  line.read(new Line(`${task} [000] ..... 0.000050: ${text}`, 0));
   line.findName();
   return line;
 }
