@@ -50,30 +50,15 @@ export async function withBoard<Result>(
   work: (board: Board, signal: AbortSignal) => Promise<Result>,
   shareConsole = (loan: ConsoleLoan) => loan,
 ): Promise<Result> {
-  const {
-    target: address,
-    identity: identityPath,
-    acceptNewHostKey,
-    replaceHostKey,
-    baud,
-    login,
-  } = options;
+  const { target: address, identity: identityPath, acceptNewHostKey, replaceHostKey } = options;
   const password = process.env.ORIGEN_BENCH_PASSWORD;
   const profile = options.profile ? await new Library().loadProfile(options.profile) : undefined;
   if (identityPath) markInUse(identityPath, 'reads');
   const signal = interruptSignal();
   const borrowConsole: ConsoleLender = (...port) => ownConsole(profile)(...port).then(shareConsole);
+  const logIn = { login: options.login, identityPath, password, passphrase: password };
   const board = await openAsking(
-    {
-      address,
-      identityPath,
-      acceptNewHostKey,
-      replaceHostKey,
-      baud,
-      login,
-      password,
-      passphrase: password,
-    },
+    { address, baud: options.baud, acceptNewHostKey, replaceHostKey, ...logIn },
     { dataFolder: defaultDataFolder(), profile, signal, borrowConsole, onWarning: printNote },
   );
   try {

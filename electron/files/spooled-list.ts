@@ -5,8 +5,8 @@ import { join } from 'node:path';
 const BATCH_ITEMS = 1000;
 
 /**
- * A list of JSON values that may outgrow memory. Full batches wait in a temporary file that has no
- * name and lasts as long as the process, however that ends. Where that fails they stay in memory.
+ * A list of JSON values that may outgrow memory. Full batches wait in a temporary file, and where
+ * that fails they stay in memory.
  */
 export class SpooledList<Item> implements Iterable<Item> {
   private descriptor: number | undefined;
@@ -37,7 +37,8 @@ export class SpooledList<Item> implements Iterable<Item> {
   }
 }
 
-function openNamelessFile(): number {
+/** With no name, the file ends with the process, however that ends. */
+export function openNamelessFile(): number {
   const folder = mkdtempSync(join(tmpdir(), 'origen-bench-'));
   try {
     return openSync(join(folder, 'spool'), 'w+');

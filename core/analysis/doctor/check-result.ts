@@ -1,6 +1,6 @@
 import type { DoctorFacts } from './facts';
 import { configFragment, type Setting } from './kconfig/fragment';
-import type { MissingCause, DoctorCheck, CheckGroup, Status } from './report';
+import type { MissingCause, DoctorCheck, Status } from './report';
 
 /** One reason why something is missing, and how to fix it. */
 export interface Problem {
@@ -20,11 +20,7 @@ export interface CheckResult {
   problems?: Problem[];
 }
 
-export interface Topic {
-  id: string;
-  group: CheckGroup;
-  title: string;
-}
+export type Topic = Pick<DoctorCheck, 'id' | 'group' | 'title'>;
 
 export function passed(finding: string): CheckResult {
   return { status: 'passed', finding };

@@ -56,3 +56,7 @@ export interface BoardAgent {
   /** Resolves once the board has cleaned up, or can no longer be asked to. */
   stop(): Promise<void>;
 }
+
+export async function succeeds(agent: BoardAgent, command: string): Promise<boolean> {
+  return (await agent.run(command)).exitCode === 0;
+}

@@ -5,7 +5,6 @@ import { packagePath } from '../../package-paths';
 import { fileError } from '../../files/file-errors';
 import { shellQuote, type BoardShell } from '../shell';
 
-const AGENT_FILE = packagePath('probe', 'prebuilt', 'origen-probe-armv7');
 const SCRATCH_FOLDERS = ['/tmp', '/dev/shm', '/data/local/tmp', '/dev', '"$HOME"'];
 
 /** Long enough to send the agent through a noisy UART. */
@@ -26,6 +25,13 @@ export interface InstalledAgent {
 /** @param machine As `uname -m` gives it. */
 export function canRunNativeAgent(machine: string): boolean {
   return /^armv[78]/.test(machine);
+}
+
+export function readPrebuilt(name: string): Promise<Buffer> {
+  const path = packagePath('probe', 'prebuilt', name);
+  return readFile(path).catch((error: unknown) => {
+    throw fileError('read', path, error);
+  });
 }
 
 /** The first folder in which a file can be both written and executed. */
@@ -52,9 +58,7 @@ export async function installAgent(
   leaseSeconds: number,
   signal?: AbortSignal,
 ): Promise<InstalledAgent> {
-  const binary = await readFile(AGENT_FILE).catch((error: unknown) => {
-    throw fileError('read', AGENT_FILE, error);
-  });
+  const binary = await readPrebuilt('origen-probe-armv7');
   const name = `origen-${randomBytes(4).toString('hex')}`;
   const scratchFolder = await findScratchFolder(shell, name, signal);
   const folder = `${scratchFolder}/${name}`;

@@ -2,6 +2,7 @@ import type { BenchEvent } from '#core/formats/events/index';
 import { MaliProfilingParser } from '#core/reading/mali-profiling-parser';
 import { NS_PER_US } from '#core/reading/time';
 import { US_PER_SECOND } from '#core/base/units';
+import { succeeds } from '../agent/board-agent';
 import { shellQuote } from '../shell';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
 import { StampedSource } from './stamped-source';
@@ -19,11 +20,11 @@ const GAP_REASON = 'The Mali driver stops recording while its events are read';
 export async function collectMaliProfiling(context: CollectorContext): Promise<Collector> {
   const enter = `cd ${shellQuote(`${context.board.root}${context.board.maliProfilingFolder}`)} || exit`;
   const { agent } = context;
-  if ((await agent.run(`${enter}; read -r on <record; [ "$on" = 1 ]`)).exitCode === 0) {
+  if (await succeeds(agent, `${enter}; read -r on <record; [ "$on" = 1 ]`)) {
     throw new SourceUnavailable('Something else is recording Mali events: stop it first');
   }
   await agent.undoAtEnd(`(${enter}; echo 0 >record)`);
-  if ((await agent.run(`${enter}; echo 1 >record`)).exitCode !== 0) {
+  if (!(await succeeds(agent, `${enter}; echo 1 >record`))) {
     throw new SourceUnavailable('The Mali driver would not start recording: log in as root');
   }
   return new MaliRecorder(context, enter);

@@ -4,7 +4,7 @@ import type { Tracepoint } from '#core/reading/trace/tracepoints';
 import { TraceParser } from '#core/reading/trace-parser';
 import { shellQuote } from '../shell';
 import { tracedSources, tracepointsOf } from '../survey/sources';
-import type { BoardAgent } from '../agent/board-agent';
+import { succeeds, type BoardAgent } from '../agent/board-agent';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
 import { StampedSource } from './stamped-source';
 
@@ -84,10 +84,6 @@ export function switchOnFiltered({
 }: Pick<Tracepoint, 'path' | 'filter'>): string {
   const file = (name: string) => shellQuote(`events/${path}/${name}`);
   return `echo ${shellQuote(filter)} >${file('filter')} && echo 1 >${file('enable')}`;
-}
-
-export async function succeeds(agent: BoardAgent, command: string): Promise<boolean> {
-  return (await agent.run(command)).exitCode === 0;
 }
 
 /** A buffer of our own, which kernels offer since 3.10. */

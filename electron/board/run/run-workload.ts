@@ -57,7 +57,7 @@ export async function runOnBoard(options: RunOptions): Promise<void> {
       outcomeOfAbort: 'cancelled',
       prepare: submitsJobs ? (session) => prepareJobs(session, gpu) : undefined,
       async perform(session) {
-        const runner = new StepRunner(session, options, process);
+        const runner = new StepRunner(session, process);
         for (const { step, index } of unrollSteps(workload)) {
           await runner.run(step, index);
           signal?.throwIfAborted();

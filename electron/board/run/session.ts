@@ -38,6 +38,7 @@ export interface BoardSessionOptions {
 export interface Session {
   agent: BoardAgent;
   board: BoardSurvey;
+  profile: Profile;
   collection: Collection;
   timeline: Timeline;
   /** Runs a command of the user's, and keeps what it prints. */
@@ -102,7 +103,7 @@ export async function runSession(
       options.onOutput?.(text);
     };
     const runCommand = (command: string) => agent.run(collection.follow(command), onOutput);
-    session = { agent, board, collection, timeline, runCommand };
+    session = { agent, board, profile, collection, timeline, runCommand };
   } catch (error) {
     if (signal?.aborted) return end({ outcome: 'cancelled' });
     throw error;

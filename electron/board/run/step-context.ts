@@ -7,7 +7,7 @@ import type { JobResult } from '../agent/board-agent';
 import { NativeAgent } from '../agent/native-agent';
 import type { BoardSurvey } from '../survey/survey';
 import type { AgentProcess } from './agent-process';
-import type { Session, BoardSessionOptions } from './session';
+import type { Session } from './session';
 
 /** What a handler adds to its step's event. */
 export type StepOutcome = Partial<
@@ -37,14 +37,6 @@ export class Skip extends Error {}
 /** A GPU mapping that a step made or ended, but for when. */
 export type MappingFact = Omit<EventOf<'mmu.map'>, 'timeUs'> | Omit<EventOf<'mmu.unmap'>, 'timeUs'>;
 
-/** What all the steps of one run share. */
-export interface RunContext extends Pick<BoardSessionOptions, 'profile'> {
-  session: Session;
-  process: AgentProcess;
-  ledger: BufferLedger;
-  report: (fact: MappingFact) => void;
-}
-
 type Span = Pick<JobResult, 'startUs' | 'endUs'>;
 
 /** What a handler works with during one step. The step lasts as long as its last call or job. */
@@ -53,24 +45,20 @@ export class StepContext {
   cmaPages: number | undefined;
   /** The default area when the step held most, if it gives pages back before it ends. */
   peakCmaRuns: PageRun[] | null | undefined;
-  readonly session: Session;
-  readonly profile: Profile;
-  readonly process: AgentProcess;
-  readonly ledger: BufferLedger;
-  readonly report: RunContext['report'];
   private span: Span | undefined;
 
   /** @param owner The name under which the step's CMA requests appear. */
   constructor(
-    run: RunContext,
+    readonly session: Session,
+    readonly process: AgentProcess,
+    readonly ledger: BufferLedger,
+    readonly report: (fact: MappingFact) => void,
     readonly index: number,
     readonly owner: string,
-  ) {
-    this.session = run.session;
-    this.profile = run.profile;
-    this.process = run.process;
-    this.ledger = run.ledger;
-    this.report = run.report;
+  ) {}
+
+  get profile(): Profile {
+    return this.session.profile;
   }
 
   get board(): BoardSurvey {

@@ -1,4 +1,5 @@
 import { PageRuns } from '#core/base/page-runs';
+import { US_PER_MS } from '#core/base/units';
 import { BufferLedger, type BufferFact } from '#core/capture/buffers/ledger';
 import type { EventOf } from '#core/formats/events/index';
 import type { PageRun } from '#core/formats/events/memory';
@@ -6,21 +7,20 @@ import { describeStep } from '#core/formats/workload/describe';
 import { hasStep } from '#core/formats/workload/gpu-rules';
 import type { Repeat, Step } from '#core/formats/workload/schema';
 import type { AgentProcess } from './agent-process';
-import type { Session, BoardSessionOptions } from './session';
+import type { Session } from './session';
 import {
   Refusal,
   Skip,
   StepContext,
   type MappingFact,
-  type RunContext,
   type StepHandler,
   type StepHandlers,
   type StepOutcome,
 } from './step-context';
 import { bufferStepHandlers } from './steps/buffer-steps';
-import { commandStepHandlers } from './steps/command-steps';
 import { g2dStepHandlers } from './steps/g2d/g2d-steps';
 import { gpuStepHandlers } from './steps/gpu/gpu-steps';
+import { endingOfExit } from './steps/gpu/scene-run';
 import { memoryStepHandlers } from './steps/memory-steps';
 
 const KERNEL_CALL_HANDLERS: Partial<StepHandlers<Step['op']>> = {
@@ -29,7 +29,13 @@ const KERNEL_CALL_HANDLERS: Partial<StepHandlers<Step['op']>> = {
   ...g2dStepHandlers,
 };
 
-const HANDLERS = { ...KERNEL_CALL_HANDLERS, ...gpuStepHandlers, ...commandStepHandlers };
+/** A shell can carry out these steps. Collectors go on reporting while they last. */
+const SHELL_HANDLERS: StepHandlers<'wait' | 'command'> = {
+  wait: ({ ms }, context) => context.wait(ms * US_PER_MS),
+  command: async ({ run }, context) => endingOfExit((await context.runCommand(run)).exitCode),
+};
+
+const HANDLERS = { ...KERNEL_CALL_HANDLERS, ...gpuStepHandlers, ...SHELL_HANDLERS };
 
 export function makesKernelCalls(steps: (Step | Repeat)[]): boolean {
   return hasStep(steps, ({ op }) => op in KERNEL_CALL_HANDLERS);
@@ -38,22 +44,20 @@ export function makesKernelCalls(steps: (Step | Repeat)[]): boolean {
 /** Carries out steps one by one, and puts each on the timeline after all that it caused. */
 export class StepRunner {
   private readonly facts: (BufferFact | MappingFact)[] = [];
-  private readonly shared: RunContext;
+  private readonly report = (fact: BufferFact | MappingFact) => void this.facts.push(fact);
+  private readonly ledger = new BufferLedger(this.report);
 
   constructor(
     private readonly session: Session,
-    { profile }: Pick<BoardSessionOptions, 'profile'>,
-    process: AgentProcess,
-  ) {
-    const report = (fact: BufferFact | MappingFact) => void this.facts.push(fact);
-    this.shared = { session, profile, process, ledger: new BufferLedger(report), report };
-  }
+    private readonly process: AgentProcess,
+  ) {}
 
   async run(step: Step, index: number): Promise<void> {
-    const { collection, timeline } = this.session;
+    const { session, process, ledger, report } = this;
+    const { collection, timeline } = session;
     const runsBefore = collection.defaultArea?.runs;
     const owner = ('as' in step && step.as) || step.op;
-    const context = new StepContext(this.shared, index, owner);
+    const context = new StepContext(session, process, ledger, report, index, owner);
     const outcome: StepOutcome = (await attempt(step, context)) ?? {};
     const { startUs, endUs } = await context.timing();
 

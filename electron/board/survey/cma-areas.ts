@@ -1,4 +1,4 @@
-import { LogParser } from '#core/reading/log-parser';
+import { logged } from '#core/analysis/doctor/kernel-log';
 import { areaNameAt } from '#core/reading/log/rules/cma';
 
 export interface SurveyedArea {
@@ -31,14 +31,11 @@ export function areasFromDebugfs(lines: string[], folder: string): SurveyedArea[
 
 export function areasFromBootLog(lines: string[]): SurveyedArea[] {
   const areas: SurveyedArea[] = [];
-  const parser = new LogParser((event) => {
-    if (event.type !== 'cma.area') return;
-    if (event.basePfn !== null && areas.some((area) => area.basePfn === event.basePfn)) return;
+  for (const { event } of logged(lines, 'cma.area')) {
+    if (event.basePfn !== null && areas.some((area) => area.basePfn === event.basePfn)) continue;
     const isNamed = event.area !== areaNameAt(event.basePfn ?? 0);
     areas.push({ name: isNamed ? event.area : null, basePfn: event.basePfn, pages: event.pages });
-  });
-  for (const line of lines) parser.pushLine(line);
-  parser.flush();
+  }
   return areas;
 }
 

@@ -5,20 +5,7 @@ import { HZ_PER_MHZ } from '#core/base/units';
 import { shellQuote } from '../shell';
 import type { Mounts } from './questions';
 
-export interface HardwareFacts {
-  /** Without it, a driver that was not found may still be there. */
-  hasSysfs: boolean;
-  cmaMaxAlignOrder: number | null;
-  /** Whether the display's DMA, and so every Exynos DRM buffer, is translated. */
-  systemMmu: boolean | null;
-  ppCount: number | null;
-  /** The steps that the GPU may take, slowest first. Empty where the board does not say. */
-  gpuClocksMhz: number[];
-  gpuGovernor: string | null;
-  gpuJobTimeoutMs: number | null;
-  g2dClockMhz: number | null;
-  display: BoardReport['display'];
-}
+export type HardwareFacts = ReturnType<typeof readHardware>;
 
 export function hardwareQuestions({ debugfs }: Mounts) {
   const inDebugfs = `cd ${shellQuote(`.${debugfs}`)} &&`;
@@ -46,12 +33,14 @@ export function hardwareQuestions({ debugfs }: Mounts) {
 
 type Answers = Record<keyof ReturnType<typeof hardwareQuestions>, string[]>;
 
-export function readHardware(answers: Answers, kernel: string): HardwareFacts {
+export function readHardware(answers: Answers, kernel: string) {
   const hasSysfs = answers.sysfs.length > 0;
   const alignment = /=(\d+)$/.exec(answers.cmaAlignment[0] ?? '')?.[1];
   return {
+    /** Without sysfs, a driver that was not found may still be there. */
     hasSysfs,
     cmaMaxAlignOrder: alignment ? Number(alignment) : null,
+    /** Whether the display's DMA, and so every Exynos DRM buffer, is translated. */
     systemMmu: readSystemMmu(answers, kernel, hasSysfs),
     ppCount: countPixelProcessors(answers.maliInterrupts) || null,
     ...readGpuClocks(answers),
@@ -92,7 +81,8 @@ function countPixelProcessors(interrupts: string[]): number {
   return Math.max(0, cores - 1);
 }
 
-function readGpuClocks(answers: Answers): Pick<HardwareFacts, 'gpuClocksMhz' | 'gpuGovernor'> {
+/** The steps that the GPU may take, slowest first. There are none where the board does not say. */
+function readGpuClocks(answers: Answers): { gpuClocksMhz: number[]; gpuGovernor: string | null } {
   const { devfreq } = answers;
   const listed = valueIn(devfreq, 'available_frequencies')?.split(' ') ?? [];
   const steps = [...new Set(listed.flatMap((hz) => toMhz(hz) ?? []))].sort((a, b) => a - b);

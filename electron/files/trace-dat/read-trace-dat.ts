@@ -1,13 +1,12 @@
-import { readSync } from 'node:fs';
-import { mkdtemp, open, rm, stat, type FileHandle } from 'node:fs/promises';
+import { closeSync, fstatSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '#core/base/errors';
 import { KIB } from '#core/base/units';
 import { isTraceDat } from '../binary-formats';
 import { fileError } from '../file-errors';
 import type { ReadOptions } from '../read-bytes';
+import { openNamelessFile } from '../spooled-list';
 import { TraceDatDamage, type RandomAccess } from './byte-reader';
 import { TraceReport } from './report';
 
@@ -25,9 +24,9 @@ export async function readTraceDat(
   options: ReadOptions,
   onText: (text: string) => boolean | void,
 ): Promise<void> {
-  const file = (await openIfPlain(path)) ?? (await spool(content));
+  const descriptor = openIfPlain(path) ?? (await spool(content));
   try {
-    const report = new TraceReport(await randomAccessTo(file));
+    const report = new TraceReport(randomAccessTo(descriptor));
     let piece = '';
     for (const text of report.text()) {
       piece += text;
@@ -43,43 +42,40 @@ export async function readTraceDat(
     if (!(error instanceof TraceDatDamage)) throw error;
     throw new UserError(`${path} is a trace.dat, but ${error.message}. ${REMEDY}`);
   } finally {
-    await file.close();
+    closeSync(descriptor);
   }
 }
 
-async function openIfPlain(path: string): Promise<FileHandle | null> {
-  if (!(await stat(path)).isFile()) return null;
-  const file = await open(path);
-  const { buffer } = await file.read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0);
-  if (isTraceDat(buffer)) return file;
-  await file.close();
+function openIfPlain(path: string): number | null {
+  if (!statSync(path).isFile()) return null;
+  const descriptor = openSync(path, 'r');
+  if (isTraceDat(randomAccessTo(descriptor).read(0, HEAD_BYTES))) return descriptor;
+  closeSync(descriptor);
   return null;
 }
 
 /** Each CPU's events lie apart, so merging them by time takes a file that can be read anywhere. */
-async function spool(content: AsyncIterable<Buffer>): Promise<FileHandle> {
-  let file: FileHandle | undefined;
+async function spool(content: AsyncIterable<Buffer>): Promise<number> {
+  let descriptor: number | undefined;
   try {
-    const folder = await mkdtemp(join(tmpdir(), 'origen-bench-'));
-    file = await open(join(folder, 'trace.dat'), 'w+');
-    // With its name gone, the copy ends with the process, however that ends.
-    await rm(folder, { recursive: true, force: true });
-    for await (const chunk of content) await file.appendFile(chunk);
-    return file;
+    descriptor = openNamelessFile();
+    for await (const chunk of content) writeFileSync(descriptor, chunk);
+    return descriptor;
   } catch (error) {
-    await file?.close();
+    if (descriptor !== undefined) closeSync(descriptor);
     const isOurs = error instanceof Error && 'syscall' in error;
     throw isOurs ? fileError('write', tmpdir(), error) : error;
   }
 }
 
-async function randomAccessTo(file: FileHandle): Promise<RandomAccess> {
-  const { size } = await file.stat();
+function randomAccessTo(descriptor: number): RandomAccess {
+  const { size } = fstatSync(descriptor);
   return {
     size,
     read(offset, length) {
       const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, size - offset)));
-      return bytes.subarray(0, bytes.length && readSync(file.fd, bytes, 0, bytes.length, offset));
+      const readBytes = bytes.length && readSync(descriptor, bytes, 0, bytes.length, offset);
+      return bytes.subarray(0, readBytes);
     },
   };
 }

@@ -1,9 +1,9 @@
 /** Sets up each of the two ways to follow lima's mappings, and has the board undo it at the end. */
 import { randomBytes } from 'node:crypto';
+import { succeeds } from '../../agent/board-agent';
 import { NativeAgent } from '../../agent/native-agent';
 import { shellQuote } from '../../shell';
 import type { CollectorContext } from '../collector';
-import { succeeds } from '../trace';
 import { LIMA_KPROBES } from './kprobe-reader';
 
 /** The agent's file is deleted once it runs, so a command reaches it as its own parent's program. */

@@ -5,6 +5,7 @@ import {
   spanOfRange,
 } from '#core/formats/workload/gpu-rules';
 import type { StepOf } from '#core/formats/workload/schema';
+import { succeeds } from '../../../agent/board-agent';
 import { shellQuote } from '../../../shell';
 import { Refusal, Skip, type StepContext } from '../../step-context';
 import { bufferOfClient, gpuClient } from './gpu-buffers';
@@ -38,8 +39,7 @@ export async function provokeFault(step: StepOf<'gpu.fault'>, context: StepConte
   await context.call('lima.fault', [client.fd, awaited.handle, address, FAULT_LIST_BYTES]);
 }
 
-async function savesFailedJobs({ session, board }: StepContext): Promise<boolean> {
+function savesFailedJobs({ session, board }: StepContext): Promise<boolean> {
   const path = shellQuote(`${board.root}${MAX_ERROR_TASKS}`);
-  const { exitCode } = await session.agent.run(`read count <${path} && [ "$count" != 0 ]`);
-  return exitCode === 0;
+  return succeeds(session.agent, `read count <${path} && [ "$count" != 0 ]`);
 }

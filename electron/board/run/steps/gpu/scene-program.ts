@@ -1,12 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
 import type { StepOf } from '#core/formats/workload/schema';
-import { fileError } from '../../../../files/file-errors';
-import { packagePath } from '../../../../package-paths';
+import { readPrebuilt } from '../../../agent/install';
 import type { NativeAgent } from '../../../agent/native-agent';
 import { shellQuote } from '../../../shell';
 
-const PROGRAM_FILE = packagePath('probe', 'prebuilt', 'origen-scene-armv7');
 /** The least number of samplers that GLES2 promises, and all that the program takes. */
 const MAX_TEXTURES = 8;
 /** 4096 × 4096 texels, the Mali-400's largest texture. */
@@ -18,9 +15,7 @@ export type SceneProgram = { path: string } | { skipReason: string };
 
 /** Puts the program of probe/scene/ in a private folder, which goes when the agent ends. */
 export async function installSceneProgram(agent: NativeAgent): Promise<SceneProgram> {
-  const binary = await readFile(PROGRAM_FILE).catch((error: unknown) => {
-    throw fileError('read', PROGRAM_FILE, error);
-  });
+  const binary = await readPrebuilt('origen-scene-armv7');
   const folder = `${agent.scratchFolder}/origen-${randomBytes(4).toString('hex')}`;
   const path = `${folder}/origen-scene`;
   await agent.undoAtEnd(`rm -r ${shellQuote(folder)}`);

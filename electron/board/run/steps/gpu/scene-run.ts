@@ -143,7 +143,7 @@ export function skippedRun(skipReason: string): SceneRun {
   return { ended, reached: () => ended, stop: () => Promise.resolve() };
 }
 
-function endingOfExit(exitCode: number): SceneEnding {
+export function endingOfExit(exitCode: number): { error: string | null } {
   return { error: exitCode === 0 ? null : `exit ${exitCode}` };
 }
 
