@@ -1,6 +1,6 @@
 import { Distribution, type Statistics } from '../base/series/distribution';
 import { US_PER_SECOND } from '../base/units';
-import type { BenchEvent, EventOf } from '../formats/events';
+import type { EventOf, ReconciledEvent } from '../formats/events';
 import type { GpuMemoryPool } from '../formats/events/graphics';
 import { gpuUnitOf } from '../formats/gpu-units';
 import { CmaAreas, isAreaEvent } from './cma-areas';
@@ -59,7 +59,7 @@ export class Figures {
   private gpuMemory: Activity['gpuMemory'];
   private missedVsyncs: number | null = null;
 
-  add(event: BenchEvent): void {
+  add(event: ReconciledEvent): void {
     this.coverage.add(event);
     switch (event.type) {
       case 'log.line':

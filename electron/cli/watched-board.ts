@@ -1,14 +1,13 @@
 import type { Command } from 'commander';
-import { LINE_FEED } from '#core/base/text/codes';
 import { UserError } from '#core/base/errors';
 import type { EventSink } from '#core/formats/events/index';
 import { parseConsoleTarget, parseTarget, type TargetOf } from '#core/formats/target';
-import { ConsoleParser, type ConsoleEventSink } from '#core/reading/console/console-parser';
+import type { ConsoleEventSink } from '#core/reading/console/console-parser';
 import { hasStoppedAnswering } from '../workbench/connection/connection';
 import type { Board, ConsoleLoan } from '../workbench/connection/open-board';
 import { ownConsole } from '../workbench/connection/open-board';
 import { addressOf, isSamePort } from '../workbench/console/console-target';
-import { ParserFeed } from '../workbench/console/parser-feed';
+import { ConsoleReader } from '../workbench/console/console-reader';
 import { ProtocolFilter } from '../workbench/console/protocol-filter';
 import { withConsoleCrashes } from '../workbench/runs/console-crash-merger';
 import { withBoard, type TargetOptions } from './with-board';
@@ -86,19 +85,12 @@ class ListenedConsoles {
   /** Returns the loan for a serial shell to use, whose own traffic is then left out. */
   listenTo(loan: ConsoleLoan): ConsoleLoan {
     const filter = new ProtocolFilter();
-    const feed = new ParserFeed(
-      new ConsoleParser(Date.now(), (event, hostTimeMs) => {
-        for (const follower of this.followers) follower(event, hostTimeMs);
-      }),
-    );
-    let line = 1;
-    loan.session.onData((bytes, hostTimeMs) => {
-      const passed = filter.pass(bytes);
-      if (passed.length) feed.add(passed, hostTimeMs, line);
-      line += passed.filter((byte) => byte === LINE_FEED).length;
+    const reader = new ConsoleReader((event, hostTimeMs) => {
+      for (const follower of this.followers) follower(event, hostTimeMs);
     });
+    loan.session.onData((bytes, hostTimeMs) => reader.add(filter.pass(bytes), hostTimeMs));
     loan.session.onStatus(({ state }) => {
-      if (state !== 'connected') feed.drain();
+      if (state !== 'connected') reader.drain();
     });
     return { ...loan, onTraffic: (text) => filter.noteSent(text) };
   }

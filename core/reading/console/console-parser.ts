@@ -4,7 +4,7 @@ import { remember } from '../../base/bounded-map';
 import { LineSplitter } from '../line-splitter';
 import { LogParser } from '../log-parser';
 import { PrintedTracepoints } from '../printed-tracepoints';
-import { LISTS_KERNEL_LOG } from '../reconcile/boot-counter';
+import { BootCounter, LISTS_KERNEL_LOG } from '../reconcile/boot-counter';
 import { cleanTerminalText } from '../terminal-text';
 import { US_PER_MS } from '../../base/units';
 import { ConsoleClock } from './console-clock';
@@ -19,6 +19,8 @@ const SHELL_LINE = /[#$](?: |$)/;
 /** Turns what a console prints into events as it comes, on the console's own time base. */
 export class ConsoleParser {
   private readonly clock = new ConsoleClock();
+  /** The console's time never steps back, so a restart that only the stamps show is told here. */
+  private readonly boots = new BootCounter();
   private readonly parser = new LogParser((event) => {
     this.report(event);
     // A listing repeats the events that were printed as they happened.
@@ -129,9 +131,13 @@ export class ConsoleParser {
     // How fast a log is listed says nothing of when its lines were written.
     const isListed = this.isListing && !untimed;
     this.onEvent({ ...event, timeUs, ...(isListed && { untimed: true }) }, this.lastArrivalMs);
+    if (kernelUs !== undefined && this.boots.addLine(event) === 'restarts') {
+      this.onEvent({ type: 'boot.begin', timeUs, line: event.line }, this.lastArrivalMs);
+    }
   }
 
   private enterStage({ stage }: EventOf<'boot.stage'>): void {
+    this.boots.enter(stage);
     const isBootLoader = BOOT_STAGES.indexOf(stage) < BOOT_STAGES.indexOf('kernel');
     if (isBootLoader) this.clock.restartKernel();
     if (isBootLoader || stage === 'login') this.isListing = false;

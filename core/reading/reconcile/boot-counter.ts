@@ -8,6 +8,8 @@ export const DISORDER_US = US_PER_SECOND;
 export const LISTS_KERNEL_LOG = /[#$] .*\b(?:dmesg|kmsg|journalctl)\b/;
 /** U-Boot takes any start of a command's name. */
 const ASKS_FOR_BANNER = /[#>] *(?:.*; *)?ver\w*$/;
+/** The journal forwards a program's messages late, each with the time at which it was written. */
+const FROM_PROGRAM = /^\S+\[\d+\]: /;
 const MAX_COMMAND_LENGTH = 200;
 
 type LogLine = EventOf<'log.line'>;
@@ -37,12 +39,13 @@ export class BootCounter {
   }
 
   addLine(line: LogLine): BootStep {
-    const { clockUs } = this;
-    this.clockUs = line.timeUs;
     if (line.text) {
       this.lineBefore = this.line;
       this.line = line;
     }
+    const { clockUs } = this;
+    if (line.untimed || (line.timeUs < clockUs && FROM_PROGRAM.test(line.text))) return 'advances';
+    this.clockUs = line.timeUs;
     if (line.timeUs >= clockUs) return 'advances';
     if (line.timeUs >= clockUs - DISORDER_US) return line.timeUs === 0 ? 'repeats' : 'advances';
     // A terminal stamps the boot loader's lines, and then the kernel's clock starts from zero.

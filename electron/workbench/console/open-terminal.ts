@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { ConsoleState } from '#core/presentation/api/state';
-import { ConsoleParser, type ConsoleEventSink } from '#core/reading/console/console-parser';
+import type { ConsoleEventSink } from '#core/reading/console/console-parser';
 import type { ConsoleStatus } from '#core/reading/console/status';
 import type { EventSink } from '#core/formats/events/index';
 import { withResolvers } from '#core/base/with-resolvers';
@@ -9,7 +9,7 @@ import type { EventProducer, OpenCapture } from '../captures/open-capture';
 import type { Sides } from '../captures/sides';
 import type { HeaderFields } from '../storage/capture-writer';
 import { ConsoleTasks, type TaskListener } from './console-tasks';
-import { ParserFeed } from './parser-feed';
+import { ConsoleReader } from './console-reader';
 import { ProtocolFilter } from './protocol-filter';
 import { Scrollback } from './scrollback';
 
@@ -25,7 +25,7 @@ export interface TerminalListener extends TaskListener {
 
 /**
  * A port in the window, however often it is closed and opened. Its bytes pass `ProtocolFilter`, and
- * go to the `Scrollback` that windows read, and through `ParserFeed` into the capture.
+ * go to the `Scrollback` that windows read, and through `ConsoleReader` into the capture.
  * `ConsoleTasks` types for the user.
  */
 export class OpenTerminal {
@@ -33,8 +33,7 @@ export class OpenTerminal {
   readonly tasks: ConsoleTasks;
   private readonly capture: OpenCapture;
   private readonly filter = new ProtocolFilter();
-  private readonly parser: ConsoleParser;
-  private readonly feed: ParserFeed;
+  private readonly reader: ConsoleReader;
   private closed = withResolvers<void>();
   private record: EventSink = () => {};
   private isConnected = false;
@@ -50,13 +49,12 @@ export class OpenTerminal {
     private readonly listener: TerminalListener,
   ) {
     this.capture = sides.recordConsole(header, this.recordUntilClosed);
-    this.parser = new ConsoleParser(Date.now(), (event, hostTimeMs) => {
+    this.reader = new ConsoleReader((event, hostTimeMs) => {
       this.record(event);
       if (event.type === 'kernel.panic') this.tasks.noteCrash('panicked');
       if (event.type === 'kernel.oops') this.tasks.noteCrash('oopsed');
       listener.onEvent(event, hostTimeMs);
     });
-    this.feed = new ParserFeed(this.parser);
     this.tasks = new ConsoleTasks(this, listener);
     this.listen();
   }
@@ -122,7 +120,7 @@ export class OpenTerminal {
 
   private show(bytes: Uint8Array, hostTimeMs: number): void {
     if (!bytes.length) return;
-    this.feed.add(bytes, hostTimeMs, this.scrollback.line);
+    this.reader.add(bytes, hostTimeMs);
     this.scrollback.append(bytes, hostTimeMs);
     this.listener.onOutput();
   }
@@ -147,13 +145,13 @@ export class OpenTerminal {
 
   private beginLoss(cause: string | undefined): void {
     this.reveal();
-    this.feed.drain();
+    this.reader.drain();
     // A port that has yet to print for the first time leaves nothing to have a gap in.
     if (cause && this.scrollback.endOffset > 0) this.loss ??= { cause, sinceMs: Date.now() };
   }
 
   private endLoss(): void {
-    if (this.loss) this.parser.addGap(this.loss.cause, this.loss.sinceMs, Date.now());
+    if (this.loss) this.reader.addGap(this.loss.cause, this.loss.sinceMs);
     this.loss = null;
     if (!this.isConnected) this.listener.onConnected();
   }

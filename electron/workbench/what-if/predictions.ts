@@ -80,7 +80,7 @@ export const predictions = {
     const recording = new CmaRecording(profile);
     const { pipeline } = await read(path, job, followedBy(recording));
     const areas = recording.areas().filter(holdsDemand);
-    if (areas.length === 0 && Object.keys(pipeline.summary.longResult().gpuJobs).length === 0) {
+    if (areas.length === 0 && pipeline.figures.jobs.size === 0) {
       throw new UserError(`There is no demand here for a twin to follow. ${HOW_TO_RECORD_CMA}`);
     }
     const starts = areas.flatMap((area) => (area.snapshot ? [] : inferStart(area, profile).start));

@@ -31,6 +31,7 @@ describe('a new boot', () => {
       [5],
     ],
     ['U-Boot is asked for its version', [BANNER, COUNTDOWN, 'ORIGEN # version', '', BANNER], []],
+    ['the journal is late', [GREETING, LATE, [95, 'systemd[1]: Started udev.'], 'login:'], []],
     ['two CPUs print out of order', [GREETING, LATE, [99.9, 'usb 1-1: new device']], []],
     ['a terminal stamped the loader', [[7, BANNER], [9, 'Starting kernel ...'], GREETING], []],
     ['the user lists old messages', [GREETING, LATE, '~ # dmesg | tail', [19, 'usb 1-1: new']], []],
@@ -96,4 +97,4 @@ test("no boot changes another boot's findings", () => {
   expect([...kinds]).toEqual(
     expect.arrayContaining(['leak.buffers', 'gpu.timeout', 'gpu.pp-bound']),
   );
-}, 60_000);
+});

@@ -29,7 +29,10 @@ function isRequest(event: BenchEvent): event is Request {
   return event.type === 'cma.alloc';
 }
 
-/** Reconciles what a board's sources report, and tells which CMA requests were a step's doing. */
+/**
+ * Tells which CMA requests were a step's doing. For that, and so that a capture stores each request
+ * once, it first merges what the board's sources report. The pipeline passes the result unchanged.
+ */
 export class CmaRequests {
   private readonly reconciler = new Reconciler(undefined, CLOCK_TOLERANCE_US);
 

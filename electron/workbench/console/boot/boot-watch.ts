@@ -1,10 +1,8 @@
-import { LINE_FEED } from '#core/base/text/codes';
 import type { FullBoot } from '#core/analysis/boot/boot';
 import { Pipeline } from '#core/analysis/pipeline';
 import { MIB } from '#core/base/units';
 import type { BenchEvent } from '#core/formats/events/index';
 import { BOOT_STAGES, type BootStage } from '#core/formats/events/boot-stages';
-import { ConsoleParser } from '#core/reading/console/console-parser';
 import { describeProblem, type ConsoleStatus } from '#core/reading/console/status';
 import type { TimedBytes } from '#core/reading/console/stream';
 import type { ConsoleSession } from '#electron/board/console/console-session';
@@ -14,7 +12,7 @@ import {
   lastMatchEnd,
   UBOOT_BANNER,
 } from '#electron/board/console/console-text';
-import { ParserFeed } from '../parser-feed';
+import { ConsoleReader } from '../console-reader';
 import { Scrollback } from '../scrollback';
 
 /** Some hundred times a boot with initcall_debug. Later events are judged, but not kept. */
@@ -42,8 +40,7 @@ export class BootWatch {
   private stage = -1;
   /** What was printed before `begin`. Null after it. */
   private earlier: Scrollback | null = new Scrollback(EARLIER_OUTPUT_BYTES);
-  private feed?: ParserFeed;
-  private line = 1;
+  private reader?: ConsoleReader;
   private isCatchingUp = false;
   private readonly unsubscribes: (() => void)[];
 
@@ -53,7 +50,7 @@ export class BootWatch {
       session.onData((bytes, hostTimeMs) => {
         this.lastOutputMs = performance.now();
         if (this.earlier) this.earlier.append(bytes, hostTimeMs);
-        else this.read({ bytes, hostTimeMs });
+        else this.reader?.add(bytes, hostTimeMs);
       }),
       session.onStatus((status) => {
         if (this.hasKernelStarted) this.linkProblem ??= lossIn(status);
@@ -80,23 +77,21 @@ export class BootWatch {
     this.earlier = null;
     this.lastOutputMs = performance.now();
     const pieces = sinceLastStart(earlier);
-    const openedAtMs = pieces[0]?.hostTimeMs ?? Date.now();
-    const parser = new ConsoleParser(openedAtMs, (event) => this.add(event));
-    this.feed = new ParserFeed(parser);
+    this.reader = new ConsoleReader((event) => this.add(event), pieces[0]?.hostTimeMs);
     this.isCatchingUp = true;
-    for (const piece of pieces) this.read(piece);
-    this.feed.catchUp();
+    for (const { bytes, hostTimeMs } of pieces) this.reader.add(bytes, hostTimeMs);
+    this.reader.catchUp();
     this.isCatchingUp = false;
   }
 
   catchUp(): void {
-    this.feed?.catchUp();
+    this.reader?.catchUp();
   }
 
   end(): void {
     this.begin();
     for (const unsubscribe of this.unsubscribes) unsubscribe();
-    this.feed?.drain();
+    this.reader?.drain();
     const { status } = this.session;
     const garbled = status.warnings.find(({ code }) => code === 'wrong-baud');
     this.linkProblem ??= lossIn(status) ?? (garbled ? describeProblem(garbled) : null);
@@ -107,13 +102,9 @@ export class BootWatch {
     return this.diagnosis.boots().at(this.hasRestarted ? -2 : -1) ?? null;
   }
 
-  private read({ bytes, hostTimeMs }: TimedBytes): void {
-    this.feed?.add(bytes, hostTimeMs, this.line);
-    this.line += bytes.filter((byte) => byte === LINE_FEED).length;
-  }
-
   private add(event: BenchEvent): void {
-    if (this.hasRestarted) return;
+    // A test fails for a restart, so it takes more than a clock that steps back to show one.
+    if (this.hasRestarted || event.type === 'boot.begin') return;
     if (this.events.length < MAX_KEPT_EVENTS) this.events.push(event);
     this.pipeline.add(event);
   }

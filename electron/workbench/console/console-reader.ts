@@ -1,6 +1,7 @@
-import type { ConsoleParser } from '#core/reading/console/console-parser';
+import { ConsoleParser, type ConsoleEventSink } from '#core/reading/console/console-parser';
 import { byteCountOf, type TimedBytes } from '#core/reading/console/stream';
 import { formatBytes, MIB } from '#core/base/units';
+import { countLineFeeds } from './scrollback';
 
 /** Parsing holds the event loop this long at a time, and then leaves it to the port as long. */
 const SLICE_MS = 3;
@@ -13,8 +14,14 @@ const MAX_BACKLOG_BYTES = 4 * MIB;
 const PAUSE_MS = 150;
 const STALL_MS = 2000;
 
-/** Parses a console's output in the port's spare time. What there is none for becomes a gap. */
-export class ParserFeed {
+/**
+ * A console's bytes in, raw events out, for the window, a boot test and the command line alike.
+ * It parses in the port's spare time, and what there is none for becomes a gap.
+ */
+export class ConsoleReader {
+  private readonly parser: ConsoleParser;
+  /** The line in which the next byte will stand. */
+  private line = 1;
   private readonly backlog: (TimedBytes & { firstLine: number })[] = [];
   private backlogBytes = 0;
   private decoder = new TextDecoder();
@@ -23,17 +30,27 @@ export class ParserFeed {
   private quietTimer?: NodeJS.Timeout;
 
   constructor(
-    private readonly parser: ConsoleParser,
+    onEvent: ConsoleEventSink,
+    openedAtMs = Date.now(),
     private readonly maxBacklogBytes = MAX_BACKLOG_BYTES,
-  ) {}
+  ) {
+    this.parser = new ConsoleParser(openedAtMs, onEvent);
+  }
 
-  add(bytes: Uint8Array, hostTimeMs: number, firstLine: number): void {
-    this.backlog.push({ bytes, hostTimeMs, firstLine });
+  add(bytes: Uint8Array, hostTimeMs: number): void {
+    if (!bytes.length) return;
+    this.backlog.push({ bytes, hostTimeMs, firstLine: this.line });
+    this.line += countLineFeeds(bytes);
     this.backlogBytes += bytes.length;
     if (this.backlogBytes > this.maxBacklogBytes) this.shedOlderHalf();
     this.lastReadMs = performance.now();
     clearTimeout(this.quietTimer);
     this.workTimer ??= setTimeout(() => this.work(), SLICE_MS);
+  }
+
+  /** Nothing was read from that time until now. */
+  addGap(reason: string, sinceMs: number): void {
+    this.parser.addGap(reason, sinceMs, Date.now());
   }
 
   /** Parses what waits at once, as if the board had paused. */
