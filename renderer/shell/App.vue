@@ -3,6 +3,7 @@ import { ref, watch } from 'vue';
 import { loadWindowState } from '../stores/window-state';
 import { usePalette } from '../stores/palette';
 import { useWorkbench } from '../stores/workbench';
+import NoticeList from './NoticeList.vue';
 import WorkbenchWindow from './WorkbenchWindow.vue';
 
 const workbench = useWorkbench();
@@ -21,16 +22,5 @@ watch(
 
 <template>
   <WorkbenchWindow v-if="isReady" />
-  <p v-if="workbench.isOffline" class="offline panel error" role="alert">
-    The workbench does not answer. If it was restarted, open the new address that it printed.
-  </p>
+  <NoticeList />
 </template>
-
-<style scoped>
-.offline {
-  position: fixed;
-  top: 8px;
-  left: 50%;
-  translate: -50%;
-}
-</style>

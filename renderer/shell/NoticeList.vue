@@ -5,7 +5,10 @@ const workbench = useWorkbench();
 </script>
 
 <template>
-  <aside v-if="workbench.notices.length" class="panel stack" role="alert">
+  <aside v-if="workbench.isOffline" class="panel error" role="alert">
+    The workbench does not answer. If it was restarted, open the new address that it printed.
+  </aside>
+  <aside v-else-if="workbench.notices.length" class="panel stack" role="alert">
     <p v-for="notice in workbench.notices" :key="notice">{{ notice }}</p>
     <button @click="workbench.dismissNotices()">Dismiss</button>
   </aside>

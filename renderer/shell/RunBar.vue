@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { MIB } from '#core/base/units';
+import ModalDialog from '../components/ModalDialog.vue';
 import { useNavigation } from '../stores/navigation';
 import { useSetup } from '../stores/setup';
 import { useWorkbench } from '../stores/workbench';
@@ -84,6 +85,24 @@ const isEdited = computed(() => setup.workload.isEdited || setup.profile.isEdite
     <button class="primary" title="Ctrl+Enter">
       {{ workbench.connection.board ? 'Run on both' : 'Run' }}
     </button>
+    <Teleport to="body">
+      <ModalDialog
+        v-if="setup.awaitsFaultConsent"
+        title="Make the board's GPU fault?"
+        confirm-label="Run and fault"
+        @confirm="setup.run(undefined, { allowFaults: true })"
+        @close="setup.awaitsFaultConsent = false"
+      >
+        <p>
+          <strong>{{ setup.workload.checked.parsed?.name }}</strong> gives the Mali a job whose
+          first fetch is a bad address, on purpose.
+        </p>
+        <p class="muted">
+          The job writes nothing. The driver logs the fault and resets the geometry processor, which
+          holds up other programs' frames for a moment. No System MMU is involved.
+        </p>
+      </ModalDialog>
+    </Teleport>
   </form>
 </template>
 

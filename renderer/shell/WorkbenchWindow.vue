@@ -7,9 +7,7 @@ import { useSetup } from '../stores/setup';
 import { useWorkbench } from '../stores/workbench';
 import ConnectionBar from './ConnectionBar.vue';
 import ExportMenu from './ExportMenu.vue';
-import FaultConsent from './FaultConsent.vue';
 import NoCaptures from './NoCaptures.vue';
-import NoticeList from './NoticeList.vue';
 import { useOpenFiles } from '../stores/open-files';
 import { useRail } from './rail-store';
 import RunBar from './RunBar.vue';
@@ -58,7 +56,6 @@ function drop({ dataTransfer, clientX }: DragEvent): void {
     <ViewRail />
     <div class="column">
       <RunBar v-if="setup.isShown" class="bar" />
-      <FaultConsent />
       <main ref="main" class="column grow">
         <div v-if="view.shows" class="pair sides">
           <SideHeader
@@ -76,7 +73,6 @@ function drop({ dataTransfer, clientX }: DragEvent): void {
       </main>
       <ConsoleDock v-if="hasDock" v-show="dock.isShown" />
     </div>
-    <NoticeList />
   </div>
 </template>
 

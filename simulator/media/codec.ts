@@ -1,4 +1,5 @@
 import { alignUp, bytesToPages, KIB, MIB, PAGE_BYTES, US_PER_SECOND } from '#core/base/units';
+import { EXYNOS4_MASTERS } from '#core/formats/exynos4-masters';
 import type { Release } from '../memory/buffers/counted';
 import { KernelError } from '../engine/kernel-error';
 import type { Machine } from '../engine/machine';
@@ -7,7 +8,8 @@ import { orderOf, type Allocation } from '../memory/pages/segment';
 import { PageBitmap } from '../engine/structures/page-bitmap';
 import type { DmaSpace } from './dma-space';
 import { mapDriverBuffer } from './driver-buffer';
-import { CODEC_DEVICE } from './masters';
+
+export const CODEC_DEVICE = EXYNOS4_MASTERS.codecLeft.device;
 
 export interface StreamRequest {
   width: number;

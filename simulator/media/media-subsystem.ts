@@ -1,4 +1,4 @@
-import type { MasterNames } from '#core/formats/exynos4-masters';
+import { EXYNOS4_MASTERS, type MasterNames } from '#core/formats/exynos4-masters';
 import { EXYNOS_DRM_ADDRESSES } from '#core/capture/mmu/device-addresses';
 import { bytesToPages, KIB, MIB, PAGE_BYTES } from '#core/base/units';
 import type { Profile } from '#core/formats/profile/schema';
@@ -6,7 +6,7 @@ import { modelFor } from '#core/formats/profile/socs';
 import { LabelTable } from '../memory/process/label-table';
 import type { MachineWithMemory } from '../memory/machine-with-memory';
 import { BusMaster } from './bus-master';
-import { Codec, type Stream } from './codec';
+import { Codec, CODEC_DEVICE, type Stream } from './codec';
 import { Display } from './display';
 import { DmaSpace } from './dma-space';
 import { PRIVATE_IOVA_RANGE } from './sysmmu/iova-allocator';
@@ -15,12 +15,15 @@ import { G2dEngine } from './g2d/engine';
 import { UserPages } from './g2d/user-pages';
 import { G2dV4l2Route } from './g2d/v4l2-route';
 import { GemAddresses } from './gem-addresses';
-import { CODEC_DEVICE, DISPLAY_MASTERS, G2D_MASTERS } from './masters';
 import { PhysicalMemory } from './physical-memory';
 
 /** Assumed places, from the start of RAM, within the memory that the kernel keeps for itself. */
 const COMMAND_LISTS = { offset: 23 * MIB, bytes: 64 * KIB };
 const PAGE_TABLES = { offset: 24 * MIB, bytesEach: 2 * MIB };
+const G2D_MASTERS = {
+  exynos4210: EXYNOS4_MASTERS.g2dOf4210,
+  exynos4412: EXYNOS4_MASTERS.g2dOf4412,
+};
 
 /** The System MMUs, G2D, display and codec. It is built after the memory system and the process. */
 export class MediaSubsystem {
@@ -61,7 +64,7 @@ export class MediaSubsystem {
   }
 
   private createDisplay(mode: NonNullable<Profile['display']>): Display {
-    const master = this.createMaster(DISPLAY_MASTERS[mode.controller], this.drmSpace);
+    const master = this.createMaster(EXYNOS4_MASTERS[mode.controller], this.drmSpace);
     return new Display(this.board, mode, master, this.gemAddresses);
   }
 
