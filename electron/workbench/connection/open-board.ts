@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { ConnectRequest } from '#core/presentation/api/run-calls';
 import { UserError } from '#core/base/errors';
+import { profileInUse } from '#core/formats/profile/calibrated';
 import type { Profile } from '#core/formats/profile/schema';
 import { parseTarget, type TargetOf } from '#core/formats/target';
 import type { ConsoleSession } from '#electron/board/console/console-session';
@@ -51,9 +52,12 @@ export async function openBoard(
   const { shell, close } = await openShell(request, options);
   try {
     const survey = await surveyBoard(shell);
-    const chosen = options.profile
-      ? { profile: options.profile, nearest: options.profile, drafted: false }
-      : chooseProfile(survey, await new Library(options.dataFolder).loadProfiles());
+    const detected = chooseProfile(survey, await new Library(options.dataFolder).loadProfiles());
+    const profile = profileInUse(detected.profile, options.profile);
+    const chosen =
+      profile === options.profile
+        ? { profile, nearest: profile, drafted: false }
+        : { ...detected, profile };
     options.signal?.throwIfAborted();
     return { address: request.address, shell, survey, ...chosen, close };
   } catch (error) {
