@@ -54,6 +54,7 @@ export interface Silence {
 export class Coverage {
   /** The last word of a run or a parser on each source. */
   readonly sources = new Map<DataSource, EventOf<'source'>>();
+  readonly trace = new TraceCoverage();
   readonly maliLog = new MaliLogWatch();
   private readonly counts = new Map<EventType, number>();
   private markedLines = 0;
@@ -66,7 +67,6 @@ export class Coverage {
   /** The events were read from a kernel's text. A simulation's have no line numbers. */
   private isFromText = false;
   private lostEvents = 0;
-  private readonly trace = new TraceCoverage();
 
   add(event: BenchEvent): void {
     const { type, line } = event;
@@ -114,11 +114,6 @@ export class Coverage {
   get isEmpty(): boolean {
     const hasEvents = [...this.counts.keys()].some((type) => !SIDE_NOTES.includes(type));
     return !hasEvents && !this.jobs && !this.hasLog;
-  }
-
-  /** Events of a kind that we read could not be read, and a fault may be among them. */
-  get hasDamage(): boolean {
-    return this.trace.hasDamage;
   }
 
   /** "120 lines of log", "4,000 GPU jobs" */

@@ -1,5 +1,6 @@
 import type { EventOf } from '../formats/events';
 import { Column, knownOrNull, TextPool } from '../base/series/column';
+import { TimeSeries } from '../base/series/time-series';
 
 export interface Frame {
   /** When it was shown. */
@@ -13,8 +14,7 @@ export interface Frame {
 
 /** The frames whose time is known, in the order in which they were shown. */
 export class FrameList {
-  private readonly timesUs = new Column();
-  private readonly durationsUs = new Column();
+  readonly durations = new TimeSeries();
   private readonly numbers = new Column();
   private readonly missedVsyncs = new Column();
   private readonly lines = new Column();
@@ -24,13 +24,12 @@ export class FrameList {
   slowest = 0;
 
   get length(): number {
-    return this.timesUs.length;
+    return this.durations.length;
   }
 
   add(frame: EventOf<'gpu.frame'>, frameUs: number): void {
-    if (frameUs > this.durationsUs.at(this.slowest)) this.slowest = this.length;
-    this.timesUs.push(this.length ? Math.max(frame.timeUs, this.timesUs.last) : frame.timeUs);
-    this.durationsUs.push(frameUs);
+    if (frameUs > this.durations.values.at(this.slowest)) this.slowest = this.length;
+    this.durations.push(frame.timeUs, frameUs);
     this.numbers.push(frame.frame);
     this.missedVsyncs.push(frame.missedVsyncs ?? NaN);
     this.lines.push(frame.line ?? NaN);
@@ -39,9 +38,9 @@ export class FrameList {
 
   at(index: number): Frame {
     return {
-      timeUs: this.timesUs.at(index),
+      timeUs: this.durations.timesUs.at(index),
       frame: this.numbers.at(index),
-      frameUs: this.durationsUs.at(index),
+      frameUs: this.durations.values.at(index),
       missedVsyncs: knownOrNull(this.missedVsyncs.at(index)),
       task: this.taskNames.textOf(this.tasks.at(index)),
       line: knownOrNull(this.lines.at(index)) ?? undefined,
@@ -50,6 +49,6 @@ export class FrameList {
 
   /** The index of the frame that was being made at this moment, or else of the last one. */
   indexAt(timeUs: number): number {
-    return Math.min(this.length - 1, this.timesUs.countBelow(timeUs));
+    return Math.min(this.length - 1, this.durations.timesUs.countBelow(timeUs));
   }
 }

@@ -36,16 +36,15 @@ function addToLane(lanes: Map<string, JobLane>, job: EventOf<'gpu.job'>): void {
 }
 
 export class GpuTrack {
+  readonly frames = new FrameList();
   readonly series = {
     clockMhz: new TimeSeries(),
-    frameUs: new TimeSeries(),
+    frameUs: this.frames.durations,
     /** The frames that missed a vsync. */
     lateFrameUs: new TimeSeries(),
   };
   readonly memoryBytes = { mali: new TimeSeries(), ump: new TimeSeries() };
-  readonly frames = new FrameList();
   readonly waits = new WaitList();
-  readonly timeouts: EventOf<'gpu.timeout'>[] = [];
   private readonly lanesByUnit = new Map<string, JobLane>();
   private readonly coreLanes = new Map<string, JobLane>();
 
@@ -72,7 +71,6 @@ export class GpuTrack {
     const { timeUs, frameUs, missedVsyncs } = frame;
     if (frameUs === null) return;
     this.frames.add(frame, frameUs);
-    this.series.frameUs.push(timeUs, frameUs);
     if (missedVsyncs) this.series.lateFrameUs.push(timeUs, frameUs);
   }
 }

@@ -27,10 +27,7 @@ export class CaptureModel {
   readonly divergences: EventOf<'divergence'>[] = [];
   readonly kernel: { version?: string; model?: string } = {};
   boardReport: BoardReport | null = null;
-  /** How much of a saved trace could be used. */
-  traceRead: EventOf<'trace.read'> | null = null;
   end: EventOf<'run.end'> | null = null;
-  panics = 0;
   eventCount = 0;
   startUs = Infinity;
   endUs = -Infinity;
@@ -72,8 +69,6 @@ export class CaptureModel {
         return this.gpu.series.clockMhz.push(event.timeUs, event.mhz);
       case 'gpu.memory':
         return this.gpu.memoryBytes[event.pool].push(event.timeUs, event.bytes);
-      case 'gpu.timeout':
-        return void this.gpu.timeouts.push(event);
       case 'mmu.map':
         return this.faults.mappings.map(event);
       case 'mmu.unmap':
@@ -94,13 +89,8 @@ export class CaptureModel {
         this.kernel.version = event.version ?? this.kernel.version;
         this.kernel.model = event.model ?? this.kernel.model;
         return;
-      case 'kernel.panic':
-        return void this.panics++;
       case 'step':
         return void this.steps.push(event);
-      case 'trace.read':
-        this.traceRead = event;
-        return;
       case 'gap':
         return void this.gaps.push(event);
       case 'divergence':
@@ -114,8 +104,11 @@ export class CaptureModel {
       case 'cma.reserve-failed':
       case 'dma.failed':
       case 'driver.probe':
+      case 'gpu.timeout':
       case 'kernel.oops':
+      case 'kernel.panic':
       case 'source':
+      case 'trace.read':
         return;
       default:
         return event satisfies never;

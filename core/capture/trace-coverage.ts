@@ -7,19 +7,16 @@ const NAMED_KINDS = 3;
 /** Says how many of a saved trace's events could be used, and why the others could not. */
 export class TraceCoverage {
   private events = 0;
-  private damaged = 0;
+  /** Events of a kind that we read could not be read, and a fault may be among them. */
+  damaged = 0;
   private untimed = 0;
-  private readonly unreadKinds: EventOf<'trace.read'>['unreadKinds'] = [];
+  readonly unreadKinds: EventOf<'trace.read'>['unreadKinds'] = [];
 
   add({ events, damaged, untimed, unreadKinds }: EventOf<'trace.read'>): void {
     this.events += events;
     this.damaged += damaged;
     this.untimed += untimed;
     this.unreadKinds.push(...unreadKinds);
-  }
-
-  get hasDamage(): boolean {
-    return this.damaged > 0;
   }
 
   read(): string[] {
@@ -37,7 +34,7 @@ export class TraceCoverage {
     ];
   }
 
-  private get unread(): number {
+  get unread(): number {
     return sum(this.unreadKinds, ({ count }) => count);
   }
 

@@ -34,7 +34,8 @@ export function checkCompleteness(
 export function holdsNothing(model: CaptureModel, conclusions: Conclusions): boolean {
   const hasEvents = model.steps.length || model.incidents.length || model.gpu.lanes.length;
   const hasLog = model.log.some((line) => !line.untimed) || conclusions.boots.length;
-  const hasProblem = model.traceRead?.damaged || conclusions.verdict.outcome === 'problem';
+  const hasProblem =
+    model.figures.coverage.trace.damaged || conclusions.verdict.outcome === 'problem';
   return !(hasEvents || hasLog || hasProblem || model.cma.select() || model.end);
 }
 
@@ -59,7 +60,7 @@ function checkEnd(side: Side, { end }: CaptureModel, tolerances: Tolerances): Ch
 
 function checkLostEvents(side: Side, model: CaptureModel, tolerances: Tolerances): Check | null {
   const lostEvents = model.gaps.reduce((sum, gap) => sum + (gap.lostEvents ?? 0), 0);
-  const damagedTraceEvents = model.traceRead?.damaged ?? 0;
+  const damagedTraceEvents = model.figures.coverage.trace.damaged;
   const count = lostEvents + damagedTraceEvents;
   if (!count) return null;
   const causes = [
@@ -93,10 +94,9 @@ function gapsWithinRun({ gaps, end }: CaptureModel): EventOf<'gap'>[] {
 
 /** Other tracepoints hide nothing that is compared, but the verdict does not cover them. */
 function remarkOnUnreadKinds(side: Side, model: CaptureModel): Check | null {
-  const unreadKinds = model.traceRead?.unreadKinds ?? [];
+  const { unreadKinds, unread } = model.figures.coverage.trace;
   if (!unreadKinds[0]) return null;
-  const count = unreadKinds.reduce((sum, kind) => sum + kind.count, 0);
-  return runCheck(side, count, {
+  return runCheck(side, unread, {
     name: `events not compared on the ${side}`,
     status: 'reported',
     detail: `of kinds that are not read, such as ${unreadKinds[0].name}`,

@@ -45,7 +45,7 @@ export class Diagnosis {
 
   constructor(private readonly figures: Figures) {
     this.watches = [
-      new FaultWatch(this.bootLog),
+      new FaultWatch(this.bootLog, figures.coverage),
       new StallWatch(this.bootLog.recent),
       new LeakWatch(),
       new CmaWatch(this.bootLog.recent, figures.areas),
@@ -90,7 +90,7 @@ export class Diagnosis {
     const findings = inOneAccount([...ofEvents, ...ofLines], bootLog.coversBoot);
     const outcome = judgeOutcome(
       { findings, errorLines, boots },
-      { isEmpty, hasDamage: coverage.hasDamage, isRunWithoutLog: coverage.isRunWithoutLog },
+      { isEmpty, hasDamage: coverage.trace.damaged > 0, isRunWithoutLog: coverage.isRunWithoutLog },
     );
     const verdict = { ...outcome, read: coverage.read(), notRead: coverage.notRead() };
     return { verdict, findings, errorLines, boots };

@@ -1,3 +1,4 @@
+import { PageRuns } from '#core/base/page-runs';
 import type { PageRun } from '#core/formats/events/memory';
 import { placeCmaAreas } from '#core/formats/profile/cma-layout';
 import type { Profile } from '#core/formats/profile/schema';
@@ -56,27 +57,14 @@ function allocateInOrder(
  * since it always comes first.
  */
 function withOwners(held: PageRun[], expected: PageRun[], areaPages: number): PageRun[] {
-  const isHeld = new Uint8Array(areaPages);
-  for (const { page, pages } of held) isHeld.fill(1, page, page + pages);
-  const confirmed = expected.filter(
-    ({ page, pages }) => !isHeld.subarray(page, page + pages).includes(0),
-  );
+  const area = { page: 0, pages: areaPages };
+  const free = new PageRuns(new PageRuns(held).gapsIn(area));
+  const confirmed = expected.filter((run) => free.within(run).length === 0);
   const isAsExpected =
-    confirmed.length === expected.length && totalPages(runsIn(isHeld)) === totalPages(expected);
+    confirmed.length === expected.length && areaPages - free.usedPages === totalPages(expected);
   if (isAsExpected) return expected;
 
   const pool = confirmed.filter(({ owner }) => owner === ATOMIC_POOL_OWNER);
-  for (const { page, pages } of pool) isHeld.fill(0, page, page + pages);
-  return [...pool, ...runsIn(isHeld)];
-}
-
-function runsIn(isHeld: Uint8Array): PageRun[] {
-  const runs: PageRun[] = [];
-  for (let page = isHeld.indexOf(1); page >= 0;) {
-    const gap = isHeld.indexOf(0, page);
-    const end = gap < 0 ? isHeld.length : gap;
-    runs.push({ page, pages: end - page, owner: UNKNOWN_OWNER });
-    page = isHeld.indexOf(1, end);
-  }
-  return runs;
+  const unnamed = new PageRuns([...free.list(), ...pool]).gapsIn(area);
+  return [...pool, ...unnamed.map((run) => ({ ...run, owner: UNKNOWN_OWNER }))];
 }

@@ -1,5 +1,6 @@
 import { lowMemoryBytes, placeCmaAreas } from '#core/formats/profile/cma-layout';
 import type { Profile } from '#core/formats/profile/schema';
+import { endOf, PageRuns } from '#core/base/page-runs';
 import { bytesToPages, MIB, PAGE_BYTES } from '#core/base/units';
 import { BuddyAllocator } from './buddy-allocator';
 import { orderOf, type Allocation, type Segment } from './segment';
@@ -21,7 +22,7 @@ export class PageAllocator {
   constructor(profile: Profile) {
     const { base, bytes } = profile.memory;
     const boundary = base + Math.min(bytes, lowMemoryBytes(profile));
-    const reserved = reservedSegments(profile);
+    const reserved = reservedPages(profile);
     this.zones = [
       createZone(boundary, base + bytes, reserved),
       createZone(base, boundary, reserved),
@@ -71,29 +72,26 @@ export class PageAllocator {
   }
 }
 
-function reservedSegments(profile: Profile): Segment[] {
+function reservedPages(profile: Profile): PageRuns {
   const bases = placeCmaAreas(profile);
   const regions = [
     { base: profile.memory.base, bytes: RESIDENT_BYTES },
     ...profile.memory.carveouts,
     ...profile.cma.areas.map(({ bytes }, index) => ({ base: bases[index] ?? 0, bytes })),
   ];
-  const segments = regions.map(({ base, bytes }) => {
-    const pfn = Math.floor(base / PAGE_BYTES);
-    return { pfn, pages: bytesToPages(base + bytes) - pfn };
+  const runs = regions.map(({ base, bytes }) => {
+    const page = Math.floor(base / PAGE_BYTES);
+    return { page, pages: bytesToPages(base + bytes) - page };
   });
-  return segments.sort((a, b) => a.pfn - b.pfn);
+  return new PageRuns(runs);
 }
 
-function createZone(startAddress: number, endAddress: number, reserved: Segment[]): Zone {
+function createZone(startAddress: number, endAddress: number, reserved: PageRuns): Zone {
   const startPfn = startAddress / PAGE_BYTES;
   const endPfn = endAddress / PAGE_BYTES;
   const buddy = new BuddyAllocator(startPfn, endPfn);
-  let cursor = startPfn;
-  for (const { pfn, pages } of reserved) {
-    buddy.addRange(cursor, Math.min(pfn, endPfn));
-    cursor = Math.max(cursor, pfn + pages);
+  for (const gap of reserved.gapsIn({ page: startPfn, pages: endPfn - startPfn })) {
+    buddy.addRange(gap.page, endOf(gap));
   }
-  buddy.addRange(cursor, endPfn);
   return { startPfn, endPfn, buddy };
 }

@@ -2,7 +2,7 @@ import type { BootLog } from '../../boot/boot-log';
 import type { Crash } from '../../boot/crashes';
 import { quoteAt } from '../../evidence/quote';
 import type { BenchEvent, EventOf } from '../../../formats/events';
-import type { DataSource } from '../../../formats/events/run';
+import type { Coverage } from '../../../capture/coverage';
 import {
   describeAccess,
   describeFault,
@@ -42,9 +42,11 @@ export class FaultWatch implements Watch {
   /** A capture of a run counts time from its own start, and not from the board's. */
   private isRun = false;
   private hasGap = false;
-  private readonly sources = new Map<DataSource, EventOf<'source'>>();
 
-  constructor(private readonly bootLog: BootLog) {}
+  constructor(
+    private readonly bootLog: BootLog,
+    private readonly coverage: Coverage,
+  ) {}
 
   beginBoot(): void {
     this.mappings = new MappingHistory();
@@ -52,7 +54,6 @@ export class FaultWatch implements Watch {
   }
 
   add(event: BenchEvent): void {
-    if (event.type === 'source') this.sources.set(event.source, event);
     if (event.type === 'mmu.map') this.mappings.map(event);
     else if (event.type === 'mmu.unmap') this.mappings.unmap(event);
     else if (event.type === 'mmu.fault') this.addFault(event);
@@ -101,7 +102,7 @@ export class FaultWatch implements Watch {
       around,
       isAtStartUp: this.bootLog.isBeforeInit(event.timeUs) || isBeingSetUp || isEarly,
       followsGap: this.hasGap,
-      noMappings: whyNoMappings(event, this.sources),
+      noMappings: whyNoMappings(event, this.coverage.sources),
       crash: event.mmu === 'sysmmu' ? crashes.list.at(-1) : undefined,
     };
   }
