@@ -1,6 +1,6 @@
 import { errnoReturnValue } from '../base/errno';
 import type { EventOf, EventType, ReconciledEvent } from '../formats/events';
-import { comesInBulk } from '../formats/events/bulk';
+import { comesInBulk } from '../formats/events/traits';
 import { formatHex, PAGE_BYTES } from '../base/units';
 import { PackedList, type LongList } from '../base/series/packed-list';
 import type { CountName } from '../capture/coverage';

@@ -1,4 +1,5 @@
-import { startUsOf, type BenchEvent, type EventOf, type ReconciledEvent } from '../formats/events';
+import type { BenchEvent, EventOf, ReconciledEvent } from '../formats/events';
+import { startUsOf } from '../formats/events/traits';
 import type { BoardReport } from '../formats/events/board';
 import { BufferTrack } from './buffer-track';
 import { isAreaEvent } from './cma-areas';

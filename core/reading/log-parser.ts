@@ -4,16 +4,13 @@ import type { Line } from './line-splitter';
 import { BootState } from './log/boot-state';
 import { readLavaEntry } from './log/lava';
 import { MAY_HOLD, triage } from './log/line-triage';
-import { findRule } from './log/matching';
-import type { RuleMatch } from './log/matching';
+import { findRule, type RuleMatch } from './log/matching';
 import { PastedBufinfo } from './log/pasted-bufinfo';
 import { PendingEvents } from './log/pending-events';
-import { readSingleMessage, splitMessages } from './log/prefixes';
-import type { Message } from './log/prefixes';
+import { readSingleMessage, splitMessages, type Message } from './log/prefixes';
 import { UsualPrefix } from './log/usual-prefix';
 import { LogClock, parseWallTime, type WallTime } from './log/wall-clock';
-import { continuationOf } from './log/wrapping';
-import type { Start } from './log/wrapping';
+import { continuationOf, type Start } from './log/wrapping';
 import { hasErrorLevel, mayEndInErrno } from './messages/error-words';
 import { cleanTerminalText } from './terminal-text';
 
@@ -28,6 +25,10 @@ const RECORD_PROPERTY = /^ [A-Z_]+=/;
 function normalised(text: string): string {
   const short = text.slice(0, MAX_MESSAGE_LENGTH).replace(SPACING, ' ');
   return (short.includes('=3D') ? short.replaceAll('=3D', '=') : short).trim();
+}
+
+function startOf(text: string, fromKernel: boolean, line: number, timeUs: number, width: number): Start {
+  return { text, fromKernel, line, timeUs, pieces: 1, width, found: null, events: [] };
 }
 
 /**
@@ -130,16 +131,6 @@ export class LogParser {
     this.pending.addLast(event);
   }
 
-  /** A plain line may yet turn out to be the start of a wrapped message. */
-  private startFromPlainLine({ text, line = 0, timeUs }: LogLine): void {
-    const width = this.plainWidth;
-    const whole = normalised(text);
-    this.starts = [
-      { text: whole, fromKernel: true, line, timeUs, pieces: 1, width, found: null, events: [] },
-    ];
-    this.plainLine = null;
-  }
-
   private readLine(text: string, wall?: WallTime): void {
     const cleaned = cleanTerminalText(text);
     const starts: Start[] = [];
@@ -180,7 +171,12 @@ export class LogParser {
     if (!text) return null;
 
     const { fromKernel } = message;
-    if (this.plainLine && !fromKernel) this.startFromPlainLine(this.plainLine);
+    if (this.plainLine && !fromKernel) {
+      // The plain line before may turn out to be the start of a wrapped message.
+      const { text: head, line = 0, timeUs } = this.plainLine;
+      this.starts = [startOf(normalised(head), true, line, timeUs, this.plainWidth)];
+      this.plainLine = null;
+    }
     const found = findRule(text, fromKernel);
     const continued = fromKernel ? null : continuationOf(this.starts, text, found);
     if (continued) {
@@ -190,17 +186,7 @@ export class LogParser {
       return start;
     }
 
-    const { line, clock } = this;
-    const start = {
-      text,
-      fromKernel,
-      line,
-      timeUs: clock.nowUs,
-      pieces: 1,
-      width,
-      found,
-      events: [],
-    };
+    const start = startOf(text, fromKernel, this.line, this.clock.nowUs, width);
     if (found) this.report(start, found);
     return start;
   }

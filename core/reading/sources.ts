@@ -5,8 +5,7 @@ import { devfreqReader, iommuReader, maliReader } from './trace/devices';
 import { FenceWaitReader } from './trace/fence-waits';
 import { PageFlipReader } from './trace/page-flips';
 import { SchedulerReader } from './trace/scheduler';
-import { readWith } from './trace/tracepoints';
-import type { Tracepoint, TracepointFamily } from './trace/tracepoints';
+import { readWith, type Tracepoint, type TracepointFamily } from './trace/tracepoints';
 
 export interface SourceDeclaration {
   /** The subject of a sentence about it. */

@@ -5,8 +5,7 @@ import { SOURCES } from './sources';
 import { EventKinds, type EventKind } from './trace/event-kinds';
 import { graphLineIn } from './trace/function-graph';
 import { remarkIn, type Remark } from './trace/remarks';
-import { TraceLine } from './trace/trace-line';
-import type { TraceReader } from './trace/trace-line';
+import { TraceLine, type TraceReader } from './trace/trace-line';
 import {
   continued,
   decodeQuotedPrintable,

@@ -1,7 +1,7 @@
 import { sum } from '../../base/sum';
 import type { Figures } from '../../capture/figures';
 import type { EventOf, EventType, ReconciledEvent } from '../../formats/events';
-import { comesInBulk } from '../../formats/events/bulk';
+import { comesInBulk } from '../../formats/events/traits';
 import type { FullBoot } from '../boot/boot';
 import { BootLog } from '../boot/boot-log';
 import { bootFindings } from './boot-findings';

@@ -26,13 +26,6 @@ export type EventOf<Type extends EventType> = Extract<BenchEvent, { type: Type }
 export type LogLine = EventOf<'log.line'> & { isQuiet?: boolean };
 export type EventSink = (event: BenchEvent) => void;
 
-/** An event that lasts is stamped with its end. A job begins when it is queued. */
-export function startUsOf(event: BenchEvent): number {
-  if (event.type === 'gpu.job') return event.timeUs - event.runUs - (event.waitUs ?? 0);
-  if (event.type === 'cma.alloc') return event.timeUs - (event.latencyUs ?? 0);
-  return event.timeUs - ('durationUs' in event ? (event.durationUs ?? 0) : 0);
-}
-
 declare const isReconciled: unique symbol;
 /** Only a pipeline makes these, so a consumer that asks for them cannot be given a raw event. */
 export type ReconciledEvent = BenchEvent & { readonly [isReconciled]: true };

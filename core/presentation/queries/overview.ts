@@ -1,5 +1,5 @@
 import type { CaptureModel } from '../../capture/model';
-import { startUsOf } from '../../formats/events';
+import { startUsOf } from '../../formats/events/traits';
 
 const MAX_MARKS = 200;
 

@@ -49,17 +49,14 @@ export class PendingEvents implements OpenReports {
 
   /** Call after each message. */
   advance(): void {
-    while (this.entries[0] && this.entries[0].openUntil <= this.messageCount) this.releaseFirst();
+    while (this.entries[0] && this.entries[0].openUntil <= this.messageCount) {
+      this.onEvent(this.entries.shift()!.event);
+    }
     this.messageCount++;
   }
 
   flush(): void {
-    while (this.entries.length > 0) this.releaseFirst();
-  }
-
-  private releaseFirst(): void {
-    const entry = this.entries.shift();
-    if (entry) this.onEvent(entry.event);
+    for (const { event } of this.entries.splice(0)) this.onEvent(event);
   }
 
   private deadlineOf(event: BenchEvent): number {

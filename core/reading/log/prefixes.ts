@@ -1,5 +1,4 @@
-import { parseWallTime, secondsToUs } from './wall-clock';
-import type { LineTimes } from './wall-clock';
+import { parseWallTime, secondsToUs, type LineTimes } from './wall-clock';
 
 /** One message of a line, and what its prefixes said. */
 export interface Message extends LineTimes {

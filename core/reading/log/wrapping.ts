@@ -1,6 +1,5 @@
 import type { BenchEvent } from '../../formats/events';
-import { findRule } from './matching';
-import type { RuleMatch } from './matching';
+import { findRule, type RuleMatch } from './matching';
 
 const MAX_PIECES = 4;
 /** Mail wraps a line when its next word would pass a column in this range. */

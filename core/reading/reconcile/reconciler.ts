@@ -7,7 +7,7 @@ import type {
   ReconciledSink,
 } from '../../formats/events';
 import { ALL_AREAS } from '../../formats/events/area-names';
-import { comesInBulk } from '../../formats/events/bulk';
+import { comesInBulk } from '../../formats/events/traits';
 import { AreaFinder, type KnownArea } from './area-finder';
 import { BootCounter } from './boot-counter';
 import { mergeFailures, mergeFaults } from './merge-reports';

@@ -119,7 +119,10 @@ export class CmaReader implements TraceReader {
     const errno = line.number(' errorno=-') ?? line.number(' errorno=');
     if (errno) result.error = errnoName(errno);
     else if (!line.match(NULL_PAGE)) result.pfn = pfnOf(line);
-    if (result.pfn !== null) this.noteServed(result);
+    if (result.pfn !== null) {
+      result.error = null;
+      if (this.mayBeOversize(result)) remember(this.largestServedPages, result.area, result.pages);
+    }
     if (!line.mayLackEvents) this.reportUnanswered();
     this.onEvent(result);
     return true;
@@ -149,11 +152,6 @@ export class CmaReader implements TraceReader {
     const request = this.open.get(pidOf(line));
     if (!request || !line.match(/reason=(?:contig_range|cma)\b/)) return;
     request.migratedPages = (request.migratedPages ?? 0) + (line.number('nr_succeeded=') ?? 0);
-  }
-
-  private noteServed(result: Allocation): void {
-    result.error = null;
-    if (this.mayBeOversize(result)) remember(this.largestServedPages, result.area, result.pages);
   }
 
   private mayBeOversize({ area, pages }: Allocation): boolean {

@@ -1,6 +1,6 @@
 import { detach } from '../../base/text/detach';
 import { remember } from '../../base/bounded-map';
-import type { EventOf, EventSink } from '../../formats/events';
+import type { EventSink } from '../../formats/events';
 import { elapsedUs } from '../time';
 import type { TraceLine } from './trace-line';
 
@@ -44,7 +44,7 @@ export class GpuSwitches {
     if (!run || timeUs < run.startUs) return;
     // Each PP runs a part of the same job, so its time in the queue is kept for the others.
     const queuedUs = this.queuedUs.get(run.job);
-    const event: EventOf<'gpu.job'> = {
+    this.onEvent({
       type: 'gpu.job',
       timeUs,
       line,
@@ -53,8 +53,7 @@ export class GpuSwitches {
       waitUs: queuedUs === undefined ? null : elapsedUs(queuedUs, run.startUs),
       job: run.job,
       task: `pid ${run.pid}`,
-    };
-    this.onEvent(event);
+    });
   }
 }
 

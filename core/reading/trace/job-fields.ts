@@ -87,11 +87,10 @@ export class JobFields {
   /** Returns where it ends. The kernel hashes pointers to 32 bits, so that many are kept. */
   private readFence(start: number): number {
     const { codes, end } = this.line;
-    const digitValues = DIGIT_VALUES;
     let pointer = 0;
     let at = start;
     for (; at < end; at++) {
-      const digit = digitValues[codes[at]!]!;
+      const digit = DIGIT_VALUES[codes[at]!]!;
       if (digit < 0) break;
       pointer = (pointer << 4) | digit;
     }

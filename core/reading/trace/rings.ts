@@ -50,9 +50,7 @@ export class Rings {
   /** The ring whose name stands in the line from `start` to `end`. */
   at(line: TraceLine, start: number, end: number): Ring | undefined {
     const { entries } = this;
-    for (let index = 0; index < entries.length; index++) {
-      if (spells(line.codes, start, end, entries[index]!.codes)) return entries[index]!.ring;
-    }
+    for (const { codes, ring } of entries) if (spells(line.codes, start, end, codes)) return ring;
     const isNew = end > start && entries.length < MAX_RINGS;
     return isNew ? this.named(detach(line.slice(start, end))) : undefined;
   }

@@ -1,8 +1,7 @@
 import { remember } from '../../base/bounded-map';
 import type { EventOf, EventSink } from '../../formats/events';
 import { elapsedUs } from '../time';
-import { JobFields } from './job-fields';
-import type { FenceKey } from './job-fields';
+import { JobFields, type FenceKey } from './job-fields';
 import { PpInterrupts } from './pp-interrupts';
 import { Rings, type Job, type Ring } from './rings';
 import { ScheduledFences } from './scheduled-fences';

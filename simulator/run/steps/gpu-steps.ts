@@ -14,10 +14,8 @@ import type { GpuBuffer } from '../../gpu/memory/gpu-buffer';
 import type { UmpReference } from '../../gpu/memory/ump';
 import type { Scene } from '../../gpu/scene/scene';
 import type { SimulatedBoard } from '../simulated-board';
+import { newFd } from './memory-steps';
 import type { Continuation, OpsOf, StepHandlers, StepOutcome, StepResult } from './step-handler';
-
-/** What a failed step leaves in its label. */
-const NO_FD = -1;
 
 const DEVICE_NAMES = { mali: 'GPU', ump: 'UMP driver', ion: 'ION driver' };
 
@@ -64,16 +62,9 @@ export const gpuStepHandlers: StepHandlers<OpsOf<typeof gpuSteps>> = {
     ),
   ),
   'ump.release': needing('ump', (step, { gpu }) => gpu.labels.ump.get(step.ump).release()),
-  'ion.alloc': needing('ion', (step, { process }, ion) => {
-    const allocate = () => {
-      const dmaBuf = ion.allocate(step.heap, step.bytes, step.as ?? step.op);
-      const fd = process.installFd(dmaBuf, step.as);
-      dmaBuf.put();
-      return fd;
-    };
-    const fd = process.labels.fd.assign(step.as, allocate, NO_FD);
-    return { bytes: process.dmaBufAt(fd).buffer.bytes };
-  }),
+  'ion.alloc': needing('ion', (step, board, ion) =>
+    newFd(step, board, (label) => ion.allocate(step.heap, step.bytes, label)),
+  ),
 
   'gpu.scene': needing('mali', (step, board, mali, index) => {
     const start = () => board.gpu.startScene(mali, { ...step, index });

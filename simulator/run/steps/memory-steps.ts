@@ -2,6 +2,7 @@ import { bytesToPages, GIB } from '#core/base/units';
 import type { memorySteps } from '#core/formats/workload/memory-steps';
 import { fillPattern, holdsPattern, type Mapping } from '../../memory/buffers/mapping';
 import { spendTouching } from '../../memory/dma/dma-allocator';
+import type { DmaBuf } from '../../memory/dma-buf/dma-buf';
 import type { DrmFile } from '../../memory/drm/drm-file';
 import { KernelError } from '../../engine/kernel-error';
 import type { SimulatedBoard } from '../simulated-board';
@@ -66,16 +67,8 @@ export const memoryStepHandlers: StepHandlers<OpsOf<typeof memorySteps>> = {
     const { importAttachment } = process.client(step.client).lookup(outcome.handle);
     return { ...outcome, variant: importAttachment ? 'foreign' : 'self' };
   },
-  'heap.alloc': (step, { process, memory }) => {
-    const allocate = () => {
-      const dmaBuf = memory.heaps.allocate(step.heap, asKernelSize(step.bytes), step.as ?? step.op);
-      const fd = process.installFd(dmaBuf, step.as);
-      dmaBuf.put();
-      return fd;
-    };
-    const fd = process.labels.fd.assign(step.as, allocate, NO_FD);
-    return { bytes: process.dmaBufAt(fd).buffer.bytes };
-  },
+  'heap.alloc': (step, board) =>
+    newFd(step, board, (label) => board.memory.heaps.allocate(step.heap, asKernelSize(step.bytes), label)),
   'fd.mmap': (step, { process }) => {
     const map = () => process.dmaBufOf(step.fd).mmap(asKernelSize(step.bytes), mappingName(step));
     process.labels.map.assign(step.as, map);
@@ -122,6 +115,21 @@ function newHandle(
   const make = () => ({ client, handle: open(process.client(client)) });
   const { handle } = process.labels.handle.assign(as, make, { client, handle: NO_HANDLE });
   return { handle, bytes: process.client(client).lookup(handle).buffer.bytes };
+}
+
+/** Gives the process the only reference to a new dma-buf, as a heap does. */
+export function newFd(
+  { op, as }: { op: string; as?: string },
+  { process }: SimulatedBoard,
+  allocate: (label: string) => DmaBuf,
+): StepOutcome {
+  const install = () => {
+    const dmaBuf = allocate(as ?? op);
+    const fd = process.installFd(dmaBuf, as);
+    dmaBuf.put();
+    return fd;
+  };
+  return { bytes: process.dmaBufAt(process.labels.fd.assign(as, install, NO_FD)).buffer.bytes };
 }
 
 function touch(label: string, board: SimulatedBoard): Mapping {

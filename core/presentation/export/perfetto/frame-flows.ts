@@ -1,5 +1,6 @@
 import { isOwnJob } from '../../../analysis/frames/frame-parts';
-import { startUsOf, type EventOf } from '../../../formats/events';
+import type { EventOf } from '../../../formats/events';
+import { startUsOf } from '../../../formats/events/traits';
 import { gpuUnitOf } from '../../../formats/gpu-units';
 import type { Slice, Tracks } from './tracks';
 

@@ -1,7 +1,6 @@
 import { errnoName } from '../../../base/errno';
 import type { BootStage } from '../../../formats/events/boot-stages';
-import { deviceOf } from '../rule';
-import type { Fact, Rule } from '../rule';
+import { deviceOf, type Fact, type Rule } from '../rule';
 
 function stage(name: BootStage, key: string, pattern: RegExp): Rule {
   return {

@@ -1,8 +1,7 @@
 import { errnoName } from '../../../base/errno';
 import { COMMAND_LINE_AREA, DEVICE_TREE_AREA } from '../../../formats/events/area-names';
 import { bytesToPages, KIB, MIB, PAGE_BYTES } from '../../../base/units';
-import { deviceOf, hex, sequence } from '../rule';
-import type { Fact, OpenReports, Rule } from '../rule';
+import { deviceOf, hex, sequence, type Fact, type OpenReports, type Rule } from '../rule';
 
 function pfnAt(address: string | undefined): number {
   return Math.floor(hex(address) / PAGE_BYTES);

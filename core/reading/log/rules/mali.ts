@@ -1,7 +1,6 @@
 import type { WalkLevel } from '../../../formats/events/graphics';
 import { formatHex } from '../../../base/units';
-import { accessOf, deviceOf, hex, sequence } from '../rule';
-import type { Fact, OpenReports, Rule } from '../rule';
+import { accessOf, deviceOf, hex, sequence, type Fact, type OpenReports, type Rule } from '../rule';
 
 const DIRECTORY_SHIFT = 22;
 const TABLE_SHIFT = 12;

@@ -1,6 +1,5 @@
 import { formatHex, KIB, MIB, PAGE_BYTES } from '../../../base/units';
-import { accessOf, hex, sequence } from '../rule';
-import type { Fact, OpenReports, Rule } from '../rule';
+import { accessOf, hex, sequence, type Fact, type OpenReports, type Rule } from '../rule';
 
 const TABLE_ENTRIES = 256;
 const TABLE_BYTES = KIB;

@@ -1,4 +1,12 @@
-import type { EventType } from '.';
+// Apart from the schemas, so that a log is read without loading zod.
+import type { BenchEvent, EventType } from '.';
+
+/** An event that lasts is stamped with its end. A job begins when it is queued. */
+export function startUsOf(event: BenchEvent): number {
+  if (event.type === 'gpu.job') return event.timeUs - event.runUs - (event.waitUs ?? 0);
+  if (event.type === 'cma.alloc') return event.timeUs - (event.latencyUs ?? 0);
+  return event.timeUs - ('durationUs' in event ? (event.durationUs ?? 0) : 0);
+}
 
 /**
  * Whether events of this type come by the million. They need no reconciling, and only a consumer
