@@ -27,7 +27,13 @@ function normalised(text: string): string {
   return (short.includes('=3D') ? short.replaceAll('=3D', '=') : short).trim();
 }
 
-function startOf(text: string, fromKernel: boolean, line: number, timeUs: number, width: number): Start {
+function startOf(
+  text: string,
+  fromKernel: boolean,
+  line: number,
+  timeUs: number,
+  width: number,
+): Start {
   return { text, fromKernel, line, timeUs, pieces: 1, width, found: null, events: [] };
 }
 

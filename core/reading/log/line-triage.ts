@@ -12,7 +12,7 @@ export const MAY_HOLD = {
 };
 
 /** Control characters as `cat -v` and rsyslog write them, and quoted-printable mail's " = ". */
-const ENCODED = ['^', '#', ' =3D'];
+const ENCODED = ['^', '#033', ' =3D'];
 
 /** The trace parser has to see these, though they come among the lines of a log. */
 const TRACE_SIGNS = ['EVENTS]', 'EVENTS DROPPED', '.000000:', '.000000000:', '[000]', '0us', '|'];

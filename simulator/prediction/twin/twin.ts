@@ -1,12 +1,8 @@
 import type { Pipeline } from '#core/analysis/pipeline';
 import type { CmaAreaTrack } from '#core/capture/cma-area-track';
 import { CmaTrack } from '#core/capture/cma-track';
-import {
-  startUsOf,
-  type BenchEvent,
-  type EventOf,
-  type EventSink,
-} from '#core/formats/events/index';
+import type { BenchEvent, EventOf, EventSink } from '#core/formats/events/index';
+import { startUsOf } from '#core/formats/events/traits';
 import type { Profile } from '#core/formats/profile/schema';
 import type { Workload } from '#core/formats/workload/schema';
 import {

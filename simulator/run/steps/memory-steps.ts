@@ -68,7 +68,9 @@ export const memoryStepHandlers: StepHandlers<OpsOf<typeof memorySteps>> = {
     return { ...outcome, variant: importAttachment ? 'foreign' : 'self' };
   },
   'heap.alloc': (step, board) =>
-    newFd(step, board, (label) => board.memory.heaps.allocate(step.heap, asKernelSize(step.bytes), label)),
+    newFd(step, board, (label) =>
+      board.memory.heaps.allocate(step.heap, asKernelSize(step.bytes), label),
+    ),
   'fd.mmap': (step, { process }) => {
     const map = () => process.dmaBufOf(step.fd).mmap(asKernelSize(step.bytes), mappingName(step));
     process.labels.map.assign(step.as, map);
