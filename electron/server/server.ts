@@ -7,13 +7,29 @@ import { MAX_DOCUMENT_BYTES } from '#core/base/text/json-document';
 import { errorCode } from '../files/file-errors';
 import type { Workbench } from '../workbench/workbench';
 import { Access } from './access';
-import { HTTP_ROUTES, SOCKET_ROUTES } from './routes';
+import { serveApi } from './api-socket';
+import { serveConsole } from './console-socket';
+import { downloadExport } from './export-route';
+import { downloadCapture, manualTheme, upload, type Route } from './file-routes';
 import { SECURITY_HEADERS } from './security-headers';
 import { loadWindowFiles } from './window-files';
 
 const LOOPBACK = '127.0.0.1';
 /** A run carries a workload and a profile, and escaping can double them. */
 const MAX_MESSAGE_BYTES = 4 * MAX_DOCUMENT_BYTES;
+
+/** By method and route. Any other GET is one of the window's own files. */
+const HTTP_ROUTES = new Map<string, Route>([
+  ['PUT upload', upload],
+  ['GET capture', downloadCapture],
+  ['GET export', downloadExport],
+  ['GET manual/theme.css', manualTheme],
+]);
+
+const SOCKET_ROUTES = new Map([
+  ['api', serveApi],
+  ['console', serveConsole],
+]);
 
 export interface RunningServer {
   /** The address holds the token, so it is as good as a password. */

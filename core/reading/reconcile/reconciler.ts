@@ -19,11 +19,15 @@ const CLOCK_TOLERANCE_US = 2 * US_PER_SECOND;
 /** A log gives a busy range in several forms, and some have no address, so only time is matched. */
 const ANY_RANGE = 0;
 
-interface FirstReport<Event> {
-  timeUs: number;
-  /** The event's place among the failures, or among the faults. */
-  index: number;
-  event: Event;
+type Updatable = EventOf<'cma.alloc' | 'mmu.fault'>;
+
+/** The failures, or the faults: how many there were, and those that await a second report. */
+class Pairing<Event extends Updatable> {
+  count = 0;
+  /** `index` is the event's place among those of its kind. */
+  readonly matcher = new ReportMatcher<{ timeUs: number; index: number; event: Event }>();
+
+  constructor(readonly merge: (first: Event, second: Event) => Event) {}
 }
 
 type AreaEvent = EventOf<'cma.alloc' | 'cma.release' | 'cma.busy' | 'cma.snapshot' | 'cma.usage'>;
@@ -37,8 +41,8 @@ type AreaEvent = EventOf<'cma.alloc' | 'cma.release' | 'cma.busy' | 'cma.snapsho
  * - Each restart of the board is a `boot.begin`, and CMA events and faults have their `boot`.
  * - Events keep the kernel's stamps, and `onTimeline` gives them one time that rises over all boots.
  *
- * Events are completed in place, so store one before adding it. Its own output passes through it unchanged, so it makes no difference whether a capture was
- * stored before this stage or after it.
+ * Events are completed in place, so store one before adding it. Its own output passes through it
+ * unchanged, so it makes no difference whether a capture was stored before this stage or after it.
  */
 export class Reconciler {
   /** The simulator makes the events. */
@@ -46,11 +50,9 @@ export class Reconciler {
   areaNameAt?: (pfn: number) => string | null;
   private readonly boots = new BootCounter();
   private readonly areas = new AreaFinder();
-  private readonly failures = new ReportMatcher<FirstReport<EventOf<'cma.alloc'>>>();
-  private readonly faults = new ReportMatcher<FirstReport<EventOf<'mmu.fault'>>>();
+  private readonly failures = new Pairing(mergeFailures);
+  private readonly faults = new Pairing(mergeFaults);
   private readonly busyRanges = new ReportMatcher<EventOf<'cma.busy'>>();
-  private failureCount = 0;
-  private faultCount = 0;
   /** A run has one clock from its start to its end, however late a line of its log is read. */
   private isRun = false;
   /** Takes the present boot's stamps to the timeline. */
@@ -151,31 +153,22 @@ export class Reconciler {
   }
 
   private beginBoot({ timeUs, line }: BenchEvent): void {
-    for (const state of [this.areas, this.failures, this.faults, this.busyRanges]) state.forget();
+    for (const state of [this.areas, this.failures.matcher, this.faults.matcher, this.busyRanges])
+      state.forget();
     this.onEvent({ type: 'boot.begin', timeUs, line, boot: this.boots.number } as ReconciledEvent);
   }
 
   private addFailure(report: EventOf<'cma.alloc'>, isUpdate = false): BenchEvent | null {
     const event = this.inArea(this.sourced({ ...report }));
-    const first = this.findFirst(this.failures, event, event.pages, isUpdate);
-    if (!first) return this.keepFirst(this.failures, event, event.pages, this.failureCount++);
-    const merged = mergeFailures(first.event, event);
-    if (this.amendInBatch(first.event, merged)) return null;
-    return { ...merged, ...placeOf(event), type: 'cma.alloc-update', index: first.index };
+    return this.pair(this.failures, event, event.pages, isUpdate);
   }
 
   private addFault(report: EventOf<'mmu.fault'>, isUpdate = false): BenchEvent | null {
     const event = this.inBoot(this.sourced({ ...report }));
+    if (event.mmu === 'sysmmu') return this.pair(this.faults, event, event.address, isUpdate);
     // The Mali's own MMU has no tracepoint.
-    if (event.mmu === 'mali') {
-      this.faultCount++;
-      return event;
-    }
-    const first = this.findFirst(this.faults, event, event.address, isUpdate);
-    if (!first) return this.keepFirst(this.faults, event, event.address, this.faultCount++);
-    const merged = mergeFaults(first.event, event);
-    if (this.amendInBatch(first.event, merged)) return null;
-    return { ...merged, ...placeOf(event), type: 'mmu.fault-update', index: first.index };
+    this.faults.count++;
+    return event;
   }
 
   private addBusyRange(report: EventOf<'cma.busy'>): BenchEvent | null {
@@ -186,34 +179,31 @@ export class Reconciler {
     return this.inArea(event);
   }
 
-  private findFirst<Event extends Report>(
-    matcher: ReportMatcher<FirstReport<Event>>,
-    { reportedBy = [], timeUs }: Report,
-    what: number,
-    isUpdate: boolean,
-  ): FirstReport<Event> | undefined {
-    // An update is known to have a first report, and an event with two sources to have none.
-    if (!isUpdate && reportedBy.length > 1) return undefined;
-    const withinUs = isUpdate ? Infinity : this.clockToleranceUs;
-    return matcher.take(reportedBy.at(-1)!, what, timeUs, withinUs);
-  }
-
-  private keepFirst<Event extends Report>(
-    matcher: ReportMatcher<FirstReport<Event>>,
+  /** Returns a first report as it is, and a second one as an update of the first. */
+  private pair<Event extends Updatable>(
+    kind: Pairing<Event>,
     event: Event,
     what: number,
-    index: number,
-  ): Event {
-    const { reportedBy = [], timeUs } = event;
-    if (reportedBy.length === 1) matcher.keep(reportedBy[0]!, what, { timeUs, index, event });
-    return event;
-  }
-
-  private amendInBatch(first: Report, merged: Report): boolean {
-    if (!this.batch?.has(first)) return false;
-    if ('accessUnreliable' in first) delete first.accessUnreliable;
-    Object.assign(first, merged);
-    return true;
+    isUpdate: boolean,
+  ): BenchEvent | null {
+    const { type, reportedBy = [], timeUs, line } = event;
+    // An update is known to have a first report, and an event with two sources to have none.
+    const withinUs = isUpdate ? Infinity : this.clockToleranceUs;
+    const mayBeSecond = isUpdate || reportedBy.length === 1;
+    const first = mayBeSecond && kind.matcher.take(reportedBy.at(-1)!, what, timeUs, withinUs);
+    if (!first) {
+      const index = kind.count++;
+      if (reportedBy.length === 1)
+        kind.matcher.keep(reportedBy[0]!, what, { timeUs, index, event });
+      return event;
+    }
+    const merged = kind.merge(first.event, event);
+    if (!this.batch?.has(first.event)) {
+      return { ...merged, timeUs, line, type: `${type}-update`, index: first.index } as BenchEvent;
+    }
+    if ('accessUnreliable' in first.event) delete first.event.accessUnreliable;
+    Object.assign(first.event, merged);
+    return null;
   }
 
   private sourced<Event extends Report>(event: Event): Event {
@@ -253,8 +243,4 @@ function asReport<Update extends { index: number }, Type extends string>(
   type: Type,
 ) {
   return { ...fields, type };
-}
-
-function placeOf({ timeUs, line }: Report) {
-  return { timeUs, line };
 }

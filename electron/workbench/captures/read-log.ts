@@ -1,7 +1,7 @@
 import type { LogRow } from '#core/presentation/api/capture-calls';
 import { pageOf, type Page } from '#core/presentation/queries/define';
 import { reportsError } from '#core/reading/messages/judge-line';
-import { readSourceLines, visitSourceLines } from '../import/import-file';
+import { visitSourceLines } from '../import/import-file';
 import type { OpenCapture } from './open-capture';
 
 interface LogRequest {
@@ -20,19 +20,16 @@ async function readFromFile(
   { offset, limit, filter }: LogRequest,
   signal: AbortSignal,
 ): Promise<Page<LogRow>> {
-  if (!filter) {
-    const lines = await readSourceLines(source.path, offset + 1, limit, signal);
-    const rows = lines.map((text, index) => ({ line: offset + index + 1, timeUs: null, text }));
-    return { total: sourceLines, offset, rows };
-  }
-  const page: Page<LogRow> = { total: 0, offset, rows: [] };
+  const rows: LogRow[] = [];
+  let matches = 0;
   const keepMatch = (text: string, line: number) => {
-    if (!text.toLowerCase().includes(filter)) return;
-    if (page.total++ >= offset && page.rows.length < limit)
-      page.rows.push({ line, timeUs: null, text });
+    if (filter && !text.toLowerCase().includes(filter)) return true;
+    if (matches++ >= offset && rows.length < limit) rows.push({ line, timeUs: null, text });
+    // Without a filter the total is known, and the rest of the file need not be read.
+    return filter !== '' || rows.length < limit;
   };
   await visitSourceLines(source.path, keepMatch, signal);
-  return page;
+  return { total: filter ? matches : sourceLines, offset, rows };
 }
 
 export async function readLog(

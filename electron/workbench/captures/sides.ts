@@ -2,12 +2,12 @@ import { resolve } from 'node:path';
 import { SIDE_NAMES, type SideName } from '#core/presentation/api/state';
 import { originOnceSaved } from '#core/formats/capture/header';
 import { UserError } from '#core/base/errors';
+import { packagePath } from '../../package-paths';
 import { rereadable } from '../../files/pipes';
 import type { CaptureFolder } from '../storage/capture-folder';
 import { CaptureWriter, newHeader, type HeaderFields } from '../storage/capture-writer';
-import { headerOfFile } from '../storage/header-of-file';
+import { headerOfFile } from '../storage/read-events';
 import { runJob } from '../workers/run-job';
-import { EXAMPLE_PATH } from './example';
 import { OpenCapture, type CaptureSource, type EventProducer } from './open-capture';
 
 export interface SidesListener {
@@ -16,6 +16,9 @@ export interface SidesListener {
   /** A side holds another capture than before. */
   onArranged: () => void;
 }
+
+/** A real recording of the emulated board, which the first start opens. */
+export const EXAMPLE_PATH = packagePath('board-profiles', 'recordings', 'fragmentation.obcap');
 
 /** A console can print without end, and the window asks its questions anew at each change. */
 const CONSOLE_CHANGE_DELAY_MS = 150;

@@ -7,10 +7,9 @@ import type { ExportFormat, TextSink } from '#core/presentation/export/formats';
 import { htmlReport, type ReportSide } from '#core/presentation/export/report/report';
 import { TraceEventWriter } from '#core/presentation/export/trace-events';
 import { overviewOf } from '#core/presentation/queries/overview';
-import { headerOfFile } from '../storage/header-of-file';
 import { writeWholeFile, type FileContent } from '../../files/write-whole-file';
 import { rereadable } from '../../files/pipes';
-import { loadDiagnosed, readEvents } from '../storage/read-events';
+import { headerOfFile, loadDiagnosed, readEvents } from '../storage/read-events';
 
 export interface ExportRequest {
   /** One or two captures, logs or traces. */

@@ -2,10 +2,9 @@ import { UserError } from '#core/base/errors';
 import type { kernelSourceCalls } from '#core/presentation/api/kernel-source-calls';
 import type { KernelSource } from '../../kernel-source/kernel-source';
 import { openKernelTree } from '../../kernel-source/kernel-tree';
-import type { CallContext } from '../call-context';
 import { openKernelSource } from '../open-kernel-source';
 import type { Workbench } from '../workbench';
-import type { Handlers } from './handlers';
+import type { CallContext, Handlers } from './handlers';
 
 /** Looking for changed files takes a second, which is too long for each line that is clicked. */
 const RECHECK_AFTER_MS = 60_000;

@@ -156,32 +156,19 @@ function hasTerminalCharacters(text: string): boolean {
   return TERMINAL_CHARACTERS.some((character) => text.includes(character));
 }
 
-/** Up to `count` lines with their prefixes, numbered as events' `line` is, from 1. */
-export async function readSourceLines(
+/** Hands over the lines with their prefixes, numbered as events' `line` is, until `visit` says false. */
+export async function visitSourceLines(
   path: string,
-  firstLine: number,
-  count: number,
+  visit: (text: string, line: number) => boolean | void,
   signal?: AbortSignal,
-): Promise<string[]> {
-  const found: string[] = [];
-  const splitter = new LineSplitter((line) => {
-    if (line.number >= firstLine && found.length < count) found.push(cleanTerminalText(line.text));
+): Promise<void> {
+  let goesOn = true;
+  const splitter = new LineSplitter(({ text, number }) => {
+    goesOn &&= visit(cleanTerminalText(text), number) !== false;
   });
   await readSource(path, { signal, onDamage: () => {} }, (text) => {
     splitter.push(text);
-    return found.length < count;
+    return goesOn;
   });
-  splitter.flush();
-  return found;
-}
-
-/** Hands over every line, as `readSourceLines` gives and numbers it. */
-export async function visitSourceLines(
-  path: string,
-  visit: (text: string, line: number) => void,
-  signal: AbortSignal,
-): Promise<void> {
-  const splitter = new LineSplitter(({ text, number }) => visit(cleanTerminalText(text), number));
-  await readSource(path, { signal, onDamage: () => {} }, (text) => splitter.push(text));
   splitter.flush();
 }

@@ -1,7 +1,9 @@
 import type { RunRequest } from '#core/presentation/api/run-calls';
 import { SIDE_NAMES, type SideName } from '#core/presentation/api/state';
+import { BoardStart } from '#core/analysis/likeness/board-start';
 import { heldPagesOnly } from '#core/analysis/likeness/fit-profile';
 import { UserError } from '#core/base/errors';
+import { withResolvers } from '#core/base/with-resolvers';
 import type { BoardReport } from '#core/formats/events/board';
 import { profileInUse } from '#core/formats/profile/calibrated';
 import { parseProfile } from '#core/formats/profile/parse';
@@ -12,9 +14,8 @@ import { requireFaultConsent } from '#electron/board/run/fault-consent';
 import { recordBoard } from '#electron/board/run/record';
 import { runOnBoard } from '#electron/board/run/run-workload';
 import type { BoardSurvey } from '#electron/board/survey/survey';
-import { EXAMPLE_PATH } from '../captures/example';
 import type { EventProducer, OpenCapture } from '../captures/open-capture';
-import type { Sides } from '../captures/sides';
+import { EXAMPLE_PATH, type Sides } from '../captures/sides';
 import type { Connection } from '../connection/connection';
 import { liveHeader, type Board } from '../connection/open-board';
 import type { Consoles } from '../console/consoles';
@@ -22,7 +23,6 @@ import type { Library } from '../library/library';
 import type { HeaderFields } from '../storage/capture-writer';
 import { runJob } from '../workers/run-job';
 import { withConsoleCrashes } from './console-crash-merger';
-import { startOf } from './run-start';
 import { planSimulation, type Simulation } from './simulation';
 
 /** Starts runs, and decides which side each goes to. */
@@ -126,4 +126,19 @@ function withStepProgress(workload: Workload, produce: EventProducer): EventProd
         if (event.type === 'step') context.onProgress((event.index + 1) / total);
       },
     });
+}
+
+/** How a live run finds its board, as soon as that is known. Null if it ends before then. */
+async function startOf(live: OpenCapture): Promise<BoardReport | null> {
+  const start = new BoardStart();
+  const reported = withResolvers<BoardReport>();
+  const unfollow = live.pipeline.follow((event) => {
+    start.add(event);
+    if (event.type === 'board.report') reported.resolve(start.report);
+  });
+  try {
+    return await Promise.race([reported.promise, live.finished.then(() => null)]);
+  } finally {
+    unfollow();
+  }
 }

@@ -6,8 +6,7 @@ import { originOnceSaved } from '#core/formats/capture/header';
 import { UserError } from '#core/base/errors';
 import { fileError } from '../../files/file-errors';
 import { DATA_SUBFOLDERS, writableSubfolder } from './data-folder';
-import { headerOfFile } from './header-of-file';
-import { readCaptureHeader } from './read-events';
+import { headerOfFile, readCaptureHeader } from './read-events';
 
 export const CAPTURE_ENDING = '.obcap';
 

@@ -1,11 +1,13 @@
+import { basename } from 'node:path';
 import { Pipeline } from '#core/analysis/pipeline';
 import type { CaptureHeader } from '#core/formats/capture/header';
 import type { ReconciledSink } from '#core/formats/events/index';
-import { importFile, type ImportOptions } from '../import/import-file';
+import { importFile, readCaptureHeader, type ImportOptions } from '../import/import-file';
+import { newHeader } from './capture-writer';
 
-export { readCaptureHeader } from '../import/import-file';
+export { readCaptureHeader };
 
-export interface ReadOptions extends Omit<ImportOptions, 'onEvent'> {
+export interface ReadOptions extends Omit<ImportOptions, 'onEvent' | 'onHeader'> {
   /** Follows the pipeline. */
   onEvent?: ReconciledSink;
   pipeline?: Pipeline;
@@ -22,7 +24,6 @@ export async function readEvents(path: string, options: ReadOptions = {}) {
     onHeader(own) {
       header = own;
       pipeline.takeOrigin(own.origin);
-      options.onHeader?.(own);
     },
   });
   return { ...result, header, pipeline };
@@ -34,4 +35,10 @@ export async function loadDiagnosed(path: string) {
   const model = pipeline.keepHistory();
   await readEvents(path, { pipeline });
   return { model, conclusions: pipeline.diagnosis.conclude() };
+}
+
+/** A capture's own header, or one that says that the file is an imported log or trace. */
+export async function headerOfFile(path: string): Promise<CaptureHeader> {
+  const own = await readCaptureHeader(path);
+  return own ?? newHeader({ origin: 'imported', title: basename(path), target: path });
 }

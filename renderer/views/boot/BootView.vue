@@ -43,7 +43,7 @@ const comparison = useAnswer(
         :side="side"
         :boots="diagnoses[side].result.boots"
       />
-      <DiagnosisProgress v-else :diagnosis="diagnoses[side]" />
+      <DiagnosisProgress v-else :progress="capture.progress" />
     </SidePair>
   </div>
 </template>

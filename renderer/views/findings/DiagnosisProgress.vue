@@ -1,16 +1,12 @@
 <script setup lang="ts">
 import EmptyState from '../../components/EmptyState.vue';
-import type { SideDiagnosis } from './use-diagnosis';
 
-defineProps<{ diagnosis: SideDiagnosis }>();
+/** A file is judged in the pass that reads it, so this is the progress of that reading. */
+defineProps<{ progress: number | null }>();
 </script>
 
 <template>
-  <EmptyState :title="diagnosis.isStopped ? 'Not examined' : 'Examining the capture'">
-    <progress v-if="!diagnosis.isStopped" :value="diagnosis.progress" aria-label="Examined" />
-    <template #actions>
-      <button v-if="diagnosis.isStopped" @click="diagnosis.restart()">Examine</button>
-      <button v-else @click="diagnosis.stop()">Cancel</button>
-    </template>
+  <EmptyState title="Examining the capture">
+    <progress :value="progress ?? 0" aria-label="Examined" />
   </EmptyState>
 </template>

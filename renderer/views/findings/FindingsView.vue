@@ -16,6 +16,6 @@ const diagnoses = useDiagnoses();
       :diagnosed="diagnoses[side].result"
       :is-growing="isGrowing(capture)"
     />
-    <DiagnosisProgress v-else :diagnosis="diagnoses[side]" />
+    <DiagnosisProgress v-else :progress="capture.progress" />
   </SidePair>
 </template>

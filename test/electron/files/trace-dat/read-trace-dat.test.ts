@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { UserError } from '#core/base/errors';
-import { readSourceLines } from '#electron/workbench/import/import-file';
+import { readSourceLines } from '#test/support/source-lines';
 import { readEvents } from '#electron/workbench/storage/read-events';
 import { SEED } from '#test/core/reading/support';
 import { temporaryFolder } from '#test/support/temporary-folder';

@@ -5,7 +5,7 @@ import { deflateSync, gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { MAX_LINE_LENGTH } from '#core/reading/line-splitter';
 import { MAX_DOCUMENT_BYTES } from '#core/base/text/json-document';
-import { readSourceLines } from '#electron/workbench/import/import-file';
+import { readSourceLines } from '#test/support/source-lines';
 import { readEvents } from '#electron/workbench/storage/read-events';
 import { readTextFile } from '#electron/files/read-text-file';
 import { RUN_US, writeSchedulerTrace } from '#test/benchmark/scheduler-trace';
