@@ -23,7 +23,7 @@ const pointed = shallowRef<{ lane: Lane; slice: Slice } | null>(null);
 
 const title = computed(() => `${capitalise(props.noun)}s`);
 const axis = computed(() => ({
-  ...valueAxis(palette.colours, (row) => props.lanes[row]?.view.title ?? ''),
+  ...valueAxis(palette.colours, String),
   min: -0.5,
   max: props.lanes.length - 0.5,
   reverse: true,

@@ -71,15 +71,15 @@ export function query<Name extends QueryName>(
   return ask('query', { capture, name, params }) as Promise<QueryResult<Name>>;
 }
 
-/** Asks one side's capture. Null parameters ask nothing. */
+/** Asks the capture on a component's side. Null parameters ask nothing. */
 export function useQuery<Name extends PlainQueryName>(
-  side: () => SideName,
+  props: { readonly side: SideName },
   name: Name,
   params: () => QueryParams<Name> | null,
 ): ShallowRef<QueryResult<Name> | null> {
   const workbench = useWorkbench();
   return useAnswer(
-    () => ({ capture: workbench.sides[side()]?.id, asked: params() }),
+    () => ({ capture: workbench.sides[props.side]?.id, asked: params() }),
     async ({ capture, asked }) => (capture && asked ? query(capture, name, asked) : null),
   );
 }

@@ -31,7 +31,7 @@ export class Mali {
   readonly allocator: GpuAllocator;
   /** Whether a scene is the display's DRM master. */
   isDisplayTaken = false;
-  private readonly openSessions = new Map<string, GpuSession>();
+  readonly sessions = new Map<string, GpuSession>();
   private lastJobId = 0;
 
   private readonly pages: PageSource = {
@@ -58,13 +58,9 @@ export class Mali {
     if (gpu.driver === 'vendor') reportUsage(board, 'mali', this.allocator);
   }
 
-  get sessions(): ReadonlyMap<string, GpuSession> {
-    return this.openSessions;
-  }
-
   /** A client opens the device on first use. */
   session(client: string): GpuSession {
-    const open = this.openSessions.get(client);
+    const open = this.sessions.get(client);
     if (open) return open;
     const { board, driver } = this;
     const space =
@@ -72,7 +68,7 @@ export class Mali {
         ? physicalSpace
         : new PagedSpace(board, client, driver, driver.createTableMemory(board, client));
     const session = new GpuSession(board, driver, this.pages, client, space);
-    this.openSessions.set(client, session);
+    this.sessions.set(client, session);
     return session;
   }
 
@@ -82,8 +78,8 @@ export class Mali {
   }
 
   closeSession(client: string): void {
-    this.openSessions.get(client)?.close();
-    this.openSessions.delete(client);
+    this.sessions.get(client)?.close();
+    this.sessions.delete(client);
   }
 
   nextJobId(): number {

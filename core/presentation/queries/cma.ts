@@ -1,12 +1,16 @@
 import { z } from 'zod';
 import { cmaFigures } from '../../analysis/figures/cma-figures';
 import { lastsAt } from '../../capture/buffer-track';
-import { endOf } from '../../base/page-runs';
+import { endOf, type PageRange } from '../../base/page-runs';
 import { alignUp, PAGE_BLOCK_PAGES } from '../../base/units';
 import { defineQuery, pageFields, pageOf } from './define';
 
 /** Left out, the default area. */
 const area = z.string().optional();
+
+function atPfn<Run extends PageRange>({ page, ...run }: Run) {
+  return { pfn: page, ...run };
+}
 
 export const cmaQueries = {
   cmaFigures: defineQuery({ area }, (model, params) => cmaFigures(model, params.area)),
@@ -22,12 +26,14 @@ export const cmaQueries = {
     const firstSeenBlock = Math.floor(seen.page / PAGE_BLOCK_PAGES) * PAGE_BLOCK_PAGES;
     const basePfn = track.basePfn ?? (track.hasSnapshot ? 0 : firstSeenBlock);
     const runs = track.history.runsAt(params.timeUs);
+    const pages = track.pages ?? alignUp(endOf(seen), PAGE_BLOCK_PAGES) - basePfn;
     return {
       basePfn,
-      pages: track.pages ?? alignUp(endOf(seen), PAGE_BLOCK_PAGES) - basePfn,
+      pages,
       usedPages: runs.usedPages,
       largestFreePages: track.hasSnapshot ? runs.largestGapIn(track.bounds) : null,
-      runs: runs.list().map(({ page, ...run }) => ({ pfn: page, ...run })),
+      runs: runs.list().map(atPfn),
+      freeRuns: runs.gapsIn({ page: basePfn, pages }).map(atPfn),
     };
   }),
 

@@ -2,12 +2,9 @@ import { z } from 'zod';
 import { gpuFigures } from '../../analysis/figures/gpu-figures';
 import { asJob } from '../../capture/gpu-track';
 import { defineQuery, viewportFields } from './define';
-import { frameQueries } from './frames';
-import { contentOf, densityOf, laneQueries } from './lanes';
+import { contentOf, densityOf } from './lanes';
 
 export const gpuQueries = {
-  ...frameQueries,
-  ...laneQueries,
   gpuFigures: defineQuery({}, gpuFigures),
 
   /** From when the first job was queued to the end of the last. Null without jobs. */

@@ -2,18 +2,20 @@ import type { z } from 'zod';
 import type { CaptureModel } from '../../capture/model';
 import { cmaQueries } from './cma';
 import { faultQueries } from './faults';
+import { frameQueries } from './frames';
 import { gpuQueries } from './gpu';
-import { probeQueries } from './probes';
+import { laneQueries } from './lanes';
 import { runQueries } from './run';
 import { seriesQueries } from './series';
 
 const queries = {
   ...seriesQueries,
   ...cmaQueries,
+  ...laneQueries,
   ...gpuQueries,
+  ...frameQueries,
   ...faultQueries,
   ...runQueries,
-  ...probeQueries,
 };
 
 export type QueryName = keyof typeof queries;

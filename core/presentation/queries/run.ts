@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { probeResults } from '../../analysis/probe-results/results';
 import { defineQuery, pageFields, pageOf } from './define';
 
 export const runQueries = {
@@ -8,6 +9,8 @@ export const runQueries = {
   stepTimes: defineQuery({ stride: z.number().int().min(1) }, (model, { stride }) => {
     return model.steps.filter((_, index) => index % stride === 0).map((step) => step.timeUs);
   }),
+
+  probeResults: defineQuery({}, (model) => probeResults(model.steps)),
 
   incidents: defineQuery(pageFields, (model, params) => pageOf(model.incidents, params)),
 

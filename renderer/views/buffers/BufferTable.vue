@@ -13,11 +13,11 @@ const timeline = useTimeline();
 const range = ref({ offset: 0, limit: 0 });
 const selected = ref<number | null>(null);
 
-const page = useQuery(
-  () => props.side,
-  'buffers',
-  () => ({ timeUs: timeline.cursorOf(props.side), filter: props.filter, ...range.value }),
-);
+const page = useQuery(props, 'buffers', () => ({
+  timeUs: timeline.cursorOf(props.side),
+  filter: props.filter,
+  ...range.value,
+}));
 const chosen = useChosenRow(page, selected);
 watch(
   () => props.filter,

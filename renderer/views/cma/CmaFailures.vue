@@ -12,11 +12,7 @@ const MAX_ROWS_IN_SIGHT = 8;
 const props = defineProps<{ side: SideName; area?: string }>();
 const timeline = useTimeline();
 const range = ref({ offset: 0, limit: MAX_ROWS_IN_SIGHT });
-const page = useQuery(
-  () => props.side,
-  'cmaFailures',
-  () => ({ area: props.area, ...range.value }),
-);
+const page = useQuery(props, 'cmaFailures', () => ({ area: props.area, ...range.value }));
 
 const size = (pages?: number) => (pages === undefined ? '' : formatPages(pages));
 </script>

@@ -1,15 +1,16 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { formatPages } from '#core/base/units';
+import type { QueryResult } from '#core/presentation/queries/index';
+import { formatCount, formatDuration, formatPages } from '#core/base/units';
 import { usePairQuery } from '../../stores/use-answer';
 import { UNITS } from '../../charts/axes';
 import SeriesCharts from '../../charts/SeriesCharts.vue';
 import type { Trace } from '../../charts/traces';
+import FigureList, { type Figure } from '../../components/FigureList.vue';
 import MissingData from '../../components/MissingData.vue';
 import SidePair from '../../components/SidePair.vue';
 import { useWorkbench } from '../../stores/workbench';
 import CmaFailures from './CmaFailures.vue';
-import CmaFigures from './CmaFigures.vue';
 import PageMap from './PageMap.vue';
 
 const USAGE: Trace[] = [
@@ -37,6 +38,33 @@ const figures = usePairQuery('cmaFigures', () => ({ area: area.value }));
 const areaPages = computed(() =>
   Math.max(figures.value?.left?.pages ?? 0, figures.value?.right?.pages ?? 0),
 );
+
+const size = (pages: number | null) => (pages === null ? null : formatPages(pages));
+
+function listOf(ofArea: NonNullable<QueryResult<'cmaFigures'>>): Figure[] {
+  const { pages, peakPages, hasSnapshot, requests, failures, fellBack, busyRetries, latencyUs } =
+    ofArea;
+  return [
+    { label: 'Area', value: size(pages) },
+    { label: 'Peak held', value: size(peakPages), detail: hasSnapshot ? undefined : 'or more' },
+    {
+      label: 'Requests',
+      value: requests?.toString() ?? null,
+      detail: busyRetries ? `(${formatCount(busyRetries, 'retry', 'retries')})` : undefined,
+    },
+    {
+      label: 'Failures',
+      value: failures?.toString() ?? null,
+      detail: fellBack ? `(${fellBack} fell back)` : undefined,
+      isBad: (failures ?? 0) > fellBack,
+    },
+    {
+      label: 'Median latency',
+      value: latencyUs && formatDuration(latencyUs.p50),
+      detail: latencyUs ? `max ${formatDuration(latencyUs.max)}` : undefined,
+    },
+  ];
+}
 </script>
 
 <template>
@@ -54,7 +82,7 @@ const areaPages = computed(() =>
     </div>
     <SidePair v-slot="{ side }">
       <div class="panel stack">
-        <CmaFigures v-if="figures?.[side]" :figures="figures[side]" />
+        <FigureList v-if="figures?.[side]" :figures="listOf(figures[side])" />
         <p v-else-if="figures" class="muted">This capture tells nothing of CMA.</p>
         <MissingData :side="side" :sources="['cma-trace', 'cma-bitmap', 'cma-counters']" />
       </div>

@@ -15,18 +15,18 @@ const palette = usePalette();
 const canvas = useTemplateRef('canvas');
 const size = useSize(useTemplateRef('holder'));
 
-const map = useQuery(
-  () => props.side,
-  'cmaMap',
-  () => ({ area: props.area, timeUs: timeline.cursorOf(props.side) }),
-);
+const map = useQuery(props, 'cmaMap', () => ({
+  area: props.area,
+  timeUs: timeline.cursorOf(props.side),
+}));
 const grid = computed(() => map.value && new PageGrid(map.value, size.widthPx));
 
 const pointedPfn = ref<number | null>(null);
-const pointedRun = computed(() => {
-  const pointed = pointedPfn.value ?? NaN;
-  return map.value?.runs.find(({ pfn, pages }) => pfn <= pointed && pointed < pfn + pages);
-});
+const pointedRun = computed(() => map.value?.runs.find(isPointed));
+
+function isPointed({ pfn, pages }: { pfn: number; pages: number }): boolean {
+  return pointedPfn.value !== null && pfn <= pointedPfn.value && pointedPfn.value < pfn + pages;
+}
 
 watchPostEffect(() => {
   const element = canvas.value;
@@ -43,29 +43,17 @@ function describeStretch(pfn: number, pages: number): string {
   return `${formatPages(pages)}, ${formatCount(pages, 'page')} at ${place}`;
 }
 
-/** Unlike held runs, these do not depend on whether a side knows who holds which pages. */
-function countFreeRuns(): number {
-  const { runs, basePfn, pages } = map.value!;
-  const starts = [basePfn, ...runs.map((run) => run.pfn + run.pages)];
-  return starts.filter((start, index) => start < (runs[index]?.pfn ?? basePfn + pages)).length;
-}
-
 const readout = computed(() => {
-  const [pointed, run] = [pointedPfn.value, pointedRun.value];
   if (!map.value) return '';
-  const { runs, basePfn, pages, usedPages } = map.value;
-  if (pointed === null) {
-    const freeRuns = formatCount(countFreeRuns(), 'run');
-    return `At the cursor: ${formatPages(usedPages)} held, and the rest free in ${freeRuns}`;
-  }
+  const run = pointedRun.value;
   if (run) {
     const since = run.sinceUs === undefined ? 'before the capture' : formatMoment(run.sinceUs, 100);
     return `${run.owner ?? 'Unknown owner'}: ${describeStretch(run.pfn, run.pages)}, since ${since}`;
   }
-  const before = runs.findLast(({ pfn }) => pfn < pointed);
-  const start = before ? before.pfn + before.pages : basePfn;
-  const end = runs.find(({ pfn }) => pfn > pointed)?.pfn ?? basePfn + pages;
-  return `Free: ${describeStretch(start, end - start)}`;
+  const { freeRuns, usedPages } = map.value;
+  const free = freeRuns.find(isPointed);
+  if (free) return `Free: ${describeStretch(free.pfn, free.pages)}`;
+  return `At the cursor: ${formatPages(usedPages)} held, and the rest free in ${formatCount(freeRuns.length, 'run')}`;
 });
 
 function pointAtNext(direction: 1 | -1): void {

@@ -13,16 +13,8 @@ const RELATIONS = { holds: 'in', held: 'was', below: 'after', above: 'before' };
 const props = defineProps<{ side: SideName }>();
 const range = ref({ offset: 0, limit: 1 });
 const selected = ref<number | null>(0);
-const page = useQuery(
-  () => props.side,
-  'faults',
-  () => range.value,
-);
-const detail = useQuery(
-  () => props.side,
-  'fault',
-  () => ({ index: selected.value ?? 0 }),
-);
+const page = useQuery(props, 'faults', () => range.value);
+const detail = useQuery(props, 'fault', () => ({ index: selected.value ?? 0 }));
 const rows = computed(() =>
   page.value?.rows.map((record, row) => ({ ...record, index: page.value!.offset + row })),
 );

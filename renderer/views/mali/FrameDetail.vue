@@ -35,11 +35,7 @@ const emit = defineEmits<{ choose: [choice: FrameChoice] }>();
 const palette = usePalette();
 const timeline = useTimeline();
 
-const frame = useQuery(
-  () => props.side,
-  'frameDetail',
-  () => ({ choice: props.choice }),
-);
+const frame = useQuery(props, 'frameDetail', () => ({ choice: props.choice }));
 
 const colours = computed<Record<FramePart, string>>(() => {
   const [own, grey] = [palette.ofSide[props.side], palette.colours.muted];

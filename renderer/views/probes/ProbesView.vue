@@ -6,7 +6,7 @@ import { usePairQuery } from '../../stores/use-answer';
 import EmptyState from '../../components/EmptyState.vue';
 import SideHeader from '../../components/SideHeader.vue';
 import { useWorkbench } from '../../stores/workbench';
-import { mostTelling, pairOperations } from './pair-results';
+import { mostTelling, pairOperations } from '#core/presentation/paired-results';
 import ProbeLauncher from './ProbeLauncher.vue';
 import SizeChart from './SizeChart.vue';
 import SizeTable from './SizeTable.vue';

@@ -9,7 +9,7 @@ import PlainChart from '../../charts/PlainChart.vue';
 import type { ChartSetup } from '../../charts/use-chart';
 import { usePalette } from '../../stores/palette';
 import { useWorkbench } from '../../stores/workbench';
-import { formatRate, type PairedOperation } from './pair-results';
+import { formatRate, type PairedOperation } from '#core/presentation/paired-results';
 
 const BYTES_TICK_FACTOR = 4;
 const FIGURES = {

@@ -4,7 +4,11 @@ import type { SizeTiming } from '#core/analysis/probe-results/results';
 import { formatBytes, formatCount, formatDuration } from '#core/base/units';
 import OriginTag from '../../components/OriginTag.vue';
 import { useWorkbench } from '../../stores/workbench';
-import { formatRate, type PairedOperation, type PairedSize } from './pair-results';
+import {
+  formatRate,
+  type PairedOperation,
+  type PairedSize,
+} from '#core/presentation/paired-results';
 
 const ABSENT = '–';
 

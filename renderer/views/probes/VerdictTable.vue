@@ -3,7 +3,7 @@ import type { OperationResult } from '#core/analysis/probe-results/results';
 import { formatCount } from '#core/base/units';
 import OriginTag from '../../components/OriginTag.vue';
 import { useWorkbench } from '../../stores/workbench';
-import type { PairedOperation } from './pair-results';
+import type { PairedOperation } from '#core/presentation/paired-results';
 
 const VERDICT_CLASSES = { pass: 'good', fail: 'error', skipped: 'warning' };
 

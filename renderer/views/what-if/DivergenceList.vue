@@ -11,11 +11,7 @@ const PAGE_ROWS = 6;
 const props = defineProps<{ side: SideName }>();
 const timeline = useTimeline();
 const offset = ref(0);
-const page = useQuery(
-  () => props.side,
-  'divergences',
-  () => ({ offset: offset.value, limit: PAGE_ROWS }),
-);
+const page = useQuery(props, 'divergences', () => ({ offset: offset.value, limit: PAGE_ROWS }));
 </script>
 
 <template>

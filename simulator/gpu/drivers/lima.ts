@@ -7,8 +7,7 @@ import type { Denial } from '../mmu/swept-range';
 import { limaTableMemory, type TableMemory } from '../mmu/table-memory';
 import { hasReworkedLima } from '../settings';
 import type { Driver } from './driver';
-import { Pipe } from './pipe';
-import { PriorityQueue } from './priority-queue';
+import { Pipe, PriorityQueue } from './pipe';
 
 const PREFIX = `lima ${GPU_DEVICE}: `;
 const TILER_OUT_OF_MEMORY_IRQ = 0x4;

@@ -1,9 +1,24 @@
 import type { EventOf } from '#core/formats/events/index';
+import { GPU_PRIORITIES } from '#core/formats/workload/gpu-steps';
 import type { Machine } from '../../engine/machine';
 import { Core, type Interrupts, type Run } from '../hardware/core';
 import type { GpuHardware } from '../hardware/hardware';
 import type { Job, JobStatus, Stage } from '../hardware/job';
 import type { Denial } from '../mmu/swept-range';
+
+/** First come, first served within each priority. A lower one waits for as long as it takes. */
+export class PriorityQueue<Item> {
+  private readonly levels = GPU_PRIORITIES.map((): Item[] => []);
+
+  push(item: Item, priority: number): void {
+    this.levels[priority]!.push(item);
+  }
+
+  take(): Item | undefined {
+    for (const level of this.levels) if (level.length > 0) return level.shift();
+    return undefined;
+  }
+}
 
 /** A driver's queue for the GP or for the PPs, and its handling of their interrupts. */
 export abstract class Pipe implements Interrupts {

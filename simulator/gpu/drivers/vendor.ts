@@ -6,8 +6,7 @@ import type { Job, JobPart, JobStatus } from '../hardware/job';
 import type { Denial } from '../mmu/swept-range';
 import { vendorTableMemory } from '../mmu/table-memory';
 import type { Driver } from './driver';
-import { Pipe } from './pipe';
-import { PriorityQueue } from './priority-queue';
+import { Pipe, PriorityQueue } from './pipe';
 import { allocationFailedLine, faultLines, osLimitLine } from './vendor-messages';
 
 /** How long user space has to supply a new heap. */

@@ -20,7 +20,8 @@ export function onDemandMhz(stepsMhz: readonly number[], mhz: number, load: numb
 
 /** The clock that all cores share, and its governor. */
 export class GpuClock {
-  private rateMhz: number;
+  /** The clock keeps its rate while the GPU is powered down. */
+  mhz: number;
   private reportedMhz = 0;
   private poll: Timer | null = null;
 
@@ -29,17 +30,12 @@ export class GpuClock {
     private readonly settings: GpuSettings,
     private readonly usage: UsageMeter,
   ) {
-    this.rateMhz = settings.clocksMhz.at(settings.governor === 'powersave' ? 0 : -1)!;
-  }
-
-  /** The clock keeps its rate while the GPU is powered down. */
-  get mhz(): number {
-    return this.rateMhz;
+    this.mhz = settings.clocksMhz.at(settings.governor === 'powersave' ? 0 : -1)!;
   }
 
   /** Call it whenever there is work: the governor sleeps while it has nothing to decide. */
   run(): void {
-    this.report(this.rateMhz);
+    this.report(this.mhz);
     if (!this.poll && this.settings.governor === 'simple_ondemand') this.watchLoad();
   }
 
@@ -53,8 +49,8 @@ export class GpuClock {
     const busyBeforeUs = this.usage.busyUs;
     this.poll = this.machine.scheduler.afterUnlessIdle(POLL_US, () => {
       const load = (this.usage.busyUs - busyBeforeUs) / POLL_US;
-      this.rateMhz = onDemandMhz(this.settings.clocksMhz, this.rateMhz, load);
-      this.report(this.rateMhz);
+      this.mhz = onDemandMhz(this.settings.clocksMhz, this.mhz, load);
+      this.report(this.mhz);
       this.poll = null;
       if (load > 0) this.watchLoad();
     });

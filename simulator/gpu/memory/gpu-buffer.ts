@@ -3,7 +3,8 @@ import { KernelError } from '../../engine/kernel-error';
 
 /** A buffer at an address in one client's space. Its last reference unmaps it. */
 export class GpuBuffer extends Counted {
-  private isOwned = true;
+  /** Whether the client still has it. A job may keep it mapped for longer. */
+  isOpen = true;
 
   constructor(
     readonly client: string,
@@ -14,15 +15,10 @@ export class GpuBuffer extends Counted {
     super();
   }
 
-  /** Whether the client still has it. A job may keep it mapped for longer. */
-  get isOpen(): boolean {
-    return this.isOwned;
-  }
-
   /** Gives up the client's reference. */
   free(): void {
-    if (!this.isOwned) throw new KernelError('EINVAL');
-    this.isOwned = false;
+    if (!this.isOpen) throw new KernelError('EINVAL');
+    this.isOpen = false;
     this.put();
   }
 

@@ -24,16 +24,12 @@ export class PageTables {
   private readonly directory = new Uint32Array(ENTRIES);
   private readonly tablesByAddress = new Map<number, Uint32Array>();
   private readonly recentUnmaps: { firstPage: number; endPage: number }[] = [];
-  private unmapCount = 0;
+  /** Counts the unmaps. While it stays the same, whatever could be reached still can. */
+  generation = 0;
 
   /** Takes over the caller's reference to the memory. */
   constructor(readonly memory: TableMemory) {
     this.directoryAddress = memory.directoryAddress;
-  }
-
-  /** While this stays the same, whatever could be reached still can. */
-  get generation(): number {
-    return this.unmapCount;
   }
 
   /** @throws KernelError ENOMEM, with nothing mapped, if there is no page for a table. */
@@ -58,13 +54,13 @@ export class PageTables {
       const index = page & INDEX_MASK;
       this.tableOf(page)?.fill(0, index, index + endPage - page);
     }
-    this.recentUnmaps[this.unmapCount++ % REMEMBERED_UNMAPS] = { firstPage, endPage };
+    this.recentUnmaps[this.generation++ % REMEMBERED_UNMAPS] = { firstPage, endPage };
   }
 
   /** True only if none of these pages has been unmapped since that generation. */
   isIntactSince(generation: number, firstPage: number, endPage: number): boolean {
-    if (this.unmapCount - generation > REMEMBERED_UNMAPS) return false;
-    for (let nth = generation; nth < this.unmapCount; nth++) {
+    if (this.generation - generation > REMEMBERED_UNMAPS) return false;
+    for (let nth = generation; nth < this.generation; nth++) {
       const unmapped = this.recentUnmaps[nth % REMEMBERED_UNMAPS]!;
       if (unmapped.firstPage < endPage && firstPage < unmapped.endPage) return false;
     }

@@ -23,9 +23,11 @@ export class Scene {
   private frameLimit: number;
   private begun = 0;
   private handedOn = 0;
-  private ended = 0;
+  /** Shown or lost. */
+  framesEnded = 0;
   private isPreparing = false;
-  private errno: string | null = null;
+  /** The errno of the call that made the program give up, if one did. */
+  error: string | null = null;
 
   constructor(
     private readonly mali: Mali,
@@ -47,18 +49,8 @@ export class Scene {
     return this.memory.process.flips;
   }
 
-  /** Shown or lost. */
-  get framesEnded(): number {
-    return this.ended;
-  }
-
   get isOver(): boolean {
-    return this.ended === this.frameLimit;
-  }
-
-  /** The errno of the call that made the program give up, if one did. */
-  get error(): string | null {
-    return this.errno;
+    return this.framesEnded === this.frameLimit;
   }
 
   /** No more frames are begun. */
@@ -67,7 +59,7 @@ export class Scene {
   }
 
   private beginFrame(): void {
-    const hasRoom = this.begun - this.ended < MAX_FRAMES_UNDER_WAY;
+    const hasRoom = this.begun - this.framesEnded < MAX_FRAMES_UNDER_WAY;
     if (this.isPreparing || !hasRoom || this.begun === this.frameLimit) return;
     const frame = this.begun++;
     this.isPreparing = true;
@@ -84,7 +76,7 @@ export class Scene {
       frameData = this.memory.allocateChurn();
     } catch (error) {
       if (!(error instanceof KernelError)) throw error;
-      this.errno = error.errno;
+      this.error = error.errno;
       this.stop();
       return this.handOn(frame, false);
     }
@@ -104,7 +96,7 @@ export class Scene {
   }
 
   private readonly endFrame = (): void => {
-    this.ended++;
+    this.framesEnded++;
     if (this.isOver) this.memory.free();
     else this.beginFrame();
   };

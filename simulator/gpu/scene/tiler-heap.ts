@@ -7,7 +7,7 @@ import type { GpuSession } from '../session';
 /** A scene's heap. It doubles each time the tiler runs out, and never shrinks. */
 export class TilerHeap implements Heap {
   private readonly pieces: GpuBuffer[] = [];
-  private totalBytes = 0;
+  bytes = 0;
 
   constructor(
     private readonly session: GpuSession,
@@ -18,12 +18,8 @@ export class TilerHeap implements Heap {
     this.add(Math.max(PAGE_BYTES, Math.min(initialBytes, maxBytes)));
   }
 
-  get bytes(): number {
-    return this.totalBytes;
-  }
-
   grow(): number {
-    const wantedBytes = Math.min(this.totalBytes, this.maxBytes - this.totalBytes);
+    const wantedBytes = Math.min(this.bytes, this.maxBytes - this.bytes);
     try {
       return wantedBytes > 0 ? this.add(wantedBytes) : 0;
     } catch (error) {
@@ -39,7 +35,7 @@ export class TilerHeap implements Heap {
   private add(bytes: number): number {
     const piece = this.session.allocate(bytes, { label: this.label });
     this.pieces.push(piece);
-    this.totalBytes += piece.bytes;
+    this.bytes += piece.bytes;
     return piece.bytes;
   }
 }

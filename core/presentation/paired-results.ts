@@ -1,12 +1,13 @@
-import { SIDE_NAMES } from '#core/presentation/api/state';
 import {
   compareOps,
   compareTimings,
   type OperationResult,
   type SizeTiming,
-} from '#core/analysis/probe-results/results';
-import { formatBytes } from '#core/base/units';
-import type { Pair } from '../../stores/use-answer';
+} from '../analysis/probe-results/results';
+import { formatBytes } from '../base/units';
+import { SIDE_NAMES, type SideName } from './api/state';
+
+type Pair<Value> = Record<SideName, Value | null>;
 
 export type PairedSize = Pair<SizeTiming> & Pick<SizeTiming, 'variant' | 'bytes'>;
 
