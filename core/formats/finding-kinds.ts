@@ -29,6 +29,8 @@ interface KindTraits {
   tolerance?: 'cmaFailures' | 'faults' | 'gpuTimeouts' | 'panics';
   /** Something did not come up, so a comparison judges even a warning of this kind. */
   isLoss?: true;
+  /** The input does not show the cause, which may be that of any other kind of the topic. */
+  isUndecided?: true;
 }
 
 const NO_BUFFER = { tolerance: 'cmaFailures' } as const;
@@ -54,7 +56,7 @@ const KINDS = {
   'fault.overrun': FAULT,
   'fault.page-table': FAULT,
   'fault.permission': FAULT,
-  'fault.unmapped': FAULT,
+  'fault.unmapped': { ...FAULT, isUndecided: true },
   'fault.use-after-free': FAULT,
   'corruption.lifetime': { topic: 'corruption' },
   'corruption.list': { topic: 'corruption' },
@@ -79,12 +81,12 @@ const KINDS = {
   'cma.interrupted': { topic: 'cma' },
   'cma.meminfo': { topic: 'cma' },
   'cma.misaligned': { topic: 'cma', ...NO_BUFFER },
-  'cma.no-room': { topic: 'cma', ...NO_BUFFER },
+  'cma.no-room': { topic: 'cma', ...NO_BUFFER, isUndecided: true },
   'cma.not-reserved': { topic: 'cma', isLoss: true },
   'cma.pinned': { topic: 'cma', ...NO_BUFFER },
   'cma.retries': { topic: 'cma' },
   'cma.too-small': { topic: 'cma', ...NO_BUFFER },
-  'cma.unexplained': { topic: 'cma', ...NO_BUFFER },
+  'cma.unexplained': { topic: 'cma', ...NO_BUFFER, isUndecided: true },
   'memory.atomic-pool': { topic: 'memory', ...NO_BUFFER },
   'memory.bufinfo': { topic: 'memory' },
   'memory.dma-failed': { topic: 'memory', ...NO_BUFFER },

@@ -1,5 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readProjectFile } from '#test/simulator/support';
+import { ROOT } from '#test/support/cli';
+import { temporaryFolder } from '#test/support/temporary-folder';
 import { eventually, openWindow } from './support/window';
+
+const RECORDING = 'board-profiles/recordings/fragmentation.obcap';
 
 async function openExample() {
   const window = await openWindow();
@@ -22,6 +29,19 @@ test('the first start shows a recording of the emulated board beside a fresh sim
 
   await showView('Steps');
   await page.getByText('All 52 steps agree.').waitFor();
+});
+
+test('the steps of a run that died are not said to agree', async () => {
+  const lines = readProjectFile(RECORDING).split('\n');
+  const path = join(temporaryFolder(), 'died.obcap');
+  const lastStep = lines.findIndex((line) => /"type":"step".*"index":16\b/.test(line));
+  writeFileSync(path, `${lines.slice(0, lastStep + 1).join('\n')}\n`);
+  const files = [path, join(ROOT, RECORDING)];
+  const { page, showView, screenshots } = await openWindow({ files });
+  await showView('Steps');
+  await page.getByText('The left run failed after 17 of 52 steps.').waitFor();
+  expect(await page.getByText('steps agree').count()).toBe(0);
+  await screenshots('steps-died');
 });
 
 test('the page map follows the cursor, and names the owner under the pointer', async () => {

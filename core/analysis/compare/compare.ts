@@ -41,7 +41,12 @@ export function compareCaptures(
   steps.shortfall = shortfallOf(left, right);
   const boots = diagnosed && checkBoots(diagnosed[0].boots, diagnosed[1].boots, tolerances);
   const judged = diagnosed?.map((conclusions, side) => {
-    return { ...conclusions, defaultArea: pair[side]!.cma.select()?.name };
+    const model = pair[side]!;
+    return {
+      ...conclusions,
+      defaultArea: model.cma.select()?.name,
+      hasSteps: model.steps.length > 0,
+    };
   });
   const checks = [
     ...checkCompleteness('left', left, tolerances, diagnosed?.[0]),

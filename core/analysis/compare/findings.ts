@@ -10,6 +10,7 @@ import { checkFigure, judge, limitNote, type Check } from './check';
 interface JudgedSide extends Pick<Conclusions, 'findings' | 'errorLines'> {
   /** Two sides may call their default CMA area by different names. */
   defaultArea?: string | undefined;
+  hasSteps: boolean;
 }
 
 /** The check that judges the findings of each tolerance. */
@@ -28,6 +29,7 @@ type Tolerance = keyof typeof CHECK_NAMES;
 interface Entry {
   key: string;
   description: string;
+  isUndecided: boolean;
 }
 
 function toleranceOf(finding: Finding): Tolerance | undefined {
@@ -47,6 +49,7 @@ function entriesOf({ findings, defaultArea }: JudgedSide, tolerance: Tolerance):
       return {
         key: `${severity} ${kind} ${isDefaultArea ? 'cma' : name}`,
         description: subjects.length > 1 ? `${kind} (${name})` : named,
+        isUndecided: FINDING_KINDS[kind].isUndecided ?? false,
       };
     });
   });
@@ -81,7 +84,13 @@ export function checkFindings(
     const count = onRight.length + onLeft.length;
     const isWorthARow = count > 0 || (tolerance === 'otherErrors' && left.length > 0);
     if (!isWorthARow) return [];
-    const limit = tolerances[tolerance];
+    // An old kernel cannot say why a step failed, and the simulator can. The steps judge those runs.
+    const areBothRuns = leftSide.hasSteps && rightSide.hasSteps;
+    const mayBeOneCause =
+      onLeft.length > 0 &&
+      onRight.length > 0 &&
+      [...onLeft, ...onRight].some((one) => one.isUndecided);
+    const limit = areBothRuns && mayBeOneCause ? null : tolerances[tolerance];
     const differences = [...describe('right', onRight), ...describe('left', onLeft)].join('; ');
     return [
       {

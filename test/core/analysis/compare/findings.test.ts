@@ -89,6 +89,17 @@ test.each(['leak', 'fragmentation', 'g2d-overrun', 'use-after-free', 'gpu-hang']
   },
 );
 
+test('a run whose kernel does not show the cause of a failure agrees with one that does', () => {
+  const workload = shippedWorkload('triple-buffer');
+  const side = sideOf(simulate(workload, shippedProfile(workload.profile)).events);
+  const calling = (kind) => {
+    const findings = side.conclusions.findings.map((finding) => ({ ...finding, kind }));
+    return { ...side, conclusions: { ...side.conclusions, findings } };
+  };
+  expect(compareSides(calling('cma.no-room'), side).passed).toBe(true);
+  expect(compareSides(calling('cma.pinned'), side).passed).toBe(false);
+});
+
 test.each([1, 60])('new oopses %i s after a known one are named', (gap) => {
   const known = [...GOOD_BOOT, ...oopsIn('old_known_bug', 50)];
   const more = [...oopsIn('gem_create', 50 + gap), ...oopsIn('lima_vm_map', 50 + 2 * gap)];
