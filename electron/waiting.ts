@@ -20,3 +20,7 @@ export function settlesWithin(promise: Promise<unknown>, ms: number): Promise<bo
     promise.then(onSettled, onSettled);
   });
 }
+
+export function anySignal(...signals: (AbortSignal | undefined)[]): AbortSignal {
+  return AbortSignal.any(signals.filter((signal) => signal !== undefined));
+}

@@ -1,8 +1,7 @@
 /** What can be wrong with a console's port. Its status shows these, and its errors carry them. */
-export const PORT_PROBLEMS = [
-  ...(['port-missing', 'port-busy', 'port-shared', 'no-permission', 'cannot-open'] as const),
-  ...(['link-lost', 'wrong-baud', 'log-failed', 'settings-ignored'] as const),
-];
+export type PortProblemCode =
+  | ('port-missing' | 'port-busy' | 'port-shared' | 'no-permission' | 'cannot-open')
+  | ('link-lost' | 'wrong-baud' | 'log-failed' | 'settings-ignored');
 
 type LoginCode = 'login-refused' | 'password-needed' | 'passphrase-needed';
 type HostKeyCode = 'unknown-host-key' | 'changed-host-key';
@@ -16,7 +15,7 @@ type CallCode = 'cancelled' | 'capture-closed' | 'offline';
 export type Errno = `E${string}`;
 
 export type ErrorCode =
-  | (typeof PORT_PROBLEMS)[number]
+  | PortProblemCode
   | (LoginCode | HostKeyCode | ConsoleCode | BoardCode | StepCode | TransferCode)
   | (ConsentCode | CallCode | Errno);
 

@@ -13,30 +13,26 @@ export const FLOW_CONTROLS = ['none', 'hardware', 'software'] as const;
 
 const BAUD_RANGE = `expected a whole number from 1 to ${MAX_BAUD}`;
 
-export const lineSettingsSchema = z.strictObject({
-  baud: z.int(BAUD_RANGE).min(1, BAUD_RANGE).max(MAX_BAUD, BAUD_RANGE).default(DEFAULT_BAUD),
-  dataBits: z.literal(DATA_BITS).default(8),
-  parity: z.enum(PARITIES).default('none'),
-  stopBits: z.literal(STOP_BITS).default(1),
-  flowControl: z.enum(FLOW_CONTROLS).default('none'),
+const lineSettingsSchema = z.strictObject({
+  baud: z.int(BAUD_RANGE).min(1, BAUD_RANGE).max(MAX_BAUD, BAUD_RANGE),
+  dataBits: z.literal(DATA_BITS),
+  parity: z.enum(PARITIES),
+  stopBits: z.literal(STOP_BITS),
+  flowControl: z.enum(FLOW_CONTROLS),
 });
 
 export type LineSettings = z.output<typeof lineSettingsSchema>;
 
-export const DEFAULT_LINE_SETTINGS: LineSettings = lineSettingsSchema.parse({});
-
-const { baud, dataBits, parity, stopBits, flowControl } = lineSettingsSchema.shape;
+export const DEFAULT_LINE_SETTINGS: LineSettings = {
+  baud: DEFAULT_BAUD,
+  dataBits: 8,
+  parity: 'none',
+  stopBits: 1,
+  flowControl: 'none',
+};
 
 /** No defaults are filled in, since a console server keeps its own for what was not chosen. */
-export const chosenLineSettingsSchema = z
-  .strictObject({
-    baud: baud.unwrap(),
-    dataBits: dataBits.unwrap(),
-    parity: parity.unwrap(),
-    stopBits: stopBits.unwrap(),
-    flowControl: flowControl.unwrap(),
-  })
-  .partial();
+export const chosenLineSettingsSchema = lineSettingsSchema.partial();
 
 export const modemLinesSchema = z.strictObject({ dtr: z.boolean(), rts: z.boolean() });
 

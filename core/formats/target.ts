@@ -27,6 +27,14 @@ export function isConsoleServer(address: string): boolean {
   return /^(?:tcp|telnet|rfc2217):\/\//.test(address) || HOST_AND_PORT.test(address);
 }
 
+/** The one spelling under which a console is shown and remembered. */
+export function consoleAddress(target: ConsoleTarget): string {
+  if (target.kind === 'sim') return 'sim';
+  if (target.kind === 'serial') return target.path;
+  const { protocol = 'tcp', host, port } = target;
+  return `${protocol}://${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
 /** As a target, but a port's name needs no "serial:" before it, and host:port no "tcp://". */
 export function parseConsoleTarget(address: string): ConsoleTarget {
   const hasKind = /^(sim$|serial:|\w+:\/\/)/.test(address);

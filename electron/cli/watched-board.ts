@@ -1,12 +1,17 @@
 import type { Command } from 'commander';
 import { UserError } from '#core/base/errors';
 import type { EventSink } from '#core/formats/events/index';
-import { parseConsoleTarget, parseTarget, type TargetOf } from '#core/formats/target';
+import {
+  consoleAddress,
+  parseConsoleTarget,
+  parseTarget,
+  type TargetOf,
+} from '#core/formats/target';
 import type { ConsoleEventSink } from '#core/reading/console/console-parser';
+import { isSamePort } from '../board/console/open-console';
 import { hasStoppedAnswering } from '../workbench/connection/connection';
 import type { Board, ConsoleLoan } from '../workbench/connection/open-board';
 import { ownConsole } from '../workbench/connection/open-board';
-import { addressOf, isSamePort } from '../workbench/console/console-target';
 import { ConsoleReader } from '../workbench/console/console-reader';
 import { ProtocolFilter } from '../workbench/console/protocol-filter';
 import { withConsoleCrashes } from '../workbench/runs/console-crash-merger';
@@ -64,7 +69,8 @@ async function consoleBesideTarget(
     throw new UserError("--console names the board's serial port, or tcp://host:port.");
   }
   const target = parseTarget(options.target);
-  const isTarget = target.kind !== 'ssh' && (await isSamePort(addressOf(named), addressOf(target)));
+  const isTarget =
+    target.kind !== 'ssh' && (await isSamePort(consoleAddress(named), consoleAddress(target)));
   return isTarget ? null : named;
 }
 

@@ -1,6 +1,5 @@
 <script setup lang="ts">
 import { computed, nextTick, ref } from 'vue';
-import type { ModemLines } from '#core/formats/line-settings';
 import { TIMESTAMP_MODES } from '#core/reading/console/timestamps';
 import { ask, uploadFile } from '../api/client';
 import DropDown from '../components/DropDown.vue';
@@ -25,10 +24,6 @@ const isLogging = computed(() => workbench.state?.console.isLogging);
 function act(action: () => unknown): void {
   emit('acted');
   void workbench.attempt(async () => action());
-}
-
-function toggleLine(name: keyof ModemLines): Promise<void> {
-  return store.tell('setModemLines', { [name]: !modemLines.value[name] });
 }
 
 async function closeDialog(): Promise<void> {
@@ -67,7 +62,7 @@ async function stopAutoboot(): Promise<void> {
       :key="name"
       class="quiet"
       :aria-pressed="modemLines[name]"
-      @click="act(() => toggleLine(name))"
+      @click="act(() => store.tell('setModemLines', { [name]: !modemLines[name] }))"
     >
       {{ name.toUpperCase() }}
     </button>

@@ -18,7 +18,7 @@ const displaySchema = z.object({
   maps: z.array(z.enum(CHARACTER_MAP_NAMES)).default([]),
   hasLocalEcho: z.boolean().default(false),
 });
-export type Display = z.infer<typeof displaySchema>;
+export type TerminalDisplay = z.infer<typeof displaySchema>;
 
 /** The console dock, and the main process's console as last reported. */
 export const useConsole = defineStore('console', () => {
@@ -26,7 +26,7 @@ export const useConsole = defineStore('console', () => {
   const setup = useSetup();
   const isShown = rememberedRef('console-shown', z.boolean(), false);
   const heightPx = rememberedRef('console-height', z.number().positive(), DEFAULT_HEIGHT_PX);
-  const display = rememberedRef<Display>('console-display', displaySchema, {
+  const display = rememberedRef<TerminalDisplay>('console-display', displaySchema, {
     isHex: false,
     timestamps: 'off',
     maps: [],
@@ -46,7 +46,7 @@ export const useConsole = defineStore('console', () => {
   /** A profile that only the workload names gives way to the default, if it has no U-Boot to try. */
   const simulatesDefault = computed(() => {
     const isChosen = setup.chosenProfileId || setup.profile.isEdited || workbench.connection.board;
-    return !isChosen && !setup.profile.checked.parsed?.console.ubootPrompt;
+    return !isChosen && setup.profile.checked.parsed?.console.ubootPrompt === null;
   });
 
   function toggle(): void {

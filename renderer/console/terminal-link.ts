@@ -1,12 +1,12 @@
 import type { Terminal } from '@xterm/xterm';
 import { CharacterMapper, localEchoOf } from '#core/reading/console/character-map';
+import { OutputFormat } from '#core/reading/console/output-format';
 import { byteCountOf, decodeBatch, type OutputBatch } from '#core/reading/console/stream';
 import type { StreamNotice, StreamReceipt } from '#core/reading/console/stream';
 import { formatBytes } from '#core/base/units';
 import { socketUrl } from '../api/client';
-import type { Display } from './console-store';
+import type { TerminalDisplay } from './console-store';
 import type { LineFinder } from './line-finder';
-import { OutputFormat } from './output-format';
 
 const RECONNECT_MS = 1000;
 /** Ends an escape sequence that was cut off. */
@@ -23,7 +23,7 @@ export class TerminalLink {
   constructor(
     private readonly terminal: Terminal,
     private readonly lines: LineFinder,
-    private display: Display,
+    private display: TerminalDisplay,
   ) {
     this.format = new OutputFormat(display);
     // The terminal's answers to queries come as data too, but only the user's keys come as keys.
@@ -33,7 +33,7 @@ export class TerminalLink {
   }
 
   /** The whole scrollback is laid out anew, so that timestamps and hex apply to the past too. */
-  setDisplay(display: Display): void {
+  setDisplay(display: TerminalDisplay): void {
     this.display = display;
     this.close();
     this.connect();

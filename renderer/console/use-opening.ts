@@ -22,10 +22,7 @@ export function useOpening() {
     }
   }
 
-  watch(
-    () => store.session?.capture.id,
-    () => (failure.value = null),
-  );
+  watch([() => store.session?.capture.id, () => store.isOpen], () => (failure.value = null));
 
   return {
     failure,

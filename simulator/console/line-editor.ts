@@ -1,4 +1,4 @@
-import { CTRL_C, type Task, type Tty, type Waiter } from './tty';
+import { CTRL_C, type Program, type Tty, type TtyWaiter } from './tty';
 
 const ESCAPE = '\x1b';
 const CTRL_D = '\x04';
@@ -40,12 +40,12 @@ export class LineEditor {
 
   constructor(
     private readonly tty: Tty,
-    private readonly waiter: Waiter,
+    private readonly waiter: TtyWaiter,
     private readonly options: LineEditorOptions,
   ) {}
 
   /** Ctrl-C gives an empty line. */
-  *read(prompt: string): Task<string> {
+  *read(prompt: string): Program<string> {
     const { tty, options } = this;
     const line = new EditedLine(tty, this.history);
     tty.print(prompt);
@@ -75,14 +75,14 @@ export class LineEditor {
     return text;
   }
 
-  private *readKey(): Task<string> {
+  private *readKey(): Program<string> {
     let key = yield* this.readCharacter();
     while (key === ESCAPE) key = yield* this.readEscapeSequence();
     return key;
   }
 
   /** A key that cannot be part of the sequence ends it, and counts as itself. */
-  private *readEscapeSequence(): Task<string> {
+  private *readEscapeSequence(): Program<string> {
     const opener = yield* this.readCharacter();
     if (opener !== '[' && opener !== 'O') return opener;
     let sequence = '[';
@@ -94,7 +94,7 @@ export class LineEditor {
     }
   }
 
-  private *readCharacter(): Task<string> {
+  private *readCharacter(): Program<string> {
     yield* this.waiter.waitFor(() => this.tty.hasKey);
     return this.tty.takeKey() ?? '';
   }

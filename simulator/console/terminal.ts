@@ -7,7 +7,7 @@ import { BootArguments } from './kernel/boot-arguments';
 import { Printk } from './kernel/printk';
 import { serveLogins } from './shell/login';
 import type { WorkloadSource } from './shell/workload-commands';
-import { Tty, type Task, type TimedText } from './tty';
+import { Tty, type Program, type TimedText } from './tty';
 import { defaultEnvironment, UBoot, type Environment } from './u-boot';
 
 export interface TerminalOptions {
@@ -33,7 +33,7 @@ export class SimulatedTerminal {
   private readonly tty: Tty;
   private readonly decoder = new TextDecoder();
   private readonly savedEnvironment: Environment;
-  private program: Task<never> = this.bootForever();
+  private program: Program<never> = this.bootForever();
   private wakeUs = 0;
 
   constructor(private readonly options: TerminalOptions) {
@@ -81,7 +81,7 @@ export class SimulatedTerminal {
     return tty.takeOutput();
   }
 
-  private *bootForever(): Task<never> {
+  private *bootForever(): Program<never> {
     const { tty, savedEnvironment } = this;
     const { profile } = this.options;
     const { ubootPrompt } = profile.console;
@@ -95,7 +95,7 @@ export class SimulatedTerminal {
   }
 
   /** Returns when the board restarts. */
-  private *runLinux(bootArguments: BootArguments): Task {
+  private *runLinux(bootArguments: BootArguments): Program {
     const { tty, options } = this;
     yield* tty.sleep(0);
     const printk = new Printk(tty, options.profile, bootArguments);
@@ -109,7 +109,7 @@ export class SimulatedTerminal {
   }
 
   /** As `panic=` has it: 0 waits for ever, and a negative number not at all. */
-  private *halt(printk: Printk, restartSeconds: number): Task {
+  private *halt(printk: Printk, restartSeconds: number): Program {
     const { tty } = this;
     if (restartSeconds === 0) printk.emergency(HALT_NOTICE);
     if (restartSeconds > 0) printk.emergency(`Rebooting in ${restartSeconds} seconds..`);

@@ -10,10 +10,10 @@ export interface TimedText {
  * Something that the board does, written as if it could block. It yields the time at which it wants
  * to go on, or a promise, during which the clock stands still. Any key wakes it early.
  */
-export type Task<Result = void> = Generator<number | Promise<void>, Result, void>;
+export type Program<Result = void> = Generator<number | Promise<void>, Result, void>;
 
-export interface Waiter {
-  waitFor(isDone: () => boolean, untilUs?: number): Task;
+export interface TtyWaiter {
+  waitFor(isDone: () => boolean, untilUs?: number): Program;
 }
 
 /** Unwinds a command when Ctrl-C is pressed. */
@@ -26,7 +26,7 @@ const BITS_PER_CHARACTER = 10;
 const MAX_TYPED_AHEAD = 65_536;
 
 /** The board's end of the serial line, and its clock. */
-export class Tty implements Waiter {
+export class Tty implements TtyWaiter {
   nowUs = 0;
   private keys: string[] = [];
   private output: TimedText[] = [];
@@ -95,17 +95,17 @@ export class Tty implements Waiter {
     this.busyUntilUs = this.nowUs;
   }
 
-  *waitFor(isDone: () => boolean, untilUs = Infinity): Task {
+  *waitFor(isDone: () => boolean, untilUs = Infinity): Program {
     while (!isDone() && this.nowUs < untilUs) yield untilUs;
   }
 
   /** Starts once all that was printed has been sent. */
-  *sleep(durationUs: number): Task {
+  *sleep(durationUs: number): Program {
     yield* this.waitFor(() => false, Math.max(this.nowUs, this.busyUntilUs) + durationUs);
   }
 }
 
-export function* awaiting<Value>(promise: Promise<Value>): Task<Value> {
+export function* awaiting<Value>(promise: Promise<Value>): Program<Value> {
   let outcome!: PromiseSettledResult<Value>;
   yield Promise.allSettled([promise]).then(([settled]) => void (outcome = settled));
   if (outcome.status === 'rejected') throw outcome.reason;

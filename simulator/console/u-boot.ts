@@ -2,7 +2,7 @@ import type { Profile } from '#core/formats/profile/schema';
 import { GIB, MIB, US_PER_MS, US_PER_SECOND } from '#core/base/units';
 import { LineEditor } from './line-editor';
 import { parseCommandLine, ShellError } from './shell/syntax';
-import type { Task, Tty } from './tty';
+import type { Program, Tty } from './tty';
 
 /** Tools know U-Boot by the version in its banner. These are the forms of this release. */
 const BANNER = 'U-Boot 2012.10 (simulated)';
@@ -55,7 +55,7 @@ export class UBoot {
   }
 
   /** Returns the kernel's command line, or null for a reset. */
-  *run(prompt: string): Task<string | null> {
+  *run(prompt: string): Program<string | null> {
     const { tty } = this;
     this.greet();
     yield* tty.sleep(START_UP_US);
@@ -83,7 +83,7 @@ export class UBoot {
   }
 
   /** Returns whether it ran out. A negative delay turns autoboot off. */
-  private *countDown(): Task<boolean> {
+  private *countDown(): Program<boolean> {
     const { tty } = this;
     let seconds = Number.parseInt(this.environment.get('bootdelay') ?? '', 10) || 0;
     if (seconds < 0) return false;

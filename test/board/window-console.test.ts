@@ -61,7 +61,7 @@ test('logs in by hand, charts a kernel message, and runs a workload over serial 
   await press('Show in the views');
   await eventually(() => window.header('left').innerText()).toContain('console');
   const lines = (await eventsOnLeft(window)).filter((event) => event.type === 'log.line');
-  expect(lines.filter(({ text }) => text.includes('_ob_'))).toEqual([]);
+  expect(lines.filter(({ text }) => /_ob_|eval echo|-ok$|printf|\\0\d\d/.test(text))).toEqual([]);
   expect(lines.length).toBeLessThan(100);
 });
 

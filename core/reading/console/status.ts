@@ -1,43 +1,41 @@
-import { z } from 'zod';
-import { PORT_PROBLEMS, UserError } from '../../base/errors';
-import { lineSettingsSchema, modemLinesSchema } from '../../formats/line-settings';
+import { UserError, type PortProblemCode } from '../../base/errors';
+import type { LineSettings, ModemLines } from '../../formats/line-settings';
 
-export const consoleProblemSchema = z.object({
-  code: z.enum(PORT_PROBLEMS),
+export interface ConsoleProblem {
+  code: PortProblemCode;
   /** Whole sentences, both of them. */
-  cause: z.string(),
-  remedy: z.string(),
-});
+  cause: string;
+  remedy: string;
+}
 
-export type ConsoleProblem = z.output<typeof consoleProblemSchema>;
-
-export const consoleStatusSchema = z.object({
+export interface ConsoleStatus {
   /** "waiting" is for the adapter or the console server to come back. */
-  state: z.enum(['connected', 'waiting', 'closed']),
+  state: 'connected' | 'waiting' | 'closed';
   /** The port's path, or the server's address. */
-  name: z.string(),
+  name: string;
   /** Why it is not connected. Null when it is, and when it was closed on request. */
-  problem: consoleProblemSchema.nullable(),
+  problem: ConsoleProblem | null;
   /** What is amiss although the console goes on. */
-  warnings: z.array(consoleProblemSchema),
+  warnings: ConsoleProblem[];
   /** Why typing is refused for now, such as "running a command". */
-  heldFor: z.string().nullable(),
-  settings: lineSettingsSchema,
-  modemLines: modemLinesSchema,
-  logPath: z.string().nullable(),
-});
+  heldFor: string | null;
+  settings: LineSettings;
+  modemLines: ModemLines;
+  logPath: string | null;
+}
 
-export type ConsoleStatus = z.output<typeof consoleStatusSchema>;
-
-export const portSchema = z.object({
+export interface Port {
   /** The name to open: where there is one, a name that survives replugging. */
-  path: z.string(),
+  path: string;
   /** What that name stands for now, such as /dev/ttyUSB0. */
-  device: z.string(),
-  description: z.string().nullable(),
-});
+  device: string;
+  description: string | null;
+}
 
-export type Port = z.output<typeof portSchema>;
+/** For whatever was waiting on a console that is no longer connected. */
+export function linkLost({ problem }: ConsoleStatus): UserError {
+  return new UserError(problem ? describeProblem(problem) : 'The console was closed.', 'link-lost');
+}
 
 export function describeProblem({ cause, remedy }: ConsoleProblem): string {
   return `${cause} ${remedy}`;

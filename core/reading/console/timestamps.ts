@@ -6,7 +6,7 @@ export const TIMESTAMP_MODES = ['off', 'first-byte', 'delta'] as const;
 export type TimestampMode = (typeof TIMESTAMP_MODES)[number];
 
 /** The host's local time of day: "14:03:07.250" */
-export function formatTimeOfDay(hostTimeMs: number): string {
+function formatTimeOfDay(hostTimeMs: number): string {
   const time = new Date(hostTimeMs);
   const clock = [time.getHours(), time.getMinutes(), time.getSeconds()];
   const fraction = String(time.getMilliseconds()).padStart(3, '0');
@@ -14,7 +14,7 @@ export function formatTimeOfDay(hostTimeMs: number): string {
 }
 
 /** 1250 → "+1.250". A host clock that was set back gives zero. */
-export function formatDelta(elapsedMs: number): string {
+function formatDelta(elapsedMs: number): string {
   return `+${(Math.max(0, elapsedMs) / MS_PER_SECOND).toFixed(3)}`;
 }
 

@@ -42,7 +42,11 @@ const RECENT_BYTES = 4096;
 // eslint-disable-next-line no-control-regex
 const CURSOR_REPORT = /^\x1b\[\d+;\d+R$/;
 
-/** A console that outlives its connections, and that many listeners share. */
+/**
+ * A console that outlives its connections. It opens a `ConsoleLink` (serial, TCP or simulated), and
+ * opens another whenever that is lost. Any number of listeners get its bytes. The user may write
+ * unless automation has a `ConsoleHold`.
+ */
 export class ConsoleSession {
   /** Grows whenever the user types, which tells automation that the board's state is unknown. */
   typedCount = 0;
@@ -98,7 +102,7 @@ export class ConsoleSession {
     throw new ConsoleError(problem);
   }
 
-  /** Like `onStatus`, returns the function that unsubscribes. */
+  /** Returns the function that unsubscribes, as `onStatus` does. */
   onData(listener: (bytes: Uint8Array, hostTimeMs: number) => void): () => void {
     return this.arrivals.listen(listener);
   }
@@ -120,13 +124,20 @@ export class ConsoleSession {
   /** Sends slowly enough for a UART without flow control. A lost link ends it for good. */
   async paste(content: Uint8Array | string, options?: PasteOptions): Promise<void> {
     const link = this.connectedLink();
-    const hold = this.hold('pasting');
+    await this.typeForUser('pasting', (hold) => {
+      const write = async (bytes: Uint8Array) => {
+        if (this.connectedLink() === link) return hold.write(bytes);
+        throw new UserError('The link was lost in the middle of the paste.', 'not-connected');
+      };
+      return writePaced(write, content, options);
+    });
+  }
+
+  /** Holds the line for `action`. Afterwards the board's state is as unknown as after typing. */
+  async typeForUser(purpose: string, action: (hold: ConsoleHold) => Promise<unknown>) {
+    const hold = this.hold(purpose);
     this.typedCount++;
-    const write = async (bytes: Uint8Array) => {
-      if (this.connectedLink() === link) return hold.write(bytes);
-      throw new UserError('The link was lost in the middle of the paste.', 'not-connected');
-    };
-    await writePaced(write, content, options).finally(hold.release);
+    await action(hold).finally(hold.release);
   }
 
   /** @param purpose Completes "the console is busy ...". */

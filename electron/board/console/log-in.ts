@@ -60,13 +60,17 @@ export async function logIn(
 ): Promise<boolean> {
   const transcript = new Transcript(session, options.signal);
   try {
-    return await new Login(session, hold, transcript, options).run();
+    return await new ConsoleLogin(session, hold, transcript, options).run();
   } finally {
     transcript.close();
   }
 }
 
-class Login {
+/**
+ * Works in rounds: tell from the latest prompt where the console stands, answer that, and look
+ * again. It ends when a shell has answered a test command, or when the rounds bring nothing new.
+ */
+class ConsoleLogin {
   private justSent: 'name' | 'password' | null = null;
   private hasLoggedIn = false;
   private roundsWithoutNews = 0;
@@ -151,7 +155,7 @@ class Login {
     return this.askForPrompt();
   }
 
-  private async answerLogin(justSent: Login['justSent']): Promise<void> {
+  private async answerLogin(justSent: ConsoleLogin['justSent']): Promise<void> {
     const { login } = this.options;
     if (justSent && /login incorrect/i.test(this.transcript.textWithoutKernel)) {
       throw justSent === 'password'

@@ -14,13 +14,6 @@ import { loadImage } from './steps/uboot-load';
 import { catchAutobootDuring, stopAutoboot } from './stop-autoboot';
 import { readImage, type Image, type TransferOptions } from './transfer/image';
 
-export interface SequenceProgress {
-  /** From zero. */
-  stepIndex: number;
-  stepCount: number;
-  description: string;
-}
-
 export interface PlayOptions {
   prompts?: Prompts;
   /** For a login step. A sequence file never holds one. */
@@ -33,8 +26,8 @@ export interface PlayOptions {
   /** Where files are looked for next: beside the sequence's own file. */
   sequenceFolder?: string;
   signal?: AbortSignal;
-  /** Called as each step begins. */
-  onProgress?: (progress: SequenceProgress) => void;
+  /** Called as each step begins, with "Step 1 of 3: stop autoboot" and its index from zero. */
+  onStep?: (text: string, index: number) => void;
   onTransfer?: TransferOptions['onProgress'];
   /** A line of a host command's output, or a sentence about a step. */
   onNote?: (text: string) => void;
@@ -57,8 +50,8 @@ export async function playSequence(
   try {
     for (const [stepIndex, step] of steps.entries()) {
       options.signal?.throwIfAborted();
-      const description = describeSequenceStep(step);
-      options.onProgress?.({ stepIndex, stepCount: steps.length, description });
+      const text = `Step ${stepIndex + 1} of ${steps.length}: ${describeSequenceStep(step)}`;
+      options.onStep?.(text, stepIndex);
       await namingStep(step, stepIndex, player.play(step, steps.slice(stepIndex + 1)));
     }
   } finally {
@@ -183,10 +176,7 @@ class Player {
     return catchAutobootDuring(working, session, { ...options, key: next.key, resetAtByte });
   }
 
-  private async holding(action: (hold: ConsoleHold) => Promise<unknown>): Promise<void> {
-    const hold = this.session.hold('playing a sequence');
-    // A serial shell on this console can no more count on its state than after the user's typing.
-    this.session.typedCount++;
-    await action(hold).finally(hold.release);
+  private holding(action: (hold: ConsoleHold) => Promise<unknown>): Promise<void> {
+    return this.session.typeForUser('playing a sequence', action);
   }
 }

@@ -1,7 +1,7 @@
-import { describeProblem } from '#core/reading/console/status';
+import { linkLost } from '#core/reading/console/status';
 import { UserError } from '#core/base/errors';
-import type { BoardShell, CommandOptions, RemoteProcess } from '#electron/board/shell';
-import type { CommandResult } from '#electron/board/shell';
+import { anySignal } from '../../waiting';
+import type { BoardShell, CommandOptions, CommandResult, RemoteProcess } from '../shell';
 import { TaskQueue } from '#core/base/task-queue';
 import { withResolvers } from '#core/base/with-resolvers';
 import type { ConsoleHold, ConsoleSession } from './console-session';
@@ -10,7 +10,7 @@ import { boardIsDown, DEFAULT_PATIENCE_MS, logIn, type LoginOptions } from './lo
 import { runCommand } from './shell/run-command';
 import { runProcess } from './shell/serial-process';
 import { ShellChannel, type BoardTools, type Turn } from './shell/shell-channel';
-import { uploadFile } from './shell/upload';
+import { uploadInPieces } from './shell/upload';
 
 /** A board that hangs gives no sign of it on a serial line, so every command has a deadline. */
 const DEFAULT_DEADLINE_MS = 120_000;
@@ -36,6 +36,11 @@ export async function openSerialShell(
   return shell;
 }
 
+/**
+ * Each call takes a turn on the line. A turn logs in and installs the functions of
+ * shell/board-functions.ts, unless that is done and the user has not typed since. `ShellChannel`
+ * then carries the command there and its output back.
+ */
 class SerialShell implements BoardShell {
   readonly link = 'serial';
   private readonly ending = withResolvers<Error | null>();
@@ -61,11 +66,7 @@ class SerialShell implements BoardShell {
     );
     this.unsubscribes = [
       session.onData((bytes) => this.channel.receive(bytes)),
-      session.onStatus(({ state, problem }) => {
-        if (state === 'connected') return;
-        const message = problem ? describeProblem(problem) : 'The console was closed.';
-        this.end(new UserError(message, 'link-lost'));
-      }),
+      session.onStatus((status) => status.state !== 'connected' && this.end(linkLost(status))),
     ];
   }
 
@@ -82,7 +83,7 @@ class SerialShell implements BoardShell {
     return this.takeTurn(`sending ${path}`, signal, (turn, tools) => {
       const run = (command: string) =>
         runCommand(this.channel, turn, { command, checksum: tools.checksum, deadlineMs });
-      return uploadFile(run, tools, path, content);
+      return uploadInPieces(run, tools, path, content);
     });
   }
 
@@ -119,8 +120,7 @@ class SerialShell implements BoardShell {
     callerSignal: AbortSignal | undefined,
     action: (turn: Turn, tools: BoardTools) => Promise<Result>,
   ): Promise<Result> {
-    const signals = [this.lost.signal, this.closing.signal, callerSignal];
-    const signal = AbortSignal.any(signals.filter((given) => given !== undefined));
+    const signal = anySignal(this.lost.signal, this.closing.signal, callerSignal);
     return this.queue.run(async () => {
       signal.throwIfAborted();
       const turn = { hold: this.session.hold(purpose), signal };

@@ -97,7 +97,7 @@ function isStarting(text: string): boolean {
   return start > lastMatchEnd(text, KERNEL_START);
 }
 
-/** Begins at the banner: with bootdelay=0, only a key that is already waiting stops the boot. */
+/** The keys start at U-Boot's banner: with bootdelay=0, only a key that is already waiting stops the boot. */
 async function pressUntilPrompt(
   transcript: Transcript,
   hold: ConsoleHold,

@@ -1,5 +1,4 @@
-import { describeProblem } from '#core/reading/console/status';
-import { UserError } from '#core/base/errors';
+import { linkLost } from '#core/reading/console/status';
 import { KIB } from '#core/base/units';
 import { Changes } from './changes';
 import type { ConsoleSession } from './console-session';
@@ -124,11 +123,7 @@ export class Transcript {
   }
 
   private refuseIfClosed(): null {
-    const { state, problem } = this.session.status;
-    if (state !== 'closed') return null;
-    throw new UserError(
-      problem ? describeProblem(problem) : 'The console was closed.',
-      'link-lost',
-    );
+    if (this.session.status.state === 'closed') throw linkLost(this.session.status);
+    return null;
   }
 }

@@ -30,6 +30,7 @@ interface Execution {
   exited: Promise<number>;
 }
 
+/** Runs each command in an ssh channel of its own. remote-command.ts wraps it to report its pid. */
 export class SshShell implements BoardShell {
   readonly link = 'ssh';
   private readonly ending = withResolvers<Error | null>();

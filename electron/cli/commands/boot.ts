@@ -3,7 +3,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import type { BootReport } from '#core/analysis/boot-test/report';
 import { messageOf } from '#core/base/errors';
 import { withResetCommand } from '#core/formats/sequence';
-import { parseConsoleTarget } from '#core/formats/target';
+import { consoleAddress, parseConsoleTarget } from '#core/formats/target';
 import { checkSequence } from '#electron/board/console/play-sequence';
 import {
   DEFAULT_BOOT_TIMEOUT_MS,
@@ -11,7 +11,6 @@ import {
 } from '#electron/workbench/console/boot/boot-once';
 import { readBaseline } from '#electron/workbench/console/boot/last-good-boot';
 import { testBoots } from '#electron/workbench/console/boot/test-boots';
-import { addressOf } from '#electron/workbench/console/console-target';
 import { defaultDataFolder } from '#electron/workbench/storage/data-folder';
 import { MS_PER_SECOND } from '#core/base/units';
 import { refuseIfInUse } from '../../files/files-in-use';
@@ -139,7 +138,7 @@ async function runBoots(sequenceName: string, flags: BootFlags) {
       dataFolder: defaultDataFolder(),
       header: {
         origin: target.kind === 'sim' ? 'simulated' : 'live',
-        target: addressOf(target),
+        target: consoleAddress(target),
         profile,
       },
       repeat: flags.repeat,

@@ -6,7 +6,6 @@ import { describeProblem } from '#core/reading/console/status';
 import { LineSplitter } from '#core/reading/line-splitter';
 import { cleanTerminalText } from '#core/reading/terminal-text';
 import type { ConsoleSession } from '#electron/board/console/console-session';
-import type { SequenceProgress } from '#electron/board/console/play-sequence';
 import { describingProgress } from '#electron/board/console/transfer/progress-text';
 import { ERASE_LINE } from '../progress';
 import { print, printNote } from '../output';
@@ -38,9 +37,7 @@ export function narrateBoots(
     onBootStart(number: number) {
       if (flags.repeat > 1) say(`Boot ${number} of ${flags.repeat}`);
     },
-    onProgress({ stepIndex, stepCount, description }: SequenceProgress) {
-      say(`Step ${stepIndex + 1} of ${stepCount}: ${description}`);
-    },
+    onStep: say,
     onTransfer: describingProgress(showProgress),
     onNote: (text: string) => say(`  ${text}`),
     onFollowing: () => say('Following the boot'),

@@ -10,6 +10,8 @@ import { stopAutoboot } from '#electron/board/console/stop-autoboot';
 import { describeImage, readImage } from '#electron/board/console/transfer/image';
 import { describingProgress } from '#electron/board/console/transfer/progress-text';
 import { sendFromTerminal } from '#electron/board/console/transfer/ymodem';
+import { TaskQueue } from '#core/base/task-queue';
+import { expandHome } from '../../files/expand-home';
 import { fileError } from '../../files/file-errors';
 import type { LoadedSequence } from './load-sequence';
 import type { Screen } from './screen';
@@ -19,7 +21,7 @@ export class Actions {
   private cancelling = new AbortController();
   /** Typing that has not gone out yet. It is dropped with the link, so that it is never replayed. */
   private typing = new AbortController();
-  private typed = Promise.resolve();
+  private readonly typed = new TaskQueue();
   private lastRefusal = '';
   private mapper = new CharacterMapper([], 'out');
 
@@ -37,15 +39,15 @@ export class Actions {
 
   setMaps(names: CharacterMapName[]): void {
     this.mapper = new CharacterMapper(names, 'out');
-    this.screen.setMaps(names);
+    this.screen.layout.mapper = new CharacterMapper(names, 'in');
   }
 
   /** Single keys go out at once; a paste is paced. A refusal is said once, not for each key. */
   type(bytes: Uint8Array): Promise<void> {
     const { signal } = this.typing;
     const write = (burst: Uint8Array) => this.session.write(burst);
-    this.typed = this.typed
-      .then(() => writePaced(write, this.mapper.map(bytes), { ...this.pace, signal }))
+    return this.typed
+      .run(() => writePaced(write, this.mapper.map(bytes), { ...this.pace, signal }))
       .then(() => this.screen.echo(bytes))
       .catch((error: unknown) => {
         const refusal = `Not sent. ${messageOf(error)}`;
@@ -53,7 +55,6 @@ export class Actions {
         this.screen.notice(refusal);
         this.lastRefusal = refusal;
       });
-    return this.typed;
   }
 
   cancel(): void {
@@ -64,7 +65,7 @@ export class Actions {
 
   async sendFile(path: string): Promise<void> {
     const { signal } = this.cancelling;
-    const content = await readFile(path).catch((error: unknown) => {
+    const content = await readFile(expandHome(path)).catch((error: unknown) => {
       throw fileError('read', path, error);
     });
     const onProgress = this.showingProgress();
@@ -75,7 +76,7 @@ export class Actions {
 
   async sendByYmodem(path: string): Promise<void> {
     const { signal } = this.cancelling;
-    const image = await readImage(path);
+    const image = await readImage(expandHome(path));
     this.screen.notice('Waiting for the receiver; ctrl-t x cancels.');
     await sendFromTerminal(this.session, image, { signal, onProgress: this.showingProgress() });
     this.screen.notice(`Sent ${describeImage(image)}.`);
@@ -95,8 +96,7 @@ export class Actions {
       prompts: this.prompts,
       password: process.env.ORIGEN_BENCH_PASSWORD,
       signal: this.cancelling.signal,
-      onProgress: ({ stepIndex, stepCount, description }) =>
-        this.screen.notice(`Step ${stepIndex + 1} of ${stepCount}: ${description}`),
+      onStep: (text) => this.screen.notice(text),
     });
     this.screen.notice('The sequence has been played.');
   }

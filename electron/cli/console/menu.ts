@@ -85,7 +85,7 @@ async function toggleLine({ session, screen }: MenuContext, line: keyof ModemLin
 }
 
 function cycleTimestamps({ screen }: MenuContext): void {
-  const { stamper } = screen;
+  const { stamper } = screen.layout;
   stamper.mode = TIMESTAMP_MODES[TIMESTAMP_MODES.indexOf(stamper.mode) + 1] ?? 'off';
   screen.notice(`Timestamps: ${stamper.mode}.`);
 }

@@ -1,15 +1,12 @@
 import { LINE_FEED } from '#core/base/text/codes';
 import { replaceControls } from '#core/base/text/control-characters';
-import {
-  CharacterMapper,
-  localEchoOf,
-  type CharacterMapName,
-} from '#core/reading/console/character-map';
+import { localEchoOf } from '#core/reading/console/character-map';
 import { HexView } from '#core/reading/console/hex-view';
 import { describeLineSettings } from '#core/formats/line-settings';
 import { isConsoleServer } from '#core/formats/target';
 import { describeProblem, type ConsoleStatus } from '#core/reading/console/status';
-import { LineStamper, type TimestampMode } from '#core/reading/console/timestamps';
+import { OutputFormat } from '#core/reading/console/output-format';
+import type { TimestampMode } from '#core/reading/console/timestamps';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import { ERASE_LINE } from '../progress';
 
@@ -18,10 +15,8 @@ const CLEAR_SCREEN = '\x1b[0m\x1b(B\x0f\x1b[H\x1b[2J';
 
 /** The board's bytes go to standard output, and nothing else does: our own words go to the error stream. */
 export class Screen {
-  readonly stamper: LineStamper;
+  readonly layout: OutputFormat;
   hasLocalEcho: boolean;
-  private mapper = new CharacterMapper([], 'in');
-  private hexView: HexView | null;
   private isAtLineStart = true;
   private hasDraft = false;
   private isBehind = false;
@@ -32,20 +27,11 @@ export class Screen {
     view: { timestamps: TimestampMode; hex?: boolean; localEcho?: boolean },
   ) {
     this.hasLocalEcho = view.localEcho ?? false;
-    this.stamper = new LineStamper(view.timestamps);
-    this.hexView = view.hex ? new HexView() : null;
+    this.layout = new OutputFormat({ timestamps: view.timestamps, isHex: view.hex });
   }
 
   show(bytes: Uint8Array, hostTimeMs: number): void {
-    const shown = this.hexView ? Buffer.from(this.hexView.format(bytes)) : this.mapper.map(bytes);
-    const parts = this.stamper.stamp(shown, hostTimeMs);
-    this.print(
-      Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part) : part))),
-    );
-  }
-
-  setMaps(names: CharacterMapName[]): void {
-    this.mapper = new CharacterMapper(names, 'in');
+    this.print(this.layout.format([{ bytes, hostTimeMs }]));
   }
 
   echo(typed: Uint8Array): void {
@@ -73,12 +59,12 @@ export class Screen {
   /** Returns whether it is now on. */
   toggleHex(): boolean {
     this.endHexRow();
-    this.hexView = this.hexView ? null : new HexView();
-    return this.hexView !== null;
+    this.layout.hexView = this.layout.hexView ? null : new HexView();
+    return this.layout.hexView !== null;
   }
 
   endHexRow(): void {
-    const end = this.hexView?.endRow();
+    const end = this.layout.hexView?.endRow();
     if (end) this.print(Buffer.from(end));
   }
 

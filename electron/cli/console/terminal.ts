@@ -11,7 +11,7 @@ import { runMenuKey } from './menu';
 import type { ConsoleOptions } from './options';
 import { Screen } from './screen';
 
-export interface TerminalOptions extends ConsoleOptions {
+interface TerminalOptions extends ConsoleOptions {
   prompts?: Prompts;
   sequence?: LoadedSequence;
 }
@@ -33,11 +33,11 @@ export async function runTerminal(session: ConsoleSession, options: TerminalOpti
   }
 }
 
+/** `Keyboard` sorts what is typed, the menu and `Actions` act on it, and `Screen` shows the output. */
 class Terminal {
   private readonly screen: Screen;
   private readonly actions: Actions;
   private readonly changes = new Changes();
-  private receivedBytes = 0;
   private failure: Error | null = null;
   private isAutomating = false;
 
@@ -49,10 +49,7 @@ class Terminal {
     const pace = { lineDelayMs: options.lineDelay, burstDelayMs: options.burstDelay };
     this.actions = new Actions(session, this.screen, pace, options.prompts);
     this.actions.setMaps(options.map ?? []);
-    session.onData((bytes, hostTimeMs) => {
-      this.receivedBytes += bytes.length;
-      this.screen.show(bytes, hostTimeMs);
-    });
+    session.onData((bytes, hostTimeMs) => this.screen.show(bytes, hostTimeMs));
     session.onStatus((status) => {
       this.screen.showStatus(status);
       this.changes.send();
@@ -131,11 +128,9 @@ class Terminal {
       await this.actions.type(bytes as Buffer);
     }
     if (!hasSent) return;
-    for (
-      let seenBytes = -1;
-      seenBytes !== this.receivedBytes || process.stdout.writableNeedDrain;
-    ) {
-      seenBytes = this.receivedBytes;
+    let seenBytes = -1;
+    while (seenBytes !== this.session.receivedBytes || process.stdout.writableNeedDrain) {
+      seenBytes = this.session.receivedBytes;
       if (await this.changes.until(() => this.isClosed, this.options.linger)) return;
     }
     this.end(null);

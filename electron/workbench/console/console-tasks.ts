@@ -111,7 +111,7 @@ export class ConsoleTasks {
     this.playing.start(name, async (signal) => {
       await playSequence(this.terminal.session, sequence, {
         ...options,
-        ...this.narrating(),
+        ...this.narrating(sequence),
         signal,
       });
       return `${name}: every step is done.`;
@@ -126,7 +126,7 @@ export class ConsoleTasks {
       this.isBooting = true;
       const report = await testBoots(this.terminal.session, sequence, {
         ...options,
-        ...this.narrating(() => round),
+        ...this.narrating(sequence, () => round),
         signal,
         onBootStart: (number) => {
           const failures = this.bootReport?.counts.bad ?? 0;
@@ -159,12 +159,12 @@ export class ConsoleTasks {
   }
 
   /** @param prefix Goes before each message. */
-  private narrating(prefix = () => ''): Pick<PlayOptions, 'onProgress' | 'onTransfer' | 'onNote'> {
+  private narrating({ steps }: Sequence, prefix = () => ''): PlayOptions {
     let step = '';
     return {
-      onProgress: ({ stepIndex, stepCount, description }) => {
-        step = `${prefix()}Step ${stepIndex + 1} of ${stepCount}: ${description}`;
-        this.playing.report(step, stepIndex / stepCount);
+      onStep: (text, index) => {
+        step = prefix() + text;
+        this.playing.report(step, index / steps.length);
       },
       onTransfer: describingProgress((text, part) =>
         this.playing.report(`${step} (${text})`, part),

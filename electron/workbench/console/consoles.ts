@@ -8,9 +8,9 @@ import { messageOf, UserError } from '#core/base/errors';
 import { describeOverrides, withOverrides } from '#core/formats/profile/overrides';
 import { parseProfile } from '#core/formats/profile/parse';
 import type { Settings } from '#core/formats/settings';
-import { parseConsoleTarget, type TargetOf } from '#core/formats/target';
+import { consoleAddress, parseConsoleTarget, type TargetOf } from '#core/formats/target';
 import type { ConsoleSession } from '#electron/board/console/console-session';
-import { openConsole } from '#electron/board/console/open-console';
+import { isSamePort, openConsole } from '#electron/board/console/open-console';
 import type { Change } from '#electron/files/shared-file';
 import { TaskQueue } from '#core/base/task-queue';
 import { Signal } from '#core/base/signal';
@@ -21,7 +21,6 @@ import type { HeaderFields } from '../storage/capture-writer';
 import type { Sides } from '../captures/sides';
 import type { Library } from '../library/library';
 import type { SettingsStore } from '../storage/settings-store';
-import { addressOf, isSamePort } from './console-target';
 import { OpenTerminal } from './open-terminal';
 import { openSimulatorConsole } from './simulator-console';
 
@@ -74,7 +73,7 @@ export class Consoles {
 
   /** The console stays open for the terminal when its borrower is done, or fails to log in. */
   readonly lend: ConsoleLender = async (target, baud) => {
-    const settings = baud ? { ...this.savedSettings(addressOf(target)), baud } : undefined;
+    const settings = baud ? { ...this.savedSettings(consoleAddress(target)), baud } : undefined;
     const terminal = await this.queue.run(() => this.openPort(target, { settings }));
     return { session: terminal.session, onTraffic: terminal.noteTraffic, async release() {} };
   };
@@ -108,7 +107,7 @@ export class Consoles {
     target: TargetOf<'serial' | 'tcp'>,
     request: Pick<OpenConsoleRequest, 'settings' | 'waitForPort'>,
   ): Promise<OpenTerminal> {
-    const address = addressOf(target);
+    const address = consoleAddress(target);
     const last = this.terminal;
     const isSame = last?.header.origin === 'live' && (await isSamePort(address, last.address));
     if (isSame && last.isOpen) {

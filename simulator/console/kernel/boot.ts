@@ -1,6 +1,6 @@
 import { KIB, US_PER_MS } from '#core/base/units';
 import { LOG_LEVEL } from '../../engine/kernel-log';
-import type { Task } from '../tty';
+import type { Program } from '../tty';
 import { reserveCma } from './boot-arguments';
 import * as lines from './boot-lines';
 import { RunningKernel, type KernelOptions } from './running-kernel';
@@ -15,7 +15,7 @@ const STAGE_US = {
 };
 
 /** From the kernel's first line until user space is up. @throws BoardHalted */
-export function* bootKernel(options: KernelOptions): Task<RunningKernel> {
+export function* bootKernel(options: KernelOptions): Program<RunningKernel> {
   const { tty, printk, bootArguments } = options;
   const { profile, refusedBytes } = reserveCma(options.profile, bootArguments);
   const say = (texts: string[]) => texts.forEach((text) => printk.info(text));

@@ -3,7 +3,7 @@ import type { Profile } from '#core/formats/profile/schema';
 import { US_PER_MS } from '#core/base/units';
 import { LOG_LEVEL } from '../../engine/kernel-log';
 import { SimulatedBoard } from '../../run/simulated-board';
-import type { Task, Tty, Waiter } from '../tty';
+import type { Program, Tty, TtyWaiter } from '../tty';
 import type { BootArguments } from './boot-arguments';
 import type { Printk } from './printk';
 
@@ -25,7 +25,7 @@ export interface CmaAllocCounts {
 }
 
 /** A board whose drivers have started, tied to the console's clock and screen. */
-export class RunningKernel implements Waiter {
+export class RunningKernel implements TtyWaiter {
   readonly tty: Tty;
   readonly printk: Printk;
   readonly profile: Profile;
@@ -59,7 +59,7 @@ export class RunningKernel implements Waiter {
   }
 
   /** Lets the hardware go on in the background meanwhile. @throws BoardHalted */
-  *waitFor(isDone: () => boolean, untilUs = Infinity): Task {
+  *waitFor(isDone: () => boolean, untilUs = Infinity): Program {
     const { tty, boardStartUs } = this;
     const { scheduler } = this.board;
     for (;;) {
@@ -70,7 +70,7 @@ export class RunningKernel implements Waiter {
     }
   }
 
-  *sleep(durationUs: number): Task {
+  *sleep(durationUs: number): Program {
     yield* this.waitFor(() => false, this.tty.nowUs + durationUs);
   }
 

@@ -1,10 +1,10 @@
 import { KernelError } from '../../engine/kernel-error';
 import type { FileTree } from '../files/file-tree';
 import type { RunningKernel } from '../kernel/running-kernel';
-import type { Task } from '../tty';
+import type { Program } from '../tty';
 import { ShellError } from './syntax';
 
-export interface Call {
+export interface Invocation {
   kernel: RunningKernel;
   files: FileTree;
   operands: string[];
@@ -23,7 +23,7 @@ export interface Command {
   /** As getopt takes them: "vn:". Left out, every word is an operand. */
   options?: string;
   /** Returns its exit status, unless that is 0. */
-  run(call: Call): number | void | Task<number | void>;
+  run(call: Invocation): number | void | Program<number | void>;
 }
 
 export type Commands = Record<string, Command>;
@@ -39,7 +39,11 @@ const ERROR_TEXTS: Record<string, string> = {
 };
 
 /** Complains if the kernel refuses what is done with the file. */
-export function withFile(call: Pick<Call, 'complain'>, path: string, action: () => void): void {
+export function withFile(
+  call: Pick<Invocation, 'complain'>,
+  path: string,
+  action: () => void,
+): void {
   try {
     action();
   } catch (error) {
@@ -49,7 +53,10 @@ export function withFile(call: Pick<Call, 'complain'>, path: string, action: () 
 }
 
 /** "-5" is short for "-n 5". @throws ShellError */
-export function readOptions(command: Command, words: string[]): Pick<Call, 'operands' | 'options'> {
+export function readOptions(
+  command: Command,
+  words: string[],
+): Pick<Invocation, 'operands' | 'options'> {
   const known = command.options;
   const options = new Map<string, string>();
   if (known === undefined) return { operands: words, options };

@@ -6,7 +6,7 @@ import { maliFiles } from '../files/mali-files';
 import { procFiles } from '../files/proc-files';
 import type { RunningKernel } from '../kernel/running-kernel';
 import { LineEditor } from '../line-editor';
-import type { Task } from '../tty';
+import type { Program } from '../tty';
 import { Shell } from './shell';
 import { systemCommands } from './system-commands';
 import { textCommands } from './text-commands';
@@ -15,7 +15,7 @@ import { workloadCommands, type WorkloadSource } from './workload-commands';
 const WELCOME = 'This board is simulated. "help" lists its commands.\n';
 
 /** Takes any name, with no password. Returns when the board is told to reboot. */
-export function* serveLogins(kernel: RunningKernel, workloads: WorkloadSource): Task {
+export function* serveLogins(kernel: RunningKernel, workloads: WorkloadSource): Program {
   const { tty, printk, profile } = kernel;
   const { loginPrompt } = profile.console;
   const prompt = loginPrompt === 'login: ' ? `${profile.id} ${loginPrompt}` : loginPrompt;

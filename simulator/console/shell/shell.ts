@@ -1,9 +1,9 @@
 import { joinLines, type FileTree } from '../files/file-tree';
 import type { RunningKernel } from '../kernel/running-kernel';
 import { LineEditor } from '../line-editor';
-import { Interrupted, type Task } from '../tty';
+import { Interrupted, type Program } from '../tty';
 import { readOptions, withFile, type Command, type Commands } from './command';
-import { parseCommandLine, ShellError, type Pipeline, type Word } from './syntax';
+import { parseCommandLine, ShellError, type ShellPipeline, type Word } from './syntax';
 
 const STATUS = { failed: 1, misused: 2, notFound: 127, interrupted: 130 };
 const USAGE_WIDTH = 33;
@@ -35,7 +35,7 @@ export class Shell {
     this.commands = new Map(Object.entries(all).sort(([a], [b]) => (a < b ? -1 : 1)));
   }
 
-  *run(): Task<Ending> {
+  *run(): Program<Ending> {
     const { kernel } = this;
     const editor = new LineEditor(kernel.tty, kernel, {
       interruptEcho: '^C',
@@ -47,7 +47,7 @@ export class Shell {
     return this.ending;
   }
 
-  private *runLine(line: string): Task {
+  private *runLine(line: string): Program {
     const { tty } = this.kernel;
     try {
       for (const pipeline of parseCommandLine(line)) {
@@ -61,7 +61,7 @@ export class Shell {
     }
   }
 
-  private *runPipeline({ stages, output }: Pipeline): Task {
+  private *runPipeline({ stages, output }: ShellPipeline): Program {
     let piped = '';
     for (const stage of stages) {
       const isOnScreen = stage === stages.at(-1) && !output;
@@ -110,7 +110,7 @@ export class Shell {
   }
 
   /** A line at a time, so that Ctrl-C can cut a long text short. */
-  private *show(text: string): Task {
+  private *show(text: string): Program {
     const { kernel } = this;
     const { tty } = kernel;
     for (const line of text.match(/[^\n]*\n|[^\n]+/g) ?? []) {

@@ -35,7 +35,7 @@ export class Word {
   }
 }
 
-export interface Pipeline {
+export interface ShellPipeline {
   /** What joins it to the one before: ";", "&&" or "||". */
   after: string;
   stages: Word[][];
@@ -44,9 +44,9 @@ export interface Pipeline {
 }
 
 /** @throws ShellError */
-export function parseCommandLine(line: string, { hasPipes = true } = {}): Pipeline[] {
-  const pipelines: Pipeline[] = [];
-  let pipeline: Pipeline = { after: ';', stages: [[]] };
+export function parseCommandLine(line: string, { hasPipes = true } = {}): ShellPipeline[] {
+  const pipelines: ShellPipeline[] = [];
+  let pipeline: ShellPipeline = { after: ';', stages: [[]] };
   const tokens = tokenize(line, hasPipes ? ';|&<>' : ';');
   for (let token = tokens.shift(); token; token = tokens.shift()) {
     const stage = pipeline.stages.at(-1)!;

@@ -2,7 +2,7 @@ import { US_PER_SECOND } from '#core/base/units';
 import { KernelError } from '../../engine/kernel-error';
 import { joinLines } from '../files/file-tree';
 import { KERNEL_BUILD } from '../kernel/boot-lines';
-import { misuse, withFile, type Call, type Command, type Commands } from './command';
+import { misuse, withFile, type Invocation, type Command, type Commands } from './command';
 
 const sleep: Command = {
   usage: 'sleep SECONDS',
@@ -62,7 +62,7 @@ export const systemCommands: Commands = {
   },
 };
 
-function list(call: Call, path: string, hasHeadings: boolean): void {
+function list(call: Invocation, path: string, hasHeadings: boolean): void {
   const { files, print, options } = call;
   if (!files.exists(path)) throw new KernelError('ENOENT');
   if (!files.isFolder(path)) return print(`${path}\n`);

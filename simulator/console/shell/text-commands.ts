@@ -1,5 +1,5 @@
 import { joinLines } from '../files/file-tree';
-import { misuse, withFile, type Call, type Command, type Commands } from './command';
+import { misuse, withFile, type Invocation, type Command, type Commands } from './command';
 import { ShellError } from './syntax';
 
 const DEFAULT_LINE_COUNT = 10;
@@ -68,7 +68,11 @@ function lineCutter(name: string, end: string, cut: (lines: string[], count: num
 }
 
 /** Each file, or with none, the pipe. */
-function forEachText(call: Call, paths: string[], use: (text: string, path: string) => void): void {
+function forEachText(
+  call: Invocation,
+  paths: string[],
+  use: (text: string, path: string) => void,
+): void {
   if (paths.length === 0) use(call.input, '');
   for (const path of paths) withFile(call, path, () => use(call.files.read(path), path));
 }
@@ -77,7 +81,7 @@ function splitLines(text: string): string[] {
   return text ? text.replace(/\n$/, '').split('\n') : [];
 }
 
-function compilePattern(source: string, options: Call['options']): RegExp {
+function compilePattern(source: string, options: Invocation['options']): RegExp {
   let pattern = source;
   if (options.has('F')) pattern = source.replace(/\W/g, '\\$&');
   else if (!options.has('E')) pattern = source.replace(/\\.|[(){}|+?]/g, fromBasicSyntax);

@@ -9,14 +9,14 @@ import type { SimulatedBoard } from '../../run/simulated-board';
 import { startStep } from '../../run/steps/run-step';
 import { joinLines } from '../files/file-tree';
 import { SLICE_US, type RunningKernel } from '../kernel/running-kernel';
-import { awaiting, Interrupted, type Task } from '../tty';
-import { misuse, type Call, type Command, type Commands } from './command';
+import { awaiting, Interrupted, type Program } from '../tty';
+import { misuse, type Invocation, type Command, type Commands } from './command';
 import { ShellError } from './syntax';
 
 export interface WorkloadSource {
   /** @throws UserError */
   load(id: string): Promise<Workload>;
-  ids?(): Promise<string[]>;
+  ids(): Promise<string[]>;
 }
 
 export function workloadCommands({ board }: RunningKernel, source: WorkloadSource): Commands {
@@ -30,7 +30,7 @@ export function workloadCommands({ board }: RunningKernel, source: WorkloadSourc
       if (id !== undefined && extra === undefined) {
         return yield* runWorkload(call, yield* load(source.load(id)));
       }
-      if (extra !== undefined || !source.ids) throw misuse(run);
+      if (extra !== undefined) throw misuse(run);
       call.print(joinLines(yield* load(source.ids())));
     },
   };
@@ -46,7 +46,7 @@ export function workloadCommands({ board }: RunningKernel, source: WorkloadSourc
   return { run, release };
 }
 
-function* load<Value>(promise: Promise<Value>): Task<Value> {
+function* load<Value>(promise: Promise<Value>): Program<Value> {
   try {
     return yield* awaiting(promise);
   } catch (error) {
@@ -54,7 +54,7 @@ function* load<Value>(promise: Promise<Value>): Task<Value> {
   }
 }
 
-function* runWorkload({ kernel, options, print }: Call, workload: Workload): Task {
+function* runWorkload({ kernel, options, print }: Invocation, workload: Workload): Program {
   const { board } = kernel;
   const startUs = board.nowUs;
   const counts = { steps: 0, refused: 0, skipped: 0 };
@@ -88,7 +88,7 @@ function* runWorkload({ kernel, options, print }: Call, workload: Workload): Tas
 function* inSlices<Result>(
   kernel: RunningKernel,
   proceed: (untilUs: number) => Result | null,
-): Task<Result> {
+): Program<Result> {
   const { tty, board } = kernel;
   for (;;) {
     const result = proceed(board.nowUs + SLICE_US);

@@ -1,5 +1,5 @@
 /** What we use of serialport's native binding. Its package hides its own types behind `exports`. */
-export interface Binding {
+export interface SerialBinding {
   list(): Promise<{ path: string; manufacturer?: string; friendlyName?: string }[]>;
   open(options: { path: string } & Record<string, string | number | boolean>): Promise<OpenPort>;
 }
@@ -21,7 +21,7 @@ interface UnixPort extends AnyPort {
 }
 
 /** Loaded on first use, so that commands which open no port start without it. */
-export async function loadBinding(): Promise<Binding> {
+export async function loadBinding(): Promise<SerialBinding> {
   const { SerialPort } = await import('serialport');
-  return SerialPort.binding as Binding;
+  return SerialPort.binding as SerialBinding;
 }

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import type { LineSettings } from '#core/formats/line-settings';
 import { ConsoleError } from '#core/reading/console/status';
-import { loadBinding, type Binding, type OpenPort } from './binding';
+import { loadBinding, type SerialBinding, type OpenPort } from './binding';
 import { findPortHolders, type PortHolder } from './port-holders';
 import { explainOpenFailure } from './port-problems';
 
@@ -10,7 +10,7 @@ const STTY_TIMEOUT_MS = 5000;
 /** What a serial link needs of the computer. Tests give it adapters and systems that they lack. */
 export interface SerialSystem {
   platform: NodeJS.Platform;
-  loadBinding: () => Promise<Binding>;
+  loadBinding: () => Promise<SerialBinding>;
   findPortHolders: (path: string) => Promise<PortHolder[]>;
 }
 

@@ -47,7 +47,7 @@ export function serialLink(path: string, system = THIS_SYSTEM): OpenLink {
       const port = await openPort(path, settings, system);
       // The next attempt can only follow the loss of this link.
       hasBeenOpen = wasAway = true;
-      return new SerialLink({ path, system, events }, port, settings, holders);
+      return new SerialLink(path, system, events, port, settings, holders);
     } catch (error) {
       wasAway = !(error instanceof ConsoleError) || error.problem.code !== 'port-busy';
       throw error;
@@ -55,11 +55,9 @@ export function serialLink(path: string, system = THIS_SYSTEM): OpenLink {
   };
 }
 
+/** An open port. It reads in a loop, queues all that it sends, and watches for other users. */
 class SerialLink implements ConsoleLink {
   readonly warnings: ConsoleProblem[];
-  private readonly path: string;
-  private readonly system: SerialSystem;
-  private readonly events: LinkEvents;
   private modemLines: ModemLines = { dtr: true, rts: true };
   private isClosed = false;
   private isPaused = false;
@@ -73,14 +71,13 @@ class SerialLink implements ConsoleLink {
   private endHolderWatch = () => {};
 
   constructor(
-    { path, system, events }: { path: string; system: SerialSystem; events: LinkEvents },
+    private readonly path: string,
+    private readonly system: SerialSystem,
+    private readonly events: LinkEvents,
     private port: OpenPort,
     private settings: LineSettings,
     holders: PortHolder[],
   ) {
-    this.path = path;
-    this.system = system;
-    this.events = events;
     this.warnings = this.warningsAbout(holders);
     this.removeLockFile = writeLockFile(path);
     // Some drivers do not fail a read when their adapter is pulled.

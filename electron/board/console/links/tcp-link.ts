@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { LineSettings, ModemLines } from '#core/formats/line-settings';
 import { ConsoleError, type ConsoleProblem } from '#core/reading/console/status';
 import { messageOf, UserError } from '#core/base/errors';
-import type { TargetOf } from '#core/formats/target';
+import { consoleAddress, type TargetOf } from '#core/formats/target';
 import { errorCode } from '../../../files/file-errors';
 import { localNetworkHint } from '../../local-network-hint';
 import { Changes } from '../changes';
@@ -33,13 +33,9 @@ const PARITY = { none: 1, odd: 2, even: 3 };
 const FLOW_CONTROL = { none: 1, software: 2, hardware: 3 };
 const CONTROL = { breakOn: 5, breakOff: 6, dtrOn: 8, dtrOff: 9, rtsOn: 11, rtsOff: 12 };
 
-export function describeAddress({ protocol, host, port }: Address): string {
-  return `${protocol ?? 'tcp'}://${host.includes(':') ? `[${host}]` : host}:${port}`;
-}
-
 /** @param hasChosenSettings Until the user chooses line settings, the server keeps its own. */
 export function tcpLink(address: Address, hasChosenSettings: boolean): OpenLink {
-  const name = describeAddress(address);
+  const name = consoleAddress(address);
   const choice = { isMade: hasChosenSettings };
   return async (settings, events, closing) => {
     const socket = connect({ host: address.host, port: address.port, noDelay: true });
@@ -63,6 +59,7 @@ export function tcpLink(address: Address, hasChosenSettings: boolean): OpenLink 
   };
 }
 
+/** A console server. `Telnet` codes the bytes; breaks and line settings go as RFC 2217 commands. */
 class TcpLink implements ConsoleLink {
   private readonly name: string;
   private readonly telnet: Telnet;
@@ -80,7 +77,7 @@ class TcpLink implements ConsoleLink {
     private readonly choice: { isMade: boolean },
     events: LinkEvents,
   ) {
-    this.name = describeAddress(address);
+    this.name = consoleAddress(address);
     this.telnet = new Telnet(
       (bytes) => socket.write(bytes),
       () => {

@@ -14,7 +14,7 @@ const PRINTF_FOR_MKSH =
   `printf() { typeset a f o=; eval "f=\\$'$1'"; shift; ` +
   'for a; do o=$o${f%%%[sd]*}$a f=${f#*%[sd]}; done; print -rn -- "$o$f"; }';
 
-/** It begins with one of our names, as every line does, for a terminal to tell its echo by. */
+/** The assignment is there for the terminal, which knows our echoes by the `_ob_` in them. */
 const PROVIDE_PRINTF = `_ob_c=; unset -f printf; type printf >/dev/null 2>&1 || ${PRINTF_FOR_MKSH}`;
 
 /** A reply goes out three times, in case of noise. */

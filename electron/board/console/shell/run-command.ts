@@ -4,7 +4,7 @@ import type { CommandResult } from '#electron/board/shell';
 import { restoreOutput } from './board-functions';
 import { CHECKSUMS, type ChecksumTool } from './checksums';
 import type { OutputLine } from './frame-reader';
-import { Exchange, MAX_ATTEMPTS, unreliableLine } from './shell-channel';
+import { ShellExchange, MAX_ATTEMPTS, unreliableLine } from './shell-channel';
 import type { ShellChannel, Turn } from './shell-channel';
 
 export interface CommandRequest {
@@ -42,8 +42,9 @@ export async function runCommand(
   throw unreliableLine();
 }
 
+/** One attempt of the board to print a command's output. */
 class Printout {
-  readonly exchange = new Exchange();
+  readonly exchange = new ShellExchange();
   readonly lines: OutputLine[] = [];
 
   constructor() {

@@ -2,7 +2,7 @@ import type { RemoteProcess } from '#electron/board/shell';
 import { TaskQueue } from '#core/base/task-queue';
 import { KEY } from '../console-text';
 import type { ChecksumTool } from './checksums';
-import { Exchange, type ShellChannel, type Turn } from './shell-channel';
+import { ShellExchange, type ShellChannel, type Turn } from './shell-channel';
 
 export interface ProcessRequest {
   command: string;
@@ -24,7 +24,7 @@ export async function runProcess(
   turn: Turn,
   { command, checksum, onLine, onStarted, stopSignal }: ProcessRequest,
 ): Promise<number> {
-  const exchange = new Exchange();
+  const exchange = new ShellExchange();
   exchange.onOutput = ({ text }) => onLine(Buffer.from(text, 'latin1').toString());
   await channel.launch(turn, exchange, { runner: '_ob_start', command, checksum });
 

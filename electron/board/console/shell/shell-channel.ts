@@ -16,12 +16,12 @@ import { CHECKSUMS, type ChecksumTool } from './checksums';
 import { FrameReader, type OutputLine } from './frame-reader';
 
 const DECODERS = ['base64', 'printf', 'print'] as const;
-export type Decoder = (typeof DECODERS)[number];
+export type UploadDecoder = (typeof DECODERS)[number];
 
 export interface BoardTools {
   checksum: ChecksumTool;
   /** What turns text into the bytes of a file. `print` is mksh's. */
-  decoder: Decoder;
+  decoder: UploadDecoder;
 }
 
 /** With the words around it, a piece stays within the 255 characters that any tty takes. */
@@ -31,7 +31,7 @@ const AFTER_SIGNAL_MS = 100;
 const MAX_NUDGES = 3;
 
 /** One request, and what the board has said under its id. */
-export class Exchange {
+export class ShellExchange {
   readonly id = randomBytes(4).toString('hex');
   readonly replies = new Map<string, string[]>();
   onOutput: (line: OutputLine) => void = () => {};
@@ -49,7 +49,7 @@ export interface Turn {
  */
 export class ShellChannel {
   readonly changes = new Changes();
-  private exchange = new Exchange();
+  private exchange = new ShellExchange();
   /** Set by the first loss, which suggests that the board's receive FIFO overran. */
   private isPaced = false;
 
@@ -99,7 +99,7 @@ export class ShellChannel {
   /** Resolves once the command has begun. However often it is sent, it begins at most once. */
   async launch(
     turn: Turn,
-    exchange: Exchange,
+    exchange: ShellExchange,
     call: { runner: '_ob_run' | '_ob_start'; command: string; checksum: ChecksumTool },
   ): Promise<void> {
     const format = printfFormat(call.command);
@@ -119,7 +119,7 @@ export class ShellChannel {
   }
 
   /** Types a line, and from then on gives the board's output and replies to this exchange. */
-  send(turn: Turn, exchange: Exchange, line: string): Promise<void> {
+  send(turn: Turn, exchange: ShellExchange, line: string): Promise<void> {
     this.exchange = exchange;
     // The leading space keeps it out of the history, in shells that are set up for that.
     return this.type(turn, ` ${line}\n`);
@@ -138,13 +138,16 @@ export class ShellChannel {
     verb: string,
     timeoutMs = this.patienceMs,
   ): Promise<string[] | null> {
-    const exchange = new Exchange();
+    const exchange = new ShellExchange();
     await this.send(turn, exchange, line(exchange.id));
     return this.waitForReply(turn, () => exchange.replies.get(verb), timeoutMs);
   }
 
-  /** If so, the tty is again as it was found. A process that is given keeps its replies. */
-  async isFree(turn: Turn, exchange = new Exchange()): Promise<boolean> {
+  /**
+   * Asks whether the shell is back at its prompt, which also restores the tty's settings.
+   * @param exchange A process's, so that its exit status is still heard if it comes late.
+   */
+  async isFree(turn: Turn, exchange = new ShellExchange()): Promise<boolean> {
     await this.send(turn, exchange, `${END_OF_PROCESS_INPUT}\n _ob_ping ${exchange.id}`);
     const isHere = () => exchange.replies.has('here');
     return (await this.waitForReply(turn, isHere, this.patienceMs)) !== null;

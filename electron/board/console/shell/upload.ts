@@ -3,13 +3,13 @@ import { KIB } from '#core/base/units';
 import { shellQuote, type CommandResult } from '#electron/board/shell';
 import { printfFormat } from './board-functions';
 import { CHECKSUMS } from './checksums';
-import type { BoardTools, Decoder } from './shell-channel';
+import type { BoardTools, UploadDecoder } from './shell-channel';
 
 /** What has to be sent again when a checksum fails: under half a second at 115200 baud. */
 const PIECE_BYTES = 3 * KIB;
 
 /** The command that prints some bytes. */
-const PRINT_WITH: Record<Decoder, (bytes: Buffer) => string> = {
+const PRINT_WITH: Record<UploadDecoder, (bytes: Buffer) => string> = {
   base64: (bytes) => `echo ${bytes.toString('base64')} | base64 -d`,
   printf: (bytes) => `printf '${printfFormat(bytes)}'`,
   print(bytes) {
@@ -19,7 +19,7 @@ const PRINT_WITH: Record<Decoder, (bytes: Buffer) => string> = {
 };
 
 /** Each piece is a command, and so is checked and sent again until it arrives whole. */
-export async function uploadFile(
+export async function uploadInPieces(
   run: (command: string) => Promise<CommandResult>,
   tools: BoardTools,
   path: string,

@@ -7,7 +7,7 @@ import { writePaced } from '../paced-write';
 import { Transcript, type TextMatch } from '../transcript';
 import { isEcho } from './echo';
 
-export interface Command {
+export interface PromptCommand {
   op: 'uboot' | 'shell';
   command: string;
   timeoutMs: number;
@@ -30,7 +30,7 @@ export class Dialogue {
   readonly transcript: Transcript;
   ubootPrompt: string;
   /** The kind of prompt at which the board is known to stand, if at any. */
-  standing: Command['op'] | null = null;
+  standing: PromptCommand['op'] | null = null;
   /** What `send` has sent, and the output since then that `expect` has passed. */
   private sent = '';
   private consumed = '';
@@ -44,14 +44,14 @@ export class Dialogue {
   }
 
   /** Resolves with what the command printed. */
-  async run(hold: ConsoleHold, command: Command): Promise<string> {
+  async run(hold: ConsoleHold, command: PromptCommand): Promise<string> {
     await this.start(hold, command);
     if (command.until === undefined) return this.finish(hold, command);
     await this.waitForText(command, command.until);
     return '';
   }
 
-  async start(hold: ConsoleHold, command: Command): Promise<void> {
+  async start(hold: ConsoleHold, command: PromptCommand): Promise<void> {
     const isAtPrompt = this.standing === command.op;
     this.standing = null;
     if (!isAtPrompt) {
@@ -68,7 +68,7 @@ export class Dialogue {
   /** @param hasProgressed Asked when the time is up. True gives the command as long again. */
   async finish(
     hold: ConsoleHold,
-    command: Command,
+    command: PromptCommand,
     hasProgressed?: () => boolean,
   ): Promise<string> {
     const { transcript } = this;
@@ -86,7 +86,7 @@ export class Dialogue {
     return output;
   }
 
-  async waitForText(command: Command, text: string): Promise<void> {
+  async waitForText(command: PromptCommand, text: string): Promise<void> {
     const { transcript } = this;
     const outcome = await transcript.untilSettled(() => {
       if (transcript.text.includes(text)) return 'seen';
@@ -127,7 +127,7 @@ export class Dialogue {
   }
 
   private async waitForPrompt(
-    { op, timeoutMs }: Command,
+    { op, timeoutMs }: PromptCommand,
     isDone: () => boolean,
     hasProgressed = () => false,
   ): Promise<void> {
@@ -138,7 +138,7 @@ export class Dialogue {
     throw this.timedOut(`${prompt} did not appear`, timeoutMs);
   }
 
-  private isAtPrompt({ op }: Command): boolean {
+  private isAtPrompt({ op }: PromptCommand): boolean {
     const line = lastLine(this.transcript.textWithoutKernel);
     // While `crc32` computes, its line ends in "==> ".
     if (line.endsWith(this.ubootPrompt) && !line.endsWith(' ==> ')) return op === 'uboot';
@@ -146,7 +146,7 @@ export class Dialogue {
     return op === 'shell' && prompts.some((prompt) => prompt && line.endsWith(prompt));
   }
 
-  private refuseFailure({ op, failOn = [], mayFail }: Command): void {
+  private refuseFailure({ op, failOn = [], mayFail }: PromptCommand): void {
     const isFailure = (line: string) =>
       failOn.some((text) => line.includes(text)) ||
       (op === 'uboot' && !mayFail && UBOOT_UNKNOWN_COMMAND.test(line));
@@ -154,7 +154,7 @@ export class Dialogue {
     if (failure) throw stepFailed(boardSaid(failure));
   }
 
-  private async checkExitStatus(hold: ConsoleHold, command: Command, output: string) {
+  private async checkExitStatus(hold: ConsoleHold, command: PromptCommand, output: string) {
     const { transcript } = this;
     await this.type(hold, `echo status=$?${KEY.enter}`);
     const readStatus = () => EXIT_STATUS.exec(transcript.textWithoutKernel)?.[1];

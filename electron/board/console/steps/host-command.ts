@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UserError } from '#core/base/errors';
 import { formatDuration, US_PER_MS } from '#core/base/units';
+import { anySignal } from '../../../waiting';
 import { stepFailed } from './dialogue';
 
 /** A daemon that the command has started may keep its output open for good. */
@@ -42,9 +43,7 @@ export async function runOnHost(command: string, options: HostOptions): Promise<
   const deadline = AbortSignal.timeout(timeoutMs);
 
   try {
-    await once(child, 'exit', {
-      signal: AbortSignal.any(signal ? [signal, deadline] : [deadline]),
-    });
+    await once(child, 'exit', { signal: anySignal(signal, deadline) });
     await Promise.race([closed, sleep(LAST_OUTPUT_MS)]);
   } catch (error) {
     await stop(child, closed);

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, UserError, type ErrorCode } from '#core/base/errors';
 import { formatDuration, US_PER_MS } from '#core/base/units';
+import { anySignal } from '../../../waiting';
 import type { ConsoleHold, ConsoleSession } from '../console-session';
 import { AUTOBOOT_COUNTDOWN, KERNEL_START, KEY, UBOOT_BANNER } from '../console-text';
 import { logIn, type LoginOptions } from '../log-in';
@@ -34,8 +35,9 @@ export async function reboot(session: ConsoleSession, options: RebootOptions): P
   const unsubscribe = session.onData(() => isInLoader() && restarted.abort());
   try {
     await transcript.until(() => session.status.state === 'connected', timeoutMs);
-    const asking = AbortSignal.any(signal ? [signal, restarted.signal] : [restarted.signal]);
-    await askToRestart(session, { ...options, signal: asking }).catch((error: unknown) => {
+    const asking = { ...options, signal: anySignal(signal, restarted.signal) };
+    const ask = (hold: ConsoleHold) => askToRestart(session, hold, asking);
+    await session.typeForUser('restarting the board', ask).catch((error: unknown) => {
       if (!restarted.signal.aborted) throw error;
     });
     if (restarted.signal.aborted) return;
@@ -53,9 +55,7 @@ export async function reboot(session: ConsoleSession, options: RebootOptions): P
   }
 }
 
-async function askToRestart(session: ConsoleSession, options: RebootOptions): Promise<void> {
-  const hold = session.hold('restarting the board');
-  session.typedCount++;
+async function askToRestart(session: ConsoleSession, hold: ConsoleHold, options: RebootOptions) {
   const type = (text: string) => writePaced(hold.write, text, { signal: options.signal });
   try {
     await logIn(session, hold, options);
@@ -65,8 +65,6 @@ async function askToRestart(session: ConsoleSession, options: RebootOptions): Pr
     if (!hasCode(error, ...UNRESPONSIVE)) throw error;
     await sendSysRq(session, hold, options.signal);
     options.onWaiting?.();
-  } finally {
-    hold.release();
   }
 }
 

@@ -7,7 +7,7 @@ import { crc32Of, type Image, type TransferOptions } from '../transfer/image';
 import { chooseTftpRoute } from '../transfer/tftp-route';
 import { TftpServer } from '../transfer/tftp-server';
 import { sendByYmodem } from '../transfer/ymodem';
-import { stepFailed, type Command, type Dialogue } from './dialogue';
+import { stepFailed, type PromptCommand, type Dialogue } from './dialogue';
 
 const TFTP_PORT = 69;
 const CRC32_RESULT = /==> ([\da-f]{8})/i;
@@ -131,7 +131,7 @@ class Loader {
     return this.context.dialogue.run(this.context.hold, { ...this.command(text), mayFail });
   }
 
-  private command(text: string): Command {
+  private command(text: string): PromptCommand {
     return { op: 'uboot', command: text, timeoutMs: this.step.timeoutMs };
   }
 }

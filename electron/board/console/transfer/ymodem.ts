@@ -58,11 +58,12 @@ export async function sendFromTerminal(
   image: Image,
   options: TransferOptions,
 ): Promise<void> {
-  const hold = session.hold('sending a file');
-  session.typedCount++;
-  await sendByYmodem(session, hold, image, options).finally(hold.release);
+  await session.typeForUser('sending a file', (hold) =>
+    sendByYmodem(session, hold, image, options),
+  );
 }
 
+/** Sends each block until it is acknowledged. `receive` collects the board's answers meanwhile. */
 class Sender {
   readonly changes = new Changes();
   /** What has arrived since our last block. */

@@ -8,6 +8,7 @@ import type { Sequence, SequenceStep } from '#core/formats/sequence';
 import type { ConsoleSession } from '#electron/board/console/console-session';
 import { lastLine, plainText, withoutKernelMessages } from '#electron/board/console/console-text';
 import { playSequence, type PlayOptions } from '#electron/board/console/play-sequence';
+import { anySignal } from '../../../waiting';
 import { BootWatch } from './boot-watch';
 
 /** Longer than the kernel's own waits for deferred probes and for a root device. */
@@ -54,6 +55,7 @@ export async function bootOnce(
   return { ...judgeObservation(follower.observe(wasWatched)), watch, wasWatched };
 }
 
+/** Plays the sequence, and then waits until `BootWatch` shows the kernel up, dead or silent. */
 class Follower {
   private failedStep: BootObservation['failedStep'] = null;
   private gaveUp: string | null = null;
@@ -76,17 +78,17 @@ class Follower {
     try {
       await playSequence(this.session, sequence, {
         ...options,
-        signal: AbortSignal.any(options.signal ? [options.signal, dead.signal] : [dead.signal]),
-        onProgress: (progress) => {
+        signal: anySignal(options.signal, dead.signal),
+        onStep: (text, index) => {
           this.noteSuccess(step);
-          step = sequence.steps[progress.stepIndex];
-          if (progress.stepIndex === this.plan.firstWatchedStep) watch.begin();
-          options.onProgress?.(progress);
+          step = sequence.steps[index];
+          if (index === this.plan.firstWatchedStep) watch.begin();
+          options.onStep?.(text, index);
         },
       });
       watch.begin();
       this.noteSuccess(step);
-      // Such a last step is the user's own test, for a system that never shows a prompt.
+      // A final `expect` is the user's own test of the boot, for a system that never shows a prompt.
       if (step?.op === 'expect' && watch.hasReached('init')) this.isConfirmed = true;
       options.onFollowing?.();
     } catch (error) {

@@ -96,7 +96,7 @@ class BootRecorder {
     );
     const writer = new CaptureWriter(path, newHeader({ ...header, title, kernel }));
     for (const event of watch.events) writer.write(event);
-    // This says that the recording is whole. How the boot went is told by its lines.
+    // `done` means only that the recording is whole. How the boot went is told by its lines.
     writer.write({ type: 'run.end', timeUs: lastEvent.timeUs, outcome: 'done' });
     writer.close();
     return writer.failure ? this.note('The boot was not saved')(writer.failure) : path;

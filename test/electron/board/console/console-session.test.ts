@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { consoleStatusSchema } from '#core/reading/console/status';
 import { explainOpenFailure } from '#electron/board/console/links/port-problems';
 import { openPty, until } from '#test/support/pty';
 import { temporaryFolder } from '#test/support/temporary-folder';
@@ -28,7 +27,7 @@ describeWithPty('a console session', () => {
     for (const copy of [received(), pty.received(), readFileSync(logPath)]) {
       expect(copy.equals(EVERY_BYTE)).toBe(true);
     }
-    expect(consoleStatusSchema.parse(session.status)).toEqual(session.status);
+    expect(session.status).toMatchObject({ state: 'connected', problem: null, logPath });
   });
 
   it('waits for an unplugged adapter, and replays nothing', async () => {

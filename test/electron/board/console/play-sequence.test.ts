@@ -63,8 +63,8 @@ describeWithPty('playing a sequence', () => {
       { op: 'expect', text: 'Starting kernel' },
     );
     const steps = [];
-    const onProgress = ({ stepIndex }) => steps.push(stepIndex);
-    const playing = playSequence(session, sequence, { prompts, onProgress });
+    const onStep = (_text, index) => steps.push(index);
+    const playing = playSequence(session, sequence, { prompts, onStep });
     uboot.reset();
     await playing;
     expect(uboot.commands).toEqual(['setenv bootargs console=ttySAC2 cma=64M', 'boot']);

@@ -84,11 +84,11 @@ it('does not take the prompt from before a reset for the one after it', async ()
   const uboot = scriptUboot(port);
   port.write('\r\nORIGEN # ');
   const sequence = sequenceOf(host('true'), { op: 'autoboot.stop' });
-  const onProgress = ({ stepIndex }) => stepIndex === 1 && setTimeout(() => uboot.reset(), 300);
+  const onStep = (_text, stepIndex) => stepIndex === 1 && setTimeout(() => uboot.reset(), 300);
   await playSequence(session, sequence, {
     prompts: { ubootPrompt: 'ORIGEN # ' },
     allowedHostCommands: ['true'],
-    onProgress,
+    onStep,
   });
   expect(uboot.state()).toBe('prompt');
 });

@@ -32,7 +32,7 @@ async function bootWith(kernel, { steps = [STOP, BOOT], before, ...options } = {
     dataFolder: mkdtempSync(join(folder, 'data-')),
     header: { origin: 'live', target: 'wire' },
     silenceMs: 1000,
-    onProgress({ stepIndex }) {
+    onStep(_text, stepIndex) {
       if (stepIndex > 0) return;
       before?.(port);
       uboot.reset();
@@ -145,13 +145,13 @@ describe.concurrent('a boot', () => {
     [
       'the board is off',
       '',
-      { steps: [{ op: 'wait', ms: 1 }], onProgress() {} },
+      { steps: [{ op: 'wait', ms: 1 }], onStep() {} },
       /No kernel was started/,
     ],
     [
       'only the old kernel was seen',
       '',
-      { steps: [{ ...STOP, timeoutMs: 200 }, BOOT], onProgress() {} },
+      { steps: [{ ...STOP, timeoutMs: 200 }, BOOT], onStep() {} },
       /did not start/,
     ],
   ])('is not blamed on the kernel when %s', async ([, kernel, options, summary]) => {
