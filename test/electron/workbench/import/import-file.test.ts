@@ -33,7 +33,8 @@ function save(content) {
 
 async function read(path, options = {}) {
   const events = [];
-  const onEvent = (event) => events.push(event);
+  // Only the fast route marks a line as quiet, which is a hint and no part of the event.
+  const onEvent = ({ isQuiet, ...event }) => events.push(event);
   const { format, lines, pipeline } = await readEvents(path, { onEvent, ...options });
   return { format, lines, events, summary: pipeline.summary.result() };
 }
