@@ -48,7 +48,7 @@ export function parseCaptureHeader(line: string, fileName: string): CaptureHeade
  * The events' schema judges the result of both.
  */
 export class CaptureParser {
-  /** Those that are not blank, with the header. */
+  /** The lines that are not blank, the header among them. */
   lines = 0;
   private readonly splitter = new LineSplitter(
     (line) => this.pushLine(line),
