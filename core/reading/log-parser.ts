@@ -11,7 +11,7 @@ import { readSingleMessage, splitMessages, type Message } from './log/prefixes';
 import { UsualPrefix } from './log/usual-prefix';
 import { LogClock, parseWallTime, type WallTime } from './log/wall-clock';
 import { continuationOf, type Start } from './log/wrapping';
-import { hasErrorLevel, mayEndInErrno } from './messages/error-words';
+import { hasErrorLevel } from './messages/error-words';
 import { cleanTerminalText } from './terminal-text';
 
 /** Rules read no further than this, which bounds the time that any line can take. */
@@ -121,7 +121,7 @@ export class LogParser {
     const { line } = this;
     const timeUs = this.clock.nowUs;
     const text = message.trimEnd();
-    const isQuiet = !(marks & MAY_HOLD.errorWord) && !hasErrorLevel(level) && !mayEndInErrno(text);
+    const isQuiet = !(marks & MAY_HOLD.errorWord) && !hasErrorLevel(level);
     const event: LogLine = { type: 'log.line', timeUs, line, text, isQuiet };
     if (level !== undefined) event.level = level;
     this.afterRecord = false;

@@ -1,17 +1,16 @@
-import { DOT, isDigit, SPACE, ZERO, type Codes } from '../../base/text/codes';
+import {
+  CLOSE_BRACKET,
+  DOT,
+  GREATER,
+  LESS,
+  MINUS,
+  OPEN_BRACKET,
+  SPACE,
+} from '../../base/text/codes';
+import { LOWER_C, LOWER_D, SEVEN, UPPER_A, UPPER_C, ZERO } from '../../base/text/codes';
+import { isDigit, type Codes } from '../../base/text/codes';
+import { US_DIGITS } from '../time';
 
-const MINUS = 0x2d;
-const SEVEN = 0x37;
-const LESS = 0x3c;
-const GREATER = 0x3e;
-const UPPER_A = 0x41;
-const UPPER_C = 0x43;
-const OPEN = 0x5b;
-const CLOSE = 0x5d;
-const LOWER_C = 0x63;
-const LOWER_D = 0x64;
-
-const FRACTION_DIGITS = 6;
 const MAX_TIME_LENGTH = 15;
 /** The shortest line that is worth trying: "[0.000000] " and a few words. */
 const MIN_LINE_LENGTH = 24;
@@ -26,9 +25,9 @@ function startsWithWord(codes: Codes, at: number): boolean {
   const first = codes[at]!;
   const second = codes[at + 1]!;
   if (codes[at + TASK_COLUMNS] === MINUS && isDigit(codes[at + TASK_COLUMNS + 1]!)) return false;
-  if (first === OPEN) return second >= LOWER_D;
+  if (first === OPEN_BRACKET) return second >= LOWER_D;
   if (first === LOWER_C || first === UPPER_C) return !isDigit(second);
-  return isDigit(first) || (first >= UPPER_A && second !== OPEN);
+  return isDigit(first) || (first >= UPPER_A && second !== OPEN_BRACKET);
 }
 
 /**
@@ -52,7 +51,7 @@ export class UsualPrefix {
       this.level = level - ZERO;
       at += '<6>'.length;
     }
-    if (codes[at++] !== OPEN) return false;
+    if (codes[at++] !== OPEN_BRACKET) return false;
     while (at < end && codes[at] === SPACE) at++;
 
     const timeAt = at;
@@ -64,9 +63,9 @@ export class UsualPrefix {
       else if (code === DOT && dotAt < 0) dotAt = at;
       else break;
     }
-    if (dotAt <= timeAt || at - dotAt - 1 !== FRACTION_DIGITS) return false;
+    if (dotAt <= timeAt || at - dotAt - 1 !== US_DIGITS) return false;
     if (at - timeAt > MAX_TIME_LENGTH || at + 2 + TASK_COLUMNS + 1 >= end) return false;
-    if (codes[at] !== CLOSE || codes[at + 1] !== SPACE) return false;
+    if (codes[at] !== CLOSE_BRACKET || codes[at + 1] !== SPACE) return false;
     this.timeUs = timeUs;
     this.end = at + 2;
     return startsWithWord(codes, this.end);

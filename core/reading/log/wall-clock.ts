@@ -1,6 +1,6 @@
 import { US_PER_MS, US_PER_SECOND } from '../../base/units';
+import { US_DIGITS } from '../time';
 
-const US_DIGITS = 6;
 const DAY_US = 24 * 60 * 60 * US_PER_SECOND;
 /** Stands in where a date has no year. It is a leap year, so that every date exists. */
 const ANY_YEAR = 2000;

@@ -1,5 +1,5 @@
 import { detach } from '../../base/text/detach';
-import { SLOT_COUNT, Spelling } from './spelling';
+import { SLOT_COUNT, Spelling } from '../../base/text/codes';
 import type { TraceHandler, TraceLine } from './trace-line';
 
 /** A kernel has some two thousand tracepoints. A damaged trace could name any number. */

@@ -1,13 +1,10 @@
-import { COLON, DOT, EQUALS, SPACE, ZERO } from '../../base/text/codes';
-import { codesOf, decimalAt, isDigit, type Codes } from '../../base/text/codes';
+import { COLON, DOT, EQUALS, SLOT_COUNT, SPACE, ZERO } from '../../base/text/codes';
+import { codesOf, decimalAt, isDigit, slotOf, Spelling, type Codes } from '../../base/text/codes';
 import { detach } from '../../base/text/detach';
 import { US_PER_SECOND } from '../../base/units';
 import type { Line } from '../line-splitter';
-import { NS_PER_US } from '../time';
-import { SLOT_COUNT, slotOf, Spelling } from './spelling';
+import { NS_DIGITS, NS_PER_US, US_DIGITS } from '../time';
 
-const US_DIGITS = 6;
-const NS_DIGITS = 9;
 /** Tracepoints' names share long beginnings, and this much tells most of them apart. */
 const NAME_SAMPLE_LENGTH = 16;
 const NS_PER_SECOND = NS_PER_US * US_PER_SECOND;

@@ -45,6 +45,8 @@ test("a long log gives the same events and findings with a file's bytes as witho
   const others = [
     'acme: start  failed',
     'acme: read: -5',
+    'acme: read (-110)',
+    'acme: ret=-71',
     'a [ 13.000000] b',
     'acme: a message cuts in[   13.204817] and goes on',
     's5p-mfc 13400000.codec: opened',

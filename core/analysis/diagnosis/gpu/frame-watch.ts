@@ -51,10 +51,9 @@ export class FrameWatch implements Watch {
 
   private addFrame(frame: EventOf<'gpu.frame'>): void {
     this.hasFrames = true;
-    const { frameUs } = frame;
-    if (frameUs === null) return;
+    if (frame.frameUs === null) return;
     this.slowJobs.noteFrame();
-    this.heldBack.push({ ...frame, frameUs });
+    this.heldBack.push(frame as Frame);
     if (this.heldBack.length > FRAMES_HELD_BACK)
       this.judge(this.heldBack.shift()!, this.statsByTask);
   }
