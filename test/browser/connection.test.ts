@@ -30,7 +30,7 @@ test.runIf(process.platform === 'linux')(
     await press('Trust this key');
     await page.getByRole('textbox', { name: 'Password' }).waitFor();
     expect(await dialog.innerText()).not.toContain('--');
-    await press('Cancel');
+    await dialog.getByRole('button', { name: 'Cancel' }).click();
     await press('Connect');
     await page.getByRole('textbox', { name: 'Password' }).fill(PASSWORD);
     await press('Log in');
