@@ -1,12 +1,12 @@
 import { UserError } from '../base/errors';
 import { codesOf } from '../base/text/codes';
 import { eventSchema, type BenchEvent, type EventSink } from '../formats/events';
+import { captureHeaderSchema, type CaptureHeader } from '../formats/capture/header';
 import {
+  CAPTURE_FORMAT,
   CAPTURE_VERSION,
-  captureHeaderSchema,
-  type CaptureHeader,
-} from '../formats/capture/header';
-import { CAPTURE_FORMAT, MAX_CAPTURE_LINE_LENGTH } from '../formats/capture/signature';
+  MAX_CAPTURE_LINE_LENGTH,
+} from '../formats/capture/signature';
 import { JsonLayouts } from './json-layouts';
 import { LineSplitter, type Line } from './line-splitter';
 

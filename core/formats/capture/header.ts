@@ -4,8 +4,6 @@ import { workloadSchema } from '../workload/schema';
 import { likenessSchema } from './likeness';
 import { CAPTURE_FORMAT } from './signature';
 
-export const CAPTURE_VERSION = 1;
-
 /** A live capture that is read back from disk is shown as "recorded". */
 export type Origin = 'live' | 'recorded' | 'imported' | 'simulated';
 

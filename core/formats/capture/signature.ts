@@ -1,6 +1,8 @@
+// Apart from the header's schema, so that a log is read without loading zod.
 import { MIB } from '../../base/units';
 
 export const CAPTURE_FORMAT = 'origen-bench-capture';
+export const CAPTURE_VERSION = 1;
 /** The header holds a whole workload and profile. */
 export const MAX_CAPTURE_LINE_LENGTH = 64 * MIB;
 

@@ -1,7 +1,7 @@
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { CAPTURE_VERSION, type CaptureHeader } from '#core/formats/capture/header';
-import { CAPTURE_FORMAT } from '#core/formats/capture/signature';
+import type { CaptureHeader } from '#core/formats/capture/header';
+import { CAPTURE_FORMAT, CAPTURE_VERSION } from '#core/formats/capture/signature';
 import type { UserError } from '#core/base/errors';
 import type { BenchEvent } from '#core/formats/events/index';
 import { KIB } from '#core/base/units';
