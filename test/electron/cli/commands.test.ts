@@ -58,7 +58,10 @@ test.each([
   [['run', 'leak', '--target', 'nowhere'], 'is not a target'],
   [['run', 'leak', '--target', 'sim', '--cma', 'lots'], 'Expected a size'],
   [['run', 'leak', '--target', 'sim', '--out', KERNEL_ANSWERS], 'it is a folder'],
-  [['run', 'scene-60fps', '--target', 'sim', '--pp-count', '0'], 'ppCount'],
+  [
+    ['run', 'scene-60fps', '--target', 'sim', '--pp-count', '0'],
+    'PPs must be a whole number from 1 to 8',
+  ],
   [['run', 'leak'], "required option '--target"],
   [['record', '--target', 'sim'], 'needs a board'],
   [['serve', 'no-such-file'], 'no such file'],
