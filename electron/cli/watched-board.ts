@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { UserError } from '#core/base/errors';
-import type { EventSink } from '#core/formats/events/index';
+import type { BenchEvent, EventSink } from '#core/formats/events/index';
 import {
   consoleAddress,
   parseConsoleTarget,
@@ -8,6 +8,7 @@ import {
   type TargetOf,
 } from '#core/formats/target';
 import type { ConsoleEventSink } from '#core/reading/console/console-parser';
+import { Signal } from '#core/base/signal';
 import { isSamePort } from '../board/console/open-console';
 import { hasStoppedAnswering } from '../workbench/connection/connection';
 import type { Board, ConsoleLoan } from '../workbench/connection/open-board';
@@ -81,18 +82,17 @@ async function closeIfDead(board: Board): Promise<void> {
 
 /** Parses what consoles print, with no terminal to show it on. */
 class ListenedConsoles {
-  private readonly followers = new Set<ConsoleEventSink>();
+  private readonly events = new Signal<BenchEvent, number>();
 
   followBoard(follower: ConsoleEventSink): () => void {
-    this.followers.add(follower);
-    return () => this.followers.delete(follower);
+    return this.events.listen(follower);
   }
 
   /** Returns the loan for a serial shell to use, whose own traffic is then left out. */
   listenTo(loan: ConsoleLoan): ConsoleLoan {
     const filter = new ProtocolFilter();
     const reader = new ConsoleReader((event, hostTimeMs) => {
-      for (const follower of this.followers) follower(event, hostTimeMs);
+      this.events.send(event, hostTimeMs);
     });
     loan.session.onData((bytes, hostTimeMs) => reader.add(filter.pass(bytes), hostTimeMs));
     loan.session.onStatus(({ state }) => {
