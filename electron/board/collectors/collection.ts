@@ -7,7 +7,7 @@ import { tracedSources, type SourceStatus } from '../survey/sources';
 import type { BoardSurvey } from '../survey/survey';
 import type { BoardAgent } from '../agent/board-agent';
 import { totalPages } from '#core/base/units';
-import { CmaWatcher } from './cma/cma-watcher';
+import { CmaCollector } from './cma/cma-collector';
 import { HeldPages } from './cma/held-pages';
 import { CmaRequests, type StepDemand } from './cma/requests';
 import type { WatchedArea } from './cma/watched-area';
@@ -31,7 +31,7 @@ export interface CollectionPlan {
 export class Collection {
   private readonly statuses: Map<DataSource, SourceStatus>;
   private readonly wanted: Set<DataSource>;
-  private readonly cma: CmaWatcher;
+  private readonly cma: CmaCollector;
   private readonly collectors: Collector[] = [];
   private log: Collector | undefined;
   private trace: TraceCollector | undefined;
@@ -50,7 +50,7 @@ export class Collection {
     this.statuses = new Map([...board.sources, ...overrides].map((one) => [one.source, one]));
     this.wanted = new Set(board.sources.filter((one) => one.present).map((one) => one.source));
     for (const { source } of overrides) this.wanted.delete(source);
-    this.cma = new CmaWatcher(board, nameAreas(board, profile));
+    this.cma = new CmaCollector(board, nameAreas(board, profile));
   }
 
   get defaultArea(): WatchedArea | undefined {

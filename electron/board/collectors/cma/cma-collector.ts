@@ -18,7 +18,7 @@ const IDLE_COUNTERS = {
 };
 
 /** Reads the state of CMA: the bitmap of each area, and the count of idle pages in them all. */
-export class CmaWatcher {
+export class CmaCollector {
   readonly areas: WatchedArea[];
   private readonly changes: BenchEvent[] = [];
   private idlePages: number | null = null;
