@@ -17,6 +17,7 @@ const PLAIN_LAYOUT = /^(?:[{}[\],$#]|null|true|false|"type":"[\w.-]*"|"[a-z]\w*"
 /** No escape, and no 0xff, which among the bytes stands for any character. */
 // eslint-disable-next-line no-control-regex -- JSON allows no control character in a string
 const PLAIN_STRING = /^"[^"\\\0-\x1f\xff]*"$/;
+const ASCII_STRING = /^"[ -~]*"$/;
 
 /**
  * Reads JSON lines that differ from an earlier one only in their strings and numbers, several times
@@ -49,29 +50,31 @@ export class JsonLayouts<Value> {
   learn(text: string, schema: z.ZodType<Value>): void {
     if (++this.linesOffered % LINES_PER_LESSON || this.known.size === MAX_LAYOUTS) return;
     if (text.length > MAX_LINE_LENGTH) return;
-    const layout = text.replace(TOKEN, (token, value?: string) => {
-      return value === undefined ? token : value.startsWith('"') ? '$' : '#';
+    const samples: string[] = [];
+    const layout = text.replace(TOKEN, (token, sample?: string) => {
+      if (sample === undefined) return token;
+      samples.push(sample);
+      return sample.startsWith('"') ? '$' : '#';
     });
     if (this.known.has(layout) || !PLAIN_LAYOUT.test(layout)) return;
     this.known.add(layout);
     // A reader only validates, so it will not do for a line from which the schema drops a field.
     const value: unknown = JSON.parse(text);
     if (JSON.stringify(schema.parse(value)).length !== JSON.stringify(value).length) return;
-    this.readers.push(compile(layout, z.compile(schema)));
+    this.readers.push(compile(layout, samples, z.compile(schema)));
   }
 }
 
 type LayoutReader<Value> = (scanner: Scanner, start: number, end: number) => Value | undefined;
 
-function compile<Value>(layout: string, schema: z.ZodType<Value>): LayoutReader<Value> {
-  const parts = layout.split(/([$#])/);
-  const isValue = (index: number) => index % 2 === 1;
-  const steps = parts.map((part, index) => {
-    if (!isValue(index)) return `if (${differsFrom(part)}) return; at += ${part.length};`;
-    return `const value${index} = scanner.${part === '$' ? 'string' : 'number'}(at, end);
-      if ((at = scanner.valueEnd) < 0) return;`;
+/** @param samples The values of one line, as it spells them. */
+function compile<Value>(layout: string, samples: string[], schema: z.ZodType<Value>) {
+  const steps = layout.split(/[$#]/).map((fixed, index) => {
+    const skip = `if (${differsFrom(fixed)}) return; at += ${fixed.length};`;
+    return index < samples.length ? skip + valueCode(samples[index]!, index) : skip;
   });
-  const literal = parts.map((part, index) => (isValue(index) ? `value${index}` : part)).join('');
+  let holes = 0;
+  const literal = layout.replace(/[$#]/g, () => `value${holes++}`);
   const code = `return function readLayout(scanner, at, end) {
     const { view } = scanner;
     ${steps.join('\n')}
@@ -79,10 +82,19 @@ function compile<Value>(layout: string, schema: z.ZodType<Value>): LayoutReader<
     if (at === end && validate(schema, value)) return value;
   }`;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- PLAIN_LAYOUT vouches for the text
-  const bind = new Function('validate', 'schema', code) as (
+  const bind = new Function('validate', 'schema', 'usual', code) as (
     ...parts: unknown[]
   ) => LayoutReader<Value>;
-  return bind(z.validate, schema);
+  return bind(z.validate, schema, JSON.parse(`[${samples.join()}]`));
+}
+
+/** Code that reads one value. A string is mostly the sample's, which is quickest to check. */
+function valueCode(sample: string, index: number): string {
+  const method = sample.startsWith('"') ? 'string' : 'number';
+  const scan = `value${index} = scanner.${method}(at, end); if ((at = scanner.valueEnd) < 0) return;`;
+  if (!ASCII_STRING.test(sample)) return `let ${scan}`;
+  return `let value${index} = usual[${index}];
+    if (${differsFrom(sample)}) { ${scan} } else at += ${sample.length};`;
 }
 
 /** Code that compares the bytes at `at` with a text. Eight letters are never NaN as a float. */
