@@ -121,8 +121,9 @@ export class LineSplitter {
   private handOn(piece: string, start = 0, end = piece.length, codes?: Codes): void {
     const { line } = this;
     line.number++;
-    line.piece = piece;
-    line.codes = codes;
+    // Storing a young object in an old one costs the collector a note, and most lines share these.
+    if (line.piece !== piece) line.piece = piece;
+    if (line.codes !== codes) line.codes = codes;
     line.start = start;
     line.end = end;
     this.onLine(line);

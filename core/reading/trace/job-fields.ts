@@ -26,6 +26,25 @@ const FIELDS_BY_TAG = new Map(
   Object.entries(NAMES).map(([name, field]) => [tagBefore(codesOf(name), name.length), field]),
 );
 
+/** No event has more fields that are wanted. */
+const MAX_FIELDS = 8;
+
+/**
+ * Where a wanted field stood in the last event whose name was as long. The next event mostly has it
+ * in the same place, which spares the search.
+ */
+interface Place {
+  field: Field;
+  /** The offset of the field's "=" or ":", from the end of the event's name. */
+  offset: number;
+  /** The four characters that end there. */
+  word: number;
+}
+
+function unknownPlaces(): Place[] {
+  return Array.from({ length: MAX_FIELDS }, () => ({ field: 'fence', offset: 0, word: 0 }));
+}
+
 /** By a character's code, its value as a hex digit, or -1. The "x" of "0x" passes as a zero. */
 const DIGIT_VALUES = Int8Array.from({ length: 256 }, (_, code) => {
   const character = String.fromCharCode(code);
@@ -53,6 +72,7 @@ export class JobFields {
   fence: FenceKey | undefined;
   ring: Ring | undefined;
   private idAt = -1;
+  private readonly placesByNameLength: Place[][] = [];
 
   constructor(
     private readonly line: TraceLine,
@@ -65,15 +85,18 @@ export class JobFields {
 
   /** @param isFenceEnough Stop once the fence is known. */
   read(isFenceEnough = false): this {
-    const { codes, nameEnd, end } = this.line;
+    const { codes, view, nameAt, nameEnd, end } = this.line;
+    const places = (this.placesByNameLength[nameEnd - nameAt] ??= unknownPlaces());
     let context: number | undefined;
     this.fence = this.ring = undefined;
     this.idAt = -1;
-    for (let at = nameEnd + 1; at < end; at++) {
-      const code = codes[at];
-      if (code !== EQUALS && code !== COLON) continue;
-      const field = FIELDS_BY_TAG.get(tagBefore(codes, at));
-      if (field === undefined) continue;
+    for (let at = nameEnd, index = 0; index < MAX_FIELDS; index++) {
+      const place = places[index]!;
+      const guess = nameEnd + place.offset;
+      const isThere = guess > at && guess < end && view.getInt32(guess - 3, true) === place.word;
+      if (!isThere && !this.search(at + 1, place)) break;
+      at = nameEnd + place.offset;
+      const { field } = place;
       if (field === 'ring') return this.readRing(at + 1);
       if (field === 'fence') at = this.readFence(at + 1);
       else if (field === 'id') this.idAt = at + 1;
@@ -82,6 +105,21 @@ export class JobFields {
       if (isFenceEnough && this.fence !== undefined) break;
     }
     return this;
+  }
+
+  /** Returns whether a wanted field follows, and notes its place. */
+  private search(from: number, place: Place): boolean {
+    const { codes, view, nameEnd, end } = this.line;
+    for (let at = from; at < end; at++) {
+      if (codes[at] !== EQUALS && codes[at] !== COLON) continue;
+      const field = FIELDS_BY_TAG.get(tagBefore(codes, at));
+      if (field === undefined) continue;
+      place.field = field;
+      place.offset = at - nameEnd;
+      place.word = view.getInt32(at - 3, true);
+      return true;
+    }
+    return false;
   }
 
   /** Returns where it ends. The kernel hashes pointers to 32 bits, so that many are kept. */

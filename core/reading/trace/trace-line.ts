@@ -82,7 +82,8 @@ export class TraceLine {
   readAligned({ piece, codes, start, end, number }: Line): boolean {
     const colon = start + this.lastColon;
     if (colon >= end || codes?.[colon] !== COLON) return false;
-    this.moveTo(piece, number, codes, 0);
+    if (codes !== this.codes || piece !== this.text) this.moveTo(piece, number, codes, 0);
+    this.line = number;
     this.start = start;
     this.end = end;
     return this.readSecondsBefore(colon) && this.moveToName(colon + 1);
