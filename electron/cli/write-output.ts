@@ -5,9 +5,8 @@ import { messageOf, UserError } from '#core/base/errors';
 import { fileError } from '../files/file-errors';
 import { markInUse, refuseIfInUse, statIfAny } from '../files/files-in-use';
 import { makeFolder } from '../files/make-folder';
-import {
-  isStream,
-  removePartialFiles,
+import { removeTemporaryFiles } from '../files/temporary-files';
+import { isStream,
   writeWholeFile,
   type FileContent,
 } from '../files/write-whole-file';
@@ -25,7 +24,7 @@ export async function writeOutput(path: string, content: FileContent): Promise<v
   await prepareOutput(path);
   // A pipe leaves nothing to tidy, and a handler would keep Ctrl-C from ending a blocked write.
   if (isStream(path)) return writeWholeFile(path, content);
-  await tidyIfKilled(removePartialFiles, () => writeWholeFile(path, content));
+  await tidyIfKilled(removeTemporaryFiles, () => writeWholeFile(path, content));
   markInUse(path, 'also writes');
 }
 

@@ -1,4 +1,4 @@
-import { createReadStream, createWriteStream, fstat, mkdtempSync, read, rmSync } from 'node:fs';
+import { createReadStream, createWriteStream, fstat, mkdtempSync, read } from 'node:fs';
 import type { Stats } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -7,6 +7,7 @@ import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { fileError } from './file-errors';
 import { statIfAny } from './files-in-use';
+import { temporaryFiles } from './temporary-files';
 
 const STDIN = 0;
 const STDIN_PATHS = ['/dev/stdin', '/dev/fd/0', '/proc/self/fd/0'];
@@ -42,7 +43,7 @@ export async function rereadable(path: string): Promise<string> {
   if (!isPipe(path)) return path;
   try {
     const folder = mkdtempSync(join(tmpdir(), 'origen-bench-pipe-'));
-    process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+    temporaryFiles.add(folder);
     const copy = join(folder, basename(path));
     const content = isSocketOnStdin(path) ? process.stdin : createReadStream(path);
     await pipeline(content, createWriteStream(copy));

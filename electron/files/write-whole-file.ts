@@ -20,6 +20,7 @@ import { MIB } from '#core/base/units';
 import { errorCode, fileError } from './file-errors';
 import { statIfAny } from './files-in-use';
 import { isWritable, makeFolder } from './make-folder';
+import { temporaryFiles } from './temporary-files';
 
 const WRITE_CHARACTERS = MIB;
 /** Linux's MAXSYMLINKS. */
@@ -30,13 +31,6 @@ const STANDARD_DESCRIPTORS: Record<string, number> = { '/dev/stdout': 1, '/dev/s
 
 /** A file's text, or a function that hands it over piece by piece. */
 export type FileContent = string | ((write: (text: string) => void) => Promise<void>);
-
-const partialFiles = new Set<string>();
-
-/** For a process that is about to die in the middle of a write. */
-export function removePartialFiles(): void {
-  for (const path of partialFiles) rmSync(path, { force: true });
-}
 
 /** True where bytes go straight to a reader, so that there is no old content to replace. */
 export function isStream(path: string): boolean {
@@ -84,7 +78,7 @@ async function replaceFile(path: string, content: FileContent): Promise<void> {
   const name = `.origen-bench-${randomBytes(6).toString('hex')}.part`;
   const partial = join(isWritable(dirname(path)) || !old ? dirname(path) : tmpdir(), name);
 
-  partialFiles.add(partial);
+  temporaryFiles.add(partial);
   try {
     const mode = old && Number(old.mode) & PERMISSION_BITS;
     await writeTo(partial, content, { sync: true, mode });
@@ -96,7 +90,7 @@ async function replaceFile(path: string, content: FileContent): Promise<void> {
     if (canRename) await rename(partial, path);
     else overwriteInPlace(path, partial);
   } finally {
-    partialFiles.delete(partial);
+    temporaryFiles.delete(partial);
     if (statIfAny(partial)) rmSync(partial);
   }
 }

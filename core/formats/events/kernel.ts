@@ -2,8 +2,6 @@ import { z } from 'zod';
 import { boot, count, defineEvent, errno } from './base';
 import { BOOT_STAGES } from './boot-stages';
 
-export { BOOT_STAGES, type BootStage } from './boot-stages';
-
 export const kernelEvents = [
   /** A line of a console or log, without its prefixes. Trace lines are not kept as text. */
   defineEvent('log.line', {

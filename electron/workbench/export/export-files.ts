@@ -60,18 +60,19 @@ const EXPORTERS: Record<ExportFormat, Exporter> = {
   },
 };
 
-/** Opens the inputs. The result streams the export to whoever writes it. */
+async function openInput(given: string): Promise<Input> {
+  const path = await rereadable(given);
+  const header = await headerOfFile(path);
+  return { path, header, read: (onEvent) => readEvents(path, { onEvent }) };
+}
+
+/** Checks the inputs. The result reads them, and streams the export to whoever writes it. */
 export async function openExport(request: ExportRequest): Promise<FileContent> {
-  const inputs: Input[] = [];
-  for (const given of request.paths) {
-    const path = await rereadable(given);
-    inputs.push({
-      path,
-      header: await headerOfFile(path),
-      read: (onEvent) => readEvents(path, { onEvent }),
-    });
-  }
-  return (write) => EXPORTERS[request.format](inputs, write, request);
+  for (const path of request.paths) await headerOfFile(path);
+  return async (write) => {
+    const inputs = await Promise.all(request.paths.map(openInput));
+    await EXPORTERS[request.format](inputs, write, request);
+  };
 }
 
 export async function exportFiles(request: ExportRequest & { out: string }): Promise<void> {

@@ -11,12 +11,12 @@ const PRELUDE = [
   'declare const pipeline: Pipeline, raw: BenchEvent;',
 ];
 const SOUND = [
-  'export const whole: Watch = { beginBoot() {}, add() {}, findings: () => [] };',
+  'export const whole: Watch = { eventTypes: [], beginBoot() {}, add() {}, findings: () => [] };',
   'pipeline.add(raw);',
   'pipeline.follow((event) => pipeline.keepHistory().add(event));',
 ];
 const UNSOUND = [
-  'export const forgetful: Watch = { add() {}, findings: () => [] };',
+  'export const forgetful: Watch = { eventTypes: [], add() {}, findings: () => [] };',
   'pipeline.figures.add(raw);',
   'pipeline.summary.add(raw);',
   'pipeline.diagnosis.add(raw);',

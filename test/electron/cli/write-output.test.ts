@@ -88,8 +88,9 @@ test('Ctrl-C during an export leaves the old file, and nothing beside it', async
   // The export cannot end while its input, a pipe, is held open.
   execFileSync('mkfifo', [input]);
   const pipe = await open(input, 'r+');
-  const child = startCli(['export', input, '--out', out]);
-  await vi.waitUntil(() => readdirSync(folder).length === 2, { timeout: 30_000 });
+  const child = startCli(['export', input, '--out', out], { env: { TMPDIR: folder } });
+  // The old file, the partial one and the copy of the pipe.
+  await vi.waitUntil(() => readdirSync(folder).length === 3, { timeout: 30_000 });
 
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);

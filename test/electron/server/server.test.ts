@@ -1,7 +1,7 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
@@ -110,7 +110,12 @@ test('an upload and a saved document stay in the data folder, whatever their nam
   const socket = await connect(`${base}api`);
   const saved = await call(socket, 'saveDocument', { kind: 'workload', id: '../escape', text: '' });
   expect(saved.error).toContain('use letters, digits');
-  expect((await call(socket, 'deleteCapture', { path })).error).toContain('left alone');
+  const outside = join(temporaryFolder(), 'mine.log');
+  writeFileSync(outside, 'text');
+  for (const other of [outside, `${dirname(path)}/${relative(dirname(path), outside)}`]) {
+    expect((await call(socket, 'deleteCapture', { path: other })).error).toContain('left alone');
+  }
+  expect(readFileSync(outside, 'utf8')).toBe('text');
 });
 
 test('a wrong call is an error, and a message that is no call closes only its own socket', async () => {
