@@ -8,7 +8,7 @@ export const BINARY = 'prebuilt/origen-probe-armv7';
 export const MANIFEST = 'prebuilt/manifest.json';
 
 /** `recipe` is the script that holds the compiler's flags. */
-export const AGENT = { folder: 'src', recipe: 'compile.js', binary: BINARY, manifest: MANIFEST };
+const AGENT = { folder: 'src', recipe: 'compile.js', binary: BINARY, manifest: MANIFEST };
 export const SCENE_PROGRAM = {
   folder: 'scene',
   recipe: 'scene/build.js',

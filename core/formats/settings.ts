@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { chosenLineSettingsSchema } from './line-settings';
 import { formatVersion } from '../base/text/schema-fields';
 
-export const SETTINGS_VERSION = 1;
+const SETTINGS_VERSION = 1;
 
 /** How to reach a board. It has no field for a password, so none can be stored. */
 export const savedTargetSchema = z.object({

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { JsonDocument } from '../base/text/json-document';
 import { formatVersion } from '../base/text/schema-fields';
 
-export const TOLERANCES_VERSION = 1;
+const TOLERANCES_VERSION = 1;
 export const STEP_FIELDS = ['error', 'handle', 'cmaUsedPages', 'cmaPage', 'verified'] as const;
 export type StepField = (typeof STEP_FIELDS)[number];
 

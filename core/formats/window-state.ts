@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { formatVersion } from '../base/text/schema-fields';
 
-export const WINDOW_STATE_VERSION = 1;
+const WINDOW_STATE_VERSION = 1;
 
 /** What the window finds again at its next start. */
 export const windowStateSchema = z.looseObject({

@@ -6,10 +6,7 @@ import { fileError } from '../files/file-errors';
 import { markInUse, refuseIfInUse, statIfAny } from '../files/files-in-use';
 import { makeFolder } from '../files/make-folder';
 import { removeTemporaryFiles } from '../files/temporary-files';
-import { isStream,
-  writeWholeFile,
-  type FileContent,
-} from '../files/write-whole-file';
+import { isStream, writeWholeFile, type FileContent } from '../files/write-whole-file';
 import { CAPTURE_ENDING, newFileStem } from '../workbench/storage/capture-folder';
 import { DATA_SUBFOLDERS, defaultDataFolder } from '../workbench/storage/data-folder';
 import { readCaptureHeader } from '../workbench/storage/read-events';

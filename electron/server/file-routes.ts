@@ -16,7 +16,7 @@ export interface Exchange {
 
 export type Route = (exchange: Exchange) => Promise<void> | void;
 
-export function plainFileName(name: string): string {
+function plainFileName(name: string): string {
   return (
     name
       .replace(/[^\p{L}\p{N}._-]+/gu, '_')

@@ -34,7 +34,7 @@ export function writeToolbox(folder, busyboxPath) {
 }
 
 export const MALI_MEMORY = 'sys/kernel/debug/mali/memory_usage';
-export const UMP_MEMORY = 'sys/kernel/debug/ump/memory_usage';
+const UMP_MEMORY = 'sys/kernel/debug/ump/memory_usage';
 const TRACING = 'sys/kernel/debug/tracing';
 
 /** The files of an Origen under Linaro's 3.7 with its Android configuration, by that kernel's source. */

@@ -11,7 +11,7 @@ import { UserError } from '../errors';
 import { formatBytes, MIB } from '../units';
 
 export const MAX_DOCUMENT_BYTES = 16 * MIB;
-export const MAX_DOCUMENT_DEPTH = 64;
+const MAX_DOCUMENT_DEPTH = 64;
 const MAX_PROBLEMS_SHOWN = 10;
 
 export type JsonPath = (string | number)[];

@@ -10,7 +10,7 @@ const SIZE_FIELD = /bytes$|^stride$/i;
 const UNITS = Object.entries({ G: GIB, M: MIB, K: KIB });
 
 /** 100663296 → "96M"; 3110400 → "3037.5K". Null where no unit says it exactly and briefly. */
-export function exactSize(bytes: number): string | null {
+function exactSize(bytes: number): string | null {
   const [suffix, unitBytes] = UNITS.find(([, size]) => bytes % size === 0) ?? ['K', KIB];
   return bytes % (KIB / 2) === 0 ? `${bytes / unitBytes}${suffix}` : null;
 }

@@ -5,7 +5,7 @@ import { gpuFields, gpuTiming } from './gpu';
 import { mediaFields, mediaTiming } from './media';
 import { memoryFields, memoryTiming } from './memory';
 
-export const PROFILE_VERSION = 1;
+const PROFILE_VERSION = 1;
 
 export const profileSchema = z.strictObject({
   version: formatVersion(PROFILE_VERSION),

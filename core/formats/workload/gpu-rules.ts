@@ -6,7 +6,7 @@ import type { Repeat, Step, StepOf } from './schema';
 /** The Mali's name on every Exynos4. */
 export const GPU_DEVICE = '13000000.gpu';
 export const GPU_ADDRESS_SPACE_BYTES = 4 * GIB;
-export const GPU_PIXEL_BYTES = 4;
+const GPU_PIXEL_BYTES = 4;
 /** The Mali-400's largest render target. */
 export const MAX_SCENE_SIDE_PIXELS = 4096;
 /** The command list of a `gpu.fault` job: two commands. */

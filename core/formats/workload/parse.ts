@@ -4,7 +4,7 @@ import { LABEL_KINDS, type LabelKind } from './fields';
 import { LABEL_KIND_BY_OP, workloadSchema, type Workload } from './schema';
 import { countSteps, unrollSteps } from './unroll';
 
-export const MAX_UNROLLED_STEPS = 1_000_000;
+const MAX_UNROLLED_STEPS = 1_000_000;
 
 /** @throws UserError with the file, line, column, field and cause. */
 export function parseWorkload(text: string, fileName = 'workload'): Workload {

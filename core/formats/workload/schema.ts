@@ -5,7 +5,7 @@ import { gpuLabelKinds, gpuSteps } from './gpu-steps';
 import { mediaLabelKinds, mediaSteps } from './media-steps';
 import { memoryLabelKinds, memorySteps } from './memory-steps';
 
-export const WORKLOAD_VERSION = 1;
+const WORKLOAD_VERSION = 1;
 const MAX_WAIT_MS = 24 * 60 * 60 * 1000;
 
 export const STEP_SCHEMAS = [

@@ -22,7 +22,7 @@ type Plan =
 const LABEL_FIELDS = new Set<string>([...LABEL_KINDS, 'as', 'client']);
 
 /** {i}, {i+1}, {i%3}, {i*2+1%8}: multiply, then add, then take the remainder. */
-export const COUNTER_PATTERN = /\{([a-z]+)(?:\*(\d+))?([+-]\d+)?(?:%([1-9]\d*))?\}/gi;
+const COUNTER_PATTERN = /\{([a-z]+)(?:\*(\d+))?([+-]\d+)?(?:%([1-9]\d*))?\}/gi;
 
 /** The steps in the order in which they run, with repeat counters filled into their labels. */
 export function* unrollSteps(workload: Workload): Generator<UnrolledStep> {

@@ -12,7 +12,7 @@ import { defineQuery, pageFields, pageOf } from './define';
 const REPORT_DELAY_US = 5 * US_PER_MS;
 
 /** No kernel names the job in its message, so a live fault is matched by core and time. */
-export function jobOfFault({ gpu: { lanes } }: CaptureModel, fault: EventOf<'mmu.fault'>) {
+function jobOfFault({ gpu: { lanes } }: CaptureModel, fault: EventOf<'mmu.fault'>) {
   if (fault.mmu !== 'mali') return null;
   const { stage, core } = unitBehindMmu(fault.unit ?? '');
   const laneOf = (wanted: number | null) =>

@@ -14,7 +14,7 @@ export interface PasteOptions extends Partial<Pace> {
 }
 
 /** The receive FIFO of an Exynos console UART holds 16 bytes; a burst fills half of it. */
-export const DEFAULT_PACE: Pace = { burstBytes: 8, burstDelayMs: 2, lineDelayMs: 20 };
+const DEFAULT_PACE: Pace = { burstBytes: 8, burstDelayMs: 2, lineDelayMs: 20 };
 
 const LINE_ENDS = [0x0a, 0x0d];
 

@@ -1,7 +1,7 @@
 import { StringDecoder } from 'node:string_decoder';
 import type { Screen } from './screen';
 
-export const ESCAPE_KEY = 0x14;
+const ESCAPE_KEY = 0x14;
 
 const ENTER_KEYS = ['\r', '\n'];
 const ERASE_KEYS = ['\x7f', '\b'];

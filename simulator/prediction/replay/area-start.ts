@@ -44,7 +44,7 @@ export function bootedAreaOf(
 }
 
 /** A failure for want of a hole, as opposed to one caused by pinned pages or a signal. */
-export function lackedRoom({ error, busyRetries }: EventOf<'cma.alloc'>): boolean {
+function lackedRoom({ error, busyRetries }: EventOf<'cma.alloc'>): boolean {
   return !busyRetries && (error === 'ENOMEM' || error === 'unknown');
 }
 

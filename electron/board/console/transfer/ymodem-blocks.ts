@@ -1,4 +1,4 @@
-export const SHORT_BLOCK_BYTES = 128;
+const SHORT_BLOCK_BYTES = 128;
 export const LONG_BLOCK_BYTES = 1024;
 
 const SOH = 0x01;
