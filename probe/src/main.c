@@ -1,9 +1,11 @@
 /*
  * Usage: origen-probe LEASE_SECONDS WINDOW_LINES
  *        origen-probe follow-lima REPORT_PATH [COMMAND]
+ *        origen-probe watch-holders
  */
 #include "follower/follower.h"
 #include "guardian.h"
+#include "holders/holders.h"
 #include "jobs.h"
 #include "operation.h"
 #include "watch.h"
@@ -86,6 +88,7 @@ __attribute__((used)) _Noreturn void start(long *stack) {
   if (argument_count >= 3 && text_equals(arguments[1], FOLLOWER_MODE)) {
     run_followed(arguments[2], arguments[3]);
   }
+  if (argument_count == 2 && text_equals(arguments[1], HOLDERS_MODE)) watch_holders();
   if (argument_count != 3) exit_process(EXIT_CANNOT_START);
 
   guardian_start(parse_decimal(arguments[1]));

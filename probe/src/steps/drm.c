@@ -1,25 +1,7 @@
 /* GEM and PRIME. But for drm.open, the first argument is the descriptor of a DRM client. */
 #include "../follower/text.h"
+#include "drm-abi.h"
 #include "memory.h"
-
-#define DRM_IOCTL_VERSION 0xc0246400
-#define DRM_IOCTL_GEM_CLOSE 0x40086409
-#define DRM_IOCTL_GEM_FLINK 0xc008640a
-#define DRM_IOCTL_GEM_OPEN 0xc010640b
-#define DRM_IOCTL_DROP_MASTER 0x641f
-#define DRM_IOCTL_PRIME_HANDLE_TO_FD 0xc00c642d
-#define DRM_IOCTL_PRIME_FD_TO_HANDLE 0xc00c642e
-#define DRM_IOCTL_MODE_CREATE_DUMB 0xc02064b2
-#define DRM_IOCTL_MODE_MAP_DUMB 0xc01064b3
-#define DRM_IOCTL_EXYNOS_GEM_CREATE 0xc0106440
-#define DRM_IOCTL_EXYNOS_GEM_MAP 0xc0106441
-#define DRM_IOCTL_LIMA_GEM_CREATE 0xc0106441
-#define DRM_IOCTL_LIMA_GEM_INFO 0xc0106442
-
-struct prime_handle {
-  uint32_t handle, flags;
-  int32_t fd;
-};
 
 static long drm_ioctl(const struct request *request, uint32_t number, void *data) {
   return sys(SYS_IOCTL, request->arguments[0], number, data);
