@@ -2,6 +2,7 @@ import { Figures } from '../capture/figures';
 import { CaptureModel } from '../capture/model';
 import type { Origin } from '../formats/capture/header';
 import type { EventSink, ReconciledEvent, ReconciledSink } from '../formats/events';
+import { asItHappened } from '../formats/events/traits';
 import { Reconciler } from '../reading/reconcile/reconciler';
 import { Diagnosis } from './diagnosis/diagnosis';
 import { Summary } from './summary';
@@ -13,7 +14,8 @@ import { Summary } from './summary';
  * holds and what was read. Ask any of them at any time. Only a follower keeps history.
  *
  * All of them get one time that rises over the boots, but for the diagnosis. That judges one boot
- * at a time and quotes its lines, so it gets the kernel's own stamps.
+ * at a time and quotes its lines, so it gets the kernel's own stamps. The events of a cut's snapshot
+ * reach the figures, the diagnosis and the model at the times when they came about.
  */
 export class Pipeline {
   readonly figures = new Figures();
@@ -48,7 +50,7 @@ export class Pipeline {
   /** Keeps the history that the views draw. Call it before the first event. */
   keepHistory(): CaptureModel {
     const model = new CaptureModel(this.figures);
-    this.follow((event) => model.add(event));
+    this.follow((event) => model.add(asItHappened(event)));
     return model;
   }
 
@@ -57,9 +59,11 @@ export class Pipeline {
     // No figure rests on the time of a line, which spares a copy of each in a log of many boots.
     const isTimeUnused = stamped.type === 'log.line' && followers.length === 0;
     const event = isTimeUnused ? stamped : this.reconciler.onTimeline(stamped);
-    this.figures.add(event);
+    // Asking first whether there is a cut spares a look-up in each event of all other inputs.
+    const isCut = this.figures.coverage.cut !== null;
+    this.figures.add(isCut ? asItHappened(event) : event);
     this.summary.add(event);
-    this.diagnosis.add(stamped);
+    this.diagnosis.add(isCut ? asItHappened(stamped) : stamped);
     for (const follower of followers) follower(event);
   }
 }

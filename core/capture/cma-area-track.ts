@@ -62,6 +62,10 @@ export class CmaAreaTrack {
         if (!this.traffic.count) this.pagesAtStart ??= area.runs.usedPages;
         this.hasSnapshot = true;
         return this.sampleRuns(timeUs, area);
+      case 'cma.held':
+        this.history.checkpoint(timeUs, area.runs.list());
+        this.seen = area.seen;
+        return this.sampleRuns(timeUs, area);
       case 'cma.alloc':
         return this.addRequest(event, area);
       case 'cma.release':

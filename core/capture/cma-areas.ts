@@ -16,6 +16,7 @@ export interface HeldRun extends PageRange {
 const AREA_EVENTS = [
   'cma.area',
   'cma.snapshot',
+  'cma.held',
   'cma.alloc',
   'cma.alloc-update',
   'cma.release',
@@ -58,6 +59,8 @@ export class CmaArea {
         return;
       case 'cma.snapshot':
         return this.addSnapshot(event);
+      case 'cma.held':
+        return this.restore(event);
       case 'cma.alloc':
         return this.addRequest(event);
       case 'cma.release':
@@ -73,6 +76,25 @@ export class CmaArea {
     for (const run of this.runs.within({ page: pfn, pages: bytesToPages(bytes) })) {
       this.runs.hold({ ...run, label });
     }
+  }
+
+  /** The events that bring an area, once it is announced, to this state. */
+  events(timeUs: number): BenchEvent[] {
+    const { name: area, seen, isComplete } = this;
+    const runs = this.runs.list();
+    const held: BenchEvent = { type: 'cma.held', timeUs, area, runs, seen, isComplete };
+    if (!this.hasSnapshot) return seen ? [held] : [];
+    const basePfn = this.basePfn ?? 0;
+    const fromBase = runs
+      .map(({ page, pages, owner }) => ({ page: page - basePfn, pages, owner }))
+      .filter(({ page }) => page >= 0);
+    return [{ type: 'cma.snapshot', timeUs, area, runs: fromBase }, held];
+  }
+
+  private restore({ runs, seen, isComplete }: EventOf<'cma.held'>): void {
+    this.runs = new PageRuns(runs);
+    this.seen = seen;
+    this.isComplete = isComplete;
   }
 
   private addSnapshot({ runs }: EventOf<'cma.snapshot'>): void {
@@ -100,6 +122,11 @@ export class CmaAreas {
 
   of({ areaId }: { areaId?: number }): CmaArea {
     return recall(this.byId, areaId, () => new CmaArea());
+  }
+
+  /** For a cut's snapshot. */
+  events(timeUs: number): BenchEvent[] {
+    return [...this.byId.values()].flatMap((area) => area.events(timeUs));
   }
 
   noteGap(): void {

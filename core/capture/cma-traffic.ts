@@ -31,6 +31,7 @@ export class CmaTraffic {
   add(event: AreaEvent, area: CmaArea): void {
     switch (event.type) {
       case 'cma.snapshot':
+      case 'cma.held':
         return this.noteHeld(area);
       case 'cma.alloc':
         this.count++;

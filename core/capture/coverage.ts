@@ -1,4 +1,4 @@
-import { formatCount } from '../base/units';
+import { formatCount, formatMoment, US_PER_MS, US_PER_SECOND } from '../base/units';
 import type { BenchEvent, EventOf, EventType } from '../formats/events';
 import type { DataSource } from '../formats/events/run';
 import { SOURCES } from '../reading/sources';
@@ -20,6 +20,8 @@ const SIDE_NOTES: EventType[] = [
   'kernel.info',
   'cma.area',
   'cma.snapshot',
+  'cma.held',
+  'capture.cut',
   'cma.usage',
   'gap',
   'run.end',
@@ -41,6 +43,22 @@ const SOURCES_OF_COUNTS = {
 
 export type CountName = keyof typeof SOURCES_OF_COUNTS;
 
+/** The part of a longer capture that this one is, and what was left out. */
+export interface Cut {
+  fromUs: number;
+  toUs?: number;
+  droppedEvents: number;
+  droppedFailures: number;
+}
+
+/** "a cut from 12.000 s, without 4,000 events, among them 2 failures" */
+export function describeCut({ fromUs, toUs, droppedEvents, droppedFailures }: Cut): string {
+  const moment = (timeUs: number) => formatMoment(timeUs, US_PER_MS, US_PER_SECOND);
+  const range = `from ${moment(fromUs)}${toUs === undefined ? '' : ` to ${moment(toUs)}`}`;
+  const failures = droppedFailures ? `, among them ${formatCount(droppedFailures, 'failure')}` : '';
+  return `a cut ${range}, without ${formatCount(droppedEvents, 'event')}${failures}`;
+}
+
 export interface Silence {
   source: DataSource;
   detail: string;
@@ -56,6 +74,7 @@ export class Coverage {
   readonly sources = new Map<DataSource, EventOf<'source'>>();
   readonly trace = new TraceCoverage();
   readonly maliLog = new MaliLogWatch();
+  cut: Cut | null = null;
   private readonly counts = new Map<EventType, number>();
   private markedLines = 0;
   private otherLines = 0;
@@ -78,6 +97,10 @@ export class Coverage {
     this.hasKnownLine ||= line !== undefined && line === this.lastLine;
     if (type === 'trace.read') this.trace.add(event);
     if (type === 'gap') this.lostEvents += event.lostEvents ?? 0;
+    if (type === 'capture.cut') {
+      const { timeUs: fromUs, toUs, droppedEvents, droppedFailures } = event;
+      this.cut = { fromUs, toUs, droppedEvents, droppedFailures };
+    }
     if (type === 'source') this.sources.set(event.source, event);
   }
 
@@ -135,6 +158,7 @@ export class Coverage {
     const missing = [...this.sources.values()].filter(({ present }) => !present);
     const absent = missing.map(({ source }) => source).join(', ');
     return [
+      ...(this.cut ? [`the rest of the capture (this is ${describeCut(this.cut)})`] : []),
       ...(!this.hasLog && this.otherLines ? [text] : []),
       ...(this.hasLog && !this.hasLevels ? [NO_LEVELS] : []),
       ...this.trace.notRead(),

@@ -43,6 +43,8 @@ export class CaptureModel {
   add(event: ReconciledEvent): void {
     if (this.eventCount++ === 0) this.startUs = startUsOf(event);
     this.startUs = Math.min(this.startUs, event.timeUs - ('runUs' in event ? event.runUs : 0));
+    // What a cut's snapshot holds is older than the cut.
+    this.startUs = Math.max(this.startUs, this.figures.coverage.cut?.fromUs ?? -Infinity);
     this.endUs = Math.max(this.endUs, event.timeUs);
     const incident = incidentOf(event);
     if (incident) this.incidents.push(incident);
@@ -102,6 +104,7 @@ export class CaptureModel {
       // These are incidents at most, or matter only to the figures and the diagnosis.
       case 'boot.begin':
       case 'boot.stage':
+      case 'capture.cut':
       case 'cma.reserve-failed':
       case 'dma.failed':
       case 'driver.probe':

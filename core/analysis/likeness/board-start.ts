@@ -37,7 +37,9 @@ export class BoardStart {
       case 'cma.area':
         return void this.areas.push(event);
       case 'cma.snapshot':
-        if (event.timeUs > 0 || this.snapshots.has(event.area)) return;
+        // A cut opens at its own time.
+        if ((event.timeUs > 0 && event.sinceUs === undefined) || this.snapshots.has(event.area))
+          return;
         return void this.snapshots.set(event.area, event);
       case 'kernel.info':
         this.inferred.kernel ??= event.version;

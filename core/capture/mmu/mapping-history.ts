@@ -1,4 +1,4 @@
-import type { EventOf } from '../../formats/events';
+import type { BenchEvent, EventOf } from '../../formats/events';
 import { remember } from '../../base/bounded-map';
 import { MIB, PAGE_BYTES, US_PER_MS } from '../../base/units';
 import { isExynosDrmAddress, isExynosDrmDevice, MAX_IOVA_ALIGN_ORDER } from './device-addresses';
@@ -44,7 +44,7 @@ export interface Surroundings {
 }
 
 interface Placed extends Mapping {
-  mmu: string;
+  mmu: Fault['mmu'];
   space: string | null;
 }
 
@@ -84,6 +84,15 @@ export class MappingHistory {
         this.growing.delete(mapping.process);
     }
     if (this.unmapped.length > 2 * MAX_UNMAPPED) this.unmapped = this.unmapped.slice(-MAX_UNMAPPED);
+  }
+
+  /** The events that bring a new history to this state, for a cut's snapshot. */
+  events(): BenchEvent[] {
+    // A fault is laid to the last buffer that covered its address, so one of each place will do.
+    const byPlace = new Map(this.unmapped.map((one) => [`${keyOf(one)} ${one.bytes}`, one]));
+    const lastOfPlace = new Set(byPlace.values());
+    const past = this.unmapped.filter((one) => lastOfPlace.has(one));
+    return [...past, ...this.mapped.values()].flatMap(eventsOf);
   }
 
   /** Ask when the fault arrives. */
@@ -174,6 +183,16 @@ export class MappingHistory {
 
 export function endOf(mapping: Mapping): number {
   return mapping.address + mapping.bytes;
+}
+
+function eventsOf({ mappedUs, unmappedUs, ...fields }: Placed): BenchEvent[] {
+  const { mmu, space, address, bytes, line } = fields;
+  const events: BenchEvent[] = [];
+  if (mappedUs !== null) events.push({ type: 'mmu.map', timeUs: mappedUs, ...fields });
+  if (unmappedUs !== null) {
+    events.push({ type: 'mmu.unmap', timeUs: unmappedUs, line, mmu, space, address, bytes });
+  }
+  return events;
 }
 
 function keyOf({ mmu, space, address }: Place): string {

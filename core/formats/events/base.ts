@@ -28,5 +28,7 @@ export function defineEvent<Type extends string, Fields extends z.ZodRawShape>(
     /** The line of the log or trace that reported it, counted from 1. */
     line: count.optional(),
     ...fields,
+    /** Marks an event of the snapshot with which a cut begins, and says when it came about. */
+    sinceUs: z.number().optional(),
   });
 }

@@ -14,6 +14,8 @@ const place = { areaId, boot };
 export const pageRun = z.object({ page: count, pages: count, owner: z.string().optional() });
 export type PageRun = z.infer<typeof pageRun>;
 
+const heldRun = pageRun.extend({ label: z.string().optional(), sinceUs: z.number().optional() });
+
 export const holderKind = z.enum(['handle', 'name', 'fd', 'mapping', 'attachment', 'device']);
 export type HolderKind = z.infer<typeof holderKind>;
 
@@ -55,6 +57,18 @@ export const memoryEvents = [
 
   /** Every run that is handed out at this moment. It replaces what was known before. */
   defineEvent('cma.snapshot', { area, runs: z.array(pageRun), ...place }),
+
+  /** In a cut's snapshot: all that the dropped events told of the pages that an area still holds. */
+  defineEvent('cma.held', {
+    area,
+    /** Here a `page` is a page frame number, since the area's base may be unknown. */
+    runs: z.array(heldRun),
+    /** The bounds of all that was seen handed out. */
+    seen: pageRun.nullable(),
+    /** No other page is handed out. */
+    isComplete: z.boolean(),
+    ...place,
+  }),
 
   /** One request, served or not. */
   defineEvent('cma.alloc', requestFields),

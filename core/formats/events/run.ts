@@ -52,6 +52,14 @@ export const runEvents = [
   }),
   /** Events are missing for the `durationUs` before this one. */
   defineEvent('gap', { reason: z.string(), durationUs: duration, lostEvents: count.nullable() }),
+  /** The first event of a capture that is part of a longer one. A snapshot of its start follows. */
+  defineEvent('capture.cut', {
+    droppedEvents: count,
+    /** The CMA failures, faults, timeouts and crashes among those events. */
+    droppedFailures: count,
+    /** Where it ends, if what came later was dropped too. */
+    toUs: z.number().optional(),
+  }),
   /** A twin's prediction differs from what the board did. */
   defineEvent('divergence', { summary: z.string(), cause: z.string() }),
   /** The last event of a run. A capture of a run that lacks it was cut short. */

@@ -17,3 +17,25 @@ export function comesInBulk(type: EventType): boolean {
   const isOfBuffer = type === 'buffer.hold' || type === 'buffer.drop' || type === 'buffer.free';
   return type === 'log.line' || type === 'gpu.job' || type === 'gpu.frame' || isOfBuffer;
 }
+
+/** An event of a cut's snapshot at the time when it came about, and any other event as it is. */
+export function asItHappened<Event extends BenchEvent>(event: Event): Event {
+  return event.sinceUs === undefined ? event : { ...event, timeUs: event.sinceUs };
+}
+
+/** What a soak test waits for: a CMA failure, a fault, a timeout or a crash of the kernel. */
+export function isFailure(event: BenchEvent): boolean {
+  switch (event.type) {
+    case 'cma.alloc':
+      return event.error !== null;
+    case 'kernel.oops':
+      return event.kind === 'oops';
+    case 'dma.failed':
+    case 'mmu.fault':
+    case 'gpu.timeout':
+    case 'kernel.panic':
+      return true;
+    default:
+      return false;
+  }
+}

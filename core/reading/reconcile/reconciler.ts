@@ -30,7 +30,9 @@ class Pairing<Event extends Updatable> {
   constructor(readonly merge: (first: Event, second: Event) => Event) {}
 }
 
-type AreaEvent = EventOf<'cma.alloc' | 'cma.release' | 'cma.busy' | 'cma.snapshot' | 'cma.usage'>;
+type AreaEvent = EventOf<
+  'cma.alloc' | 'cma.release' | 'cma.busy' | 'cma.snapshot' | 'cma.held' | 'cma.usage'
+>;
 
 /**
  * The one stage between all sources of events and all their consumers. Behind it:
@@ -121,6 +123,7 @@ export class Reconciler {
         event.areaId = this.areas.announce(event).id;
         return this.inBoot(event);
       case 'cma.snapshot':
+      case 'cma.held':
       case 'cma.usage':
       case 'cma.release':
         return event.area === ALL_AREAS ? event : this.inArea(event);
@@ -225,6 +228,9 @@ export class Reconciler {
   }
 
   private areaOf(event: AreaEvent): KnownArea {
+    if (event.type === 'cma.held' && event.seen) {
+      return this.areas.findHolding(event.area, event.seen.page, event.seen.pages);
+    }
     if (!('pfn' in event)) return this.areas.find(event.area, null);
     if (event.pfn === null || event.type === 'cma.busy') {
       return this.areas.find(event.area, event.pfn);
