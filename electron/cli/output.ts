@@ -1,5 +1,6 @@
 import { fstatSync, writeFileSync } from 'node:fs';
 import { escapeControlsInJson, replaceControls } from '#core/base/text/control-characters';
+import { tableLines } from '#core/base/text/layout';
 import { KIB } from '#core/base/units';
 import { errorCode, fileError } from '../files/file-errors';
 
@@ -7,7 +8,6 @@ export const EXIT_CHECK_FAILED = 1;
 export const EXIT_IMPOSSIBLE = 2;
 
 const WRITE_CHARACTERS = 32 * KIB;
-const NUMBER_WITH_UNIT = /^([\d,.]+( ?\S+)?)?$/;
 
 /** Tells of each failed write to standard output. The command still finishes and tidies the board. */
 export function watchStandardOutput(onFailure: (error: Error) => void): void {
@@ -34,6 +34,10 @@ export function watchStandardOutput(onFailure: (error: Error) => void): void {
 /** Text from a board or a file must not steer the user's terminal, so all output passes here. */
 export function print(text = ''): void {
   process.stdout.write(`${replaceControls(text)}\n`);
+}
+
+export function printLines(lines: Iterable<string>): void {
+  for (const line of lines) print(line);
 }
 
 /** For people only: with --json, standard output holds one document and nothing else. */
@@ -65,26 +69,5 @@ export async function printPieces(pieces: Iterable<string>, ending = ''): Promis
 }
 
 export function printTable(headings: string[], rows: string[][]): void {
-  for (const line of tableLines(headings, () => rows)) print(line);
-}
-
-/** Columns of numbers are aligned to the right. The rows are read twice, first for their widths. */
-export function* tableLines(headings: string[], rows: () => Iterable<string[]>): Generator<string> {
-  const columns = headings.map((heading) => ({ width: heading.length, isNumeric: true }));
-  for (const row of rows()) {
-    columns.forEach((column, index) => {
-      const cell = row[index] ?? '';
-      column.width = Math.max(column.width, cell.length);
-      column.isNumeric &&= NUMBER_WITH_UNIT.test(cell);
-    });
-  }
-  const lineOf = (row: string[]) => {
-    const cells = columns.map(({ width, isNumeric }, index) => {
-      const cell = row[index] ?? '';
-      return isNumeric ? cell.padStart(width) : cell.padEnd(width);
-    });
-    return cells.join('  ').trimEnd();
-  };
-  yield lineOf(headings);
-  for (const row of rows()) yield lineOf(row);
+  printLines(tableLines(headings, () => rows));
 }

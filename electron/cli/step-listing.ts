@@ -1,8 +1,9 @@
+import { tableLines } from '#core/base/text/layout';
 import { formatDuration } from '#core/base/units';
 import type { EventOf } from '#core/formats/events/index';
 import { describeResult } from '#core/formats/workload/describe-result';
 import { SpooledList } from '../files/spooled-list';
-import { printPieces, tableLines } from './output';
+import { printPieces } from './output';
 
 const HEADINGS = ['#', 'op', 'arguments', 'result', 'CMA pages', 'at page', 'took'];
 

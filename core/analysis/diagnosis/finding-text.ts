@@ -1,5 +1,6 @@
 import { groupBy } from '../../base/group-by';
 import { US_PER_SECOND } from '../../base/units';
+import { wrap } from '../../base/text/layout';
 import { times } from '../../base/text/wording';
 import type { Evidence, Finding } from './finding';
 import { STATUS_NAMES, type ErrorLine } from './log/error-line';
@@ -8,19 +9,6 @@ import { verdictDetails, type DiagnosisVerdict } from './verdict';
 /** Leaves room for a few levels of quoting in a mail. */
 const WIDTH = 76;
 const INDENT = '   ';
-
-function wrap(text: string, firstPrefix: string): string[] {
-  const lines: string[] = [];
-  let line = firstPrefix;
-  for (const word of text.split(/\s+/)) {
-    if (line.length > firstPrefix.length && line.length + word.length > WIDTH) {
-      lines.push(line.trimEnd());
-      line = ' '.repeat(firstPrefix.length);
-    }
-    line += `${word} `;
-  }
-  return [...lines, line.trimEnd()];
-}
 
 /** "line 12", "1.250 s", or nothing for evidence that belongs to no one moment. */
 export function placeOf({ line, timeUs }: Evidence): string {
@@ -33,29 +21,29 @@ function sourceLines({ source = [] }: Evidence): string[] {
   return source.map((place, index) => `${INDENT}    ${index ? '  or' : 'from'} ${place}`);
 }
 
-function findingText(finding: Finding, index: number): string {
+function findingText(finding: Finding, index: number, width: number): string {
   const { severity, confidence, title, explanation, evidence, actions } = finding;
   const quoted = evidence.flatMap((one) => {
     const place = placeOf(one);
-    const text = wrap(one.text + times(one.count ?? 1), `${INDENT}  ${place && `${place}: `}`);
+    const text = wrap(one.text + times(one.count ?? 1), `${INDENT}  ${place && `${place}: `}`, width);
     return [...text, ...sourceLines(one)];
   });
   return [
-    ...wrap(`${title} [${severity}, ${confidence}]`, `${index + 1}. `),
-    ...wrap(explanation, INDENT),
+    ...wrap(`${title} [${severity}, ${confidence}]`, `${index + 1}. `, width),
+    ...wrap(explanation, INDENT, width),
     ...quoted,
-    ...actions.flatMap((action) => wrap(action, `${INDENT}- `)),
+    ...actions.flatMap((action) => wrap(action, `${INDENT}- `, width)),
   ].join('\n');
 }
 
 /** Plain wrapped text, to paste into a mail. */
-export function findingsText(findings: Finding[]): string {
-  return findings.map(findingText).join('\n\n');
+export function findingsText(findings: Finding[], width = WIDTH): string {
+  return findings.map((finding, index) => findingText(finding, index, width)).join('\n\n');
 }
 
-export function verdictText(verdict: DiagnosisVerdict, errorLines: ErrorLine[]): string {
+export function verdictText(verdict: DiagnosisVerdict, errorLines: ErrorLine[], width = WIDTH): string {
   const sentences = [verdict.summary, ...verdictDetails(verdict, errorLines)];
-  return sentences.flatMap((sentence) => wrap(sentence, '')).join('\n');
+  return sentences.flatMap((sentence) => wrap(sentence, '', width)).join('\n');
 }
 
 /** Unwrapped, so that each message stays one line for grep. */

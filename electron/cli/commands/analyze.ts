@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { withoutLines } from '#core/analysis/boot/boot';
+import { bootLines } from '#core/analysis/summary-text';
 import { readEvents } from '#electron/workbench/storage/read-events';
 import { jsonOption } from '../options';
-import { print } from '../output';
+import { print, printLines } from '../output';
 import { printLongJson } from '../print-long-json';
-import { printBoots, printConclusions, printSummary } from './print-summary';
+import { printConclusions, printSummary } from './print-summary';
 
 interface AnalyzeOptions {
   json?: boolean;
@@ -45,7 +46,7 @@ async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
     });
   }
   print(`${path}: ${format}`);
-  printBoots(boots);
+  printLines(bootLines(boots));
   printSummary(summary.longResult());
   printConclusions(conclusions, options.errorLines === true);
   if (source) print(`\n${source.text}`);

@@ -21,10 +21,10 @@ interface ExportOptions {
 export function addExportCommand(program: Command): void {
   program
     .command('export')
-    .description('write a Perfetto trace, CSV or an HTML report')
+    .description('write a Perfetto trace, CSV, or a report in HTML or plain text')
     .argument('<file>', 'a capture, log or trace')
     .argument('[other]', 'a second one, to stand beside it')
-    .requiredOption('--out <file>', 'ending in .json, .csv or .html')
+    .requiredOption('--out <file>', 'ending in .json, .csv, .html or .txt')
     .addOption(
       new Option('--format <format>', 'where the ending does not tell').choices(
         EXPORT_FORMAT_NAMES,
@@ -44,7 +44,7 @@ async function exportCommand(
   const ending = extname(out).toLowerCase();
   const format =
     options.format ?? EXPORT_FORMAT_NAMES.find((name) => EXPORT_FORMATS[name].ending === ending);
-  if (!format) throw new UserError(`${out} does not end in .json, .csv or .html. Give --format.`);
+  if (!format) throw new UserError(`${out} does not end in .json, .csv, .html or .txt. Give --format.`);
 
   const paths = other ? [path, other] : [path];
   await writeOutput(out, await openExport({ paths, format, events: options.events?.split(',') }));

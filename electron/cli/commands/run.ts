@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { notKnownLines } from '#core/analysis/summary-text';
 import { describeTraits } from '#core/analysis/likeness/traits';
 import { Pipeline } from '#core/analysis/pipeline';
 import { UserError } from '#core/base/errors';
@@ -13,14 +14,13 @@ import { Library } from '#electron/workbench/library/library';
 import { readBoardStart } from '#electron/workbench/runs/read-board-start';
 import { planSimulation } from '#electron/workbench/runs/simulation';
 import { byteSize, jsonOption, wholeNumber } from '../options';
-import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, print, printNote } from '../output';
+import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, print, printLines, printNote } from '../output';
 import { printLongJson } from '../print-long-json';
 import { saveCapture, type SavedRun } from '../save-capture';
 import { simulateInShell } from '../simulate-in-shell';
 import { StepListing } from '../step-listing';
 import { addConsoleOption, withWatchedBoard, type WatchOptions } from '../watched-board';
 import { addTargetOptions } from '../with-board';
-import { printNotKnown } from './print-summary';
 
 interface RunOptions extends WatchOptions {
   cma?: number;
@@ -68,7 +68,7 @@ async function run(workloadName: string, options: RunOptions): Promise<void> {
     await printLongJson({ ...result, notKnown, findings, steps: steps.withoutTypes() });
   } else {
     await steps.printTable();
-    printNotKnown({ notKnown });
+    printLines(notKnownLines({ notKnown }));
     if (findings.length) print();
     for (const { severity, title } of findings) print(`${severity}: ${title}`);
   }

@@ -5,6 +5,7 @@ import { alignmentShiftsUs, type Landmarks } from '#core/presentation/alignment'
 import { CsvWriter } from '#core/presentation/export/csv';
 import type { ExportFormat, TextSink } from '#core/presentation/export/formats';
 import { htmlReport, type ReportSide } from '#core/presentation/export/report/report';
+import { textReport } from '#core/presentation/export/report/text-report';
 import { TraceEventWriter } from '#core/presentation/export/trace-events';
 import { overviewOf } from '#core/presentation/queries/overview';
 import { writeWholeFile, type FileContent } from '../../files/write-whole-file';
@@ -31,6 +32,12 @@ async function landmarksOf({ path }: Input): Promise<Landmarks> {
   return overviewOf((await loadDiagnosed(path)).model);
 }
 
+async function reportSides(inputs: Input[]): Promise<ReportSide[]> {
+  const sides: ReportSide[] = [];
+  for (const { header, path } of inputs) sides.push({ header, ...(await loadDiagnosed(path)) });
+  return sides;
+}
+
 const EXPORTERS: Record<ExportFormat, Exporter> = {
   async perfetto(inputs, write) {
     const sides = inputs.length > 1 ? await Promise.all(inputs.map(landmarksOf)) : [];
@@ -54,9 +61,11 @@ const EXPORTERS: Record<ExportFormat, Exporter> = {
   },
 
   async html(inputs, write) {
-    const sides: ReportSide[] = [];
-    for (const { header, path } of inputs) sides.push({ header, ...(await loadDiagnosed(path)) });
-    write(htmlReport(sides));
+    write(htmlReport(await reportSides(inputs)));
+  },
+
+  async text(inputs, write) {
+    write(textReport(await reportSides(inputs)));
   },
 };
 

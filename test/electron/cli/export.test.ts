@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { oopsAt } from '#test/core/analysis/boot/boot-logs';
 import { KERNEL_ANSWERS, ROOT, runCli } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
@@ -71,4 +72,44 @@ test('a failed export leaves no file behind, and never overwrites its input', as
   ).toContain('no "cm" events');
   expect(readdirSync(folder)).toEqual(['log.csv']);
   expect(readFileSync(log, 'utf8')).toContain('kept');
+});
+
+const widest = (text) => Math.max(...text.split('\n').map((line) => line.length));
+
+function saved(name, lines) {
+  const path = join(temporaryFolder(), name);
+  writeFileSync(path, lines.join('\n'));
+  return path;
+}
+
+test('plain text has the kernel, its command line and the findings, within 72 columns', async () => {
+  const long = `blkdevparts=mmcblk0:${'1M(part),'.repeat(20)}`;
+  const log = saved('boot.log', [
+    '[    0.000000] Linux version 2.6.35.7 (a@b) (gcc) #1',
+    `[    0.000000] Kernel command line: cma=48M ip=10.1.2.3::10.1.2.1 ${long}`,
+    '[    2.000000] smsc911x 5000000.ethernet: no answer from fe80::1:2 at 52:54:00:12:34:56, error -5',
+    ...oopsAt(3),
+  ]);
+  const text = await exported('report', log, '--format', 'text');
+  expect(widest(text)).toBe(72);
+  expect(text).toContain('Kernel:       Linux 2.6.35.7\nCommand line: cma=48M ip=[addr]::[addr]\n');
+  expect(text.replace(/\s/g, '')).toContain(long);
+  expect(text.replace(/\s+/g, ' ')).toContain('no answer from [addr] at [addr], error -5');
+  expect(text).toMatch(/^1\. .*NULL pointer/m);
+});
+
+test.each([
+  ['ssh://root@origen:2222', 'origen'],
+  ['ssh://root@192.168.7.2', '192.168.7.2'],
+  ['rfc2217://[::5]:7000', '::5'],
+  ['serial:/dev/ttyUSB3', '/dev/ttyUSB3'],
+])('plain text has no trace of %s', async (target, host) => {
+  const [first, ...events] = readFileSync(RECORDING, 'utf8').split('\n');
+  const header = { ...JSON.parse(first), target, title: `origen-bench ${target} ${host}` };
+  const report = '{"type":"board.report","timeUs":0,"report":{"commandLine":"cma=32M"}}';
+  const text = await exported('a.txt', saved('a.obcap', [JSON.stringify(header), report, ...events]));
+  expect(text).toMatch(/^Of: +origen-bench \[addr\] \[addr\] \(recorded,/);
+  expect(text).toMatch(/^Command line: cma=32M$/m);
+  expect(text).toContain('CMA is fragmented');
+  expect(widest(text)).toBeLessThanOrEqual(72);
 });

@@ -5,6 +5,7 @@ import { compareCaptures } from '../../../analysis/compare/compare';
 import { formatFigure } from '../../../analysis/compare/format';
 import type { Conclusions } from '../../../analysis/diagnosis/diagnosis';
 import { gpuFigures } from '../../../analysis/figures/gpu-figures';
+import type { LongSummary } from '../../../analysis/summary';
 import { formatCount, formatDuration, formatMoment } from '../../../base/units';
 import { reportCharts } from './charts';
 import { findingsSection } from './findings';
@@ -16,6 +17,7 @@ const MAX_INCIDENTS = 100;
 export interface ReportSide {
   header: CaptureHeader;
   model: CaptureModel;
+  summary: LongSummary;
   conclusions: Conclusions;
 }
 
