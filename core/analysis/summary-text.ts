@@ -43,7 +43,9 @@ function* troubleLines(summary: LongSummary): Generator<string> {
   yield* notKnownLines(summary);
 }
 
-export function* notKnownLines({ notKnown = [] }: Pick<LongSummary, 'notKnown'>): Generator<string> {
+export function* notKnownLines({
+  notKnown = [],
+}: Pick<LongSummary, 'notKnown'>): Generator<string> {
   const names = TROUBLES.filter(([key]) => notKnown.includes(key)).map(([, name]) => `${name}s`);
   if (names.length) yield `${listNames(names)}: not known`;
 }

@@ -51,9 +51,9 @@ export class Figures {
   readonly areas = new CmaAreas();
   /** By the unit's title. Each PP's part of a job that lima ran on all of them counts for that PP too. */
   readonly jobs = new Map<string, { runUs: Distribution; waitUs: Distribution }>();
+  readonly frameTimes = new Distribution();
   private readonly coreTitles: string[] = [];
   private readonly cma = new CmaTraffic();
-  private readonly frameTimes = new Distribution();
   private readonly waits = { fence: new Distribution(), vsync: new Distribution() };
   private readonly faults = { mali: 0, sysmmu: 0 };
   private gpuMemory: Activity['gpuMemory'];

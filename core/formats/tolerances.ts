@@ -36,6 +36,8 @@ const tolerancesSchema = z.strictObject({
   /** How many gaps each side may have in which an unknown number of events was lost. */
   uncountedGaps: limit(0),
   allowUnfinished: z.boolean().default(false),
+  /** Shorter times, higher rates and fewer missed vsyncs on the right are then only reported. */
+  allowFaster: z.boolean().default(false),
 });
 
 export type Tolerances = z.output<typeof tolerancesSchema>;

@@ -3,7 +3,15 @@ import type { Tolerances } from '../../formats/tolerances';
 import type { FullBoot } from '../boot/boot';
 import { compareBoots, type BootComparison } from '../boot/compare-boots';
 import { lostDevices, type LostDevice } from '../boot/devices';
-import { judge, limitNote, NO_FIGURES, type Check } from './check';
+import {
+  checkMeasure,
+  judge,
+  limitNote,
+  mapSides,
+  NO_FIGURES,
+  type Check,
+  type Sides,
+} from './check';
 
 const isCompleted = ({ verdict }: FullBoot) => verdict.outcome === 'completed';
 const hasStage = ({ stages }: FullBoot, name: BootStage) =>
@@ -14,6 +22,21 @@ function lastBoot(boots: FullBoot[]): FullBoot | undefined {
   return boots.findLast((boot) => hasStage(boot, 'kernel')) ?? boots.at(-1);
 }
 
+function comparedBoot(boots: FullBoot[]): FullBoot | undefined {
+  return boots.findLast(isCompleted) ?? lastBoot(boots);
+}
+
+/** From the kernel's first line to the start of init. Each side has the boots of each of its runs. */
+export function checkBootTime(runs: Sides<FullBoot[][]>): Check {
+  const timeToInitUs = (boots: FullBoot[]) => {
+    const startOf = (name: BootStage) =>
+      comparedBoot(boots)?.stages.find(({ stage }) => stage === name)?.startUs ?? NaN;
+    return startOf('init') - startOf('kernel') || null;
+  };
+  const times = mapSides(runs, (own) => own.map(timeToInitUs));
+  return checkMeasure({ group: 'boot', name: 'time to init', unit: 'us', ...times, limit: null });
+}
+
 /** The boots of two logs, side by side. The window's Compare boots shows the same `differences`. */
 export function checkBoots(
   left: FullBoot[],
@@ -21,9 +44,7 @@ export function checkBoots(
   tolerances: Tolerances,
 ): { checks: Check[]; differences?: BootComparison } {
   const checks = checkEnds(lastBoot(left), lastBoot(right), tolerances);
-  const [baseline, subject] = [left, right].map(
-    (own) => own.findLast(isCompleted) ?? lastBoot(own),
-  );
+  const [baseline, subject] = [comparedBoot(left), comparedBoot(right)];
   if (!baseline || !subject) return { checks };
   const differences = compareBoots(baseline, subject);
   const lost = [...differences.lost, ...lostInEarlierBoots(left, right)];

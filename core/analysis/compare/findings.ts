@@ -1,16 +1,16 @@
 import { groupBy } from '../../base/group-by';
 import { times } from '../../base/text/wording';
+import type { CaptureModel } from '../../capture/model';
 import { FINDING_KINDS, isAmong } from '../../formats/finding-kinds';
 import type { Tolerances } from '../../formats/tolerances';
 import type { Conclusions } from '../diagnosis/diagnosis';
 import type { Finding } from '../diagnosis/finding';
 import { countErrorLines } from '../diagnosis/verdict';
-import { checkFigure, judge, limitNote, type Check } from './check';
+import { checkFailures, judge, limitNote, mapSides, type Check, type Sides } from './check';
 
-interface JudgedSide extends Pick<Conclusions, 'findings' | 'errorLines'> {
-  /** Two sides may call their default CMA area by different names. */
-  defaultArea?: string | undefined;
-  hasSteps: boolean;
+interface JudgedRun {
+  model: CaptureModel;
+  conclusions: Conclusions;
 }
 
 /** The check that judges the findings of each tolerance. */
@@ -39,8 +39,10 @@ function toleranceOf(finding: Finding): Tolerance | undefined {
   return isLoss ? tolerance : 'newWarnings';
 }
 
-function entriesOf({ findings, defaultArea }: JudgedSide, tolerance: Tolerance): Entry[] {
-  const judged = findings.filter((finding) => toleranceOf(finding) === tolerance);
+function entriesOf({ model, conclusions }: JudgedRun, tolerance: Tolerance): Entry[] {
+  // Two sides may call their default CMA area by different names.
+  const defaultArea = model.cma.select()?.name;
+  const judged = conclusions.findings.filter((finding) => toleranceOf(finding) === tolerance);
   return judged.flatMap((finding) => {
     const { kind, severity, title, subject, subjects = [subject] } = finding;
     return subjects.map((name) => {
@@ -65,6 +67,13 @@ function unmatched(own: Entry[], others: Entry[]): Entry[] {
   });
 }
 
+/** What any of a side's runs has, each as often as the run that has it most. */
+function entriesOfSide(runs: JudgedRun[], tolerance: Tolerance): Entry[] {
+  const entries: Entry[] = [];
+  for (const run of runs) entries.push(...unmatched(entriesOf(run, tolerance), entries));
+  return entries;
+}
+
 function describe(side: string, entries: Entry[]): string[] {
   return groupBy(entries, ({ key }) => key).map((same) => {
     return `on the ${side} only: ${same[0].description}${times(same.length)}`;
@@ -72,20 +81,16 @@ function describe(side: string, entries: Entry[]): string[] {
 }
 
 /** What `analyze` finds on one side, and not with the same kind and subject on the other. */
-export function checkFindings(
-  leftSide: JudgedSide,
-  rightSide: JudgedSide,
-  tolerances: Tolerances,
-): Check[] {
+export function checkFindings(runs: Sides<JudgedRun[]>, tolerances: Tolerances): Check[] {
   const checks = (Object.keys(CHECK_NAMES) as Tolerance[]).flatMap((tolerance): Check[] => {
-    const [left, right] = [entriesOf(leftSide, tolerance), entriesOf(rightSide, tolerance)];
+    const { left, right } = mapSides(runs, (own) => entriesOfSide(own, tolerance));
     const onRight = unmatched(right, left);
     const onLeft = tolerance === 'newWarnings' ? [] : unmatched(left, right);
     const count = onRight.length + onLeft.length;
     const isWorthARow = count > 0 || (tolerance === 'otherErrors' && left.length > 0);
     if (!isWorthARow) return [];
     // An old kernel cannot say why a step failed, and the simulator can. The steps judge those runs.
-    const areBothRuns = leftSide.hasSteps && rightSide.hasSteps;
+    const areBothRuns = [...runs.left, ...runs.right].every(({ model }) => model.steps.length > 0);
     const mayBeOneCause =
       onLeft.length > 0 &&
       onRight.length > 0 &&
@@ -104,13 +109,17 @@ export function checkFindings(
       },
     ];
   });
-  return [...checks, ...remarkOnErrorLines([leftSide, rightSide])];
+  return [...checks, ...remarkOnErrorLines(runs)];
 }
 
 /** Nothing says whether these matter, so they are shown and not judged. */
-function remarkOnErrorLines(sides: readonly JudgedSide[]): Check[] {
-  const [left, right] = sides.map(({ errorLines }) => countErrorLines(errorLines, 'unexplained'));
-  if (left === right) return [];
-  const name = 'unexplained error lines';
-  return [checkFigure({ group: 'faults', name, unit: 'count', left, right }, null)];
+function remarkOnErrorLines(runs: Sides<JudgedRun[]>): Check[] {
+  const counts = mapSides(runs, (own) => {
+    return own.map(({ conclusions }) => countErrorLines(conclusions.errorLines, 'unexplained'));
+  });
+  const check = checkFailures(
+    { group: 'faults', name: 'unexplained error lines', ...counts },
+    null,
+  );
+  return check.left === check.right ? [] : [check];
 }

@@ -4,7 +4,7 @@ import type { Comparison } from './compare';
 import { formatFigure } from './format';
 
 function testCase(check: Check): string {
-  const figures = [check.left, check.right].map((value) => formatFigure(value, check.unit));
+  const figures = [formatFigure(check, 'left'), formatFigure(check, 'right')];
   const lead = figures.every(Boolean) ? `${figures.join(' against ')}: ` : '';
   const message = escapeMarkup(lead + check.detail);
   let body = `<system-out>${message}</system-out>`;

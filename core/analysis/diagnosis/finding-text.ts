@@ -25,7 +25,11 @@ function findingText(finding: Finding, index: number, width: number): string {
   const { severity, confidence, title, explanation, evidence, actions } = finding;
   const quoted = evidence.flatMap((one) => {
     const place = placeOf(one);
-    const text = wrap(one.text + times(one.count ?? 1), `${INDENT}  ${place && `${place}: `}`, width);
+    const text = wrap(
+      one.text + times(one.count ?? 1),
+      `${INDENT}  ${place && `${place}: `}`,
+      width,
+    );
     return [...text, ...sourceLines(one)];
   });
   return [
@@ -41,7 +45,11 @@ export function findingsText(findings: Finding[], width = WIDTH): string {
   return findings.map((finding, index) => findingText(finding, index, width)).join('\n\n');
 }
 
-export function verdictText(verdict: DiagnosisVerdict, errorLines: ErrorLine[], width = WIDTH): string {
+export function verdictText(
+  verdict: DiagnosisVerdict,
+  errorLines: ErrorLine[],
+  width = WIDTH,
+): string {
   const sentences = [verdict.summary, ...verdictDetails(verdict, errorLines)];
   return sentences.flatMap((sentence) => wrap(sentence, '', width)).join('\n');
 }

@@ -93,7 +93,8 @@ export class Distribution {
     return distance;
   }
 
-  private get sorted(): Float64Array {
+  /** All values, or an even sample of very many. */
+  get sorted(): Float64Array {
     return (this.sortedCopy ??= this.kept.view().toSorted());
   }
 

@@ -44,7 +44,8 @@ async function exportCommand(
   const ending = extname(out).toLowerCase();
   const format =
     options.format ?? EXPORT_FORMAT_NAMES.find((name) => EXPORT_FORMATS[name].ending === ending);
-  if (!format) throw new UserError(`${out} does not end in .json, .csv, .html or .txt. Give --format.`);
+  if (!format)
+    throw new UserError(`${out} does not end in .json, .csv, .html or .txt. Give --format.`);
 
   const paths = other ? [path, other] : [path];
   await writeOutput(out, await openExport({ paths, format, events: options.events?.split(',') }));

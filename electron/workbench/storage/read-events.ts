@@ -34,7 +34,11 @@ export async function loadDiagnosed(path: string) {
   const pipeline = new Pipeline();
   const model = pipeline.keepHistory();
   await readEvents(path, { pipeline });
-  return { model, summary: pipeline.summary.longResult(), conclusions: pipeline.diagnosis.conclude() };
+  return {
+    model,
+    summary: pipeline.summary.longResult(),
+    conclusions: pipeline.diagnosis.conclude(),
+  };
 }
 
 /** A capture's own header, or one that says that the file is an imported log or trace. */

@@ -36,15 +36,16 @@ const isGrowing = computed(() => workbench.filledSides.some((side) => workbench.
           </tr>
         </thead>
         <tbody>
-          <tr v-for="{ name, left, right, unit, detail, status } in comparison.checks" :key="name">
-            <td>{{ name }}</td>
-            <td class="number">{{ formatFigure(left, unit) }}</td>
-            <td class="number">{{ formatFigure(right, unit) }}</td>
-            <td>{{ detail }}</td>
-            <td :class="STATUS_CLASSES[status]">{{ status }}</td>
+          <tr v-for="check in comparison.checks" :key="check.name">
+            <td>{{ check.name }}</td>
+            <td class="number">{{ formatFigure(check, 'left') }}</td>
+            <td class="number">{{ formatFigure(check, 'right') }}</td>
+            <td>{{ check.detail }}</td>
+            <td :class="STATUS_CLASSES[check.status]">{{ check.status }}</td>
           </tr>
         </tbody>
       </table>
+      <p v-if="comparison.noise" class="muted">{{ comparison.noise }}</p>
     </div>
   </details>
 </template>

@@ -39,3 +39,23 @@ test.each([
   ]);
   expect((await runCli(['compare', good, bad, '--tolerances', tolerances])).status).toBe(0);
 });
+
+test('each side takes several files, and half of either form is refused', async () => {
+  const { status, json } = await runCli([
+    'compare',
+    '--left',
+    CAPTURE,
+    CAPTURE,
+    '--right',
+    CAPTURE,
+    '--json',
+  ]);
+  expect([status, json.runs]).toEqual([0, { left: 2, right: 1 }]);
+  for (const words of [[CAPTURE], ['--left', CAPTURE], [CAPTURE, '--right', CAPTURE]]) {
+    const refused = await runCli(['compare', ...words]);
+    expect([refused.status, refused.stderr]).toEqual([
+      2,
+      expect.stringContaining('Name two files'),
+    ]);
+  }
+});

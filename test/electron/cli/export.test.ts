@@ -107,7 +107,10 @@ test.each([
   const [first, ...events] = readFileSync(RECORDING, 'utf8').split('\n');
   const header = { ...JSON.parse(first), target, title: `origen-bench ${target} ${host}` };
   const report = '{"type":"board.report","timeUs":0,"report":{"commandLine":"cma=32M"}}';
-  const text = await exported('a.txt', saved('a.obcap', [JSON.stringify(header), report, ...events]));
+  const text = await exported(
+    'a.txt',
+    saved('a.obcap', [JSON.stringify(header), report, ...events]),
+  );
   expect(text).toMatch(/^Of: +origen-bench \[addr\] \[addr\] \(recorded,/);
   expect(text).toMatch(/^Command line: cma=32M$/m);
   expect(text).toContain('CMA is fragmented');

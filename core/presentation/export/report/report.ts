@@ -77,7 +77,7 @@ ${more > 0 && markup`<p class="muted">And ${formatCount(more, 'later one')}.</p>
 
 function checkTable(left: ReportSide, right: ReportSide): Markup {
   const diagnosed = [left.conclusions, right.conclusions] as const;
-  const { checks, passed, summary } = compareCaptures(
+  const { checks, passed, summary, noise } = compareCaptures(
     left.model,
     right.model,
     DEFAULT_TOLERANCES,
@@ -85,12 +85,12 @@ function checkTable(left: ReportSide, right: ReportSide): Markup {
   );
   const rows = checks.map((check) => [
     check.name,
-    formatFigure(check.left, check.unit),
-    formatFigure(check.right, check.unit),
+    formatFigure(check, 'left'),
+    formatFigure(check, 'right'),
     check.detail,
     markup`<span class="${check.status}">${check.status}</span>`,
   ]);
   return markup`<h2>Comparison</h2>
-<p><strong class="${passed ? 'passed' : 'failed'}">${summary}</strong> The default tolerances were used.</p>
+<p><strong class="${passed ? 'passed' : 'failed'}">${summary}</strong> The default tolerances were used. ${noise}</p>
 ${table(['Check', 'Left', 'Right', 'Difference', 'Result'], rows)}`;
 }

@@ -1,8 +1,11 @@
+import { compareRuns } from '../../../analysis/compare/compare';
+import { comparisonText } from '../../../analysis/compare/text';
 import { findingsText, verdictText } from '../../../analysis/diagnosis/finding-text';
 import { bootLines, summaryLines } from '../../../analysis/summary-text';
 import { replaceControls } from '../../../base/text/control-characters';
 import { MAIL_COLUMNS, wrap } from '../../../base/text/layout';
 import { originOnceSaved, type CaptureHeader } from '../../../formats/capture/header';
+import { DEFAULT_TOLERANCES } from '../../../formats/tolerances';
 import type { ReportSide } from './report';
 
 const HIDDEN = '[addr]';
@@ -27,6 +30,10 @@ export function textReport(sides: ReportSide[]): string {
     sides.length > 1 ? heading(index ? 'Right' : 'Left') : '',
     ...sectionsOf(side),
   ]);
+  if (sides[0] && sides[1]) {
+    const comparison = compareRuns({ left: [sides[0]], right: [sides[1]] }, DEFAULT_TOLERANCES);
+    sections.push(heading('Comparison'), comparisonText(comparison), comparison.summary);
+  }
   const text = replaceControls(sections.filter(Boolean).join('\n\n'));
   const hidden = addresses.reduce((rest, address) => rest.replace(address, HIDDEN), text);
   // Only now are long words broken, since half of an address would not be found.
