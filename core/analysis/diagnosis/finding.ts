@@ -1,4 +1,5 @@
 import { FINDING_KINDS, TOPICS, type FindingKind } from '../../formats/finding-kinds';
+import { rankOfRole, type Role } from '../devices/roles';
 import type { Quote } from '../evidence/quote';
 
 export interface Evidence extends Quote {
@@ -15,6 +16,10 @@ export interface Finding {
   subject: string;
   /** Where one finding stands for several subjects, or for several crashes: each of them. */
   subjects?: string[];
+  /** The devices that cannot come up because of the subject, the gravest loss first. */
+  cutsOff?: string[];
+  /** The most that is lost with the subject and those devices. */
+  loss?: Role;
   severity: 'error' | 'warning' | 'info';
   title: string;
   explanation: string;
@@ -56,6 +61,7 @@ export function ranked(findings: Finding[]): Finding[] {
     (a, b) =>
       SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
       rankOfTopic(a) - rankOfTopic(b) ||
+      rankOfRole(a.loss) - rankOfRole(b.loss) ||
       CONFIDENCES.indexOf(a.confidence) - CONFIDENCES.indexOf(b.confidence),
   );
 }
