@@ -73,6 +73,8 @@ export function graphOfTree(tree: DeviceTree, commandLine?: string): DeviceGraph
 /** Drivers fall back to physical addresses and to PIO, but sound cannot do without DMA. */
 function canDoWithout(owner: TreeNode, node: TreeNode, { kind }: Reference): boolean {
   if (kind === 'dma') return !owner.has('#sound-dai-cells');
+  // Only cpufreq takes a CPU's clock and supply.
+  if (owner.parent?.path === '/cpus') return true;
   // What one regulator of a PMIC lacks does not stop the others.
   return kind === 'iommu' || kind === 'port' || (node !== owner && kind === 'supply');
 }
