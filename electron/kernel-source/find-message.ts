@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { matchFormat, tidyMessage, wordsOf } from '#core/analysis/kernel-source/format-match';
 import type { SourcePlace } from '#core/analysis/kernel-source/source-place';
 import { readSourceFile, type KernelTree } from './kernel-tree';
-import type { IndexedFormat, MessageIndex } from './message-index';
+import type { IndexedFormat, KernelIndex } from './kernel-index';
 
 const PRINTS = /print|^pr_|^dev_|err|warn|panic|log|msg|info|debug|dbg|die|fail|^drm_/i;
 /** In the unit of a match's score, which is about one for each character of fixed text. */
@@ -41,7 +41,7 @@ function pointsForPrefix(tree: KernelTree, file: string, prefix: string): number
  * get clock", so the line's prefix and the objects that were built decide between them. Several
  * places are returned only where nothing does.
  */
-export function findMessage(tree: KernelTree, index: MessageIndex, text: string): SourcePlace[] {
+export function findMessage(tree: KernelTree, index: KernelIndex, text: string): SourcePlace[] {
   const message = tidyMessage(text);
   const matches = wordsOf(message)
     .flatMap((word) => index.formatsUnder(word))

@@ -1,4 +1,5 @@
 import { frameIn, placeNamedIn, type Frame } from '#core/analysis/kernel-source/code-references';
+import type { Declared, KernelFiles, Table } from '#core/analysis/kernel-source/declarations';
 import type {
   LineSource,
   SourceExcerpt,
@@ -7,7 +8,7 @@ import type {
 import { messageOf } from '#core/base/errors';
 import { findMessage } from './find-message';
 import { pathInTree, readSourceFile, type KernelTree } from './kernel-tree';
-import type { MessageIndex } from './message-index';
+import type { KernelIndex } from './kernel-index';
 import { Vmlinux } from './vmlinux';
 
 /** The condition that leads to a message stands above it. */
@@ -16,13 +17,13 @@ const NOT_FOUND =
   'No string in the tree matches this line. It may come from user space, the boot loader, ' +
   'a module built elsewhere, or a message that the kernel puts together from pieces.';
 
-/** Leads from the lines of a log to the user's kernel tree. */
-export class KernelSource {
+/** Leads from the lines of a log, and from the nodes of a device tree, to the user's kernel tree. */
+export class KernelSource implements KernelFiles {
   private vmlinux?: Promise<Vmlinux>;
 
   constructor(
     readonly tree: KernelTree,
-    private readonly index: MessageIndex,
+    private readonly index: KernelIndex,
   ) {}
 
   /** Takes lines without their timestamps. Give many at once: each call may start addr2line. */
@@ -45,6 +46,18 @@ export class KernelSource {
       sources.set(text, { kind: 'frame', ...found });
     }
     return sources;
+  }
+
+  find<Of extends Table>(table: Of, name: string): Declared<Of>[] {
+    return this.index.find(table, name);
+  }
+
+  namesIn(table: Table): string[] {
+    return this.index.namesIn(table);
+  }
+
+  read(file: string): string | null {
+    return readSourceFile(this.tree, file);
   }
 
   excerpt({ file, line }: SourcePlace): SourceExcerpt {

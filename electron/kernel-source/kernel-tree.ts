@@ -1,11 +1,14 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { BINDINGS_FOLDER } from '#core/analysis/kernel-source/bindings';
 import { UserError } from '#core/base/errors';
 import { expandHome } from '../files/expand-home';
 import { fileError } from '../files/file-errors';
 
 /** These hold programs for the host or for user space, which print nothing to the kernel's log. */
 const NOT_THE_KERNEL = new Set(['Documentation', 'samples', 'scripts', 'tools', 'usr']);
+const CODE = /(?<!\.mod)\.[ch]$|^Kconfig(?:\.[\w-]+)?$/;
+const BINDING = /\.(?:yaml|txt)$/;
 
 /** The user's kernel tree, which is only ever read. */
 export interface KernelTree {
@@ -43,21 +46,22 @@ export function openKernelTree(folder: string): KernelTree {
   );
 }
 
-/** Every C file and header, each with a stamp that changes when the file does. */
+/** Every C file, header, Kconfig file and binding, each with a stamp that changes when the file does. */
 export function listSourceFiles({ sourceFolder }: KernelTree): Map<string, string> {
   const stamps = new Map<string, string>();
-  function visit(folder: string): void {
+  function visit(folder: string, wanted: RegExp): void {
     for (const entry of readdirSync(join(sourceFolder, folder), { withFileTypes: true })) {
       const path = folder + entry.name;
       if (entry.name.startsWith('.') || NOT_THE_KERNEL.has(path)) continue;
-      if (entry.isDirectory()) visit(`${path}/`);
-      if (!entry.isFile() || !/(?<!\.mod)\.[ch]$/.test(path)) continue;
+      if (entry.isDirectory()) visit(`${path}/`, wanted);
+      if (!entry.isFile() || !wanted.test(entry.name)) continue;
       const { size, mtimeMs } = statSync(`${sourceFolder}/${path}`);
       stamps.set(path, `${size} ${mtimeMs}`);
     }
   }
   try {
-    visit('');
+    visit('', CODE);
+    if (existsSync(join(sourceFolder, BINDINGS_FOLDER))) visit(BINDINGS_FOLDER, BINDING);
   } catch (error) {
     throw fileError('read', (error as NodeJS.ErrnoException).path ?? sourceFolder, error);
   }

@@ -1,10 +1,10 @@
 import { messageOf } from '#core/base/errors';
 import { writeWholeFile } from '../files/write-whole-file';
 import type { KernelTree } from './kernel-tree';
-import { MessageIndex } from './message-index';
+import { KernelIndex } from './kernel-index';
 
 export interface UpdatedIndex {
-  index: MessageIndex;
+  index: KernelIndex;
   /** Why it could not be cached. It works all the same, and is made again next time. */
   cacheProblem: string | null;
 }
@@ -15,8 +15,8 @@ export async function updateIndex(
   dataFolder: string,
   onProgress: (fraction: number) => void,
 ): Promise<UpdatedIndex> {
-  const path = MessageIndex.pathFor(tree, dataFolder);
-  const cached = await MessageIndex.read(path);
+  const path = KernelIndex.pathFor(tree, dataFolder);
+  const cached = await KernelIndex.read(path);
   const index = cached.updated(tree, onProgress);
   try {
     if (index !== cached) await writeWholeFile(path, index.bytes.toString());

@@ -1,6 +1,6 @@
 import { KernelSource } from '../kernel-source/kernel-source';
 import type { KernelTree } from '../kernel-source/kernel-tree';
-import { MessageIndex } from '../kernel-source/message-index';
+import { KernelIndex } from '../kernel-source/kernel-index';
 import { runJob, type JobOptions } from './workers/run-job';
 
 interface OpenOptions extends JobOptions {
@@ -13,5 +13,5 @@ export async function openKernelSource(tree: KernelTree, options: OpenOptions) {
   const { dataFolder, onWarning } = options;
   const { bytes, cacheProblem } = await runJob('indexKernel', { tree, dataFolder }, options);
   if (cacheProblem) onWarning(cacheProblem);
-  return new KernelSource(tree, new MessageIndex(Buffer.from(bytes)));
+  return new KernelSource(tree, new KernelIndex(Buffer.from(bytes)));
 }

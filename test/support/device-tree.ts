@@ -19,7 +19,10 @@ function padded(bytes: Buffer): Buffer {
 }
 
 /** Compiles a tree as dtc would. A label that no node has gives a phandle that leads nowhere. */
-export function dtbOf(root: NodeSource, reservations: [start: number, bytes: number][] = []): Buffer {
+export function dtbOf(
+  root: NodeSource,
+  reservations: [start: number, bytes: number][] = [],
+): Buffer {
   const labels: string[] = [];
   const phandleOf = (label: string) => labels.indexOf(label) + 1 || labels.push(label);
   const encode = (item: string | number) => {
@@ -47,7 +50,13 @@ export function dtbOf(root: NodeSource, reservations: [start: number, bytes: num
   }
 
   const structure = Buffer.concat([...compile('', root), cells(9)]);
-  const reserved = cells(...reservations.flatMap(([start, bytes]) => [0, start, 0, bytes]), 0, 0, 0, 0);
+  const reserved = cells(
+    ...reservations.flatMap(([start, bytes]) => [0, start, 0, bytes]),
+    0,
+    0,
+    0,
+    0,
+  );
   const structureAt = 40 + reserved.length;
   const namesAt = structureAt + structure.length;
   const places = [namesAt + names.length, structureAt, namesAt, 40];

@@ -31,7 +31,9 @@ export function findChains(graph: DeviceGraph): Chain[] {
     for (const { device, link } of dependents.get(id) ?? []) if (holds(link)) down.add(device);
   }
   const downSupplierOf = ({ links }: Device) =>
-    links.map((link) => holds(link) && graph.get(link.supplier)).find((one) => one && down.has(one));
+    links
+      .map((link) => holds(link) && graph.get(link.supplier))
+      .find((one) => one && down.has(one));
 
   const roots = [...down].filter((device) => hasOwnReason(device) || !downSupplierOf(device));
   const chains = roots.map((root) => chainFrom(root, dependents));

@@ -93,6 +93,7 @@ function danglingReference(node: TreeNode, property: string): Defect {
 function roleOfNode(node: TreeNode): Role {
   const hasRegulators = node.children.some(({ name }) => /^(?:voltage-)?regulators$/.test(name));
   const role = roleOfName(node.baseName);
+  if (role === 'media' && node.has('#sound-dai-cells')) return 'sound';
   if (role === 'storage' && node.has('mmc-pwrseq') && node.children.length) return 'network';
   return hasRegulators && /pmic/i.test(node.name) ? 'PMIC' : role;
 }
@@ -105,7 +106,8 @@ function vitalNodes(tree: DeviceTree, commandLine: string): Map<TreeNode | undef
     (node) => isDeviceNode(node) && node.isEnabled && roleOfNode(node) === 'storage',
   );
   // A boot loader usually replaces the tree's command line, so a board's only disk counts as its root.
-  const onlyDisk = disks.length === 1 && !/\broot=\/dev\/nfs/.test(commandLine) ? disks[0] : undefined;
+  const onlyDisk =
+    disks.length === 1 && !/\broot=\/dev\/nfs/.test(commandLine) ? disks[0] : undefined;
   return new Map([
     [(port && tree.at(`serial${port}`)) || tree.at(stdoutPath ?? ''), 'console'],
     [(disk && tree.at(`mmc${disk}`)) || onlyDisk, 'root disk'],

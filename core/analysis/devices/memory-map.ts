@@ -1,5 +1,10 @@
 import { formatBytes } from '../../base/units';
-import { joinCells, type AddressRange, type DeviceTree, type TreeNode } from '../../reading/device-tree/tree';
+import {
+  joinCells,
+  type AddressRange,
+  type DeviceTree,
+  type TreeNode,
+} from '../../reading/device-tree/tree';
 
 export interface MemoryRegion {
   /** Its node's path, or "/memreserve/". */

@@ -1,7 +1,7 @@
 /** What a device is to its user. The order is how much its loss hurts. */
 export const ROLES = [
   ...(['root disk', 'console', 'PMIC', 'storage', 'CPU', 'display', 'GPU', 'network'] as const),
-  ...(['USB', 'media', 'sound', 'input', 'other', 'sensor'] as const),
+  ...(['SATA', 'USB', 'media', 'sound', 'input', 'other', 'sensor'] as const),
 ];
 
 export type Role = (typeof ROLES)[number];
@@ -9,14 +9,15 @@ export type Role = (typeof ROLES)[number];
 /** The generic names of nodes, which the kernel's names of devices repeat. */
 const ROLE_WORDS: [Role, RegExp][] = [
   ['PMIC', /^pmic$/],
-  ['storage', /^(?:[ed]?w?mmc|sdhci|mshc|sata|ufs|nand|nvme)\d*$/],
+  ['storage', /^(?:[ed]?w?mmc|sdhci|mshc|ufs|nand)\d*$/],
+  ['SATA', /^sata$/],
   ['CPU', /^cpu(?:freq)?\d*$/],
   ['display', /^(?:fimd|decon|mixer|hdmi|dsi|dp|panel|lcd|display|backlight|drm)\d*$/],
   ['GPU', /^(?:gpu|mali|g3d)$/],
   ['network', /^(?:ethernet|wifi|wlan)\d*$/],
   ['USB', /^(?:usb|[eox]hci|hsotg|dwc3)\d*$/],
-  ['media', /^(?:codec|mfc|camera|fimc|csis|jpeg|g2d|rotator|scaler)\d*$/],
   ['sound', /^(?:sound|audio|i2s)\d*$/],
+  ['media', /^(?:codec|mfc|camera|fimc|csis|jpeg|g2d|rotator|scaler)\d*$/],
   ['input', /^(?:keys|keypad|touchscreen|touchkey)$/],
   ['sensor', /^(?:sensor|accelerometer|gyro(?:scope)?|magnetometer|thermistor|adc)\d*$/],
 ];

@@ -19,9 +19,16 @@ function editDistance(a: string, b: string, limit: number): number {
   return row[b.length]!;
 }
 
-/** The candidates that a misspelt word is closest to, all equally close. Empty if none is close. */
-export function nearest(word: string, candidates: Iterable<string>): string[] {
-  let limit = Math.ceil(word.length * MAX_DIFFERENCE);
+/**
+ * The candidates that a misspelt word is closest to, all equally close. Empty if none is close.
+ * @param letters How many letters of the word tell it from others.
+ */
+export function nearest(
+  word: string,
+  candidates: Iterable<string>,
+  letters = word.length,
+): string[] {
+  let limit = Math.ceil(letters * MAX_DIFFERENCE);
   let best: string[] = [];
   for (const candidate of candidates) {
     const distance = editDistance(word, candidate, limit);

@@ -9,19 +9,33 @@ import { Library } from '#electron/workbench/library/library';
 import { jsonOption } from '../options';
 import { EXIT_CHECK_FAILED, print, printJson } from '../output';
 import { addTargetOptions, withBoard, type TargetOptions } from '../with-board';
+import type { TreeOptions } from './check-tree';
 
-interface DoctorOptions extends TargetOptions {
-  json?: boolean;
-}
+type DoctorOptions = TargetOptions & Partial<TreeOptions>;
 
 export function addDoctorCommand(program: Command): void {
-  addTargetOptions(program.command('doctor'))
-    .description('check a board against its profile, and say how to get what is missing')
+  const command = addTargetOptions(program.command('doctor'));
+  // A tree is checked with no board.
+  command.options.find(({ long }) => long === '--target')?.makeOptionMandatory(false);
+  command
+    .description('check a board, or a device tree and config, and say how to get what is missing')
+    .option('--dtb <file>', 'check this device tree, with no board')
+    .option('--kernel <dir>', 'with --dtb: your kernel tree or its O= folder')
+    .option('--config <file>', "with --dtb: the kernel's config, if it is not .config there")
     .addOption(jsonOption())
     .action(doctor);
 }
 
 async function doctor(options: DoctorOptions): Promise<void> {
+  const { target, dtb, kernel, config } = options;
+  if (dtb && kernel && !target) {
+    return (await import('./check-tree')).checkTreeFile({ ...options, dtb, kernel });
+  }
+  if (!target || [dtb, kernel, config].some((one) => one !== undefined)) {
+    throw new UserError(
+      'Give either --target, to check a board, or --dtb and --kernel, to check a device tree.',
+    );
+  }
   const report = await examine(options);
   if (options.json) printJson(report);
   else print(reportText(report));

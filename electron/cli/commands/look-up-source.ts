@@ -1,10 +1,23 @@
 import type { Conclusions } from '#core/analysis/diagnosis/diagnosis';
 import { SourceQuestions, sourceReportText } from '#core/analysis/kernel-source/source-report';
-import { openKernelTree } from '../../kernel-source/kernel-tree';
+import { openKernelTree, type KernelTree } from '../../kernel-source/kernel-tree';
 import { openKernelSource } from '../../workbench/open-kernel-source';
 import { defaultDataFolder } from '../../workbench/storage/data-folder';
 import { printNote } from '../output';
 import { withProgress } from '../progress';
+
+export function openWithProgress(tree: KernelTree) {
+  let done = 0;
+  return withProgress(
+    () => `Indexing ${tree.sourceFolder}: ${Math.round(100 * done)}%`,
+    () =>
+      openKernelSource(tree, {
+        dataFolder: defaultDataFolder(),
+        onWarning: printNote,
+        onProgress: (fraction) => (done = fraction),
+      }),
+  );
+}
 
 /** `analyze --kernel`. A folder that holds no kernel is refused here, before the log is read. */
 export function prepareSourceLookUp(folder: string) {
@@ -12,16 +25,7 @@ export function prepareSourceLookUp(folder: string) {
   const questions = new SourceQuestions();
 
   async function answer(conclusions: Conclusions) {
-    let done = 0;
-    const source = await withProgress(
-      () => `Indexing ${tree.sourceFolder}: ${Math.round(100 * done)}%`,
-      () =>
-        openKernelSource(tree, {
-          dataFolder: defaultDataFolder(),
-          onWarning: printNote,
-          onProgress: (fraction) => (done = fraction),
-        }),
-    );
+    const source = await openWithProgress(tree);
     const sources = await source.locate(questions.texts(conclusions));
     const report = questions.report(conclusions, sources, tree.version);
     return { report: { folder: tree.sourceFolder, ...report }, text: sourceReportText(report) };

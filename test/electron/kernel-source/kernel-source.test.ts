@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { formatPlace } from '#core/analysis/kernel-source/source-place';
 import { KernelSource } from '#electron/kernel-source/kernel-source';
 import { openKernelTree } from '#electron/kernel-source/kernel-tree';
-import { MessageIndex } from '#electron/kernel-source/message-index';
+import { KernelIndex } from '#electron/kernel-source/kernel-index';
 import { updateIndex } from '#electron/kernel-source/update-index';
 import { kernelTreeWith, WIDGET_DRIVER } from '#test/support/kernel-tree';
 import { temporaryFolder } from '#test/support/temporary-folder';
@@ -61,7 +61,7 @@ test('the index is cached, and only what has changed is read again', async () =>
 
 test('a damaged cache is made anew, and one that cannot be written is no obstacle', async () => {
   const [folder, dataFolder] = [kernelTreeWith(FILES), temporaryFolder()];
-  const path = MessageIndex.pathFor((await open(folder, dataFolder)).tree, dataFolder);
+  const path = KernelIndex.pathFor((await open(folder, dataFolder)).tree, dataFolder);
   writeFileSync(path, readFileSync(path).subarray(0, -3));
   expect((await open(folder, dataFolder)).filesRead).toBe(3);
 

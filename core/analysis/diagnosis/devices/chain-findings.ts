@@ -51,13 +51,15 @@ function describeChains(graph: DeviceGraph, chains: Group<Chain>): Finding & { c
   // Where an option is the subject, the devices that it would drive are lost too.
   const lost = byLoss([...(subject ? roots.filter(({ isPart }) => !isPart) : []), ...cutOff]);
   const loss = byLoss([root, ...lost])[0]!.role;
-  const alone = severityAlone ?? (isVital(loss) ? 'error' : 'warning');
+  // Any disk may hold the root, and a kernel without sound is a choice.
+  const alone = severityAlone ?? (isVital(loss) || loss === 'storage' ? 'error' : 'warning');
+  const isChoice = cause.kind === 'probe.option-off' && lost.every(({ role }) => role === 'sound');
   const paths = cutOff.slice(0, SHOWN_PATHS).map((device) => pathText(graph, chains, device));
   const quotes = new Set([...roots, ...cutOff].flatMap(({ evidence }) => evidence));
   return {
     ...cause,
     subject: subject ?? root.id,
-    severity: cutOff.length ? 'error' : alone,
+    severity: cutOff.length && !isChoice ? 'error' : alone,
     title: cause.title + (lost.length ? `, which cuts off ${listNames(lost.map(titleOf))}` : ''),
     explanation: sentences(
       cause.explanation,

@@ -27,7 +27,11 @@ const MAX_SHARERS = 8;
 const GIC_SPI = 0;
 
 /** One interrupt line that is given to two devices which cannot both have it. */
-export function interruptFindings(tree: DeviceTree, graph: DeviceGraph, canShare: CanShare): Finding[] {
+export function interruptFindings(
+  tree: DeviceTree,
+  graph: DeviceGraph,
+  canShare: CanShare,
+): Finding[] {
   const claims = tree.nodes.filter(isDeviceNode).flatMap((node) => claimsOf(tree, node));
   return groupBy(claims, ({ key }) => key).flatMap((group) => {
     if (group.length > MAX_SHARERS) return [];
@@ -56,7 +60,9 @@ function claimsOf(tree: DeviceTree, node: TreeNode): Claim[] {
 function areTwins(a: Claim, b: Claim): boolean {
   const [one, other] = [a.node, b.node];
   return (
-    a.index === b.index && one.parent === other.parent && one.compatibles[0] === other.compatibles[0]
+    a.index === b.index &&
+    one.parent === other.parent &&
+    one.compatibles[0] === other.compatibles[0]
   );
 }
 
@@ -79,10 +85,14 @@ function judgePair(a: Claim, b: Claim, claims: Claim[], canShare: CanShare): Fin
   // A device passes its line on to its children, and two nodes may describe one device in two ways.
   const isOneDevice =
     b.node.lineage.includes(a.node) ||
-    (a.node.parent === b.node.parent && a.node.name.split('@')[1] === b.node.name.split('@')[1] && a.node.has('reg'));
+    (a.node.parent === b.node.parent &&
+      a.node.name.split('@')[1] === b.node.name.split('@')[1] &&
+      a.node.has('reg'));
   if (isOneDevice || !enabled.length) return undefined;
 
-  const expected = new Map([a, b].map((one) => [one, numberByTwins(one, one === a ? b : a, claims)]));
+  const expected = new Map(
+    [a, b].map((one) => [one, numberByTwins(one, one === a ? b : a, claims)]),
+  );
   const fitOf = (claim: Claim) => {
     const number = expected.get(claim);
     return number === undefined ? 0 : number === claim.number ? 1 : -1;
@@ -98,12 +108,14 @@ function judgePair(a: Claim, b: Claim, claims: Claim[], canShare: CanShare): Fin
   if (!isAvailable(suspect.node)) return undefined;
 
   // A driver may never ask for its node's later interrupts, and one that shares expects company.
-  const isMeant = [a, b].every(({ node, index }) => index > 0 || canShare(node)) && nodes.some(canShare);
+  const isMeant =
+    [a, b].every(({ node, index }) => index > 0 || canShare(node)) && nodes.some(canShare);
   const isError = isDecided || (loners.length > 0 && !isMeant);
   const better = isDecided && fitOf(suspect) < 0 ? expected.get(suspect) : undefined;
   return {
     kind: 'probe.shared-interrupt',
     subject: suspect.node.path,
+    ...(!isDecided && { subjects: [a.node.path, b.node.path] }),
     severity: isError ? 'error' : 'warning',
     confidence: isError ? 'likely' : 'possible',
     title: `${suspect.node.name} has the same interrupt as ${owner.node.name}`,
@@ -112,7 +124,8 @@ function judgePair(a: Claim, b: Claim, claims: Claim[], canShare: CanShare): Fin
         `The driver of ${listNames(loners.map(({ name }) => name))} does not share its interrupt, so the second to probe fails with -EBUSY.`,
       "A device with another's line never hears of its own events, and times out.",
       !isDecided && 'The tree does not show which of the two is wrong.',
-      better !== undefined && `By the other nodes of its kind, ${suspect.node.name} would have ${better}.`,
+      better !== undefined &&
+        `By the other nodes of its kind, ${suspect.node.name} would have ${better}.`,
     ),
     evidence: [suspect, owner].map(({ node, line }) => ({
       text: `${node.path}${isAvailable(node) ? '' : ' (disabled)'}: ${line}`,

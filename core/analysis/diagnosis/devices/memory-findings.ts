@@ -63,7 +63,9 @@ function overlap(lower: Placed, upper: Placed): Finding[] {
       title: `${nameOf(upper)} overlaps ${nameOf(lower)} by ${formatBytes(shared.bytes)}`,
       explanation: `Both claim ${spanText(shared)}, so the user of one can overwrite the other's data.`,
       evidence: quote(lower, upper),
-      actions: ['Move or shrink one of them, or give it a size and no reg, so that the kernel places it.'],
+      actions: [
+        'Move or shrink one of them, or give it a size and no reg, so that the kernel places it.',
+      ],
     },
   ];
 }
@@ -97,7 +99,10 @@ function withoutRoom(reserved: MemoryRegion[], banks: Placed[]): Finding[] {
   return unplaced
     .sort((a, b) => a.bytes - b.bytes)
     .flatMap((region): Finding[] => {
-      const room = Math.max(0, Math.min(left, ...(region.allowedIn ? [sum(region.allowedIn, freeIn)] : [])));
+      const room = Math.max(
+        0,
+        Math.min(left, ...(region.allowedIn ? [sum(region.allowedIn, freeIn)] : [])),
+      );
       // The kernel itself needs some of the RAM.
       if (region.bytes <= room && region.bytes < left) {
         left -= region.bytes;

@@ -1,12 +1,16 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { BINDINGS_FOLDER, findBindings } from '#core/analysis/kernel-source/bindings';
+import type { Declaration, Declared, Table } from '#core/analysis/kernel-source/declarations';
+import { findDriverTables } from '#core/analysis/kernel-source/driver-tables';
 import { keywordOf } from '#core/analysis/kernel-source/format-match';
 import { findFormatStrings, type FormatString } from '#core/analysis/kernel-source/format-strings';
+import { findOptions } from '#core/analysis/kernel-source/kconfig-files';
 import { listSourceFiles, readSourceFile, type KernelTree } from './kernel-tree';
 
 /** The index is only a cache: one with another first line is made anew. */
-const SIGNATURE = 'origen-bench kernel messages, version 1\n';
+const SIGNATURE = 'origen-bench kernel index, version 2\n';
 const NEWLINE = 0x0a;
 const TAB = 0x09;
 
@@ -15,11 +19,12 @@ export interface IndexedFormat extends FormatString {
 }
 
 /**
- * Every format string of a kernel tree. The file is the signature, a line of JSON with each source
- * file's stamp, and sorted rows of keyword, file, line, callee and format. Rows are found by
- * bisection, so that opening the index costs no parsing.
+ * Every format string of a kernel tree, and what its drivers, bindings and Kconfig files declare.
+ * The file is the signature, a line of JSON with each source file's stamp, and sorted rows. A format's
+ * row is keyword, file, line, callee and format. A declaration's is "table:name", file, line, kind
+ * and condition. Rows are found by bisection, so that opening the index costs no parsing.
  */
-export class MessageIndex {
+export class KernelIndex {
   private readonly firstRowAt: number;
 
   /** Without bytes, or with damaged ones, the index is empty. */
@@ -34,23 +39,39 @@ export class MessageIndex {
     return join(dataFolder, 'kernel-index', `${name}.index`);
   }
 
-  static async read(path: string): Promise<MessageIndex> {
-    return new MessageIndex(await readFile(path).catch(() => undefined));
+  static async read(path: string): Promise<KernelIndex> {
+    return new KernelIndex(await readFile(path).catch(() => undefined));
   }
 
   formatsUnder(keyword: string): IndexedFormat[] {
-    const rows = this.bytes.toString('utf8', this.bisect(keyword), this.bisect(`${keyword}\0`));
-    return rows
-      .split('\n')
-      .slice(0, -1)
-      .map((row) => {
-        const [, file = '', line, callee = '', format = '', newline] = row.split('\t');
-        return { file, line: Number(line), callee, format: newline ? `${format}\n` : format };
-      });
+    return this.rowsBetween(keyword, `${keyword}\0`).map((row) => {
+      const [, file = '', line, callee = '', format = '', newline] = row.split('\t');
+      return { file, line: Number(line), callee, format: newline ? `${format}\n` : format };
+    });
+  }
+
+  find<Of extends Table>(table: Of, name: string): Declared<Of>[] {
+    return this.rowsBetween(`${table}:${name}`, `${table}:${name}\0`).map((row) => {
+      const [, file = '', line, kind, condition = ''] = row.split('\t');
+      return {
+        table,
+        name,
+        file,
+        line: Number(line),
+        kind: kind as Declared<Of>['kind'],
+        condition,
+      };
+    });
+  }
+
+  namesIn(table: Table): string[] {
+    // ";" is the character after ":".
+    const rows = this.rowsBetween(`${table}:`, `${table};`);
+    return [...new Set(rows.map((row) => row.slice(table.length + 1, row.indexOf('\t'))))];
   }
 
   /** Reads only the files that have changed. Returns this same index if none has. */
-  updated(tree: KernelTree, onProgress: (fraction: number) => void): MessageIndex {
+  updated(tree: KernelTree, onProgress: (fraction: number) => void): KernelIndex {
     const known = this.stamps();
     const stamps = listSourceFiles(tree);
     const changed = [...stamps.keys()].filter((file) => known.get(file) !== stamps.get(file));
@@ -69,7 +90,7 @@ export class MessageIndex {
     }
     const head = `${SIGNATURE}${JSON.stringify([...stamps])}\n`;
     const body = rows.length ? `${rows.sort().join('\n')}\n` : '';
-    return new MessageIndex(Buffer.from(head + body));
+    return new KernelIndex(Buffer.from(head + body));
   }
 
   private stamps(): Map<string, string> {
@@ -79,6 +100,13 @@ export class MessageIndex {
     } catch {
       return new Map();
     }
+  }
+
+  private rowsBetween(first: string, end: string): string[] {
+    return this.bytes
+      .toString('utf8', this.bisect(first), this.bisect(end))
+      .split('\n')
+      .slice(0, -1);
   }
 
   /** Where the first row starts whose keyword does not sort before this one. */
@@ -96,11 +124,20 @@ export class MessageIndex {
 }
 
 function rowsOf(file: string, source: string): string {
+  if (file.startsWith(BINDINGS_FOLDER)) return rowsOfTables(file, findBindings(file, source));
+  if (!/\.[ch]$/.test(file)) return rowsOfTables(file, findOptions(source));
   if (!source.includes('"')) return '';
   const rows = findFormatStrings(source).flatMap(({ line, callee, format }) => {
     const keyword = keywordOf(format);
     const newline = format.endsWith('\n') ? 'n' : '';
     return keyword ? [keyword, file, line, callee, format.trimEnd(), newline].join('\t') : [];
   });
+  return [...rows, rowsOfTables(file, findDriverTables(file, source))].join('\n');
+}
+
+function rowsOfTables(file: string, declarations: Declaration[]): string {
+  const rows = declarations.map(({ table, name, line, kind, condition }) =>
+    [`${table}:${name}`, file, line, kind, condition.replace(/\s+/g, ' ')].join('\t'),
+  );
   return rows.join('\n');
 }

@@ -1,0 +1,97 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { spanText } from '#core/analysis/devices/memory-map';
+import { findingsText } from '#core/analysis/diagnosis/finding-text';
+import { parseConfig, type ConfigValues } from '#core/analysis/kernel-source/kconfig';
+import { checkTree, type TreeCheck } from '#core/analysis/tree-check/check-tree';
+import { UserError } from '#core/base/errors';
+import { formatBytes, formatCount } from '#core/base/units';
+import { readDtbFile } from '../../files/read-dtb';
+import { readTextFile } from '../../files/read-text-file';
+import { openKernelTree, type KernelTree } from '../../kernel-source/kernel-tree';
+import { EXIT_CHECK_FAILED, print, printJson, printNote, printTable } from '../output';
+import { openWithProgress } from './look-up-source';
+
+export interface TreeOptions {
+  dtb: string;
+  kernel: string;
+  config?: string;
+  json?: boolean;
+}
+
+/** `doctor --dtb`. Each input is read before the kernel is indexed, which may take a minute. */
+export async function checkTreeFile(options: TreeOptions): Promise<void> {
+  const tree = await readDtbFile(options.dtb);
+  const kernel = openKernelTree(options.kernel);
+  const configSource = options.config ?? ownConfigOf(kernel);
+  const config = await readConfig(configSource, kernel);
+  const source = await openWithProgress(kernel);
+  // Only `make` fills in the many options that a defconfig or a fragment leaves at their defaults.
+  if (!config.isWhole && source.find('option', 'OF').length) {
+    throw new UserError(
+      `${configSource} is a defconfig or a fragment. Give the .config that make writes from it.`,
+    );
+  }
+  const check = checkTree(tree, source, config.values);
+  if (options.json) {
+    printJson({ dtb: options.dtb, kernel: kernel.version, configSource, ...check });
+  } else {
+    print(`${check.model || options.dtb}, Linux ${kernel.version}, ${configSource}`);
+    printCheck(check);
+  }
+  if (!check.passed) process.exitCode = EXIT_CHECK_FAILED;
+}
+
+function ownConfigOf({ buildFolder }: KernelTree): string {
+  const path = join(buildFolder, '.config');
+  if (existsSync(path)) return path;
+  throw new UserError(
+    `${buildFolder} has no .config. Name the folder that you gave to make as O=, or give --config.`,
+  );
+}
+
+async function readConfig(
+  path: string,
+  kernel: KernelTree,
+): Promise<{ values: ConfigValues; isWhole: boolean }> {
+  const text = await readTextFile(path);
+  const values = parseConfig(text.split(/\r?\n/));
+  if (!Object.keys(values).length) {
+    throw new UserError(`${path} is not a kernel's config: it sets no CONFIG_ option.`);
+  }
+  const release = /^# Linux\/\w+ (\d+\.\d+)\S* Kernel Configuration/m.exec(text)?.[1];
+  if (release && !`${kernel.version}.`.startsWith(`${release}.`)) {
+    printNote(
+      `${path} is of Linux ${release}, and the source of ${kernel.version}. ` +
+        'An option that it does not have counts as off.',
+    );
+  }
+  return { values, isWhole: release !== undefined || 'OF' in values };
+}
+
+/** The findings come last, where a terminal leaves them in sight. */
+function printCheck({ nodes, memory, findings, config }: TreeCheck): void {
+  print();
+  printTable(
+    ['Node', 'Driver', 'Option', 'State'],
+    nodes.map(({ node, driver, option, state }) => [node, driver ?? '', option ?? '', state]),
+  );
+  print();
+  printTable(
+    ['Memory', 'Size', 'Use', 'Node'],
+    memory.map((one) => [spanText(one), formatBytes(one.bytes), one.use, one.node]),
+  );
+  if (!memory.some(({ use }) => use === 'RAM')) {
+    print('The tree leaves RAM to the boot loader, so no region was checked against it.');
+  }
+  if (findings.length) print(`\n${findingsText(findings)}`);
+  if (config.length) {
+    print('\n# The kernel config fragment for all of the above.');
+    print('# Save it as FILE, and run "scripts/kconfig/merge_config.sh .config FILE".');
+    print(config.join('\n'));
+  }
+  const counts = (['error', 'warning'] as const).map((severity) =>
+    formatCount(findings.filter((one) => one.severity === severity).length, severity),
+  );
+  print(`\n${counts.join(' and ')}.`);
+}
