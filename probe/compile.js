@@ -8,6 +8,8 @@ const FLAGS = [
   ...['-march=armv7-a', '-marm', '-mfloat-abi=soft'],
   ...['-ffreestanding', '-nostdlib', '-static', '-fno-pie', '-no-pie', '-fno-stack-protector'],
   ...['-fno-asynchronous-unwind-tables', '-fno-ident', '-s', '-Wl,--build-id=none,-z,noexecstack'],
+  // The linker would pad the file to a page, and every byte may have to cross a UART.
+  '-Wl,-z,common-page-size=16',
 ];
 
 /** A test may add sources and flags, to put a stand-in under the system calls. */

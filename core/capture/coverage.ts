@@ -13,6 +13,7 @@ const COUNTED: Partial<Record<EventType, string>> = {
   'gpu.job': 'GPU job',
   'gpu.frame': 'frame',
   'mmu.map': 'MMU mapping',
+  'page.owner': 'page_owner record',
 };
 /** Events that describe a capture or a moment, and tell of nothing that happened. */
 const SIDE_NOTES: EventType[] = [

@@ -106,6 +106,8 @@ export class CaptureModel {
       case 'boot.stage':
       case 'capture.cut':
       case 'cma.reserve-failed':
+      case 'cma.pins':
+      case 'page.owner':
       case 'dma.failed':
       case 'driver.probe':
       case 'gpu.timeout':

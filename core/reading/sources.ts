@@ -55,6 +55,8 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
         'cma/cma_alloc_busy_retry': { read: 'retry' },
         'cma/cma_release': { read: 'release' },
         'migrate/mm_migrate_pages': { read: 'migrate', use: 'extra' },
+        'migrate/mm_migrate_pages_start': { read: 'migrate', use: 'extra' },
+        'page_isolation/test_pages_isolated': { read: 'testRange', use: 'extra' },
       }),
     ],
   },

@@ -2,12 +2,14 @@
  * Usage: origen-probe LEASE_SECONDS WINDOW_LINES
  *        origen-probe follow-lima REPORT_PATH [COMMAND]
  *        origen-probe watch-holders
+ *        origen-probe pins PFN... | within PFN PAGES
  */
 #include "follower/follower.h"
 #include "guardian.h"
 #include "holders/holders.h"
 #include "jobs.h"
 #include "operation.h"
+#include "pins.h"
 #include "watch.h"
 
 enum {
@@ -89,6 +91,7 @@ __attribute__((used)) _Noreturn void start(long *stack) {
     run_followed(arguments[2], arguments[3]);
   }
   if (argument_count == 2 && text_equals(arguments[1], HOLDERS_MODE)) watch_holders();
+  if (argument_count >= 3 && text_equals(arguments[1], PINS_MODE)) scan_pins(arguments + 2);
   if (argument_count != 3) exit_process(EXIT_CANNOT_START);
 
   guardian_start(parse_decimal(arguments[1]));

@@ -17,7 +17,7 @@ const MINUTE_US = 60 * US_PER_SECOND;
 
 const CMA_REFUSALS: KindSet = [
   ...(['cma.too-small', 'cma.fragmented', 'cma.misaligned'] as const),
-  ...(['cma.no-room', 'cma.pinned', 'cma.unexplained'] as const),
+  ...(['cma.no-memory', 'cma.no-room', 'cma.pinned', 'cma.unexplained'] as const),
 ];
 const PANICS: KindSet = ['crash.panic', 'boot.crashed'];
 
@@ -32,6 +32,12 @@ const CONSEQUENCES: Consequence[] = [
     effects: [...CMA_REFUSALS, 'memory.dma-failed', 'memory.atomic-pool'],
     withinUs: Infinity,
     action: 'Fix the reservation of the CMA area first.',
+  },
+  {
+    cause: ['cma.no-memory'],
+    effects: ['memory.page-allocation'],
+    action:
+      'Start from the CMA request that found no memory to migrate to: the shortage is the same.',
   },
   {
     cause: ['storage.io-error'],

@@ -6,6 +6,7 @@ import type { FullBoot } from '../boot/boot';
 import { BootLog } from '../boot/boot-log';
 import { bootFindings } from './boot-findings';
 import { CmaWatch } from './cma/cma-watch';
+import { PageOwnerWatch } from './cma/page-owners';
 import { inOneAccount } from './consequences';
 import { crashFindings } from './crash-findings';
 import { FaultWatch } from './faults/fault-watch';
@@ -49,6 +50,7 @@ export class Diagnosis {
       new StallWatch(this.bootLog.recent),
       new LeakWatch(),
       new CmaWatch(this.bootLog.recent, figures.areas),
+      new PageOwnerWatch(this.bootLog.recent),
       new TimeoutWatch(this.bootLog.recent),
       new FrameWatch(),
       new WarningWatch(this.bootLog.recent),

@@ -39,6 +39,7 @@ const SURVIVAL: { [Type in EventType]: Survival<EventOf<Type>> } = {
   'cma.release': 'pages',
   'cma.alloc-update': 'nothing',
   'cma.busy': 'nothing',
+  'cma.pins': 'nothing',
 
   'buffer.create': 'buffers',
   'buffer.hold': 'buffers',
@@ -66,6 +67,7 @@ const SURVIVAL: { [Type in EventType]: Survival<EventOf<Type>> } = {
   'kernel.oops': 'nothing',
   'kernel.panic': 'nothing',
   'log.line': 'nothing',
+  'page.owner': 'nothing',
   'run.end': 'nothing',
   step: 'nothing',
   'trace.read': 'nothing',

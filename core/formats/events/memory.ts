@@ -32,6 +32,13 @@ const requestFields = {
   task: z.string().optional(),
   busyRetries: count.optional(),
   migratedPages: count.optional(),
+  /** In the last range that was tried: how long after the request's start it began, and lasted. */
+  migrationDelayUs: duration.optional(),
+  migrationUs: duration.optional(),
+  /** For a failure, the last range that was tried. Missing where none was, or it is not shown. */
+  triedPfn: count.optional(),
+  /** The first page that had stayed in each busy range, without repeats. */
+  stuckPfns: z.array(count).optional(),
   /** CMA refused, and the caller was served from ordinary pages. */
   fellBack: z.boolean().optional(),
   /** What the kernel says was free, where it follows a failure with that. */
@@ -43,6 +50,32 @@ const requestFields = {
   /** The kernel named none of its several areas, so the likeliest is taken. */
   isAreaAssumed: z.boolean().optional(),
 };
+
+/** A page that CMA could not move, as the board showed it soon afterwards. */
+const stuckPage = z.object({
+  pfn: count,
+  /** "shmem" is shared memory or a file of tmpfs, and "kernel" is whatever is on no LRU list. */
+  use: z.enum(['free', 'anonymous', 'shmem', 'file', 'kernel']),
+  /** It is being read or written back, or has a file system's buffers. */
+  isUnderIo: z.boolean(),
+  /** The pids of the processes that map it. */
+  mappedBy: z.array(count),
+  /** By page_owner: the task, where the kernel keeps that, and the backtrace, innermost first. */
+  allocation: z.object({ task: z.string().optional(), frames: z.array(z.string()) }).optional(),
+});
+export type StuckPage = z.infer<typeof stuckPage>;
+
+/** A process that maps a stuck page, or that has something with which pages are pinned. */
+const pinSuspect = z.object({
+  pid: count,
+  process: z.string(),
+  unreadPipeBytes: count,
+  /** Its VmPin. */
+  pinnedBytes: count,
+  /** It is the agent, which holds a workload's memory. */
+  isWorkload: z.boolean().optional(),
+});
+export type PinSuspect = z.infer<typeof pinSuspect>;
 
 export const memoryEvents = [
   /** The default area is announced first, unless another says `isDefault`. */
@@ -84,8 +117,31 @@ export const memoryEvents = [
     area,
     pfn: count.nullable(),
     pages: count.nullable(),
+    /** The task whose request it is. */
+    requester: z.string().optional(),
     reportedBy,
     ...place,
+  }),
+
+  /** What a look at the board found after requests had met busy ranges. */
+  defineEvent('cma.pins', {
+    area,
+    /** The trace named these pages. Otherwise they are those found left behind among free ones. */
+    isTraced: z.boolean(),
+    stuckPages: z.array(stuckPage),
+    suspects: z.array(pinSuspect),
+    /** Why the board could not be looked at. */
+    reason: z.string().optional(),
+  }),
+
+  /** The head of a record of page_owner, in a dump or a log. The lines after it are its backtrace. */
+  defineEvent('page.owner', {
+    pfn: count.nullable(),
+    pages: count,
+    isMovable: z.boolean(),
+    /** Whether its page block is CMA's. */
+    isInCma: z.boolean().nullable(),
+    task: z.string().optional(),
   }),
 
   /** A reading. Held by drivers (`usedPages`) + movable (`lentPages`) + idle = total. */

@@ -47,4 +47,6 @@ export const NEWEST_FIELDS = ['command'].concat([
   'droppedEvents',
   'droppedFailures',
   'toUs',
+  ...['migrationDelayUs', 'migrationUs', 'triedPfn', 'stuckPfns', 'requester'],
+  ...['isTraced', 'stuckPages', 'suspects', 'isMovable', 'isInCma'],
 ]);

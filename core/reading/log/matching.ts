@@ -6,6 +6,7 @@ import { crashRules } from './rules/crashes';
 import { lossRules } from './rules/losses';
 import { meminfoRules } from './rules/meminfo';
 import { maliRules } from './rules/mali';
+import { pageOwnerRules } from './rules/page-owner';
 import { sysmmuRules } from './rules/sysmmu';
 
 /** The first rule that matches a message takes it. */
@@ -17,6 +18,7 @@ const ALL_RULES = [
   ...cmaRules,
   ...bootRules,
   ...meminfoRules,
+  ...pageOwnerRules,
 ];
 const RULES = new KeyIndex(ALL_RULES);
 

@@ -12,6 +12,11 @@ export function isFromRecentAllocator(text: string): boolean {
   return RECENT_ALLOCATOR.test(text);
 }
 
+/** A frame of the migration that clears a range. */
+export function isMigrationFrame(text: string): boolean {
+  return /alloc_contig_migrate_range|\balloc_migrat(?:e|ion)_target\b/.test(text);
+}
+
 /** An error of someone other than CMA itself, about memory that it did not get. */
 export function isCallersComplaint(line: EventOf<'log.line'>): boolean {
   return NO_MEMORY.test(line.text) && !FROM_ALLOCATOR.test(line.text) && reportsError(line);

@@ -9,10 +9,12 @@ import type { TraceLine, TraceReader } from './trace-line';
 type Allocation = EventOf<'cma.alloc'>;
 
 const PFN = /\bpfn=(?:0x)?([\da-f]{1,16})\b/;
+const STUCK_PFN = /\bfin_pfn=0x([\da-f]{1,13}) ret=fail/;
 const NULL_PAGE = /\bpage= *(?:(?:0x)?0+\b|\((?:null|nil)\))/;
 /** A request that has had no answer for this long, when the trace ends, never will. */
 const LONGEST_REQUEST_US = 5 * US_PER_SECOND;
 const MAX_UNANSWERED = 1024;
+const MAX_STUCK_PAGES = 128;
 const UNKNOWN_PID = -1;
 
 function pidOf(line: TraceLine): number {
@@ -114,6 +116,11 @@ export class CmaReader implements TraceReader {
       if (line.isTimed) result.latencyUs = elapsedUs(request.timeUs, result.timeUs);
       if (request.busyRetries) result.busyRetries = request.busyRetries;
       if (request.migratedPages !== undefined) result.migratedPages = request.migratedPages;
+      if (request.stuckPfns) result.stuckPfns = request.stuckPfns;
+      if (request.migrationUs) {
+        result.migrationDelayUs = request.migrationDelayUs;
+        result.migrationUs = request.migrationUs;
+      }
     }
     // A failure still has a pfn: that of the last range tried.
     const errno = line.number(' errorno=-') ?? line.number(' errorno=');
@@ -122,6 +129,9 @@ export class CmaReader implements TraceReader {
     if (result.pfn !== null) {
       result.error = null;
       if (this.mayBeOversize(result)) remember(this.largestServedPages, result.area, result.pages);
+    } else if (request) {
+      const triedPfn = pfnOf(line);
+      if (triedPfn) result.triedPfn = triedPfn;
     }
     if (!line.mayLackEvents) this.reportUnanswered();
     this.onEvent(result);
@@ -132,9 +142,13 @@ export class CmaReader implements TraceReader {
     const pages = line.number(' count=');
     if (pages === undefined) return false;
     const request = this.open.get(pidOf(line));
-    if (request) request.busyRetries = (request.busyRetries ?? 0) + 1;
+    if (request) {
+      request.busyRetries = (request.busyRetries ?? 0) + 1;
+      request.migrationDelayUs = request.migrationUs = undefined;
+    }
+    const requester = line.task()?.name;
     const place = { timeUs: line.timeUs, line: line.line, area: areaOf(line) };
-    this.onEvent({ type: 'cma.busy', ...place, pfn: pfnOf(line), pages });
+    this.onEvent({ type: 'cma.busy', ...place, pfn: pfnOf(line), pages, requester });
     return true;
   }
 
@@ -148,10 +162,24 @@ export class CmaReader implements TraceReader {
     return true;
   }
 
+  /** Pages move in batches, and this is the start or the end of one. */
   migrate(line: TraceLine): void {
     const request = this.open.get(pidOf(line));
     if (!request || !line.match(/reason=(?:contig_range|cma)\b/)) return;
     request.migratedPages = (request.migratedPages ?? 0) + (line.number('nr_succeeded=') ?? 0);
+    if (!line.isTimed) return;
+    const delayUs = (request.migrationDelayUs ??= elapsedUs(request.timeUs, line.timeUs));
+    request.migrationUs = elapsedUs(request.timeUs + delayUs, line.timeUs);
+  }
+
+  /** After migrating, the kernel walks the range, and stops at the first page that is not free. */
+  testRange(line: TraceLine): void {
+    const digits = line.match(STUCK_PFN)?.[1];
+    const request = digits && this.open.get(pidOf(line));
+    if (!request) return;
+    const pfn = parseInt(digits, 16);
+    const stuck = (request.stuckPfns ??= []);
+    if (stuck.length < MAX_STUCK_PAGES && !stuck.includes(pfn)) stuck.push(pfn);
   }
 
   private mayBeOversize({ area, pages }: Allocation): boolean {

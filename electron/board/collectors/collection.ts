@@ -9,6 +9,7 @@ import type { BoardAgent } from '../agent/board-agent';
 import { totalPages } from '#core/base/units';
 import { CmaCollector } from './cma/cma-collector';
 import { HeldPages } from './cma/held-pages';
+import { PinCollector } from './cma/pin-collector';
 import { CmaRequests, type StepDemand } from './cma/requests';
 import type { WatchedArea } from './cma/watched-area';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
@@ -40,6 +41,7 @@ export class Collection {
   private requests: CmaRequests | undefined;
   /** For a default area with no bitmap. */
   private heldPages: HeldPages | undefined;
+  private pins: PinCollector | undefined;
   private isHeld = false;
 
   constructor(
@@ -105,6 +107,8 @@ export class Collection {
     const report = reportOf(board, this.plan.profile, this.heldPages?.pages ?? undefined);
     const opening = [...sources, ...this.cma.opening(timeUs)];
     this.timeline.begin(timeUs, [...opening, { type: 'board.report', timeUs, report }]);
+    this.pins = new PinCollector(context, this.cma.areas, isTraced);
+    this.collectors.push(this.pins);
     this.requests = new CmaRequests(this.cma.areas, isTraced);
     this.endRound();
   }
@@ -154,7 +158,9 @@ export class Collection {
     const observed = [...traced, ...this.cma.take(), ...others];
     const logged = this.log?.take(atOnce) ?? [];
     const placed = this.gpuMappings?.placeFaults(logged, atOnce) ?? logged;
-    return this.requests.merge(observed, placed, step);
+    const events = this.requests.merge(observed, placed, step);
+    this.pins?.notice(events, this.timeline.knownUs);
+    return events;
   }
 
   private async openGpuMappings(context: CollectorContext): Promise<Collector | undefined> {

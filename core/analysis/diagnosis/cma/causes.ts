@@ -1,8 +1,9 @@
 import type { Quote } from '../../evidence/quote';
 import { alignUp, formatCount, formatPages, MIB, PAGE_BYTES } from '../../../base/units';
 import type { Cause } from '../finding';
-import { sentences } from '../../../base/text/wording';
+import { listNames, sentences } from '../../../base/text/wording';
 import type { FreeSpace } from './free-space';
+import type { Blame } from './pinners';
 
 const AREA_STEP_BYTES = 4 * MIB;
 /** Alignment alone leaves about this much of a full area free, in slivers between buffers. */
@@ -17,11 +18,13 @@ const FIND_HOLDERS =
 const RAISE = 'Raise cma=, or hold fewer buffers at once.';
 const ADVISE = '`origen-bench what-if` on a trace or capture gives the size that never fails.';
 
-export const PINNED_ACTIONS = [
+const AVOID_PINS =
   'Retry the allocation, or make it early, before memory fills. A larger area only adds ' +
-    'places to try.',
-  'To find the holder, trace page_isolation:test_pages_isolated and look the page up with ' +
-    'page_owner=on (CONFIG_PAGE_OWNER). Suspect direct I/O, userptr and buffer heads.',
+  'places to try.';
+export const PINNED_ACTIONS = [
+  AVOID_PINS,
+  'To name the process, run `origen-bench record` while it happens again. Suspect pipes, direct ' +
+    'I/O, userptr and buffer heads.',
 ];
 
 export interface Failure {
@@ -43,6 +46,12 @@ export interface Failure {
   bufferKinds: ReadonlySet<string>;
   /** The trace reported it, and not only the log. */
   isTraced: boolean;
+  /** The input shows that the allocator found a range, and began to clear it. */
+  hasTriedRange: boolean;
+  migratedPages: number | undefined;
+  stuckPfns: number[] | undefined;
+  /** Set once the board has been looked at. */
+  blame?: Blame;
 }
 
 function tooSmall({ pages, room }: Failure): Cause {
@@ -117,12 +126,14 @@ function fragmented({ pages, room }: Failure): Cause {
   };
 }
 
-function pinned({ pages, room, busyRetries }: Failure): Cause {
+function pinned({ pages, room, busyRetries, stuckPfns, blame }: Failure): Cause {
   const hasHole = room.fits === true && !room.isEstimate;
+  const pinners = blame?.isWorkload ? '' : listNames(blame?.processes ?? []);
+  const ofPinning = hasHole || stuckPfns ? 'certain' : 'likely';
   return {
     kind: 'cma.pinned',
-    confidence: hasHole ? 'certain' : 'likely',
-    title: `Pinned pages kept CMA from freeing ${formatPages(pages)}`,
+    confidence: (pinners && blame?.confidence) || ofPinning,
+    title: `${pinners ? `Pages pinned by ${pinners}` : 'Pinned pages'} kept CMA from freeing ${formatPages(pages)}`,
     explanation: sentences(
       hasHole
         ? `There was room, in a hole of ${formatPages(room.largestHolePages ?? 0)}.`
@@ -130,9 +141,41 @@ function pinned({ pages, room, busyRetries }: Failure): Cause {
       'But the kernel keeps movable pages of the page cache and of programs in CMA, and some ' +
         'could not be migrated: they were pinned, or under I/O.',
       busyRetries > 0 && `${formatCount(busyRetries, 'range was', 'ranges were')} reported busy.`,
+      blame?.explanation,
     ),
-    actions: PINNED_ACTIONS,
+    actions: blame ? [...blame.actions, AVOID_PINS] : PINNED_ACTIONS,
   };
+}
+
+function nowhereToMigrate({ pages, room, hasTriedRange, migratedPages }: Failure): Cause {
+  const hasHole = room.fits === true && !room.isEstimate;
+  return {
+    kind: 'cma.no-memory',
+    confidence: hasTriedRange ? 'certain' : 'likely',
+    title: `CMA had room for ${formatPages(pages)}, but no memory to migrate its pages to`,
+    explanation: sentences(
+      hasHole
+        ? `A hole of ${formatPages(room.largestHolePages ?? 0)} held only movable pages.`
+        : 'The allocator found a range that held only movable pages.',
+      'Each needs a free page elsewhere before it can leave, and the rest of memory was full.',
+      migratedPages ? `${formatPages(migratedPages)} had been moved by then.` : null,
+      hasTriedRange
+        ? 'Neither a pin nor fragmentation ended the request.'
+        : 'The input shows only the hole and ENOMEM. A CONFIG_CMA_ALIGNMENT above 8, or a buffer ' +
+            'that was released just then, would look the same.',
+    ),
+    actions: [
+      'Use less memory, add swap or zram, or allocate the buffer before memory fills. A larger ' +
+        'area does not help.',
+    ],
+  };
+}
+
+/** Once the allocator has found a range, ENOMEM can only be that of migration. */
+function lacksMemory({ error, room, hasTriedRange, isTraced, busyRetries }: Failure): boolean {
+  if (error !== 'ENOMEM') return false;
+  const fits = room.isEstimate ? undefined : room.fits;
+  return hasTriedRange ? fits !== false : fits === true && !isTraced && !busyRetries;
 }
 
 function undecided({ pages, room, error }: Failure): Cause {
@@ -180,6 +223,8 @@ export function causeOfFailure(failure: Failure): Cause {
   const isBusy = busyRetries > 0 || (error === 'EBUSY' && !isBusyAmbiguous);
   if (error === 'EINTR') return interrupted(failure);
   if (pages > totalPages) return tooSmall(failure);
+  if (lacksMemory(failure)) return nowhereToMigrate(failure);
+  if (failure.stuckPfns) return pinned(failure);
   if (isBusy && (isEstimate || freePages === undefined)) return pinned(failure);
   if (freePages === undefined) return undecided(failure);
   if (freePages < pages) return tooSmall(failure);

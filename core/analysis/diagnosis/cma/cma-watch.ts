@@ -10,11 +10,13 @@ import {
   callerShownBy,
   isCallersComplaint,
   isFromRecentAllocator,
+  isMigrationFrame,
 } from '../../../reading/messages/memory-lines';
 import type { Watch } from '../watch';
 import type { Failure } from './causes';
 import { failureFindings, isSameMoment, type ReportedFailure } from './failure-findings';
 import { measureRoom } from './free-space';
+import { blameFor, scanOf, type PinScan } from './pinners';
 
 /** Examining a failure walks the whole area, and in a flood the first ones show the cause. */
 const MAX_EXAMINED_FAILURES = 1000;
@@ -32,7 +34,7 @@ function isTraced({ reportedBy = [] }: EventOf<'cma.alloc'>): boolean {
 export class CmaWatch implements Watch {
   readonly eventTypes = [
     ...(['cma.area', 'cma.reserve-failed', 'cma.alloc', 'cma.alloc-update', 'cma.busy'] as const),
-    ...(['buffer.create', 'dma.failed', 'step'] as const),
+    ...(['cma.pins', 'buffer.create', 'dma.failed', 'step'] as const),
   ];
   unexamined = 0;
   /** Keeps a complaint from being taken for one about another boot's failure at the same stamp. */
@@ -79,6 +81,8 @@ export class CmaWatch implements Watch {
         return this.updateFailure(event);
       case 'cma.busy':
         return this.addBusy(event);
+      case 'cma.pins':
+        return this.addScan(event);
       case 'buffer.create':
         if (this.bufferKinds.size < MAX_BUFFER_KINDS) this.bufferKinds.add(event.kind);
         return;
@@ -164,6 +168,9 @@ export class CmaWatch implements Watch {
       isBusyAmbiguous: isTraced(event) || isFromRecentAllocator(quote.text),
       isTraced: isTraced(event),
       bufferKinds: this.bufferKinds,
+      hasTriedRange: this.hasTriedRange(event),
+      migratedPages: event.migratedPages,
+      stuckPfns: event.stuckPfns,
     };
     this.failures.push(failure);
     this.latest = {
@@ -191,6 +198,26 @@ export class CmaWatch implements Watch {
     failure.busyRetries = Math.max(failure.busyRetries, busyRetries);
     failure.fellBack ??= event.fellBack;
     failure.isTraced = isTraced(event);
+    failure.hasTriedRange ||= this.hasTriedRange(event);
+    failure.migratedPages ??= event.migratedPages;
+    failure.stuckPfns ??= event.stuckPfns;
+  }
+
+  /** A log shows it by the backtrace of a migration that got no page, just before the failure. */
+  private hasTriedRange(failure: EventOf<'cma.alloc'>): boolean {
+    if (failure.triedPfn !== undefined || failure.migratedPages) return true;
+    if (failure.line === undefined || failure.error !== 'ENOMEM') return false;
+    const lines = this.recent.last();
+    return lines.some((line) => isMigrationFrame(line.text) && isSameMoment(line, failure));
+  }
+
+  private addScan(scan: PinScan): void {
+    for (const failure of this.failures) {
+      const isOfArea = scan.area === null || failure.area === scan.area;
+      if (failure.blame || failure.boot !== this.boot || !isOfArea) continue;
+      const own = scanOf(failure.stuckPfns, scan);
+      if (own) failure.blame = blameFor(own);
+    }
   }
 
   /** Nothing is concluded from an area that is only assumed, unless requests were seen in it. */

@@ -9,7 +9,7 @@ import {
   PAGE_BYTES,
   US_PER_SECOND,
 } from '../../../base/units';
-import type { Cause, Evidence, Finding } from '../finding';
+import { about, type Cause, type Evidence, type Finding } from '../finding';
 import { groupBy, type Group } from '../../../base/group-by';
 import { listNames, sentences, times } from '../../../base/text/wording';
 import { isFromHeapOf, namesAtomicPool } from '../../../reading/messages/memory-lines';
@@ -46,7 +46,8 @@ function nameRuns(runs: HeldRun[]): string {
   );
 }
 
-function buffersInTheWay({ room, timeUs }: Failure, { kind }: Cause): Evidence[] {
+function whatWasInTheWay({ room, timeUs, blame }: Failure, { kind }: Cause): Evidence[] {
+  if (kind === 'cma.pinned') return blame?.evidence ?? [];
   if (kind === 'cma.too-small' && room.heldCount) {
     const text = `Buffers in the area: ${room.heldCount}. The largest: ${nameRuns(room.largest)}`;
     return [quoteAt({ timeUs }, text)];
@@ -54,6 +55,13 @@ function buffersInTheWay({ room, timeUs }: Failure, { kind }: Cause): Evidence[]
   const isFragmented = kind === 'cma.fragmented' || kind === 'cma.misaligned';
   if (!isFragmented || !room.inTheWay.length) return [];
   return [{ timeUs, text: `Least to free, to make room: ${nameRuns(room.inTheWay)}` }];
+}
+
+/** The processes that a failure is about, in place of its area. */
+function pinnersOf(failure: Failure): string[] {
+  const { blame } = failure;
+  const isNamed = blame && !blame.isWorkload && causeOfFailure(failure).kind === 'cma.pinned';
+  return isNamed ? blame.processes.toSorted() : [];
 }
 
 /** A title gives the first request's size, so its end must not lend that size to the others. */
@@ -119,7 +127,7 @@ function failed(failures: Group<Failure>, complaints: ReportedFailure[]): Findin
   const severity = mayHaveFallenBack || isForPool ? 'warning' : 'error';
   return {
     ...cause,
-    subject: first.area ?? 'cma',
+    ...about(pinnersOf(first), first.area ?? 'cma'),
     severity: cause.kind === 'cma.interrupted' ? 'info' : severity,
     title: cause.title + titleEnd,
     explanation: sentences(
@@ -140,7 +148,7 @@ function failed(failures: Group<Failure>, complaints: ReportedFailure[]): Findin
       : cause.actions,
     evidence: [
       first.quote,
-      ...buffersInTheWay(first, cause),
+      ...whatWasInTheWay(first, cause),
       ...own.slice(0, 1).map(({ quote }) => quote),
       ...last,
     ],
@@ -196,7 +204,8 @@ function unexplainedComplaint(complaints: Group<ReportedFailure>): Finding {
 }
 
 export function failureFindings(failures: Failure[], complaints: ReportedFailure[]): Finding[] {
-  const keyOf = (one: Failure) => `${one.area} ${one.fellBack ? '' : causeOfFailure(one).kind}`;
+  const keyOf = (one: Failure) =>
+    [one.area, ...(one.fellBack ? [] : [causeOfFailure(one).kind, ...pinnersOf(one)])].join(' ');
   const refused = failures.filter((one) => !one.fellBack);
   const isExplained = (one: ReportedFailure) => refused.some((failure) => isAbout(one, failure));
   const unexplained = groupBy(complaints, ({ boot, device }) => `${boot} ${device}`).filter(

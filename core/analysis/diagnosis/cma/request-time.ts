@@ -1,0 +1,1 @@
+export const SLOW_REQUEST_US = 100_000;
