@@ -1,3 +1,3 @@
-export function sum<Item>(items: Item[], valueOf: (item: Item) => number): number {
+export function sum<Item>(items: readonly Item[], valueOf: (item: Item) => number): number {
   return items.reduce((total, item) => total + valueOf(item), 0);
 }

@@ -14,6 +14,7 @@ const COUNTED: Partial<Record<EventType, string>> = {
   'gpu.frame': 'frame',
   'mmu.map': 'MMU mapping',
   'page.owner': 'page_owner record',
+  'cpu.run': 'CPU slice',
 };
 /** Events that describe a capture or a moment, and tell of nothing that happened. */
 const SIDE_NOTES: EventType[] = [
@@ -27,6 +28,9 @@ const SIDE_NOTES: EventType[] = [
   'gap',
   'run.end',
   'trace.read',
+  // These explain a late frame, and by themselves show no problem.
+  'cpu.run',
+  'trace.event',
 ];
 
 const NO_LEVELS = 'log levels (the lines have none, so errors were found by their wording)';

@@ -9,6 +9,9 @@ export interface Frame {
   frameUs: number;
   missedVsyncs: number | null;
   task?: string;
+  /** How long before it was shown its flip was asked for, and by which task. */
+  askedAgoUs?: number;
+  askedBy?: string;
   line?: number;
 }
 
@@ -19,6 +22,8 @@ export class FrameList {
   private readonly missedVsyncs = new Column();
   private readonly lines = new Column();
   private readonly tasks = new Column();
+  private readonly askedAgoUs = new Column();
+  private readonly askers = new Column();
   private readonly taskNames = new TextPool();
   /** The index of the frame that took longest. */
   slowest = 0;
@@ -34,6 +39,8 @@ export class FrameList {
     this.missedVsyncs.push(frame.missedVsyncs ?? NaN);
     this.lines.push(frame.line ?? NaN);
     this.tasks.push(this.taskNames.numberOf(frame.task));
+    this.askedAgoUs.push(frame.askedAgoUs ?? NaN);
+    this.askers.push(this.taskNames.numberOf(frame.askedBy));
   }
 
   at(index: number): Frame {
@@ -43,6 +50,8 @@ export class FrameList {
       frameUs: this.durations.values.at(index),
       missedVsyncs: knownOrNull(this.missedVsyncs.at(index)),
       task: this.taskNames.textOf(this.tasks.at(index)),
+      askedAgoUs: knownOrNull(this.askedAgoUs.at(index)) ?? undefined,
+      askedBy: this.taskNames.textOf(this.askers.at(index)),
       line: knownOrNull(this.lines.at(index)) ?? undefined,
     };
   }

@@ -45,6 +45,8 @@ export class GpuTrack {
   };
   readonly memoryBytes = { mali: new TimeSeries(), ump: new TimeSeries() };
   readonly waits = new WaitList();
+  /** The tasks that queued a job or asked for a flip. */
+  readonly tasks = new Set<string>();
   private readonly lanesByUnit = new Map<string, JobLane>();
   private readonly coreLanes = new Map<string, JobLane>();
 
@@ -64,11 +66,13 @@ export class GpuTrack {
 
   addJob(job: EventOf<'gpu.job'>): void {
     addToLane(this.lanesByUnit, job);
+    if (job.task) this.tasks.add(job.task);
     if (job.coreRunsUs) for (const part of coreJobsOf(job)) addToLane(this.coreLanes, part);
   }
 
   addFrame(frame: EventOf<'gpu.frame'>): void {
     const { timeUs, frameUs, missedVsyncs } = frame;
+    if (frame.askedBy) this.tasks.add(frame.askedBy);
     if (frameUs === null) return;
     this.frames.add(frame, frameUs);
     if (missedVsyncs) this.series.lateFrameUs.push(timeUs, frameUs);

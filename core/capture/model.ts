@@ -4,6 +4,7 @@ import type { BoardReport } from '../formats/events/board';
 import { BufferTrack } from './buffer-track';
 import { isAreaEvent } from './cma-areas';
 import { CmaTrack } from './cma-track';
+import { CpuTrack } from './cpu-track';
 import { FaultTrack } from './fault-track';
 import type { Figures } from './figures';
 import { GpuTrack } from './gpu-track';
@@ -15,10 +16,16 @@ const MAX_LOG_LINES = 1_000_000;
 /** Sets a command's lines apart from the kernel's. */
 const OUTPUT_MARK = '› ';
 
+/** Laid out as in a trace, which sets it apart from the kernel's log. */
+function traceLineOf({ task = '', cpu, tracepoint, text }: EventOf<'trace.event'>): string {
+  return `${task}${cpu === undefined ? '' : ` [${cpu}]`} ${tracepoint}: ${text}`;
+}
+
 /** A capture in memory: reconciled events go in one by one, and every view's query reads from it. */
 export class CaptureModel {
   readonly cma = new CmaTrack();
   readonly gpu = new GpuTrack();
+  readonly cpu = new CpuTrack();
   readonly faults = new FaultTrack();
   readonly buffers = new BufferTrack();
   readonly steps: EventOf<'step'>[] = [];
@@ -52,6 +59,7 @@ export class CaptureModel {
   }
 
   private route(event: BenchEvent): void {
+    if (event.type === 'cma.alloc') this.cpu.addRequest(event);
     if (isAreaEvent(event)) return this.cma.add(event, this.figures.areas.of(event));
     switch (event.type) {
       case 'buffer.create':
@@ -66,6 +74,8 @@ export class CaptureModel {
         return this.gpu.addJob(event);
       case 'gpu.frame':
         return this.gpu.addFrame(event);
+      case 'cpu.run':
+        return this.cpu.addRun(event);
       case 'gpu.wait':
         return this.gpu.waits.add(event);
       case 'gpu.clock':
@@ -85,6 +95,8 @@ export class CaptureModel {
         return;
       case 'command.output':
         return this.route({ ...event, type: 'log.line', text: `${OUTPUT_MARK}${event.text}` });
+      case 'trace.event':
+        return this.route({ type: 'log.line', timeUs: event.timeUs, text: traceLineOf(event) });
       case 'board.report':
         this.boardReport = event.report;
         return;

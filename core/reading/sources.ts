@@ -1,6 +1,7 @@
 import type { EventType } from '../formats/events';
 import type { DataSource } from '../formats/events/run';
 import { CmaReader } from './trace/cma';
+import { CpuSwitchReader } from './trace/cpu-switches';
 import { devfreqReader, iommuReader, maliReader } from './trace/devices';
 import { FenceWaitReader } from './trace/fence-waits';
 import { PageFlipReader } from './trace/page-flips';
@@ -109,6 +110,12 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
       readWith((onEvent, notes) => new PageFlipReader(onEvent, notes), {
         'drm/drm_vblank_event_delivered': { read: 'deliver' },
         'drm/drm_vblank_event_queued': { read: 'request', use: 'extra' },
+        // DRM has no tracepoint for the request, but queues this work in it. The filter needs 6.3.
+        'workqueue/workqueue_queue_work': {
+          read: 'commit',
+          use: 'extra',
+          filter: 'function.function == commit_work',
+        },
         // Each flip carries the count of vertical blanks, so a run need not trace them all.
         'drm/drm_vblank_event': { read: 'vblank', use: 'saved' },
       }),
@@ -155,6 +162,18 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
     title: '/dev/kmsg',
     option: 'CONFIG_PRINTK',
     condition: 'devtmpfs mounted on /dev. The serial console gives the log too',
+  },
+  scheduler: {
+    title: 'Following the scheduler',
+    option: 'CONFIG_EVENT_TRACING',
+    families: [
+      readWith((onEvent) => new CpuSwitchReader(onEvent), {
+        'sched/sched_switch': { read: 'switch' },
+        'sched/sched_wakeup': { read: 'wake', use: 'extra' },
+        'sched/sched_waking': { read: 'wake', use: 'saved' },
+        'sched/sched_wakeup_new': { read: 'wake', use: 'saved' },
+      }),
+    ],
   },
 };
 

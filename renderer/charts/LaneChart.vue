@@ -54,6 +54,9 @@ const legend = computed(() => [
   ...(props.lanes.some(({ view }) => view.isBoards)
     ? [{ label: "not predicted: the board's time", colour: palette.colours.live }]
     : []),
+  ...(props.lanes.some(({ view }) => 'slices' in view && view.drawingTasks?.length)
+    ? [{ label: 'a task that does not draw', colour: palette.colours.muted }]
+    : []),
 ]);
 const hasSlices = computed(() => props.lanes.some(({ view }) => 'slices' in view));
 
@@ -69,7 +72,9 @@ function point(place: { value: number } | null): void {
 
 function describe({ view }: Lane, { id, task, runUs, waitUs }: Slice): string {
   const waited = waitUs === null ? '' : `waited ${formatDuration(waitUs)}, `;
-  return `${view.title} ${props.noun} ${id ?? ''}${task ? ` of ${task}` : ''}: ${waited}ran ${formatDuration(runUs)}`;
+  const owner = task ? ` of ${task}` : '';
+  const name = view.drawingTasks ? task : `${id ?? ''}${owner}`;
+  return `${view.title} ${props.noun} ${name}: ${waited}ran ${formatDuration(runUs)}`;
 }
 </script>
 

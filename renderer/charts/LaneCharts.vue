@@ -9,12 +9,12 @@ import LaneChart from './LaneChart.vue';
 import type { Lane } from './paint-lanes';
 
 /** The lanes of both sides. `noun` is what one slice is called. */
-defineProps<{ noun: string }>();
+const props = defineProps<{ of: 'gpu' | 'cpu'; noun: string }>();
 const timeline = useTimeline();
 const palette = usePalette();
 const widthPx = usePlotWidth(useTemplateRef('root'));
 const replies = usePairReply('lanes', (side) =>
-  widthPx.value ? timeline.viewportOf(side, widthPx.value) : null,
+  widthPx.value ? { ...timeline.viewportOf(side, widthPx.value), of: props.of } : null,
 );
 
 function lanesOf(side: SideName): Lane[] {
@@ -32,7 +32,8 @@ function lanesOf(side: SideName): Lane[] {
 /** Overlaid, both sides' lanes of one core lie together. */
 const columns = computed(() =>
   timeline.columns.map((sides) => {
-    const lanes = sides.flatMap(lanesOf).sort((a, b) => a.view.id.localeCompare(b.view.id));
+    const lanes = sides.flatMap(lanesOf);
+    lanes.sort((a, b) => a.view.id.localeCompare(b.view.id, 'en', { numeric: true }));
     return { sides, lanes };
   }),
 );

@@ -20,6 +20,8 @@ export interface Finding {
   cutsOff?: string[];
   /** The most that is lost with the subject and those devices. */
   loss?: Role;
+  /** For `gpu.waiting`, where the scheduler was followed: what the program spent most time on. */
+  cause?: 'running' | 'preempted' | 'blocked' | 'sleeping' | 'cma';
   severity: 'error' | 'warning' | 'info';
   title: string;
   explanation: string;
@@ -41,7 +43,7 @@ export function about(names: Iterable<string | null | undefined>, fallback: stri
 
 /** A task without its pid or CPU: "player-412" → "player", "kworker/u4:1" → "kworker". */
 export function processOf(task: string): string {
-  return task.replace(/-\d+$|\/u?\d+(?::\d+H?)?$/, '');
+  return task.replace(/(?:\/u?\d+(?::\d+H?)?)?(?:-\d+)?$/, '');
 }
 
 /** A function without what the compiler adds: "lima_vm_map.constprop.0" → "lima_vm_map". */

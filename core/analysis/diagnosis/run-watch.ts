@@ -71,7 +71,8 @@ export class RunWatch implements Watch {
       evidence: [...gaps.evidence, ...ending],
       actions: [
         lostEvents > 0
-          ? 'If a buffer overran, trace fewer events, or raise buffer_size_kb or log_buf_len=.'
+          ? 'If the trace buffer overran, trace fewer events, or enlarge it: record --buffer-size 16M, ' +
+            'or buffer_size_kb for a trace of your own. For the kernel log, raise log_buf_len=.'
           : 'If the link dropped, attach the serial console, which still shows a panic.',
       ],
     };

@@ -1,11 +1,9 @@
 import { sum } from '../../base/sum';
-import { US_PER_SECOND, USUAL_REFRESH_HZ } from '../../base/units';
-import type { Frame } from '../../capture/frame-list';
+import { TASK_STATES, type TaskState } from '../../capture/cpu-time';
 import { STAGE_IDS, STAGES, type Stage } from '../../formats/gpu-units';
-import type { FrameSplit } from './frame-parts';
+import { budgetUsOf, DEFAULT_BUDGET_US, type FrameSplit, type Timing } from './frame-parts';
+import { largestStateOf } from './program-time';
 
-/** Assumed where no frame gives the display's rate. */
-export const DEFAULT_BUDGET_US = US_PER_SECOND / USUAL_REFRESH_HZ;
 /** Waiting for vsync can idle a stage that is too slow for half of the time, but for no more. */
 export const MIN_BOUND_SHARE = 0.45;
 /** Stages that take turns are the limit together once they leave this little of the frame idle. */
@@ -29,12 +27,13 @@ export function culpritOf(limit: FrameLimit): string {
   return limit === 'queued' ? "other programs' jobs" : 'something other than the GPU';
 }
 
-type Timing = Pick<Frame, 'frameUs' | 'missedVsyncs'>;
-
-/** The time from one vsync to the next. */
-export function budgetUsOf({ frameUs, missedVsyncs }: Timing): number {
-  return missedVsyncs === null ? DEFAULT_BUDGET_US : frameUs / (missedVsyncs + 1);
-}
+export const STATE_NAMES: Record<TaskState, string> = {
+  running: 'running',
+  runnable: 'runnable',
+  blocked: 'blocked',
+  sleeping: 'sleeping',
+  cma: 'allocating CMA',
+};
 
 export function isLate({ frameUs, missedVsyncs }: Timing): boolean {
   return missedVsyncs === null ? frameUs > LATE_FACTOR * DEFAULT_BUDGET_US : missedVsyncs > 0;
@@ -50,7 +49,23 @@ export function limitOf(frame: Timing, { partsUs, behindOthersUs }: FrameSplit):
     if (partsUs[busiest] >= MIN_BOUND_SHARE * frame.frameUs) return `${busiest}-bound`;
     if (gpuUs >= MIN_JOINT_SHARE * frame.frameUs) return 'gpu-bound';
   }
-  // A frame that has missed one vsync waits for the next, which is an effect and not a cause.
-  const elsewhereUs = partsUs.program + Math.max(0, partsUs.flip - budgetUs);
+  const elsewhereUs = partsUs.program + overdueUs(frame, partsUs.flip);
   return behindOthersUs > elsewhereUs ? 'queued' : 'waiting';
+}
+
+/** A frame that has missed one vsync waits for the next, which is an effect and not a cause. */
+function overdueUs(frame: Timing, flipUs: number): number {
+  return Math.max(0, flipUs - budgetUsOf(frame));
+}
+
+/**
+ * The state in which the program spent most of a frame that the GPU waited for. Null if the
+ * scheduler's events leave most of that time open, or if the display lost more than the program.
+ */
+export function stallOf(frame: Timing, { partsUs, program }: FrameSplit): TaskState | null {
+  if (!program || overdueUs(frame, partsUs.flip) > partsUs.program) return null;
+  const { statesUs } = program;
+  const state = largestStateOf(statesUs);
+  const unknownUs = partsUs.program - sum(TASK_STATES, (one) => statesUs[one]);
+  return statesUs[state] > unknownUs ? state : null;
 }

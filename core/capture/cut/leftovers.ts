@@ -57,6 +57,8 @@ const SURVIVAL: { [Type in EventType]: Survival<EventOf<Type>> } = {
   'gpu.frame': 'nothing',
   'gpu.wait': 'nothing',
   'gpu.timeout': 'nothing',
+  'cpu.run': 'nothing',
+  'trace.event': 'nothing',
 
   'boot.begin': 'nothing',
   'capture.cut': 'nothing',

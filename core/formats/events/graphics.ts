@@ -72,6 +72,9 @@ export const graphicsEvents = [
     /** A page flip names its display, and not its program. */
     task: z.string().optional(),
     crtc: count.optional(),
+    /** How long before this the flip was asked for, and by which task. */
+    askedAgoUs: duration.optional(),
+    askedBy: z.string().optional(),
   }),
   /** A thread slept for the `durationUs` before this, until a fence signalled or a vsync came. */
   defineEvent('gpu.wait', {

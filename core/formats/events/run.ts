@@ -13,6 +13,7 @@ export const DATA_SOURCES = [
   'iommu-trace',
   'kernel-log',
   'gpu-memory',
+  'scheduler',
 ] as const;
 export type DataSource = (typeof DATA_SOURCES)[number];
 

@@ -15,7 +15,9 @@ export function startUsOf(event: BenchEvent): number {
  */
 export function comesInBulk(type: EventType): boolean {
   const isOfBuffer = type === 'buffer.hold' || type === 'buffer.drop' || type === 'buffer.free';
-  return type === 'log.line' || type === 'gpu.job' || type === 'gpu.frame' || isOfBuffer;
+  const isOfTrace = type === 'cpu.run' || type === 'trace.event';
+  const isOfGpu = type === 'gpu.job' || type === 'gpu.frame';
+  return type === 'log.line' || isOfGpu || isOfBuffer || isOfTrace;
 }
 
 /** An event of a cut's snapshot at the time when it came about, and any other event as it is. */

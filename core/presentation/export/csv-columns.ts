@@ -49,4 +49,9 @@ export const NEWEST_FIELDS = ['command'].concat([
   'toUs',
   ...['migrationDelayUs', 'migrationUs', 'triedPfn', 'stuckPfns', 'requester'],
   ...['isTraced', 'stuckPages', 'suspects', 'isMovable', 'isInCma'],
+  'askedAgoUs',
+  'askedBy',
+  'cpu',
+  'leaves',
+  'tracepoint',
 ]);

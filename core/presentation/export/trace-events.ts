@@ -1,3 +1,4 @@
+import { cpuLabelOf } from '../../capture/cpu-track';
 import { coreJobsOf } from '../../capture/gpu-track';
 import { Figures } from '../../capture/figures';
 import { incidentOf } from '../../capture/incidents';
@@ -56,6 +57,9 @@ export class TraceProcess {
   }
 
   add(event: ReconciledEvent): void {
+    // The model would only keep these, and they come by the million.
+    if (event.type === 'cpu.run') return this.addCpuRun(event);
+    if (event.type === 'trace.event') return this.addTraced(event);
     this.model.figures.add(event);
     this.model.add(event);
     const { tracks } = this;
@@ -117,6 +121,15 @@ export class TraceProcess {
     const slice = this.addToLane(gpuUnitOf(job), job);
     if (slice) this.flows.addJob(job, slice);
     for (const part of coreJobsOf(job)) this.addToLane(gpuUnitOf(part), part);
+  }
+
+  private addCpuRun(run: EventOf<'cpu.run'>): void {
+    if (run.runUs > 0) this.addToLane(cpuLabelOf(run.cpu), run);
+  }
+
+  private addTraced(event: EventOf<'trace.event'>): void {
+    const { tracepoint, timeUs } = event;
+    this.tracks.instant(trackOf('Events', tracepoint), tracepoint, timeUs, argsOf(event));
   }
 
   /** A lane has a track for its runs, and one for their waits. */

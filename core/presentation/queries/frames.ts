@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { budgetUsOf, limitOf } from '../../analysis/frames/frame-limit';
-import { splitFrame, type TimedJob } from '../../analysis/frames/frame-parts';
+import { limitOf, stallOf } from '../../analysis/frames/frame-limit';
+import { budgetUsOf, splitFrame, type TimedJob } from '../../analysis/frames/frame-parts';
+import { CPU_MARGIN_US, largestOf, type ProgramTime } from '../../analysis/frames/program-time';
 import type { Frame, FrameList } from '../../capture/frame-list';
 import { SLICES_AHEAD, type Lane } from '../../capture/lane';
 import type { CaptureModel } from '../../capture/model';
@@ -8,6 +9,7 @@ import { STAGE_IDS, type GpuUnit } from '../../formats/gpu-units';
 import { defineQuery } from './define';
 
 const MAX_WAITS = 20;
+const MAX_RIVALS = 3;
 /** More stretches than a bar has pixels are left out. The parts still count them. */
 const MAX_STRETCHES = 1000;
 
@@ -68,14 +70,25 @@ function jobsDuring(lane: Lane<GpuUnit>, { timeUs, frameUs }: Frame): TimedJob[]
   return jobs.map((job) => ({ ...job, stage: lane.label.stage }));
 }
 
+function describeProgram({ statesUs, threadsUs, rivalsUs }: ProgramTime) {
+  const rivals = [...rivalsUs].map(([task, tookUs]) => ({ task, tookUs }));
+  rivals.sort((a, b) => b.tookUs - a.tookUs);
+  return { statesUs, thread: largestOf(threadsUs)!, rivals: rivals.slice(0, MAX_RIVALS) };
+}
+
 /** Null in a capture without jobs, which cannot tell the program's time from the GPU's. */
-function explain({ gpu }: CaptureModel, frame: Frame) {
+function explain({ gpu, cpu }: CaptureModel, frame: Frame) {
   if (gpu.lanes.length === 0) return null;
   const jobs = gpu.lanes.flatMap((lane) => jobsDuring(lane, frame));
-  const split = splitFrame(frame, jobs);
+  const { timeUs, frameUs } = frame;
+  const record = cpu.between(timeUs - frameUs - CPU_MARGIN_US, timeUs + CPU_MARGIN_US);
+  const split = splitFrame(frame, jobs, record);
   const stretches = split.stretches.length > MAX_STRETCHES ? [] : split.stretches;
   const stages = STAGE_IDS.filter((stage) => gpu.lanes.some(({ label }) => label.stage === stage));
-  return { ...split, stretches, stages, limit: limitOf(frame, split) };
+  const limit = limitOf(frame, split);
+  const stall = limit === 'waiting' ? stallOf(frame, split) : null;
+  const program = split.program && describeProgram(split.program);
+  return { ...split, stretches, stages, limit, stall, program };
 }
 
 export const frameQueries = {

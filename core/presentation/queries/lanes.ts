@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { bucketEndUs, type Viewport } from '../../base/series/time-series';
 import { SLICES_AHEAD, type Lane, type LaneLabel, type Slice } from '../../capture/lane';
 import { defineQuery, viewportFields } from './define';
@@ -6,7 +7,8 @@ import { defineQuery, viewportFields } from './define';
 const MIN_SLICE_WIDTH_PX = 2;
 
 type LaneContent = { slices: Slice[] } | { running: number[]; waiting: number[] };
-export type LaneView = LaneLabel & LaneContent;
+/** `drawingTasks` comes with a CPU's lane: those of all tasks that used the GPU or the display. */
+export type LaneView = LaneLabel & LaneContent & { drawingTasks?: string[] };
 
 /** The share of each pixel's time in which something ran, and in which something waited. */
 export function densityOf(lane: Lane, viewport: Viewport) {
@@ -35,8 +37,16 @@ export function contentOf(lane: Lane, viewport: Viewport): LaneContent {
 }
 
 export const laneQueries = {
-  /** Every lane of the timeline. */
-  lanes: defineQuery(viewportFields, (model, viewport): LaneView[] =>
-    model.gpu.lanesWithCores.map((lane) => ({ ...lane.label, ...contentOf(lane, viewport) })),
+  /** Every lane of the timeline, or those of the GPU or of the CPUs. */
+  lanes: defineQuery(
+    { ...viewportFields, of: z.enum(['gpu', 'cpu']).optional() },
+    ({ gpu, cpu }, { of, ...viewport }): LaneView[] => {
+      const viewOf = (lane: Lane) => ({ ...lane.label, ...contentOf(lane, viewport) });
+      const ofCpu = (lane: Lane) => ({ ...viewOf(lane), drawingTasks: [...gpu.tasks] });
+      return [
+        ...(of === 'cpu' ? [] : gpu.lanesWithCores.map(viewOf)),
+        ...(of === 'gpu' ? [] : cpu.lanes.map(ofCpu)),
+      ];
+    },
   ),
 };

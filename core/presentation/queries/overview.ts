@@ -30,6 +30,7 @@ export function overviewOf(model: CaptureModel) {
       cmaFailures: model.cma.areas.reduce((sum, area) => sum + area.failures.length, 0),
       jobs: model.gpu.lanes.reduce((sum, lane) => sum + lane.length, 0),
       frames: model.figures.coverage.countOf('gpu.frame'),
+      cpuSlices: model.figures.coverage.countOf('cpu.run'),
       gpuMemoryReadings: model.gpu.memoryBytes.mali.length + model.gpu.memoryBytes.ump.length,
       faults: model.faults.records.length,
       logLines: model.log.length,

@@ -1,5 +1,6 @@
-import type { EventSink } from '../../formats/events';
+import type { EventOf, EventSink } from '../../formats/events';
 import { FrameClock } from '../frame-clock';
+import { elapsedUs } from '../time';
 import type { TraceLine, TraceReader } from './trace-line';
 import type { TraceNotes } from './tracepoints';
 
@@ -7,6 +8,8 @@ import type { TraceNotes } from './tracepoints';
 const VBLANK_EVENT = /(?:file|pid)= *([^\s,]{1,20}), crtc=(\d{1,2}), seq=(\d{1,10})/;
 /** What a commit of the kernel's own has for a client: "(nil)", "(null)" or zeros. */
 const NO_CLIENT = /^(?:\(n\w+\)|(?:0x)?0+)$/;
+/** The work by which DRM's atomic helpers carry out a commit that does not block. */
+const COMMIT_WORK = / function=commit_work\b/;
 /** A client has a few requests under way at most. Older ones lost their answer. */
 const MAX_REQUESTS = 64;
 
@@ -37,6 +40,8 @@ export class PageFlipReader implements TraceReader {
   >();
   private requests: VblankEvent[] = [];
   private sawVblanks = false;
+  /** The latest since the last flip. */
+  private lastCommit: { timeUs: number; task: string } | undefined;
 
   constructor(
     private readonly onEvent: EventSink,
@@ -46,6 +51,7 @@ export class PageFlipReader implements TraceReader {
   forget(): void {
     for (const { clock } of this.displays.values()) clock.forget();
     this.requests = [];
+    this.lastCommit = undefined;
   }
 
   end(timeUs: number): void {
@@ -58,6 +64,11 @@ export class PageFlipReader implements TraceReader {
 
   vblank(): void {
     this.sawVblanks = true;
+  }
+
+  commit(line: TraceLine): void {
+    const task = line.match(COMMIT_WORK) && line.task()?.name;
+    if (task) this.lastCommit = { timeUs: line.timeUs, task };
   }
 
   request(line: TraceLine): boolean {
@@ -93,6 +104,21 @@ export class PageFlipReader implements TraceReader {
     // The count stands still for a flip that waits for no vsync.
     const missedVsyncs = frameUs !== null && vblanks > 0 ? vblanks - 1 : null;
     this.notes.hasPageFlips = true;
-    this.onEvent({ type: 'gpu.frame', timeUs, line, frame, frameUs, missedVsyncs, crtc });
+    const event: EventOf<'gpu.frame'> = {
+      type: 'gpu.frame',
+      timeUs,
+      line,
+      frame,
+      frameUs,
+      missedVsyncs,
+      crtc,
+    };
+    // A commit does not name its display.
+    if (this.lastCommit && this.displays.size === 1) {
+      event.askedAgoUs = elapsedUs(this.lastCommit.timeUs, timeUs);
+      event.askedBy = this.lastCommit.task;
+    }
+    this.lastCommit = undefined;
+    this.onEvent(event);
   }
 }

@@ -11,6 +11,8 @@ const NS_PER_SECOND = NS_PER_US * US_PER_SECOND;
 
 /** "Xorg-412 (  412) [001] d..1 ", perf's "Xorg 412 [001] ", or the latency layout's "Xorg-412 1d..1 ". */
 const TASK_COLUMN = /[- ](\d{1,8})(?:\/\d+)? +(?:\([ \d-]+\) +)?(?:\[\d+\]|\d+[.\w]{4,6} )/;
+/** The CPU, in brackets or else at the head of the latency layout's flags. */
+const CPU_COLUMN = /\[(\d{3,4})\] *(?:[\w.]{4,6} *)?$|-\d+ +(\d{1,4})[.a-zA-Z][.\w]{3,5} +$/;
 /** The latency layout's time, with its mark for a long delay: "1234us+". */
 const LATENCY_TIME = / (\d{1,15})us[ +!#*@$]?$/;
 /** A clock such as "counter" or "x86-tsc" gives a bare number, so the columns before must vouch. */
@@ -32,6 +34,7 @@ export interface Task {
 interface Columns {
   spelling: Spelling;
   task: Task | null;
+  cpu: number | null;
 }
 
 /**
@@ -140,15 +143,23 @@ export class TraceLine {
 
   /** Null in an excerpt whose task column was left out. */
   task(): Task | null {
+    return this.columns().task;
+  }
+
+  cpu(): number | null {
+    return this.columns().cpu;
+  }
+
+  private columns(): Columns {
     const { view, start, timeAt } = this;
     const slot = slotOf(view, start, timeAt);
     const recent = this.recentColumns[slot];
     const isSame = recent?.spelling.length === timeAt - start && recent.spelling.isAt(view, start);
-    if (isSame) return recent.task;
+    if (isSame) return recent;
     const text = detach(this.slice(start, timeAt));
-    const task = parseTask(text);
-    this.recentColumns[slot] = { spelling: new Spelling(text), task };
-    return task;
+    const [, inBrackets, cpu = inBrackets] = CPU_COLUMN.exec(text) ?? [];
+    const parsed = { task: parseTask(text), cpu: cpu === undefined ? null : Number(cpu) };
+    return (this.recentColumns[slot] = { spelling: new Spelling(text), ...parsed });
   }
 
   get wholeText(): string {

@@ -19,6 +19,7 @@ import { collectMaliProfiling } from './mali-profiling';
 import { collectBufinfo, collectGpuClock, collectGpuMemory } from './polled-files';
 import type { Timeline } from './timeline';
 import { collectTrace, type TraceCollector } from './trace';
+import type { TracePlan } from './trace-plan';
 
 export interface CollectionPlan {
   board: BoardSurvey;
@@ -26,6 +27,7 @@ export interface CollectionPlan {
   /** Sources that are not to be read, each with what to say of it instead. */
   overrides: SourceStatus[];
   gpuMappings: GpuMappingPlan;
+  trace: TracePlan;
 }
 
 /** All the collectors of one run, and the order in which their events are handed on. */
@@ -49,9 +51,9 @@ export class Collection {
     private readonly timeline: Timeline,
   ) {
     const { board, profile, overrides } = plan;
-    this.statuses = new Map([...board.sources, ...overrides].map((one) => [one.source, one]));
+    this.statuses = new Map(board.sources.map((one) => [one.source, one]));
     this.wanted = new Set(board.sources.filter((one) => one.present).map((one) => one.source));
-    for (const { source } of overrides) this.wanted.delete(source);
+    this.override(overrides);
     this.cma = new CmaCollector(board, nameAreas(board, profile));
   }
 
@@ -65,6 +67,20 @@ export class Collection {
     return runs ? totalPages(runs) : (this.heldPages?.pages ?? null);
   }
 
+  /** Before the start: these sources are not to be read. */
+  override(statuses: SourceStatus[]): void {
+    for (const status of statuses) {
+      this.wanted.delete(status.source);
+      this.statuses.set(status.source, status);
+    }
+  }
+
+  /** Before the start: this source is neither read nor missed. */
+  omit(source: DataSource): void {
+    this.wanted.delete(source);
+    this.statuses.delete(source);
+  }
+
   /** Starts every source that the board has, and opens the timeline with them and with CMA. */
   async start(agent: BoardAgent): Promise<void> {
     const { board } = this.plan;
@@ -74,9 +90,11 @@ export class Collection {
       start: await agent.sync(),
       requestRound: () => this.endRound(),
     };
-    const traced = tracedSources(board);
+    const traced = tracedSources(board).filter(
+      (one) => one !== 'scheduler' || this.wanted.has(one),
+    );
     this.log = await this.open(['kernel-log'], collectKernelLog, context);
-    this.trace = await this.open(traced, collectTrace, context);
+    this.trace = await this.openTrace(traced, context);
     const others = [
       await this.openGpuMappings(context),
       await this.open(
@@ -98,6 +116,7 @@ export class Collection {
       }
     }
 
+    await this.trace?.beginBusyEvents();
     const { nowUs: timeUs } = await agent.sync();
     const sources = [...this.statuses.values()].map((status): BenchEvent => ({
       type: 'source',
@@ -163,6 +182,13 @@ export class Collection {
     return events;
   }
 
+  private async openTrace(sources: DataSource[], context: CollectorContext) {
+    const { trace: plan } = this.plan;
+    const collect = () => collectTrace(context, sources, plan);
+    // Events that the user asked for by name are not to be left out with only a note.
+    return plan.eventPaths.length ? collect() : this.open(sources, collect, context);
+  }
+
   private async openGpuMappings(context: CollectorContext): Promise<Collector | undefined> {
     const source = 'gpu-mappings';
     if (!this.wanted.has(source)) {
@@ -186,10 +212,7 @@ export class Collection {
       return await collect(context);
     } catch (error) {
       if (!(error instanceof SourceUnavailable)) throw error;
-      for (const source of sources) {
-        this.wanted.delete(source);
-        this.statuses.set(source, { source, present: false, detail: error.message });
-      }
+      this.override(sources.map((source) => ({ source, present: false, detail: error.message })));
       return undefined;
     }
   }

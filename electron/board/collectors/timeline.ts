@@ -1,5 +1,8 @@
-import type { BenchEvent, EventSink } from '#core/formats/events/index';
+import type { BenchEvent, EventSink, EventType } from '#core/formats/events/index';
 import { US_PER_MS } from '#core/base/units';
+
+/** These leave no state behind, and would only mislead if they were moved to another time. */
+const ONLY_TIMINGS: EventType[] = ['cpu.run', 'gpu.job', 'gpu.frame', 'gpu.wait', 'trace.event'];
 
 /** Gathers events stamped by the board's clock, and hands them on in order, counted from 0. */
 export class Timeline {
@@ -32,7 +35,7 @@ export class Timeline {
     this.latestHeardAtMs = performance.now();
   }
 
-  /** Nothing is handed on before this. What happened earlier is put at 0, after the opening. */
+  /** Nothing is handed on before this. What changed earlier is put at 0, after the opening. */
   begin(originUs: number, opening: BenchEvent[]): void {
     this.originUs = originUs;
     this.advanceTo(originUs);
@@ -45,6 +48,7 @@ export class Timeline {
     const events = this.pending.sort((a, b) => a.timeUs - b.timeUs);
     this.pending = [];
     for (const event of events) {
+      if (event.timeUs < originUs && ONLY_TIMINGS.includes(event.type)) continue;
       // Whole nanoseconds, so that captures hold no digits that only subtraction made.
       const timeUs = Number(Math.max(0, event.timeUs - originUs).toFixed(3));
       this.onEvent({ ...event, timeUs });

@@ -1,9 +1,11 @@
+import type { TraceWishes } from '../collectors/trace-plan';
 import { withOpenInput } from '../shell';
 import { runSession, type BoardSessionOptions } from './session';
 
 export interface RecordOptions extends BoardSessionOptions {
   /** A shell command of the user's. Without one, recording goes on until the signal aborts. */
   command?: string;
+  tracing?: TraceWishes;
 }
 
 /** Watches a board. The exit code is null unless the command ran to its end. */
@@ -14,6 +16,7 @@ export async function recordBoard(options: RecordOptions): Promise<{ exitCode: n
     needsNativeAgent: false,
     hasCommand: Boolean(command),
     overrides: [],
+    tracing: options.tracing ?? {},
     outcomeOfAbort: command ? 'cancelled' : 'done',
     async perform({ runCommand }) {
       if (!command) return new Promise<never>(() => {});

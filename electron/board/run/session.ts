@@ -6,6 +6,7 @@ import { Collection } from '../collectors/collection';
 import type { GpuMappingRoute } from '../collectors/gpu-mappings/gpu-mappings';
 import { ShellAgent } from '../agent/shell-agent';
 import { Timeline } from '../collectors/timeline';
+import { planTrace, schedulerOverrides, type TraceWishes } from '../collectors/trace-plan';
 import { canRunNativeAgent } from '../agent/install';
 import { NativeAgent } from '../agent/native-agent';
 import { settlesWithin, untilAborted } from '../../waiting';
@@ -52,6 +53,8 @@ interface SessionWork {
   hasCommand: boolean;
   /** Sources that are not to be read, each with what to say of it instead. */
   overrides: SourceStatus[];
+  /** Only a recording has these, and follows the scheduler: that would slow a workload's steps. */
+  tracing?: TraceWishes;
   /** How an abort of the signal is reported. */
   outcomeOfAbort: 'done' | 'cancelled';
   /** Whatever this does to the board is part of how the board is found. */
@@ -89,15 +92,18 @@ export async function runSession(
   try {
     const board = await surveyBoard(shell, { root, signal });
     options.onSurvey?.(board);
-    const { overrides } = activity;
+    const { overrides, tracing } = activity;
+    const trace = await planTrace(shell, board, tracing ?? {}, signal);
     const gpuMappings = { route: options.gpuMappings ?? 'auto', hasCommand: activity.hasCommand };
-    const collection = new Collection({ board, profile, overrides, gpuMappings }, timeline);
+    const collection = new Collection({ board, profile, overrides, gpuMappings, trace }, timeline);
     const onRound = (timeUs: number) => {
       timeline.advanceTo(timeUs);
       collection.endRound();
     };
     const agentOptions = { onRound, leaseSeconds, signal, onLimit: options.onLimit };
     const agent = await startAgent(shell, board, activity.needsNativeAgent, agentOptions);
+    if (tracing) collection.override(schedulerOverrides(tracing, shell, agent));
+    else collection.omit('scheduler');
     const onOutput = (text: string) => {
       timeline.add({ type: 'command.output', timeUs: timeline.knownUs, text });
       options.onOutput?.(text);

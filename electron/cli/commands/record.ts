@@ -20,11 +20,12 @@ import { isSameFile } from '../../files/files-in-use';
 import { jsonOption } from '../options';
 import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, print, printJson, printNote } from '../output';
 import { saveCapture } from '../save-capture';
+import { addTraceOptions, traceWishesOf, type TraceOptions } from '../trace-options';
 import { addConsoleOption, withWatchedBoard, type WatchOptions } from '../watched-board';
 import { addTargetOptions } from '../with-board';
 import { printSummary } from './print-summary';
 
-interface RecordOptions extends WatchOptions {
+interface RecordOptions extends WatchOptions, TraceOptions {
   gpuMappings: GpuMappingRoute;
   out?: string;
   twin?: string;
@@ -32,7 +33,7 @@ interface RecordOptions extends WatchOptions {
 }
 
 export function addRecordCommand(program: Command): void {
-  addConsoleOption(addTargetOptions(program.command('record')))
+  addTraceOptions(addConsoleOption(addTargetOptions(program.command('record'))))
     .description('watch a board until a command of yours ends on it, or until Ctrl-C')
     .argument('[command...]', 'after "--": a program and its arguments, or one quoted shell line')
     .option('--out <capture>', 'save the capture here')
@@ -63,7 +64,8 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
   const { result, twin } = await withWatchedBoard(options, async (board, signal, watchConsole) => {
     const produce = async (onEvent: EventSink) => {
       const onOutput = options.json ? printNote : print;
-      const recording = { ...board, command, gpuMappings, signal, onOutput, onEvent };
+      const tracing = traceWishesOf(options);
+      const recording = { ...board, command, gpuMappings, tracing, signal, onOutput, onEvent };
       commandExitCode = (await recordBoard({ ...recording, onLimit: printNote })).exitCode;
     };
     const watch = () => {

@@ -1,9 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { culpritOf, type FrameLimit } from '#core/analysis/frames/frame-limit';
+import { culpritOf, STATE_NAMES, type FrameLimit } from '#core/analysis/frames/frame-limit';
 import type { FramePart } from '#core/analysis/frames/frame-parts';
 import { capitalise, percent } from '#core/base/text/wording';
 import { formatCount, formatDuration } from '#core/base/units';
+import { TASK_STATES, type TaskState } from '#core/capture/cpu-time';
 import type { Wait } from '#core/capture/wait-list';
 import { isStage, STAGES } from '#core/formats/gpu-units';
 import type { SideName } from '#core/presentation/api/state';
@@ -19,8 +20,9 @@ function nameOf(part: FramePart): string {
   return isStage(part) ? STAGES[part].name : NAMES_OFF_GPU[part];
 }
 
-function describeLimit(limit: FrameLimit | null): string {
+function describeLimit(limit: FrameLimit | null, stall: TaskState | null): string {
   if (!limit) return 'It was on time.';
+  if (stall) return `It was late, and the program was mostly ${STATE_NAMES[stall]}.`;
   if (limit === 'waiting') return "It was late, but the GPU's run times do not account for it.";
   return `${capitalise(culpritOf(limit))} made it late.`;
 }
@@ -47,6 +49,22 @@ const colours = computed<Record<FramePart, string>>(() => {
     gpu: own,
     flip: translucent(grey, 0.25),
   };
+});
+
+const stateColours = computed<Record<TaskState, string>>(() => {
+  const { good, error, warning, muted, text } = palette.colours;
+  return {
+    running: good,
+    runnable: error,
+    blocked: warning,
+    sleeping: translucent(muted, 0.5),
+    cma: text,
+  };
+});
+
+const rivals = computed(() => {
+  const takers = frame.value?.split?.program?.rivals ?? [];
+  return takers.map(({ task, tookUs }) => `${task} for ${formatDuration(tookUs)}`).join(', ');
 });
 
 function describeWait({ task, durationUs, on, timeline: fence }: Wait): string {
@@ -109,10 +127,10 @@ function zoom(): void {
     <template v-if="frame.split">
       <div class="bar" role="img" aria-label="The frame's time, from its start to its flip">
         <span
-          v-for="({ part, durationUs }, index) in frame.split.stretches"
+          v-for="({ part, state, durationUs }, index) in frame.split.stretches"
           :key="index"
-          :title="`${nameOf(part)}: ${formatDuration(durationUs)}`"
-          :style="{ flexGrow: durationUs, background: colours[part] }"
+          :title="`${nameOf(part)}${state ? `, ${STATE_NAMES[state]}` : ''}: ${formatDuration(durationUs)}`"
+          :style="{ flexGrow: durationUs, background: state ? stateColours[state] : colours[part] }"
         />
       </div>
       <dl>
@@ -121,7 +139,12 @@ function zoom(): void {
           :key="part"
         >
           <dt class="muted">
-            <span class="swatch" :style="{ background: colours[part] }" /> {{ nameOf(part) }}
+            <span
+              v-if="part !== 'program' || !frame.split.program"
+              class="swatch"
+              :style="{ background: colours[part] }"
+            />
+            {{ nameOf(part) }}
           </dt>
           <dd v-if="frame.split.partsUs[part]" :data-figure="nameOf(part)">
             {{ formatDuration(frame.split.partsUs[part]) }}
@@ -130,8 +153,28 @@ function zoom(): void {
           <dd v-else class="muted" :data-figure="nameOf(part)">none</dd>
         </div>
       </dl>
+      <dl v-if="frame.split.program" aria-label="The time in the program">
+        <div>
+          <dt class="muted">In the program</dt>
+          <dd data-figure="Thread">{{ frame.split.program.thread }}</dd>
+        </div>
+        <div v-for="state in TASK_STATES" :key="state">
+          <dt class="muted">
+            <span class="swatch" :style="{ background: stateColours[state] }" />
+            {{ capitalise(STATE_NAMES[state]) }}
+          </dt>
+          <dd v-if="frame.split.program.statesUs[state]" :data-figure="state">
+            {{ formatDuration(frame.split.program.statesUs[state]) }}
+            <span class="muted">{{
+              percent(frame.split.program.statesUs[state] / frame.frameUs)
+            }}</span>
+          </dd>
+          <dd v-else class="muted" :data-figure="state">none</dd>
+        </div>
+      </dl>
       <p aria-live="polite">
-        {{ describeLimit(frame.split.limit) }}
+        {{ describeLimit(frame.split.limit, frame.split.stall) }}
+        <template v-if="rivals">While it was runnable, its CPU ran {{ rivals }}.</template>
         <span v-for="wait in longestWaits" :key="wait" class="muted">{{ ` ${wait}.` }}</span>
       </p>
     </template>

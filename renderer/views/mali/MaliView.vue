@@ -31,11 +31,12 @@ const figures = usePairQuery('gpuFigures', () => ({}));
 const frameChoice = useFrameChoice();
 useZoomToJobs();
 
-function anySideHas(what: 'jobs' | 'frames' | 'gpuMemoryReadings'): boolean {
+function anySideHas(what: 'jobs' | 'frames' | 'gpuMemoryReadings' | 'cpuSlices'): boolean {
   return workbench.filledSides.some((side) => workbench.sides[side]!.counts[what] > 0);
 }
 const hasJobs = computed(() => anySideHas('jobs'));
 const hasFrames = computed(() => anySideHas('frames'));
+const hasCpus = computed(() => anySideHas('cpuSlices'));
 const hasMemory = computed(() => anySideHas('gpuMemoryReadings'));
 </script>
 
@@ -50,10 +51,12 @@ const hasMemory = computed(() => anySideHas('gpuMemoryReadings'));
         <p v-if="!capture.counts.jobs" class="muted">This capture has no GPU jobs.</p>
         <MissingData :side="side" :sources="['gpu-jobs', 'gpu-clock']" />
         <MissingData v-if="!capture.counts.frames" :side="side" :sources="['frames']" />
+        <MissingData v-else :side="side" :sources="['scheduler']" />
         <p v-if="capture.maliLogCaveat?.timeouts" class="muted">{{ capture.maliLogCaveat.text }}</p>
       </div>
     </SidePair>
-    <LaneCharts v-if="hasJobs" noun="job" />
+    <LaneCharts v-if="hasJobs" of="gpu" noun="job" />
+    <LaneCharts v-if="hasCpus" of="cpu" noun="task" />
     <SeriesCharts
       v-if="hasJobs || hasFrames"
       title="Frame time"
@@ -90,6 +93,7 @@ const hasMemory = computed(() => anySideHas('gpuMemoryReadings'));
       :height-px="80"
     />
   </div>
+  <LaneCharts v-else-if="hasCpus" of="cpu" noun="task" />
   <EmptyState v-else title="No GPU jobs">
     <p>Run a workload that draws a scene, record a board with a Mali, or open a scheduler trace.</p>
     <MissingData

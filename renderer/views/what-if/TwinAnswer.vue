@@ -51,7 +51,7 @@ async function start(): Promise<void> {
         absent="This capture tells nothing of CMA."
       />
       <SidePair v-if="twin.counts.cmaChanges" v-slot="{ side }"><PageMap :side="side" /></SidePair>
-      <LaneCharts noun="job" v-if="twin.counts.jobs" />
+      <LaneCharts of="gpu" noun="job" v-if="twin.counts.jobs" />
     </template>
     <EmptyState v-else title="No twin yet">
       <p>

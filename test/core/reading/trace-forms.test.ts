@@ -117,11 +117,11 @@ describe('mail', () => {
 });
 
 test('a trace with no event that is read is said to be that, and is no all-clear', () => {
-  const lines = Array.from({ length: 4000 }, (_, index) => row(index, 'sched_switch: prev_comm=a'));
+  const lines = Array.from({ length: 4000 }, (_, index) => row(index, 'kmalloc: bytes_req=64'));
   expect(verdictOf(lines)).toMatchObject({
     outcome: 'inconclusive',
     read: [],
-    notRead: ['4,000 trace events, none of a kind that we read (sched_switch)'],
+    notRead: ['4,000 trace events, none of a kind that we read (kmalloc)'],
   });
 });
 

@@ -2,10 +2,12 @@ import { remember } from '../../../base/bounded-map';
 import type { Frame } from '../../../capture/frame-list';
 import type { BenchEvent, EventOf } from '../../../formats/events';
 import { isLate } from '../../frames/frame-limit';
+import { CPU_MARGIN_US } from '../../frames/program-time';
 import type { Finding } from '../finding';
 import type { Watch } from '../watch';
 import { describeLateFrames, describeSlowJobs } from './performance-findings';
 import { FrameStats } from './late-frames';
+import { RecentCpu } from './recent-cpu';
 import { SlowJobWatch } from './slow-jobs';
 
 /** A job is reported at its end, so one that runs across a flip comes some frames after it. */
@@ -18,11 +20,12 @@ type StatsByTask = Map<string | undefined, FrameStats>;
 
 /** Gives one verdict for each program whose frames are late, in bounded memory. */
 export class FrameWatch implements Watch {
-  readonly eventTypes = ['gpu.job', 'gpu.frame'] as const;
+  readonly eventTypes = ['gpu.job', 'gpu.frame', 'cpu.run', 'cma.alloc'] as const;
   private slowJobs = new SlowJobWatch();
   private readonly statsByTask: StatsByTask = new Map();
   private readonly heldBack: Frame[] = [];
   private readonly recentJobs: EventOf<'gpu.job'>[] = [];
+  private cpu = new RecentCpu();
   private hasFrames = false;
   /** The verdicts of earlier boots, each once. */
   private readonly earlier = new Map<string, Finding>();
@@ -30,6 +33,7 @@ export class FrameWatch implements Watch {
   beginBoot(): void {
     for (const [key, finding] of this.findingsOfBoot()) remember(this.earlier, key, finding);
     this.slowJobs = new SlowJobWatch();
+    this.cpu = new RecentCpu();
     this.statsByTask.clear();
     this.heldBack.length = this.recentJobs.length = 0;
     this.hasFrames = false;
@@ -38,6 +42,9 @@ export class FrameWatch implements Watch {
   add(event: BenchEvent): void {
     if (event.type === 'gpu.job') this.addJob(event);
     else if (event.type === 'gpu.frame') this.addFrame(event);
+    else if (this.hasFrames && (event.type === 'cpu.run' || event.type === 'cma.alloc')) {
+      this.cpu.add(event);
+    }
   }
 
   private addJob(job: EventOf<'gpu.job'>): void {
@@ -54,8 +61,10 @@ export class FrameWatch implements Watch {
     if (frame.frameUs === null) return;
     this.slowJobs.noteFrame();
     this.heldBack.push(frame as Frame);
-    if (this.heldBack.length > FRAMES_HELD_BACK)
-      this.judge(this.heldBack.shift()!, this.statsByTask);
+    if (this.heldBack.length <= FRAMES_HELD_BACK) return;
+    const oldest = this.heldBack.shift()!;
+    this.cpu.dropBefore(oldest.timeUs - oldest.frameUs - CPU_MARGIN_US);
+    this.judge(oldest, this.statsByTask);
   }
 
   findings(): Finding[] {
@@ -81,7 +90,7 @@ export class FrameWatch implements Watch {
     const { task } = frame;
     if (!statsByTask.has(task) && statsByTask.size < MAX_PROGRAMS)
       statsByTask.set(task, new FrameStats(task));
-    if (isLate(frame)) statsByTask.get(task)?.addLate(frame, this.jobsDuring(frame));
+    if (isLate(frame)) statsByTask.get(task)?.addLate(frame, this.jobsDuring(frame), this.cpu);
     else statsByTask.get(task)?.addPunctual(frame);
   }
 

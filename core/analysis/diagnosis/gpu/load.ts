@@ -1,6 +1,6 @@
 import type { EventOf } from '../../../formats/events';
 import { gpuUnitOf, type Stage } from '../../../formats/gpu-units';
-import { DEFAULT_BUDGET_US } from '../../frames/frame-limit';
+import { DEFAULT_BUDGET_US } from '../../frames/frame-parts';
 
 class UnitLoad {
   jobs = 0;

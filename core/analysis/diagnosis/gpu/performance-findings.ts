@@ -1,12 +1,13 @@
 import { quoteAt } from '../../evidence/quote';
 import { formatCount, formatDuration, US_PER_SECOND } from '../../../base/units';
 import { isStage, STAGES, type Stage } from '../../../formats/gpu-units';
-import { boundStageOf, culpritOf, type FrameLimit } from '../../frames/frame-limit';
+import { boundStageOf, culpritOf, STATE_NAMES, type FrameLimit } from '../../frames/frame-limit';
 import { FRAME_PARTS, type FramePart } from '../../frames/frame-parts';
 import { processOf, type Evidence, type Finding } from '../finding';
 import { percent, sentences } from '../../../base/text/wording';
 import type { FrameStats, LateFrames } from './late-frames';
 import type { Load } from './load';
+import { blameProgram } from './program-findings';
 import type { JobLimit, SlowJobs } from './slow-jobs';
 
 const STALL_SHARE = 0.2;
@@ -114,24 +115,33 @@ function conclude(limit: FrameLimit | JobLimit, load: Load, task?: string) {
   };
 }
 
+function describeOthers({ count, limit, stall }: LateFrames): string {
+  return stall
+    ? `In another ${count}, the program was mostly ${STATE_NAMES[stall]}.`
+    : `Another ${count} were held up by ${culpritOf(limit)}.`;
+}
+
 /** `stats` must have at least one reason for late frames. */
 export function describeLateFrames(stats: FrameStats): Finding {
   const [late, second] = stats.reasons() as [LateFrames, LateFrames?];
-  const { isCertain, remarks, ...conclusion } = conclude(late.limit, late.load, stats.task);
+  const { isCertain, remarks, ...conclusion } = {
+    ...conclude(late.limit, late.load, stats.task),
+    ...(late.stall && blameProgram(late, late.stall)),
+  };
+  const mayBeMeant = late.limit === 'waiting' && (late.stall ?? 'sleeping') === 'sleeping';
   const worst = late.worst!;
   return {
-    ...conclusion,
     severity: 'warning',
     confidence: isCertain ? 'certain' : 'likely',
+    ...conclusion,
     explanation: sentences(
       describeFrames(stats, late),
-      second &&
-        second.count >= NOTABLE_SHARE * stats.lateCount &&
-        `Another ${second.count} were held up by ${culpritOf(second.limit)}.`,
-      late.limit === 'waiting' &&
+      late.stall && remarks,
+      second && second.count >= NOTABLE_SHARE * stats.lateCount && describeOthers(second),
+      mayBeMeant &&
         stats.task === undefined &&
         'A program that means to draw less often than the display refreshes looks the same.',
-      remarks,
+      !late.stall && remarks,
     ),
     evidence: [
       quoteAt(worst, `The slowest frame, ${worst.frame}, took ${formatDuration(worst.frameUs)}`),

@@ -1,7 +1,8 @@
 import { US_PER_MS, US_PER_SECOND } from '../../../base/units';
 import type { EventOf } from '../../../formats/events';
 import type { Stage } from '../../../formats/gpu-units';
-import { boundStageOf, DEFAULT_BUDGET_US, MIN_BOUND_SHARE } from '../../frames/frame-limit';
+import { boundStageOf, MIN_BOUND_SHARE } from '../../frames/frame-limit';
+import { DEFAULT_BUDGET_US } from '../../frames/frame-parts';
 import { Load } from './load';
 
 /** Each stretch is judged alone, so that a slow scene is not averaged away by a long capture. */
