@@ -4,6 +4,7 @@ import { formatBytes, formatCount, formatDuration, formatPages } from '../base/u
 import type { CmaRequestFigures } from '../capture/cma-traffic';
 import type { FrameFigures, MemoryFigures } from '../capture/figures';
 import type { Boot } from './boot/boot';
+import { rankingLines } from './boot/initcall-text';
 import type { LongSummary } from './summary';
 
 const LISTED_BOOTS = 5;
@@ -85,4 +86,12 @@ export function* bootLines(boots: Boot[]): Generator<string> {
     yield `${name}: ${verdict.summary}${end.length ? ` (${end.join(', ')})` : ''}`;
     if (facts.kernel) yield `  Linux ${facts.kernel}`;
   }
+}
+
+/** Of the last boot that had `initcall_debug`. Empty if none had. */
+export function initcallText(boots: Boot[]): string {
+  const boot = boots.findLast(({ initcalls }) => initcalls);
+  if (!boot?.initcalls) return '';
+  const heading = boots.length > 1 ? [`In boot ${boot.number}:`] : [];
+  return [...heading, ...rankingLines(boot.initcalls)].join('\n');
 }

@@ -8,6 +8,7 @@ import {
   oopsAt,
   ROOTLESS_BOOT,
 } from '#test/core/analysis/boot/boot-logs';
+import { timedBoot } from '#test/core/analysis/boot/timed-boot';
 import { recordedLines } from '#test/support/planted-boots';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { eventually, openWindow } from './support/window';
@@ -114,4 +115,21 @@ test('error lines that no rule explains are shown, and routine ones are a remark
   await side('left').getByRole('article').getByRole('button', { name: /^line/ }).first().click();
   await eventually(() => side('left').locator('td.text.error').count()).toBe(errors.length);
   await screenshots('log-error-lines');
+});
+
+test('the slowest initcalls are ranked, lead to their lines, and are compared', async () => {
+  const files = [logFile('old.log', timedBoot()), logFile('new.log', timedBoot({ gpuMs: 900 }))];
+  const { page, side, press, showView, screenshots } = await openWindow({ files });
+  await showView('Boot');
+  const ranking = side('left').getByRole('region', { name: 'Slowest initcalls and probes' });
+  await eventually(() => ranking.innerText()).toMatch(/12530000.mmc[^]*lima_init[^]*chr_dev_init/);
+  await screenshots('boot-initcalls');
+
+  await press('Compare boots');
+  const changed = page.getByRole('row', { name: 'probe of 13000000.gpu' });
+  await eventually(() => changed.innerText()).toMatch(/900 ms \(\+300 ms\)\s+600 ms/);
+  await screenshots('boot-initcalls-compared');
+  await press('Timeline');
+  await ranking.getByRole('button', { name: 'line 9' }).click();
+  await eventually(() => side('left').locator('tr.selected').innerText()).toContain('12530000.mmc');
 });

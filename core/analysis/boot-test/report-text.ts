@@ -7,6 +7,7 @@ import {
   type LineList,
   type StageChange,
 } from '../boot/compare-boots';
+import { changeCells } from '../boot/initcall-text';
 import type { BootJudgement, BootOutcome, BootReport } from './report';
 
 const LISTED_LINES = 8;
@@ -43,11 +44,12 @@ export function describeFailures({ boots }: BootReport): string[] {
 
 /** Headings at the margin and quoted lines indented. Empty when nothing differs. */
 export function describeDifferences(comparison: BootComparison): string[] {
-  const { lost, stages, appeared, vanished, notReached } = comparison;
+  const { lost, stages, initcalls, appeared, vanished, notReached } = comparison;
   return [
     ...lost.map(({ device }) => `Lost: ${device}`),
     ...changeRows(comparison).map(({ name, before, after }) => change(name, before, after)),
     ...stages.flatMap(describeStage),
+    ...initcalls.map(changeCells).map(({ name, before, after }) => change(name, before, after)),
     ...listLines('Appeared', appeared),
     ...listLines('Vanished', vanished),
     ...listLines('Never reached', notReached),

@@ -6,7 +6,8 @@ import { BootRecord } from './boot-record';
 import { isMereWarning, isStall } from '../../capture/oops-kinds';
 import { Crashes, type Crash } from './crashes';
 import { RecentLines } from '../evidence/recent-lines';
-import type { Quote } from '../evidence/quote';
+import { quoteLine, type Quote } from '../evidence/quote';
+import { endsBuiltInInitcall, mayTimeCall, rankCalls } from './initcalls';
 import { timeBoot } from './timing';
 import { fatalCrashOf, judgeBoot, textOfBoot } from './verdict';
 
@@ -30,7 +31,7 @@ export class BootLog {
     // A kernel whose clock has restarted is the least that follows. `enter` may learn better.
     if (this.current) this.current.nextBootStage = 'kernel';
     this.current = undefined;
-    this.number = boot;
+    this.number = Math.max(boot, (this.records.at(-1)?.number ?? 0) + 1);
     if (line !== undefined) this.restartLines.push(line);
     this.crashes.close();
     this.recent.beginBoot();
@@ -40,6 +41,7 @@ export class BootLog {
     this.recent.add(line);
     this.crashes.addLine(line);
     this.current?.addLine(line);
+    if (mayTimeCall(line.text)) this.addTimedCall(line);
   }
 
   add(event: BenchEvent): void {
@@ -90,10 +92,13 @@ export class BootLog {
   boots(isPrinting = false): FullBoot[] {
     return this.records.map((record) => {
       const { number, facts, probes, lines, marks, nextBootStage } = record;
+      const timedCalls = record.calls.list();
       return {
         number,
         facts: { ...facts },
         ...timeBoot(lines, marks),
+        initcalls: rankCalls(timedCalls),
+        timedCalls,
         probes: probes.list(),
         verdict: judgeBoot(record, isPrinting && nextBootStage === null),
         lines: lines.map(({ quote }) => quote),
@@ -108,6 +113,7 @@ export class BootLog {
   }
 
   private enter(stage: BootStage, quote: Quote): void {
+    if (this.current?.stage === stage && stage === 'drivers') return;
     if (this.current) return this.current.enter(stage, quote);
     // A prompt alone shows a board that is up, and nothing of its boot.
     if (stage === 'login') return;
@@ -122,6 +128,12 @@ export class BootLog {
       const lastGood = this.records.findLastIndex((one) => one.reached('init'));
       this.records.splice(lastGood === 0 ? 1 : 0, 1);
     }
+  }
+
+  /** These lines often push a boot's first ones out of the kernel's buffer. */
+  private addTimedCall(line: EventOf<'log.line'>): void {
+    if (!this.current && endsBuiltInInitcall(line.text)) this.enter('drivers', quoteLine(line));
+    this.current?.calls.addLine(line);
   }
 
   /** An excerpt may lack the kernel's greeting, and start at its model or command line. */

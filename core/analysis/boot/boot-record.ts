@@ -4,6 +4,7 @@ import { formatHex, formatPages, PAGE_BYTES, US_PER_SECOND } from '../../base/un
 import type { BootFacts } from './boot';
 import type { Crash } from './crashes';
 import { DriverProbes } from './driver-probes';
+import { TimedCalls } from './initcalls';
 import { quoteLine, type Quote } from '../evidence/quote';
 
 /** Several times a boot with initcall_debug. Past it, only the newest line is kept. */
@@ -35,6 +36,7 @@ export class BootRecord {
   readonly marks: StageMark[] = [];
   readonly facts: BootFacts = {};
   readonly probes = new DriverProbes();
+  readonly calls = new TimedCalls();
   readonly crashes: Crash[] = [];
   /** The stage at which the log's next boot begins. */
   nextBootStage: BootStage | null = null;

@@ -1,5 +1,6 @@
 import type { BootStage } from '../../formats/events/boot-stages';
 import type { DriverProbe } from './driver-probes';
+import type { InitcallRanking, TimedCall } from './initcalls';
 import type { Quote } from '../evidence/quote';
 
 export const STAGE_NAMES: Record<BootStage, string> = {
@@ -84,6 +85,8 @@ export interface Boot {
   durationUs: number | null;
   /** The longest first. */
   silences: Silence[];
+  /** Only of a boot with `initcall_debug`. */
+  initcalls?: InitcallRanking | undefined;
   probes: DriverProbe[];
   verdict: BootVerdict;
 }
@@ -91,10 +94,11 @@ export interface Boot {
 /** A boot with its text, which only a comparison needs. */
 export interface FullBoot extends Boot {
   lines: Quote[];
+  timedCalls: TimedCall[];
   /** The first lines after the boot was over, in which modules may still bring devices up. */
   laterLines: (Quote & { untimed?: boolean })[];
 }
 
-export function withoutLines({ lines, laterLines, ...boot }: FullBoot): Boot {
+export function withoutLines({ lines, laterLines, timedCalls, ...boot }: FullBoot): Boot {
   return boot;
 }

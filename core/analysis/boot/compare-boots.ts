@@ -2,6 +2,7 @@ import { BOOT_STAGES, type BootStage } from '../../formats/events/boot-stages';
 import { shapeOf } from '../../reading/messages/shape';
 import { FACT_NAMES, type Boot, type BootFacts, type FullBoot } from './boot';
 import { lostDevices, type LostDevice } from './devices';
+import { changedCalls, type CallChange } from './initcall-changes';
 import type { Quote } from '../evidence/quote';
 
 const MAX_LISTED_LINES = 300;
@@ -30,6 +31,8 @@ export interface BootComparison {
   facts: Change[];
   probes: Change[];
   stages: StageChange[];
+  /** The initcalls and probes whose time changed, where both boots had `initcall_debug`. */
+  initcalls: CallChange[];
   appeared: LineList;
   vanished: LineList;
   /** The baseline's lines past the point where the other boot's log ends: the first is next. */
@@ -88,6 +91,7 @@ export function compareBoots(baseline: FullBoot, subject: FullBoot): BootCompari
     stages: stages.filter(
       ({ beforeUs, afterUs }) => beforeUs !== undefined || afterUs !== undefined,
     ),
+    initcalls: changedCalls([baseline.timedCalls], [subject.timedCalls]),
     ...compareLines(baseline, subject),
   };
 }

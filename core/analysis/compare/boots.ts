@@ -3,6 +3,7 @@ import type { Tolerances } from '../../formats/tolerances';
 import type { FullBoot } from '../boot/boot';
 import { compareBoots, type BootComparison } from '../boot/compare-boots';
 import { lostDevices, type LostDevice } from '../boot/devices';
+import { changedCalls, type CallChange } from '../boot/initcall-changes';
 import {
   checkMeasure,
   judge,
@@ -35,6 +36,11 @@ export function checkBootTime(runs: Sides<FullBoot[][]>): Check {
   };
   const times = mapSides(runs, (own) => own.map(timeToInitUs));
   return checkMeasure({ group: 'boot', name: 'time to init', unit: 'us', ...times, limit: null });
+}
+
+export function compareInitcalls(runs: Sides<FullBoot[][]>): CallChange[] {
+  const calls = mapSides(runs, (own) => own.map((boots) => comparedBoot(boots)?.timedCalls ?? []));
+  return changedCalls(calls.left, calls.right);
 }
 
 /** The boots of two logs, side by side. The window's Compare boots shows the same `differences`. */

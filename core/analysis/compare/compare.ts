@@ -6,7 +6,7 @@ import type { CaptureModel } from '../../capture/model';
 import { DEFAULT_TOLERANCES, type Tolerances } from '../../formats/tolerances';
 import type { BootComparison } from '../boot/compare-boots';
 import type { Conclusions } from '../diagnosis/diagnosis';
-import { checkBoots, checkBootTime } from './boots';
+import { checkBoots, checkBootTime, compareInitcalls } from './boots';
 import { checkCount, mapSides, NO_FIGURES, type Check, type Sides } from './check';
 import { checkCompleteness } from './completeness';
 import { checkFigures } from './figures';
@@ -76,7 +76,7 @@ export function compareRuns(runs: Sides<ComparedRun[]>, tolerances: Tolerances):
     noise: checks.some(({ change }) => change) ? describeNoise(counts) : undefined,
     steps: worst.steps,
     checks,
-    boots: worst.boots,
+    boots: worst.boots && { ...worst.boots, initcalls: compareInitcalls(boots) },
   };
 }
 

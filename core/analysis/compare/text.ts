@@ -1,5 +1,6 @@
 import { MAIL_COLUMNS, tableLines, wrap } from '../../base/text/layout';
 import { groupBy } from '../../base/group-by';
+import { changeLines } from '../boot/initcall-text';
 import { describeChange, type Check } from './check';
 import type { Comparison } from './compare';
 import { formatFigure } from './format';
@@ -11,7 +12,7 @@ const MAX_NAME_LENGTH = 'System MMU faults'.length;
 const MAX_CHANGE_LENGTH = '+1.2% ±3.4%, within noise'.length;
 
 /** Narrow enough for a commit message. */
-export function comparisonText({ checks, noise }: Comparison): string {
+export function comparisonText({ checks, noise, boots }: Comparison): string {
   const rows = checks.filter(fitsTable).map((check) => {
     const name = check.few ? `${check.name}*` : check.name;
     return [MARKS[check.status], name, ...figuresOf(check), changeOf(check)];
@@ -21,6 +22,7 @@ export function comparisonText({ checks, noise }: Comparison): string {
   const sections = [
     [...table],
     checks.filter((check) => !fitsTable(check)).flatMap(sentenceLines),
+    changeLines(boots?.initcalls ?? []),
     notes.flatMap((note) => wrap(note, '', MAIL_COLUMNS)),
   ];
   return sections.flatMap((lines) => (lines.length ? lines.join('\n') : [])).join('\n\n');

@@ -18,9 +18,11 @@ export interface DiagnosisVerdict {
   read: string[];
   /** Parts of the input that were unread or missing, about which the findings say nothing. */
   notRead: string[];
+  /** Whatever was found, more may have gone unseen: the input is too little, or has gaps. */
+  isIncomplete?: boolean;
 }
 
-type Outcome = Pick<DiagnosisVerdict, 'outcome' | 'summary'>;
+type Outcome = Pick<DiagnosisVerdict, 'outcome' | 'summary' | 'isIncomplete'>;
 
 interface Input {
   isEmpty: boolean;
@@ -54,10 +56,14 @@ function whyInconclusive(findings: Finding[], boots: Boot[], input: Input): stri
   return `No error was found, but the boot is not seen to finish. ${last.summary}.`;
 }
 
-export function judgeOutcome(
-  { findings, errorLines, boots }: { findings: Finding[]; errorLines: ErrorLine[]; boots: Boot[] },
-  input: Input,
-): Outcome {
+type Found = { findings: Finding[]; errorLines: ErrorLine[]; boots: Boot[] };
+
+export function judgeOutcome(found: Found, input: Input): Outcome {
+  const isIncomplete = whyInconclusive(found.findings, found.boots, input) !== undefined;
+  return { ...outcomeOf(found, input), ...(isIncomplete && { isIncomplete }) };
+}
+
+function outcomeOf({ findings, errorLines, boots }: Found, input: Input): Outcome {
   const problems = countProblems(findings);
   const count = countErrorLines(errorLines, 'unexplained');
   const unexplained = `${formatCount(count, 'error line')} that no rule explains`;

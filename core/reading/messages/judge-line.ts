@@ -39,6 +39,10 @@ const DUMP_LINE = new RegExp(
 const PROSE_OR_CODE =
   /\b(?:I|I'm|I've|[Ww]e|[Mm]y|you|[Tt]hanks|anyone)\s(?!\/O)|^(?:Subject|Re|Fixes):|^[+-]\s|[;{]$/;
 
+/** With initcall_debug every call is printed, and its name may have any word in it. */
+const TIMED_CALL =
+  /^calling +\S+(?: \[\S+\])? @ \d+$|^(?:initcall|probe of) .* after \d+ [um]secs$/;
+
 /** ARM's Mali and UMP drivers name a source file, then a function, and only then the error. */
 export const ERROR_HEADING = /^(Mali|UMP): ERR: \S+\.c$/;
 
@@ -62,6 +66,7 @@ export function mayBeError(text: string, level?: number): boolean {
 export function judgeLine(line: string, level?: number, mayBeProse = false): LineJudgement | null {
   if (!mayBeError(line, level)) return null;
   const text = line.trim().slice(0, MAX_JUDGED_LENGTH);
+  if (TIMED_CALL.test(text)) return null;
   const words = weightOfWords(text);
   const weight = weightAtLevel(words, level);
   const isWordless = words === WEIGHT.none;

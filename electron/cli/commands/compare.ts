@@ -74,7 +74,9 @@ async function compare(
   if (options.json) return printJson(comparison);
 
   print(comparisonText(comparison));
-  const differences = comparison.boots && describeDifferences(comparison.boots);
+  // The table above has the initcalls.
+  const differences =
+    comparison.boots && describeDifferences({ ...comparison.boots, initcalls: [] });
   if (!comparison.passed && differences?.length) print(`\n${differences.join('\n')}`);
   print(`\n${wrap(comparison.summary, '', MAIL_COLUMNS).join('\n')}`);
 }

@@ -6,6 +6,7 @@ import {
   type BootComparison,
   type StageChange,
 } from '#core/analysis/boot/compare-boots';
+import { changeCells } from '#core/analysis/boot/initcall-text';
 import { formatDuration } from '#core/base/units';
 
 const props = defineProps<{ comparison: BootComparison }>();
@@ -25,6 +26,9 @@ function stageRow({ stage, beforeUs, afterUs }: StageChange) {
 const rows = computed(() => [
   ...changeRows(props.comparison),
   ...props.comparison.stages.map(stageRow).filter(({ before, after }) => before !== after),
+  ...props.comparison.initcalls.map(changeCells).map(({ name, before, after, change }) => {
+    return { name, before, after: `${after} (${change})` };
+  }),
 ]);
 </script>
 
@@ -54,7 +58,7 @@ table {
   overflow-wrap: anywhere;
 }
 .name {
-  width: 220px;
+  width: 320px;
   padding-left: 0;
 }
 </style>

@@ -6,6 +6,7 @@ import { formatDuration } from '#core/base/units';
 import EmptyState from '../../components/EmptyState.vue';
 import QuoteRow from '../findings/QuoteRow.vue';
 import BootVerdict from './BootVerdict.vue';
+import SlowestCalls from './SlowestCalls.vue';
 import StageTimeline from './StageTimeline.vue';
 
 const PROBE_CLASSES = { failed: 'error', pending: 'warning', deferred: 'muted' };
@@ -28,9 +29,14 @@ const boot = computed(
     </select>
     <BootVerdict :side="side" :boot="boot" />
     <StageTimeline :side="side" :boot="boot" />
+    <SlowestCalls v-if="boot.initcalls?.slowest.length" :side="side" :ranking="boot.initcalls" />
 
     <section v-if="boot.silences.length" class="panel stack" aria-label="Longest silences">
       <h2>Longest silences</h2>
+      <p v-if="!boot.initcalls" class="muted">
+        To rank the initcalls and probes by their time, boot with
+        <code>initcall_debug ignore_loglevel</code>.
+      </p>
       <div v-for="({ durationUs, before, after }, rank) in boot.silences" :key="rank" class="entry">
         <strong class="number">{{ formatDuration(durationUs) }}</strong>
         <div>

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { GOOD_BOOT, LOADER } from '#test/core/analysis/boot/boot-logs';
+import { GOOD_BOOT, LOADER, oopsAt } from '#test/core/analysis/boot/boot-logs';
+import { timedBoot } from '#test/core/analysis/boot/timed-boot';
 import { runCli } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
@@ -37,4 +38,23 @@ test('an error that no rule explains gets no all-clear, and is in the list of er
   const { json } = await analyze(lines, '--json');
   expect(json.verdict).toMatchObject({ outcome: 'unexplained', read: ['1 line of log'] });
   expect(json.errorLines).toMatchObject([{ device: '1-0044', status: 'unexplained', count: 1 }]);
+});
+
+test('the slowest initcalls and probes are printed, and are in the JSON', async () => {
+  const { stdout } = await analyze(timedBoot());
+  expect(stdout).toMatch(
+    /700 ms +100 ms {2}initcall lima_init\n600 ms +400 ms {4}probe of 13000000/,
+  );
+  const [boot] = (await analyze(timedBoot(), '--json')).json.boots;
+  expect(boot.initcalls.slowest[0]).toMatchObject({ name: '12530000.mmc', durationUs: 3_000_000 });
+  expect(boot).not.toHaveProperty('timedCalls');
+});
+
+test.each([
+  [0, 'passed', GOOD_BOOT],
+  [1, 'failed', [...GOOD_BOOT, ...oopsAt(90)]],
+  [2, 'unjudged', ['The upload failed with an error.', 'Please try again.']],
+])('--fail-on exits with %d for input that is %s', async (expected, outcome, lines) => {
+  const { status, json } = await analyze(lines, '--fail-on', 'error', '--json');
+  expect([status, json.gate.outcome]).toEqual([expected, outcome]);
 });

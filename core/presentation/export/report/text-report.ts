@@ -1,7 +1,7 @@
 import { compareRuns } from '../../../analysis/compare/compare';
 import { comparisonText } from '../../../analysis/compare/text';
 import { findingsText, verdictText } from '../../../analysis/diagnosis/finding-text';
-import { bootLines, summaryLines } from '../../../analysis/summary-text';
+import { bootLines, initcallText, summaryLines } from '../../../analysis/summary-text';
 import { replaceControls } from '../../../base/text/control-characters';
 import { MAIL_COLUMNS, wrap } from '../../../base/text/layout';
 import { originOnceSaved, type CaptureHeader } from '../../../formats/capture/header';
@@ -49,6 +49,7 @@ function sectionsOf(side: ReportSide): string[] {
   return [
     identity(side),
     [...bootLines(boots), ...summaryLines({ ...side.summary, silentSources: [] })].join('\n'),
+    initcallText(boots),
     verdictText(verdict, errorLines, MAIL_COLUMNS),
     findingsText(findings, MAIL_COLUMNS),
   ];
