@@ -25,6 +25,8 @@ export type Topic = keyof typeof TOPICS;
 
 interface KindTraits {
   topic: Topic;
+  /** The topic among whose findings it is ranked, where that is not its own. */
+  rankedAs?: Topic;
   /** The tolerance for errors that only one side of a comparison has. "otherErrors" by default. */
   tolerance?: 'cmaFailures' | 'faults' | 'gpuTimeouts' | 'panics';
   /** Something did not come up, so a comparison judges even a warning of this kind. */
@@ -41,11 +43,13 @@ const KINDS = {
   'boot.bad-initramfs': { topic: 'boot' },
   'boot.console-handover': { topic: 'boot', isLoss: true },
   'boot.crashed': { topic: 'boot', tolerance: 'panics' },
+  'boot.critical-service': { topic: 'boot' },
   'boot.emergency-mode': { topic: 'boot' },
   'boot.initcall': { topic: 'boot', isLoss: true },
   'boot.loader-error': { topic: 'boot', isLoss: true },
   'boot.no-address': { topic: 'boot' },
   'boot.no-console-device': { topic: 'boot' },
+  'boot.no-init': { topic: 'boot' },
   'boot.no-root': { topic: 'boot', isLoss: true },
   'boot.reset': { topic: 'boot' },
   'boot.silent-kernel': { topic: 'boot', isLoss: true },
@@ -67,14 +71,18 @@ const KINDS = {
   'crash.oops': { topic: 'crash' },
   'crash.panic': { topic: 'crash', tolerance: 'panics' },
   'crash.stall': { topic: 'crash' },
-  'crash.warning': { topic: 'crash' },
+  'crash.warning': { topic: 'crash', rankedAs: 'program' },
+  'power.domain-failed': { topic: 'power' },
   'power.overheated': { topic: 'power' },
+  'power.regulator-failed': { topic: 'power' },
   'power.suspend-failed': { topic: 'power' },
   'power.under-voltage': { topic: 'power' },
+  'storage.card-busy': { topic: 'storage' },
   'storage.card-not-initialised': { topic: 'storage' },
   'storage.file-system': { topic: 'storage' },
   'storage.io-error': { topic: 'storage' },
   'storage.nfs-timeout': { topic: 'storage' },
+  'storage.no-interrupt': { topic: 'storage' },
   'leak.buffers': { topic: 'leak', ...NO_BUFFER },
   'cma.fell-back': { topic: 'cma' },
   'cma.fragmented': { topic: 'cma', ...NO_BUFFER },
@@ -94,6 +102,7 @@ const KINDS = {
   'memory.bufinfo': { topic: 'memory' },
   'memory.dma-failed': { topic: 'memory', ...NO_BUFFER },
   'memory.dma-misuse': { topic: 'memory' },
+  'memory.free-is-cma': { topic: 'memory' },
   'memory.kmemleak': { topic: 'memory' },
   'memory.out-of-memory': { topic: 'memory' },
   'memory.page-allocation': { topic: 'memory' },
@@ -104,6 +113,7 @@ const KINDS = {
   'memory.vmalloc': { topic: 'memory' },
   'gpu.bandwidth-bound': { topic: 'gpu' },
   'gpu.gp-bound': { topic: 'gpu' },
+  'gpu.hang': { topic: 'gpu', tolerance: 'gpuTimeouts' },
   'gpu.job-error': { topic: 'gpu' },
   'gpu.out-of-heap': { topic: 'gpu' },
   'gpu.gpu-bound': { topic: 'gpu' },
@@ -118,6 +128,8 @@ const KINDS = {
   'probe.bad-reference': { topic: 'probe' },
   'probe.error': { topic: 'probe' },
   'probe.failed': { topic: 'probe' },
+  'probe.lost-interrupt': { topic: 'probe' },
+  'probe.missing-resource': { topic: 'probe' },
   'probe.module': { topic: 'probe' },
   'probe.no-driver': { topic: 'probe' },
   'probe.option-off': { topic: 'probe' },
@@ -126,10 +138,12 @@ const KINDS = {
   'probe.supplier-disabled': { topic: 'probe' },
   'probe.unknown-compatible': { topic: 'probe' },
   'probe.unknown-supply': { topic: 'probe' },
+  'device.absent': { topic: 'device' },
   'device.codec-timeout': { topic: 'device' },
   'device.cpu-offline': { topic: 'device', isLoss: true },
   'device.display-timeout': { topic: 'device' },
   'device.dma-fault': { topic: 'device' },
+  'device.dsi-timeout': { topic: 'device' },
   'device.firmware-missing': { topic: 'device' },
   'device.module-mismatch': { topic: 'device' },
   'device.still-referenced': { topic: 'device' },
@@ -140,6 +154,7 @@ const KINDS = {
   'program.mount-failed': { topic: 'program' },
   'log.other-errors': { topic: 'log' },
   'log.unexplained': { topic: 'log' },
+  'data.damaged': { topic: 'data', rankedAs: 'boot' },
   'data.empty': { topic: 'data' },
   'data.gap': { topic: 'data' },
   'data.unexamined': { topic: 'data' },
@@ -150,6 +165,11 @@ export const FINDING_KINDS: Record<FindingKind, KindTraits> = KINDS;
 
 /** Some kinds, each named by itself or by its topic. */
 export type KindSet = (FindingKind | Topic)[];
+
+export const CMA_REFUSALS: KindSet = [
+  ...(['cma.too-small', 'cma.fragmented', 'cma.misaligned'] as const),
+  ...(['cma.no-memory', 'cma.no-room', 'cma.pinned', 'cma.unexplained'] as const),
+];
 
 export function isAmong({ kind }: { kind: FindingKind }, kinds: KindSet): boolean {
   return kinds.includes(kind) || kinds.includes(FINDING_KINDS[kind].topic);

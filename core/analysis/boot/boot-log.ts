@@ -4,7 +4,7 @@ import type { BootStage } from '../../formats/events/boot-stages';
 import type { FullBoot } from './boot';
 import { BootRecord } from './boot-record';
 import { isMereWarning, isStall } from '../../capture/oops-kinds';
-import { Crashes, type Crash } from './crashes';
+import { Crashes, isFatalFault, type Crash } from './crashes';
 import { RecentLines } from '../evidence/recent-lines';
 import { quoteLine, type Quote } from '../evidence/quote';
 import { endsBuiltInInitcall, mayTimeCall, rankCalls } from './initcalls';
@@ -56,7 +56,7 @@ export class BootLog {
       case 'driver.probe':
         return current?.probes.add(event, this.recent);
       case 'mmu.fault':
-        return event.mmu === 'sysmmu' ? this.addCrash(event) : undefined;
+        return isFatalFault(event) ? this.addCrash(event) : undefined;
       case 'kernel.oops':
         if (current && isStall(event)) current.stall ??= this.recent.place(event, event.message);
         return isMereWarning(event) ? undefined : this.addCrash(event);

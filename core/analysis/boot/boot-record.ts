@@ -55,6 +55,10 @@ export class BootRecord {
     return this.marks.at(-1)?.stage ?? 'u-boot';
   }
 
+  get isInLoader(): boolean {
+    return !this.reached('handover');
+  }
+
   get lines(): BootLine[] {
     this.quotedLines ??= this.ownLines().map((one) => ({
       quote: quoteLine(one),
@@ -84,6 +88,7 @@ export class BootRecord {
   }
 
   addLine(event: EventOf<'log.line'>): void {
+    this.probes.addLine(event);
     if (this.isOver && this.linesAfterLogin.length < MAX_LINES_AFTER_LOGIN) {
       this.linesAfterLogin.push(event);
     }

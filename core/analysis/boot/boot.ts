@@ -46,6 +46,7 @@ export type StopReason =
   | 'loader-error'
   | 'silent-kernel'
   | 'no-root'
+  | 'init-gave-up'
   | 'console-handover'
   | 'unused-resources'
   | 'initcall'

@@ -1,4 +1,5 @@
 import type { EventOf } from '../../formats/events';
+import { OTHER_MMU } from '../../formats/events/traits';
 import { formatHex, US_PER_SECOND } from '../../base/units';
 import { addFrames, framesOf } from './backtrace';
 import type { BootText } from './causes/boot-text';
@@ -36,6 +37,11 @@ export interface Crash {
 }
 
 type CrashEvent = EventOf<'mmu.fault' | 'kernel.oops' | 'kernel.panic'>;
+
+/** Only Exynos's driver answers a fault with a crash. */
+export function isFatalFault({ mmu, kind }: EventOf<'mmu.fault'>): boolean {
+  return mmu === 'sysmmu' && kind !== OTHER_MMU;
+}
 
 /** Tells each first error apart from the oopses and the panic that it brought on. */
 export class Crashes {

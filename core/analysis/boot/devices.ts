@@ -1,7 +1,7 @@
-import { judgeLine } from '../../reading/messages/judge-line';
 import { quoteLine, type Quote } from '../evidence/quote';
 import type { FullBoot } from './boot';
 import { ABSENT_ERRORS } from './driver-probes';
+import { PLUGGED, REGISTERED, speakerOf, USB_ADAPTER } from '../../reading/messages/signs-of-life';
 
 /** A device that came up in one boot, and not in another. */
 export interface LostDevice {
@@ -11,32 +11,6 @@ export interface LostDevice {
   /** The line that reports its failed probe, if there is one. */
   after: Quote | null;
 }
-
-/** A subsystem announces that a driver has finished with the device in the pattern's group. */
-const REGISTERED = [
-  /\[drm\] Initialized .+ for (\S+) on minor/,
-  /: bound (\S+) \(ops /,
-  /^mmc\d+: SDHCI controller on .*\[(\S+)\] using/,
-  /^(\S+): tty\w+ at (?:MMIO|I\/O)/,
-  /^input: (.+) as \/devices\//,
-];
-/** Devices that are known by what they are, since their numbers follow the order of probes. */
-const PLUGGED = [
-  /^(?<slot>mmc\d+): new .*?(?<name>(?:SDIO|SD|MMC))\w* card at address/,
-  /^usb (?<slot>\S+): New USB device found, (?<name>idVendor=\w+, idProduct=\w+)/,
-];
-/** How the kernel names a device by its place: on the SoC, or on I2C, SPI or PCI. */
-const PLACE = /[\da-f]{5,}\.[\w,.:-]+|\d+-00[\da-f]{2}|spi\d+\.\d+|\w{4}:\w\w:\w\w\.\d/.source;
-/** A node without an address is named for itself, which is often its driver's name too. */
-const NODE = String.raw`soc:[\w,.:@-]+|sound|\k<driver>(?:\.\d+)?`;
-/** dev_info() from a bound driver. A device that has none is spoken of under its bus's name. */
-const DRIVER_SPEAKS = new RegExp(
-  String.raw`^(?!(?:platform|amba|i2c|spi|pci) )(?<driver>[\w,.-]+) (?<device>${PLACE}|${NODE})(?: [a-z]+\d+)?: `,
-);
-/** A USB network adapter, whose port is not part of its name. */
-const USB_ADAPTER = /^([\w-]+) \d+-[\d.]+:\d+\.\d+ \w+: register /;
-/** A driver says these things before it knows whether its probe will succeed. */
-const UNDECIDED = /defer|dependenc|not found|dummy regulator|iommu group/i;
 
 interface Sighting {
   device: string;
@@ -81,8 +55,8 @@ function devicesUp({ lines, laterLines, probes }: FullBoot): Map<string, Sightin
       const noun = slot.startsWith('mmc') ? `${name} card` : `USB device ${name}`;
       see(used.length > 1 ? `${noun} number ${used.length}` : noun, quote, true);
     }
-    const device = DRIVER_SPEAKS.exec(text)?.groups?.device;
-    if (device && !UNDECIDED.test(text) && !judgeLine(text)) see(device, quote, false);
+    const device = speakerOf(text);
+    if (device) see(device, quote, false);
   }
   for (const { device, quote } of probes) {
     const seen = devices.get(keyOf(device));

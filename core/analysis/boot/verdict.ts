@@ -1,5 +1,5 @@
 import type { BootStage } from '../../formats/events/boot-stages';
-import { reportsError } from '../../reading/messages/judge-line';
+import { judgeLine, reportsError } from '../../reading/messages/judge-line';
 import type { BootVerdict, StopCause, StopReason } from './boot';
 import type { BootLine, BootRecord } from './boot-record';
 import type { BootText } from './causes/boot-text';
@@ -131,6 +131,12 @@ function judgeRoot(record: BootRecord, lines: BootLine[]): Judgement | undefined
   return stoppedBy('no-root', 'The root device did not appear', causeOfMissingRoot(text));
 }
 
+function judgeInit({ stage, marks }: BootRecord, lines: BootLine[]): Judgement | undefined {
+  if (stage !== 'init') return undefined;
+  const end = lines.slice(marks.at(-1)!.index).find(({ quote }) => judgeLine(quote.text)?.known?.endsBoot);
+  return end && stopped('init-gave-up', 'Init gave up on the boot', end.quote);
+}
+
 function judgeStall({ stall, stage }: BootRecord): Judgement | undefined {
   if (!stall || stage === 'init' || stage === 'login') return undefined;
   return stopped('stall', `The kernel hung ${DURING[stage]}`, stall);
@@ -149,12 +155,23 @@ function judgeSilence(record: BootRecord, lines: BootLine[]): Judgement | undefi
   return stopped('reset', `The board was reset ${DURING[record.stage]}, with no panic`);
 }
 
+/** The kernel follows a mount of its own with "Mounted root" at once. Any other is a program's. */
+function hasProgramMounted(lines: BootLine[]): boolean {
+  const start = lines.findLastIndex(({ quote }) => quote.text.includes('mounted filesystem'));
+  const after = lines.slice(start + 1);
+  const isSecond = find(lines.slice(0, start), ROOT_MOUNTED) !== undefined;
+  return start >= 0 && (isSecond || (after.length > 0 && !find(after, /Mounted root/)));
+}
+
 function judgeProgress(record: BootRecord): Judgement {
   if (record.reached('login')) return { outcome: 'completed', summary: 'Reached the login prompt' };
   if (record.reached('init')) {
     const wasReset = record.endsSoonAfterInit && isResetUnasked(record);
     if (!wasReset) return { outcome: 'completed', summary: 'Reached init' };
     return { outcome: 'completed', summary: 'Reached init, and was then reset', wasReset };
+  }
+  if (hasProgramMounted(record.lines)) {
+    return { outcome: 'completed', summary: 'Reached init, which mounted a file system' };
   }
   return { outcome: 'unfinished', summary: `The log ends ${DURING[record.stage]}` };
 }
@@ -166,6 +183,7 @@ export function judgeBoot(record: BootRecord, isPrinting: boolean): BootVerdict 
     judgeLoader(record, lines) ??
     judgeStall(record) ??
     judgeRoot(record, lines) ??
+    judgeInit(record, lines) ??
     judgeSilence(record, lines);
   const judgement =
     judgeCrash(record) ?? (isPrinting ? undefined : judgeEnd()) ?? judgeProgress(record);

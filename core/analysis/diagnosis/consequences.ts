@@ -1,5 +1,5 @@
 import { US_PER_SECOND } from '../../base/units';
-import { isAmong, type KindSet } from '../../formats/finding-kinds';
+import { CMA_REFUSALS, isAmong, type KindSet } from '../../formats/finding-kinds';
 import type { CoversBoot } from '../boot/boot-log';
 import { ranked, type Finding } from './finding';
 
@@ -9,19 +9,55 @@ interface Consequence {
   effects: KindSet;
   /** The effect comes after the cause, and no later than this. Without it, order is no matter. */
   withinUs?: number;
+  /** A warning can be the cause too. */
+  mayBeWarning?: true;
+  /** What else must hold of the two. */
+  holds?: (cause: Finding, effect: Finding) => boolean;
   /** Replaces the effect's own actions, which would lead the user away from the cause. */
   action: string;
 }
 
 const MINUTE_US = 60 * US_PER_SECOND;
 
-const CMA_REFUSALS: KindSet = [
-  ...(['cma.too-small', 'cma.fragmented', 'cma.misaligned'] as const),
-  ...(['cma.no-memory', 'cma.no-room', 'cma.pinned', 'cma.unexplained'] as const),
-];
 const PANICS: KindSet = ['crash.panic', 'boot.crashed'];
 
+/** What an access to a device without power or clock comes to. */
+const DEAD_DEVICE = /external abort|SError|timed? ?out|hung|stuck/i;
+
 const CONSEQUENCES: Consequence[] = [
+  {
+    cause: ['power.domain-failed'],
+    effects: ['crash', 'boot.crashed', 'gpu', 'device', 'probe.failed', 'log.unexplained'],
+    withinUs: 15 * US_PER_SECOND,
+    mayBeWarning: true,
+    holds: (_, { evidence }) => evidence.some(({ text }) => DEAD_DEVICE.test(text)),
+    action: 'Fix the power domain first: this probably follows from it.',
+  },
+  {
+    cause: ['probe'],
+    effects: ['boot.no-root', 'boot.crashed'],
+    holds: ({ loss }, { title, confidence }) =>
+      (loss === 'root disk' || loss === 'storage') &&
+      confidence !== 'certain' &&
+      title.includes('did not appear'),
+    action: "Bring up the disk's controller first: the root is missing because of it.",
+  },
+  {
+    cause: ['memory.free-is-cma'],
+    effects: ['memory.out-of-memory', 'memory.page-allocation', ...PANICS],
+    withinUs: 5 * US_PER_SECOND,
+    mayBeWarning: true,
+    holds: (_, effect) => !isAmong(effect, PANICS) || effect.title.includes('memory ran out'),
+    action: 'Leave the kernel more memory outside CMA first.',
+  },
+  {
+    cause: ['gpu.timeout', 'gpu.hang', 'gpu.reset-failed'],
+    effects: ['crash.warning'],
+    withinUs: 5 * US_PER_SECOND,
+    mayBeWarning: true,
+    holds: (_, { evidence }) => evidence.some(({ text }) => /drm_sched|dma.fence/.test(text)),
+    action: "Fix the GPU's hang first: the scheduler warns as it recovers from that.",
+  },
   {
     cause: ['leak'],
     effects: CMA_REFUSALS,
@@ -83,6 +119,7 @@ function comesAfter(
 function isToldByCrash(finding: Finding, findings: Finding[], coversBoot: CoversBoot): boolean {
   const line = finding.evidence[0]?.line;
   if (line === undefined || !isAmong(finding, ['cma', 'memory'])) return false;
+  if (finding.kind === 'memory.free-is-cma') return false;
   return findings.some((other) => {
     const quotesIt = isAmong(other, PANICS) && other.evidence.some((one) => one.line === line);
     return quotesIt && finding.evidence.every((one) => coversBoot(other.evidence, one));
@@ -97,15 +134,17 @@ export function inOneAccount(findings: Finding[], coversBoot: CoversBoot): Findi
   const untold = findings.filter((finding) => !isToldByCrash(finding, findings, coversBoot));
   const account = ranked(untold.map((finding) => ({ ...finding })));
   const pairs = CONSEQUENCES.flatMap((consequence) => {
+    const severities = consequence.mayBeWarning ? ['error', 'warning'] : ['error'];
     const causes = account.filter(
-      (one) => one.severity === 'error' && isAmong(one, consequence.cause),
+      (one) => severities.includes(one.severity) && isAmong(one, consequence.cause),
     );
     return causes.map((cause) => ({ ...consequence, cause }));
   });
-  for (const { cause, effects, withinUs, action } of pairs) {
+  for (const { cause, effects, withinUs, holds, action } of pairs) {
     const follows = (one: Finding) =>
       one.severity !== 'info' &&
       isAmong(one, effects) &&
+      (holds?.(cause, one) ?? true) &&
       comesAfter(one, cause, withinUs, coversBoot);
     const firstEffect = account.findIndex(follows);
     for (const one of account) {

@@ -15,6 +15,8 @@ const BOOT_PANIC = /mount root|No (?:working )?init found|Requested init/;
 const ROOT_OR_INIT_PANIC = /mount root|\binit\b/;
 /** Past the first page, an offset from a null base is still a better guess than a wild pointer. */
 const NEAR_NULL = 16 * PAGE_BYTES;
+/** These say what the code did wrong. An abort or a wild address may follow from anything earlier. */
+const SHOWS_CAUSE = /NULL pointer|^BUG: K(?:ASAN|FENCE)/;
 const OPENINGS = {
   'crash.oops': 'The kernel hit',
   'crash.panic': 'Kernel panic:',
@@ -73,7 +75,7 @@ function causeOfOops(crash: Crash): StopCause {
   return {
     title: nameOops(firstError.text) + place,
     explanation: sentences(explainOopsAccess(firstError.text), task && `The task was ${task}.`),
-    confidence: 'certain',
+    confidence: SHOWS_CAUSE.test(firstError.text) ? 'certain' : 'likely',
     evidence: [firstError],
     actions: adviseOnOops(crash),
   };

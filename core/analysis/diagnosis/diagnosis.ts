@@ -19,6 +19,7 @@ import type { ErrorLine } from './log/error-line';
 import { ErrorLineCollector } from './log/error-line-collector';
 import { reportErrorLines } from './log/error-line-findings';
 import { DriverProbeWatch } from './driver-probe-watch';
+import { MemInfoWatch } from './mem-info-watch';
 import { RunWatch, unexaminedFindings } from './run-watch';
 import { StallWatch } from './stall-watch';
 import { judgeOutcome, type DiagnosisVerdict } from './verdict';
@@ -53,6 +54,7 @@ export class Diagnosis {
       new PageOwnerWatch(this.bootLog.recent),
       new TimeoutWatch(this.bootLog.recent),
       new FrameWatch(),
+      new MemInfoWatch(),
       new WarningWatch(this.bootLog.recent),
       new DriverProbeWatch(this.bootLog.recent),
       new ListingWatch(),

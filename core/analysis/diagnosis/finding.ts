@@ -55,7 +55,8 @@ const SEVERITIES: Finding['severity'][] = ['error', 'warning', 'info'];
 const CONFIDENCES: Finding['confidence'][] = ['certain', 'likely', 'possible'];
 
 function rankOfTopic({ kind }: Finding): number {
-  return Object.keys(TOPICS).indexOf(FINDING_KINDS[kind].topic);
+  const { topic, rankedAs = topic } = FINDING_KINDS[kind];
+  return Object.keys(TOPICS).indexOf(rankedAs);
 }
 
 export function ranked(findings: Finding[]): Finding[] {

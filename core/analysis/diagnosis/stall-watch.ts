@@ -118,7 +118,7 @@ function describeHungTasks(stalls: Stalls): Finding {
     kind: 'crash.hung-task',
     ...about(processesOf(stalls), 'kernel'),
     severity: 'error',
-    confidence: 'certain',
+    confidence: 'likely',
     title: `A task hung: ${listNames(stalls.first.map(({ task }) => task))}${times(stalls.count)}`,
     explanation: sentences(
       'The first task has slept in the kernel for longer than the limit, and cannot be killed.',
@@ -138,7 +138,7 @@ function describeStuckCpus(stalls: Stalls): Finding {
     kind: 'crash.stall',
     ...about(processesOf(stalls), 'kernel'),
     severity: 'error',
-    confidence: 'certain',
+    confidence: 'likely',
     title: `A CPU was stuck${tasks && ` in ${tasks}`}${times(stalls.count)}`,
     explanation:
       'Kernel code ran for many seconds without letting anything else run: a loop, a spinlock, ' +

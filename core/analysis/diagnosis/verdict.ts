@@ -10,7 +10,8 @@ import type { ErrorLine } from './log/error-line';
 export interface DiagnosisVerdict {
   /**
    * "problem": a finding names one. "unexplained": none does, but there are error lines that no rule
-   * explains. "inconclusive": the input is too little, has gaps, or has errors that may be harmless. "clear": none of these.
+   * explains. "inconclusive": the input is too little, has gaps, or has errors that may be harmless.
+   * "clear": none of these. A boot that completes may have notes and lesser lines.
    */
   outcome: 'problem' | 'unexplained' | 'inconclusive' | 'clear';
   summary: string;
@@ -45,7 +46,7 @@ function countProblems(findings: Finding[]): string {
 
 function whyInconclusive(findings: Finding[], boots: Boot[], input: Input): string | undefined {
   if (input.isEmpty) return 'There is too little here to judge.';
-  if (input.hasDamage || findings.some(({ kind }) => kind === 'data.gap')) {
+  if (input.hasDamage || findings.some((one) => isAmong(one, ['data.gap', 'data.damaged']))) {
     return 'No problem was found, but part of the data is missing.';
   }
   if (input.isRunWithoutLog) {
@@ -73,12 +74,14 @@ function outcomeOf({ findings, errorLines, boots }: Found, input: Input): Outcom
       summary: `Found ${problems}${count ? `, and ${unexplained}` : ''}.`,
     };
   }
-  if (count) {
+  if (errorLines.some(({ status, isLesser }) => status === 'unexplained' && !isLesser)) {
     return { outcome: 'unexplained', summary: `Found no known problem, but ${unexplained}.` };
   }
   const doubt = whyInconclusive(findings, boots, input);
   if (doubt) return { outcome: 'inconclusive', summary: doubt };
-  if (findings.length && countErrorLines(errorLines, 'explained')) {
+  // A driver that did not get a clock or a supply may have stayed down, however well the boot went.
+  const isExcused = boots.at(-1)?.verdict.outcome === 'completed' && !findings.some(({ kind }) => kind === 'probe.missing-resource');
+  if (findings.length && countErrorLines(errorLines, 'explained') && !isExcused) {
     return { outcome: 'inconclusive', summary: 'Found only errors that are often harmless.' };
   }
   const notes = findings.length ? `, apart from ${formatCount(findings.length, 'note')}` : '';

@@ -1,3 +1,5 @@
+import type { Group } from '../../base/group-by';
+import { formatCount, US_PER_SECOND } from '../../base/units';
 import { Backtrace, describeFrames, framesOf } from '../boot/backtrace';
 import { isMereWarning, isStall } from '../../capture/oops-kinds';
 import { quoteLine } from '../evidence/quote';
@@ -21,7 +23,17 @@ const OVERSIZED = /mm\/page_alloc\.c:\d+.* __alloc_(?:frozen_)?pages/;
 const NAMED_CHECK =
   /^(?:BUG: |WARNING: (?!CPU|at )|UBSAN: |(?=Division))([A-Za-z][A-Za-z -]+?)(?: in | at |: |\.?$)/;
 
+/** Frames beneath the work of every driver, which say nothing of whose path it is. */
+const PLUMBING =
+  /^_*(?:ret_|kthread|worker_thread|process_(?:one|scheduled)_work|kernel_init|do_|sys_|se_sys|arm64_sys|vfs_|el[01]|invoke_syscall|really_probe|driver_|device_|bus_|platform_|deferred_probe|load_module|drm_ioctl|irq_|handle_|gic_|generic_handle|call_with_stack|cpu_startup|start_kernel|rest_init|secondary_start)/;
+const SHARED_FRAMES = 2;
+/** A serial console takes a good part of a second for each warning. */
+const SAME_BURST_US = 5 * US_PER_SECOND;
+
 interface Warning {
+  title: string;
+  /** The check says what it caught. A WARN() shows only where the kernel noticed something. */
+  showsCause: boolean;
   subject: string;
   occurrences: Occurrences;
   /** The backtrace of the warning's first occurrence. */
@@ -61,7 +73,7 @@ export class WarningWatch implements Watch {
   findings(): Finding[] {
     return [
       ...(this.allocations.count ? [this.describeAllocations()] : []),
-      ...[...this.warnings].map(([title, warning]) => describeWarning(title, warning)),
+      ...byCallPath([...this.warnings.values()]).map(describeWarnings),
     ];
   }
 
@@ -78,7 +90,8 @@ export class WarningWatch implements Watch {
     if (!warning) {
       this.backtrace = new Backtrace();
       const subject = hasRoom && symbol ? functionOf(symbol) : 'kernel';
-      warning = { subject, occurrences: new Occurrences(), frames: this.backtrace.frames };
+      const showsCause = hasRoom && NAMED_CHECK.test(message);
+      warning = { title, showsCause, subject, occurrences: new Occurrences(), frames: this.backtrace.frames };
       this.warnings.set(title, warning);
     }
     warning.occurrences.add(quote, task);
@@ -103,7 +116,7 @@ export class WarningWatch implements Watch {
       kind: 'memory.page-allocation',
       ...about([...names].map(processOf), 'kernel'),
       severity: 'warning',
-      confidence: hasHeading ? 'certain' : 'likely',
+      confidence: hasHeading ? 'likely' : 'possible',
       title: `An allocation of ordinary pages failed${isForDma ? ' during a DMA allocation' : ''}${times(count)}`,
       explanation: sentences(
         'This dump comes from the page allocator, not from CMA: no free block was large enough.',
@@ -127,19 +140,46 @@ function nameWarning(message: string, symbol: string | undefined): string {
   return check ? `The kernel warned${place}: ${check}` : `The kernel warned${place}`;
 }
 
-function describeWarning(title: string, { subject, occurrences, frames }: Warning): Finding {
+function sharedFrames(a: Warning, b: Warning): string[] {
+  return a.frames.filter((name) => b.frames.includes(name) && !PLUMBING.test(name));
+}
+
+/** Warnings that first came together, and from the same callers, have one cause. */
+function byCallPath(warnings: Warning[]): Group<Warning>[] {
+  const startUs = ({ occurrences }: Warning) => occurrences.evidence[0]?.timeUs ?? 0;
+  const groups: Group<Warning>[] = [];
+  for (const warning of warnings) {
+    const group = groups.find(
+      (members) =>
+        Math.abs(startUs(warning) - startUs(members.at(-1)!)) <= SAME_BURST_US &&
+        sharedFrames(members[0], warning).length >= SHARED_FRAMES,
+    );
+    if (group) group.push(warning);
+    else groups.push([warning]);
+  }
+  return groups;
+}
+
+function describeWarnings([first, ...later]: Group<Warning>): Finding {
+  const { title, showsCause, subject, occurrences, frames } = first;
   const { count, names, evidence } = occurrences;
+  const caller = later[0] && sharedFrames(first, later[0])[0];
   return {
     kind: 'crash.warning',
     subject,
+    ...(caller && { subjects: [subject, ...later.map((one) => one.subject)] }),
     severity: 'warning',
-    confidence: 'certain',
-    title: title + times(count),
+    confidence: showsCause ? 'certain' : 'likely',
+    title: title + times(count) + (caller ? `, and in ${formatCount(later.length, 'more place')} under ${caller}` : ''),
     explanation: sentences(
       'The kernel met a state that it does not expect. A warning alone does not stop it.',
       names.size > 0 && `It was running ${listNames([...names])}.`,
     ),
-    evidence: frames.length > 1 ? [...evidence, describeFrames(frames, SHOWN_FRAMES)] : evidence,
+    evidence: [
+      ...evidence,
+      ...(frames.length > 1 ? [describeFrames(frames, SHOWN_FRAMES)] : []),
+      ...later.flatMap((one) => one.occurrences.evidence.slice(0, 1)),
+    ],
     actions: ['Read the check at that source line. Later warnings often follow from the first.'],
   };
 }

@@ -41,3 +41,6 @@ export function isFailure(event: BenchEvent): boolean {
       return false;
   }
 }
+
+/** The `kind` of a fault whose MMU is neither a Mali's nor an Exynos's. It counts as a System MMU's. */
+export const OTHER_MMU = 'IOMMU';

@@ -1,13 +1,20 @@
 import type { BenchEvent, EventOf } from '../../formats/events';
-import { MIB, PAGE_BYTES } from '../../base/units';
+import { MIB, PAGE_BYTES, US_PER_SECOND } from '../../base/units';
 import { BootCounter } from '../reconcile/boot-counter';
 import type { OpenReports } from './rule';
-import { KERNEL_GREETING } from './rules/boot';
+import { FROM_USER_SPACE, KERNEL_GREETING } from './rules/boot';
 import { areaNameAt } from './rules/cma';
 import { DUMP_HEADING, HEADLESS_OOPS, PANIC_CLOSING } from './rules/crashes';
 
 /** arm64 prints some twenty lines between an oops's cause and its dump. */
 const MAX_LINES_TO_DUMP = 40;
+/** A power of two. The registers of a dump end within this many lines before its "Code:". */
+const KEPT_LINES = 32;
+const PROGRAM_DUMP =
+  /Mode USER_|undefined instruction: pc=|\]: (?:undefined instruction|segfault at|unhandled )|: unhandled page fault|unexpected fatal signal/;
+const OTHER_DUMP = /Mode (?:SVC|IRQ|FIQ|ABT|UND)_|^\s*Code: /;
+/** A program's line that comes later than this is from an excerpt, and not from the start of init. */
+const LATEST_INIT_US = 120 * US_PER_SECOND;
 
 /** Follows a boot, so that what several messages say is reported once. */
 export class BootState {
@@ -18,11 +25,17 @@ export class BootState {
   /** The line of an oops whose dump has not started yet. */
   private causeLine = -Infinity;
   private hasOopsed = false;
+  /** This boot has shown a stage of its kernel. */
+  private isKernelSeen = false;
+  /** A ring, in which number `lineCount` is the next to be written. */
+  private readonly texts: string[] = [];
+  private lineCount = 0;
   private hasPanicked = false;
 
   constructor(private readonly reports: OpenReports) {}
 
   addLine(line: EventOf<'log.line'>): void {
+    this.texts[this.lineCount++ & (KEPT_LINES - 1)] = line.text;
     if (this.boots.addLine(line) === 'restarts') this.beginBoot();
   }
 
@@ -50,7 +63,9 @@ export class BootState {
     return false;
   }
 
-  private enterStage({ stage, detail }: EventOf<'boot.stage'>): boolean {
+  private enterStage({ stage, detail, timeUs }: EventOf<'boot.stage'>): boolean {
+    const isBooting = this.isKernelSeen && timeUs <= LATEST_INIT_US;
+    if (!isBooting && FROM_USER_SPACE.test(detail)) return false;
     // A shell's prompt ends a boot, but an excerpt that starts with one shows no boot.
     if (stage === 'login' && detail.endsWith('#') && !this.boots.reached()) return false;
     const isGreeting = KERNEL_GREETING.test(detail);
@@ -62,13 +77,14 @@ export class BootState {
     if (step === 'repeats') return false;
     if (step === 'restarts') this.beginBoot();
     this.awaitsVersion = isGreeting;
+    this.isKernelSeen = this.boots.reached('kernel');
     return true;
   }
 
   private beginBoot(): void {
     this.areas.clear();
     this.causeLine = -Infinity;
-    this.hasOopsed = this.hasPanicked = this.awaitsVersion = false;
+    this.hasOopsed = this.hasPanicked = this.awaitsVersion = this.isKernelSeen = false;
   }
 
   private addArea(area: EventOf<'cma.area'>): boolean {
@@ -94,8 +110,18 @@ export class BootState {
     return !isRepeat;
   }
 
+  /** Whether the "Code:" line that has just come ends the dump of a program. */
+  private endsProgramDump(): boolean {
+    for (let back = 2; back <= KEPT_LINES; back++) {
+      const text = this.texts[(this.lineCount - back) & (KEPT_LINES - 1)] ?? '';
+      if (PROGRAM_DUMP.test(text)) return true;
+      if (OTHER_DUMP.test(text)) return false;
+    }
+    return false;
+  }
+
   private startOops({ kind, message, line = 0 }: EventOf<'kernel.oops'>): boolean {
-    if (message === HEADLESS_OOPS && this.hasOopsed) return false;
+    if (message === HEADLESS_OOPS && (this.hasOopsed || this.endsProgramDump())) return false;
     this.hasOopsed ||= kind !== 'warning';
     if (!DUMP_HEADING.test(message)) {
       this.causeLine = kind === 'warning' ? -Infinity : line;

@@ -7,6 +7,7 @@ import { lossRules } from './rules/losses';
 import { meminfoRules } from './rules/meminfo';
 import { maliRules } from './rules/mali';
 import { pageOwnerRules } from './rules/page-owner';
+import { otherDriverRules } from './rules/other-drivers';
 import { sysmmuRules } from './rules/sysmmu';
 
 /** The first rule that matches a message takes it. */
@@ -15,6 +16,7 @@ const ALL_RULES = [
   ...lossRules,
   ...sysmmuRules,
   ...maliRules,
+  ...otherDriverRules,
   ...cmaRules,
   ...bootRules,
   ...meminfoRules,

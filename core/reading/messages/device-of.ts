@@ -15,11 +15,15 @@ const NAMINGS = [
 ];
 const NOT_A_DEVICE = /^(?:error|err|warning|warn|fatal|failed|info|note|bug|depend|time)$/i;
 
+/** "/camera/fimc-is@12000000:uart", a node that the kernel names "12000000.fimc-is". */
+const NODE = /\/([\w,.+-]{1,40})@([\da-f]{5,16})(?![\w/])/;
+
 /** "lima 13000000.gpu: pp0 error irq" → "13000000.gpu"; "mmc1: cache flush error" → "mmc1" */
 export function deviceOfLine(text: string): string | null {
   for (const naming of NAMINGS) {
     const name = naming.exec(text)?.[1];
     if (name && !NOT_A_DEVICE.test(name)) return name;
   }
-  return null;
+  const [, node, address] = NODE.exec(text) ?? [];
+  return node ? `${address}.${node}` : null;
 }

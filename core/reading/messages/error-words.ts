@@ -68,7 +68,7 @@ const HARMLESS_USE = new RegExp(
     /\btimeout(?: (?:is|of|set to|margin))?[ :=(]+\d+ ?(?:s|secs?|seconds|ms)\b/,
     /\b(?:error|fault) (?:correct|report|detect(?:ion|or)|handl|inject|recovery (?:en|sup))\w*/,
     /(?:watchdog|wdt)\b.*\btimeout(?: \w+){0,2}[ :=]+\d+|\b\d+ ?(?:s|ms|sec) timeout/,
-    /\b(?:stall )?warnings? timeout set|\bwarning\(s\) missed|\bpanic (?:notifier|handler|on|timeout)/,
+    /\b(?:stall )?warnings? timeout set|\bwarning\(s\) missed|\bpanic (?:notifier|handler|on|timeout|info)/,
     /\bdoesn't support DPO|\blink is not ready|\bmemory leak detector|\bexception (?:stack|table|level)/,
     /\b(?:dropped|dropping)[:=] ?0\b|\bwatchdog reset (?:is )?(?:en|dis)abled/,
     // systemd names its units by what they are for: "Started crash report submission daemon."
@@ -112,6 +112,33 @@ export function weightOfWords(line: string): Weight {
   const weight = PLAIN.test(text) ? WEIGHT.plain : WEIGHT.mild;
   if (weight === WEIGHT.mild && !MILD_SIGNS.some((sign) => sign.test(text))) return WEIGHT.none;
   return HARDWARE_ERRNO.test(text) ? WEIGHT.grave : weight;
+}
+
+/** Something is not there, or the driver says how it goes on without it. */
+const DOES_WITHOUT = new RegExp(
+  [
+    /\bnot (?:found|present|supported|available|specified|provided|defined|set)\b|\bno such\b/,
+    /\bdoes(?: not|n't) exist|(?:can ?not|can't|could(?: not|n't)|(?:failed|unable) to) find\b/,
+    /\b(?:us(?:e|ing) (?:the )?default|assuming|fall(?:ing)? ?back|defaulting|skipping|optional)\b/,
+    // ENOENT, ENXIO, ENODEV, EOPNOTSUPP and ENOTSUPP
+    /[ =(:]-(?:2|6|19|95|524)\)?\.?$/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'i',
+);
+/** Mild words for something that happened, as against something that was found wanting. */
+const MISHAP =
+  /\b(?:lost|leak|broken|dropp|halted|exception|throttling|resetting|went away|mismatch|inconsistent|nack|busy|unstable)/i;
+
+/** Whether a line only remarks on what is absent or odd, which means little in a boot that completes. */
+export function isRemark(line: string): boolean {
+  const text = line.replace(HARMLESS_USE, '');
+  const weight = weightOfWords(line);
+  if (weight === WEIGHT.grave || MISHAP.test(text)) return false;
+  if (DOES_WITHOUT.test(text)) return true;
+  const hasErrno = FINAL_ERRNO.test(text) || ERROR_CONSTANT.test(text);
+  return weight === WEIGHT.mild && MILD.test(text) && !hasErrno;
 }
 
 /** Vendor kernels print much that is ordinary as KERN_ERR, so that level alone weighs little. */

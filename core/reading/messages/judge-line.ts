@@ -24,10 +24,12 @@ export const ERROR_KEYS = [...ERROR_WORD_KEYS, ...KNOWN_KEYS].filter((key, _, al
 });
 const KEYS = new KeyIndex(ERROR_KEYS.map((key) => ({ key })));
 
-/** The registers, memory, frames and rulers of a dump, and its headings after the first. */
+/** Words or bytes in hex. They make a line part of a dump, unless an error is reported before them. */
+const HEX_DATA = /(?:\b[\da-f]{8,16} +){3}|(?: [\da-f]{2}){8}/;
+/** The registers, frames and rulers of a dump, and its headings after the first. */
 const DUMP_LINE = new RegExp(
   [
-    /\+0x[\da-f]+\/0x|(?:\b[\da-f]{8,16} +){3}|(?: [\da-f]{2}){8}|^[-=*\s]*$|-\[ (?:cut here|end )/,
+    /\+0x[\da-f]+\/0x|^[-=*\s]*$|-\[ (?:cut here|end )/,
     /^(?:Internal error|Oops|Code|Stack|Process|Hardware name|Workqueue|Tainted|Call [Tt]race)\b/,
     /^(?:8<--- cut|CPU: ?\d|pgd = |\[[\da-f]+\] \*?pgd|(?:Mem|Data) abort info|[A-Z]\w{1,4} = \w+[:,])/,
     /^(?:Fixing recursive fault|Disabling lock debugging|note: .* exited with|"echo 0 >|Exception stack)/,
@@ -52,14 +54,20 @@ export interface LineJudgement {
   isWordless: boolean;
   known?: KnownMessage;
   /** What the known message is about, where its sign picks that out. */
-  subject?: string;
-  /** Why it does no harm. */
+  subjects?: string[];
+  /** Why it does no harm. For a known message, that holds only during a boot. */
   routine?: string;
 }
 
 /** A quick test that passes every error line, and few others. */
 export function mayBeError(text: string, level?: number): boolean {
   return hasErrorLevel(level) || KEYS.entriesIn(text).length > 0 || mayEndInErrno(text);
+}
+
+function isPartOfDump(text: string): boolean {
+  const dataAt = text.search(HEX_DATA);
+  if (dataAt >= 0 && weightOfWords(text.slice(0, dataAt)) === WEIGHT.none) return true;
+  return DUMP_LINE.test(text);
 }
 
 /** Null for a line that reports no error. `mayBeProse` says that it had no prefix of a log's. */
@@ -73,8 +81,10 @@ export function judgeLine(line: string, level?: number, mayBeProse = false): Lin
   const routine = routineReason(text);
   if (routine) return weight === WEIGHT.none ? null : { weight, isWordless, routine };
   const found = findKnown(text);
-  if (found) return { weight: WEIGHT.grave, isWordless: false, ...found };
-  if (weight === WEIGHT.none || DUMP_LINE.test(text)) return null;
+  if (found) {
+    return { weight: WEIGHT.grave, isWordless: false, routine: found.known.routineAtBoot, ...found };
+  }
+  if (weight === WEIGHT.none || isPartOfDump(text)) return null;
   return mayBeProse && PROSE_OR_CODE.test(text) ? null : { weight, isWordless };
 }
 

@@ -3,6 +3,7 @@ import { deviceMessages } from './known/devices';
 import { graphicsMessages } from './known/graphics';
 import { loaderMessages } from './known/loader';
 import { memoryMessages } from './known/memory';
+import { powerMessages } from './known/power';
 import { programMessages } from './known/programs';
 import { storageMessages } from './known/storage';
 
@@ -10,18 +11,19 @@ import { storageMessages } from './known/storage';
 export const KNOWN_MESSAGES: KnownMessage[] = [
   ...storageMessages,
   ...memoryMessages,
+  ...powerMessages,
   ...graphicsMessages,
   ...deviceMessages,
   ...programMessages,
   ...loaderMessages,
 ];
 
-/** The entry for a line, and the subject that its sign picks out. */
-export function findKnown(text: string): { known: KnownMessage; subject?: string } | undefined {
+/** The entry for a line, and the subjects that its sign picks out. */
+export function findKnown(text: string): { known: KnownMessage; subjects: string[] } | undefined {
   for (const known of KNOWN_MESSAGES) {
     for (const sign of known.signs) {
       const match = typeof sign === 'string' ? text.includes(sign) && [] : sign.exec(text);
-      if (match) return { known, subject: match[1] };
+      if (match) return { known, subjects: match.slice(1).filter(Boolean) };
     }
   }
   return undefined;

@@ -2,7 +2,8 @@
 const ROUTINE_MESSAGES: [RegExp, string][] = [
   [
     /using dummy regulator|no regulator \(\w+\) found|Looking up \S+ property in node .* failed/,
-    'The device tree names no supply, so the driver takes it to be always on.',
+    'The driver found no supply of that name, and takes it to be always on. A misspelt property ' +
+      'looks the same, which --dtb can tell.',
   ],
   [
     /(?<![\w.])-517\b|EPROBE_DEFER|probe deferral|deferring probe/,
@@ -17,9 +18,15 @@ const ROUTINE_MESSAGES: [RegExp, string][] = [
     /DMA.* failed, DMA will not be used|(?:dma-names|dmas) property .*missing|No DMA platform data/,
     'The device works without DMA.',
   ],
-  [/^Power domain .* disable failed/, 'An unused power domain stays on, which costs only power.'],
   [/did not update eff\. affinity mask/, 'This interrupt controller cannot choose a CPU.'],
   [/regulatory\.db/, 'Wi-Fi keeps to the channels that are allowed everywhere.'],
+  [/^firmware_class: See http/, 'Debian adds this hint to the first firmware file that is missing.'],
+  [/Not activating Mandatory Access Control/, 'TOMOYO is built in, and not in use.'],
+  [/\b0 unrecoverable blocks/, 'The saved log was repaired in full.'],
+  [
+    /(?:ramoops|persistent_ram): .*(?:error in header|invalid buffer)/,
+    'After a cold start, RAM holds no earlier log.',
+  ],
   [/Cannot find any crtc or sizes/, 'No display is connected yet.'],
   [
     /unable to (?:open rtc device|read the hardware clock)|invalid (?:RTC|alarm) value/i,
@@ -49,11 +56,11 @@ const ROUTINE_MESSAGES: [RegExp, string][] = [
   [/Volume was not properly unmounted/, 'The board was switched off with it mounted.'],
   [/module verification failed/, 'The module is unsigned, and is loaded all the same.'],
   [
-    /bad CRC, using default environment|Caches not enabled|No ethernet found/,
+    /, using default environment|^Loading Environment from |Caches not enabled|No ethernet found/,
     'U-Boot goes on with its defaults.',
   ],
   [
-    /hw-breakpoint: Failed to enable monitor mode|NMI watchdog: Perf event create/,
+    /hw-breakpoint: (?:Failed to enable monitor mode|debug architecture)|NMI watchdog: Perf event create/,
     'The CPU or its firmware does not offer this debugging aid.',
   ],
   [/Spectre \w+: firmware did not set/, 'The firmware leaves a Spectre workaround off.'],
@@ -71,7 +78,7 @@ const ROUTINE_MESSAGES: [RegExp, string][] = [
     /uses (?:32-bit|deprecated v2) capabilities/,
     'An old program uses an interface that still works.',
   ],
-  [/^(?:reboot: |Restarting system|Power down)/, 'The board was asked to restart or stop.'],
+  [/^(?:reboot: |Restarting system|Power down|resetting \.\.\.$)|Emergency (?:Remount|Sync)/, 'The board was asked to restart or stop.'],
   [/can't access tty; job control turned off/, 'The shell runs on the bare console.'],
 ];
 

@@ -1,5 +1,5 @@
 /** Addresses, counts, times and hashes differ from one printing of a message to the next. */
-const NUMBER = /\b0x[\da-f]+\b|\b[\da-f]{4,}\b|\d+(?:\.\d+)?/gi;
+const NUMBER = /(?:\b[\da-f]{2} ){3,}[\da-f]{2}\b|\b0x[\da-f]+\b|\b[\da-f]{4,}\b|\d+(?:\.\d+)?/gi;
 /** These numbers say which device, or which error: "13400000.codec", "mmc1:", "error -22". */
 const TELLING_NUMBER = /(\b[\da-f]{7,8}\.[a-z][\w-]*|\b[a-z]{2,}\d{1,2}(?=:)|(?<=[ (=])-\d{1,3}\b)/;
 

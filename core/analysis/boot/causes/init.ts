@@ -10,7 +10,7 @@ const QUOTED_LINES = 4;
 const LAST_LINES = 12;
 const INIT_STARTS = /^Run \S+ as init process|^Freeing (?:init|unused kernel).* memory/;
 /** What init writes to the kernel's log has the kernel's time, like any other line there. */
-const FROM_INIT = /^(?:init|systemd(?:\[1\])?|dracut[\w-]*|procd|switch_root|run-init): /;
+const FROM_INIT = /^(?:init(?: \(1\))?|systemd(?:\[1\])?|dracut[\w-]*|procd|switch_root|run-init): /;
 const FROM_STORAGE = /I\/O error|-fs\b|SQUASHFS|mmc|nfs|devtmpfs/i;
 const TRY_SHELL = 'Boot with init=/bin/sh, and run the real init by hand.';
 
@@ -71,8 +71,10 @@ export function causeOfInitExit(panic: string, before: Quote[]): StopCause {
   const said = lastOutput(before);
   const storageErrors = matching(linesOfInit(before), FROM_STORAGE).filter(reportsError);
   const lacksLibrary = matching(said, /shared librar/).length > 0;
+  const isForOtherCpu = signalName === 'SIGILL';
+  const hasReason = !isForOtherCpu && said.some(reportsError);
 
-  let action = said.length ? 'Fix what init reports in those lines.' : (check ?? TRY_SHELL);
+  let action = said.length && !isForOtherCpu ? 'Fix what init reports in those lines.' : (check ?? TRY_SHELL);
   if (lacksLibrary) action = 'Put that library on the root file system, or link init statically.';
   if (code === 0)
     action = 'Keep init running: a script should end in exec of a shell or the real init.';
@@ -80,10 +82,13 @@ export function causeOfInitExit(panic: string, before: Quote[]): StopCause {
     title: Number.isNaN(code) ? 'init exited' : `init ${ending}`,
     explanation: sentences(
       'The kernel cannot go on without process 1.',
-      said.length ? 'What it printed last is below.' : 'The log shows no output from init.',
+      isForOtherCpu
+        ? 'It met an undefined instruction, so the root file system is probably built for another CPU.'
+        : said.length > 0 && 'What it printed last is below.',
+      !said.length && 'The log shows no output from init.',
       status === 127 && !lacksLibrary && 'A shell gives 127 for a command that was not found.',
     ),
-    confidence: 'certain',
+    confidence: hasReason || code === 0 ? 'certain' : 'likely',
     evidence: inLogOrder(storageErrors.slice(0, QUOTED_LINES), said),
     actions: [action],
   };
@@ -118,7 +123,7 @@ export function causeOfMissingInit(panic: string, text: BootText): StopCause {
       explanation: unpacking.length
         ? 'The initramfs was unpacked only in part, so files that init needs may be missing.'
         : 'The kernel had a root file system, and could start no init from it.',
-      confidence: 'certain',
+      confidence: program ? 'certain' : 'likely',
       evidence: inLogOrder(unpacking, matching(text.lines, /Mounted root/), attempts),
       actions: [
         unpacking.length

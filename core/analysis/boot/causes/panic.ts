@@ -15,12 +15,15 @@ interface PanicReading extends Omit<StopCause, 'confidence' | 'evidence'> {
   pattern: RegExp;
   /** The earlier lines that bear on it. */
   bearing: RegExp;
+  /** The panic's words give its cause, and not only the last effect. */
+  showsCause?: true;
 }
 
 const PANICS: PanicReading[] = [
   {
     pattern: /sysrq/i,
     bearing: /^sysrq/i,
+    showsCause: true,
     title: 'a crash was asked for through SysRq',
     explanation:
       'A program wrote "c" to /proc/sysrq-trigger, or the console got a break and a "c".',
@@ -55,6 +58,7 @@ const PANICS: PanicReading[] = [
   {
     pattern: /panic_on_warn/,
     bearing: /^WARNING: |^BUG: |^UBSAN: /,
+    showsCause: true,
     title: 'a warning was made fatal by panic_on_warn',
     explanation: 'Without that setting, the kernel would have gone on.',
     actions: ['Fix the warning, or boot with panic_on_warn=0.'],
@@ -83,9 +87,9 @@ function readCause(message: string, context: BootText, before: Quote[]): StopCau
   const lines = unwrapped(before);
   const known = PANICS.find(({ pattern }) => pattern.test(message));
   if (known) {
-    const { title, explanation, actions, bearing } = known;
+    const { title, explanation, actions, bearing, showsCause } = known;
     const evidence = matching(lines, bearing).slice(-QUOTED_LINES);
-    return { title, explanation, actions, evidence, confidence: 'certain' };
+    return { title, explanation, actions, evidence, confidence: showsCause ? 'certain' : 'likely' };
   }
   const errors = lines.slice(-LAST_LINES).filter(reportsError).slice(-QUOTED_LINES);
   return {
@@ -93,7 +97,7 @@ function readCause(message: string, context: BootText, before: Quote[]): StopCau
     explanation: errors.length
       ? 'No oops led to it. The errors that came just before it are below.'
       : 'The log shows no oops or error that led to it.',
-    confidence: 'certain',
+    confidence: 'possible',
     evidence: errors,
     actions: ['`origen-bench analyze --kernel DIR` finds the check that failed.'],
   };

@@ -123,6 +123,7 @@ const cannotBeMounted: Reading = (facts) => {
     return {
       title: isOption ? `the root's file system refused rootflags=${flags}` : title,
       explanation: "The file system's messages are below.",
+      confidence: isOption ? 'certain' : 'likely',
       evidence: errors,
       actions: [
         isOption ? 'Correct rootflags=.' : 'Run fsck on it, or write the image again.',
@@ -185,8 +186,8 @@ const storageFailed: Reading = (facts) => {
     confidence: 'likely',
     evidence: [...inLogOrder(storageErrors).slice(0, QUOTED_LINES), ...quotesOf(devices)],
     actions: [
-      "Fix the first of those errors: check the card, and the controller's clocks, supplies and " +
-        'pins in the device tree.',
+      "Fix the first of those errors: check the card, and the controller's clocks, supplies, " +
+        'interrupts and pins in the device tree.',
     ],
   };
 };

@@ -1,5 +1,5 @@
 import type { BootLog } from '../../boot/boot-log';
-import type { Crash } from '../../boot/crashes';
+import { isFatalFault, type Crash } from '../../boot/crashes';
 import { quoteAt } from '../../evidence/quote';
 import type { BenchEvent, EventOf } from '../../../formats/events';
 import type { Coverage } from '../../../capture/coverage';
@@ -103,7 +103,7 @@ export class FaultWatch implements Watch {
       isAtStartUp: this.bootLog.isBeforeInit(event.timeUs) || isBeingSetUp || isEarly,
       followsGap: this.hasGap,
       noMappings: whyNoMappings(event, this.coverage.sources),
-      crash: event.mmu === 'sysmmu' ? crashes.list.at(-1) : undefined,
+      crash: isFatalFault(event) ? crashes.list.at(-1) : undefined,
     };
   }
 }

@@ -1,6 +1,7 @@
 import { quoteAt, quoteLine, type Quote } from '../../evidence/quote';
 import type { RecentLines } from '../../evidence/recent-lines';
 import type { BenchEvent, EventOf, LogLine } from '../../../formats/events';
+import { OTHER_MMU } from '../../../formats/events/traits';
 import { formatDuration, US_PER_SECOND } from '../../../base/units';
 import type { Finding } from '../finding';
 import { Occurrences } from '../occurrences';
@@ -9,7 +10,12 @@ import type { Watch } from '../watch';
 
 /** A job that faulted is given up within the longest of the drivers' watchdogs. */
 const AFTER_FAULT_US = 5 * US_PER_SECOND;
-const UNRESPONSIVE = /mmu command \w+ timeout|reset time ?out|[Ff]ailed to reset/;
+const UNRESPONSIVE = /mmu command \w+ timeout|reset time ?out|[Ff]ailed to (?:soft-)?reset|AS_ACTIVE bit/;
+
+/** A GPU's driver reports the faults of its own MMU, where other devices have an IOMMU's driver. */
+function isOfGpu({ mmu, kind, unit }: EventOf<'mmu.fault'>): boolean {
+  return mmu === 'mali' || (kind === OTHER_MMU && unit === null);
+}
 
 /** Timeouts that have one explanation. */
 class Timeouts extends Occurrences {
@@ -37,7 +43,7 @@ export class TimeoutWatch implements Watch {
 
   add(event: BenchEvent): void {
     if (event.type === 'gpu.job') this.addJob(event);
-    else if (event.type === 'mmu.fault' && event.mmu === 'mali') this.lastFaultUs = event.timeUs;
+    else if (event.type === 'mmu.fault' && isOfGpu(event)) this.lastFaultUs = event.timeUs;
     else if (event.type === 'gpu.timeout') {
       const followsFault = Math.abs(event.timeUs - this.lastFaultUs) <= AFTER_FAULT_US;
       this.latest = followsFault ? this.afterFaults : this.timeouts;
@@ -78,14 +84,14 @@ export class TimeoutWatch implements Watch {
       "Check the GPU's supply voltage and clock: hold devfreq at its lowest step, and see " +
       'whether the timeouts end.';
     const checkJob =
-      'Tell a long job from a hung one: raise the limit (lima.sched_timeout_ms, or ' +
+      'Tell a long job from a hung one: raise the limit (on a Mali-400, lima.sched_timeout_ms or ' +
       'mali_max_job_runtime), and trace gpu_scheduler:* for job times.';
     const checks = suspectsHardware ? [checkPower, checkJob] : [checkJob, checkPower];
     return {
       kind: 'gpu.timeout',
       subject: 'gpu',
       severity: followsFaults ? 'warning' : 'error',
-      confidence: followsFaults ? 'likely' : 'certain',
+      confidence: 'likely',
       title: `A GPU job timed out${followsFaults ? ' after a fault' : ''}${times(count)}`,
       explanation: sentences(
         'The job did not end in time, so the driver gave it up and its frame was lost.',

@@ -34,7 +34,7 @@ const REPORTS: Partial<Record<EventType, { lines: number; pattern?: RegExp }>> =
   'cma.reserve-failed': { lines: 0 },
   'dma.failed': { lines: 4, pattern: /alloc|memory|-12\b/i },
   'driver.probe': { lines: 0 },
-  'gpu.timeout': { lines: 8, pattern: /time(?:d )?out|reset|sched/i },
+  'gpu.timeout': { lines: 8, pattern: /time(?:d )?out|reset|sched|hangcheck|recover|too long/i },
   'mmu.fault': { lines: 16, pattern: /fault|mmu/i },
   'mmu.fault-update': { lines: 16, pattern: /fault|mmu/i },
   'kernel.oops': { lines: 150, pattern: /^rcu|fault|BUG|lock|allocat/ },
@@ -48,7 +48,10 @@ export interface Sighting {
   count: number;
   /** The last of its lines. */
   line: number | undefined;
+  firstLine: number | undefined;
   isWhileBooting: boolean;
+  /** The boot had not got to its kernel yet. */
+  isFromLoader: boolean;
   /** It was also, or only, printed while the board is not known to have been booting. */
   isOutsideBoot: boolean;
 }
@@ -180,7 +183,7 @@ export class ErrorLineCollector {
     }
     const message: CollectedMessage = {
       ...judgement,
-      ...(judgement.subject && { subject: detach(judgement.subject) }),
+      subjects: judgement.subjects?.map(detach),
       quote: quoteLine({ ...line, text: detach(line.text) }),
       shape: detach(shape),
       device: device && detach(device),
@@ -209,7 +212,7 @@ export class ErrorLineCollector {
     const boot = this.bootLog.number;
     let sighting = sightings.at(-1);
     if (sighting?.boot !== boot) {
-      sighting = { boot, count: 0, line, isWhileBooting: false, isOutsideBoot: false };
+      sighting = { boot, count: 0, line, firstLine: line, isWhileBooting: false, isFromLoader: false, isOutsideBoot: false };
       // One from outside a boot weighs most, so it goes last.
       if (sightings.length === MAX_SIGHTINGS)
         sightings.splice(sightings[0]!.isOutsideBoot ? 1 : 0, 1);
@@ -217,8 +220,10 @@ export class ErrorLineCollector {
     }
     sighting.count++;
     sighting.line = line;
-    if (this.bootLog.bootAt(timeUs)) sighting.isWhileBooting = true;
-    else sighting.isOutsideBoot = true;
+    const record = this.bootLog.bootAt(timeUs);
+    if (!record) return void (sighting.isOutsideBoot = true);
+    sighting.isWhileBooting = true;
+    sighting.isFromLoader = record.isInLoader;
   }
 
   private isInReport(): boolean {

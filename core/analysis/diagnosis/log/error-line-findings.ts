@@ -3,23 +3,19 @@ import { sum } from '../../../base/sum';
 import { listNames, sentences } from '../../../base/text/wording';
 import { formatCount } from '../../../base/units';
 import { isAmong } from '../../../formats/finding-kinds';
-import type { Boot, BootVerdict } from '../../boot/boot';
+import type { FullBoot } from '../../boot/boot';
 import type { CoversBoot } from '../../boot/boot-log';
-import { WEIGHT } from '../../../reading/messages/error-words';
 import type { KnownMessage } from '../../../reading/messages/known-message';
 import { shapeOf } from '../../../reading/messages/shape';
 import { about, type Evidence, type Finding } from '../finding';
 import type { ErrorLine } from './error-line';
-import type { CollectedMessage, ErrorLineCollector, Sighting } from './error-line-collector';
+import type { CollectedMessage, ErrorLineCollector } from './error-line-collector';
+import { entriesOf, MessageContext } from './in-context';
 
 const QUOTED_MESSAGES = 5;
 /** Each of this many devices gets a finding, and the rest share one. */
 const MAX_DEVICE_FINDINGS = 6;
 const QUOTED_OTHERS = 10;
-/** An error this close to the end of a boot that got no further may be why it did not. */
-const LAST_LINES_OF_BOOT = 8;
-/** Many healthy boots time out once or twice on hardware that is not fitted. */
-const PERSISTENT_COUNT = 3;
 
 const FIND_SOURCE = '`origen-bench analyze --kernel DIR` finds the code that prints each line.';
 const LIST_ALL = '`origen-bench analyze --error-lines` lists them all.';
@@ -46,57 +42,30 @@ function gravest(messages: CollectedMessage[]): Evidence[] {
 }
 
 /** A boot loader's error in a boot is judged with that boot, which shows whether it went on. */
-function knownOf({ known, sightings }: CollectedMessage): KnownMessage | undefined {
-  const isOutsideBoot = sightings.some((one) => one.isOutsideBoot);
-  return known?.kind === 'boot.loader-error' && !isOutsideBoot ? undefined : known;
+function isLeftToBoot({ known, sightings }: CollectedMessage): boolean {
+  return known?.kind === 'boot.loader-error' && !sightings.some((one) => one.isOutsideBoot);
 }
 
-function verdictAt({ boot, isWhileBooting }: Sighting, boots: Boot[]): BootVerdict | undefined {
-  return isWhileBooting ? boots.find(({ number }) => number === boot)?.verdict : undefined;
-}
-
-/** It was printed only during boots, and never as the last words of one that got no further. */
-function hasGoneOn({ sightings }: CollectedMessage, boots: Boot[]): boolean {
-  return sightings.every((one) => !one.isOutsideBoot && !isLastWordOfBoot(one, boots));
-}
-
-function isLastWordOfBoot(sighting: Sighting, boots: Boot[]): boolean {
-  const verdict = verdictAt(sighting, boots);
-  const linesToEnd = (verdict?.lastLine?.line ?? Infinity) - (sighting.line ?? 0);
-  return verdict?.outcome === 'unfinished' && linesToEnd < LAST_LINES_OF_BOOT;
-}
-
-function describeKnown(known: KnownMessage, messages: CollectedMessage[], boots: Boot[]): Finding {
+/** @param messages Those of this entry, and those that they tell. */
+function describeKnown(known: KnownMessage, messages: CollectedMessage[], context: MessageContext): Finding {
   const { kind, title, explanation, actions } = known;
-  const subjects = messages.flatMap(({ subject }) => subject ?? []);
-  const named = subjects.length ? subjects : messages.map(({ device }) => device);
+  const own = messages.filter((message) => message.known === known);
+  const subjects = own.flatMap((message) => message.subjects ?? []);
+  const named = subjects.length ? subjects : own.map(({ device }) => device);
   const names = listNames(named);
-  const isHarmless = known.isHarmlessAtBoot && messages.every((one) => hasGoneOn(one, boots));
+  const isHarmless = known.isHarmlessAtBoot && own.every((one) => context.hasGoneOn(one));
+  const told = messages.filter((message) => message.known !== known);
+  const quoted = new Set([...own.slice(0, QUOTED_MESSAGES), ...told.slice(0, QUOTED_MESSAGES)]);
   return {
     kind,
     ...about(named, kind === 'boot.loader-error' ? 'boot loader' : 'kernel'),
     severity: isHarmless ? 'info' : known.severity,
-    confidence: 'certain',
-    title: names ? title.replace('{}', () => names) : title.replace(/(?::| on| in| for)? \{\}/, ''),
+    confidence: known.showsCause ? 'certain' : 'likely',
+    title: names ? title.replace('{}', () => names) : title.replace(/(?::| on| in| for| of)? \{\}/, ''),
     explanation,
-    evidence: messages.slice(0, QUOTED_MESSAGES).map(evidenceOf),
+    evidence: messages.filter((message) => quoted.has(message)).map(evidenceOf),
     actions,
   };
-}
-
-/** Whether a message deserves a warning, by its words and by what the board did next. */
-function isWorrying(
-  { weight, isFromProgram, sightings }: CollectedMessage,
-  boots: Boot[],
-): boolean {
-  return sightings.some((sighting) => {
-    if (sighting.count === 0) return false;
-    if (isLastWordOfBoot(sighting, boots) && weight >= WEIGHT.plain) return true;
-    if (sighting.isOutsideBoot) return weight >= (isFromProgram ? WEIGHT.grave : WEIGHT.plain);
-    if (weight < WEIGHT.grave || isFromProgram) return false;
-    const outcome = verdictAt(sighting, boots)?.outcome ?? 'completed';
-    return sighting.count >= PERSISTENT_COUNT || outcome !== 'completed';
-  });
 }
 
 function describeDevice(messages: Group<CollectedMessage>): Finding {
@@ -120,21 +89,15 @@ function describeDevice(messages: Group<CollectedMessage>): Finding {
   };
 }
 
-function isInGoodBoot({ sightings }: CollectedMessage, boots: Boot[]): boolean {
-  return sightings.every(
-    (one) => !one.isOutsideBoot && verdictAt(one, boots)?.outcome === 'completed',
-  );
-}
-
 function describeOthers(
   devices: Group<CollectedMessage>[],
   uncollected: number,
-  boots: Boot[],
+  context: MessageContext,
 ): Finding {
   const messages = devices.flat();
   const sources = messages.map(({ device }) => device);
   const names = listNames(sources);
-  const isAtBoot = messages.every((message) => isInGoodBoot(message, boots));
+  const isAtBoot = messages.every((message) => context.isInGoodBoot(message));
   const perDevice = Math.max(1, Math.floor(QUOTED_OTHERS / devices.length));
   const evidence = devices
     .slice(0, QUOTED_OTHERS)
@@ -159,16 +122,11 @@ function describeOthers(
   };
 }
 
-function toErrorLine(message: CollectedMessage, status: ErrorLine['status']): ErrorLine {
-  const { quote, device, count, routine } = message;
-  return { ...quote, device, count, status, ...(status === 'routine' && { reason: routine }) };
-}
-
 function quotedLines(findings: Finding[]): Set<number> {
   return new Set(findings.flatMap(({ evidence }) => evidence.flatMap(({ line }) => line ?? [])));
 }
 
-/** The messages that are not routine, and that none of these findings has told of. */
+/** The messages that none of these findings has told of. */
 function untoldMessages(
   messages: CollectedMessage[],
   others: Finding[],
@@ -189,32 +147,36 @@ function untoldMessages(
   const isQuoted = ({ quote, shape }: CollectedMessage) =>
     lines.has(quote.line ?? NaN) || shapes.has(shape);
   return messages.filter((message) => {
-    if (message.routine || message.reportedCount >= message.count) return false;
+    if (message.reportedCount >= message.count) return false;
     return !isPartOfOther(message) && (standsAlone(message) || !isQuoted(message));
   });
+}
+
+function toErrorLine({ quote, device, count }: CollectedMessage, status: ErrorLine['status']): ErrorLine {
+  return { ...quote, device, count, status };
 }
 
 /** @param others The findings so far, which explain the lines that they quote. */
 export function reportErrorLines(
   collector: ErrorLineCollector,
   others: Finding[],
-  boots: Boot[],
+  boots: FullBoot[],
 ): ErrorLineReport {
+  const context = new MessageContext(boots, others);
   const messages = [...collector.messages.values()];
-  const untold = untoldMessages(messages, others, collector.bootLog.coversBoot);
-  const known = [...new Set(untold.flatMap((message) => knownOf(message) ?? []))].map((entry) => {
-    return describeKnown(
-      entry,
-      untold.filter((message) => knownOf(message) === entry),
-      boots,
-    );
+  const routine = new Map(messages.map((message) => [message, context.routineReason(message)]));
+  const notable = messages.filter((message) => !routine.get(message));
+  const untold = untoldMessages(notable, others, collector.bootLog.coversBoot);
+  const entries = entriesOf(untold.filter((message) => !isLeftToBoot(message)));
+  const known = [...new Set(untold.flatMap((message) => entries.get(message) ?? []))].map((entry) => {
+    return describeKnown(entry, untold.filter((message) => entries.get(message) === entry), context);
   });
 
-  const unexplained = untold.filter((message) => !knownOf(message));
+  const unexplained = untold.filter((message) => !entries.get(message));
   const devices = groupBy(unexplained, ({ device }) => device ?? '')
     .map((own) => ({
       own,
-      isWorrying: own.some((message) => isWorrying(message, boots)),
+      isWorrying: own.some((message) => context.isWorrying(message)),
       weight: Math.max(...own.map(({ weight }) => weight)),
       count: countOf(own),
     }))
@@ -227,20 +189,23 @@ export function reportErrorLines(
   const told = messages.filter((message) => !isUnexplained.has(message));
   // A line that a finding gives as its reason was not routine this time.
   const reasons = quotedLines(others);
-  const isRoutine = ({ routine, quote }: CollectedMessage) =>
-    routine !== undefined && !reasons.has(quote.line ?? NaN);
+  const isRoutine = (message: CollectedMessage) =>
+    routine.get(message) !== undefined && !reasons.has(message.quote.line ?? NaN);
   return {
     findings: [
       ...known,
       ...ranked.slice(0, ownFindings).map(describeDevice),
       ...(hasOthers
-        ? [describeOthers(ranked.slice(ownFindings), collector.uncollected, boots)]
+        ? [describeOthers(ranked.slice(ownFindings), collector.uncollected, context)]
         : []),
     ],
     errorLines: [
-      ...ranked.flat().map((message) => toErrorLine(message, 'unexplained')),
+      ...ranked.flat().map((one) => ({
+        ...toErrorLine(one, 'unexplained'),
+        ...(context.isLesser(one) && { isLesser: true as const }),
+      })),
       ...told.filter((one) => !isRoutine(one)).map((one) => toErrorLine(one, 'explained')),
-      ...told.filter(isRoutine).map((one) => toErrorLine(one, 'routine')),
+      ...told.filter(isRoutine).map((one) => ({ ...toErrorLine(one, 'routine'), reason: routine.get(one) })),
     ],
   };
 }

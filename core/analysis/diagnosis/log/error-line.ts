@@ -7,6 +7,8 @@ export interface ErrorLine extends Quote {
   count: number;
   /** "explained" by a finding, "routine" on healthy boards, or neither. */
   status: 'unexplained' | 'explained' | 'routine';
+  /** No rule explains it, but it only remarks on something absent or odd, in a boot that completed. */
+  isLesser?: true;
   /** Why a routine line does no harm. */
   reason?: string;
 }

@@ -45,11 +45,20 @@ const stageRules: Rule[] = [
   stage('login', '#', /^(?:\[?root@[\w.()-]+[: ] ?\S+ ?|[/~] )#$/),
 ];
 
+/** Lines that only user space can cause. They show that a boot got to init, but begin no boot. */
+export const FROM_USER_SPACE =
+  /^(?:init(?: \(1\))?|systemd\[1\]|(?:systemd-)?udevd?\[\d+\]): (?!systemd \S+ running in)|^\S+-fs \(\S+\): re-mounted/;
+
+const userSpaceRules = ['init: ', 'init (1): ', 'systemd[1]: ', 'udev', 're-mounted'].map((key) =>
+  stage('init', key, FROM_USER_SPACE),
+);
+
 const infoRules: Rule[] = [
   {
     key: 'Linux version ',
-    // Samsung's kernels repeat it in a panic, as "linux_banner: Linux version".
-    pattern: /(?<!(?<!kernel): )Linux version (\d+\.\d\S*)(?: \(|$)/,
+    // Samsung's kernels repeat it in a panic, as "linux_banner: Linux version", and Android's as
+    // they go down.
+    pattern: /(?<!(?<!kernel): |Restarting )Linux version (\d+\.\d\S*)(?: \(|$)/,
     read: ([, version]) => [
       { type: 'boot.stage', stage: 'kernel', detail: `Linux version ${version}` },
       { type: 'kernel.info', version },
@@ -104,6 +113,17 @@ const probeRules: Rule[] = [
     read: ([, device, driver]) => probe(device, driver, DEFERRED),
   },
   {
+    key: 'ignoring dependency',
+    pattern: /(?<!\S)(\S+) (\S+): (?:deferred probe timeout, )?ignoring dependency/,
+    read: ([, driver, device]) => probe(device, driver, DEFERRED),
+  },
+  {
+    // The master of a display reports this of one of its components.
+    key: ': failed to bind ',
+    pattern: /: failed to bind (\S+) \(ops .{1,80}\): (-\d{1,4})/,
+    read: ([, device, errno]) => probe(device, undefined, errnoName(Number(errno))),
+  },
+  {
     // initcall_debug
     key: '517 after ',
     pattern: /probe of (\S+) returned -?517 after /,
@@ -116,4 +136,4 @@ const probeRules: Rule[] = [
   },
 ];
 
-export const bootRules = [...infoRules, ...stageRules, ...probeRules];
+export const bootRules = [...infoRules, ...stageRules, ...probeRules, ...userSpaceRules];

@@ -1,4 +1,19 @@
 import type { KnownMessage } from '../known-message';
+import { FAILED_LOOKUP } from '../lookups';
+
+/** The kernel stopped waiting for a power domain, an IOMMU or pins, and does not say which. */
+export const GAVE_UP_WAITING = /deferred probe timeout, ignoring dep|ignoring dependency for device/;
+
+const LOOKUP = {
+  kind: 'probe.missing-resource',
+  severity: 'warning',
+  title: 'A driver did not get a clock, a supply or the like: {}',
+  actions: [
+    "Compare the device's node with its binding, and check that the provider's node is enabled " +
+      'and its driver built.',
+  ],
+  isRetried: true,
+} satisfies Partial<KnownMessage>;
 
 export const deviceMessages: KnownMessage[] = [
   {
@@ -11,6 +26,32 @@ export const deviceMessages: KnownMessage[] = [
       'Error -2 means that the file is not there, or not yet: a built-in driver may ask before ' +
       'the root is mounted. Some drivers try several names, and need only one.',
     actions: ['If the device does not work, put the file in /lib/firmware or in the initramfs.'],
+    isHarmlessAtBoot: true,
+    showsCause: true,
+  },
+  {
+    kind: 'probe.pending',
+    severity: 'warning',
+    signs: [GAVE_UP_WAITING, 'ignoring dependency'],
+    example: 'lima 13000000.gpu: ignoring dependency for device, assuming no driver',
+    title: 'The kernel gave up waiting for a supplier of {}',
+    explanation: 'A power domain, an IOMMU or a pin controller never got a driver.',
+    actions: ["Check that the supplier's node is enabled, and its driver built in."],
+    isRetried: true,
+  },
+  {
+    ...LOOKUP,
+    signs: [new RegExp(`(?:${FAILED_LOOKUP.source}).*[ =(:]-(?:\\d|E[A-Z])`, 'i')],
+    example: 'exynos-hdmi 12d00000.hdmi: failed to get the sclk_hdmi clock: -2',
+    explanation: 'The node does not name that clock or supply, or its provider is missing.',
+  },
+  {
+    ...LOOKUP,
+    signs: [FAILED_LOOKUP],
+    example: 'exynos-hdmi 12d00000.hdmi: failed to get regulators',
+    explanation:
+      'The node does not name that clock or supply, or its provider is missing. If the provider ' +
+      'was only late, a later probe may have succeeded in silence.',
     isHarmlessAtBoot: true,
   },
   {
@@ -47,6 +88,7 @@ export const deviceMessages: KnownMessage[] = [
     example: 'usb 1-2: device descriptor read/64, error -71',
     title: 'A USB device could not be set up: {}',
     explanation: 'The port saw a device, which then answered wrongly or not at all.',
+    isRetried: true,
     actions: ["Check the cable and the port's power, and for an on-board hub its clock and reset."],
   },
   {
@@ -73,6 +115,7 @@ export const deviceMessages: KnownMessage[] = [
     signs: ['Unknown symbol ', 'disagrees about version of symbol', ': version magic '],
     example: 'mali: Unknown symbol ump_dd_reference_release (err -2)',
     title: 'The module {} does not fit this kernel',
+    showsCause: true,
     explanation: 'It was built for another kernel or configuration, or needs another module first.',
     actions: ['Rebuild it against this kernel, run depmod, and load it with modprobe.'],
   },
@@ -95,34 +138,13 @@ export const deviceMessages: KnownMessage[] = [
     actions: ["Check the transfer's addresses and burst size, and that its device has a clock."],
   },
   {
-    kind: 'power.overheated',
-    severity: 'error',
-    signs: [/critical temperature reached/i, /Temperature too high/],
-    example: 'thermal thermal_zone0: critical temperature reached (121 C), shutting down',
-    title: 'The board overheated',
-    explanation: 'A sensor passed its critical trip point, at which the kernel shuts down.',
-    actions: ["Check the cooling. If the board is cool, check the sensor's calibration."],
-  },
-  {
-    kind: 'power.under-voltage',
+    kind: 'device.absent',
     severity: 'warning',
-    signs: ['Under-voltage detected', 'Undervoltage detected'],
-    example: 'hwmon hwmon1: Undervoltage detected!',
-    title: 'The supply voltage dropped',
-    explanation: 'Storage, USB and GPU errors near that time may all follow from it.',
-    actions: ['Use a stronger supply and a shorter cable.'],
-  },
-  {
-    kind: 'power.suspend-failed',
-    severity: 'error',
-    signs: [
-      /Freezing .{0,30}failed after|Some devices failed to suspend/,
-      /PM: (?:Device \S+ )?failed to (?:suspend|resume|freeze)/,
-      /dpm_run_callback\(\): \S+ .*returns -\d+/,
-    ],
-    example: 'PM: Device 12480000.hsotg failed to suspend: error -16',
-    title: 'Suspend or resume failed',
-    explanation: 'A task would not freeze, or the callback of the device named below failed.',
-    actions: ['Boot with no_console_suspend, and narrow it down with /sys/power/pm_test.'],
+    signs: [/Device not READY in \d+ms/, /: no (?:chip|device) (?:found|detected)/i],
+    example: 'smsc911x 5000000.ethernet: Device not READY in 100ms aborting',
+    title: 'A driver found no chip where the device tree has one: {}',
+    explanation: 'The chip is not fitted, has no power, or is held in reset.',
+    actions: ['If the board has it, check its address, supplies and reset line.'],
+    isHarmlessAtBoot: true,
   },
 ];

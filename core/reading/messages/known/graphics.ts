@@ -1,5 +1,9 @@
 import type { KnownMessage } from '../known-message';
 
+/** A line of any GPU's driver, by the driver's name, its device's, or the word itself. */
+const GPU = String.raw`(?:\bgpu\b|\b(?:mali|kbase|lima|panfrost|panthor|etnaviv|adreno|kgsl|v3d|vc4|pvr|powervr|amdgpu|radeon|nouveau|i915)(?![a-z]))`;
+const GPU_TROUBLE = new RegExp(`${GPU}.*(?:reset|recover|fault|flush|mmu|stop|hang|hung|job)`, 'i');
+
 export const graphicsMessages: KnownMessage[] = [
   {
     kind: 'gpu.reset-failed',
@@ -8,6 +12,9 @@ export const graphicsMessages: KnownMessage[] = [
       /Mali.*(?:Failed|Unable) to (?:hard )?reset|Failed to reset core/,
       /Reset request failed, MMU status/,
       /\.(?:gpu|mali): .*(?:reset time(?:d )? ?out|mmu command \w+ timeout|dte write test fail)/,
+      /AS_ACTIVE bit (?:stuck|failed)|Flush for GPU page table update did not complete/,
+      /Failed to (?:soft|hard)-reset (?:the )?GPU|GPU (?:soft |hard )?reset (?:failed|timed out)/i,
+      /GPU failed to (?:reset|idle)|Failed to reset chip/,
     ],
     example: 'lima 13000000.gpu: pp0 reset time out',
     title: 'The GPU does not answer its driver',
@@ -18,6 +25,7 @@ export const graphicsMessages: KnownMessage[] = [
       "Check the GPU's clocks, supply voltage, power domain and reset line, and that the device " +
         'tree lists only cores that this SoC has.',
     ],
+    tells: GPU_TROUBLE,
     partOf: ['gpu.timeout'],
   },
   {
@@ -27,6 +35,7 @@ export const graphicsMessages: KnownMessage[] = [
       /\b[gp]p\d? (?:error irq state=|task error )/,
       /\.gpu: js fault, js=/,
       /fail to save task state from/,
+      /error detected from slot \d|\bgpu fault (?:0x|ring )|CS_(?:FAULT|FATAL)\.EXCEPTION_TYPE/i,
     ],
     example: 'lima 13000000.gpu: gp error irq state=400000 status=2b',
     title: 'A job ended in an error on {}',
@@ -37,7 +46,60 @@ export const graphicsMessages: KnownMessage[] = [
       'If one program always causes it, suspect that program or Mesa. If any does, hold devfreq ' +
         "at its lowest step and check the GPU's voltage.",
     ],
+    tells: GPU_TROUBLE,
     partOf: ['gpu.timeout', 'fault'],
+  },
+  {
+    kind: 'gpu.hang',
+    severity: 'error',
+    signs: [
+      new RegExp(`${GPU}.* (?:hang|hung|lockup|locked up|wedged)\\b(?! ?(?:detection|check|limit|=))`, 'i'),
+      /Resetting GPU|(?:Preparing to|Issue?ing GPU) soft-reset|GPU (?:reset begin|recovery)/i,
+      'GPU reset begin',
+      'Preparing to soft-reset',
+      'hangcheck recover',
+    ],
+    example: 'mali 11800000.mali: Resetting GPU (allowing up to 500 ms)',
+    title: 'The GPU hung, or its driver had to reset it: {}',
+    explanation: 'The jobs that were running are lost. The line does not say what stopped them.',
+    actions: [
+      'If one program always causes it, suspect that program or its GL driver. If any does, hold ' +
+        "devfreq at its lowest step and check the GPU's voltage.",
+    ],
+    tells: GPU_TROUBLE,
+    partOf: ['gpu.timeout', 'fault'],
+  },
+  {
+    kind: 'fault.unmapped',
+    severity: 'error',
+    signs: [
+      /(?:\b(?:io|s|sys)?mmu\b|_iommu\b).{0,60}\b(?:page|translation|context|global|permission) fault\b(?!s| (?:handl|report|queue))/i,
+      /\bMMU fault status|Unexpected global fault|\[(?:gfx|mm)hub\d?\] .{0,12}page fault/,
+    ],
+    example: 'arm-smmu 15000000.iommu: Unexpected global fault, this could be serious',
+    title: 'A device made an access that its MMU refused: {}',
+    explanation:
+      'The usual causes are a buffer freed while it was in use, a wrong size or stride, and a ' +
+      'wrong iommus property.',
+    actions: ['Boot with trace_event=iommu:map,iommu:unmap tp_printk, and log the console.'],
+    partOf: ['fault'],
+  },
+  {
+    kind: 'device.dsi-timeout',
+    severity: 'error',
+    signs: [
+      /(?<![a-z])(?:dsim?|mipi|dphy)(?![a-z]).*(?:\btimed out|\btime-?out(?: (?:wait|for|on|while|error)|[.!]?$|:)|\bPLL.{0,20}(?:fail|not lock)|(?:fail|unable).{0,30}\b(?:PLL|lock|stop state))/i,
+    ],
+    example: 'exynos-dsi 11c80000.dsi: waiting for bus lanes timed out',
+    title: 'The DSI link does not work: {}',
+    explanation:
+      "The DSI host's PLL did not lock, its lanes did not settle, or a transfer did not end. " +
+      "Errors of the panel or bridge, and missed vertical blanks, follow from that.",
+    actions: [
+      "Check the host's supplies, its PHY, power domain and PLL clock, and that the panel is " +
+        'powered before the first transfer.',
+    ],
+    tells: /panel|bridge|dsi|dcs|vblank|flip_done|hw_done|commit wait/i,
   },
   {
     kind: 'device.display-timeout',

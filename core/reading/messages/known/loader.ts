@@ -28,7 +28,7 @@ export const loaderMessages: KnownMessage[] = [
   {
     ...STOP,
     signs: [
-      /Wrong (?:Image|Ramdisk Image) (?:Format|Type)|Bad (?:Linux .{1,20} magic|Magic Number)/,
+      /Wrong (?:Image|Ramdisk Image) (?:Format|Type)|Bad (?:Linux .{1,20} magic|Magic Number|magic!)/,
       /can't get kernel image/,
     ],
     example: 'Bad Linux ARM zImage magic!',
@@ -41,15 +41,22 @@ export const loaderMessages: KnownMessage[] = [
     signs: [/Bad (?:Data|Header) (?:CRC|Checksum|Hash)|Ramdisk image is corrupt/],
     example: '   Verifying Checksum ... Bad Data CRC',
     title: 'The kernel was never started: an image is damaged',
+    showsCause: true,
     explanation: 'It was read only in part, or another image was loaded over it.',
     actions: ['Compare the sizes of the images with the gaps between their load addresses.'],
   },
   {
     ...STOP,
-    signs: [
-      /Did not find a cmdline Flattened|Could not find a valid device tree/,
-      'FDT and ATAGS support not',
-    ],
+    signs: ['FDT and ATAGS support not'],
+    example: 'FDT and ATAGS support not compiled in',
+    title: 'The kernel was never started: U-Boot has no device tree for it',
+    explanation: 'The boot command passed none, and this U-Boot is built without ATAGS.',
+    actions: ['Load a device tree, and pass it as the third argument of bootm or bootz.'],
+    showsCause: true,
+  },
+  {
+    ...STOP,
+    signs: [/Did not find a cmdline Flattened|Could not find a valid device tree/],
     example: 'ERROR: Did not find a cmdline Flattened Device Tree',
     title: 'The kernel was never started: U-Boot has no device tree for it',
     explanation: 'There is no valid device tree at the address that the boot command names.',
@@ -61,6 +68,7 @@ export const loaderMessages: KnownMessage[] = [
     example: "TFTP error: 'Access violation' (2)",
     title: 'The kernel was never started: the TFTP server refused a file',
     explanation: 'The server answered, so the network works.',
+    showsCause: true,
     actions: ["Check the file's name, and that it is readable in the server's folder."],
   },
   {

@@ -1,3 +1,4 @@
+import { CMA_REFUSALS } from '../../../formats/finding-kinds';
 import type { KnownMessage } from '../known-message';
 
 export const memoryMessages: KnownMessage[] = [
@@ -63,6 +64,7 @@ export const memoryMessages: KnownMessage[] = [
     signs: ['usercopy: Kernel memory ', /detected buffer overflow|stack-protector: /],
     example: "usercopy: Kernel memory overwrite attempt detected to SLUB object 'kmalloc-64'",
     title: 'A copy ran past the end of a kernel buffer',
+    showsCause: true,
     explanation: "One of the kernel's hardening checks caught it.",
     actions: ['Check the length that is passed by the caller in the backtrace after it.'],
   },
@@ -78,6 +80,7 @@ export const memoryMessages: KnownMessage[] = [
     ],
     example: 'DMA-API: s5p-mfc 13400000.codec: device driver frees DMA memory with different size',
     title: 'A driver broke a rule of the DMA API',
+    showsCause: true,
     explanation: 'CONFIG_DMA_API_DEBUG caught it. By default it reports only the first case.',
     actions: ['Match each map with its unmap, in size and direction, in the driver that is named.'],
   },
@@ -107,6 +110,39 @@ export const memoryMessages: KnownMessage[] = [
     ],
   },
   {
+    kind: 'cma.unexplained',
+    severity: 'error',
+    signs: [
+      /(?:fail(?:ed)?|unable|can ?not|could(?: not|n't))(?: to)? alloc\w* (?:[^:]{0,40} )?(?:CMA\b|from GEM DMA)/i,
+      /\bCMA (?:memory |buffer )?alloc\w* (?:of \S+ (?:\w+ )?)?(?:fail|error)|\bout of CMA\b/i,
+      // vc4 lists what it holds, after such a failure.
+      'kb BOs (',
+    ],
+    example: '[drm:vc4_bo_create [vc4]] *ERROR* Failed to allocate from CMA:',
+    title: 'A driver got no memory from CMA: {}',
+    explanation:
+      'CMA itself reports nothing here, so the log does not show whether the area was full, ' +
+      'fragmented or pinned.',
+    actions: [
+      'Compare what the driver holds with CmaTotal in /proc/meminfo. If that fills the area, look ' +
+        'for a leak, or raise cma=.',
+    ],
+    tells: /alloc|memory|-12\b/i,
+    partOf: CMA_REFUSALS,
+  },
+  {
+    kind: 'data.damaged',
+    severity: 'warning',
+    signs: [/\b\d+ unrecoverable blocks/],
+    example: '286 Corrected bytes, 21 unrecoverable blocks',
+    title: 'This log is itself damaged',
+    explanation:
+      'It was kept in RAM over a restart, and ECC could not repair all of it. Names and numbers ' +
+      'in it may be wrong, and a garbled message is not recognised.',
+    actions: ['Restart warm, with no cut in power, or log the serial console instead.'],
+    showsCause: true,
+  },
+  {
     kind: 'memory.vmalloc',
     severity: 'error',
     signs: [/vmap allocation for size \d+ failed/, /vmalloc(?: error|: allocation failure)/],
@@ -119,13 +155,14 @@ export const memoryMessages: KnownMessage[] = [
     kind: 'memory.reserved-overlap',
     severity: 'error',
     signs: [
-      /([\w,.+-]+)(?:@\w+)? \(\w+--\w+\) overlaps with /,
+      /([\w,.+@-]+) \(\w+--\w+\) overlaps with ([\w,.+@-]+)/,
       ') overlaps with ',
       'OVERLAP DETECTED',
     ],
     example:
       'fb@60000000 (0x60000000--0x61000000) overlaps with linux,cma (0x60800000--0x64800000)',
-    title: 'Reserved memory overlaps another region: {}',
+    title: 'Regions of reserved memory overlap: {}',
+    showsCause: true,
     explanation: 'The kernel goes on with both, so their users can overwrite each other.',
     actions: ["Correct the reg of one of the two nodes in the device tree's reserved-memory."],
   },

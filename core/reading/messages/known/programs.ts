@@ -1,5 +1,8 @@
 import type { KnownMessage } from '../known-message';
 
+/** An initramfs that has no root goes on through its script, and fails at each step. */
+const AFTER_NO_ROOT = /mount|run-init|switch.root|\binit\b/;
+
 export const programMessages: KnownMessage[] = [
   {
     kind: 'program.crashed',
@@ -19,6 +22,64 @@ export const programMessages: KnownMessage[] = [
     explanation:
       'The program caused a fatal signal, as by a bad access. That does not harm the kernel.',
     actions: ['Run it under gdb. If many programs crash, suspect the RAM or its timings.'],
+  },
+  {
+    kind: 'program.crashed',
+    severity: 'warning',
+    signs: [/^(\S+?)(?: \(\d+\)|\[\d+\]): undefined instruction/, ': undefined instruction: pc='],
+    example: 'player (412): undefined instruction: pc=b6e103c8',
+    title: 'A program met an instruction that this CPU lacks: {}',
+    explanation:
+      'It is built for another CPU, or the kernel lacks VFP or NEON support. OpenSSL also tries ' +
+      'such instructions on purpose, and goes on.',
+    actions: ['If the program dies, compare `readelf -A` of it with /proc/cpuinfo.'],
+    isHarmlessAtBoot: true,
+  },
+  {
+    kind: 'boot.critical-service',
+    severity: 'error',
+    signs: [/critical process '(.{1,60}?)' exited \d+ times/],
+    example: "init: critical process 'servicemanager' exited 4 times in 4 minutes",
+    title: 'Android gave up on the boot, because {} keeps exiting',
+    explanation: 'Init restarts the board when a service that is marked critical dies repeatedly.',
+    actions: [
+      'Read logcat or the tombstones for why it exits. Check that the kernel has what it needs, ' +
+        'such as binder, ashmem and SELinux.',
+    ],
+    tells: /^init: /,
+    endsBoot: true,
+  },
+  {
+    kind: 'boot.no-root',
+    severity: 'error',
+    signs: [
+      /mount(?:ing)? (\S+) on \/(?:root|new_?root|sysroot) failed/,
+      /Failed to mount (\S+) as root file system|[Ff]ailed to mount '(\S+)' on real root/,
+    ],
+    example: 'mount: mounting /dev/mmcblk0p2 on /root failed: Invalid argument',
+    title: 'The initramfs could not mount the root: {}',
+    explanation: "The device is blank or damaged, or the initramfs lacks its file system's module.",
+    actions: ['In its shell, run blkid on the device, and look for its type in /proc/filesystems.'],
+    tells: AFTER_NO_ROOT,
+    endsBoot: true,
+  },
+  {
+    kind: 'boot.no-init',
+    severity: 'error',
+    signs: [
+      /Target filesystem doesn't have (?:requested )?(\S+?)\.?$/,
+      /(?:switch_root: (?:can't|failed to) execute|run-init: can't execute) '?([^\s':]+)/,
+      /mounted successfully, but (\S+) does not exist/,
+      /Failed to switch root/,
+      /^No init found\. Try passing init= bootarg/,
+      'Try passing init= bootarg',
+    ],
+    example: "Target filesystem doesn't have requested /sbin/init.",
+    title: 'The initramfs found no init to start on the root: {}',
+    explanation: 'The root was not mounted, is the wrong partition, or holds no init that can run.',
+    actions: ['In its shell, see what is mounted on /root, and check root= and init=.'],
+    tells: AFTER_NO_ROOT,
+    endsBoot: true,
   },
   {
     kind: 'boot.no-root',
