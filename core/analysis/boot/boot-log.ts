@@ -107,6 +107,11 @@ export class BootLog {
     });
   }
 
+  /** The lines of the present boot. Of an excerpt that shows no stage, only the last ones. */
+  presentLines(): Quote[] {
+    return this.current ? textOfBoot(this.current).lines : this.recent.last();
+  }
+
   /** The crashes that ended a boot. */
   fatalCrashes(): Set<Crash> {
     return new Set(this.records.flatMap((record) => fatalCrashOf(record) ?? []));

@@ -9,6 +9,7 @@ import { CmaWatch } from './cma/cma-watch';
 import { PageOwnerWatch } from './cma/page-owners';
 import { inOneAccount } from './consequences';
 import { crashFindings } from './crash-findings';
+import { joinWithLog, type BootTree } from './devices/log-with-tree';
 import { FaultWatch } from './faults/fault-watch';
 import type { Finding } from './finding';
 import { FrameWatch } from './gpu/frame-watch';
@@ -40,6 +41,7 @@ export interface Conclusions {
 export class Diagnosis {
   private readonly bootLog = new BootLog();
   private readonly errorLines = new ErrorLineCollector(this.bootLog);
+  private readonly probes = new DriverProbeWatch(this.bootLog);
   private readonly watches: Watch[];
   private readonly lineWatches: Watch[];
   private readonly watchesByType = new Map<EventType, Watch[]>();
@@ -56,7 +58,7 @@ export class Diagnosis {
       new FrameWatch(),
       new MemInfoWatch(),
       new WarningWatch(this.bootLog.recent),
-      new DriverProbeWatch(this.bootLog.recent),
+      this.probes,
       new ListingWatch(),
       new RunWatch(),
     ];
@@ -77,13 +79,18 @@ export class Diagnosis {
     for (const watch of this.watchesOf(type)) watch.add(event);
   }
 
+  /** Follows the devices of the log through the tree that the board was booted with. */
+  useTree(bootTree: BootTree): void {
+    this.probes.bootTree = bootTree;
+  }
+
   /** @param isPrinting The board is still sending, so the end of its log is not a stop. */
   conclude(isPrinting = false): Conclusions {
     const { bootLog, watches } = this;
     const { coverage } = this.figures;
     const boots = this.boots(isPrinting);
     const isEmpty = coverage.isEmpty && this.errorLines.messages.size === 0;
-    const progress = { endUs: this.lastUs, isEmpty: isEmpty && !isPrinting };
+    const progress = { endUs: this.lastUs, isEmpty: isEmpty && !isPrinting, boots };
     const ofEvents = [
       ...crashFindings(bootLog.crashes.list, bootLog.fatalCrashes()),
       ...bootFindings(boots),
@@ -91,7 +98,7 @@ export class Diagnosis {
       ...unexaminedFindings(sum(watches, ({ unexamined = 0 }) => unexamined)),
     ];
     const { errorLines, findings: ofLines } = reportErrorLines(this.errorLines, ofEvents, boots);
-    const findings = inOneAccount([...ofEvents, ...ofLines], bootLog.coversBoot);
+    const findings = inOneAccount(joinWithLog([...ofEvents, ...ofLines]), bootLog.coversBoot);
     const outcome = judgeOutcome(
       { findings, errorLines, boots },
       { isEmpty, hasDamage: coverage.trace.damaged > 0, isRunWithoutLog: coverage.isRunWithoutLog },

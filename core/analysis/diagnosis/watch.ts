@@ -1,4 +1,5 @@
 import type { BenchEvent, EventOf, EventType } from '../../formats/events';
+import type { FullBoot } from '../boot/boot';
 import type { Finding } from './finding';
 
 /** How far a diagnosis has got when it is asked. */
@@ -7,6 +8,7 @@ export interface Progress {
   endUs: number;
   /** The input has ended, and held nothing that can be judged. */
   isEmpty: boolean;
+  boots: FullBoot[];
 }
 
 /**

@@ -3,6 +3,7 @@ import { withoutLines } from '#core/analysis/boot/boot';
 import { GATE_LEVELS, judgeGate, type GateLevel } from '#core/analysis/diagnosis/gate';
 import { bootLines, initcallText } from '#core/analysis/summary-text';
 import { readEvents } from '#electron/workbench/storage/read-events';
+import { readDtbFile } from '../../files/read-dtb';
 import { jsonOption } from '../options';
 import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, print, printLines } from '../output';
 import { printLongJson } from '../print-long-json';
@@ -15,6 +16,7 @@ interface AnalyzeOptions {
   json?: boolean;
   errorLines?: boolean;
   kernel?: string;
+  dtb?: string;
 }
 
 export function addAnalyzeCommand(program: Command): void {
@@ -30,6 +32,7 @@ export function addAnalyzeCommand(program: Command): void {
     )
     .option('--error-lines', 'list every error message of the log, explained or not')
     .option('--kernel <dir>', 'your kernel tree or its O= folder, to find the source of each line')
+    .option('--dtb <file>', 'the device tree that was booted, to follow a failure to its root')
     .addOption(jsonOption())
     .action(analyze);
 }
@@ -40,9 +43,11 @@ async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
     options.kernel === undefined
       ? null
       : (await import('./look-up-source')).prepareSourceLookUp(options.kernel);
+  const tree = options.dtb === undefined ? null : await readDtbFile(options.dtb);
   const onEvent = lookUp?.questions.add.bind(lookUp.questions);
   const { format, lines, pipeline } = await readEvents(path, { onEvent });
   const { summary, diagnosis } = pipeline;
+  if (tree) diagnosis.useTree({ tree });
   const conclusions = diagnosis.conclude();
   const source = await lookUp?.answer(conclusions);
   const boots = conclusions.boots.map(withoutLines);
