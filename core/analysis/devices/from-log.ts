@@ -25,6 +25,8 @@ const PART = /^(?:(?:voltage-)?regulators|clocks|ports?|nvmem-layout)(?:@|$)/;
 const PLAIN_BUS = /^(?:soc|bus|axi|ahb|apb|amba)(?:@|$)/;
 /** The suppliers for which the kernel stops waiting, with the usual one first. */
 const GIVEN_UP: SupplyKind[] = ['power-domain', 'iommu', 'pins'];
+/** A probe that fails with another error got over its lookups, which were then of optional things. */
+const LOOKUP_ERRORS = [...ABSENT_ERRORS, 'ENOENT', 'EINVAL', 'ENODATA', 'EPERM', 'EPROBE_DEFER'];
 const NAME_LISTS: Partial<Record<SupplyKind, string>> = {
   clock: 'clock-names',
   phy: 'phy-names',
@@ -92,11 +94,8 @@ function awaits(graph: DeviceGraph, consumer: Device, supplier: Device): void {
   const kind = consumer.links.find((link) => link.supplier === supplier.id)?.kind ?? 'other';
   graph.link(consumer.id, { supplier: supplier.id, kind, isAwaited: true });
   // A part that is awaited shows that its device has not made it.
-  for (let part: Device | undefined = supplier; part?.isPart; ) {
-    const link = part.links.find((one) => one.kind === 'parent');
-    if (link) link.isAwaited = true;
-    part = link && graph.get(link.supplier);
-  }
+  const parent = supplier.isPart && supplier.links.find((link) => link.kind === 'parent');
+  if (parent) awaits(graph, supplier, graph.get(parent.supplier)!);
 }
 
 function linesOf({ reasons, quote }: DriverProbe): Quote[] {
@@ -108,6 +107,7 @@ function wasGivenUp(probe: DriverProbe): boolean {
 }
 
 function lookupOf(probe: DriverProbe): Lookup | undefined {
+  if (!LOOKUP_ERRORS.includes(probe.error ?? '')) return undefined;
   const lookups = linesOf(probe).flatMap(({ text }) => readLookup(text) ?? []);
   return lookups.find(({ name }) => name) ?? lookups[0];
 }
@@ -165,7 +165,7 @@ function failedProbe({ id, name }: Device, probe: DriverProbe, tree: DeviceTree 
   const common = {
     kind: 'probe.failed',
     confidence: 'likely',
-    ...(ABSENT_ERRORS.includes(error ?? '') && { severityAlone: 'info' }),
+    ...(ABSENT_ERRORS.includes(error ?? '') && { severityAlone: 'info' as const }),
   } as const;
   const lookup = lookupOf(probe);
   if (!lookup) {

@@ -1,4 +1,3 @@
-import { remember } from '../../base/bounded-map';
 import { groupBy, type Group } from '../../base/group-by';
 import { listNames, sentences } from '../../base/text/wording';
 import { formatCount } from '../../base/units';
@@ -15,6 +14,7 @@ import { about, ranked, type Finding } from './finding';
 import type { Progress, Watch } from './watch';
 
 const QUOTED_LINES = 12;
+const MAX_DIFFERENT_BOOTS = 500;
 /** Past this many, the failed probes that cut nothing off share a finding. */
 const MAX_OWN_FINDINGS = 4;
 
@@ -39,7 +39,7 @@ export class DriverProbeWatch implements Watch {
     const logged = this.logged();
     const names = logged.probes.map(({ outcome, device, error }) => `${outcome} ${device} ${error}`);
     const key = [...names, ...logged.lostInterrupts.keys()].join();
-    if (key) remember(this.earlier, key, [this.boot, logged]);
+    if (key && this.earlier.size < MAX_DIFFERENT_BOOTS) this.earlier.set(key, [this.boot, logged]);
     this.boot = this.bootLog.number;
     this.probes = new DriverProbes();
     this.interrupts = new LostInterrupts(this.bootLines);

@@ -5,7 +5,7 @@ const NAMINGS = [
   // "usb 1-2: ...", "thermal thermal_zone0: ...", where the bus tells more than the number does
   /^((?:usb|hub|i2c|spi|scsi|sd) \d[\d.:a-f-]*): /,
   // dev_err(): the driver, the device, and for a network device its interface
-  /^(?![A-Z][a-z]+ [a-z]+:)[\w,.-]+ (?=\S*[\d.:-])([\w,.:@-]+)(?: [a-z]+\d+)?: /,
+  /^(?![A-Z][a-z]+ [a-z]+:)[\w,.-]+ (?=\S*[\d.:-])([\w,.:@-]+)(?: [a-z]+\d+| \(unnamed net_device\) \(\w+\))?: /,
   /^\[(drm)[:\]]/,
   // "s5p_mfc_init_hw:249: ...", whose driver is told by the start of the function's name
   /^_*([a-z\d]+_[a-z\d]+)_\w+(?:\(\))?(?::\d+)? ?:/,

@@ -70,7 +70,7 @@ const HARMLESS_USE = new RegExp(
     /(?:watchdog|wdt)\b.*\btimeout(?: \w+){0,2}[ :=]+\d+|\b\d+ ?(?:s|ms|sec) timeout/,
     /\b(?:stall )?warnings? timeout set|\bwarning\(s\) missed|\bpanic (?:notifier|handler|on|timeout|info)/,
     /\bdoesn't support DPO|\blink is not ready|\bmemory leak detector|\bexception (?:stack|table|level)/,
-    /\b(?:dropped|dropping)[:=] ?0\b|\bwatchdog reset (?:is )?(?:en|dis)abled/,
+    /\b(?:dropped|dropping)[:=] ?0\b|\bunstable:\d|\bwatchdog reset (?:is )?(?:en|dis)abled/,
     // systemd names its units by what they are for: "Started crash report submission daemon."
     /^(?:systemd\[\d+\]: |\[ +OK +\] )(?:Start(?:ed|ing)|Stopp(?:ed|ing)|Finished|Listening|Reached) .*/,
     /^systemd\[\d+\]: .*(?:being skipped|was skipped because).*/,

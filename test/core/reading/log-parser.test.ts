@@ -132,7 +132,7 @@ test.each([
   '+\tpr_emerg("Kernel panic - not syncing: %s\\n", buf);',
   'The lima job timeout is gone with this patch.',
   'mmap1 0 INFO : page fault occurred at 0x48002000',
-  'IOMMU:Page fault detected at 0x1000 from bus id 1 of type read on vop',
+  'player[412]: page fault at 0x00001000',
   'WARNING: Caches not enabled',
   'Reserved memory: created DMA memory pool at 0x7f800000, size 8 MiB',
   'Last login: today',

@@ -26,6 +26,7 @@ test.each([
   'acme 1-0044: TX_TIMEOUT on queue 0',
   'acme 1-0044: status ETIMEDOUT',
   'mmc0: Card removed during transfer!',
+  'acme 1-0044: write failed: 29 06 00 00 64 01 05 00 00 00',
   'player invoked oom-killer: gfp_mask=0xcc0(GFP_KERNEL), order=0',
   'DMA-API: acme 1-0044: device driver tries to sync DMA memory it has not allocated',
   'systemd[1]: player.service: Main process exited, code=killed, status=11/SEGV',
@@ -44,6 +45,9 @@ test.each([
   'cma: Reserved 32 MiB at 0x6b400000 on node -1',
   ' do_page_fault from do_DataAbort+0x38/0xb0',
   'Err:   serial',
+  '00000000: 65 72 72 6f 72 20 00 00 00 00 00 00 00 00 00 00  error',
+  ' unevictable:0 dirty:0 writeback:0 unstable:0',
+  '12 Corrected bytes, 0 unrecoverable blocks',
   'acme 1-0044: probe success!',
   'acme 1-0044: RX_TIMEOUT=20',
   'rcu: RCU CPU stall warnings timeout set to 100 (rcu_cpu_stall_timeout).',
@@ -71,6 +75,7 @@ test.each([
   ['mmc1: failed', 'mmc1'],
   ['s5p_jpeg_irq:88: failed', 's5p_jpeg'],
   ['origen sshd[90]: failed', 'sshd'],
+  ['ERROR: could not get clock /soc/isp@12000000:uart(3)', '12000000.isp'],
   ['ERROR: could not get a clock', null],
 ])('%j is from %j', (text, device) => {
   expect(deviceOfLine(text)).toBe(device);

@@ -4,13 +4,18 @@ import { accessOf, deviceOf, hex, type Fact, type Rule } from '../rule';
 // The faults and hangs that drivers other than Exynos's and Mali's report, read by their class.
 
 const ADDRESS = String.raw`(?:0x)?(?<address>(?<=0x)[\da-f]{1,16}|[\da-f]{8,16})\b`;
+/** A CPU's faults are worded alike, so the line must name an MMU, or an address of one. */
+const MMU = String.raw`(?:mmu|iova|\bDMAR\b|IO_PAGE_|\bdart\b)`;
 /** "Page fault at 0x…", "context fault: fsr=0x402, iova=0x…", "MMU 0 fault addr 0x…" */
-const FAULT = new RegExp(
-  String.raw`(?:(?<![a-z])fault|MMU error)(?![a-z])(?:.{0,100}?[ ,(])??(?:at|for|iova|addr|address|da)(?: ?[=:] ?| )${ADDRESS}`,
+const ANY_FAULT = new RegExp(
+  [
+    String.raw`(?:(?<![a-z])fault|MMU error)(?![a-z])`,
+    // The start of a Mali's message is left to its own rule, which mail may yet complete.
+    String.raw`(?<!(?:lima |mali).{0,80})(?:(?<=${MMU}.{0,120})|(?=.{0,120}${MMU}))`,
+    String.raw`(?:(?!fault).){0,100}?[ ,(](?:at|for|iova|addr|address|da)(?: ?[=:] ?| )${ADDRESS}`,
+  ].join(''),
   'i',
 );
-/** A CPU's faults are worded alike, so the line must name an MMU, or an address of one. */
-const FROM_MMU = /mmu|iova|\bDMAR\b|IO_PAGE_FAULT|\bdart\b|vmfault/i;
 const IS_MMU = /mmu|dart|m4u/i;
 const DIRECTION = /\b(read|write)\b/i;
 
@@ -31,7 +36,6 @@ function readFault({ groups = {}, input }: RegExpExecArray): Fact[] {
   ];
 }
 
-const ANY_FAULT = new RegExp(`^(?=.*(?:${FROM_MMU.source})).*?${FAULT.source}`, 'i');
 /** Not "fault" alone, which every "default" holds. */
 const FAULT_KEYS = [' fault', '_FAULT ', 'MMU error'];
 

@@ -106,6 +106,6 @@ test('reserved regions that overlap fail, and the node is named', () => {
     'logo@60000000 (0x60000000--0x61000000) overlaps with linux,cma (0x60800000--0x64800000)',
   ];
   expect(failures(compareLogs(GOOD_BOOT, printing(overlap)))).toEqual({
-    'other errors': expect.stringContaining('overlaps another region: logo'),
+    'other errors': expect.stringContaining('memory.reserved-overlap (logo@60000000)'),
   });
 });

@@ -12,3 +12,8 @@ export function verdicts(findings) {
 }
 
 export const kinds = (findings) => findings.map(({ kind }) => kind);
+
+/** Kernel lines with this time. */
+export const at = (seconds, ...texts) =>
+  texts.map((text) => `[${seconds.toFixed(6).padStart(12)}] ${text}`);
+export const textsOf = ({ evidence }) => evidence.map(({ text }) => text);
