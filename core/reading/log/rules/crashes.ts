@@ -45,7 +45,7 @@ export const crashRules: Rule[] = [
     'Unable to handle kernel',
     /Unable to handle kernel (?:NULL|paging|\w+ (?:to|from|of)) .*/,
   ),
-  oops('oops', 'Unhandled ', /Unhandled (?:fault|prefetch abort): .*/),
+  oops('oops', 'Unhandled ', /Unhandled (?:fault|prefetch abort): (?!status ).*/),
   oops('oops', 'BUG: ', /BUG: (?:unable to handle|kernel NULL pointer) .*/),
   oops('oops', 'Bad mode in ', /^Bad mode in \w+ .*handler detected.*/),
   oops('oops', 'SError Interrupt', /^SError Interrupt on CPU.*/),

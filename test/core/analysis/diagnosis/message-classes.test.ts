@@ -77,7 +77,7 @@ test.each([
   'iommu: Default domain type: Translated at 0x10000000',
   'mali 11800000.mali: GPU identified as 0x0620 r0p1 status 0',
   'msm_dsi 1a98000.dsi: set timeout 20 ms',
-  'lima 13000000.gpu: hang limit is 0',
+  'lima 13000000.gpu: hang detection is on',
   'acme 1-0044: failed to get clock: -517',
 ])('%j is no finding', (text) => {
   expect(findingsOfLog(...UP_TO_INIT, ...at(4, text))).toEqual([]);
