@@ -24,22 +24,26 @@ const PANICS: KindSet = ['crash.panic', 'boot.crashed'];
 /** What an access to a device without power or clock comes to. */
 const DEAD_DEVICE = /external abort|SError|timed? ?out|hung|stuck/i;
 
+function quotes({ evidence }: Finding, pattern: RegExp): boolean {
+  return evidence.some(({ text }) => pattern.test(text));
+}
+
 const CONSEQUENCES: Consequence[] = [
   {
     cause: ['power.domain-failed'],
     effects: ['crash', 'boot.crashed', 'gpu', 'device', 'probe.failed', 'log.unexplained'],
     withinUs: 15 * US_PER_SECOND,
     mayBeWarning: true,
-    holds: (_, { evidence }) => evidence.some(({ text }) => DEAD_DEVICE.test(text)),
+    holds: (_, effect) => quotes(effect, DEAD_DEVICE),
     action: 'Fix the power domain first: this probably follows from it.',
   },
   {
     cause: ['probe'],
     effects: ['boot.no-root', 'boot.crashed'],
-    holds: ({ loss }, { title, confidence }) =>
+    holds: ({ loss }, effect) =>
       (loss === 'root disk' || loss === 'storage') &&
-      confidence !== 'certain' &&
-      title.includes('did not appear'),
+      effect.confidence !== 'certain' &&
+      quotes(effect, /Waiting for root|Cannot open root|Gave up waiting for root/),
     action: "Bring up the disk's controller first: the root is missing because of it.",
   },
   {
@@ -47,7 +51,7 @@ const CONSEQUENCES: Consequence[] = [
     effects: ['memory.out-of-memory', 'memory.page-allocation', ...PANICS],
     withinUs: 5 * US_PER_SECOND,
     mayBeWarning: true,
-    holds: (_, effect) => !isAmong(effect, PANICS) || effect.title.includes('memory ran out'),
+    holds: (_, effect) => !isAmong(effect, PANICS) || quotes(effect, /out of memory|deadlocked on memory/i),
     action: 'Leave the kernel more memory outside CMA first.',
   },
   {
@@ -55,7 +59,7 @@ const CONSEQUENCES: Consequence[] = [
     effects: ['crash.warning'],
     withinUs: 5 * US_PER_SECOND,
     mayBeWarning: true,
-    holds: (_, { evidence }) => evidence.some(({ text }) => /drm_sched|dma.fence/.test(text)),
+    holds: (_, effect) => quotes(effect, /drm_sched|dma.fence/),
     action: "Fix the GPU's hang first: the scheduler warns as it recovers from that.",
   },
   {

@@ -3,7 +3,6 @@ import { withoutLines } from '#core/analysis/boot/boot';
 import { GATE_LEVELS, judgeGate, type GateLevel } from '#core/analysis/diagnosis/gate';
 import { bootLines, initcallText } from '#core/analysis/summary-text';
 import { readEvents } from '#electron/workbench/storage/read-events';
-import { readDtbFile } from '../../files/read-dtb';
 import { jsonOption } from '../options';
 import { EXIT_CHECK_FAILED, EXIT_IMPOSSIBLE, print, printLines } from '../output';
 import { printLongJson } from '../print-long-json';
@@ -43,11 +42,11 @@ async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
     options.kernel === undefined
       ? null
       : (await import('./look-up-source')).prepareSourceLookUp(options.kernel);
-  const tree = options.dtb === undefined ? null : await readDtbFile(options.dtb);
+  const bootTree = options.dtb === undefined ? null : await (await import('./check-tree')).openBootTree(options.dtb, options.kernel);
   const onEvent = lookUp?.questions.add.bind(lookUp.questions);
   const { format, lines, pipeline } = await readEvents(path, { onEvent });
   const { summary, diagnosis } = pipeline;
-  if (tree) diagnosis.useTree({ tree });
+  if (bootTree) diagnosis.useTree(bootTree);
   const conclusions = diagnosis.conclude();
   const source = await lookUp?.answer(conclusions);
   const boots = conclusions.boots.map(withoutLines);

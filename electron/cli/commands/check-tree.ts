@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { spanText } from '#core/analysis/devices/memory-map';
+import type { BootTree } from '#core/analysis/diagnosis/devices/log-with-tree';
 import { findingsText } from '#core/analysis/diagnosis/finding-text';
 import { parseConfig, type ConfigValues } from '#core/analysis/kernel-source/kconfig';
-import { checkTree, type TreeCheck } from '#core/analysis/tree-check/check-tree';
+import { checkTree, markDrivers, type TreeCheck } from '#core/analysis/tree-check/check-tree';
 import { UserError } from '#core/base/errors';
 import { formatBytes, formatCount } from '#core/base/units';
 import { readDtbFile } from '../../files/read-dtb';
@@ -40,6 +41,21 @@ export async function checkTreeFile(options: TreeOptions): Promise<void> {
     printCheck(check);
   }
   if (!check.passed) process.exitCode = EXIT_CHECK_FAILED;
+}
+
+/** `analyze --dtb`. A kernel that has a .config also shows which devices have no driver. */
+export async function openBootTree(dtb: string, kernelFolder?: string): Promise<BootTree> {
+  const tree = await readDtbFile(dtb);
+  if (kernelFolder === undefined) return { tree };
+  const kernel = openKernelTree(kernelFolder);
+  const path = join(kernel.buildFolder, '.config');
+  const config = existsSync(path) ? await readConfig(path, kernel) : undefined;
+  if (!config?.isWhole) {
+    printNote(`${kernel.buildFolder} has no whole .config, so the tree's drivers were not checked.`);
+    return { tree };
+  }
+  const source = await openWithProgress(kernel);
+  return { tree, markDrivers: (graph) => markDrivers(graph, tree, source, config.values) };
 }
 
 function ownConfigOf({ buildFolder }: KernelTree): string {
