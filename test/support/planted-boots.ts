@@ -68,7 +68,7 @@ export const PLANTED_BOOTS = {
   'mmc-without-clocks': {
     deviceTree: `${MMC} { /delete-property/ clocks; };`,
     until: WAITING,
-    finds: /did not appear.*failed to get io clock/,
+    finds: /12530000\.mmc failed for lack of the clock.*failed to get io clock/,
   },
   'init-missing': { add: 'init=/sbin/openrc-init', finds: /openrc-init, was not found/ },
   'init-not-executable': { add: 'init=/etc/passwd', finds: /passwd, is not executable/ },

@@ -133,7 +133,9 @@ function judgeRoot(record: BootRecord, lines: BootLine[]): Judgement | undefined
 
 function judgeInit({ stage, marks }: BootRecord, lines: BootLine[]): Judgement | undefined {
   if (stage !== 'init') return undefined;
-  const end = lines.slice(marks.at(-1)!.index).find(({ quote }) => judgeLine(quote.text)?.known?.endsBoot);
+  const end = lines
+    .slice(marks.at(-1)!.index)
+    .find(({ quote }) => judgeLine(quote.text)?.known?.endsBoot);
   return end && stopped('init-gave-up', 'Init gave up on the boot', end.quote);
 }
 

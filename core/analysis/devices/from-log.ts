@@ -51,7 +51,8 @@ export function addLog(graph: DeviceGraph, logged: LoggedDevices, tree?: DeviceT
     if (supplier) awaits(graph, device, deviceNamed(graph, supplier));
     for (const { text } of device.evidence) {
       const [, master, component] = COMPONENT.exec(text) ?? [];
-      if (master && component) awaits(graph, deviceNamed(graph, master), deviceNamed(graph, component));
+      if (master && component)
+        awaits(graph, deviceNamed(graph, master), deviceNamed(graph, component));
     }
   }
   for (const [name, evidence] of lostInterrupts) {
@@ -65,10 +66,15 @@ export function addLog(graph: DeviceGraph, logged: LoggedDevices, tree?: DeviceT
 /** A device by the kernel's name for it. Buses are renumbered and nodes renamed, but addresses stay. */
 export function findDevice(graph: DeviceGraph, name: string): Device | undefined {
   const exact = graph.find(name);
-  const address = /^(?:([\da-f]{5,})\.[^.:]+|\d+-0*([\da-f]{1,4}))$/.exec(name)?.slice(1).find(Boolean);
+  const address = /^(?:([\da-f]{5,})\.[^.:]+|\d+-0*([\da-f]{1,4}))$/
+    .exec(name)
+    ?.slice(1)
+    .find(Boolean);
   if (exact || !address) return exact;
   const parent = /^\d+-/.test(name) ? /i2c[^/]*\/[^/]+$/ : /^\//;
-  const alike = graph.devices.filter(({ id, isPart }) => !isPart && id.endsWith(`@${address}`) && parent.test(id));
+  const alike = graph.devices.filter(
+    ({ id, isPart }) => !isPart && id.endsWith(`@${address}`) && parent.test(id),
+  );
   return alike.length === 1 ? alike[0] : undefined;
 }
 
@@ -83,7 +89,10 @@ function addNode(graph: DeviceGraph, path: string): void {
   const name = names.at(-1) ?? path;
   const isInDevice = names.slice(0, -1).some((one) => one.includes('@') && !PLAIN_BUS.test(one));
   const isPart = isInDevice && (!name.includes('@') || names.some((one) => PART.test(one)));
-  graph.add(path, isPart ? { name, isPart, isSpare: true, role: 'other' } : { name, role: roleOfName(name) });
+  graph.add(
+    path,
+    isPart ? { name, isPart, isSpare: true, role: 'other' } : { name, role: roleOfName(name) },
+  );
   if (!isInDevice) return;
   const parent = path.slice(0, path.lastIndexOf('/'));
   addNode(graph, parent);
@@ -113,7 +122,10 @@ function lookupOf(probe: DriverProbe): Lookup | undefined {
 }
 
 /** Those that are not behind another device that is down. */
-function unexplained(graph: DeviceGraph, devices: Map<Device, DriverProbe>): [Device, DriverProbe][] {
+function unexplained(
+  graph: DeviceGraph,
+  devices: Map<Device, DriverProbe>,
+): [Device, DriverProbe][] {
   const behind = new Set(findChains(graph).flatMap((chain) => [...chain.behind.keys()]));
   return [...devices].filter(([{ id, defect }]) => !behind.has(id) && !defect);
 }
@@ -124,7 +136,11 @@ function followUnnamedSuppliers(graph: DeviceGraph, devices: [Device, DriverProb
     const lookup = probe.outcome === 'pending' ? lookupOf(probe) : undefined;
     const kinds = wasGivenUp(probe) ? GIVEN_UP : [lookup?.kind];
     const suspects = kinds
-      .map((kind) => device.links.filter((link) => link.kind === kind && graph.get(link.supplier)?.state !== 'up'))
+      .map((kind) =>
+        device.links.filter(
+          (link) => link.kind === kind && graph.get(link.supplier)?.state !== 'up',
+        ),
+      )
       .find((links) => links.length > 0);
     if (suspects?.length === 1) awaits(graph, device, graph.get(suspects[0]!.supplier)!);
   }
@@ -143,7 +159,10 @@ function unnamedSupplier(devices: [Device, DriverProbe][]): Defect {
   const hasFailure = devices.some(([, { outcome }]) => outcome === 'failed');
   return {
     kind: 'probe.pending',
-    subject: devices.map(([{ id }]) => id).sort().join(', '),
+    subject: devices
+      .map(([{ id }]) => id)
+      .sort()
+      .join(', '),
     title: 'A supplier never appeared',
     explanation:
       'The kernel stopped waiting for a power domain, an IOMMU or a pin controller that has no ' +
@@ -158,9 +177,15 @@ function unnamedSupplier(devices: [Device, DriverProbe][]): Defect {
   };
 }
 
-function failedProbe({ id, name }: Device, probe: DriverProbe, tree: DeviceTree | undefined): Defect {
+function failedProbe(
+  { id, name }: Device,
+  probe: DriverProbe,
+  tree: DeviceTree | undefined,
+): Defect {
   const { error, reasons, quote } = probe;
-  const what = COMPONENT.test(quote.text) ? `${name} could not be bound` : `The probe of ${name} failed`;
+  const what = COMPONENT.test(quote.text)
+    ? `${name} could not be bound`
+    : `The probe of ${name} failed`;
   const goesOn = `The kernel goes on without this device${error ? ` (${error})` : ''}.`;
   const common = {
     kind: 'probe.failed',
@@ -182,20 +207,27 @@ function failedProbe({ id, name }: Device, probe: DriverProbe, tree: DeviceTree 
   return {
     ...common,
     title: `${what} for lack of ${wanted.replace(/^a (?=i)/, 'an ')}`,
-    confidence: isUnnamed && linesOf(probe).some(({ text }) => isQuotedName(text, lookup)) ? 'certain' : 'likely',
+    confidence:
+      isUnnamed && linesOf(probe).some(({ text }) => isQuotedName(text, lookup))
+        ? 'certain'
+        : 'likely',
     explanation: sentences(
       isUnnamed
         ? `The ${list} of ${id} has ${listNames(given.map((one) => `"${one}"`)) || 'no entry'}.`
         : `Its node does not name that ${noun}, or the provider is missing or does not have it.`,
       goesOn,
     ),
-    actions: [`Compare the node with its binding, and check that the ${noun}'s provider has a driver.`],
+    actions: [
+      `Compare the node with its binding, and check that the ${noun}'s provider has a driver.`,
+    ],
   };
 }
 
 /** Drivers also describe a clock in their own words, which need not be its name in the tree. */
 function isQuotedName(text: string, { name }: Lookup): boolean {
-  return [`'${name}'`, `"${name}"`, `:${name}(`, `IRQ ${name} `].some((form) => text.includes(form));
+  return [`'${name}'`, `"${name}"`, `:${name}(`, `IRQ ${name} `].some((form) =>
+    text.includes(form),
+  );
 }
 
 function lostInterrupt({ name }: Device): Defect {

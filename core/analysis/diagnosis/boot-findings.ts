@@ -49,7 +49,8 @@ const ADVICE: Partial<Record<StopReason, Advice>> = {
 /** Undefined for a crash, a stall and an init that gave up, which have findings of their own. */
 function explainStop({ verdict, facts }: Boot): Omit<Finding, 'severity'> | undefined {
   const { reason, summary, cause, lastLine } = verdict;
-  if (!reason || reason === 'crash' || reason === 'stall' || reason === 'init-gave-up') return undefined;
+  if (!reason || reason === 'crash' || reason === 'stall' || reason === 'init-gave-up')
+    return undefined;
   const kind = `boot.${reason}` as const;
   if (cause && reason === 'no-root') {
     const subject = parameterOf(facts, 'root') || 'root';

@@ -51,7 +51,8 @@ const CONSEQUENCES: Consequence[] = [
     effects: ['memory.out-of-memory', 'memory.page-allocation', ...PANICS],
     withinUs: 5 * US_PER_SECOND,
     mayBeWarning: true,
-    holds: (_, effect) => !isAmong(effect, PANICS) || quotes(effect, /out of memory|deadlocked on memory/i),
+    holds: (_, effect) =>
+      !isAmong(effect, PANICS) || quotes(effect, /out of memory|deadlocked on memory/i),
     action: 'Leave the kernel more memory outside CMA first.',
   },
   {

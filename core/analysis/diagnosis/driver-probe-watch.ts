@@ -37,7 +37,9 @@ export class DriverProbeWatch implements Watch {
 
   beginBoot(): void {
     const logged = this.logged();
-    const names = logged.probes.map(({ outcome, device, error }) => `${outcome} ${device} ${error}`);
+    const names = logged.probes.map(
+      ({ outcome, device, error }) => `${outcome} ${device} ${error}`,
+    );
     const key = [...names, ...logged.lostInterrupts.keys()].join();
     if (key && this.earlier.size < MAX_DIFFERENT_BOOTS) this.earlier.set(key, [this.boot, logged]);
     this.boot = this.bootLog.number;
@@ -57,7 +59,9 @@ export class DriverProbeWatch implements Watch {
   findings({ boots }: Progress): Finding[] {
     const all = [[this.boot, this.logged()] as const, ...this.earlier.values()];
     const findings = all.flatMap(([number, logged]) => {
-      const boot = boots.find((one) => one.number === number) ?? (number === this.boot ? boots.at(-1) : undefined);
+      const boot =
+        boots.find((one) => one.number === number) ??
+        (number === this.boot ? boots.at(-1) : undefined);
       if (this.bootTree) return findingsWithTree(this.bootTree, logged, boot);
       const graph = new DeviceGraph();
       addLog(graph, logged);
@@ -78,15 +82,22 @@ export class DriverProbeWatch implements Watch {
 
 /** Devices that matter to no other, and of which little is known, would bury the rest one by one. */
 function gatherLeaves(findings: Finding[]): Finding[] {
-  const leaves = findings.filter(({ cutsOff, loss = 'other' }) => cutsOff?.length === 0 && !isVital(loss));
+  const leaves = findings.filter(
+    ({ cutsOff, loss = 'other' }) => cutsOff?.length === 0 && !isVital(loss),
+  );
   const waiting = leaves.filter(({ kind }) => kind === 'probe.pending');
   const failed = leaves.filter(({ kind }) => kind === 'probe.failed');
   const absent = failed.filter(({ severity }) => severity === 'info');
   const further = failed.filter(({ severity }) => severity !== 'info').slice(MAX_OWN_FINDINGS);
-  const groups = [waiting, absent, further].filter((group): group is Group<Finding> => group.length > 1);
+  const groups = [waiting, absent, further].filter(
+    (group): group is Group<Finding> => group.length > 1,
+  );
   const gathered = new Set(groups.flat());
   const hasChain = findings.some(({ cutsOff }) => cutsOff?.length);
-  return [...findings.filter((one) => !gathered.has(one)), ...groups.map((group) => gather(group, hasChain))];
+  return [
+    ...findings.filter((one) => !gathered.has(one)),
+    ...groups.map((group) => gather(group, hasChain)),
+  ];
 }
 
 function gather(group: Group<Finding>, hasChain: boolean): Finding {
@@ -101,7 +112,9 @@ function gather(group: Group<Finding>, hasChain: boolean): Finding {
       confidence: 'likely',
       title: `${formatCount(group.length, 'driver probe')} failed: ${names}`,
       explanation: 'The kernel goes on without these devices.',
-      actions: ['If you need one of these devices, check its device-tree node against its binding.'],
+      actions: [
+        'If you need one of these devices, check its device-tree node against its binding.',
+      ],
     };
   }
   return {

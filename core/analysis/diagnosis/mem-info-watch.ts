@@ -1,7 +1,12 @@
 import { sentences, times } from '../../base/text/wording';
 import { formatBytes, PAGE_BYTES } from '../../base/units';
 import type { LogLine } from '../../formats/events';
-import { readPageRequest, readZones, type PageRequest, type Zone } from '../../reading/messages/mem-info';
+import {
+  readPageRequest,
+  readZones,
+  type PageRequest,
+  type Zone,
+} from '../../reading/messages/mem-info';
 import { quoteLine, type Quote } from '../evidence/quote';
 import type { Finding } from './finding';
 import type { Watch } from './watch';

@@ -80,7 +80,9 @@ function outcomeOf({ findings, errorLines, boots }: Found, input: Input): Outcom
   const doubt = whyInconclusive(findings, boots, input);
   if (doubt) return { outcome: 'inconclusive', summary: doubt };
   // A driver that did not get a clock or a supply may have stayed down, however well the boot went.
-  const isExcused = boots.at(-1)?.verdict.outcome === 'completed' && !findings.some(({ kind }) => kind === 'probe.missing-resource');
+  const isExcused =
+    boots.at(-1)?.verdict.outcome === 'completed' &&
+    !findings.some(({ kind }) => kind === 'probe.missing-resource');
   if (findings.length && countErrorLines(errorLines, 'explained') && !isExcused) {
     return { outcome: 'inconclusive', summary: 'Found only errors that are often harmless.' };
   }

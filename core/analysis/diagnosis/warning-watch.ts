@@ -91,7 +91,13 @@ export class WarningWatch implements Watch {
       this.backtrace = new Backtrace();
       const subject = hasRoom && symbol ? functionOf(symbol) : 'kernel';
       const showsCause = hasRoom && NAMED_CHECK.test(message);
-      warning = { title, showsCause, subject, occurrences: new Occurrences(), frames: this.backtrace.frames };
+      warning = {
+        title,
+        showsCause,
+        subject,
+        occurrences: new Occurrences(),
+        frames: this.backtrace.frames,
+      };
       this.warnings.set(title, warning);
     }
     warning.occurrences.add(quote, task);
@@ -170,7 +176,10 @@ function describeWarnings([first, ...later]: Group<Warning>): Finding {
     ...(caller && { subjects: [subject, ...later.map((one) => one.subject)] }),
     severity: 'warning',
     confidence: showsCause ? 'certain' : 'likely',
-    title: title + times(count) + (caller ? `, and in ${formatCount(later.length, 'more place')} under ${caller}` : ''),
+    title:
+      title +
+      times(count) +
+      (caller ? `, and in ${formatCount(later.length, 'more place')} under ${caller}` : ''),
     explanation: sentences(
       'The kernel met a state that it does not expect. A warning alone does not stop it.',
       names.size > 0 && `It was running ${listNames([...names])}.`,

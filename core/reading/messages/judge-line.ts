@@ -29,7 +29,7 @@ const HEX_DATA = /(?:\b[\da-f]{8,16} +){3}|(?: [\da-f]{2}){8}/;
 /** The registers, frames and rulers of a dump, and its headings after the first. */
 const DUMP_LINE = new RegExp(
   [
-    /\+0x[\da-f]+\/0x|^[-=*\s]*$|-\[ (?:cut here|end )/,
+    /\+0x[\da-f]+\/0x|: +0x[\da-f]{8} \| |^[-=*\s]*$|-\[ (?:cut here|end )/,
     /^(?:Internal error|Oops|Code|Stack|Process|Hardware name|Workqueue|Tainted|Call [Tt]race)\b/,
     /^(?:8<--- cut|CPU: ?\d|pgd = |\[[\da-f]+\] \*?pgd|(?:Mem|Data) abort info|[A-Z]\w{1,4} = \w+[:,])/,
     /^(?:Fixing recursive fault|Disabling lock debugging|note: .* exited with|"echo 0 >|Exception stack)/,
@@ -82,7 +82,12 @@ export function judgeLine(line: string, level?: number, mayBeProse = false): Lin
   if (routine) return weight === WEIGHT.none ? null : { weight, isWordless, routine };
   const found = findKnown(text);
   if (found) {
-    return { weight: WEIGHT.grave, isWordless: false, routine: found.known.routineAtBoot, ...found };
+    return {
+      weight: WEIGHT.grave,
+      isWordless: false,
+      routine: found.known.routineAtBoot,
+      ...found,
+    };
   }
   if (weight === WEIGHT.none || isPartOfDump(text)) return null;
   return mayBeProse && PROSE_OR_CODE.test(text) ? null : { weight, isWordless };

@@ -46,7 +46,9 @@ const READINGS = RESOURCES.map(([kind, noun, words]) => ({
 /** A failed lookup of what a device cannot run without. GPIOs and interrupts are often optional. */
 export const FAILED_LOOKUP = new RegExp(
   failureToGet(
-    RESOURCES.flatMap(([kind, , words]) => (['gpio', 'interrupt'].includes(kind) ? [] : words)).join('|'),
+    RESOURCES.flatMap(([kind, , words]) =>
+      ['gpio', 'interrupt'].includes(kind) ? [] : words,
+    ).join('|'),
   ),
   'i',
 );

@@ -46,13 +46,16 @@ export function readPageRequest(text: string): PageRequest | undefined {
 function largestOutsideCma(dump: string, zone: string): number | undefined {
   const list = new RegExp(String.raw`\b${zone}: (\d+\*[^=]*)=`).exec(dump)?.[1];
   if (!list?.includes('(')) return undefined;
-  const others = [...list.matchAll(BLOCKS)].filter(([, count, , types]) => count !== '0' && types !== 'C');
+  const others = [...list.matchAll(BLOCKS)].filter(
+    ([, count, , types]) => count !== '0' && types !== 'C',
+  );
   return Math.max(0, ...others.map(([, , kib]) => Number(kib) * KIB));
 }
 
 export function readZones(dump: string): Zone[] {
   const zones = [...dump.matchAll(ZONE)].map(([, name = '', free, rest = '']) => {
-    const bytesOf = (field: string) => Number(new RegExp(`\\b${field}:(\\d+)kB`).exec(rest)?.[1] ?? 0) * KIB;
+    const bytesOf = (field: string) =>
+      Number(new RegExp(`\\b${field}:(\\d+)kB`).exec(rest)?.[1] ?? 0) * KIB;
     return {
       name,
       freeBytes: Number(free) * KIB,
@@ -63,5 +66,11 @@ export function readZones(dump: string): Zone[] {
   });
   const [, free, freeCma] = TOTALS.exec(dump) ?? [];
   if (zones.length || !free) return zones;
-  return [{ freeBytes: Number(free) * PAGE_BYTES, freeCmaBytes: Number(freeCma) * PAGE_BYTES, minBytes: 0 }];
+  return [
+    {
+      freeBytes: Number(free) * PAGE_BYTES,
+      freeCmaBytes: Number(freeCma) * PAGE_BYTES,
+      minBytes: 0,
+    },
+  ];
 }

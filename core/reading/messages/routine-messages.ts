@@ -20,7 +20,10 @@ const ROUTINE_MESSAGES: [RegExp, string][] = [
   ],
   [/did not update eff\. affinity mask/, 'This interrupt controller cannot choose a CPU.'],
   [/regulatory\.db/, 'Wi-Fi keeps to the channels that are allowed everywhere.'],
-  [/^firmware_class: See http/, 'Debian adds this hint to the first firmware file that is missing.'],
+  [
+    /^firmware_class: See http/,
+    'Debian adds this hint to the first firmware file that is missing.',
+  ],
   [/Not activating Mandatory Access Control/, 'TOMOYO is built in, and not in use.'],
   [/\b0 unrecoverable blocks/, 'The saved log was repaired in full.'],
   [
@@ -78,7 +81,10 @@ const ROUTINE_MESSAGES: [RegExp, string][] = [
     /uses (?:32-bit|deprecated v2) capabilities/,
     'An old program uses an interface that still works.',
   ],
-  [/^(?:reboot: |Restarting system|Power down|resetting \.\.\.$)|Emergency (?:Remount|Sync)/, 'The board was asked to restart or stop.'],
+  [
+    /^(?:reboot: |Restarting system|Power down|resetting \.\.\.$)|Emergency (?:Remount|Sync)/,
+    'The board was asked to restart or stop.',
+  ],
   [/can't access tty; job control turned off/, 'The shell runs on the bare console.'],
 ];
 

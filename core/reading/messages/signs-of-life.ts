@@ -39,5 +39,7 @@ export function speakerOf(text: string): string | undefined {
 export function namesShownUp(text: string): string[] {
   const registered = REGISTERED.map((pattern) => pattern.exec(text)?.[1]);
   const isPlugged = PLUGGED.some((pattern) => pattern.test(text));
-  return [...registered, isPlugged && deviceOfLine(text), speakerOf(text)].flatMap((name) => name || []);
+  return [...registered, isPlugged && deviceOfLine(text), speakerOf(text)].flatMap(
+    (name) => name || [],
+  );
 }

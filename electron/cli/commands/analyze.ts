@@ -42,7 +42,10 @@ async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
     options.kernel === undefined
       ? null
       : (await import('./look-up-source')).prepareSourceLookUp(options.kernel);
-  const bootTree = options.dtb === undefined ? null : await (await import('./check-tree')).openBootTree(options.dtb, options.kernel);
+  const bootTree =
+    options.dtb === undefined
+      ? null
+      : await (await import('./check-tree')).openBootTree(options.dtb, options.kernel);
   const onEvent = lookUp?.questions.add.bind(lookUp.questions);
   const { format, lines, pipeline } = await readEvents(path, { onEvent });
   const { summary, diagnosis } = pipeline;

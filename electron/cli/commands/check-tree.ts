@@ -51,7 +51,9 @@ export async function openBootTree(dtb: string, kernelFolder?: string): Promise<
   const path = join(kernel.buildFolder, '.config');
   const config = existsSync(path) ? await readConfig(path, kernel) : undefined;
   if (!config?.isWhole) {
-    printNote(`${kernel.buildFolder} has no whole .config, so the tree's drivers were not checked.`);
+    printNote(
+      `${kernel.buildFolder} has no whole .config, so the tree's drivers were not checked.`,
+    );
     return { tree };
   }
   const source = await openWithProgress(kernel);

@@ -10,7 +10,8 @@ const QUOTED_LINES = 4;
 const LAST_LINES = 12;
 const INIT_STARTS = /^Run \S+ as init process|^Freeing (?:init|unused kernel).* memory/;
 /** What init writes to the kernel's log has the kernel's time, like any other line there. */
-const FROM_INIT = /^(?:init(?: \(1\))?|systemd(?:\[1\])?|dracut[\w-]*|procd|switch_root|run-init): /;
+const FROM_INIT =
+  /^(?:init(?: \(1\))?|systemd(?:\[1\])?|dracut[\w-]*|procd|switch_root|run-init): /;
 const FROM_STORAGE = /I\/O error|-fs\b|SQUASHFS|mmc|nfs|devtmpfs/i;
 const TRY_SHELL = 'Boot with init=/bin/sh, and run the real init by hand.';
 
@@ -74,7 +75,8 @@ export function causeOfInitExit(panic: string, before: Quote[]): StopCause {
   const isForOtherCpu = signalName === 'SIGILL';
   const hasReason = !isForOtherCpu && said.some(reportsError);
 
-  let action = said.length && !isForOtherCpu ? 'Fix what init reports in those lines.' : (check ?? TRY_SHELL);
+  let action =
+    said.length && !isForOtherCpu ? 'Fix what init reports in those lines.' : (check ?? TRY_SHELL);
   if (lacksLibrary) action = 'Put that library on the root file system, or link init statically.';
   if (code === 0)
     action = 'Keep init running: a script should end in exec of a shell or the real init.';

@@ -15,7 +15,9 @@ export function causeOfLoaderStop(lines: Quote[]): StopCause | undefined {
     const known = judgeLine(quote.text)?.known;
     if (known?.kind !== 'boot.loader-error') continue;
     const before = lines.slice(0, index);
-    const sinceGoodImage = before.slice(before.findLastIndex(({ text }) => GOOD_IMAGE.test(text)) + 1);
+    const sinceGoodImage = before.slice(
+      before.findLastIndex(({ text }) => GOOD_IMAGE.test(text)) + 1,
+    );
     const reasons = sinceGoodImage.filter(reportsError).slice(-QUOTED_REASONS);
     const wasNotLoaded = reasons.some(({ text }) => LOAD_FAILURE.test(text));
     const registers = lines.slice(index).find(({ text }) => REGISTERS.test(text));

@@ -1,6 +1,6 @@
 import { nearest } from '../../../base/text/nearest';
 import { listNames, sentences } from '../../../base/text/wording';
-import type { FindingKind } from '../../../formats/finding-kinds';
+import { isAmong, type FindingKind, type KindSet } from '../../../formats/finding-kinds';
 import type { DeviceTree, TreeNode } from '../../../reading/device-tree/tree';
 import { deviceOfLine } from '../../../reading/messages/device-of';
 import { namesShownUp } from '../../../reading/messages/signs-of-life';
@@ -10,7 +10,7 @@ import { addLog, findDevice, type LoggedDevices } from '../../devices/from-log';
 import { graphOfTree, isAvailable } from '../../devices/from-tree';
 import type { Defect, Device, DeviceGraph } from '../../devices/graph';
 import { quoteLine, type Quote } from '../../evidence/quote';
-import type { Finding } from '../finding';
+import { about, type Finding } from '../finding';
 import { treeFindings } from './tree-findings';
 
 /** The tree that a log's board was booted with. */
@@ -21,17 +21,23 @@ export interface BootTree {
 }
 
 /** The OPP core asks for a device's one main supply. Any other supply may be one of several. */
-const MISSING_SUPPLY = /no regulator \((?<main>[\w-]+)\) found|supply (?<other>[\w-]+) not found, using dummy/;
+const MISSING_SUPPLY =
+  /no regulator \((?<main>[\w-]+)\) found|supply (?<other>[\w-]+) not found, using dummy/;
 /** Shorter names differ by one letter on purpose, as avdd and dvdd do. */
 const MIN_MISSPELT_LENGTH = 6;
 /** Every Mali driver announces itself, which few other drivers do. */
 const GPU_DRIVER = /\b(?:lima|panfrost|panthor|mali)\b/i;
 const MALI_COMPATIBLE = /^arm,mali(?:-|t\d)/;
 
+const LEFT_OUT: KindSet = ['probe.supplier-disabled', 'probe.option-off', 'probe.no-driver'];
 const IN_TREE_AND_LOG: FindingKind[] = ['memory.reserved-overlap', 'cma.not-reserved'];
 
 /** What a boot and its tree show together. `boot` is missing for an excerpt. */
-export function findingsWithTree({ tree, markDrivers }: BootTree, logged: LoggedDevices, boot?: FullBoot): Finding[] {
+export function findingsWithTree(
+  { tree, markDrivers }: BootTree,
+  logged: LoggedDevices,
+  boot?: FullBoot,
+): Finding[] {
   const graph = graphOfTree(tree, boot?.facts.commandLine);
   const lines = boot ? [...boot.lines, ...boot.laterLines.map(quoteLine)] : [];
   markDrivers?.(graph);
@@ -40,9 +46,39 @@ export function findingsWithTree({ tree, markDrivers }: BootTree, logged: Logged
     if (device) Object.assign(device, { state: 'up', defect: undefined });
   }
   addLog(graph, logged, tree);
-  if (boot && isWhole(boot) && !lines.some(({ text }) => GPU_DRIVER.test(text))) markSilentGpu(graph, tree);
-  const findings = [...treeFindings(tree, graph), ...lines.flatMap((one) => misspeltSupply(one, graph, tree) ?? [])];
-  return findings.flatMap((finding) => joinInterrupts(finding, findings) ?? []);
+  if (boot && isWhole(boot) && !lines.some(({ text }) => GPU_DRIVER.test(text)))
+    markSilentGpu(graph, tree);
+  const findings = [
+    ...treeFindings(tree, graph),
+    ...lines.flatMap((one) => misspeltSupply(one, graph, tree) ?? []),
+  ];
+  const leftOut = findings.filter(isLeftOut);
+  const others = findings.filter((finding) => !isLeftOut(finding));
+  return [
+    ...others.flatMap((finding) => joinInterrupts(finding, others) ?? []),
+    ...(leftOut.length ? [noteLeftOut(leftOut)] : []),
+  ];
+}
+
+/** Most boards go without some devices by choice, and the log shows no harm from these. */
+function isLeftOut(finding: Finding): boolean {
+  const { severity, evidence, loss } = finding;
+  const isInLog = evidence.some(({ line }) => line !== undefined);
+  return isAmong(finding, LEFT_OUT) && severity !== 'error' && !isInLog && loss !== 'GPU';
+}
+
+function noteLeftOut(findings: Finding[]): Finding {
+  const subjects = findings.map(({ subject }) => subject);
+  return {
+    kind: 'probe.no-driver',
+    ...about(subjects, 'kernel'),
+    severity: 'info',
+    confidence: 'certain',
+    title: `The board goes without ${listNames(subjects)}`,
+    explanation: 'These are disabled or have no driver, and no line of the log misses them.',
+    evidence: [],
+    actions: ['`origen-bench doctor --dtb FILE --kernel DIR` says more of each.'],
+  };
 }
 
 /** A trouble that both show is one finding: the tree's, which names the node, with the log's lines. */
@@ -52,14 +88,19 @@ export function joinWithLog(findings: Finding[]): Finding[] {
     const cause = all.find((one) => isOfTree(one) && one.kind === kind);
     const seen = all.find((one) => !isOfTree(one) && one.kind === kind);
     if (!cause || !seen) return all;
-    const joined = { ...cause, confidence: seen.confidence, evidence: [...seen.evidence, ...cause.evidence] };
+    const joined = {
+      ...cause,
+      confidence: seen.confidence,
+      evidence: [...seen.evidence, ...cause.evidence],
+    };
     return all.flatMap((one) => (one === cause ? joined : one === seen ? [] : one));
   }, findings);
 }
 
 /** A node whose interrupt is lost, and which the tree gives another's line, is one finding. */
 function joinInterrupts(finding: Finding, all: Finding[]): Finding | undefined {
-  const own = (kind: FindingKind) => all.find((one) => one.kind === kind && one.subject === finding.subject);
+  const own = (kind: FindingKind) =>
+    all.find((one) => one.kind === kind && one.subject === finding.subject);
   const [lost, shared] = [own('probe.lost-interrupt'), own('probe.shared-interrupt')];
   if (!lost || !shared || (finding !== lost && finding !== shared)) return finding;
   if (finding === shared) return undefined;
@@ -78,11 +119,20 @@ function isWhole({ stages, verdict }: FullBoot): boolean {
 }
 
 function markSilentGpu(graph: DeviceGraph, tree: DeviceTree): void {
-  const explained = new Set(findChains(graph).flatMap(({ root, behind }) => [root.id, ...behind.keys()]));
+  const explained = new Set(
+    findChains(graph).flatMap(({ root, behind }) => [root.id, ...behind.keys()]),
+  );
   for (const device of graph.devices) {
     const node = tree.at(device.id);
     const isMali = node?.compatibles.some((one) => /mali/.test(one));
-    if (!node || !isMali || !isAvailable(node) || device.state !== 'unknown' || explained.has(device.id)) continue;
+    if (
+      !node ||
+      !isMali ||
+      !isAvailable(node) ||
+      device.state !== 'unknown' ||
+      explained.has(device.id)
+    )
+      continue;
     device.defect = silentGpu(device, node, tree);
   }
 }
@@ -132,7 +182,9 @@ function misspeltSupply(line: Quote, graph: DeviceGraph, tree: DeviceTree): Find
     (asked.length >= MIN_MISSPELT_LENGTH &&
       name.replace(/\D/g, '') === asked.replace(/\D/g, '') &&
       nearest(asked, [name]).length > 0 &&
-      [...name].filter((letter) => !asked.includes(letter)).length + Math.abs(name.length - asked.length) <= 1);
+      [...name].filter((letter) => !asked.includes(letter)).length +
+        Math.abs(name.length - asked.length) <=
+        1);
   const suspect = given.find(isSlip) ?? (main && given.length === 1 ? given[0] : undefined);
   if (!suspect) return undefined;
   return {
@@ -142,7 +194,8 @@ function misspeltSupply(line: Quote, graph: DeviceGraph, tree: DeviceTree): Find
     severity: 'warning',
     confidence: 'likely',
     title: `${node.name} has ${suspect}-supply, and its driver asks for ${asked}-supply`,
-    explanation: 'The driver goes on without the regulator, so it neither switches it on nor sets its voltage.',
+    explanation:
+      'The driver goes on without the regulator, so it neither switches it on nor sets its voltage.',
     evidence: [line],
     actions: [`Rename ${suspect}-supply to ${asked}-supply.`],
   };

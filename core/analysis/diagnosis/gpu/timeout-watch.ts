@@ -10,7 +10,8 @@ import type { Watch } from '../watch';
 
 /** A job that faulted is given up within the longest of the drivers' watchdogs. */
 const AFTER_FAULT_US = 5 * US_PER_SECOND;
-const UNRESPONSIVE = /mmu command \w+ timeout|reset time ?out|[Ff]ailed to (?:soft-)?reset|AS_ACTIVE bit/;
+const UNRESPONSIVE =
+  /mmu command \w+ timeout|reset time ?out|[Ff]ailed to (?:soft-)?reset|AS_ACTIVE bit/;
 
 /** A GPU's driver reports the faults of its own MMU, where other devices have an IOMMU's driver. */
 function isOfGpu({ mmu, kind, unit }: EventOf<'mmu.fault'>): boolean {

@@ -212,7 +212,15 @@ export class ErrorLineCollector {
     const boot = this.bootLog.number;
     let sighting = sightings.at(-1);
     if (sighting?.boot !== boot) {
-      sighting = { boot, count: 0, line, firstLine: line, isWhileBooting: false, isFromLoader: false, isOutsideBoot: false };
+      sighting = {
+        boot,
+        count: 0,
+        line,
+        firstLine: line,
+        isWhileBooting: false,
+        isFromLoader: false,
+        isOutsideBoot: false,
+      };
       // One from outside a boot weighs most, so it goes last.
       if (sightings.length === MAX_SIGHTINGS)
         sightings.splice(sightings[0]!.isOutsideBoot ? 1 : 0, 1);

@@ -47,7 +47,11 @@ function isLeftToBoot({ known, sightings }: CollectedMessage): boolean {
 }
 
 /** @param messages Those of this entry, and those that they tell. */
-function describeKnown(known: KnownMessage, messages: CollectedMessage[], context: MessageContext): Finding {
+function describeKnown(
+  known: KnownMessage,
+  messages: CollectedMessage[],
+  context: MessageContext,
+): Finding {
   const { kind, title, explanation, actions } = known;
   const own = messages.filter((message) => message.known === known);
   const subjects = own.flatMap((message) => message.subjects ?? []);
@@ -61,7 +65,9 @@ function describeKnown(known: KnownMessage, messages: CollectedMessage[], contex
     ...about(named, kind === 'boot.loader-error' ? 'boot loader' : 'kernel'),
     severity: isHarmless ? 'info' : known.severity,
     confidence: known.showsCause ? 'certain' : 'likely',
-    title: names ? title.replace('{}', () => names) : title.replace(/(?::| on| in| for| of)? \{\}/, ''),
+    title: names
+      ? title.replace('{}', () => names)
+      : title.replace(/(?::| on| in| for| of)? \{\}/, ''),
     explanation,
     evidence: messages.filter((message) => quoted.has(message)).map(evidenceOf),
     actions,
@@ -152,7 +158,10 @@ function untoldMessages(
   });
 }
 
-function toErrorLine({ quote, device, count }: CollectedMessage, status: ErrorLine['status']): ErrorLine {
+function toErrorLine(
+  { quote, device, count }: CollectedMessage,
+  status: ErrorLine['status'],
+): ErrorLine {
   return { ...quote, device, count, status };
 }
 
@@ -168,9 +177,15 @@ export function reportErrorLines(
   const notable = messages.filter((message) => !routine.get(message));
   const untold = untoldMessages(notable, others, collector.bootLog.coversBoot);
   const entries = entriesOf(untold.filter((message) => !isLeftToBoot(message)));
-  const known = [...new Set(untold.flatMap((message) => entries.get(message) ?? []))].map((entry) => {
-    return describeKnown(entry, untold.filter((message) => entries.get(message) === entry), context);
-  });
+  const known = [...new Set(untold.flatMap((message) => entries.get(message) ?? []))].map(
+    (entry) => {
+      return describeKnown(
+        entry,
+        untold.filter((message) => entries.get(message) === entry),
+        context,
+      );
+    },
+  );
 
   const unexplained = untold.filter((message) => !entries.get(message));
   const devices = groupBy(unexplained, ({ device }) => device ?? '')
@@ -205,7 +220,9 @@ export function reportErrorLines(
         ...(context.isLesser(one) && { isLesser: true as const }),
       })),
       ...told.filter((one) => !isRoutine(one)).map((one) => toErrorLine(one, 'explained')),
-      ...told.filter(isRoutine).map((one) => ({ ...toErrorLine(one, 'routine'), reason: routine.get(one) })),
+      ...told
+        .filter(isRoutine)
+        .map((one) => ({ ...toErrorLine(one, 'routine'), reason: routine.get(one) })),
     ],
   };
 }

@@ -41,9 +41,12 @@ export class MessageContext {
       const isHarmless = (one: Sighting) => !one.isOutsideBoot && !this.precedesAbort(one);
       return !known || sightings.every(isHarmless) ? routine : undefined;
     }
-    const mayBeRetried = known ? known.isRetried : CARD_SEARCH.test(quote.text) || WILL_RETRY.test(quote.text);
+    const mayBeRetried = known
+      ? known.isRetried
+      : CARD_SEARCH.test(quote.text) || WILL_RETRY.test(quote.text);
     if (!device || !mayBeRetried) return undefined;
-    const cameUp = ({ boot, line = Infinity }: Sighting) => (this.upLinesOf(boot).get(device) ?? 0) > line;
+    const cameUp = ({ boot, line = Infinity }: Sighting) =>
+      (this.upLinesOf(boot).get(device) ?? 0) > line;
     return sightings.every(cameUp) ? 'The device came up afterwards.' : undefined;
   }
 
@@ -53,7 +56,9 @@ export class MessageContext {
   }
 
   isInGoodBoot({ sightings }: CollectedMessage): boolean {
-    return sightings.every((one) => !one.isOutsideBoot && this.verdictAt(one)?.outcome === 'completed');
+    return sightings.every(
+      (one) => !one.isOutsideBoot && this.verdictAt(one)?.outcome === 'completed',
+    );
   }
 
   /** Whether an unexplained message leaves a boot clear. One that reports a failure never does. */
@@ -72,7 +77,9 @@ export class MessageContext {
       if (sighting.isOutsideBoot) return weight >= (isFromProgram ? WEIGHT.grave : WEIGHT.plain);
       if (weight < WEIGHT.grave || isFromProgram) return false;
       const outcome = this.verdictAt(sighting)?.outcome ?? 'completed';
-      return outcome !== 'completed' || (sighting.count >= PERSISTENT_COUNT && !sighting.isFromLoader);
+      return (
+        outcome !== 'completed' || (sighting.count >= PERSISTENT_COUNT && !sighting.isFromLoader)
+      );
     });
   }
 
@@ -111,8 +118,11 @@ function isNear({ boot, firstLine = NaN }: Sighting, teller: Sighting): boolean 
  * The known entry in whose finding each message belongs: its own, or that of a message nearby which
  * `tells` it in each boot that printed it.
  */
-export function entriesOf(messages: CollectedMessage[]): Map<CollectedMessage, KnownMessage | undefined> {
-  const rank = ({ known }: CollectedMessage) => (known ? KNOWN_MESSAGES.indexOf(known) : KNOWN_MESSAGES.length);
+export function entriesOf(
+  messages: CollectedMessage[],
+): Map<CollectedMessage, KnownMessage | undefined> {
+  const rank = ({ known }: CollectedMessage) =>
+    known ? KNOWN_MESSAGES.indexOf(known) : KNOWN_MESSAGES.length;
   const entries = new Map<CollectedMessage, KnownMessage | undefined>();
   const tellers: CollectedMessage[] = [];
   for (const message of messages.toSorted((a, b) => rank(a) - rank(b))) {

@@ -2,7 +2,8 @@ import type { KnownMessage } from '../known-message';
 import { FAILED_LOOKUP } from '../lookups';
 
 /** The kernel stopped waiting for a power domain, an IOMMU or pins, and does not say which. */
-export const GAVE_UP_WAITING = /deferred probe timeout, ignoring dep|ignoring dependency for device/;
+export const GAVE_UP_WAITING =
+  /deferred probe timeout, ignoring dep|ignoring dependency for device/;
 
 const LOOKUP = {
   kind: 'probe.missing-resource',

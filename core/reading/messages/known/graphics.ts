@@ -53,7 +53,10 @@ export const graphicsMessages: KnownMessage[] = [
     kind: 'gpu.hang',
     severity: 'error',
     signs: [
-      new RegExp(`${GPU}.* (?:hang|hung|lockup|locked up|wedged)\\b(?! ?(?:detection|check|limit|=))`, 'i'),
+      new RegExp(
+        `${GPU}.* (?:hang|hung|lockup|locked up|wedged)\\b(?! ?(?:detection|check|limit|=))`,
+        'i',
+      ),
       /Resetting GPU|(?:Preparing to|Issue?ing GPU) soft-reset|GPU (?:reset begin|recovery)/i,
       'GPU reset begin',
       'Preparing to soft-reset',
@@ -94,7 +97,7 @@ export const graphicsMessages: KnownMessage[] = [
     title: 'The DSI link does not work: {}',
     explanation:
       "The DSI host's PLL did not lock, its lanes did not settle, or a transfer did not end. " +
-      "Errors of the panel or bridge, and missed vertical blanks, follow from that.",
+      'Errors of the panel or bridge, and missed vertical blanks, follow from that.',
     actions: [
       "Check the host's supplies, its PHY, power domain and PLL clock, and that the panel is " +
         'powered before the first transfer.',

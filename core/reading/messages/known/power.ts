@@ -39,7 +39,7 @@ export const powerMessages: KnownMessage[] = [
       'The domain may be left half off, so that the next access to one of its devices aborts or ' +
       'times out. A device in it was still busy, or a clock that the switch needs was gated.',
     actions: [
-      "Check which clocks run while the domain switches. To confirm it, keep the domain on: write " +
+      'Check which clocks run while the domain switches. To confirm it, keep the domain on: write ' +
         '"on" to power/control of one of its devices.',
     ],
     routineAtBoot: 'An unused power domain stays on, which costs only power.',

@@ -51,7 +51,10 @@ export const storageMessages: KnownMessage[] = [
   {
     kind: 'storage.card-busy',
     severity: 'warning',
-    signs: [/Timeout sending command \(cmd/, /^mmc\d+: .*(?:never left busy|voltage switch failed)/i],
+    signs: [
+      /Timeout sending command \(cmd/,
+      /^mmc\d+: .*(?:never left busy|voltage switch failed)/i,
+    ],
     example: 'mmc_host mmc1: Timeout sending command (cmd 0x202000 arg 0x0 status 0x0)',
     ...CARD_BUSY,
     tells: /mmc/,

@@ -75,7 +75,7 @@ test.each([
     [...LOADER, 'Error: unrecognized/unsupported machine ID (r1 = 0x00000d7f).'],
     ['boot.loader-error'],
   ],
-  ['no root device', ROOTLESS_BOOT, ['boot.no-root', 'probe.failed', 'probe.pending']],
+  ['no root device', ROOTLESS_BOOT, ['probe.failed', 'boot.no-root', 'probe.pending']],
   [
     'a last line that is a known trap',
     [...kernelStart(), '[    2.000000] clk: Disabling unused clocks'],

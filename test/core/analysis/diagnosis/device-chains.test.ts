@@ -5,9 +5,13 @@ import { treeOf } from '#test/support/device-tree';
 import { at, diagnose, findingsOfLog, kinds, textsOf, verdicts } from './support';
 
 const PMIC = '/soc/i2c@13860000/pmic@66';
-const pending = (device, reason = '(reason unknown)') => `platform ${device}: deferred probe pending: ${reason}`;
+const pending = (device, reason = '(reason unknown)') =>
+  `platform ${device}: deferred probe pending: ${reason}`;
 const waitsFor = (device, node) => pending(device, `platform: wait for supplier ${node}`);
-const WAITING = [waitsFor('126c0000.adc', `${PMIC}/regulators/LDO3`), waitsFor('13000000.gpu', `${PMIC}/regulators/BUCK3`)];
+const WAITING = [
+  waitsFor('126c0000.adc', `${PMIC}/regulators/LDO3`),
+  waitsFor('13000000.gpu', `${PMIC}/regulators/BUCK3`),
+];
 const GAVE_UP = 'lima 13000000.gpu: ignoring dependency for device, assuming no driver';
 const sdTimeout = (status) => [
   'mmc0: SDHCI controller on samsung-hsmmc [12530000.mmc] using ADMA',
@@ -28,18 +32,27 @@ describe('from a log alone', () => {
     ['s3c-i2c: probe of 13860000.i2c failed with error -2', '/soc/i2c@13860000'],
     [pending('13860000.i2c', 'platform: supplier 11400000.pinctrl not ready'), '11400000.pinctrl'],
   ])('the chain goes on through %j', (line, subject) => {
-    expect(findingsOfLog(...at(12, line, ...WAITING))).toMatchObject([{ severity: 'error', subject }]);
+    expect(findingsOfLog(...at(12, line, ...WAITING))).toMatchObject([
+      { severity: 'error', subject },
+    ]);
   });
 
   test('those that give no reason share a finding, and a warning comes after both', () => {
     const warning = 'WARNING: CPU: 0 PID: 9 at kernel/acme.c:1 acme_idle+0x10/0x20';
-    const findings = findingsOfLog(...at(12, warning, pending('bus-a'), pending('bus-b'), ...WAITING));
+    const findings = findingsOfLog(
+      ...at(12, warning, pending('bus-a'), pending('bus-b'), ...WAITING),
+    );
     expect(findings.map(({ subject }) => subject)).toEqual([PMIC, 'bus-a, bus-b', 'acme_idle']);
   });
 
   test('a disk ranks before a sensor', () => {
-    const failed = ['126c0000.adc', '12530000.mmc'].map((name) => `acme: probe of ${name} failed with error -5`);
-    expect(findingsOfLog(...at(2, ...failed)).map(({ subject }) => subject)).toEqual(['12530000.mmc', '126c0000.adc']);
+    const failed = ['126c0000.adc', '12530000.mmc'].map(
+      (name) => `acme: probe of ${name} failed with error -5`,
+    );
+    expect(findingsOfLog(...at(2, ...failed)).map(({ subject }) => subject)).toEqual([
+      '12530000.mmc',
+      '126c0000.adc',
+    ]);
   });
 
   test('devices for which the kernel gave up waiting share one missing supplier', () => {
@@ -72,7 +85,10 @@ describe('from a log alone', () => {
     [-2, 'The probe of 12000000.isp failed for lack of the clock "mpll"'],
     [-16, 'The probe of 12000000.isp failed'],
   ])('a lookup before error %i', (errno, title) => {
-    const lines = ['ERROR: could not get clock /soc/isp@12000000:mpll(4)', `acme: probe of 12000000.isp failed with error ${errno}`];
+    const lines = [
+      'ERROR: could not get clock /soc/isp@12000000:mpll(4)',
+      `acme: probe of 12000000.isp failed with error ${errno}`,
+    ];
     expect(findingsOfLog(...at(2, ...lines))).toMatchObject([{ title }]);
   });
 
@@ -81,14 +97,21 @@ describe('from a log alone', () => {
     expect(kinds(findings)).toEqual(['probe.lost-interrupt', 'boot.no-root']);
     expect(findings[0].subject).toBe('12530000.mmc');
     expect(findings.flatMap(({ actions }) => actions).join()).not.toContain('card');
-    expect(kinds(findingsOfLog(...at(12, ...sdTimeout('0x00000000'))))).toContain('storage.no-interrupt');
+    expect(kinds(findingsOfLog(...at(12, ...sdTimeout('0x00000000'))))).toContain(
+      'storage.no-interrupt',
+    );
   });
 });
 
 describe('with the tree', () => {
   const LIMA = '[drm] Initialized lima 1.1.0 for 13000000.gpu on minor 1';
   const GPU = '/soc/gpu@13000000';
-  const sd = (address, spi, status) => ({ compatible: 'acme,sdhci', reg: [address, 0x100], interrupts: [0, spi, 4], status });
+  const sd = (address, spi, status) => ({
+    compatible: 'acme,sdhci',
+    reg: [address, 0x100],
+    interrupts: [0, spi, 4],
+    status,
+  });
 
   function findingsWith(lines, { gpu = {}, domain = {}, spi = 75, root = {} } = {}) {
     const diagnosis = diagnose(parse(GOOD_BOOT.toSpliced(10, 0, ...at(0.95, ...lines))));
@@ -101,12 +124,23 @@ describe('with the tree', () => {
       soc: {
         ...cells,
         ranges: true,
-        'g3d: power-domain@10023c60': { compatible: 'acme,pd', reg: [0x10023c60, 0x20], '#power-domain-cells': 0, ...domain },
+        'g3d: power-domain@10023c60': {
+          compatible: 'acme,pd',
+          reg: [0x10023c60, 0x20],
+          '#power-domain-cells': 0,
+          ...domain,
+        },
         'mmc@12510000': sd(0x12510000, 73, 'disabled'),
         'mmc@12520000': sd(0x12520000, 74, 'disabled'),
         'mmc@12530000': sd(0x12530000, spi, 'okay'),
         'mmc@12540000': sd(0x12540000, 76, 'disabled'),
-        'gpu@13000000': { compatible: 'arm,mali-400', reg: [0x13000000, 0x10000], 'power-domains': '&g3d', 'clock-names': 'bus', ...gpu },
+        'gpu@13000000': {
+          compatible: 'arm,mali-400',
+          reg: [0x13000000, 0x10000],
+          'power-domains': '&g3d',
+          'clock-names': 'bus',
+          ...gpu,
+        },
       },
       ...root,
     });
@@ -134,19 +168,38 @@ describe('with the tree', () => {
     ['supply vdd33a not found, using dummy regulator', 'vdd18a', []],
     ['supply vddvario not found, using dummy regulator', 'vdd33a', []],
   ])('%j beside %s-supply', (words, name, expected) => {
-    const findings = findingsWith([`lima 13000000.gpu: ${words}`, LIMA], { gpu: { [`${name}-supply`]: '&vdd' } });
+    const findings = findingsWith([`lima 13000000.gpu: ${words}`, LIMA], {
+      gpu: { [`${name}-supply`]: '&vdd' },
+    });
     expect(kinds(findings)).toEqual(expected);
   });
 
   test('a GPU that no driver announces is named, with what it may wait for', () => {
     expect(findingsWith([], { gpu: { 'mali-supply': '&vdd' } })).toMatchObject([
-      { subject: GPU, confidence: 'possible', explanation: expect.stringContaining('/regulator-g3d') },
+      {
+        subject: GPU,
+        confidence: 'possible',
+        explanation: expect.stringContaining('/regulator-g3d'),
+      },
     ]);
-    expect(findingsWith([], { gpu: { compatible: 'arm,mali400' } })).toMatchObject([{ kind: 'probe.unknown-compatible', subject: GPU }]);
+    expect(findingsWith([], { gpu: { compatible: 'arm,mali400' } })).toMatchObject([
+      { kind: 'probe.unknown-compatible', subject: GPU },
+    ]);
+  });
+
+  test('a disabled supplier that a device does without is only a note', () => {
+    const root = {
+      'mmu: iommu': { compatible: 'acme,iommu', '#iommu-cells': 0, status: 'disabled' },
+      codec: { compatible: 'acme,codec', iommus: '&mmu' },
+    };
+    expect(findingsWith([LIMA], { root })).toMatchObject([{ severity: 'info', subject: '/iommu' }]);
   });
 
   test('a clock that the node does not name is certain', () => {
-    const lines = ["lima 13000000.gpu: failed to get clock 'core'", 'lima: probe of 13000000.gpu failed with error -2'];
+    const lines = [
+      "lima 13000000.gpu: failed to get clock 'core'",
+      'lima: probe of 13000000.gpu failed with error -2',
+    ];
     expect(findingsWith(lines)).toMatchObject([{ subject: GPU, confidence: 'certain' }]);
   });
 
@@ -157,8 +210,12 @@ describe('with the tree', () => {
   });
 
   test('an overlap that both show is one finding', () => {
-    const overlap = 'fb@60000000 (0x60000000--0x61000000) overlaps with pool@60800000 (0x60800000--0x64800000)';
-    const regions = { 'fb@60000000': { reg: [0x60000000, 0x1000000] }, 'pool@60800000': { reg: [0x60800000, 0x4000000] } };
+    const overlap =
+      'fb@60000000 (0x60000000--0x61000000) overlaps with pool@60800000 (0x60800000--0x64800000)';
+    const regions = {
+      'fb@60000000': { reg: [0x60000000, 0x1000000] },
+      'pool@60800000': { reg: [0x60800000, 0x4000000] },
+    };
     const findings = findingsWith([LIMA, overlap], { root: { 'reserved-memory': regions } });
     expect(findings).toMatchObject([{ subject: '/reserved-memory/pool@60800000' }]);
     expect(textsOf(findings[0])).toContain(overlap);

@@ -8,17 +8,43 @@ const UP_TO_INIT = GOOD_BOOT.slice(0, -1);
 
 test.each([
   ['rk_iommu ff8f3f00.iommu: Page fault at 0x00000000007e9000 of type write', 0x7e9000, 'write'],
-  ['sun50i-iommu 30f0000.iommu: Page fault for 0x0000000000400000 (master 1, dir rd)', 0x400000, null],
-  ['arm-smmu 15000000.iommu: Unhandled context fault: fsr=0x402, iova=0x9c001000, fsynr=0x1, cb=5', 0x9c001000, null],
-  ['mtk-iommu 10205000.iommu: fault type=0x5 iova=0x3fe00000 pa=0x0 larb=0 port=1 layer=1 read', 0x3fe00000, 'read'],
+  [
+    'sun50i-iommu 30f0000.iommu: Page fault for 0x0000000000400000 (master 1, dir rd)',
+    0x400000,
+    null,
+  ],
+  [
+    'arm-smmu 15000000.iommu: Unhandled context fault: fsr=0x402, iova=0x9c001000, fsynr=0x1, cb=5',
+    0x9c001000,
+    null,
+  ],
+  [
+    'mtk-iommu 10205000.iommu: fault type=0x5 iova=0x3fe00000 pa=0x0 larb=0 port=1 layer=1 read',
+    0x3fe00000,
+    'read',
+  ],
   ['ipmmu-vmsa febd0000.mmu: Unhandled fault: status 0x00000101 iova 0x7f900000', 0x7f900000, null],
-  ['DMAR: [DMA Read NO_PASID] Request device [00:02.0] fault addr 0x7c000000 [fault reason 0x06]', 0x7c000000, 'read'],
-  ['nvme 0000:01:00.0: AMD-Vi: Event logged [IO_PAGE_FAULT domain=0x000c address=0xfe000 flags=0x0020]', 0xfe000, null],
-  ['*** gpu fault: ttbr0=0000000102000000 iova=0000000001070000 dir=WRITE type=TRANSLATION', 0x1070000, 'write'],
+  [
+    'DMAR: [DMA Read NO_PASID] Request device [00:02.0] fault addr 0x7c000000 [fault reason 0x06]',
+    0x7c000000,
+    'read',
+  ],
+  [
+    'nvme 0000:01:00.0: AMD-Vi: Event logged [IO_PAGE_FAULT domain=0x000c address=0xfe000 flags=0x0020]',
+    0xfe000,
+    null,
+  ],
+  [
+    '*** gpu fault: ttbr0=0000000102000000 iova=0000000001070000 dir=WRITE type=TRANSLATION',
+    0x1070000,
+    'write',
+  ],
   ['v3d fec00000.v3d: MMU error from client L2T (0) at 0x3a1000, pte invalid', 0x3a1000, null],
   ['IOMMU:Page fault detected at 0x81000 from bus id 1 of type read on vop', 0x81000, 'read'],
 ])('%j is a fault', (text, address, access) => {
-  expect(parse(at(90, text)).filter(({ type }) => type === 'mmu.fault')).toMatchObject([{ address, access }]);
+  expect(parse(at(90, text)).filter(({ type }) => type === 'mmu.fault')).toMatchObject([
+    { address, access },
+  ]);
   expect(kinds(findingsOfLog(...at(90, text)))).toEqual(['fault.unmapped']);
 });
 
@@ -51,7 +77,11 @@ test.each([
     'mali 11800000.mali: error detected from slot 0, job status 0x00000004 (TERMINATED)',
   ],
   ['gpu.hang', 'acme-gfx 14000000.gpu: engine 2 hung, restarting it'],
-  ['gpu.job-error', 'mali 11800000.mali: t6xx: GPU fault 0x58 from job slot 0', 'mali 11800000.mali: Resetting GPU (allowing up to 500 ms)'],
+  [
+    'gpu.job-error',
+    'mali 11800000.mali: t6xx: GPU fault 0x58 from job slot 0',
+    'mali 11800000.mali: Resetting GPU (allowing up to 500 ms)',
+  ],
   ['gpu.reset-failed', 'panfrost 11800000.gpu: AS_ACTIVE bit stuck'],
   [
     'device.dsi-timeout',
@@ -65,9 +95,20 @@ test.each([
     'cpufreq: exynos_cpufreq_scale: failed to set cpu voltage to 1200000: -110',
     'cpufreq: __target_index: Failed to change cpu frequency: -110',
   ],
-  ['power.domain-failed', "rockchip-pm-domain ff310000.power-management: failed to get ack on domain 'gpu', val=0x0"],
-  ['storage.card-busy', 'dwmmc_rockchip fe320000.mmc: Busy; trying anyway', 'mmc_host mmc0: Timeout sending command (cmd 0x202000 arg 0x0 status 0x80202000)'],
-  ['cma.unexplained', 'acme-isp 12000000.isp: unable to allocate 8 MiB from CMA', 'acme-isp 12000000.isp: no memory for frames'],
+  [
+    'power.domain-failed',
+    "rockchip-pm-domain ff310000.power-management: failed to get ack on domain 'gpu', val=0x0",
+  ],
+  [
+    'storage.card-busy',
+    'dwmmc_rockchip fe320000.mmc: Busy; trying anyway',
+    'mmc_host mmc0: Timeout sending command (cmd 0x202000 arg 0x0 status 0x80202000)',
+  ],
+  [
+    'cma.unexplained',
+    'acme-isp 12000000.isp: unable to allocate 8 MiB from CMA',
+    'acme-isp 12000000.isp: no memory for frames',
+  ],
   ['probe.missing-resource', 'acme 1-0044: error -ENOENT: cannot get the vdd regulator'],
 ])('%s is one finding: %j', (kind, ...lines) => {
   expect(kinds(findingsOfLog(...at(90, ...lines)))).toEqual([kind]);
@@ -97,7 +138,10 @@ test.each([
 });
 
 test("a driver's totals are evidence of its CMA failure", () => {
-  const lines = ['[drm:vc4_bo_create] *ERROR* Failed to allocate from CMA:', '[drm]  dumb:  61000kb BOs (9)'];
+  const lines = [
+    '[drm:vc4_bo_create] *ERROR* Failed to allocate from CMA:',
+    '[drm]  dumb:  61000kb BOs (9)',
+  ];
   expect(findingsOfLog(...at(90, ...lines)).map(textsOf)).toEqual([lines]);
 });
 
@@ -115,7 +159,10 @@ describe('a power domain that fails to switch off', () => {
   });
 
   test('is not routine in a boot that then aborts', () => {
-    expect(kinds(findingsOfLog(...kernelStart(), ...at(1, failure, abort)))).toEqual(['power.domain-failed', 'boot.crashed']);
+    expect(kinds(findingsOfLog(...kernelStart(), ...at(1, failure, abort)))).toEqual([
+      'power.domain-failed',
+      'boot.crashed',
+    ]);
   });
 });
 
@@ -136,8 +183,16 @@ describe("a program's dump", () => {
 
   test('of init means a root for another CPU', () => {
     const panic = 'Kernel panic - not syncing: Attempted to kill init! exitcode=0x00000004';
-    expect(findingsOfLog(...UP_TO_INIT, ...at(4, 'init (1): undefined instruction: pc=00010abc', code, panic))).toMatchObject([
-      { title: 'The boot died: init was killed by SIGILL', explanation: expect.stringContaining('another CPU') },
+    expect(
+      findingsOfLog(
+        ...UP_TO_INIT,
+        ...at(4, 'init (1): undefined instruction: pc=00010abc', code, panic),
+      ),
+    ).toMatchObject([
+      {
+        title: 'The boot died: init was killed by SIGILL',
+        explanation: expect.stringContaining('another CPU'),
+      },
     ]);
   });
 });
@@ -146,10 +201,22 @@ describe('how far a boot got', () => {
   test.each([
     [['init: starting service adbd'], 'completed'],
     [['systemd[1]: Detected architecture arm.'], 'completed'],
-    [['EXT4-fs (mmcblk0p3): mounted filesystem with ordered data mode', 'eth0: link up'], 'completed'],
-    [['EXT4-fs (mmcblk0p3): mounted filesystem with ordered data mode', 'VFS: Mounted root (ext4 filesystem)'], 'unfinished'],
+    [
+      ['EXT4-fs (mmcblk0p3): mounted filesystem with ordered data mode', 'eth0: link up'],
+      'completed',
+    ],
+    [
+      [
+        'EXT4-fs (mmcblk0p3): mounted filesystem with ordered data mode',
+        'VFS: Mounted root (ext4 filesystem)',
+      ],
+      'unfinished',
+    ],
     [["init: critical process 'vold' exited 4 times in 4 minutes"], 'stopped'],
-    [['Run /init as init process', 'mount: mounting /dev/sda1 on /root failed: No such device'], 'stopped'],
+    [
+      ['Run /init as init process', 'mount: mounting /dev/sda1 on /root failed: No such device'],
+      'stopped',
+    ],
     [['Run /init as init process', 'Restarting Linux version 3.4.5 (build@host) #1'], 'completed'],
   ])('after %j', (lines, outcome) => {
     expect(bootsOf(...kernelStart(), ...at(5, ...lines))).toMatchObject([{ verdict: { outcome } }]);
@@ -187,7 +254,10 @@ describe('Mem-Info', () => {
     ['only CMA has a block of that order', dump('0xcc0(GFP_KERNEL)', 30000), 'certain'],
     ['other blocks are left', dump('0xcc0(GFP_KERNEL)', 36000, '9*8kB (UC)'), 'likely'],
   ])('shows that the free memory was CMA when %s', (_, lines, confidence) => {
-    expect(verdicts(findingsOfLog(...lines))).toEqual([`error memory.free-is-cma ${confidence}`, 'error memory.out-of-memory likely']);
+    expect(verdicts(findingsOfLog(...lines))).toEqual([
+      `error memory.free-is-cma ${confidence}`,
+      'error memory.out-of-memory likely',
+    ]);
   });
 
   test.each([
@@ -204,7 +274,11 @@ test('warnings from one call path are one finding, and others keep theirs', () =
     ...[...callers, 'process_one_work', 'worker_thread'].map((name) => ` ${name}+0x10/0x20`),
     '---[ end trace 0000000000000000 ]---',
   ];
-  const lines = [...warning('first', 'idle_enter', 'idle_loop'), ...warning('other', 'codec_run'), ...warning('second', 'idle_enter', 'idle_loop')];
+  const lines = [
+    ...warning('first', 'idle_enter', 'idle_loop'),
+    ...warning('other', 'codec_run'),
+    ...warning('second', 'idle_enter', 'idle_loop'),
+  ];
   expect(findingsOfLog(...at(90, ...lines)).map(({ title }) => title)).toEqual([
     'The kernel warned in first, and in 1 more place under idle_enter',
     'The kernel warned in other',
@@ -212,6 +286,9 @@ test('warnings from one call path are one finding, and others keep theirs', () =
 });
 
 test('a log that ECC could not repair says so first', () => {
-  const lines = [...at(90, 'acme 1-0044: stop failed'), '40 Corrected bytes, 3 unrecoverable blocks'];
+  const lines = [
+    ...at(90, 'acme 1-0044: stop failed'),
+    '40 Corrected bytes, 3 unrecoverable blocks',
+  ];
   expect(kinds(findingsOfLog(...lines))).toEqual(['data.damaged', 'log.unexplained']);
 });

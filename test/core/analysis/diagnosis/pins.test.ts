@@ -110,7 +110,7 @@ test('a board that could not be looked at says why', () => {
 test('a recorded failure with nowhere to migrate to comes before its page allocation failure', () => {
   expect(verdicts(findingsOf(recorded('no-memory')))).toEqual([
     'error cma.no-memory certain',
-    'warning memory.page-allocation certain',
+    'warning memory.page-allocation likely',
   ]);
 });
 

@@ -24,26 +24,56 @@ test.each([
     'clear',
   ],
   ['a remark in a good boot', duringBoot('acme 1-0044: trim not found, using default'), 'clear'],
-  ['the same remark at run time', at(90, 'acme 1-0044: trim not found, using default'), 'unexplained'],
+  [
+    'the same remark at run time',
+    at(90, 'acme 1-0044: trim not found, using default'),
+    'unexplained',
+  ],
   ['a mishap in a good boot', duringBoot('acme 1-0044: lost 3 samples'), 'unexplained'],
   ['a bare errno in a good boot', duringBoot('acme 1-0044: trim: -22'), 'unexplained'],
   ['a timeout that falls back', duringBoot('acme 1-0044: timeout, falling back'), 'unexplained'],
-  ['a lookup that may have been deferred', duringBoot('acme 1-0044: failed to get clock'), 'inconclusive'],
+  [
+    'a lookup that may have been deferred',
+    duringBoot('acme 1-0044: failed to get clock'),
+    'inconclusive',
+  ],
   ['a lookup that failed for good', duringBoot('acme 1-0044: failed to get clock: -2'), 'problem'],
-  ["an error that U-Boot got over", GOOD_BOOT.toSpliced(1, 0, 'MMC 1: response timeout error'), 'clear'],
-  ['the search for a card', duringBoot(...Array(4).fill('mmc1: cmd 52 response timeout'), CARD), 'clear'],
-  ['a card that took two tries', duringBoot('mmc1: error -110 whilst initialising SD card', CARD), 'clear'],
-  ['timeouts after the card was found', duringBoot(CARD, 'mmc1: cmd 18 response timeout'), 'unexplained'],
-  ["timeouts of another slot", duringBoot('mmc2: cmd 52 response timeout', CARD), 'unexplained'],
+  [
+    'an error that U-Boot got over',
+    GOOD_BOOT.toSpliced(1, 0, 'MMC 1: response timeout error'),
+    'clear',
+  ],
+  [
+    'the search for a card',
+    duringBoot(...Array(4).fill('mmc1: cmd 52 response timeout'), CARD),
+    'clear',
+  ],
+  [
+    'a card that took two tries',
+    duringBoot('mmc1: error -110 whilst initialising SD card', CARD),
+    'clear',
+  ],
+  [
+    'timeouts after the card was found',
+    duringBoot(CARD, 'mmc1: cmd 18 response timeout'),
+    'unexplained',
+  ],
+  ['timeouts of another slot', duringBoot('mmc2: cmd 52 response timeout', CARD), 'unexplained'],
   ['an unknown error before a card', duringBoot('mmc1: FIFO corrupted', CARD), 'unexplained'],
   [
     'a dependency that a device did without',
-    duringBoot('exynos4-fb 11c00000.fimd: deferred probe timeout, ignoring dependency', 'exynos-drm exynos-drm: bound 11c00000.fimd (ops fimd_ops)'),
+    duringBoot(
+      'exynos4-fb 11c00000.fimd: deferred probe timeout, ignoring dependency',
+      'exynos-drm exynos-drm: bound 11c00000.fimd (ops fimd_ops)',
+    ),
     'clear',
   ],
   [
     'a supplier that came late',
-    duringBoot('platform 13000000.gpu: deferred probe pending', '[drm] Initialized lima 1.1.0 for 13000000.gpu on minor 1'),
+    duringBoot(
+      'platform 13000000.gpu: deferred probe pending',
+      '[drm] Initialized lima 1.1.0 for 13000000.gpu on minor 1',
+    ),
     'clear',
   ],
   ['unused power domains that stay on', duringBoot('Power domain TV disable failed'), 'clear'],
@@ -280,9 +310,15 @@ test("the boot loader's stop is quoted with the errors that led to it", () => {
 });
 
 test('an image with a good checksum was loaded, whatever failed to load before it', () => {
-  const lines = ['** Bad device mmc 0 **', '   Verifying Checksum ... OK', 'FDT and ATAGS support not compiled in'];
+  const lines = [
+    '** Bad device mmc 0 **',
+    '   Verifying Checksum ... OK',
+    'FDT and ATAGS support not compiled in',
+  ];
   expect(findingsOfLog(...LOADER.slice(0, 2), ...lines)[0].explanation).toContain('without ATAGS');
-  expect(kinds(findingsOfLog(...LOADER.slice(0, 2), 'zimage: Bad magic!'))).toEqual(['boot.loader-error']);
+  expect(kinds(findingsOfLog(...LOADER.slice(0, 2), 'zimage: Bad magic!'))).toEqual([
+    'boot.loader-error',
+  ]);
 });
 
 const UP_TO_INIT = GOOD_BOOT.slice(0, -1);
