@@ -2,6 +2,7 @@ import type { Statistics } from '../base/series/distribution';
 import { listNames } from '../base/text/wording';
 import { formatBytes, formatCount, formatDuration, formatPages } from '../base/units';
 import type { CmaRequestFigures } from '../capture/cma-traffic';
+import { describeCut } from '../capture/coverage';
 import type { FrameFigures, MemoryFigures } from '../capture/figures';
 import type { Boot } from './boot/boot';
 import { rankingLines } from './boot/initcall-text';
@@ -16,6 +17,7 @@ const TROUBLES = [
 ] as const;
 
 export function* summaryLines(summary: LongSummary): Generator<string> {
+  if (summary.cut) yield `This is ${describeCut(summary.cut)}.`;
   for (const { base, bytes } of summary.cmaRegions) {
     yield `CMA area of ${formatBytes(bytes)}${base ? ` at ${base}` : ''}`;
   }

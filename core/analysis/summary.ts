@@ -3,7 +3,7 @@ import type { EventOf, EventType, ReconciledEvent } from '../formats/events';
 import { comesInBulk } from '../formats/events/traits';
 import { formatHex, PAGE_BYTES } from '../base/units';
 import { PackedList, type LongList } from '../base/series/packed-list';
-import type { CountName } from '../capture/coverage';
+import type { CountName, Cut } from '../capture/coverage';
 import type { Activity, Figures } from '../capture/figures';
 
 /** Failures and faults beyond this many of each are only counted, which bounds the memory. */
@@ -45,6 +45,8 @@ export interface SummaryResult extends Activity {
   panics: number | null;
   /** The keys whose 0 or empty list says nothing, for want of a source. Missing if there are none. */
   notKnown?: CountKey[];
+  /** Set for a part of a longer capture. */
+  cut?: Cut;
   /** How many the two lists leave out. It is missing while they are complete. */
   unlisted?: { cmaFailures: number; faults: number };
 }
@@ -98,6 +100,7 @@ export class Summary {
       gpuTimeouts: countOf('gpu.timeout'),
       panics: countOf('kernel.panic'),
       ...(notKnown.length > 0 && { notKnown }),
+      ...(coverage.cut && { cut: coverage.cut }),
       ...this.figures.activity(),
     };
   }

@@ -39,6 +39,21 @@ export function parseBytes(text: string): number | null {
   return Number.isSafeInteger(bytes) ? bytes : null;
 }
 
+const SUFFIX_US: Record<string, number> = {
+  ms: US_PER_MS,
+  s: US_PER_SECOND,
+  m: 60 * US_PER_SECOND,
+  min: 60 * US_PER_SECOND,
+  h: 3600 * US_PER_SECOND,
+};
+
+/** "4s" → 4000000; "1.5 h", "10m", "250ms". Null for a number without its unit. */
+export function parseDuration(text: string): number | null {
+  const [, number, suffix = ''] = /^(\d+(?:\.\d+)?)\s*(ms|s|m|min|h)$/.exec(text.trim()) ?? [];
+  const us = Math.round(Number(number) * (SUFFIX_US[suffix] ?? NaN));
+  return Number.isSafeInteger(us) ? us : null;
+}
+
 function threeFigures(value: number): string {
   return String(Math.abs(value) >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
 }
@@ -69,6 +84,11 @@ export function formatMoment(timeUs: number, stepUs = 1, largestUs = timeUs): st
     Math.abs(largestUs) >= US_PER_SECOND ? [US_PER_SECOND, 's'] : [US_PER_MS, 'ms'];
   const digits = Math.min(6, Math.max(0, Math.ceil(Math.log10(unitUs / stepUs) - 1e-9)));
   return `${(timeUs / unitUs).toFixed(digits)} ${unit}`;
+}
+
+/** A moment as findings give it: 1250000 → "1.250 s" */
+export function formatSeconds(timeUs: number): string {
+  return formatMoment(timeUs, US_PER_MS, US_PER_SECOND);
 }
 
 /** Lower case, with no zero padding. */

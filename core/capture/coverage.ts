@@ -1,4 +1,4 @@
-import { formatCount, formatMoment, US_PER_MS, US_PER_SECOND } from '../base/units';
+import { formatCount, formatSeconds } from '../base/units';
 import type { BenchEvent, EventOf, EventType } from '../formats/events';
 import type { DataSource } from '../formats/events/run';
 import { SOURCES } from '../reading/sources';
@@ -58,8 +58,8 @@ export interface Cut {
 
 /** "a cut from 12.000 s, without 4,000 events, among them 2 failures" */
 export function describeCut({ fromUs, toUs, droppedEvents, droppedFailures }: Cut): string {
-  const moment = (timeUs: number) => formatMoment(timeUs, US_PER_MS, US_PER_SECOND);
-  const range = `from ${moment(fromUs)}${toUs === undefined ? '' : ` to ${moment(toUs)}`}`;
+  const end = toUs === undefined ? '' : ` to ${formatSeconds(toUs)}`;
+  const range = `from ${formatSeconds(fromUs)}${end}`;
   const failures = droppedFailures ? `, among them ${formatCount(droppedFailures, 'failure')}` : '';
   return `a cut ${range}, without ${formatCount(droppedEvents, 'event')}${failures}`;
 }
@@ -163,7 +163,7 @@ export class Coverage {
     const missing = [...this.sources.values()].filter(({ present }) => !present);
     const absent = missing.map(({ source }) => source).join(', ');
     return [
-      ...(this.cut ? [`the rest of the capture (this is ${describeCut(this.cut)})`] : []),
+      ...(this.cut ? ['what lies outside this cut, apart from what it left held'] : []),
       ...(!this.hasLog && this.otherLines ? [text] : []),
       ...(this.hasLog && !this.hasLevels ? [NO_LEVELS] : []),
       ...this.trace.notRead(),

@@ -2,11 +2,13 @@ import { TWIN_TARGET } from '#core/analysis/what-if/twin-score';
 import { messageOf, UserError } from '#core/base/errors';
 import type { CaptureHeader } from '#core/formats/capture/header';
 import type { EventOf, EventSink } from '#core/formats/events/index';
+import type { Soak } from '#core/formats/soak';
 import { markInUse, statIfAny } from '../files/files-in-use';
 import { isWritable } from '../files/make-folder';
 import { CaptureFolder } from '../workbench/storage/capture-folder';
-import { CaptureWriter, newHeader, type HeaderFields } from '../workbench/storage/capture-writer';
+import { lineOf, newHeader, type HeaderFields } from '../workbench/storage/capture-writer';
 import { defaultDataFolder } from '../workbench/storage/data-folder';
+import { openCaptureSink } from '../workbench/storage/flight-recorder';
 import { printNote } from './output';
 import { prepareOutput, writeOutput } from './write-output';
 
@@ -24,6 +26,7 @@ export async function saveCapture(
   fields: HeaderFields,
   out: string | undefined,
   produce: Producer,
+  soak?: Soak,
 ): Promise<SavedRun> {
   const isLive = fields.origin === 'live' || fields.target === TWIN_TARGET;
   const path =
@@ -40,25 +43,28 @@ export async function saveCapture(
     await run(() => {});
     return saved;
   }
-  const problem = await (isLive ? saveAsItComes : saveWhole)(path, newHeader(fields), run);
+  const header = newHeader(fields);
+  const problem = await (isLive ? saveAsItComes(path, header, run, soak) : saveWhole(path, header, run));
   if (problem) return { ...saved, outcome: 'failed', message: problem };
   printNote(`Saved ${path}`);
   return saved;
 }
 
 /** Killing the process loses nothing of a live run. Resolves with why a write failed, if one did. */
-async function saveAsItComes(path: string, header: CaptureHeader, run: Producer) {
+async function saveAsItComes(path: string, header: CaptureHeader, run: Producer, soak?: Soak) {
   await prepareOutput(path);
   // An old file stays until there is an event to replace it with, since the run may never begin.
   const holdsOldFile = statIfAny(path)?.isFile() && isWritable(path);
-  let writer = holdsOldFile ? undefined : new CaptureWriter(path, header);
+  const open = () => openCaptureSink(path, header, soak);
+  let writer = holdsOldFile ? undefined : open();
   if (writer?.failure) throw new UserError(writer.failure.message);
   markInUse(path, 'also writes');
   try {
-    await run((event) => (writer ??= new CaptureWriter(path, header)).write(event));
+    await run((event) => (writer ??= open()).write(event));
   } finally {
-    writer?.close();
+    await writer?.close();
   }
+  if (writer?.problem) printNote(writer.problem);
   return writer?.failure?.message;
 }
 
@@ -68,10 +74,10 @@ async function saveWhole(path: string, header: CaptureHeader, run: Producer) {
   let failure: Error | undefined;
   try {
     await writeOutput(path, async (write) => {
-      write(`${JSON.stringify(header)}\n`);
+      write(lineOf(header));
       await run((event) => {
         try {
-          if (!failure) write(`${JSON.stringify(event)}\n`);
+          if (!failure) write(lineOf(event));
         } catch (error) {
           failure = error as Error;
         }

@@ -1,13 +1,11 @@
-import { createReadStream, createWriteStream, fstat, mkdtempSync, read } from 'node:fs';
+import { createReadStream, createWriteStream, fstat, read } from 'node:fs';
 import type { Stats } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { fileError } from './file-errors';
 import { statIfAny } from './files-in-use';
-import { temporaryFiles } from './temporary-files';
+import { temporaryStandIn } from './temporary-files';
 
 const STDIN = 0;
 const STDIN_PATHS = ['/dev/stdin', '/dev/fd/0', '/proc/self/fd/0'];
@@ -42,9 +40,7 @@ export async function openInput(path: string): Promise<Input> {
 export async function rereadable(path: string): Promise<string> {
   if (!isPipe(path)) return path;
   try {
-    const folder = mkdtempSync(join(tmpdir(), 'origen-bench-pipe-'));
-    temporaryFiles.add(folder);
-    const copy = join(folder, basename(path));
+    const copy = temporaryStandIn(path, 'pipe');
     const content = isSocketOnStdin(path) ? process.stdin : createReadStream(path);
     await pipeline(content, createWriteStream(copy));
     return copy;

@@ -1,5 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { formatSeconds } from '#core/base/units';
+import { describeCut } from '#core/capture/coverage';
 import type { SideName } from '#core/presentation/api/state';
 import { ask } from '../api/client';
 import DropDown from './DropDown.vue';
@@ -43,6 +45,7 @@ const trouble = computed(() => {
   const { problem, end, gaps = [] } = capture.value ?? {};
   if (problem) return problem;
   if (end && end.outcome !== 'done') return `${OUTCOMES[end.outcome]} ${end.message ?? ''}`;
+  if (end?.message && capture.value?.origin === 'live') return end.message;
   return gaps[0] && `Events are missing where charts are shaded: ${gaps[0].reason}`;
 });
 
@@ -58,6 +61,9 @@ const openFile = async () => openFiles(await pickFiles(), props.side);
         <span class="muted clip grow" :title="`${subtitle} (${capture.target})`">{{
           subtitle
         }}</span>
+        <span v-if="capture.cut" class="tag muted" :title="`This is ${describeCut(capture.cut)}`"
+          >cut from {{ formatSeconds(capture.cut.fromUs) }}</span
+        >
         <span
           v-if="isStretched"
           class="tag muted"

@@ -29,6 +29,8 @@ interface Input {
   isEmpty: boolean;
   hasDamage: boolean;
   isRunWithoutLog: boolean;
+  /** The input is a cut, and there were failures in what it leaves out. */
+  dropsFailures?: boolean;
 }
 
 export function countErrorLines(errorLines: ErrorLine[], status: ErrorLine['status']): number {
@@ -45,6 +47,7 @@ function countProblems(findings: Finding[]): string {
 }
 
 function whyInconclusive(findings: Finding[], boots: Boot[], input: Input): string | undefined {
+  if (input.dropsFailures) return 'No problem was found in this cut, but it leaves out failures.';
   if (input.isEmpty) return 'There is too little here to judge.';
   if (input.hasDamage || findings.some((one) => isAmong(one, ['data.gap', 'data.damaged']))) {
     return 'No problem was found, but part of the data is missing.';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { overridesSchema } from '../../formats/profile/overrides';
 import { savedTargetSchema } from '../../formats/settings';
+import { MIN_KEEP_US } from '../../formats/soak';
 import { call } from './define';
 import { sideName } from './state';
 
@@ -29,6 +30,11 @@ export const runRequest = z.object({
 });
 export type RunRequest = z.infer<typeof runRequest>;
 
+export const recordRequest = z.object({
+  command: z.string().optional(),
+  until: z.literal('failure').optional(),
+});
+
 /** Runs answer once they have begun. The state tells how they go on. */
 export const runCalls = {
   connect: call(connectRequest.shape).returns(),
@@ -38,6 +44,6 @@ export const runCalls = {
   readBoardProfile: call({}).returns<string>(),
 
   run: call(runRequest.shape).returns(),
-  record: call({ command: z.string().optional() }).returns(),
+  record: call({ ...recordRequest.shape, keepUs: z.number().min(MIN_KEEP_US).optional() }).returns(),
   stop: call({}).returns(),
 };

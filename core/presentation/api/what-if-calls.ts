@@ -4,6 +4,7 @@ import type { CmaAdvice } from '../../analysis/what-if/cma-advice';
 import { GPU_PARAMETERS, type GpuAdvice } from '../../analysis/what-if/gpu-advice';
 import type { TwinScore } from '../../analysis/what-if/twin-score';
 import { call, captureId } from './define';
+import { recordRequest } from './run-calls';
 import { documentId } from './library-calls';
 
 /** Without a profile from the library, the capture's own is used. */
@@ -27,7 +28,7 @@ export const whatIfCalls = {
 
   /** Records the board on the left, while its twin, by default with the board's profile, fills the right. */
   recordWithTwin: call({
-    command: z.string().optional(),
+    ...recordRequest.shape,
     profileText: z.string().optional(),
   }).returns(),
   /** Fills the right side with a twin of the finished capture on the left. */

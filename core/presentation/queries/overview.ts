@@ -13,6 +13,7 @@ export function overviewOf(model: CaptureModel) {
     firstStepUs: firstStep ? startUsOf(firstStep) : null,
     endUs: isEmpty ? 0 : model.endUs,
     end: model.end,
+    cut: model.figures.coverage.cut,
     cmaAreas: model.cma.areas.map(({ name, pages }) => ({ name, pages })),
     sources: [...model.sources.values()],
     hasLog: model.figures.coverage.hasLog,

@@ -50,6 +50,8 @@ export class Reconciler {
   /** The simulator makes the events. */
   isSimulated = false;
   areaNameAt?: (pfn: number) => string | null;
+  /** Takes the present boot's stamps to the timeline. */
+  offsetUs = 0;
   private readonly boots = new BootCounter();
   private readonly areas = new AreaFinder();
   private readonly failures = new Pairing(mergeFailures);
@@ -57,8 +59,6 @@ export class Reconciler {
   private readonly busyRanges = new ReportMatcher<EventOf<'cma.busy'>>();
   /** A run has one clock from its start to its end, however late a line of its log is read. */
   private isRun = false;
-  /** Takes the present boot's stamps to the timeline. */
-  private offsetUs = 0;
   /** The latest stamp since the offset was set. */
   private endUs = -Infinity;
   /** What `addBatch` has yet to return. */

@@ -1,3 +1,4 @@
+import { StringDecoder } from 'node:string_decoder';
 import type { CaptureState } from '#core/presentation/api/state';
 import type { CaptureHeader, Origin } from '#core/formats/capture/header';
 import type { Conclusions } from '#core/analysis/diagnosis/diagnosis';
@@ -6,7 +7,9 @@ import type { CaptureModel } from '#core/capture/model';
 import { messageOf } from '#core/base/errors';
 import type { BenchEvent, EventSink } from '#core/formats/events/index';
 import { overviewOf } from '#core/presentation/queries/overview';
-import type { CaptureWriter } from '../storage/capture-writer';
+import { CaptureParser } from '#core/reading/capture-parser';
+import type { CaptureSink } from '../storage/capture-writer';
+import { FlightRecorder, type CutFollower } from '../storage/flight-recorder';
 
 /** Yields a capture's events: a board, a simulation or a file. */
 export type EventProducer = (context: {
@@ -20,7 +23,7 @@ export interface CaptureSource {
   header: CaptureHeader;
   origin: Origin;
   /** Missing for a capture that is read from its file. */
-  writer?: CaptureWriter;
+  writer?: CaptureSink;
   /** A console's capture ends only with its console, whether or not a side shows it. */
   isConsole?: boolean;
 }
@@ -33,8 +36,9 @@ let lastId = 0;
 /** A capture on one side of the window, while it is being produced and afterwards. */
 export class OpenCapture {
   readonly id = ++lastId;
-  readonly pipeline: Pipeline;
-  readonly model: CaptureModel;
+  /** These two are replaced each time that a flight recorder cuts its file. */
+  pipeline: Pipeline;
+  model: CaptureModel;
   /** Resolves once no more events will come. It never rejects. */
   finished: Promise<void> = Promise.resolve();
   busy = false;
@@ -53,6 +57,7 @@ export class OpenCapture {
   ) {
     this.pipeline = new Pipeline(source.origin);
     this.model = this.pipeline.keepHistory();
+    if (source.writer instanceof FlightRecorder) source.writer.followCut = () => this.followCut();
   }
 
   fill(produce: EventProducer): this {
@@ -96,7 +101,22 @@ export class OpenCapture {
       busy: this.busy && !this.isOpenConsole,
       isOpenConsole: this.isOpenConsole,
       progress: this.progress,
-      problem: this.problem ?? unsaved ?? null,
+      problem: this.problem ?? unsaved ?? writer?.problem ?? null,
+    };
+  }
+
+  /** Reads the cut file into a new model, so that the window holds no more than the file does. */
+  private followCut(): CutFollower {
+    const pipeline = new Pipeline(this.source.origin);
+    const model = pipeline.keepHistory();
+    const parser = new CaptureParser(pipeline.add);
+    const decoder = new StringDecoder();
+    return {
+      push: (bytes) => parser.push(decoder.write(bytes)),
+      commit: () => {
+        [this.pipeline, this.model] = [pipeline, model];
+        this.onChange();
+      },
     };
   }
 
@@ -126,7 +146,7 @@ export class OpenCapture {
       if (!this.model.end)
         this.add({ type: 'run.end', timeUs, outcome, message: this.problem ?? undefined });
     }
-    this.source.writer?.close();
+    await this.source.writer?.close();
     this.busy = false;
     this.onChange();
   }

@@ -1,11 +1,13 @@
 import { resolve } from 'node:path';
 import { SIDE_NAMES, type SideName } from '#core/presentation/api/state';
 import { originOnceSaved } from '#core/formats/capture/header';
+import type { Soak } from '#core/formats/soak';
 import { UserError } from '#core/base/errors';
 import { packagePath } from '../../package-paths';
 import { rereadable } from '../../files/pipes';
 import type { CaptureFolder } from '../storage/capture-folder';
-import { CaptureWriter, newHeader, type HeaderFields } from '../storage/capture-writer';
+import { newHeader, type HeaderFields } from '../storage/capture-writer';
+import { openCaptureSink } from '../storage/flight-recorder';
 import { headerOfFile } from '../storage/read-events';
 import { runJob } from '../workers/run-job';
 import { OpenCapture, type CaptureSource, type EventProducer } from './open-capture';
@@ -42,9 +44,9 @@ export class Sides {
   }
 
   /** Starts a new capture on a side, and saves it as it is produced. */
-  record(side: SideName, fields: HeaderFields, produce: EventProducer): OpenCapture {
+  record(side: SideName, fields: HeaderFields, produce: EventProducer, soak?: Soak): OpenCapture {
     this.refuseIfRecording(side);
-    const capture = new OpenCapture(this.newSource(fields), this.listener.onChange);
+    const capture = new OpenCapture(this.newSource(fields, soak), this.listener.onChange);
     this.place(side, capture);
     return capture.fill(produce);
   }
@@ -82,7 +84,9 @@ export class Sides {
     );
     this.place(side, capture);
     return capture.fill(async (context) => {
-      capture.sourceLines = (await runJob('read', { path }, context)).lines;
+      const { format, lines } = await runJob('read', { path }, context);
+      // A cut of a log is a capture, whose own lines are no log's.
+      if (format !== 'capture') capture.sourceLines = lines;
     });
   }
 
@@ -136,9 +140,9 @@ export class Sides {
     if (!this[side]?.isOpenConsole) await this[side]?.stop();
   }
 
-  private newSource(fields: HeaderFields): CaptureSource {
+  private newSource(fields: HeaderFields, soak?: Soak): CaptureSource {
     const header = newHeader(fields);
-    const writer = new CaptureWriter(this.folder.newPath(header.title), header);
+    const writer = openCaptureSink(this.folder.newPath(header.title), header, soak);
     return { path: writer.path, header, origin: header.origin, writer };
   }
 }

@@ -89,7 +89,7 @@ export class OpenTerminal {
   resume(session: ConsoleSession): boolean {
     const { path, writer } = this.capture.source;
     if (!existsSync(path)) return false;
-    writer?.reopen();
+    writer?.reopen?.();
     this.capture.fill(this.recordUntilClosed);
     this.session = session;
     this.listen();

@@ -31,7 +31,7 @@ export function runHandlers(workbench: Workbench): Handlers<typeof runCalls> {
     readBoardProfile: () => JSON.stringify(connection.requireBoard().profile, null, 2),
 
     run: (request) => runs.run(request),
-    record: ({ command }) => runs.record(command),
+    record: ({ command, ...soak }) => runs.record(command, soak),
     stop: () => sides.stop(),
   };
 }

@@ -28,9 +28,9 @@ export function whatIfHandlers(workbench: Workbench): Handlers<typeof whatIfCall
       return { ...calibration, profile: await saveNewProfile(library, calibration.profile) };
     },
 
-    recordWithTwin({ command, profileText }) {
+    recordWithTwin({ command, until, profileText }) {
       const chosen = profileText ? parseProfile(profileText) : undefined;
-      runs.record(command);
+      runs.record(command, { until });
       twins.followLive(profileInUse(connection.requireBoard().profile, chosen));
     },
     startTwin: async ({ profileId }) => twins.followSaved(await chosenProfile(profileId)),

@@ -7,6 +7,7 @@ import { withResolvers } from '#core/base/with-resolvers';
 import type { BoardReport } from '#core/formats/events/board';
 import { profileInUse } from '#core/formats/profile/calibrated';
 import { parseProfile } from '#core/formats/profile/parse';
+import type { Soak } from '#core/formats/soak';
 import { parseWorkload } from '#core/formats/workload/parse';
 import type { Workload } from '#core/formats/workload/schema';
 import { countSteps } from '#core/formats/workload/unroll';
@@ -23,6 +24,7 @@ import type { Library } from '../library/library';
 import type { HeaderFields } from '../storage/capture-writer';
 import { runJob } from '../workers/run-job';
 import { withConsoleCrashes } from './console-crash-merger';
+import { FailureStop } from './failure-stop';
 import { planSimulation, type Simulation } from './simulation';
 
 /** Starts runs, and decides which side each goes to. */
@@ -63,7 +65,7 @@ export class Runs {
     const header = { ...liveHeader(board, workload.name), workload };
     const produce: EventProducer = (context) =>
       runOnBoard({ ...this.sessionOn(board), workload, allowFaults, ...context });
-    const live = this.recordLive(header, withStepProgress(workload, produce));
+    const live = this.recordLive(header, withConsoleCrashes(this.consoles, withStepProgress(workload, produce)));
     const start = await startOf(live);
     if (start) this.latestStarts.set(board, start);
     if (live.model.end?.outcome === 'cancelled') return;
@@ -71,12 +73,16 @@ export class Runs {
     this.simulate(this.sides.right === live ? 'left' : 'right', planFrom(start));
   }
 
-  record(command?: string): void {
+  record(command?: string, soak: Soak = {}): void {
     const board = this.connection.requireBoard();
     this.refuseIfRecording();
-    this.recordLive(liveHeader(board, command ?? 'recording'), (context) => {
-      return recordBoard({ ...this.sessionOn(board), command, ...context });
-    });
+    const stop = new FailureStop(soak);
+    const record: EventProducer = (context) =>
+      recordBoard({ ...this.sessionOn(board), command, until: stop.due, ...context });
+    const watched = withConsoleCrashes(this.consoles, record);
+    const produce: EventProducer = (context) =>
+      watched({ ...context, onEvent: stop.watch(context.onEvent) });
+    this.recordLive(liveHeader(board, command ?? 'recording'), produce, soak);
   }
 
   /** A real recording of the emulated board, beside a fresh simulation of the same workload. */
@@ -91,8 +97,8 @@ export class Runs {
     return { ...board, onSurvey };
   }
 
-  private recordLive(header: HeaderFields, produce: EventProducer): OpenCapture {
-    const live = this.sides.record('left', header, withConsoleCrashes(this.consoles, produce));
+  private recordLive(header: HeaderFields, produce: EventProducer, soak?: Soak): OpenCapture {
+    const live = this.sides.record('left', header, produce, soak);
     this.sides.place('right', null);
     return live;
   }

@@ -1,4 +1,4 @@
-import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { CaptureHeader } from '#core/formats/capture/header';
 import { CAPTURE_FORMAT, CAPTURE_VERSION } from '#core/formats/capture/signature';
@@ -18,12 +18,28 @@ export function newHeader(fields: HeaderFields): CaptureHeader {
   return { format: CAPTURE_FORMAT, version: CAPTURE_VERSION, startedAt, ...fields };
 }
 
+export function lineOf(record: CaptureHeader | BenchEvent): string {
+  return `${JSON.stringify(record)}\n`;
+}
+
+/** Where the events of a run are saved as they come. */
+export interface CaptureSink {
+  readonly path: string;
+  /** Set once a write has failed. The file holds everything before that. */
+  readonly failure: UserError | null;
+  /** What else is wrong with the file, though nothing is lost. */
+  readonly problem?: string | null;
+  write(event: BenchEvent): void;
+  close(): void | Promise<void>;
+  /** Goes on writing after `close`, as a console's capture does. */
+  reopen?(): void;
+}
+
 /**
  * Appends events to a capture within the turn of the event loop in which they arrive, so that
  * killing the process loses nothing that was shown. A failed write ends the file, not the run.
  */
-export class CaptureWriter {
-  /** Set once a write has failed. The file holds everything before that. */
+export class CaptureWriter implements CaptureSink {
   failure: UserError | null = null;
   private descriptor: number | null = null;
   private pending = '';
@@ -35,14 +51,14 @@ export class CaptureWriter {
     this.attempt(() => {
       makeFolder(dirname(path));
       this.descriptor = openSync(path, 'w');
-      writeFileSync(this.descriptor, `${JSON.stringify(header)}\n`);
+      writeFileSync(this.descriptor, lineOf(header));
     });
   }
 
   write(event: BenchEvent): void {
     if (this.failure) return;
     if (!this.pending) queueMicrotask(() => this.flush());
-    this.pending += `${JSON.stringify(event)}\n`;
+    this.pending += lineOf(event);
     if (this.pending.length > MAX_PENDING_CHARACTERS) this.flush();
   }
 
@@ -59,12 +75,23 @@ export class CaptureWriter {
     this.attempt(() => closeSync(descriptor));
   }
 
-  /** Goes on writing after `close`. */
   reopen(): void {
     this.attempt(() => (this.descriptor = openSync(this.path, 'a')));
   }
 
-  private flush(): void {
+  /** Puts another file in place of this one, which lies at `realPath`, and goes on at its end. */
+  replaceWith(otherPath: string, realPath: string): void {
+    // Windows does not rename over a file that is open for writing.
+    if (this.descriptor !== null) closeSync(this.descriptor);
+    this.descriptor = null;
+    try {
+      renameSync(otherPath, realPath);
+    } finally {
+      this.reopen();
+    }
+  }
+
+  flush(): void {
     const { descriptor, pending } = this;
     this.pending = '';
     if (descriptor === null || this.failure || !pending) return;
