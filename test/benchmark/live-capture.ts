@@ -44,18 +44,21 @@ function eventsOf(frame: number): BenchEvent[] {
   ];
 }
 
-/** Writes a recording at 60 fps. Each frame has a 1 MiB CMA request, its release, two jobs and a flip. */
-export function writeLiveCapture(path: string, frames: number): void {
-  const header = newHeader({ origin: 'live', title: 'kmscube', target: 'ssh://root@origen' });
-  const writer = new CaptureWriter(path, header);
+export const LIVE_HEADER = newHeader({ origin: 'live', title: 'kmscube', target: 'ssh://root@origen' });
+
+/** A recording at 60 fps. Each frame has a 1 MiB CMA request, its release, two jobs and a flip. */
+export function* liveEvents(frames: number): Generator<BenchEvent> {
   for (const source of ['cma-trace', 'gpu-jobs', 'frames', 'kernel-log'] as const) {
-    writer.write({ type: 'source', timeUs: 0, source, present: true, detail: '' });
+    yield { type: 'source', timeUs: 0, source, present: true, detail: '' };
   }
-  writer.write({ type: 'cma.area', timeUs: 0, ...AREA, isDefault: true });
-  writer.write({ type: 'cma.snapshot', timeUs: 0, area: AREA.area, runs: [] });
-  for (let frame = 0; frame < frames; frame++) {
-    for (const event of eventsOf(frame)) writer.write(event);
-  }
-  writer.write({ type: 'run.end', timeUs: frames * FRAME_US, outcome: 'done' });
+  yield { type: 'cma.area', timeUs: 0, ...AREA, isDefault: true };
+  yield { type: 'cma.snapshot', timeUs: 0, area: AREA.area, runs: [] };
+  for (let frame = 0; frame < frames; frame++) yield* eventsOf(frame);
+  yield { type: 'run.end', timeUs: frames * FRAME_US, outcome: 'done' };
+}
+
+export function writeLiveCapture(path: string, frames: number): void {
+  const writer = new CaptureWriter(path, LIVE_HEADER);
+  for (const event of liveEvents(frames)) writer.write(event);
   writer.close();
 }

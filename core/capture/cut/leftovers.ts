@@ -5,7 +5,7 @@ import type {
   EventType,
   ReconciledEvent,
 } from '../../formats/events';
-import { asItHappened, isFailure } from '../../formats/events/traits';
+import { asItHappened, isFailure, opensCut } from '../../formats/events/traits';
 import { Reconciler } from '../../reading/reconcile/reconciler';
 import { Figures } from '../figures';
 import { MappingHistory } from '../mmu/mapping-history';
@@ -88,7 +88,7 @@ export class Leftovers {
 
   /** Takes a raw event from before the cut, and may complete it in place. */
   readonly add: EventSink = (event) => {
-    if (event.sinceUs === undefined && event.type !== 'capture.cut') this.droppedEvents++;
+    if (!opensCut(event)) this.droppedEvents++;
     this.reconciler.add(asItHappened(event));
   };
 

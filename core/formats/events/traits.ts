@@ -25,6 +25,11 @@ export function asItHappened<Event extends BenchEvent>(event: Event): Event {
   return event.sinceUs === undefined ? event : { ...event, timeUs: event.sinceUs };
 }
 
+/** Whether the event belongs to the opening of a cut, and so stands for what came before it. */
+export function opensCut(event: BenchEvent): boolean {
+  return event.type === 'capture.cut' || event.sinceUs !== undefined;
+}
+
 /** What a soak test waits for: a CMA failure, a fault, a timeout or a crash of the kernel. */
 export function isFailure(event: BenchEvent): boolean {
   switch (event.type) {

@@ -2,7 +2,7 @@ import { UserError } from '#core/base/errors';
 import { formatSeconds } from '#core/base/units';
 import { Leftovers } from '#core/capture/cut/leftovers';
 import type { BenchEvent } from '#core/formats/events/index';
-import { isFailure } from '#core/formats/events/traits';
+import { isFailure, opensCut } from '#core/formats/events/traits';
 import { Reconciler } from '#core/reading/reconcile/reconciler';
 import { rereadable } from '../../files/pipes';
 import { temporaryStandIn } from '../../files/temporary-files';
@@ -91,8 +91,7 @@ async function visitEvents(path: string, range: CutRange, visit: Visitor): Promi
   const onEvent = (event: BenchEvent) => {
     boots.add({ ...event });
     const timeUs = event.timeUs + boots.offsetUs;
-    const isOfEarlierCut = event.type === 'capture.cut' || event.sinceUs !== undefined;
-    const part = isOfEarlierCut || timeUs < fromUs ? 'before' : timeUs > toUs ? 'after' : 'within';
+    const part = opensCut(event) || timeUs < fromUs ? 'before' : timeUs > toUs ? 'after' : 'within';
     visit(event, part, boots.offsetUs);
   };
   await importFile(path, { onEvent });

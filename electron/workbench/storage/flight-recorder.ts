@@ -68,8 +68,13 @@ export class FlightRecorder implements CaptureSink {
     this.cutting ??= this.cut().finally(() => (this.cutting = null));
   }
 
-  async close(): Promise<void> {
+  /** Resolves once no cut is under way. */
+  async settled(): Promise<void> {
     await this.cutting;
+  }
+
+  async close(): Promise<void> {
+    await this.settled();
     await this.cut();
     this.writer.close();
   }

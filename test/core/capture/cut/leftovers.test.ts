@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { Pipeline } from '#core/analysis/pipeline';
 import { Leftovers } from '#core/capture/cut/leftovers';
 import { eventSchema } from '#core/formats/events/index';
-import { isFailure, startUsOf } from '#core/formats/events/traits';
+import { isFailure, opensCut, startUsOf } from '#core/formats/events/traits';
 import { shippedProfile, shippedWorkload, simulate } from '#test/simulator/support';
 import { made, pipelineOf } from '#test/support/events';
 
@@ -16,7 +16,7 @@ const stored = (event) => eventSchema.parse(JSON.parse(JSON.stringify(event)));
 
 function cutAt(events, fromUs) {
   const leftovers = new Leftovers();
-  const index = events.findIndex(({ timeUs }) => timeUs >= fromUs);
+  const index = events.findIndex((event) => event.timeUs >= fromUs && !opensCut(event));
   for (const event of events.slice(0, index)) leftovers.add({ ...event });
   return [...leftovers.snapshot(fromUs).map(stored), ...events.slice(index)];
 }
@@ -110,7 +110,7 @@ test('a cut, and a cut of that, end in the state and the diagnosis of the whole'
     const expected = stateOf(whole);
     expect(stateOf(once)).toEqual(expected);
     expect(stateOf(twice)).toEqual(expected);
-    const kept = twice.filter(({ sinceUs }) => sinceUs === undefined).length - 1;
+    const kept = twice.filter((event) => !opensCut(event)).length;
     expect(twice[0].droppedEvents + kept).toBe(whole.length);
   });
   fc.assert(property, { seed: SEED, numRuns: 200 });
