@@ -17,7 +17,8 @@ export function byteSize(text: string): number {
 /** A time on a capture's axis. A bare number is seconds, as in a kernel's log. */
 export function moment(text: string): number {
   const timeUs = parseDuration(text) ?? parseDuration(`${text}s`);
-  if (timeUs === null) throw new InvalidArgumentError('Expected a time such as 12.5, 800ms or 10m.');
+  if (timeUs === null)
+    throw new InvalidArgumentError('Expected a time such as 12.5, 800ms or 10m.');
   return timeUs;
 }
 

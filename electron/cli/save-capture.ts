@@ -44,7 +44,9 @@ export async function saveCapture(
     return saved;
   }
   const header = newHeader(fields);
-  const problem = await (isLive ? saveAsItComes(path, header, run, soak) : saveWhole(path, header, run));
+  const problem = await (isLive
+    ? saveAsItComes(path, header, run, soak)
+    : saveWhole(path, header, run));
   if (problem) return { ...saved, outcome: 'failed', message: problem };
   printNote(`Saved ${path}`);
   return saved;

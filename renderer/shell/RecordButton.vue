@@ -69,7 +69,10 @@ async function record(): Promise<void> {
         <input v-model="endsAtFailure" type="checkbox" />
         End at the first CMA failure, fault, timeout or panic
       </label>
-      <label :class="{ muted: keep }" :title="keep ? 'A twin needs the whole recording' : undefined">
+      <label
+        :class="{ muted: keep }"
+        :title="keep ? 'A twin needs the whole recording' : undefined"
+      >
         <input
           type="checkbox"
           :checked="hasTwin && !keep"

@@ -44,7 +44,11 @@ function eventsOf(frame: number): BenchEvent[] {
   ];
 }
 
-export const LIVE_HEADER = newHeader({ origin: 'live', title: 'kmscube', target: 'ssh://root@origen' });
+export const LIVE_HEADER = newHeader({
+  origin: 'live',
+  title: 'kmscube',
+  target: 'ssh://root@origen',
+});
 
 /** A recording at 60 fps. Each frame has a 1 MiB CMA request, its release, two jobs and a flip. */
 export function* liveEvents(frames: number): Generator<BenchEvent> {

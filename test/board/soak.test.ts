@@ -22,7 +22,15 @@ afterAll(() => board?.stop());
 
 const newPath = () => join(temporaryFolder(), 'soak.obcap');
 const analyze = async (path) => (await runCli(['analyze', path, '--json'])).json;
-const soak = (out, ...words) => ['record', ...targetWords(board), '--out', out, '--keep', '4s', ...words];
+const soak = (out, ...words) => [
+  'record',
+  ...targetWords(board),
+  '--out',
+  out,
+  '--keep',
+  '4s',
+  ...words,
+];
 
 /** The last line may be half written. */
 function eventsOf(path) {
@@ -38,14 +46,19 @@ async function failingCommand() {
 
 test('a soak ends at its failure, and its last stretch still says who held the area', async () => {
   const out = newPath();
-  const recorded = await runCli(soak(out, '--until', 'failure', '--json', '--', await failingCommand()));
+  const recorded = await runCli(
+    soak(out, '--until', 'failure', '--json', '--', await failingCommand()),
+  );
   expect(recorded).toMatchObject({ status: 0, json: { outcome: 'done', commandExitCode: null } });
 
   const events = eventsOf(out);
   const requests = events.filter(({ type }) => type === 'cma.alloc');
   expect(requests).toMatchObject([{ pfn: null, task: expect.stringContaining('asker') }]);
   const [{ timeUs, latencyUs }] = requests;
-  expect(events[0]).toMatchObject({ type: 'capture.cut', timeUs: Math.floor(timeUs - latencyUs - KEEP_US) });
+  expect(events[0]).toMatchObject({
+    type: 'capture.cut',
+    timeUs: Math.floor(timeUs - latencyUs - KEEP_US),
+  });
 
   // The command's own report is of the whole recording.
   const cut = await analyze(out);
@@ -85,7 +98,9 @@ test('the Record dialog has both settings', async () => {
   await screenshots('record-soak-dialog');
   await press('Record');
 
-  await eventually(() => header('left').innerText()).toMatch(/cut from [\d.]+ s[^]*Ended after the first failure: CMA request/);
+  await eventually(() => header('left').innerText()).toMatch(
+    /cut from [\d.]+ s[^]*Ended after the first failure: CMA request/,
+  );
   await showView('CMA');
   await screenshots('record-soak');
   await showView('Findings');
@@ -97,7 +112,9 @@ test('the Record dialog has both settings', async () => {
 test('a panic, which only the console shows, ends a soak as done', async () => {
   const out = newPath();
   const words = ['--until', 'failure', '--console', board.consolePath, '--json'];
-  const { status, json } = await runCli(soak(out, ...words, '--', 'sleep 1; echo c >/proc/sysrq-trigger'));
+  const { status, json } = await runCli(
+    soak(out, ...words, '--', 'sleep 1; echo c >/proc/sysrq-trigger'),
+  );
   expect([status, json.outcome]).toEqual([0, 'done']);
   expect(await analyze(out)).toMatchObject({ panics: 1 });
 });

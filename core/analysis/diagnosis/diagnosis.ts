@@ -101,7 +101,12 @@ export class Diagnosis {
     const findings = inOneAccount(joinWithLog([...ofEvents, ...ofLines]), bootLog.coversBoot);
     const outcome = judgeOutcome(
       { findings, errorLines, boots },
-      { isEmpty, hasDamage: coverage.trace.damaged > 0, isRunWithoutLog: coverage.isRunWithoutLog, dropsFailures: Boolean(coverage.cut?.droppedFailures) },
+      {
+        isEmpty,
+        hasDamage: coverage.trace.damaged > 0,
+        isRunWithoutLog: coverage.isRunWithoutLog,
+        dropsFailures: Boolean(coverage.cut?.droppedFailures),
+      },
     );
     const verdict = { ...outcome, read: coverage.read(), notRead: coverage.notRead() };
     return { verdict, findings, errorLines, boots };

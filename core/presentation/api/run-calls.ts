@@ -44,6 +44,9 @@ export const runCalls = {
   readBoardProfile: call({}).returns<string>(),
 
   run: call(runRequest.shape).returns(),
-  record: call({ ...recordRequest.shape, keepUs: z.number().min(MIN_KEEP_US).optional() }).returns(),
+  record: call({
+    ...recordRequest.shape,
+    keepUs: z.number().min(MIN_KEEP_US).optional(),
+  }).returns(),
   stop: call({}).returns(),
 };

@@ -41,7 +41,6 @@ export const RELEASED_FIELDS: Partial<Record<EventType, string>> = {
 
 /** Fields added since then have been released too, so a new field is listed here, and comes last. */
 export const NEWEST_FIELDS = ['command'].concat([
-  'sinceUs',
   'seen',
   'isComplete',
   'droppedEvents',

@@ -5,7 +5,7 @@ import type { TextSink } from './formats';
 
 const LEADING_COLUMNS = ['origin', 'timeUs', 'type', 'line'];
 /** These place an event within one reading of its file, and mean nothing outside it. */
-const INTERNAL_FIELDS = ['areaId', 'boot'];
+const INTERNAL_FIELDS = ['areaId', 'boot', 'sinceUs'];
 
 /** A spreadsheet would run text that starts like this as a formula. */
 const FORMULA_START = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/;

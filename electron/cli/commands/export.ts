@@ -62,9 +62,11 @@ async function exportCommand(
 async function openContent(given: string[], format: Format, options: ExportOptions) {
   const { from: fromUs, to: toUs } = options;
   const range = { fromUs, toUs };
-  if ((fromUs ?? -Infinity) >= (toUs ?? Infinity)) throw new UserError('--to must be later than --from.');
+  if ((fromUs ?? -Infinity) >= (toUs ?? Infinity))
+    throw new UserError('--to must be later than --from.');
   if (format === 'capture') {
-    if (given.length > 1) throw new UserError('A capture is made of one file. Export each by itself.');
+    if (given.length > 1)
+      throw new UserError('A capture is made of one file. Export each by itself.');
     return openCut(given[0]!, range);
   }
   const isWhole = fromUs === undefined && toUs === undefined;

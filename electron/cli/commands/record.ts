@@ -74,7 +74,8 @@ function keepTime(text: string): number {
 function requireBoundedOutput({ out, twin }: RecordOptions): void {
   if (twin) throw new UserError('A twin needs the whole recording. Leave out --keep or --twin.');
   if (out === undefined) return;
-  if (isStream(out)) throw new UserError(`--keep needs a file that it can rewrite, and ${out} is none.`);
+  if (isStream(out))
+    throw new UserError(`--keep needs a file that it can rewrite, and ${out} is none.`);
   if (statIfAny(out) && !isWritable(dirname(out))) {
     throw new UserError(`--keep replaces ${out} as it goes, and cannot write in that folder.`);
   }
@@ -99,10 +100,12 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
       const onOutput = options.json ? printNote : print;
       const tracing = traceWishesOf(options);
       const recording = { ...board, command, gpuMappings, tracing, signal, onOutput, onEvent };
-      commandExitCode = (await recordBoard({ ...recording, until: stop.due, onLimit: printNote })).exitCode;
+      commandExitCode = (await recordBoard({ ...recording, until: stop.due, onLimit: printNote }))
+        .exitCode;
     };
     const watch = () => {
-      if (!command) printNote(`Recording${soak.until ? ' until the first failure' : ''}. Press Ctrl-C to end.`);
+      if (!command)
+        printNote(`Recording${soak.until ? ' until the first failure' : ''}. Press Ctrl-C to end.`);
       const saveAndJudge = (save: EventSink) =>
         stop.watch((event) => {
           save(event);
@@ -128,7 +131,8 @@ async function record(words: string[], options: RecordOptions): Promise<void> {
     if (findings.length) print(`\n${findingsText(findings)}`);
   }
   if (result.outcome === 'done' && result.message) printNote(result.message);
-  if (soak.keepUs) printNote('This report is of the whole recording. The capture keeps its last stretch.');
+  if (soak.keepUs)
+    printNote('This report is of the whole recording. The capture keeps its last stretch.');
   if (twin) printNote(`The twin: ${describeScore(twin.score)}`);
   if (result.outcome === 'failed' || result.outcome === 'panic') {
     printNote(`The recording ended early: ${result.message ?? result.outcome}`);

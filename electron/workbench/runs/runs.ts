@@ -65,7 +65,10 @@ export class Runs {
     const header = { ...liveHeader(board, workload.name), workload };
     const produce: EventProducer = (context) =>
       runOnBoard({ ...this.sessionOn(board), workload, allowFaults, ...context });
-    const live = this.recordLive(header, withConsoleCrashes(this.consoles, withStepProgress(workload, produce)));
+    const live = this.recordLive(
+      header,
+      withConsoleCrashes(this.consoles, withStepProgress(workload, produce)),
+    );
     const start = await startOf(live);
     if (start) this.latestStarts.set(board, start);
     if (live.model.end?.outcome === 'cancelled') return;

@@ -137,7 +137,7 @@ export class FlightRecorder implements CaptureSink {
 
     const buffer = Buffer.allocUnsafe(COPY_BYTES);
     let offset = this.keptOffset;
-    for (let length = COPY_BYTES; length === COPY_BYTES; ) {
+    for (let length = COPY_BYTES; length === COPY_BYTES;) {
       ({ bytesRead: length } = await old.read(buffer, 0, COPY_BYTES, offset));
       offset += append(buffer.subarray(0, length));
     }
@@ -145,7 +145,7 @@ export class FlightRecorder implements CaptureSink {
 
     // Nothing is awaited from here on, so no event can come between the last copy and the rename.
     this.writer.flush();
-    for (let length = COPY_BYTES; length > 0; ) {
+    for (let length = COPY_BYTES; length > 0;) {
       length = readSync(old.fd, buffer, 0, COPY_BYTES, offset);
       offset += append(buffer.subarray(0, length));
     }

@@ -7,7 +7,12 @@ import { temporaryFolder } from '#test/support/temporary-folder';
 const RECORDING = join(ROOT, 'board-profiles/recordings/fragmentation.obcap');
 
 const analyze = async (path) => (await runCli(['analyze', path, '--json'])).json;
-const eventsOf = (path) => readFileSync(path, 'utf8').trimEnd().split('\n').slice(1).map((line) => JSON.parse(line));
+const eventsOf = (path) =>
+  readFileSync(path, 'utf8')
+    .trimEnd()
+    .split('\n')
+    .slice(1)
+    .map((line) => JSON.parse(line));
 
 async function exported(name, ...words) {
   const out = join(temporaryFolder(), name);
@@ -28,7 +33,11 @@ test('a range around the failure has the diagnosis of the whole, in every format
   expect(cut).toMatchObject({ cut: { fromUs, toUs }, cmaRegions: whole.cmaRegions });
 
   const csv = readFileSync(await exported('cut.csv', RECORDING, ...range), 'utf8');
-  const timesUs = csv.trimEnd().split('\r\n').slice(1).map((row) => Number(row.split(',')[1]));
+  const timesUs = csv
+    .trimEnd()
+    .split('\r\n')
+    .slice(1)
+    .map((row) => Number(row.split(',')[1]));
   expect(timesUs).toEqual(eventsOf(path).map(({ timeUs }) => timeUs));
   const text = readFileSync(await exported('cut.txt', RECORDING, ...range), 'utf8');
   expect(text).toContain(`This is a cut from ${(fromMs / 1000).toFixed(3)} s to`);
@@ -43,10 +52,15 @@ test("a log is cut by the window's time, and keeps the area of the boot that it 
   ];
   const failure = 'cma: cma_alloc: reserved: alloc failed, req-size: 9000 pages, ret: -12';
   const log = join(temporaryFolder(), 'console.log');
-  writeFileSync(log, [...boot(64, 'reboot: Restarting system'), ...boot(32, failure), ''].join('\n'));
+  writeFileSync(
+    log,
+    [...boot(64, 'reboot: Restarting system'), ...boot(32, failure), ''].join('\n'),
+  );
   const cut = await analyze(await exported('cut.obcap', log, '--from', '17'));
   expect(cut).toMatchObject({ cut: { fromUs: 7e6 }, cmaRegions: [{ bytes: 32 * 2 ** 20 }] });
-  expect(cut.findings[0]).toEqual((await analyze(log)).findings.find(({ kind }) => kind === 'cma.too-small'));
+  expect(cut.findings[0]).toEqual(
+    (await analyze(log)).findings.find(({ kind }) => kind === 'cma.too-small'),
+  );
 });
 
 test.each([

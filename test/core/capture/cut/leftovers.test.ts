@@ -34,7 +34,9 @@ function stateOf(events) {
       .select()
       ?.history.runsAt(Infinity)
       .list()
-      .flatMap(({ page, pages, owner }) => Array.from({ length: pages }, (_, at) => `${page + at} ${owner}`))
+      .flatMap(({ page, pages, owner }) =>
+        Array.from({ length: pages }, (_, at) => `${page + at} ${owner}`),
+      )
       .join(),
     buffers: alive.map(({ holders, ...buffer }) => ({
       ...buffer,
@@ -72,7 +74,8 @@ function recordingOf({ operations, hasBitmap, failedPages, faultSlot }) {
     const buffer = alive[slot % alive.length];
     const reference = { kind: ['handle', 'fd', 'mapping'][who], holder: `app ${size % 2}` };
     const add = (type, fields) => events.push({ type, timeUs, ...fields });
-    if (op === 'alloc') events.push(made.alloc(timeUs, pfn, pages, { task: `app${who}-${who + 9}` }));
+    if (op === 'alloc')
+      events.push(made.alloc(timeUs, pfn, pages, { task: `app${who}-${who + 9}` }));
     else if (op === 'release') events.push(made.release(timeUs, pfn, pages));
     else if (op === 'map') events.push(made.map(timeUs, address, bytes, `texture ${index}`));
     else if (op === 'unmap') events.push(made.unmap(timeUs, address, bytes));
@@ -87,7 +90,8 @@ function recordingOf({ operations, hasBitmap, failedPages, faultSlot }) {
       if (slot === 0) add('gap', { reason: 'overrun', durationUs: 0, lostEvents: 3 });
       if (slot === 1 && hasBitmap) events.push(made.snapshot([{ page: 100, pages }], timeUs));
     } else if (buffer === undefined) continue;
-    else if (op === 'free') add('buffer.free', { buffer: alive.splice(alive.indexOf(buffer), 1)[0] });
+    else if (op === 'free')
+      add('buffer.free', { buffer: alive.splice(alive.indexOf(buffer), 1)[0] });
     else add(`buffer.${op}`, { buffer, ...reference });
   }
   const endUs = (operations.length + 1) * STEP_US;
@@ -138,7 +142,12 @@ describe.each([
 });
 
 test('a cut that leaves out a failure is not clear, and counts only its own requests', () => {
-  const before = [made.area(), made.snapshot(), made.alloc(1, BASE_PFN, 10), made.alloc(2, null, 2000)];
+  const before = [
+    made.area(),
+    made.snapshot(),
+    made.alloc(1, BASE_PFN, 10),
+    made.alloc(2, null, 2000),
+  ];
   const { summary, diagnosis } = pipelineOf(cutAt([...before, made.alloc(9, BASE_PFN + 10, 5)], 5));
   expect(summary.result()).toMatchObject({
     cut: { fromUs: 5, droppedEvents: 4, droppedFailures: 1 },
@@ -154,7 +163,15 @@ test('the snapshot does not grow with what was taken and given back', () => {
       const timeUs = buffer;
       [
         made.alloc(timeUs, BASE_PFN, 8),
-        { type: 'buffer.create', timeUs, buffer, label: `b${buffer}`, kind: 'gem', bytes: 1, pfn: null },
+        {
+          type: 'buffer.create',
+          timeUs,
+          buffer,
+          label: `b${buffer}`,
+          kind: 'gem',
+          bytes: 1,
+          pfn: null,
+        },
         made.map(timeUs, 0x1000, 0x1000, `b${buffer}`),
         made.unmap(timeUs, 0x1000, 0x1000),
         { type: 'buffer.free', timeUs, buffer },

@@ -13,15 +13,27 @@ import { temporaryFolder } from '#test/support/temporary-folder';
 const SECOND = 1e6;
 const HEADER = newHeader({ origin: 'live', title: 'soak é', target: 'ssh://board' });
 const OPENING = [made.area(), made.snapshot(), made.alloc(0, 0x1000, 100, { task: 'keeper-5' })];
-const output = (second) => ({ type: 'command.output', timeUs: second * SECOND, text: `é ${second}` });
+const output = (second) => ({
+  type: 'command.output',
+  timeUs: second * SECOND,
+  text: `é ${second}`,
+});
 const end = (second, outcome = 'done') => ({ type: 'run.end', timeUs: second * SECOND, outcome });
 const range = (from, to) => Array.from({ length: to - from + 1 }, (_, index) => from + index);
 
 function start(soak = {}, folder = temporaryFolder()) {
   const path = join(folder, 'soak.obcap');
   const recorder = new FlightRecorder(path, HEADER, { keepUs: 4 * SECOND, ...soak });
-  const events = () => readFileSync(path, 'utf8').trimEnd().split('\n').slice(1).map((line) => JSON.parse(line));
-  const seconds = () => events().filter(({ text }) => text).map(({ timeUs }) => timeUs / SECOND);
+  const events = () =>
+    readFileSync(path, 'utf8')
+      .trimEnd()
+      .split('\n')
+      .slice(1)
+      .map((line) => JSON.parse(line));
+  const seconds = () =>
+    events()
+      .filter(({ text }) => text)
+      .map(({ timeUs }) => timeUs / SECOND);
   const write = (...some) => some.forEach((event) => recorder.write(event));
   return { folder, path, recorder, events, seconds, write };
 }
@@ -31,7 +43,7 @@ test('at every turn the file has the whole stretch, and at the end just that', a
   write(...OPENING);
   let now = 0;
   // Events go on arriving while each cut is under way.
-  for (const cuts = new Set(); cuts.size < 6; ) {
+  for (const cuts = new Set(); cuts.size < 6;) {
     write(output(++now));
     await nextTurn();
     const kept = seconds();
@@ -68,7 +80,13 @@ test('the stretch is counted back from the failure that ends the recording', asy
 
 test("the wait for a dead board does not push out the board's last events", async () => {
   const { recorder, seconds, write } = start();
-  const gap = { type: 'gap', timeUs: 50 * SECOND, durationUs: 30 * SECOND, reason: '', lostEvents: null };
+  const gap = {
+    type: 'gap',
+    timeUs: 50 * SECOND,
+    durationUs: 30 * SECOND,
+    reason: '',
+    lostEvents: null,
+  };
   write(...range(1, 20).map(output), gap, end(50, 'failed'));
   await recorder.close();
   expect(seconds()).toEqual(range(16, 20));
@@ -80,7 +98,10 @@ test('a cut that cannot be written loses nothing, and is reported', async () => 
   write(...range(1, 20).map(output), end(20));
   await recorder.close();
   expect(seconds()).toEqual(range(1, 20));
-  expect([recorder.failure, recorder.problem]).toEqual([null, expect.stringContaining('Older events are kept')]);
+  expect([recorder.failure, recorder.problem]).toEqual([
+    null,
+    expect.stringContaining('Older events are kept'),
+  ]);
 });
 
 test('a link stays a link', async () => {
@@ -94,7 +115,10 @@ test('a link stays a link', async () => {
 
 test('the window drops what the file drops, while it records', async () => {
   const { path, recorder, events } = start();
-  const capture = new OpenCapture({ path, header: HEADER, origin: 'live', writer: recorder }, () => {});
+  const capture = new OpenCapture(
+    { path, header: HEADER, origin: 'live', writer: recorder },
+    () => {},
+  );
   let now = 0;
   await capture.fill(async ({ onEvent }) => {
     for (const event of OPENING) onEvent({ ...event });
@@ -106,13 +130,25 @@ test('the window drops what the file drops, while it records', async () => {
     onEvent(end(now));
   }).finished;
   expect(capture.state()).toMatchObject({ problem: null, cut: { fromUs: (now - 4) * SECOND } });
-  expect(capture.model.log.map(({ text }) => text)).toEqual(range(now - 4, now).map((second) => `› é ${second}`));
+  expect(capture.model.log.map(({ text }) => text)).toEqual(
+    range(now - 4, now).map((second) => `› é ${second}`),
+  );
 });
 
 test.each([
   ['a fault', [made.fault(1, 0)], 'cancelled', 'done'],
-  ['a panic that the link did not survive', [{ type: 'kernel.panic', timeUs: 1, message: 'x' }], 'panic', 'done'],
-  ['a warning and a lost link', [{ type: 'kernel.oops', timeUs: 1, kind: 'warning', message: 'x' }], 'failed', 'failed'],
+  [
+    'a panic that the link did not survive',
+    [{ type: 'kernel.panic', timeUs: 1, message: 'x' }],
+    'panic',
+    'done',
+  ],
+  [
+    'a warning and a lost link',
+    [{ type: 'kernel.oops', timeUs: 1, kind: 'warning', message: 'x' }],
+    'failed',
+    'failed',
+  ],
   ['a request that was served', [made.alloc(1, 0x1000, 1)], 'cancelled', 'cancelled'],
 ])('waiting for a failure, after %s', (_, events, outcome, expected) => {
   const passed = [];
