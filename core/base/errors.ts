@@ -11,13 +11,14 @@ type StepCode = 'deadline' | 'step-failed' | 'command-not-run' | 'autoboot-misse
 type TransferCode = 'no-route' | 'cannot-listen' | 'transfer-failed';
 type ConsentCode = 'host-command-refused' | 'needs-fault-consent';
 type CallCode = 'cancelled' | 'capture-closed' | 'offline';
+type FileCode = 'device-tree-blob';
 /** The system's own name for why a file could not be used: "ENOENT". */
 export type Errno = `E${string}`;
 
 export type ErrorCode =
   | PortProblemCode
   | (LoginCode | HostKeyCode | ConsoleCode | BoardCode | StepCode | TransferCode)
-  | (ConsentCode | CallCode | Errno);
+  | (ConsentCode | CallCode | FileCode | Errno);
 
 /** What a caller needs for a remedy. It is never cut out of the message. */
 export interface ErrorDetails {

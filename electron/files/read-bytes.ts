@@ -1,28 +1,22 @@
-import { createUnzip } from 'node:zlib';
 import { UserError } from '#core/base/errors';
-import { formatBytes, KIB, MIB } from '#core/base/units';
+import { formatBytes, MIB } from '#core/base/units';
 import { fileError } from './file-errors';
 import { markInUse } from './files-in-use';
 import { openInput, type Input } from './pipes';
+import { unpackerFor, type Unpacker } from './unpackers';
 
 const READ_BYTES = MIB;
-/** gzip expands at most a thousandfold, so this bounds what one step can yield. */
-const INFLATE_BYTES = 32 * KIB;
-const GZIP_MAGIC = Buffer.from([0x1f, 0x8b, 0x08]);
-/** `atrace -z` prints a line or two, and then its trace as a zlib stream, whose first byte is "x". */
-const ATRACE_HEADING = /^(?:capturing trace\.\.\. done\n)?TRACE:\n(?=x[\x5e\x9c\xda])/;
-const HEADING_BYTES = 64;
 
 export interface ReadOptions {
   /** Applies to the file, and again to what it holds once unpacked. */
   maxBytes: number;
   signal?: AbortSignal;
   onProgress?: (fraction: number) => void;
-  /** The gzip stream stopped early. Without this, that is an error. */
+  /** The packed data stopped early. Without this, that is an error. */
   onDamage?: () => void;
 }
 
-/** A file's content, unpacked if it is gzipped or is a compressed atrace. Each chunk is valid only until the next. */
+/** A file's content, unpacked if it is packed with gzip or zstd, or is a compressed atrace. Each chunk is valid only until the next. */
 export async function* readBytes(path: string, options: ReadOptions): AsyncGenerator<Buffer> {
   let file: Input | undefined;
   try {
@@ -81,65 +75,31 @@ async function fill(file: Input, buffer: Buffer): Promise<number> {
   return length;
 }
 
-function startOfPackedData(head: Buffer): number | null {
-  if (head.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC)) return 0;
-  return ATRACE_HEADING.exec(head.toString('latin1', 0, HEADING_BYTES))?.[0].length ?? null;
-}
-
 async function* unpack(path: string, chunks: AsyncIterable<Buffer>, options: ReadOptions) {
-  let inflater: Inflater | null | undefined;
+  let unpacker: Unpacker | null | undefined;
   try {
     for await (let chunk of chunks) {
-      if (inflater === undefined) {
-        const start = startOfPackedData(chunk);
-        inflater = start === null ? null : new Inflater();
-        chunk = chunk.subarray(start ?? 0);
+      if (unpacker === undefined) {
+        const packed = await unpackerFor(chunk);
+        unpacker = packed?.unpacker ?? null;
+        chunk = chunk.subarray(packed?.start);
       }
-      if (!inflater) yield chunk;
-      for (let at = 0; inflater && !inflater.failed && at < chunk.length; at += INFLATE_BYTES) {
+      if (!unpacker) yield chunk;
+      for (
+        let at = 0;
+        unpacker && !unpacker.failed && at < chunk.length;
+        at += unpacker.stepBytes
+      ) {
         options.signal?.throwIfAborted();
-        yield await inflater.push(chunk.subarray(at, at + INFLATE_BYTES));
+        yield await unpacker.push(chunk.subarray(at, at + unpacker.stepBytes));
       }
-      if (inflater?.failed) break;
+      if (unpacker?.failed) break;
     }
-    if (inflater && !inflater.failed) yield await inflater.push(null);
-    if (!inflater?.failed) return;
+    if (unpacker && !unpacker.failed) yield await unpacker.push(null);
+    if (!unpacker?.failed) return;
     if (!options.onDamage) throw new UserError(`${path} is cut short or damaged. Copy it again.`);
     options.onDamage();
   } finally {
-    inflater?.close();
-  }
-}
-
-/** Piped in the usual way, a stream that fails would drop the output that it still holds. */
-class Inflater {
-  failed = false;
-  private ended = false;
-  private readonly stream = createUnzip({ chunkSize: 256 * KIB });
-  private readonly output: Buffer[] = [];
-  private wake = () => {};
-
-  constructor() {
-    this.stream.on('data', (data: Buffer) => this.output.push(data));
-    this.stream.on('error', () => (this.failed = true));
-    this.stream.on('end', () => (this.ended = true));
-    this.stream.on('close', () => this.wake());
-    this.stream.on('end', () => this.wake());
-  }
-
-  /** Null ends the input. Padding after the last member is ignored. */
-  async push(input: Buffer | null): Promise<Buffer> {
-    if (!this.ended) {
-      await new Promise<void>((resolve) => {
-        this.wake = resolve;
-        if (input) this.stream.write(input, (error) => error || resolve());
-        else this.stream.end();
-      });
-    }
-    return Buffer.concat(this.output.splice(0));
-  }
-
-  close(): void {
-    this.stream.destroy();
+    unpacker?.close?.();
   }
 }

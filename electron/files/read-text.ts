@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { KIB } from '#core/base/units';
-import { isTraceDat, refuseKnownBinary, refuseUnreadable } from './binary-formats';
+import { isTraceDat, refuseKnownBinary, refuseUnreadable } from './other-formats';
 import { decoderFor } from './decoding';
 import type { Decoder } from './decoding';
 import { readBytes } from './read-bytes';

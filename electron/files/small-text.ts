@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { MIB } from '#core/base/units';
-import { isTraceDat } from './binary-formats';
+import { isTraceDat } from './other-formats';
 import { readBytes } from './read-bytes';
 
 /** A boot's log has some tens of kilobytes, and one with every debug option a few hundred. */

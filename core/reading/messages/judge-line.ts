@@ -37,9 +37,9 @@ const DUMP_LINE = new RegExp(
     .map(({ source }) => source)
     .join('|'),
 );
-/** Someone's sentence about a log, a mail's header, or a line of a patch. */
+/** Someone's sentence about a log, a mail's header, or a line of a patch or a config. */
 const PROSE_OR_CODE =
-  /\b(?:I|I'm|I've|[Ww]e|[Mm]y|you|[Tt]hanks|anyone)\s(?!\/O)|^(?:Subject|Re|Fixes):|^[+-]\s|[;{]$/;
+  /\b(?:I|I'm|I've|[Ww]e|[Mm]y|you|[Tt]hanks|anyone)\s(?!\/O)|^(?:Subject|Re|Fixes):|^[+-]\s|[;{]$|^# |^CONFIG_\w+=/;
 
 /** With initcall_debug every call is printed, and its name may have any word in it. */
 const TIMED_CALL =

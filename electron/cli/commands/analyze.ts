@@ -47,7 +47,7 @@ async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
       ? null
       : await (await import('./check-tree')).openBootTree(options.dtb, options.kernel);
   const onEvent = lookUp?.questions.add.bind(lookUp.questions);
-  const { format, lines, pipeline } = await readEvents(path, { onEvent });
+  const { format, lines, isReversed, pipeline } = await readEvents(path, { onEvent });
   const { summary, diagnosis } = pipeline;
   if (bootTree) diagnosis.useTree(bootTree);
   const conclusions = diagnosis.conclude();
@@ -56,7 +56,7 @@ async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
   const gate = options.failOn && judgeGate(conclusions, options.failOn, format !== 'text');
   if (gate) process.exitCode = GATE_STATUSES[gate.outcome];
   if (options.json) {
-    const figures = { format, lines, ...summary.longResult() };
+    const figures = { format, lines, isReversed, ...summary.longResult() };
     return printLongJson({
       ...figures,
       ...conclusions,
@@ -66,6 +66,8 @@ async function analyze(path: string, options: AnalyzeOptions): Promise<void> {
     });
   }
   print(`${path}: ${format}`);
+  if (isReversed)
+    print('Its newest line is first, so lines are counted from its end, as tac shows them.');
   printLines(bootLines(boots));
   printSummary(summary.longResult());
   const ranking = initcallText(boots);

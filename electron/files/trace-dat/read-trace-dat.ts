@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '#core/base/errors';
 import { KIB } from '#core/base/units';
-import { isTraceDat } from '../binary-formats';
+import { isTraceDat } from '../other-formats';
 import { fileError } from '../file-errors';
 import type { ReadOptions } from '../read-bytes';
 import { openNamelessFile } from '../spooled-list';
@@ -16,7 +16,7 @@ const REMEDY = 'Copy it again, or see whether "trace-cmd report" makes text of i
 
 /**
  * Hands on the text of a trace.dat piece by piece, until `onText` returns false.
- * @param content The file's unpacked bytes, for when it is a pipe or is gzipped.
+ * @param content The file's unpacked bytes, for when it is a pipe or is packed.
  */
 export async function readTraceDat(
   path: string,

@@ -5,13 +5,18 @@ import type { CaptureHeader } from '#core/formats/capture/header';
 import { looksLikeCapture } from '#core/formats/capture/signature';
 import type { BenchEvent, EventSink } from '#core/formats/events/index';
 import { Line, LineSplitter, MAX_LINE_LENGTH } from '#core/reading/line-splitter';
+import { JournalJson, looksLikeJournalJson } from '#core/reading/log/journal-json';
+import { isNewestFirst, oldestFirst } from '#core/reading/log/reversed-log';
 import { MixedParser } from '#core/reading/mixed-parser';
 import { cleanTerminalText } from '#core/reading/terminal-text';
-import { formatBytes, GIB } from '#core/base/units';
+import { formatBytes, GIB, MIB } from '#core/base/units';
 import { readText, type TextOptions, type TextSink } from '../../files/read-text';
+import { refusalOfText } from '../../files/other-formats';
 import { isPipe } from '../../files/pipes';
 
 const MAX_IMPORT_BYTES = 32 * GIB;
+/** A log whose newest line is first is held in memory. */
+const MAX_REVERSED_BYTES = 256 * MIB;
 
 /** Colour codes, NULs, backspaces and a byte-order mark. Searching for each is faster than a pattern. */
 const TERMINAL_CHARACTERS = ['\x1b', '\0', '\b', '\ufeff', '\xa0'];
@@ -28,6 +33,8 @@ export interface ImportResult {
   /** For people: "kernel log", "ftrace", "kernel log and ftrace"... */
   format: string;
   lines: number;
+  /** The newest line was first. The lines were read, and are counted, from the file's end. */
+  isReversed?: boolean;
 }
 
 /** Takes the text of one file, piece by piece. */
@@ -39,11 +46,12 @@ interface TextReader {
 /** Streams the raw events of a capture, log or trace. It opens the file once, so a pipe will do. */
 export async function importFile(path: string, options: ImportOptions): Promise<ImportResult> {
   const { onEvent, onHeader = () => {}, onProgress, signal } = options;
-  let reader = logReader(path, options);
+  let reader = logReader(path, '', options);
   let isDamaged = false;
   const onDamage = () => (isDamaged = true);
   const onStart = async (head: string) => {
     if (looksLikeCapture(head)) reader = await loadCaptureReader(path, onHeader, onEvent);
+    else reader = textReader(path, head, options);
   };
   await readSource(path, { signal, onProgress, onDamage, onStart }, (text, bytes) =>
     reader.push(text, bytes),
@@ -95,10 +103,38 @@ async function loadCaptureReader(
   };
 }
 
+/** Any text but a capture, in whichever order its first piece shows it to be. */
+function textReader(path: string, head: string, options: ImportOptions): TextReader {
+  const reader = logReader(path, head, options);
+  return isNewestFirst(head) ? reversing(path, reader) : reader;
+}
+
+function reversing(path: string, reader: TextReader): TextReader {
+  const lines: string[] = [];
+  const splitter = new LineSplitter(({ text }) => lines.push(text), Infinity);
+  let bytes = 0;
+  return {
+    push(text) {
+      splitter.push(text);
+      if ((bytes += text.length) <= MAX_REVERSED_BYTES) return;
+      const limit = `the limit of ${formatBytes(MAX_REVERSED_BYTES)} for that`;
+      throw new UserError(
+        `${path} has its newest line first, and is past ${limit}. Run tac on it.`,
+      );
+    },
+    finish(isDamaged) {
+      if (!isDamaged) splitter.flush();
+      for (const line of oldestFirst(lines)) reader.push(`${line}\n`);
+      return { ...reader.finish(isDamaged), isReversed: true };
+    },
+  };
+}
+
 /** For a log, trace or profiling dump, or a mixture of them. */
-function logReader(path: string, options: ImportOptions): TextReader {
+function logReader(path: string, head: string, options: ImportOptions): TextReader {
   let latest: BenchEvent | undefined;
   let needsCleaning = false;
+  let characters = 0;
 
   const onEvent = (event: BenchEvent) => {
     latest = event;
@@ -108,19 +144,24 @@ function logReader(path: string, options: ImportOptions): TextReader {
     onEvent({
       type: 'gap',
       timeUs: latest?.timeUs ?? 0,
-      line: splitter.lineCount,
+      line: (journal ?? splitter).lineCount,
       reason,
       durationUs: 0,
       lostEvents: null,
     });
 
   const parser = new MixedParser(onEvent);
-  const splitter = new LineSplitter((line) => {
-    parser.push(needsCleaning ? new Line(cleanTerminalText(line.text), line.number) : line);
-    if (line.isCut) reportGap(`A line was cut at the limit of ${formatBytes(MAX_LINE_LENGTH)}`);
+  const addEntry = (text: string, number: number) => parser.push(new Line(text, number));
+  const journal = looksLikeJournalJson(head) ? new JournalJson(addEntry, reportGap) : null;
+  const splitter = new LineSplitter((raw) => {
+    const line = needsCleaning ? new Line(cleanTerminalText(raw.text), raw.number) : raw;
+    if (journal) journal.push(line.text);
+    else parser.push(line);
+    if (raw.isCut) reportGap(`A line was cut at the limit of ${formatBytes(MAX_LINE_LENGTH)}`);
   });
 
   const push: TextSink = (text, codes) => {
+    characters += text.length;
     needsCleaning = hasTerminalCharacters(splitter.unfinished) || hasTerminalCharacters(text);
     splitter.push(text, codes ?? codesOf(text));
   };
@@ -128,6 +169,7 @@ function logReader(path: string, options: ImportOptions): TextReader {
   function finish(isDamaged: boolean): ImportResult {
     // The last line of a damaged file may stop in the middle of a number.
     if (!isDamaged) splitter.flush();
+    journal?.flush();
     parser.flush();
 
     const format = parser.format();
@@ -135,9 +177,14 @@ function logReader(path: string, options: ImportOptions): TextReader {
       const cause = isDamaged ? 'is cut short or damaged. Copy it again' : 'is empty';
       throw new UserError(`${path} ${cause}.`);
     }
+    // A log may follow a config that is longer than the head, whose last line is then cut.
+    const isWhole = characters === head.length;
+    const start = isWhole ? head : head.slice(0, head.lastIndexOf('\n') + 1 || undefined);
+    const refusal = (isWhole || format === 'text') && refusalOfText(path, start);
+    if (refusal) throw refusal;
     if (isDamaged)
-      reportGap('The gzip or zlib data is cut short or damaged, so the rest is missing');
-    return { format, lines: splitter.lineCount };
+      reportGap('The gzip, zlib or zstd data is cut short or damaged, so the rest is missing');
+    return { format, lines: (journal ?? splitter).lineCount };
   }
   return { push, finish };
 }
