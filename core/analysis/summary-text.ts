@@ -6,6 +6,7 @@ import { describeCut } from '../capture/coverage';
 import type { FrameFigures, MemoryFigures } from '../capture/figures';
 import type { Boot } from './boot/boot';
 import { rankingLines } from './boot/initcall-text';
+import { holderLines } from './holders-text';
 import type { LongSummary } from './summary';
 
 const LISTED_BOOTS = 5;
@@ -30,6 +31,7 @@ export function* summaryLines(summary: LongSummary): Generator<string> {
   if (summary.fenceWaitUs) yield describeWaits('fence wait', summary.fenceWaitUs);
   if (summary.vsyncWaitUs) yield describeWaits('vsync wait', summary.vsyncWaitUs);
   if (summary.cmaRequests?.count) yield describeRequests(summary.cmaRequests);
+  yield* holderLines(summary);
   for (const { source, detail } of summary.silentSources) {
     yield `The source ${source} is present but silent. ${detail}`;
   }

@@ -73,11 +73,11 @@ export class PageRuns<Run extends PageRange = PageRange> {
     return Math.max(largest, endOf(area) - page);
   }
 
-  /** Takes the pages from whatever held them before. */
-  hold(run: Run): void {
-    if (run.pages <= 0) return;
-    this.release(run);
-    this.insert(run);
+  /** Takes the pages from whatever held them before, and returns that. */
+  hold(run: Run): Run[] {
+    const displaced = this.release(run);
+    if (run.pages > 0) this.insert(run);
+    return displaced;
   }
 
   /** @returns What held these pages, which may be parts of runs, or nothing. */

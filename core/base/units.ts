@@ -11,6 +11,7 @@ export const MAX_CMA_ALIGN_ORDER = 12;
 export const US_PER_MS = 1000;
 export const US_PER_SECOND = 1_000_000;
 export const MS_PER_SECOND = 1000;
+const SECONDS_PER_HOUR = 3600;
 export const HZ_PER_MHZ = 1_000_000;
 /** A display's rate wherever none is known, and the pace of vsync on a board with no display. */
 export const USUAL_REFRESH_HZ = 60;
@@ -69,6 +70,14 @@ export function formatBytes(bytes: number): string {
 
 export function formatPages(pages: number): string {
   return formatBytes(pages * PAGE_BYTES);
+}
+
+/** "180 KiB a second", or for a slow one "2.1 MiB an hour". */
+export function formatRate(bytesPerSecond: number): string {
+  const isSlow = bytesPerSecond < KIB;
+  return isSlow
+    ? `${formatBytes(bytesPerSecond * SECONDS_PER_HOUR)} an hour`
+    : `${formatBytes(bytesPerSecond)} a second`;
 }
 
 /** 16667 → "16.7 ms" */

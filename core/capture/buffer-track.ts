@@ -61,6 +61,7 @@ export class BufferTrack {
     const record = this.records.get(buffer);
     if (record?.toUs !== null) return;
     record.toUs = timeUs;
+    for (const holder of record.holders) holder.toUs ??= timeUs;
     this.aliveBytes.push(timeUs, (this.bytes -= record.bytes));
   }
 }

@@ -25,6 +25,7 @@ const SIDE_NOTES: EventType[] = [
   'cma.held',
   'capture.cut',
   'cma.usage',
+  'cma.holders',
   'gap',
   'run.end',
   'trace.read',

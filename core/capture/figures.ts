@@ -6,6 +6,7 @@ import { gpuUnitOf } from '../formats/gpu-units';
 import { CmaAreas, isAreaEvent } from './cma-areas';
 import { CmaTraffic, type CmaRequestFigures } from './cma-traffic';
 import { Coverage, type CountName, type Silence } from './coverage';
+import type { HolderFigures } from './holder-figures';
 import type { MaliLogCaveat } from './mali-log-caveat';
 
 export interface FrameFigures {
@@ -24,7 +25,7 @@ export interface MemoryFigures {
 }
 
 /** Null stands for what the input does not tell of. */
-export interface Activity {
+export interface Activity extends Partial<HolderFigures> {
   /**
    * By unit. ARM's driver has "gp", "pp0"... lima has "gp" and "pp", and where its interrupts were
    * traced, "pp0"... give each core's part of those same "pp" jobs.
@@ -77,12 +78,14 @@ export class Figures {
       case 'buffer.create':
         return event.areaId === undefined ? undefined : this.areas.of(event).nameBuffer(event);
       case 'gap':
-        return this.areas.noteGap();
+        return this.areas.noteGap(event.timeUs);
+      case 'cma.holders':
+        return this.areas.addScan(event);
+      case 'boot.begin':
+        return this.areas.beginBoot();
     }
     if (!isAreaEvent(event)) return;
-    const area = this.areas.of(event);
-    area.add(event);
-    this.cma.add(event, area);
+    this.cma.add(event, this.areas.add(event));
   }
 
   /** Null where there was no source for it. */
@@ -111,6 +114,7 @@ export class Figures {
       fenceWaitUs: this.waits.fence.statistics(),
       vsyncWaitUs: this.waits.vsync.statistics(),
       cmaRequests: this.cma.figures(),
+      ...this.areas.holderFigures(),
       silentSources: this.coverage.silentSources(),
       ...(gpuMemory && { gpuMemory }),
       ...(maliLogCaveat && { maliLogCaveat }),

@@ -8,6 +8,7 @@ import { CpuTrack } from './cpu-track';
 import { FaultTrack } from './fault-track';
 import type { Figures } from './figures';
 import { GpuTrack } from './gpu-track';
+import { HolderTrack } from './holder-track';
 import { incidentOf, type Incident } from './incidents';
 
 /** Text beyond this stays in the file, where the log view reads it. */
@@ -24,6 +25,7 @@ function traceLineOf({ task = '', cpu, tracepoint, text }: EventOf<'trace.event'
 /** A capture in memory: reconciled events go in one by one, and every view's query reads from it. */
 export class CaptureModel {
   readonly cma = new CmaTrack();
+  readonly holders = new HolderTrack();
   readonly gpu = new GpuTrack();
   readonly cpu = new CpuTrack();
   readonly faults = new FaultTrack();
@@ -55,6 +57,7 @@ export class CaptureModel {
     this.endUs = Math.max(this.endUs, event.timeUs);
     const incident = incidentOf(event);
     if (incident) this.incidents.push(incident);
+    this.holders.add(event, this.figures.areas.holders);
     this.route(event);
   }
 
@@ -117,6 +120,7 @@ export class CaptureModel {
       case 'boot.begin':
       case 'boot.stage':
       case 'capture.cut':
+      case 'cma.holders':
       case 'cma.reserve-failed':
       case 'cma.pins':
       case 'page.owner':

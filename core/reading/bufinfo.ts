@@ -59,6 +59,7 @@ function numbered<Item>(items: Item[], textOf: (item: Item) => string): Map<stri
 
 interface KnownBuffer {
   buffer: number;
+  listed?: ListedBuffer;
   devices: Map<string, string>;
 }
 
@@ -86,12 +87,26 @@ export class BufinfoTracker {
     for (const [key, one] of listed) {
       const known = this.known.get(key) ?? this.create(one, timeUs);
       this.known.set(key, known);
+      known.listed = one;
       this.setDevices(known, one.devices, timeUs);
     }
   }
 
+  /** The buffers of the last listing that have inodes, each with its number in the events. */
+  byInode(): Map<number, ListedBuffer & { buffer: number }> {
+    const entries = [...this.known.values()].flatMap(({ buffer, listed }) => {
+      return listed?.inode ? [[listed.inode, { ...listed, buffer }] as const] : [];
+    });
+    return new Map(entries);
+  }
+
+  /** Also for a buffer that another source finds. */
+  nextNumber(): number {
+    return ++this.lastBuffer;
+  }
+
   private create({ bytes, exporter, inode, name }: ListedBuffer, timeUs: number): KnownBuffer {
-    const buffer = ++this.lastBuffer;
+    const buffer = this.nextNumber();
     const label = name ?? `dma-buf ${inode ?? buffer}`;
     this.onEvent({
       type: 'buffer.create',

@@ -63,6 +63,7 @@ export const SOURCES: Record<DataSource, SourceDeclaration> = {
   },
   'cma-bitmap': { title: 'The bitmap', option: 'CONFIG_CMA_DEBUGFS', since: '4.1' },
   'cma-counters': { title: 'Counting free CMA pages', option: 'CONFIG_CMA', since: '3.7' },
+  'cma-holders': { title: 'Finding who holds CMA', option: 'CONFIG_CMA' },
   buffers: { title: 'dma_buf/bufinfo', option: 'CONFIG_DMA_SHARED_BUFFER', since: '3.10' },
   'gpu-jobs': {
     // lima has its tracepoints wherever the kernel has any.

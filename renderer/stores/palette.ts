@@ -4,6 +4,8 @@ import type { SideName } from '#core/presentation/api/state';
 import type { Origin } from '#core/formats/capture/header';
 import { useWorkbench } from './workbench';
 
+export const HOLDER_COLOURS = ([0, 1, 2, 3, 4, 5, 6] as const).map((n) => `holder-${n}` as const);
+
 const COLOUR_NAMES = [
   'surface',
   'sunken',
@@ -17,6 +19,7 @@ const COLOUR_NAMES = [
   'good',
   'warning',
   'error',
+  ...HOLDER_COLOURS,
 ] as const;
 
 export type Colours = Record<(typeof COLOUR_NAMES)[number], string>;

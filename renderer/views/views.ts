@@ -38,7 +38,7 @@ export const VIEW_GROUPS: Record<string, View[]> = {
       title: 'CMA',
       component: CmaView,
       shows: 'timeline',
-      hasContent: ({ counts }) => counts.cmaChanges > 0,
+      hasContent: ({ counts }) => counts.cmaChanges + counts.cmaHolders > 0,
       // lima takes its page tables from CMA, so every GPU run changes it a little.
       isIncidental: ({ counts }) => counts.jobs > 0 && counts.cmaFailures === 0,
       alerts: ({ counts }) => counts.cmaFailures,

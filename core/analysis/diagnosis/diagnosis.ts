@@ -21,6 +21,7 @@ import { ErrorLineCollector } from './log/error-line-collector';
 import { reportErrorLines } from './log/error-line-findings';
 import { DriverProbeWatch } from './driver-probe-watch';
 import { MemInfoWatch } from './mem-info-watch';
+import type { ProcessLeak } from './process-leaks';
 import { RunWatch, unexaminedFindings } from './run-watch';
 import { StallWatch } from './stall-watch';
 import { judgeOutcome, type DiagnosisVerdict } from './verdict';
@@ -42,16 +43,18 @@ export class Diagnosis {
   private readonly bootLog = new BootLog();
   private readonly errorLines = new ErrorLineCollector(this.bootLog);
   private readonly probes = new DriverProbeWatch(this.bootLog);
+  private readonly leaks: LeakWatch;
   private readonly watches: Watch[];
   private readonly lineWatches: Watch[];
   private readonly watchesByType = new Map<EventType, Watch[]>();
   private lastUs = 0;
 
   constructor(private readonly figures: Figures) {
+    this.leaks = new LeakWatch(figures.areas);
     this.watches = [
       new FaultWatch(this.bootLog, figures.coverage),
       new StallWatch(this.bootLog.recent),
-      new LeakWatch(),
+      this.leaks,
       new CmaWatch(this.bootLog.recent, figures.areas),
       new PageOwnerWatch(this.bootLog.recent),
       new TimeoutWatch(this.bootLog.recent),
@@ -118,6 +121,11 @@ export class Diagnosis {
 
   findings(isPrinting = false): Finding[] {
     return this.conclude(isPrinting).findings;
+  }
+
+  /** The processes whose CMA kept growing in the last boot. */
+  processLeaks(): ProcessLeak[] {
+    return this.leaks.processLeaks(this.lastUs);
   }
 
   private beginBoot(event: EventOf<'boot.begin'>): void {

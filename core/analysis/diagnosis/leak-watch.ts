@@ -1,5 +1,7 @@
 import type { BenchEvent, EventOf } from '../../formats/events';
 import type { HolderKind } from '../../formats/events/memory';
+import type { CmaAreas } from '../../capture/cma-areas';
+import type { CmaHolders } from '../../capture/cma-holders';
 import { recall, remember } from '../../base/bounded-map';
 import {
   formatBytes,
@@ -11,6 +13,7 @@ import {
 import { processOf, type Finding } from './finding';
 import { groupBy, type Group } from '../../base/group-by';
 import { listNames, sentences } from '../../base/text/wording';
+import { describeProcessLeak, ProcessLeaks, type ProcessLeak } from './process-leaks';
 import type { Progress, Watch } from './watch';
 
 /** A pool is made in a burst, and is small. Growth must outdo one of these to be more. */
@@ -43,10 +46,10 @@ interface Sort {
 }
 
 interface Alive {
-  label?: string;
+  label: string;
   sort: Sort;
   sinceUs: number;
-  holders: Pick<EventOf<'buffer.hold'>, 'kind' | 'holder'>[];
+  holders: Pick<EventOf<'buffer.hold'>, 'kind' | 'holder' | 'pid'>[];
   /** The kind of reference that made it. */
   maker?: HolderKind;
 }
@@ -61,17 +64,20 @@ function familyOf(buffer: Alive): string {
   return `${buffer.sort.stem} ${buffer.sort.bytes} ${isAbandoned(buffer)} ${holders.join()}`;
 }
 
-/** Finds buffers of one kind whose number only ever grows. */
+/**
+ * Finds two kinds of leak. A process leaks if the floor of its CMA keeps rising. The buffers of a
+ * workload, and those outside CMA, leak if the number of one kind of them only ever grows.
+ */
 export class LeakWatch implements Watch {
   readonly eventTypes = [
     ...(['buffer.create', 'buffer.hold', 'buffer.drop', 'buffer.free'] as const),
-    ...(['cma.alloc', 'cma.release', 'gap'] as const),
+    ...(['cma.alloc', 'cma.release', 'cma.snapshot', 'cma.held', 'cma.holders'] as const),
+    'gap' as const,
   ];
   private readonly buffers = new Map<number, Alive>();
-  /** CMA allocations by first page. They stand in for buffers in a trace, which shows no others. */
-  private readonly runs = new Map<number, Alive>();
-  /** Saves stripping a task's name of its numbers at each of its requests. */
-  private readonly stems = new Map<string, string>();
+  private processes = new ProcessLeaks();
+  private holders: CmaHolders;
+  private holdersVersion = 0;
   /** By stem, and then by size. */
   private readonly sorts = new Map<string, Map<number, Sort>>();
   /** Found when memory ran out. The program may have been ended since, and its buffers freed. */
@@ -82,9 +88,16 @@ export class LeakWatch implements Watch {
   private hasBuffers = false;
   private lastLookUs = -Infinity;
 
+  constructor(private readonly areas: CmaAreas) {
+    this.holders = areas.holders;
+  }
+
   beginBoot(endUs: number): void {
     for (const [key, finding] of this.leaksOfBoot(endUs)) remember(this.earlier, key, finding);
-    for (const state of [this.buffers, this.runs, this.sorts, this.exhausting]) state.clear();
+    for (const state of [this.buffers, this.sorts, this.exhausting]) state.clear();
+    this.processes = new ProcessLeaks();
+    this.holders = this.areas.holders;
+    this.holdersVersion = 0;
     this.looks = 0;
     this.hasBuffers = false;
     this.lastLookUs = -Infinity;
@@ -101,15 +114,20 @@ export class LeakWatch implements Watch {
       case 'buffer.drop':
         return this.changeHolders(event);
       case 'buffer.free':
-        return this.free(this.buffers, event.buffer, event.timeUs);
+        return this.free(event.buffer, event.timeUs);
       case 'cma.alloc':
-        return this.addRequest(event);
-      case 'cma.release':
-        return this.free(this.runs, event.pfn, event.timeUs);
+        return event.error === null ? this.followHolders(event.timeUs) : this.addFailure(event);
       case 'gap':
-        // The releases of these runs may be among the lost events.
-        if (event.lostEvents !== null || event.durationUs > 0) this.runs.clear();
+        return this.addGap(event);
+      default:
+        return this.followHolders(event.timeUs);
     }
+  }
+
+  /** Those of this boot. */
+  processLeaks(endUs: number): ProcessLeak[] {
+    // A workload's buffers tell more than the pages that its steps hold.
+    return this.processes.leaks(endUs).filter(({ pid }) => pid !== null || !this.hasBuffers);
   }
 
   findings({ endUs }: Pick<Progress, 'endUs'>): Finding[] {
@@ -121,11 +139,14 @@ export class LeakWatch implements Watch {
     for (const leak of this.leaks(endUs)) {
       if (!found.has(familyOf(leak[0]))) found.set(familyOf(leak[0]), describe(leak));
     }
+    for (const leak of this.processLeaks(endUs)) {
+      if (!found.has(leak.process)) found.set(leak.process, describeProcessLeak(leak));
+    }
     return [...found].map(([family, finding]) => [`${family} ${finding.severity}`, finding]);
   }
 
-  private newBuffer(label: string | undefined, bytes: number, sinceUs: number): Alive {
-    const stem = recall(this.stems, label ?? '', (text) => text.replace(/\d+/g, ''));
+  private newBuffer(label: string, bytes: number, sinceUs: number): Alive {
+    const stem = label.replace(/\d+/g, '');
     const sizes = recall(this.sorts, stem, () => new Map<number, Sort>());
     const sort = recall(sizes, bytes, () => ({ stem, bytes, lifetimeUs: 0 }));
     return { label, sort, sinceUs, holders: [] };
@@ -134,7 +155,8 @@ export class LeakWatch implements Watch {
   private changeHolders(event: EventOf<'buffer.hold' | 'buffer.drop'>): void {
     const buffer = this.buffers.get(event.buffer);
     if (!buffer) return;
-    buffer.maker ??= event.kind;
+    // A scan finds references in no order, and a driver's attachment never makes a buffer.
+    if (event.pid === undefined && event.kind !== 'attachment') buffer.maker ??= event.kind;
     if (event.type === 'buffer.hold') return void buffer.holders.push(event);
     const index = buffer.holders.findIndex(
       (one) => one.kind === event.kind && one.holder === event.holder,
@@ -142,27 +164,43 @@ export class LeakWatch implements Watch {
     if (index >= 0) buffer.holders.splice(index, 1);
   }
 
-  private free(alive: Map<number, Alive>, key: number, timeUs: number): void {
-    const buffer = alive.get(key);
+  private free(key: number, timeUs: number): void {
+    const buffer = this.buffers.get(key);
     if (!buffer) return;
-    alive.delete(key);
+    this.buffers.delete(key);
     buffer.sort.lifetimeUs = Math.max(buffer.sort.lifetimeUs, timeUs - buffer.sinceUs);
   }
 
-  private addRequest({ timeUs, pfn, pages, owner, task, fellBack }: EventOf<'cma.alloc'>): void {
-    if (pfn !== null) {
-      return remember(this.runs, pfn, this.newBuffer(owner ?? task, pages * PAGE_BYTES, timeUs));
-    }
+  private followHolders(timeUs: number): void {
+    const { version, changed } = this.holders;
+    if (version !== this.holdersVersion) this.processes.follow(changed, timeUs);
+    this.holdersVersion = version;
+  }
+
+  /** Releases may be among the lost events. Where there are scans, the next one makes up for them. */
+  private addGap({ lostEvents, durationUs, timeUs }: EventOf<'gap'>): void {
+    const hasLost = lostEvents !== null || durationUs > 0;
+    if (hasLost && this.holders.limits === null) this.processes.noteGap(timeUs);
+  }
+
+  private addFailure({ timeUs, pages, error, fellBack }: EventOf<'cma.alloc'>): void {
     const isSameStorm = timeUs - this.lastLookUs < US_PER_SECOND;
-    if (fellBack || isSameStorm || this.looks++ >= MAX_LOOKS_AT_FAILURES) return;
+    const isHarmless = fellBack || error === 'EINTR';
+    if (isHarmless || isSameStorm || this.looks++ >= MAX_LOOKS_AT_FAILURES) return;
     this.lastLookUs = timeUs;
+    this.processes.noteFailure(timeUs, pages * PAGE_BYTES);
     for (const leak of this.leaks(timeUs)) {
       this.exhausting.set(familyOf(leak[0]), describe(leak, timeUs));
     }
   }
 
   private leaks(nowUs: number): Group<Alive>[] {
-    const alive = [...(this.hasBuffers ? this.buffers : this.runs).values()];
+    if (this.buffers.size === 0) return [];
+    // A recorded program's CMA buffers are judged by their process.
+    const sizesInCma = this.holders.sizesHeld();
+    const alive = [...this.buffers.values()].filter(({ maker, sort }) => {
+      return maker !== undefined || !sizesInCma.has(sort.bytes);
+    });
     alive.sort((a, b) => a.sinceUs - b.sinceUs);
     return groupBy(alive, familyOf).filter((family) => {
       // In a ring, the oldest buffer is no older than those before it were when they went.
@@ -192,14 +230,15 @@ function describe(family: Group<Alive>, exhaustedUs?: number): Finding {
   const stillHeld = (buffer: Alive, which: string) => ({
     timeUs: buffer.sinceUs,
     text: sentences(
-      `The ${which}: ${buffer.label ?? 'a buffer'}`,
+      `The ${which}: ${buffer.label}`,
       kinds.length > 0 && `(held by ${listNames(buffer.holders.map(({ holder }) => holder))})`,
     ),
   });
+  const task = first.holders.find(({ pid }) => pid !== undefined)?.holder.replace(/: [^:]*$/, '');
   const isExhausted = exhaustedUs !== undefined;
   return {
     kind: 'leak.buffers',
-    subject: processOf(first.label ?? 'buffer').replace(/\W*\d+$/, ''),
+    subject: task ? processOf(task) : processOf(first.label).replace(/\W*\d+$/, ''),
     severity: isExhausted && isAbandoned(first) ? 'error' : 'warning',
     confidence: isAbandoned(first) ? 'likely' : 'possible',
     title: `Buffers leak: ${family.length} of ${formatBytes(first.sort.bytes)}${heldBy}`,

@@ -1,8 +1,14 @@
-import { formatBytes, formatCount, MIB } from '../../base/units';
+import { listNames } from '../../base/text/wording';
+import { formatBytes, formatCount, formatRate, MIB } from '../../base/units';
 
 export interface CmaCurvePoint {
   bytes: number;
   failures: number;
+}
+
+export interface Growth {
+  process: string;
+  bytesPerSecond: number;
 }
 
 /** How large one CMA area must be for the demand in a capture. Sizes are multiples of 4 MiB. */
@@ -20,7 +26,9 @@ export interface CmaAdvice {
   recordedFailures: number;
   /** The most that is held at once. The minimum exceeds it by what fragmentation costs. */
   peakBytes: number;
-  /** The smallest size at which no request fails. Null if some fail at every size. */
+  /** The processes whose demand was still growing. While there are any, no size is enough. */
+  growing: Growth[];
+  /** The smallest size at which no request fails. Null if some fail at every size, or will. */
   minimumBytes: number | null;
   recommendedBytes: number | null;
   /** The recommended size less the minimum. */
@@ -33,6 +41,14 @@ export interface CmaAdvice {
 /** "cma=96M", or for a device's own area "96 MiB". */
 export function formatAreaSize({ isDefaultArea }: CmaAdvice, bytes: number): string {
   return isDefaultArea ? `cma=${bytes / MIB}M` : `${bytes / MIB} MiB`;
+}
+
+/** Null unless demand was still growing. */
+export function describeGrowth({ growing }: CmaAdvice): string | null {
+  const rates = growing.map(({ process, bytesPerSecond }) => {
+    return `${process || 'what is held'} grows by ${formatRate(bytesPerSecond)}`;
+  });
+  return rates.length ? `While demand grows, no size is enough: ${listNames(rates)}.` : null;
 }
 
 /** What was asked of the area, and how the recorded run fared. */

@@ -35,6 +35,7 @@ const SURVIVAL: { [Type in EventType]: Survival<EventOf<Type>> } = {
   'cma.usage': { last: 'reading', key: ({ areaId }) => areaId },
   'cma.snapshot': 'pages',
   'cma.held': 'pages',
+  'cma.holders': 'pages',
   'cma.alloc': 'pages',
   'cma.release': 'pages',
   'cma.alloc-update': 'nothing',

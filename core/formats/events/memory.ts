@@ -14,10 +14,37 @@ const place = { areaId, boot };
 export const pageRun = z.object({ page: count, pages: count, owner: z.string().optional() });
 export type PageRun = z.infer<typeof pageRun>;
 
-const heldRun = pageRun.extend({ label: z.string().optional(), sinceUs: z.number().optional() });
+const heldRun = pageRun.extend({
+  pid: count.optional(),
+  label: z.string().optional(),
+  sinceUs: z.number().optional(),
+});
 
 export const holderKind = z.enum(['handle', 'name', 'fd', 'mapping', 'attachment', 'device']);
 export type HolderKind = z.infer<typeof holderKind>;
+
+const heldBuffer = z.object({
+  /** The first page, where the kernel shows it. If not, `id` tells the buffer from scan to scan. */
+  pfn: count.optional(),
+  id: z.string().optional(),
+  pages: count,
+  /** The processes that have an fd, a mapping or a GEM handle of it. */
+  pids: z.array(count),
+  /** The part of the kernel that has a buffer of no process. */
+  user: z.string().optional(),
+  /** Only a mapping shows it, so it counts only if a request of its size was traced. */
+  isDoubtful: z.boolean().optional(),
+});
+export type HeldBuffer = z.infer<typeof heldBuffer>;
+
+/** `holder` tells two of a kind apart: "app: handle 3", "fd frame0", "12800000.g2d". */
+const referenceFields = {
+  buffer: count,
+  kind: holderKind,
+  holder: z.string(),
+  /** The process in which a scan found it. */
+  pid: count.optional(),
+};
 
 const requestFields = {
   area,
@@ -30,6 +57,8 @@ const requestFields = {
   latencyUs: duration.nullable(),
   owner: z.string().optional(),
   task: z.string().optional(),
+  /** The task's process, where the trace tells. */
+  pid: count.optional(),
   busyRetries: count.optional(),
   migratedPages: count.optional(),
   /** In the last range that was tried: how long after the request's start it began, and lasted. */
@@ -103,6 +132,16 @@ export const memoryEvents = [
     ...place,
   }),
 
+  /** A scan of all processes for the CMA buffers that they hold. It replaces the one before. */
+  defineEvent('cma.holders', {
+    durationUs: duration,
+    /** The holders, and those that have asked for CMA and still run. */
+    processes: z.array(z.object({ pid: count, name: z.string() })),
+    buffers: z.array(heldBuffer),
+    /** What the scan could not see, and what would show it. */
+    limits: z.array(z.string()).optional(),
+  }),
+
   /** One request, served or not. */
   defineEvent('cma.alloc', requestFields),
   /**
@@ -166,8 +205,7 @@ export const memoryEvents = [
     pfn: count.nullable(),
     areaId,
   }),
-  /** `holder` tells two of a kind apart: "app: handle 3", "fd frame0", "12800000.g2d". */
-  defineEvent('buffer.hold', { buffer: count, kind: holderKind, holder: z.string() }),
-  defineEvent('buffer.drop', { buffer: count, kind: holderKind, holder: z.string() }),
+  defineEvent('buffer.hold', referenceFields),
+  defineEvent('buffer.drop', referenceFields),
   defineEvent('buffer.free', { buffer: count }),
 ] as const;

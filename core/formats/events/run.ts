@@ -14,6 +14,7 @@ export const DATA_SOURCES = [
   'kernel-log',
   'gpu-memory',
   'scheduler',
+  'cma-holders',
 ] as const;
 export type DataSource = (typeof DATA_SOURCES)[number];
 

@@ -53,4 +53,5 @@ export const NEWEST_FIELDS = ['command'].concat([
   'cpu',
   'leaves',
   'tracepoint',
+  ...['pid', 'processes', 'buffers', 'limits'],
 ]);

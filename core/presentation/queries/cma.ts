@@ -4,6 +4,7 @@ import { lastsAt } from '../../capture/buffer-track';
 import { endOf, type PageRange } from '../../base/page-runs';
 import { alignUp, PAGE_BLOCK_PAGES } from '../../base/units';
 import { defineQuery, pageFields, pageOf } from './define';
+import { withHolders } from './holders';
 
 /** Left out, the default area. */
 const area = z.string().optional();
@@ -21,12 +22,16 @@ export const cmaQueries = {
 
   cmaMap: defineQuery({ area, timeUs: z.number() }, (model, params) => {
     const track = model.cma.select(params.area);
-    if (!track || (!track.hasSnapshot && !track.seen)) return null;
+    const isScanned = model.holders.firstScanUs !== null && track?.basePfn !== null;
+    if (!track || (!track.hasSnapshot && !track.seen && !isScanned)) return null;
     const seen = track.seen ?? { page: 0, pages: 0 };
     const firstSeenBlock = Math.floor(seen.page / PAGE_BLOCK_PAGES) * PAGE_BLOCK_PAGES;
     const basePfn = track.basePfn ?? (track.hasSnapshot ? 0 : firstSeenBlock);
-    const runs = track.history.runsAt(params.timeUs);
     const pages = track.pages ?? alignUp(endOf(seen), PAGE_BLOCK_PAGES) - basePfn;
+    const fitsUnplaced = track.hasSnapshot && track === model.cma.select();
+    const place = { bounds: { page: basePfn, pages }, fitsUnplaced };
+    const asked = track.history.runsAt(params.timeUs);
+    const runs = withHolders(asked, model, place, params.timeUs);
     return {
       basePfn,
       pages,
@@ -54,7 +59,8 @@ export const cmaQueries = {
         if (words.join(' ').toLowerCase().includes(filter)) alive.push({ ...record, holders });
       }
       alive.sort((a, b) => b.bytes - a.bytes || a.fromUs - b.fromUs);
-      return { ...pageOf(alive, params), bytes: alive.reduce((sum, one) => sum + one.bytes, 0) };
+      const bytes = alive.reduce((sum, one) => sum + one.bytes, 0);
+      return { ...pageOf(alive, params), bytes, isScanned: model.holders.firstScanUs !== null };
     },
   ),
 };

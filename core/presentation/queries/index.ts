@@ -4,6 +4,7 @@ import { cmaQueries } from './cma';
 import { faultQueries } from './faults';
 import { frameQueries } from './frames';
 import { gpuQueries } from './gpu';
+import { holderQueries } from './holders';
 import { laneQueries } from './lanes';
 import { runQueries } from './run';
 import { seriesQueries } from './series';
@@ -11,6 +12,7 @@ import { seriesQueries } from './series';
 const queries = {
   ...seriesQueries,
   ...cmaQueries,
+  ...holderQueries,
   ...laneQueries,
   ...gpuQueries,
   ...frameQueries,

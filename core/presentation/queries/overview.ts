@@ -28,6 +28,7 @@ export function overviewOf(model: CaptureModel) {
         (sum, area) => sum + area.changes,
         0,
       ),
+      cmaHolders: model.holders.processes.size,
       cmaFailures: model.cma.areas.reduce((sum, area) => sum + area.failures.length, 0),
       jobs: model.gpu.lanes.reduce((sum, lane) => sum + lane.length, 0),
       frames: model.figures.coverage.countOf('gpu.frame'),

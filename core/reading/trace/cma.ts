@@ -38,7 +38,7 @@ function requestOf(line: TraceLine): Allocation | null {
   const pages = line.number(' request_count=') ?? line.number(' count=');
   const alignOrder = line.number(' align=');
   if (pages === undefined || alignOrder === undefined) return null;
-  const task = line.task()?.name;
+  const { name: task, tgid: pid } = line.task() ?? {};
   return {
     type: 'cma.alloc',
     timeUs: line.timeUs,
@@ -50,6 +50,7 @@ function requestOf(line: TraceLine): Allocation | null {
     error: 'unknown',
     latencyUs: null,
     ...(task && { task }),
+    ...(pid !== undefined && { pid }),
   };
 }
 

@@ -10,7 +10,8 @@ const NAME_SAMPLE_LENGTH = 16;
 const NS_PER_SECOND = NS_PER_US * US_PER_SECOND;
 
 /** "Xorg-412 (  412) [001] d..1 ", perf's "Xorg 412 [001] ", or the latency layout's "Xorg-412 1d..1 ". */
-const TASK_COLUMN = /[- ](\d{1,8})(?:\/\d+)? +(?:\([ \d-]+\) +)?(?:\[\d+\]|\d+[.\w]{4,6} )/;
+const TASK_COLUMN =
+  /[- ](\d{1,8})(?:\/\d+)? +(?:\((?: *(\d+)|[ -]+)\) +)?(?:\[\d+\]|\d+[.\w]{4,6} )/;
 /** The CPU, in brackets or else at the head of the latency layout's flags. */
 const CPU_COLUMN = /\[(\d{3,4})\] *(?:[\w.]{4,6} *)?$|-\d+ +(\d{1,4})[.a-zA-Z][.\w]{3,5} +$/;
 /** The latency layout's time, with its mark for a long delay: "1234us+". */
@@ -28,6 +29,8 @@ const MAX_QUALIFIERS = 2;
 export interface Task {
   name: string;
   pid: number;
+  /** The task's process, where the record-tgid option was on. */
+  tgid?: number;
 }
 
 /** What stands before the time, which is the same for many lines. */
@@ -259,7 +262,8 @@ function parseTask(columns: string): Task | null {
   const match = TASK_COLUMN.exec(columns);
   if (!match) return null;
   const name = columns.slice(0, match.index).replace(BEFORE_TASK, '').trim();
-  return { name: `${name}-${match[1]}`, pid: Number(match[1]) };
+  const tgid = match[2] === undefined ? undefined : Number(match[2]);
+  return { name: `${name}-${match[1]}`, pid: Number(match[1]), tgid };
 }
 
 /** Reads one kind of event. False says that its fields were not all there. */

@@ -8,6 +8,7 @@ import type { BoardSurvey } from '../survey/survey';
 import type { BoardAgent } from '../agent/board-agent';
 import { totalPages } from '#core/base/units';
 import { CmaCollector } from './cma/cma-collector';
+import { HolderCollector } from './cma/holder-collector';
 import { HeldPages } from './cma/held-pages';
 import { PinCollector } from './cma/pin-collector';
 import { CmaRequests, type StepDemand } from './cma/requests';
@@ -38,6 +39,7 @@ export class Collection {
   private readonly collectors: Collector[] = [];
   private log: Collector | undefined;
   private trace: TraceCollector | undefined;
+  private holders: HolderCollector | undefined;
   private gpuMappings: GpuMappings | undefined;
   /** Made once everything is started. */
   private requests: CmaRequests | undefined;
@@ -104,7 +106,7 @@ export class Collection {
       ),
       await this.open(['gpu-clock'], collectGpuClock, context),
       await this.open(['gpu-memory'], collectGpuMemory, context),
-      await this.open(['buffers'], collectBufinfo, context),
+      ...(await this.openBuffers(context)),
     ];
     this.collectors.push(...others.filter((collector) => collector !== undefined));
     const isTraced = this.wanted.has('cma-trace');
@@ -179,6 +181,7 @@ export class Collection {
     const placed = this.gpuMappings?.placeFaults(logged, atOnce) ?? logged;
     const events = this.requests.merge(observed, placed, step);
     this.pins?.notice(events, this.timeline.knownUs);
+    this.holders?.notice(events);
     return events;
   }
 
@@ -187,6 +190,18 @@ export class Collection {
     const collect = () => collectTrace(context, sources, plan);
     // Events that the user asked for by name are not to be left out with only a note.
     return plan.eventPaths.length ? collect() : this.open(sources, collect, context);
+  }
+
+  private async openBuffers(context: CollectorContext): Promise<(Collector | undefined)[]> {
+    const bufinfo = await this.open(['buffers'], collectBufinfo, context);
+    const sources = {
+      areas: this.cma.areas.map(({ area }) => area),
+      bufinfo: bufinfo?.tracker,
+      isTraced: this.wanted.has('cma-trace'),
+    };
+    const start = () => HolderCollector.start(context, sources);
+    this.holders = await this.open(['cma-holders'], start, context);
+    return [bufinfo, this.holders];
   }
 
   private async openGpuMappings(context: CollectorContext): Promise<Collector | undefined> {

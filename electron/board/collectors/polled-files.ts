@@ -35,12 +35,12 @@ export async function collectGpuMemory({ agent, board }: CollectorContext): Prom
   return { take: () => events.splice(0) };
 }
 
-export async function collectBufinfo({ agent, board }: CollectorContext): Promise<Collector> {
+export async function collectBufinfo({ agent, board }: CollectorContext) {
   const events: BenchEvent[] = [];
   const tracker = new BufinfoTracker((event) => events.push(event));
   const options = { intervalMs: BUFINFO_INTERVAL_MS };
   await agent.poll(`${board.root}${board.bufinfoPath}`, options, (text, timeUs) =>
     tracker.read(text, timeUs),
   );
-  return { take: () => events.splice(0) };
+  return { tracker, take: () => events.splice(0) };
 }

@@ -62,6 +62,8 @@ export async function collectTrace(
   const isMonotonic = instance && (await succeeds(agent, `${enter}; echo mono >trace_clock`));
   if (bufferKib) await resizeBuffer(agent, enter, bufferKib, !instance);
   else if (instance && busyPaths.length) await agent.run(`${enter}; ${resizeTo(BUSY_BUFFER_KIB)}`);
+  // With this, the requests of a thread count for its process.
+  if (instance) await agent.run(`${enter}; echo 1 >options/record-tgid`);
 
   const source = new StampedSource(start.nowUs, isMonotonic ? [0] : []);
   let lastReadUs = start.nowUs;

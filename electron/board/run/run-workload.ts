@@ -26,6 +26,8 @@ const BUFFERS_FROM_STEPS: SourceStatus = {
 
 const GPU_MAPPINGS_FROM_STEPS: SourceStatus = { ...BUFFERS_FROM_STEPS, source: 'gpu-mappings' };
 
+const HOLDERS_FROM_STEPS: SourceStatus = { ...BUFFERS_FROM_STEPS, source: 'cma-holders' };
+
 const SWITCHED_OFF = DATA_SOURCES.map((source) => ({
   source,
   present: false,
@@ -47,7 +49,11 @@ export async function runOnBoard(options: RunOptions): Promise<void> {
     workload.steps,
     (step) => step.op === 'command' || (step.op === 'gpu.scene' && Boolean(step.command)),
   );
-  const fromSteps = [BUFFERS_FROM_STEPS, ...(hasCommand ? [] : [GPU_MAPPINGS_FROM_STEPS])];
+  const fromSteps = [
+    BUFFERS_FROM_STEPS,
+    HOLDERS_FROM_STEPS,
+    ...(hasCommand ? [] : [GPU_MAPPINGS_FROM_STEPS]),
+  ];
   return runSession(
     { ...options, onEvent },
     {

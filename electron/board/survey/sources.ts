@@ -96,6 +96,9 @@ function gpuMappings({ gpuDriver, machine }: BoardFacts): Whereabouts {
 const FINDERS: Partial<Record<DataSource, Finder>> = {
   'cma-bitmap': inDebugfs((board) => board.cmaAreas[0]?.bitmap?.path),
   'cma-counters': (board) => ({ from: board.cmaCounters && `/proc/${board.cmaCounters}` }),
+  'cma-holders': ({ cmaTotalPages }) => ({
+    from: cmaTotalPages ? "each process's fds, mappings and GEM handles" : null,
+  }),
   buffers: inDebugfs((board) => board.bufinfoPath),
   'gpu-jobs': gpuJobs,
   'gpu-clock': (board) => ({

@@ -1,7 +1,12 @@
 import { Option, type Command } from 'commander';
 import { UserError } from '#core/base/errors';
 import { formatBytes, formatDuration, MIB } from '#core/base/units';
-import { describeDemand, formatAreaSize, type CmaAdvice } from '#core/analysis/what-if/cma-advice';
+import {
+  describeDemand,
+  describeGrowth,
+  formatAreaSize,
+  type CmaAdvice,
+} from '#core/analysis/what-if/cma-advice';
 import {
   GPU_METHOD_NAMES,
   GPU_PARAMETER_NAMES,
@@ -64,7 +69,7 @@ async function advise(path: string, options: WhatIfOptions): Promise<void> {
 function printCmaAdvice(advice: CmaAdvice): void {
   const { minimumBytes, recommendedBytes, headroomBytes, curve, otherAreas } = advice;
   if (minimumBytes === null || recommendedBytes === null) {
-    print('No size serves every request.');
+    print(describeGrowth(advice) ?? 'No size serves every request.');
   } else {
     print(`Smallest that never fails: ${formatAreaSize(advice, minimumBytes)}`);
     const headroom = `${formatBytes(headroomBytes ?? 0)} of headroom`;

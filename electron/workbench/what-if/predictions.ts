@@ -40,8 +40,9 @@ export const predictions = {
   ) {
     const known = await describeFile(params);
     const recording = new CmaRecording(known.profile);
-    await read(known.path, job, followedBy(recording));
-    return adviseCma(recording, { ...params, ...known, onProgress: afterReading(job) });
+    const { pipeline } = await read(known.path, job, followedBy(recording));
+    const leaks = pipeline.diagnosis.processLeaks();
+    return adviseCma(recording, { ...params, ...known, leaks, onProgress: afterReading(job) });
   },
 
   async adviseGpu(

@@ -12,7 +12,7 @@ enum {
   EBADF = 9,
   PAGE_SHIFT = 12,
   /* The kernel gives out the lowest free handle, so after this many unused ones there are hardly more. */
-  MAX_UNUSED_HANDLES = 512,
+  MAX_UNUSED_HANDLES = 256,
 };
 
 static const char EXPORTER_FIELD[] = "exp_name:\t";

@@ -36,7 +36,7 @@ function describeLifetime({ fromUs, toUs }: { fromUs: number; toUs: number | nul
         {{ formatCount(page?.total ?? 0, 'buffer') }} at the cursor,
         {{ formatBytes(page?.bytes ?? 0) }}
       </h3>
-      <MissingData :side="side" :sources="['buffers']" />
+      <MissingData :side="side" :sources="['buffers', 'cma-holders']" />
     </header>
     <VirtualTable
       v-model:range="range"
@@ -67,6 +67,11 @@ function describeLifetime({ fromUs, toUs }: { fromUs: number; toUs: number | nul
             <span v-for="({ holder }, index) in buffer.holders" :key="index" class="tag">{{
               holder
             }}</span>
+            <span v-if="!buffer.holders.length" class="muted">
+              {{
+                page.isScanned ? 'not seen by a scan yet' : 'not known: this capture has no scan'
+              }}
+            </span>
           </td>
         </tr>
       </tbody>
@@ -75,7 +80,7 @@ function describeLifetime({ fromUs, toUs }: { fromUs: number; toUs: number | nul
       <h3>
         {{ chosen.label }}
         <span class="muted"
-          >{{ chosen.pfn === null ? 'outside CMA' : `at ${formatHex(chosen.pfn * PAGE_BYTES)}` }},
+          >{{ chosen.pfn === null ? '' : `at ${formatHex(chosen.pfn * PAGE_BYTES)} in CMA,` }}
           {{ describeLifetime(chosen) }}</span
         >
       </h3>

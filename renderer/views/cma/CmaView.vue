@@ -11,6 +11,7 @@ import MissingData from '../../components/MissingData.vue';
 import SidePair from '../../components/SidePair.vue';
 import { useWorkbench } from '../../stores/workbench';
 import CmaFailures from './CmaFailures.vue';
+import HolderTable from './HolderTable.vue';
 import PageMap from './PageMap.vue';
 
 const USAGE: Trace[] = [
@@ -84,7 +85,10 @@ function listOf(ofArea: NonNullable<QueryResult<'cmaFigures'>>): Figure[] {
       <div class="panel stack">
         <FigureList v-if="figures?.[side]" :figures="listOf(figures[side])" />
         <p v-else-if="figures" class="muted">This capture tells nothing of CMA.</p>
-        <MissingData :side="side" :sources="['cma-trace', 'cma-bitmap', 'cma-counters']" />
+        <MissingData
+          :side="side"
+          :sources="['cma-trace', 'cma-bitmap', 'cma-counters', 'cma-holders']"
+        />
       </div>
     </SidePair>
     <SeriesCharts
@@ -113,6 +117,7 @@ function listOf(ofArea: NonNullable<QueryResult<'cmaFigures'>>): Figure[] {
       :height-px="88"
     />
     <SidePair v-slot="{ side }"><PageMap :side="side" :area="area" /></SidePair>
+    <SidePair v-slot="{ side }"><HolderTable :side="side" /></SidePair>
     <SidePair v-slot="{ side }"><CmaFailures :side="side" :area="area" /></SidePair>
   </div>
 </template>

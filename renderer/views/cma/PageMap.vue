@@ -48,12 +48,21 @@ const readout = computed(() => {
   const run = pointedRun.value;
   if (run) {
     const since = run.sinceUs === undefined ? 'before the capture' : formatMoment(run.sinceUs, 100);
-    return `${run.owner ?? 'Unknown owner'}: ${describeStretch(run.pfn, run.pages)}, since ${since}`;
+    const owner = run.isPlaceGuessed ? `Probably ${run.owner}` : (run.owner ?? 'Unknown owner');
+    return `${owner}: ${describeStretch(run.pfn, run.pages)}, since ${since}`;
   }
-  const { freeRuns, usedPages } = map.value;
+  const { runs, freeRuns, usedPages, largestFreePages } = map.value;
+  const isWhole = largestFreePages !== null;
   const free = freeRuns.find(isPointed);
-  if (free) return `Free: ${describeStretch(free.pfn, free.pages)}`;
-  return `At the cursor: ${formatPages(usedPages)} held, and the rest free in ${formatCount(freeRuns.length, 'run')}`;
+  if (free)
+    return `${isWhole ? 'Free' : 'Not seen held'}: ${describeStretch(free.pfn, free.pages)}`;
+  const held = `At the cursor: ${formatPages(usedPages)} held`;
+  if (!isWhole)
+    return `${held} in known places. Without the bitmap, the rest may or may not be free`;
+  const guess = runs.some((one) => one.isPlaceGuessed)
+    ? '. Pale buffers are placed by their size'
+    : '';
+  return `${held}, and the rest free in ${formatCount(freeRuns.length, 'run')}${guess}`;
 });
 
 function pointAtNext(direction: 1 | -1): void {
@@ -69,7 +78,7 @@ function pointAtNext(direction: 1 | -1): void {
   <ChartFrame
     title="Page map"
     :sides="[side]"
-    :legend="grid ? pageLegend(palette.colours, palette.ofSide[side]) : []"
+    :legend="map ? pageLegend(map, palette.colours, palette.ofSide[side]) : []"
   >
     <div ref="holder">
       <template v-if="grid">

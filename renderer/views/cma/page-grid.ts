@@ -1,17 +1,23 @@
 import type { QueryResult } from '#core/presentation/queries/index';
 import { formatPages, PAGE_BLOCK_PAGES } from '#core/base/units';
-import { translucent, type Colours } from '../../stores/palette';
+import { HOLDER_COLOURS, translucent, type Colours } from '../../stores/palette';
 
 export type AreaMap = NonNullable<QueryResult<'cmaMap'>>;
 export type MapRun = AreaMap['runs'][number];
 
 const MAX_ROWS = 16;
 const HELD_OPACITY = 0.45;
+const GUESSED_OPACITY = 0.25;
 const ROW_HEIGHT_PX = 14;
 const ROW_GAP_PX = 2;
 /** These line the map up with the charts above it. */
 const LEFT_PX = 62;
 const RIGHT_PX = 18;
+
+/** The smaller holders share one colour. */
+export function holderColour(colours: Colours, index: number | null): string {
+  return colours[HOLDER_COLOURS[index ?? NaN] ?? 'text'];
+}
 
 /** An area laid out like text: pages run left to right, in rows of whole page blocks. */
 export class PageGrid {
@@ -57,11 +63,13 @@ export class PageGrid {
     context.textAlign = 'left';
     this.paintRun(context, { pfn: this.map.basePfn, pages: this.map.pages }, colours.sunken);
     for (const run of this.map.runs) {
-      const colour = run.sinceUs === undefined ? colours.muted : heldColour;
+      let colour = run.sinceUs === undefined ? colours.muted : heldColour;
+      if (run.colour !== undefined) colour = holderColour(colours, run.colour);
+      const opacity = run.isPlaceGuessed ? GUESSED_OPACITY : HELD_OPACITY;
       this.paintRun(
         context,
         run,
-        translucent(colour, run === marked ? 0.85 : HELD_OPACITY),
+        translucent(colour, run === marked ? 0.85 : opacity),
         colours.text,
       );
     }
@@ -93,10 +101,25 @@ export class PageGrid {
   }
 }
 
-export function pageLegend(colours: Colours, heldColour: string) {
+export function pageLegend(
+  { runs, largestFreePages }: AreaMap,
+  colours: Colours,
+  heldColour: string,
+) {
+  const processes = new Map<string, string>();
+  for (const { colour, owner = '' } of runs.toSorted((a, b) => (a.colour ?? 0) - (b.colour ?? 0))) {
+    if (colour === undefined) continue;
+    const [first = ''] = owner.split(', ');
+    processes.set(colour === null ? 'other processes' : first, holderColour(colours, colour));
+  }
+  const isUnowned = runs.some((run) => run.colour === undefined && run.sinceUs !== undefined);
+  if (isUnowned || processes.size === 0) processes.set('held', heldColour);
+  processes.set('held from before', colours.muted);
   return [
-    { label: 'held', colour: translucent(heldColour, HELD_OPACITY) },
-    { label: 'held from before', colour: translucent(colours.muted, HELD_OPACITY) },
-    { label: 'free', colour: colours.sunken },
+    ...[...processes].map(([label, colour]) => ({
+      label,
+      colour: translucent(colour, HELD_OPACITY),
+    })),
+    { label: largestFreePages === null ? 'not seen held' : 'free', colour: colours.sunken },
   ];
 }

@@ -1,7 +1,12 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { formatBytes, MIB } from '#core/base/units';
-import { describeDemand, formatAreaSize, type CmaAdvice } from '#core/analysis/what-if/cma-advice';
+import {
+  describeDemand,
+  describeGrowth,
+  formatAreaSize,
+  type CmaAdvice,
+} from '#core/analysis/what-if/cma-advice';
 import { UNITS } from '../../charts/axes';
 import FigureList, { type Figure } from '../../components/FigureList.vue';
 import { usePalette } from '../../stores/palette';
@@ -42,6 +47,7 @@ const landmarks = computed<Landmark[]>(() => {
 <template>
   <section class="panel stack">
     <FigureList :figures="figures" />
+    <p v-if="advice.growing.length" class="error">{{ describeGrowth(advice) }}</p>
     <p class="muted">{{ describeDemand(advice) }}</p>
   </section>
   <SweepChart

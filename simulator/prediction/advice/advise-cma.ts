@@ -1,4 +1,6 @@
 import { UserError } from '#core/base/errors';
+import { sentences } from '#core/base/text/wording';
+import { pidOfTask } from '#core/capture/cma-holders';
 import type { EventOf } from '#core/formats/events/index';
 import { CMA_GRANULE_BYTES } from '#core/formats/profile/cma-layout';
 import type { Profile } from '#core/formats/profile/schema';
@@ -11,7 +13,7 @@ import {
   PAGE_BYTES,
   totalPages,
 } from '#core/base/units';
-import type { CmaAdvice } from '#core/analysis/what-if/cma-advice';
+import type { CmaAdvice, Growth } from '#core/analysis/what-if/cma-advice';
 import type { Workload } from '#core/formats/workload/schema';
 import { tidyRuns } from '../replay/board-area';
 import { bootedAreaOf, inferStart, maxAlignOrderOf } from '../replay/area-start';
@@ -41,6 +43,8 @@ export interface CmaAdviceOptions {
   area?: string;
   /** The `cma=` of a trace that does not say. With the profile, it tells where the area starts. */
   recordedCmaBytes?: number;
+  /** The processes that leak, as the diagnosis found them. */
+  leaks?: (Growth & { pid: number | null })[];
   onProgress?: (fraction: number) => void;
 }
 
@@ -68,6 +72,11 @@ export function adviseCma(recording: CmaRecording, options: CmaAdviceOptions = {
       ? [plan.replay.largestBytes]
       : [minimumBytes - CMA_GRANULE_BYTES, minimumBytes, recommendedBytes ?? 0];
   const requests = requestsOf(area);
+  const growing = growthIn(area, areas, options);
+  const isEnough = growing.length === 0;
+  const remarks = isEnough
+    ? remarksOnSize(recommendedBytes, plan, options.profile)
+    : remarksOnGrowth(minimumBytes);
   return {
     area: area.name,
     isDefaultArea: area.isDefault,
@@ -78,12 +87,31 @@ export function adviseCma(recording: CmaRecording, options: CmaAdviceOptions = {
     isSizeInferred: recordedBytes !== null && area.pages === null,
     recordedFailures: requests.filter(({ pfn }) => pfn === null).length,
     peakBytes: sweep.peakBytes,
-    minimumBytes,
-    recommendedBytes,
-    headroomBytes: recommendedBytes && minimumBytes && recommendedBytes - minimumBytes,
+    growing,
+    minimumBytes: isEnough ? minimumBytes : null,
+    recommendedBytes: isEnough ? recommendedBytes : null,
+    headroomBytes: isEnough
+      ? recommendedBytes && minimumBytes && recommendedBytes - minimumBytes
+      : null,
     curve: sweep.curve([...landmarks, recordedBytes ?? 0], options.onProgress),
-    assumptions: [...plan.assumptions, ...remarksOnSize(recommendedBytes, plan, options.profile)],
+    assumptions: [...plan.assumptions, ...remarks],
   };
+}
+
+/** A process counts for the areas that it asked, or if it was given its buffers, for the default one. */
+function growthIn(area: RecordedArea, areas: RecordedArea[], { leaks = [] }: CmaAdviceOptions) {
+  const hasAsked = (one: RecordedArea, pid: number | null) =>
+    requestsOf(one).some((request) => (request.pid ?? pidOfTask(request.task)) === pid);
+  const isHere = ({ pid }: { pid: number | null }) =>
+    areas.some((one) => hasAsked(one, pid)) ? hasAsked(area, pid) : area === areas[0];
+  return leaks.filter(isHere).map(({ process, bytesPerSecond }) => ({ process, bytesPerSecond }));
+}
+
+function remarksOnGrowth(minimumBytes: number | null): string[] {
+  const fitted = minimumBytes && `What was recorded fits in ${formatBytes(minimumBytes)}.`;
+  const advice =
+    'A larger area only fails later. Fix the leak, or if a pool was still filling, record until it is full.';
+  return [sentences(fitted || null, advice)];
 }
 
 function recommend(sweep: SizeSweep, minimumBytes: number, { reachedBytes }: Plan): number {

@@ -58,7 +58,9 @@ describe('a new boot', () => {
       concluded(lines).findings.filter(({ kind }) => kind === 'leak.buffers');
     const boot = (count) => [GREETING, ...TROUBLES.buffers(count)];
     expect(leaks([...boot(4), ...boot(4), ...boot(4)])).toEqual([]);
-    expect(leaks([...boot(9), ...boot(4)])).toMatchObject([{ title: 'Buffers leak: 9 of 2 MiB' }]);
+    expect(leaks([...boot(9), ...boot(4)])).toMatchObject([
+      { title: 'Something leaks CMA, at 512 KiB a second' },
+    ]);
   });
 });
 

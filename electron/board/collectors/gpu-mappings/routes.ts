@@ -33,8 +33,7 @@ export async function installKprobes(
 
   if (!(await succeeds(agent, `[ -f ${list} ] && [ -w ${list} ]`))) return false;
   await agent.undoAtEnd(remove);
-  const showProcesses = `echo 1 >${shellQuote(`${instance}/options/record-tgid`)}`;
-  if (await succeeds(agent, `${install} && { ${showProcesses}; true; }`)) return true;
+  if (await succeeds(agent, install)) return true;
   await agent.run(remove);
   return false;
 }
