@@ -53,7 +53,8 @@ export function listSourceFiles({ sourceFolder }: KernelTree): Map<string, strin
     for (const entry of readdirSync(join(sourceFolder, folder), { withFileTypes: true })) {
       const path = folder + entry.name;
       if (entry.name.startsWith('.') || NOT_THE_KERNEL.has(path)) continue;
-      if (entry.isDirectory()) visit(`${path}/`, wanted);
+      // Thousands of device trees lie in each boot/dts, and no code.
+      if (entry.isDirectory() && !path.endsWith('/boot/dts')) visit(`${path}/`, wanted);
       if (!entry.isFile() || !wanted.test(entry.name)) continue;
       const { size, mtimeMs } = statSync(`${sourceFolder}/${path}`);
       stamps.set(path, `${size} ${mtimeMs}`);

@@ -68,7 +68,7 @@ function hasOwnReason({ state, defect }: Device): boolean {
 }
 
 function isSpare(device: Device): boolean {
-  return device.state === 'disabled' || device.isSpare === true;
+  return device.isSpare ?? device.state === 'disabled';
 }
 
 function isWanted(device: Device): boolean {

@@ -41,8 +41,7 @@ export function graphOfTree(tree: DeviceTree, commandLine?: string): DeviceGraph
       name: node.name,
       state: node.isEnabled ? 'unknown' : 'disabled',
       role: isPart ? 'other' : (vital.get(node) ?? roleOfNode(node)),
-      // A SoC's file has nodes below those that it disables. A board that wants one says "okay".
-      isSpare: isPart || !node.isEnabled || !(isAvailable(node) || node.has('status')),
+      isSpare: isPart || !(vital.has(node) || isWanted(node)),
       ...(isPart ? { isPart } : { kernelName: kernelNameOf(tree, node) }),
     });
     if (!node.parent?.parent) return;
@@ -70,6 +69,13 @@ export function graphOfTree(tree: DeviceTree, commandLine?: string): DeviceGraph
   return graph;
 }
 
+/** A SoC's file has nodes below those that it disables. A board says "okay", or puts a chip on a bus. */
+function isWanted(node: TreeNode): boolean {
+  const isChip = /^(?:hsi2c|i2c|spi)\b/.test(node.parent?.name ?? '') && !node.name.includes('phy');
+  const isOnBoard = isChip && node.parent?.parent !== undefined && isAvailable(node.parent.parent);
+  return node.isEnabled && (isAvailable(node) || node.has('status') || isOnBoard);
+}
+
 /** Drivers fall back to physical addresses and to PIO, but sound cannot do without DMA. */
 function canDoWithout(owner: TreeNode, node: TreeNode, { kind }: Reference): boolean {
   if (kind === 'dma') return !owner.has('#sound-dai-cells');
@@ -95,7 +101,7 @@ function roleOfNode(node: TreeNode): Role {
   const role = roleOfName(node.baseName);
   if (role === 'media' && node.has('#sound-dai-cells')) return 'sound';
   if (role === 'storage' && node.has('mmc-pwrseq') && node.children.length) return 'network';
-  return hasRegulators && /pmic/i.test(node.name) ? 'PMIC' : role;
+  return hasRegulators ? 'PMIC' : role;
 }
 
 function vitalNodes(tree: DeviceTree, commandLine: string): Map<TreeNode | undefined, Role> {

@@ -1,5 +1,5 @@
 import { groupBy, type Group } from '../../../base/group-by';
-import { listNames, sentences } from '../../../base/text/wording';
+import { capitalise, listNames, sentences } from '../../../base/text/wording';
 import type { SupplyKind } from '../../../reading/device-tree/references';
 import { findChains, pathToRoot, type Chain } from '../../devices/chains';
 import type { Defect, Device, DeviceGraph } from '../../devices/graph';
@@ -87,13 +87,14 @@ function pathText(graph: DeviceGraph, chains: Chain[], device: Device): Evidence
 }
 
 /** What can be said of a root of which the source knows only the state. */
-function defectByState({ id, name, state }: Device): Defect {
+function defectByState(device: Device): Defect {
+  const { id, name, state } = device;
   const checkDriver = `Check that the driver of ${name} is built in, or that its module is loaded.`;
   switch (state) {
     case 'disabled':
       return {
         kind: 'probe.supplier-disabled',
-        title: `${name} is disabled`,
+        title: `${isVital(device.role) ? capitalise(titleOf(device)) : name} is disabled`,
         explanation: `The status of ${id} is not "okay", so the kernel leaves it out.`,
         confidence: 'certain',
         actions: [`Set status = "okay" in ${id}, or stop referring to it.`],
