@@ -34,12 +34,11 @@ export function supplyFindings(
   const given = [...node.properties.keys()]
     .filter((property) => property.endsWith(SUFFIX))
     .map((property) => property.slice(0, -SUFFIX.length));
-  if (!given.length) return [];
+  const source = given.length ? readDriver() : '';
+  if (!source) return [];
   const binding = suppliesInBindings(kernel, node.compatibles);
-  const source = readDriver();
   const asked = [...source.matchAll(ASKED_FOR)].map(([, name = '']) => name);
   const known = [...new Set([...binding.names, ...asked, ...suppliesOfCore(node, role)])];
-  if (!known.length && !binding.files.length && !source) return [];
 
   const lines = source.split('\n').filter((line) => !OTHER_RESOURCE.test(line));
   const isKnown = (name: string) =>
