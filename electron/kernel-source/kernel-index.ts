@@ -70,6 +70,12 @@ export class KernelIndex {
     return [...new Set(rows.map((row) => row.slice(table.length + 1, row.indexOf('\t'))))];
   }
 
+  /** Whether no file has changed. An empty index answers without looking. */
+  isCurrentFor(tree: KernelTree): boolean {
+    if (this.firstRowAt === this.bytes.length) return false;
+    return this.bytes.toString('utf8', 0, this.firstRowAt) === headOf(listSourceFiles(tree));
+  }
+
   /** Reads only the files that have changed. Returns this same index if none has. */
   updated(tree: KernelTree, onProgress: (fraction: number) => void): KernelIndex {
     const known = this.stamps();
@@ -88,9 +94,8 @@ export class KernelIndex {
       const text = Buffer.from(rowsOf(file, readSourceFile(tree, file) ?? ''));
       for (const row of text.toString().split('\n')) if (row) rows.push(row);
     }
-    const head = `${SIGNATURE}${JSON.stringify([...stamps])}\n`;
     const body = rows.length ? `${rows.sort().join('\n')}\n` : '';
-    return new KernelIndex(Buffer.from(head + body));
+    return new KernelIndex(Buffer.from(headOf(stamps) + body));
   }
 
   private stamps(): Map<string, string> {
@@ -121,6 +126,10 @@ export class KernelIndex {
     }
     return low;
   }
+}
+
+function headOf(stamps: Map<string, string>): string {
+  return `${SIGNATURE}${JSON.stringify([...stamps])}\n`;
 }
 
 function rowsOf(file: string, source: string): string {

@@ -13,5 +13,8 @@ export async function openKernelSource(tree: KernelTree, options: OpenOptions) {
   const { dataFolder, onWarning } = options;
   const { bytes, cacheProblem } = await runJob('indexKernel', { tree, dataFolder }, options);
   if (cacheProblem) onWarning(cacheProblem);
-  return new KernelSource(tree, new KernelIndex(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)));
+  return new KernelSource(
+    tree,
+    new KernelIndex(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)),
+  );
 }

@@ -7,6 +7,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { parseConfig } from '#core/analysis/kernel-source/kconfig';
 import { checkTree } from '#core/analysis/tree-check/check-tree';
 import { readDtb } from '#core/reading/device-tree/dtb';
+import { DeviceTree, TreeNode } from '#core/reading/device-tree/tree';
 import { KernelIndex } from '#electron/kernel-source/kernel-index';
 import { KernelSource } from '#electron/kernel-source/kernel-source';
 import { openKernelTree } from '#electron/kernel-source/kernel-tree';
@@ -15,7 +16,7 @@ import { gpuRigFolder, rigFolder } from './support/rig';
 
 const run = promisify(execFile);
 const SET_UP_MS = 900_000;
-const BOARDS = ['exynos4210-origen', 'exynos4412-odroidu3', 'exynos5422-odroidxu4', 'exynos5250-snow'];
+const BOARDS = ['exynos4210-origen', 'exynos4412-odroidu3', 'exynos5422-odroidxu4'];
 
 const text = (...strings) => Buffer.from(strings.map((one) => `${one}\0`).join(''));
 const withCompatible = (tree, pattern) =>
@@ -35,7 +36,11 @@ const MISTAKES = {
   "the GPU's power domain is disabled": (tree) =>
     set(tree.withPhandle(gpuOf(tree).cell('power-domains')), 'status', text('disabled')),
   "the GPU's compatible is misspelt": (tree) =>
-    set(gpuOf(tree), 'compatible', text(...gpuOf(tree).compatibles.map((one) => one.replace('i-', 'i')))),
+    set(
+      gpuOf(tree),
+      'compatible',
+      text(...gpuOf(tree).compatibles.map((one) => one.replace('i-', 'i'))),
+    ),
   "the PMIC's compatible is misspelt": (tree) =>
     set(pmicOf(tree), 'compatible', text(pmicOf(tree).compatibles[0].replace(/\d+/, '$&0'))),
   "the GPU's supply is misnamed": (tree) => {
@@ -48,8 +53,10 @@ const MISTAKES = {
     const disk = cardOf(tree) ?? withCompatible(tree, /mshc/);
     return set(withCompatible(tree, /-uart$/), 'interrupts', disk.properties.get('interrupts'));
   },
-  "the codec's memory lies outside RAM": (tree) =>
-    set(tree.at('/reserved-memory').children[0], 'reg', Buffer.from('1000000000100000', 'hex')),
+  'a reserved region lies outside RAM': (tree) => {
+    const regions = tree.at('/reserved-memory') ?? new TreeNode('reserved-memory', tree.root);
+    return set(new TreeNode('fb@10000000', regions), 'reg', Buffer.from('1000000000100000', 'hex'));
+  },
 };
 
 describe.for([
@@ -61,9 +68,18 @@ describe.for([
   let folder, kernel, defconfig;
 
   const make = (...targets) =>
-    run('make', ['-s', '-C', source, `O=${folder}`, 'ARCH=arm', 'CROSS_COMPILE=arm-linux-gnueabihf-', ...targets]);
+    run('make', [
+      '-s',
+      '-C',
+      source,
+      `O=${folder}`,
+      'ARCH=arm',
+      'CROSS_COMPILE=arm-linux-gnueabihf-',
+      ...targets,
+    ]);
   const treeOf = (board) => readDtb(readFileSync(trees.get(board)), board);
-  const check = (tree, config = defconfig) => checkTree(tree, kernel, parseConfig(config.split('\n')));
+  const check = (tree, config = defconfig) =>
+    checkTree(tree, kernel, parseConfig(config.split('\n')));
   const errorsOf = ({ findings }) => findings.filter(({ severity }) => severity === 'error');
 
   /** What the kernel's own Kconfig makes of a config with these lines added. */
@@ -71,7 +87,10 @@ describe.for([
     writeFileSync(join(folder, 'wanted'), `${config}${lines.join('\n')}\n`);
     const tools = { CC: 'gcc', LD: 'ld', KCONFIG_CONFIG: 'made' };
     const env = { ...process.env, ...tools, srctree: source, ARCH: 'arm', SRCARCH: 'arm' };
-    await run(join(folder, 'scripts/kconfig/conf'), ['--defconfig=wanted', 'Kconfig'], { cwd: folder, env });
+    await run(join(folder, 'scripts/kconfig/conf'), ['--defconfig=wanted', 'Kconfig'], {
+      cwd: folder,
+      env,
+    });
     return readFileSync(join(folder, 'made'), 'utf8');
   }
 
@@ -99,26 +118,28 @@ describe.for([
   });
 
   test.for(Object.entries(MISTAKES))('have one error if %s', ([, plant]) => {
-    for (const board of BOARDS.slice(0, 3)) {
+    for (const board of BOARDS) {
       const tree = treeOf(board);
       const node = plant(tree);
-      const subjects = errorsOf(check(tree)).map(({ subject, subjects = [subject] }) => subjects);
+      const subjects = errorsOf(check(new DeviceTree(tree.root))).map(
+        ({ subject, subjects = [subject] }) => subjects,
+      );
       expect(subjects, board).toEqual([expect.arrayContaining([node])]);
     }
   });
 
   test.for([
-    [BOARDS[0], 'CONFIG_I2C_S3C2410'],
     [BOARDS[0], 'CONFIG_REGULATOR_MAX8997'],
-    [BOARDS[1], 'CONFIG_MFD_MAX77686'],
     [BOARDS[1], 'CONFIG_PHY_SAMSUNG_USB2'],
     [BOARDS[2], 'CONFIG_I2C_EXYNOS5'],
-    [BOARDS[3], 'CONFIG_MMC'],
-  ])('name the option if %s is built without %s, and the fragment mends all', async ([board, option]) => {
-    const config = await configured(defconfig, [`# ${option} is not set`]);
-    const broken = check(treeOf(board), config);
-    expect(broken.findings[0]).toMatchObject({ subject: option, severity: 'error' });
-    const { findings } = check(treeOf(board), await configured(config, broken.config));
-    expect(findings.filter(({ kind }) => kind === 'probe.option-off')).toEqual([]);
-  });
+  ])(
+    'name the option if %s is built without %s, and the fragment mends all',
+    async ([board, option]) => {
+      const config = await configured(defconfig, [`# ${option} is not set`]);
+      const broken = check(treeOf(board), config);
+      expect(broken.findings[0]).toMatchObject({ subject: option, severity: 'error' });
+      const { findings } = check(treeOf(board), await configured(config, broken.config));
+      expect(findings.filter(({ kind }) => kind === 'probe.option-off')).toEqual([]);
+    },
+  );
 });

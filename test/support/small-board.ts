@@ -90,7 +90,8 @@ const REQUEST = 'request_irq(irq, handler, 0, "x", dev);';
 
 /** The kernel's source for that board, for `kernelTreeWith`. */
 export const SMALL_KERNEL = {
-  Kconfig: 'config OF\n\tbool "Trees"\nconfig MODULES\n\tbool "Modules"\nsource "drivers/Kconfig"\n',
+  Kconfig:
+    'config OF\n\tbool "Trees"\nconfig MODULES\n\tbool "Modules"\nsource "drivers/Kconfig"\n',
   'drivers/Kconfig': `config I2C
 	tristate "I2C"
 	help
@@ -155,7 +156,8 @@ obj-$(CONFIG_LIGHT) += light.o # and its friends
   'drivers/iommu.c': driver('acme,x1-iommu'),
   'drivers/light.c': driver('acme,light', 'request_irq(irq, handler, IRQF_SHARED, "x", dev);'),
   'drivers/clk/Makefile': 'obj-y += acme.o\nobj-$(CONFIG_CLK_VP10) += vp10.o\n',
-  'drivers/clk/acme.c': '#ifdef CONFIG_CLK_X1\nCLK_OF_DECLARE(x1, "acme,x1-clock", init);\n#endif\n',
+  'drivers/clk/acme.c':
+    '#ifdef CONFIG_CLK_X1\nCLK_OF_DECLARE(x1, "acme,x1-clock", init);\n#endif\n',
   'drivers/clk/vp10.c': cell('vp10-clk'),
   'drivers/i2c/Makefile': 'obj-$(CONFIG_I2C_ACME) += acme.o\n',
   'drivers/i2c/acme.c': driver('acme,x1-i2c', 'request_irq(irq, handler, IRQF_SHARED, "x", dev);'),
@@ -169,9 +171,11 @@ static const struct i2c_device_id names[] = { { "vp9" }, { "vp10" }, { } };
   'drivers/regulator/vp10.c': cell('vp10-regulator'),
   'drivers/mmc/Makefile': 'obj-$(CONFIG_MMC_ACME) += acme.o\n',
   'drivers/mmc/acme.c': driver('acme,x1-mmc'),
-  'drivers/gpu/Makefile': 'shader-y := \\\n\tcore/main.o power.o\nobj-$(CONFIG_DRM_SHADER) += shader.o\n',
+  'drivers/gpu/Makefile':
+    'shader-y := \\\n\tcore/main.o power.o\nobj-$(CONFIG_DRM_SHADER) += shader.o\n',
   'drivers/gpu/core/main.c': driver('pixel,shader-400', REQUEST),
-  'drivers/gpu/power.c': 'int f(void)\n{\n\tclk_get(dev, "core");\n\tregulator_get(dev, "shader");\n}\n',
+  'drivers/gpu/power.c':
+    'int f(void)\n{\n\tclk_get(dev, "core");\n\tregulator_get(dev, "shader");\n}\n',
   'arch/mips/gpu.c': driver('acme,x1-gpu'),
   'Documentation/devicetree/bindings/gpu/shader.yaml': `allOf:
   - $ref: ../common.yaml#
@@ -195,7 +199,10 @@ const ON = `OF MODULES I2C I2C_ACME MFD_VP10 REGULATOR REGULATOR_VP10 CLK_VP10 C
 
 /** A .config with every driver of the board built in, but for these changes. */
 export function smallConfig(changes: Record<string, string> = {}): string {
-  const values = Object.entries({ ...Object.fromEntries(ON.map((name) => [name, 'y'])), ...changes });
+  const values = Object.entries({
+    ...Object.fromEntries(ON.map((name) => [name, 'y'])),
+    ...changes,
+  });
   const lines = values.map(([name, value]) =>
     value === 'n' ? `# CONFIG_${name} is not set` : `CONFIG_${name}=${value}`,
   );

@@ -52,7 +52,7 @@ function addAttribute(entry: Entry, keyword: string, rest: string): void {
   const type = /^(?:def_)?(bool|tristate|int|hex|string)$/.exec(keyword)?.[1];
   entry.type ??= type;
   if (keyword === 'depends') entry.dependsOn.push(rest.replace(/^on\s+/, ''));
-  if (keyword === 'prompt' || (keyword === type && rest)) entry.hasPrompt = true;
+  if (keyword === 'prompt' || (keyword === type && rest)) entry.hasPrompt = when !== 'COMPILE_TEST';
   if (keyword === 'select') {
     entry.setters.push({ name: value, kind: 'select', condition: allOf([entry.name, when]) });
   }

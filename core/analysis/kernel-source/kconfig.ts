@@ -99,15 +99,18 @@ export class Kconfig {
     return this.solve(parseExpression(condition), true, []);
   }
 
-  /** Lines for merge_config.sh. What depends on a module can itself be no more than a module. */
-  fragment(changes: Changes): string[] {
+  /**
+   * Lines for merge_config.sh. What depends on a module can itself be no more than a module.
+   * @param named An option with no prompt follows from the others, and is left out unless it is here.
+   */
+  fragment(changes: Changes, named: string[]): string[] {
     const values = new Kconfig(this.kernel, { ...this.values });
     return [...changes].flatMap(([option, change]) => {
       const [definition] = this.definitions(option);
       const needs = definition ? parseExpression(this.dependenciesOf(definition)) : TRUE;
       const isModule = definition?.kind.endsWith('tristate') && values.levelOf(needs) === 'm';
       const value = (values.values[option] = change === 'y' && isModule ? 'm' : change);
-      if (definition?.kind.startsWith('hidden')) return [];
+      if (definition?.kind.startsWith('hidden') && !named.includes(`CONFIG_${option}`)) return [];
       return value === 'n' ? `# CONFIG_${option} is not set` : `CONFIG_${option}=${value}`;
     });
   }
@@ -192,7 +195,8 @@ export class Kconfig {
     return shortest(plans);
   }
 
-  private canBeChosen(option: string): boolean {
+  /** Whether it has a prompt. */
+  canBeChosen(option: string): boolean {
     return this.definitions(option).some(({ kind }) => kind === 'bool' || kind === 'tristate');
   }
 

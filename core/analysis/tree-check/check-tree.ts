@@ -93,8 +93,9 @@ class TreeChecker {
       ...nodes.flatMap((node) => [...this.supplyFindings(node), ...this.misspellings(node)]),
       ...this.moduleFindings(),
     ]);
+    const subjects = findings.map(({ subject }) => subject);
     const changes = [...this.driverOf]
-      .filter(([{ defect }]) => findings.some(({ subject }) => subject === defect?.subject))
+      .filter(([{ defect }]) => defect?.subject && subjects.includes(defect.subject))
       .flatMap(([, driver]) => [...(driver.changes ?? [])]);
     return {
       model: tree.model,
@@ -102,7 +103,7 @@ class TreeChecker {
       findings,
       nodes: rows,
       memory: memoryMapOf(tree),
-      config: this.kconfig.fragment(new Map(changes)),
+      config: this.kconfig.fragment(new Map(changes), subjects),
     };
   }
 
@@ -148,15 +149,21 @@ class TreeChecker {
       });
       this.driverOf.set(part, cell);
       this.graph.link(id, { supplier: node.path, kind: 'parent' });
-      for (const consumer of this.graph.devices) {
-        const link = consumer.links.find((one) => {
-          const supplier = one.kind === kind && this.tree.at(one.supplier);
-          return supplier && deviceNodeOf(supplier) === node;
-        });
-        if (link) this.graph.link(consumer.id, { ...link, supplier: id });
-      }
+      this.linkThrough(part, node, kind);
       return rowOf(id, cell);
     });
+  }
+
+  /** Whatever takes this kind of thing from a node then needs the cell that provides it. */
+  private linkThrough(cell: Device, node: TreeNode, kind: SupplyKind): void {
+    for (const consumer of this.graph.devices) {
+      for (const link of consumer.links.filter((one) => one.kind === kind)) {
+        const supplier = this.tree.at(link.supplier);
+        if (!supplier || deviceNodeOf(supplier) !== node) continue;
+        if (supplier === node) this.graph.link(consumer.id, { ...link, supplier: cell.id });
+        else this.graph.link(supplier.path, { supplier: cell.id, kind: 'parent' });
+      }
+    }
   }
 
   private markOptions(): void {
@@ -169,12 +176,14 @@ class TreeChecker {
 
   /** What stops several drivers, as CONFIG_I2C does, is one thing to mend. */
   private optionOff({ file, option, changes }: Driver, others: Driver[]): Defect {
-    const needed = [...(changes ?? [])].flatMap(([name, value]) => (value === 'y' ? name : []));
+    const needed = [...(changes ?? [])].flatMap(([name, value]) =>
+      value === 'y' && this.kconfig.canBeChosen(name) ? name : [],
+    );
     const isOff = (name: string | null) => name !== null && this.kconfig.valueOf(name) === 'n';
     const shared = needed.find((name) => others.some((other) => other.changes?.has(name)));
-    const culprit = shared ?? (isOff(option) ? option : (needed[0] ?? option));
+    const culprit = shared ?? needed.find((name) => name === option) ?? needed.at(-1) ?? option;
     const subject = `CONFIG_${culprit}`;
-    const lines = changes ? this.kconfig.fragment(changes) : [];
+    const lines = changes ? this.kconfig.fragment(changes, [subject]) : [];
     return {
       kind: 'probe.option-off',
       subject,

@@ -131,7 +131,11 @@ export class Drivers {
     const driver = { file, line, matches: name, changes };
     if (changes?.size === 0) {
       const state = withValue('m') ? 'module' : 'built in';
-      return { ...driver, state, option: withValue('m') ?? withValue('y') ?? withValue('y', options) ?? null };
+      return {
+        ...driver,
+        state,
+        option: withValue('m') ?? withValue('y') ?? withValue('y', options) ?? null,
+      };
     }
     const option =
       options.findLast((one) => changes?.has(one)) ?? withValue('n', options) ?? options.at(-1);

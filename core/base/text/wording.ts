@@ -1,6 +1,6 @@
 import { formatCount } from '../units';
 
-const LISTED_NAMES = 4;
+export const LISTED_NAMES = 4;
 
 /** "a", "a and b", "a, b, c, d and 3 more". Repeats and unknowns are left out. */
 export function listNames(names: (string | null | undefined)[]): string {

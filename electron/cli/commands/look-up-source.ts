@@ -1,18 +1,27 @@
 import type { Conclusions } from '#core/analysis/diagnosis/diagnosis';
 import { SourceQuestions, sourceReportText } from '#core/analysis/kernel-source/source-report';
+import { KernelIndex } from '../../kernel-source/kernel-index';
+import { KernelSource } from '../../kernel-source/kernel-source';
 import { openKernelTree, type KernelTree } from '../../kernel-source/kernel-tree';
 import { openKernelSource } from '../../workbench/open-kernel-source';
 import { defaultDataFolder } from '../../workbench/storage/data-folder';
 import { printNote } from '../output';
 import { withProgress } from '../progress';
 
-export function openWithProgress(tree: KernelTree) {
+/** An index that is up to date is used as it is, which spares starting a worker and copying it back. */
+export async function openWithProgress(tree: KernelTree): Promise<KernelSource> {
+  const dataFolder = defaultDataFolder();
+  const cached = await KernelIndex.read(KernelIndex.pathFor(tree, dataFolder));
+  if (cached.isCurrentFor(tree)) return new KernelSource(tree, cached);
   let done = 0;
   return withProgress(
-    () => `Indexing ${tree.sourceFolder}: ${Math.round(100 * done)}%`,
+    () =>
+      done
+        ? `Indexing ${tree.sourceFolder}: ${Math.round(100 * done)}%`
+        : `Looking for files to index in ${tree.sourceFolder}`,
     () =>
       openKernelSource(tree, {
-        dataFolder: defaultDataFolder(),
+        dataFolder,
         onWarning: printNote,
         onProgress: (fraction) => (done = fraction),
       }),

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { runCli } from '#test/support/cli';
 import { dtbOf } from '#test/support/device-tree';
 import { kernelTreeWith } from '#test/support/kernel-tree';
-import { SMALL_KERNEL, smallBoard, smallConfig } from '#test/support/small-board';
+import { SENSOR, SMALL_KERNEL, smallBoard, smallConfig } from '#test/support/small-board';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 /** A kernel's source, and an O= folder with a sound tree, its .config and these files. */
@@ -42,6 +42,16 @@ test('--config replaces the .config, and an error fails the check', async () => 
   expect((await doctor(...words)).stdout).toMatch(/merge_config.*\nCONFIG_I2C_ACME=y\n/);
 });
 
+test('a driver that has changed since the last check is read again', async () => {
+  const { source, folder, path } = build();
+  const words = ['doctor', '--dtb', path('board.dtb'), '--kernel', folder, '--json'];
+  expect((await runCli(words, { home: folder })).json.findings).toEqual([]);
+  writeFileSync(join(source, 'drivers/light.c'), '');
+  expect((await runCli(words, { home: folder })).json.findings).toMatchObject([
+    { subject: SENSOR },
+  ]);
+});
+
 test('an input of the wrong kind is refused with what to give instead', async () => {
   const { source, folder, path, doctor } = build({ short: 'CONFIG_I2C=y\n', notes: 'Buy milk.\n' });
   const refusals = [
@@ -53,6 +63,9 @@ test('an input of the wrong kind is refused with what to give instead', async ()
     [['--kernel', folder, '--dtb', path('notes')], 'is not a compiled device tree'],
   ];
   for (const [words, message] of refusals) {
-    expect(await doctor(...words)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+    expect(await doctor(...words)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
   }
 });

@@ -6,12 +6,28 @@ import { KernelSource } from '#electron/kernel-source/kernel-source';
 import { openKernelTree } from '#electron/kernel-source/kernel-tree';
 import { treeOf } from '#test/support/device-tree';
 import { kernelTreeWith } from '#test/support/kernel-tree';
-import { BUS, GPU, MMC, PMIC, SENSOR, SMALL_KERNEL, smallBoard, smallConfig } from '#test/support/small-board';
+import {
+  BUS,
+  GPU,
+  MMC,
+  PMIC,
+  SENSOR,
+  SMALL_KERNEL,
+  smallBoard,
+  smallConfig,
+} from '#test/support/small-board';
 
 function check({ nodes = {}, options = {} }) {
   const tree = openKernelTree(kernelTreeWith(SMALL_KERNEL));
-  const kernel = new KernelSource(tree, new KernelIndex().updated(tree, () => {}));
-  return checkTree(treeOf(smallBoard(nodes)), kernel, parseConfig(smallConfig(options).split('\n')));
+  const kernel = new KernelSource(
+    tree,
+    new KernelIndex().updated(tree, () => {}),
+  );
+  return checkTree(
+    treeOf(smallBoard(nodes)),
+    kernel,
+    parseConfig(smallConfig(options).split('\n')),
+  );
 }
 
 const off = (...names) => ({ options: Object.fromEntries(names.map((name) => [name, 'n'])) });
@@ -43,6 +59,7 @@ test.for([
   ['CLK_VP10', 'error', [SENSOR]],
   ['CLK_X1', 'error', [MMC, GPU, '/soc/clock-controller@1100']],
   ['MMC', 'error', [MMC]],
+  ['ACME_PD', 'error', [GPU, '/soc/power-domain@1200']],
   ['ACME_IOMMU', 'warning', ['/soc/sysmmu@1300']],
   ['LIGHT', 'warning', [SENSOR]],
 ])('CONFIG_%s, when off, is the subject and the fragment', ([name, severity, cutsOff]) => {
@@ -65,7 +82,10 @@ test('the fragment turns a rival off, follows a module, and sets what selects a 
     '# CONFIG_FB_SHADER is not set',
     'CONFIG_DRM_SHADER=m',
   ]);
-  expect(check(off('SERIAL_ACME', 'ACME_PD')).config).toEqual(['CONFIG_SERIAL_ACME=y']);
+  expect(check(off('SERIAL_ACME', 'ACME_PD'))).toMatchObject({
+    findings: [{ subject: 'CONFIG_SERIAL_ACME' }],
+    config: ['CONFIG_SERIAL_ACME=y'],
+  });
 });
 
 test('the console comes before a sensor, though both are cut off', () => {
@@ -102,7 +122,9 @@ test('a supplier with no driver cuts off its consumers', () => {
 test.for(['vdd_g3d', 'core', 'other', 'bank4'])('%s-supply is not one of the GPU', (name) => {
   const nodes = { 'gpu@5000': { 'shader-supply': undefined, [`${name}-supply`]: '&buck1' } };
   const { findings } = check({ nodes });
-  expect(findings).toMatchObject([{ kind: 'probe.unknown-supply', subject: GPU, severity: 'error' }]);
+  expect(findings).toMatchObject([
+    { kind: 'probe.unknown-supply', subject: GPU, severity: 'error' },
+  ]);
   expect(findings[0].explanation).toContain('shader-supply');
 });
 

@@ -1,5 +1,5 @@
 import { groupBy, type Group } from '../../../base/group-by';
-import { capitalise, listNames, sentences } from '../../../base/text/wording';
+import { capitalise, LISTED_NAMES, listNames, sentences } from '../../../base/text/wording';
 import type { SupplyKind } from '../../../reading/device-tree/references';
 import { findChains, pathToRoot, type Chain } from '../../devices/chains';
 import type { Defect, Device, DeviceGraph } from '../../devices/graph';
@@ -63,6 +63,8 @@ function describeChains(graph: DeviceGraph, chains: Group<Chain>): Finding & { c
     title: cause.title + (lost.length ? `, which cuts off ${listNames(lost.map(titleOf))}` : ''),
     explanation: sentences(
       cause.explanation,
+      lost.length > LISTED_NAMES &&
+        `In all, these are cut off: ${lost.map(({ name }) => name).join(', ')}.`,
       weakened.length > 0 && `${listNames(weakened.map(titleOf))} must do without it.`,
     ),
     cutsOff: lost.map(({ id }) => id),

@@ -30,7 +30,11 @@ const MAX_TWINS = 12;
 const GIC_SPI = 0;
 
 /** One interrupt line that is given to two devices which cannot both have it. */
-export function interruptFindings(tree: DeviceTree, graph: DeviceGraph, canShare: CanShare): Finding[] {
+export function interruptFindings(
+  tree: DeviceTree,
+  graph: DeviceGraph,
+  canShare: CanShare,
+): Finding[] {
   const claims = tree.nodes.filter(isDeviceNode).flatMap((node) => claimsOf(tree, node));
   const kindOf = ({ node, index }: Claim) => `${node.parent?.path} ${node.compatibles[0]} ${index}`;
   const addressOf = ({ node }: Claim) => node.ranges('reg')[0]?.start ?? 0;
@@ -39,13 +43,15 @@ export function interruptFindings(tree: DeviceTree, graph: DeviceGraph, canShare
     twins.sort((a, b) => addressOf(a) - addressOf(b));
     for (const claim of twins) claim.twins = twins;
   }
-  return groupBy(claims, ({ controller, line }) => `${controller.path} ${line}`).flatMap((group) => {
-    if (group.length > MAX_SHARERS) return [];
-    const pairs = group.flatMap((a, index) => group.slice(index + 1).map((b) => [a, b] as const));
-    const findings = pairs.flatMap(([a, b]) => judgePair(a, b, canShare) ?? []);
-    const [finding] = ranked(findings);
-    return finding ? { ...finding, loss: graph.get(finding.subject)?.role } : [];
-  });
+  return groupBy(claims, ({ controller, line }) => `${controller.path} ${line}`).flatMap(
+    (group) => {
+      if (group.length > MAX_SHARERS) return [];
+      const pairs = group.flatMap((a, index) => group.slice(index + 1).map((b) => [a, b] as const));
+      const findings = pairs.flatMap(([a, b]) => judgePair(a, b, canShare) ?? []);
+      const [finding] = ranked(findings);
+      return finding ? { ...finding, loss: graph.get(finding.subject)?.role } : [];
+    },
+  );
 }
 
 function claimsOf(tree: DeviceTree, node: TreeNode): Claim[] {
@@ -101,7 +107,8 @@ function judgePair(a: Claim, b: Claim, canShare: CanShare): Finding | undefined 
 
   const loners = areBothOn ? nodes.filter((node) => canShare(node) === false) : [];
   // A driver may never ask for its node's later interrupts, and one that shares expects company.
-  const mayBeMeant = nodes.some(canShare) && [a, b].every(({ node, index }) => index > 0 || canShare(node));
+  const mayBeMeant =
+    nodes.some(canShare) && [a, b].every(({ node, index }) => index > 0 || canShare(node));
   const isError = isDecided || (loners.length > 0 && !mayBeMeant);
   const better = isDecided ? numberByTwins(suspect, owner) : undefined;
   return {
@@ -116,7 +123,8 @@ function judgePair(a: Claim, b: Claim, canShare: CanShare): Finding | undefined 
         `The driver of ${loners[0].name} does not share an interrupt, so the second request for it is refused.`,
       "A device with another's line never hears of its own events, and times out.",
       !isDecided && 'The tree does not show which of the two is wrong.',
-      better !== undefined && `By the other nodes of its kind, ${suspect.node.name} would have ${better}.`,
+      better !== undefined &&
+        `By the other nodes of its kind, ${suspect.node.name} would have ${better}.`,
     ),
     evidence: [suspect, owner].map(({ node, line, controller }) => ({
       text: `${node.path}${isAvailable(node) ? '' : ' (disabled)'}: ${line} of ${controller.name}`,

@@ -20,7 +20,9 @@ test('waits lead to their common supplier, which is one finding', () => {
   expect(accountOf(graph)).toEqual([['3.i2c', ['2.mmc', '1.gpu', '0-0066']]]);
   const path = pathToRoot(findChains(graph)[0], '1.gpu');
   expect(path.map(({ link }) => link.supplier)).toEqual(['0-0066', '3.i2c']);
-  expect(chainFindings(graph)[0].evidence[0].text).toBe('2.mmc waits for 0-0066, which waits for 3.i2c');
+  expect(chainFindings(graph)[0].evidence[0].text).toBe(
+    '2.mmc waits for 0-0066, which waits for 3.i2c',
+  );
 });
 
 test('findings rank by what is lost, and not by how much', () => {

@@ -58,7 +58,11 @@ test('a phandle that no node has is named by its property', () => {
 
 test("a controller with its disabled twin's interrupt is told its own", () => {
   const [finding] = findingsWith({ 'mmc@3000': { interrupts: [0, 74, 4] } });
-  expect(finding).toMatchObject({ kind: 'probe.shared-interrupt', subject: MMC, severity: 'error' });
+  expect(finding).toMatchObject({
+    kind: 'probe.shared-interrupt',
+    subject: MMC,
+    severity: 'error',
+  });
   expect(finding.explanation).toContain('mmc@3000 would have 73');
 });
 
@@ -74,19 +78,34 @@ const at = (start, mib) => ({ reg: [start, mib * MIB] });
 const OUTSIDE = 'memory.reserved-outside-ram';
 
 test.for([
-  [{ a: at(0x50000000, 16), b: at(0x50800000, 64) }, 'memory.reserved-overlap', 'b overlaps a by 8 MiB'],
+  [
+    { a: at(0x50000000, 16), b: at(0x50800000, 64) },
+    'memory.reserved-overlap',
+    'b overlaps a by 8 MiB',
+  ],
   [{ b: at(0x5ff00000, 4) }, OUTSIDE, '3 MiB of b lies outside RAM'],
   [{ b: at(0x20000000, 4) }, OUTSIDE, 'b lies outside RAM'],
   [{ a: { size: MIB }, b: { size: 512 * MIB, reusable: true } }, 'cma.not-reserved', 'no room'],
   [{ b: { size: 8 * MIB, 'alloc-ranges': [0x5fc00000, 64 * MIB] } }, OUTSIDE, 'no room'],
 ])('misplaced reserved memory is an error: %j', ([regions, kind, title]) => {
   expect(findingsWith({ 'reserved-memory': regions })).toMatchObject([
-    { kind, subject: '/reserved-memory/b', severity: 'error', title: expect.stringContaining(title) },
+    {
+      kind,
+      subject: '/reserved-memory/b',
+      severity: 'error',
+      title: expect.stringContaining(title),
+    },
   ]);
 });
 
 test('regions that touch, are disabled, are reserved both ways or have no RAM to go by are sound', () => {
-  const regions = { a: at(0x50000000, 16), b: at(0x51000000, 1), c: { ...at(0x50000000, 1), ...OFF } };
+  const regions = {
+    a: at(0x50000000, 16),
+    b: at(0x51000000, 1),
+    c: { ...at(0x50000000, 1), ...OFF },
+  };
   expect(findingsWith({ 'reserved-memory': regions }, [[0x50000000, MIB]])).toEqual([]);
-  expect(findingsWith({ 'reserved-memory': regions, 'memory@40000000': { reg: [0, 0] } })).toEqual([]);
+  expect(findingsWith({ 'reserved-memory': regions, 'memory@40000000': { reg: [0, 0] } })).toEqual(
+    [],
+  );
 });
