@@ -7,6 +7,7 @@ import { BootLog } from '../boot/boot-log';
 import { bootFindings } from './boot-findings';
 import { CmaWatch } from './cma/cma-watch';
 import { PageOwnerWatch } from './cma/page-owners';
+import { SlowRequestWatch } from './cma/slow-requests';
 import { inOneAccount } from './consequences';
 import { crashFindings } from './crash-findings';
 import { joinWithLog, type BootTree } from './devices/log-with-tree';
@@ -56,6 +57,7 @@ export class Diagnosis {
       new StallWatch(this.bootLog.recent),
       this.leaks,
       new CmaWatch(this.bootLog.recent, figures.areas),
+      new SlowRequestWatch(),
       new PageOwnerWatch(this.bootLog.recent),
       new TimeoutWatch(this.bootLog.recent),
       new FrameWatch(),

@@ -20,8 +20,9 @@ export interface Finding {
   cutsOff?: string[];
   /** The most that is lost with the subject and those devices. */
   loss?: Role;
-  /** For `gpu.waiting`, where the scheduler was followed: what the program spent most time on. */
-  cause?: 'running' | 'preempted' | 'blocked' | 'sleeping' | 'cma';
+  /** For `gpu.waiting` and `cma.slow`, where the input shows it: what most time was spent on. */
+  cause?:
+    'running' | 'preempted' | 'blocked' | 'sleeping' | 'cma' | 'lock' | 'retries' | 'migration';
   severity: 'error' | 'warning' | 'info';
   title: string;
   explanation: string;

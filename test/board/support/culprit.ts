@@ -6,10 +6,10 @@ import { join } from 'node:path';
 const FOLDER = '/tmp/culprits';
 const PATIENCE_MS = 120_000;
 
-function build() {
+function build(name) {
   const folder = mkdtempSync(join(tmpdir(), 'origen-bench-test-'));
   const program = join(folder, 'culprit');
-  const source = join(import.meta.dirname, '../programs/culprit.c');
+  const source = join(import.meta.dirname, `../programs/${name}.c`);
   try {
     const flags = ['-Os', '-Wall', '-static', '-s', '-pthread'];
     execFileSync('arm-linux-gnueabihf-gcc', [...flags, source, '-o', program]);
@@ -19,16 +19,16 @@ function build() {
   }
 }
 
-/** Builds programs/culprit.c, and puts it on the board. A process is called as its link is. */
-export async function installCulprit(shell) {
+/** Builds programs/culprit.c or its like, and puts it on the board. A process is called as its link is. */
+export async function installCulprit(shell, program = 'culprit') {
   const run = async (command) => (await shell.run(command, { deadlineMs: PATIENCE_MS })).output;
   await run(`mkdir -p ${FOLDER}`);
-  await shell.upload(`${FOLDER}/culprit`, build());
-  await run(`chmod +x ${FOLDER}/culprit`);
+  await shell.upload(`${FOLDER}/${program}`, build(program));
+  await run(`chmod +x ${FOLDER}/${program}`);
 
   /** The path that runs the program as a process of this name. */
   async function named(name) {
-    await run(`ln -sf culprit ${FOLDER}/${name}`);
+    await run(`ln -sf ${program} ${FOLDER}/${name}`);
     return `${FOLDER}/${name}`;
   }
 

@@ -1,6 +1,12 @@
 import { groupBy } from '../../../base/group-by';
 import { listNames, sentences } from '../../../base/text/wording';
-import { formatBytes, formatCount, formatHex, PAGE_BYTES } from '../../../base/units';
+import {
+  formatBytes,
+  formatCount,
+  formatHex,
+  PAGE_BYTES,
+  US_PER_SECOND,
+} from '../../../base/units';
 import type { EventOf } from '../../../formats/events';
 import type { PinSuspect, StuckPage } from '../../../formats/events/memory';
 import { quoteAt } from '../../evidence/quote';
@@ -11,6 +17,8 @@ import { describeCallers } from './page-owners';
 const MIN_UNTRACED_SHARE = { withMeans: 0.25, without: 0.75 };
 const MIN_UNTRACED_PAGES = 4;
 const QUOTED_GROUPS = 4;
+/** For this long a scan also explains the slow requests after it, which then cause no new one. */
+export const SCAN_LIFE_US = 10 * US_PER_SECOND;
 
 const FIND_OWNER =
   'Boot with page_owner=on (CONFIG_PAGE_OWNER) and record again, to see who allocated the pages.';

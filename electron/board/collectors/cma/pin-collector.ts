@@ -1,3 +1,4 @@
+import { SCAN_LIFE_US } from '#core/analysis/diagnosis/cma/pinners';
 import { SLOW_REQUEST_US } from '#core/analysis/diagnosis/cma/request-time';
 import { errnoName } from '#core/base/errno';
 import { US_PER_SECOND } from '#core/base/units';
@@ -16,7 +17,6 @@ const SCANNER = '/proc/$PPID/exe pins';
 const MAX_PAGES = 256;
 /** A scan walks every process's page tables, so a flood of requests must not keep it running. */
 const REST_AFTER_FAILURE_US = US_PER_SECOND;
-const REST_AFTER_SLOW_REQUEST_US = 10 * US_PER_SECOND;
 
 const NO_AGENT = 'only the agent for ARMv7 can look for them, and a shell watched this board';
 const NO_PLACE =
@@ -68,7 +68,7 @@ export class PinCollector implements Collector {
 
   private isWorthScan({ error, busyRetries, stuckPfns, latencyUs, timeUs }: Request): boolean {
     if (error !== null) return Boolean(busyRetries) || (error === 'EBUSY' && !this.isTraced);
-    const isRested = timeUs - this.lastScanUs >= REST_AFTER_SLOW_REQUEST_US;
+    const isRested = timeUs - this.lastScanUs >= SCAN_LIFE_US;
     return stuckPfns !== undefined && (latencyUs ?? 0) >= SLOW_REQUEST_US && isRested;
   }
 

@@ -5,7 +5,7 @@ import { readProjectFile } from '#test/simulator/support';
 import { made } from '#test/support/events';
 import { findingsOf, findingsOfLog, verdicts } from './support';
 
-/** Recorded on the GPU board without CMA's debugfs, while "innocent" had the most pages there. */
+/** Recorded on the GPU board without CMA's debugfs. An innocent process had more pages than any pinner. */
 function recorded(name) {
   const lines = readProjectFile(`test/fixtures/pins/${name}.obcap`).trim().split('\n');
   return lines.slice(1).map((line) => JSON.parse(line));
@@ -19,6 +19,14 @@ test.each([
   ['unmapped', 'reserved', 'certain'],
 ])('the recorded pin "%s" is put down to %s', (name, subject, confidence) => {
   expect(findingsOf(recorded(name))).toMatchObject([{ kind: 'cma.pinned', subject, confidence }]);
+});
+
+test.each([
+  ['slow-preempted', 'preempted', 'rt'],
+  ['slow-lock', 'lock', 'viewer'],
+  ['slow-migration', 'migration', 'reserved'],
+])('the recording "%s" has the cause %s', (name, cause, subject) => {
+  expect(findingsOf(recorded(name))).toMatchObject([{ kind: 'cma.slow', cause, subject }]);
 });
 
 test('a process that only could have pinned the pages is a lead, and not the culprit', () => {
