@@ -106,7 +106,7 @@ export class CmaHolders {
   /** Largest first. */
   get processes(): Holding[] {
     const holding = [...this.holdings.values()].filter(({ pid, bytes }) => pid && bytes > 0);
-    return holding.sort((a, b) => b.bytes - a.bytes);
+    return holding.sort((a, b) => b.bytes - a.bytes || a.pid! - b.pid!);
   }
 
   get scanned(): ScannedBuffer[] {
@@ -160,6 +160,8 @@ export class CmaHolders {
   take(run: AskedRun, displaced: AskedRun[], timeUs: number): void {
     this.beginChange();
     for (const part of displaced) this.giveUp(part.page, part.pages, [part], timeUs);
+    // Without a bitmap, a scan knows buffers of which the area has no run.
+    if (this.placed.has(run.page)) this.giveUp(run.page, run.pages, [], timeUs);
     this.countAsked(run, 1);
     this.forgetIdle();
   }
@@ -200,7 +202,8 @@ export class CmaHolders {
       pfn: buffer.pfn ?? earlier.get(buffer.id ?? null)?.pfn ?? undefined,
     }));
     const claimed = new Set(buffers.map(({ pfn }) => pfn));
-    const asked = [...this.areas]
+    // The scan in a cut's snapshot has been tied to its requests already.
+    const asked = (scan.sinceUs === undefined ? [...this.areas] : [])
       .flatMap(({ runs }) => runs.list())
       .filter(({ page, pid }) => pid !== undefined && !claimed.has(page));
     const unclaimed = placeByRequests(buffers, asked, isNew, startUs);

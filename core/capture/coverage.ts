@@ -23,6 +23,7 @@ const SIDE_NOTES: EventType[] = [
   'cma.area',
   'cma.snapshot',
   'cma.held',
+  'cma.floors',
   'capture.cut',
   'cma.usage',
   'cma.holders',

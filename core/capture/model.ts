@@ -120,6 +120,7 @@ export class CaptureModel {
       case 'boot.begin':
       case 'boot.stage':
       case 'capture.cut':
+      case 'cma.floors':
       case 'cma.holders':
       case 'cma.reserve-failed':
       case 'cma.pins':

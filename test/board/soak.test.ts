@@ -65,6 +65,8 @@ test('a soak ends at its failure, and its last stretch still says who held the a
   const ofCma = ({ findings }) => findings.filter(({ kind }) => /^(cma|leak|run)/.test(kind));
   expect(ofCma(cut)).toEqual(ofCma(recorded.json));
   expect(JSON.stringify(ofCma(cut))).toContain('hoarder');
+  expect(cut.cmaHolders).toEqual(recorded.json.cmaHolders);
+  expect(cut.cmaHolders[0]).toMatchObject({ process: 'hoarder', bytes: 36 * 2 ** 20 });
 });
 
 test('after kill -9 the capture opens, and has the last stretch', async () => {

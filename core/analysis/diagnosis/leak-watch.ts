@@ -72,7 +72,7 @@ export class LeakWatch implements Watch {
   readonly eventTypes = [
     ...(['buffer.create', 'buffer.hold', 'buffer.drop', 'buffer.free'] as const),
     ...(['cma.alloc', 'cma.release', 'cma.snapshot', 'cma.held', 'cma.holders'] as const),
-    'gap' as const,
+    ...(['cma.floors', 'gap'] as const),
   ];
   private readonly buffers = new Map<number, Alive>();
   private processes = new ProcessLeaks();
@@ -117,11 +117,19 @@ export class LeakWatch implements Watch {
         return this.free(event.buffer, event.timeUs);
       case 'cma.alloc':
         return event.error === null ? this.followHolders(event.timeUs) : this.addFailure(event);
+      case 'cma.floors':
+        return this.processes.restoreFloors(event.floors);
       case 'gap':
         return this.addGap(event);
       default:
         return this.followHolders(event.timeUs);
     }
+  }
+
+  /** For a cut's snapshot. */
+  events(timeUs: number): EventOf<'cma.floors'>[] {
+    const floors = this.processes.saveFloors();
+    return floors.length ? [{ type: 'cma.floors', timeUs, floors }] : [];
   }
 
   /** Those of this boot. */

@@ -2,6 +2,7 @@ import { recall } from '../../base/bounded-map';
 import { sentences } from '../../base/text/wording';
 import { formatBytes, formatCount, formatDuration, formatRate } from '../../base/units';
 import type { Holding } from '../../capture/cma-holders';
+import type { SavedFloor } from '../../formats/events/memory';
 import type { Finding } from './finding';
 import { RisingFloor, type Rise } from './rising-floor';
 
@@ -67,6 +68,25 @@ export class ProcessLeaks {
   /** Releases may have been lost, so no floor may span this moment. */
   noteGap(timeUs: number): void {
     for (const account of this.accounts.values()) this.startAgain(account, timeUs);
+  }
+
+  /** For a cut's snapshot. */
+  saveFloors(): SavedFloor[] {
+    const holding = [...this.accounts.values()].filter(({ bytes }) => bytes > 0);
+    return holding.map(({ floor, latest }) => ({
+      process: latest.name,
+      pid: latest.pid,
+      ...floor.save(),
+    }));
+  }
+
+  /** Gives back their history to the processes that the snapshot has just shown to hold as much. */
+  restoreFloors(floors: SavedFloor[]): void {
+    const byTask = new Map(floors.map((floor) => [`${floor.process} ${floor.pid}`, floor]));
+    for (const { floor, latest, bytes } of this.accounts.values()) {
+      const saved = byTask.get(`${latest.name} ${latest.pid}`);
+      if (saved?.bytes === bytes) floor.restore(saved);
+    }
   }
 
   /** The fastest first. */

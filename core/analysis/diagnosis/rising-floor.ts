@@ -1,4 +1,5 @@
 import { US_PER_SECOND } from '../../base/units';
+import type { SavedFloor } from '../../formats/events/memory';
 
 /** A pool is made in a burst, and is small. Growth must outdo one of these to be more. */
 const GROWTH = [
@@ -34,6 +35,8 @@ export interface Rise {
   endedUs: number | null;
 }
 
+type FloorState = Omit<SavedFloor, 'process' | 'pid'>;
+
 /**
  * The floor of what one process holds: for each moment, the least that it has held since. Churn
  * leaves no mark on it, a pool is one step, and a leak is a staircase. A fall is applied only when
@@ -41,9 +44,21 @@ export interface Rise {
  */
 export class RisingFloor {
   bytes = 0;
-  private readonly levels: Level[] = [];
+  private levels: Level[] = [];
   private changedUs = 0;
   private longestGivenBackUs = 0;
+
+  save(): FloorState {
+    const { bytes, levels, changedUs, longestGivenBackUs } = this;
+    return { bytes, levels: [...levels], changedUs, longestGivenBackUs };
+  }
+
+  restore({ bytes, levels, changedUs, longestGivenBackUs }: FloorState): void {
+    this.bytes = bytes;
+    this.levels = [...levels];
+    this.changedUs = changedUs;
+    this.longestGivenBackUs = longestGivenBackUs;
+  }
 
   set(timeUs: number, bytes: number, buffers: number): void {
     if (bytes === this.bytes) return;

@@ -20,6 +20,17 @@ const heldRun = pageRun.extend({
   sinceUs: z.number().optional(),
 });
 
+/** The history of the least that a process has held, by which a leak is told. */
+const floor = z.object({
+  process: z.string(),
+  pid: count.nullable(),
+  bytes: count,
+  levels: z.array(z.object({ sinceUs: z.number(), bytes: count, buffers: z.number() })),
+  changedUs: z.number(),
+  longestGivenBackUs: duration,
+});
+export type SavedFloor = z.infer<typeof floor>;
+
 export const holderKind = z.enum(['handle', 'name', 'fd', 'mapping', 'attachment', 'device']);
 export type HolderKind = z.infer<typeof holderKind>;
 
@@ -141,6 +152,9 @@ export const memoryEvents = [
     /** What the scan could not see, and what would show it. */
     limits: z.array(z.string()).optional(),
   }),
+
+  /** In a cut's snapshot, after what is held: the floor of each process that holds pages. */
+  defineEvent('cma.floors', { floors: z.array(floor) }),
 
   /** One request, served or not. */
   defineEvent('cma.alloc', requestFields),

@@ -54,4 +54,5 @@ export const NEWEST_FIELDS = ['command'].concat([
   'leaves',
   'tracepoint',
   ...['pid', 'processes', 'buffers', 'limits'],
+  'floors',
 ]);

@@ -1,6 +1,6 @@
 import { UserError } from '#core/base/errors';
 import { formatSeconds } from '#core/base/units';
-import { Leftovers } from '#core/capture/cut/leftovers';
+import { Leftovers } from '#core/analysis/cut/leftovers';
 import type { BenchEvent } from '#core/formats/events/index';
 import { isFailure, opensCut } from '#core/formats/events/traits';
 import { Reconciler } from '#core/reading/reconcile/reconciler';

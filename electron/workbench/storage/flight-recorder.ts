@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { messageOf } from '#core/base/errors';
 import { LINE_FEED } from '#core/base/text/codes';
 import { KIB } from '#core/base/units';
-import { Leftovers } from '#core/capture/cut/leftovers';
+import { Leftovers } from '#core/analysis/cut/leftovers';
 import type { CaptureHeader } from '#core/formats/capture/header';
 import type { BenchEvent } from '#core/formats/events/index';
 import { isFailure, startUsOf } from '#core/formats/events/traits';

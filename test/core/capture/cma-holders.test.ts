@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { holderLines } from '#core/analysis/holders-text';
 import { MIB, PAGE_BYTES } from '#core/base/units';
-import { Leftovers } from '#core/capture/cut/leftovers';
+import { Leftovers } from '#core/analysis/cut/leftovers';
 import { eventSchema } from '#core/formats/events/index';
 import { runQuery } from '#core/presentation/queries/index';
 import { TraceParser } from '#core/reading/trace-parser';

@@ -1,3 +1,5 @@
+import { Figures } from '../../capture/figures';
+import { MappingHistory } from '../../capture/mmu/mapping-history';
 import type {
   BenchEvent,
   EventOf,
@@ -7,14 +9,13 @@ import type {
 } from '../../formats/events';
 import { asItHappened, isFailure, opensCut } from '../../formats/events/traits';
 import { Reconciler } from '../../reading/reconcile/reconciler';
-import { Figures } from '../figures';
-import { MappingHistory } from '../mmu/mapping-history';
+import { LeakWatch } from '../diagnosis/leak-watch';
 import { LivingBuffers } from './living-buffers';
 
 /** What is left of a dropped event, in the snapshot with which a cut begins. */
 type Survival<Event> =
   | 'nothing'
-  /** Its effect on what CMA holds, on the buffers, or on the mappings. */
+  /** Its effect on what CMA holds and for whom, on the buffers, or on the mappings. */
   | 'pages'
   | 'buffers'
   | 'mappings'
@@ -35,6 +36,7 @@ const SURVIVAL: { [Type in EventType]: Survival<EventOf<Type>> } = {
   'cma.usage': { last: 'reading', key: ({ areaId }) => areaId },
   'cma.snapshot': 'pages',
   'cma.held': 'pages',
+  'cma.floors': 'pages',
   'cma.holders': 'pages',
   'cma.alloc': 'pages',
   'cma.release': 'pages',
@@ -103,6 +105,7 @@ export class Leftovers {
       ...buffers.events(),
       ...mappings.events(),
       ...this.state.figures.areas.events(timeUs),
+      ...this.state.leaks.events(timeUs),
       // The report closes a capture's opening.
       ...readings.filter(({ type }) => type !== 'board.report'),
       ...readings.filter(({ type }) => type === 'board.report'),
@@ -122,8 +125,9 @@ export class Leftovers {
     }
     const survival = SURVIVAL[event.type] as Survival<BenchEvent>;
     if (survival === 'nothing') return;
-    const { figures, buffers, mappings } = this.state;
+    const { figures, leaks, buffers, mappings } = this.state;
     figures.add(event);
+    if (survival === 'pages' || event.type === 'gap') leaks.add(event);
     if (survival === 'buffers') buffers.add(event);
     else if (event.type === 'mmu.map') mappings.map(event);
     else if (event.type === 'mmu.unmap') mappings.unmap(event);
@@ -135,10 +139,13 @@ export class Leftovers {
 
 /** Nothing outlasts a boot. */
 function newState() {
+  const figures = new Figures();
   return {
     fact: new Map<string, BenchEvent>(),
     reading: new Map<string, BenchEvent>(),
-    figures: new Figures(),
+    figures,
+    /** For the floors alone. A slow leak shows only in more history than a cut has. */
+    leaks: new LeakWatch(figures.areas),
     buffers: new LivingBuffers(),
     mappings: new MappingHistory(),
   };

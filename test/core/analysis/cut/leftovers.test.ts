@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Pipeline } from '#core/analysis/pipeline';
-import { Leftovers } from '#core/capture/cut/leftovers';
+import { Leftovers } from '#core/analysis/cut/leftovers';
 import { eventSchema } from '#core/formats/events/index';
 import { isFailure, opensCut, startUsOf } from '#core/formats/events/traits';
 import { shippedProfile, shippedWorkload, simulate } from '#test/simulator/support';
@@ -27,7 +27,7 @@ function stateOf(events) {
   const { figures, diagnosis, summary } = pipelineOf(events, pipeline);
   const { runs, seen, isComplete, hasSnapshot } = figures.areas.of({ areaId: 0 });
   const alive = [...model.buffers.records.values()].filter(({ toUs }) => toUs === null);
-  const { cmaRegions } = summary.result();
+  const { cmaRegions, cmaHolders } = summary.result();
   return {
     area: { runs: runs.list(), seen, isComplete, hasSnapshot, cmaRegions },
     pageMap: model.cma
@@ -42,6 +42,7 @@ function stateOf(events) {
       ...buffer,
       holders: holders.filter(({ toUs }) => toUs === null),
     })),
+    cmaHolders,
     report: model.boardReport,
     sources: [...model.sources.values()].map(({ source, present }) => [source, present]),
     // A cut keeps only the last of the gaps before it, and so counts fewer.
@@ -52,7 +53,7 @@ function stateOf(events) {
 const upTo = (max) => fc.integer({ min: 0, max });
 const OPERATIONS = ['alloc', 'alloc', 'release', 'create', 'create', 'hold', 'drop', 'free'];
 const operation = fc.record({
-  op: fc.constantFrom(...OPERATIONS, 'map', 'map', 'unmap', 'usage', 'rare'),
+  op: fc.constantFrom(...OPERATIONS, 'map', 'map', 'unmap', 'usage', 'scan', 'rare'),
   slot: upTo(15),
   size: upTo(3),
   who: upTo(2),
@@ -69,23 +70,34 @@ function recordingOf({ operations, hasBitmap, failedPages, faultSlot }) {
   const alive = [];
   for (const [index, { op, slot, size, who }] of operations.entries()) {
     const timeUs = (index + 1) * STEP_US;
-    const [pfn, pages] = [BASE_PFN + slot * 60, (size + 1) * 25];
+    // The runs of the lower slots overlap, and so are split. Scans find the upper ones, which are whole.
+    const isWhole = slot >= 12;
+    const [pfn, pages] = isWhole
+      ? [BASE_PFN + slot * 64, 25]
+      : [BASE_PFN + slot * 60, (size + 1) * 25];
     const [address, bytes] = [slot * 0x10000, (size + 1) * 0x8000];
     const buffer = alive[slot % alive.length];
     const reference = { kind: ['handle', 'fd', 'mapping'][who], holder: `app ${size % 2}` };
     const add = (type, fields) => events.push({ type, timeUs, ...fields });
     if (op === 'alloc')
-      events.push(made.alloc(timeUs, pfn, pages, { task: `app${who}-${who + 9}` }));
+      events.push(made.alloc(timeUs, pfn, pages, { task: `app${who}-${who + 9}`, pid: who + 9 }));
     else if (op === 'release') events.push(made.release(timeUs, pfn, pages));
     else if (op === 'map') events.push(made.map(timeUs, address, bytes, `texture ${index}`));
     else if (op === 'unmap') events.push(made.unmap(timeUs, address, bytes));
     else if (op === 'create') {
       alive.push(index);
-      const place = who ? null : pfn;
+      const place = who || isWhole ? null : pfn;
       add('buffer.create', { buffer: index, label: `b${index}`, kind: 'heap', bytes, pfn: place });
     } else if (op === 'usage') {
       const unknown = { usedPages: null, lentPages: null, largestFreePages: null };
       add('cma.usage', { area: 'reserved', totalPages: 1024, idlePages: pages, ...unknown });
+    } else if (op === 'scan') {
+      const processes = [0, 1, 2].map((one) => ({ pid: one + 9, name: `app${one}` }));
+      const buffers = [
+        { id: 'old', pages: 7, pids: [who + 9] },
+        ...(isWhole ? [{ id: `at ${slot}`, pfn, pages, pids: [9, 10].slice(0, size) }] : []),
+      ];
+      add('cma.holders', { durationUs: 0, processes, buffers });
     } else if (op === 'rare') {
       if (slot === 0) add('gap', { reason: 'overrun', durationUs: 0, lostEvents: 3 });
       if (slot === 1 && hasBitmap) events.push(made.snapshot([{ page: 100, pages }], timeUs));
@@ -139,6 +151,25 @@ describe.each([
     pipelineOf(cut, pipeline);
     expect(model.startUs).toBe(fromUs);
   });
+});
+
+test('a slow leak is named from the last moments, and a pool that is renewed is not', () => {
+  const events = [made.area({ pages: 4096 }), made.snapshot()];
+  const take = (timeUs, page, pages, name, pid) =>
+    events.push(made.alloc(timeUs, BASE_PFN + page, pages, { task: `${name}-${pid}`, pid }));
+  for (let slot = 0; slot < 20; slot++) take(1, 3000 + slot * 50, 50, 'pool', 8);
+  for (let minute = 1; minute <= 100; minute++) {
+    const [timeUs, page] = [minute * 60e6, 3000 + (minute % 20) * 50];
+    take(timeUs, (minute - 1) * 30, 30, 'leaker', 7);
+    events.push(made.release(timeUs, BASE_PFN + page, 50));
+    take(timeUs, page, 50, 'pool', 8);
+  }
+  events.push(made.alloc(6010e6, null, 200, { task: 'asker-9' }));
+
+  const { findings } = stateOf(cutAt(events, 6006e6));
+  expect(findings).toEqual(stateOf(events).findings);
+  const leaks = findings.filter(({ kind }) => kind === 'leak.buffers');
+  expect(leaks).toMatchObject([{ subject: 'leaker', severity: 'error' }]);
 });
 
 test('a cut that leaves out a failure is not clear, and counts only its own requests', () => {
