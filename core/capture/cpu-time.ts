@@ -4,6 +4,9 @@ import type { EventOf } from '../formats/events';
 export const TASK_STATES = ['running', 'runnable', 'blocked', 'sleeping', 'cma'] as const;
 export type TaskState = (typeof TASK_STATES)[number];
 
+/** The task that stands for the agent and its ssh server in a recording. */
+export const RECORDER_NAME = 'origen-probe';
+
 /** Times that differ by less do so only through subtraction. */
 const ROUNDING_US = 0.01;
 

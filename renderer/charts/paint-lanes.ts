@@ -56,9 +56,11 @@ export function paintLanes(chart: Chart, lanes: Lane[], colours: Colours): void 
     if ('slices' in view) {
       for (const slice of view.slices) {
         const [queued, start] = [xOf(slice.startUs - (slice.waitUs ?? 0)), xOf(slice.startUs)];
-        const own = isBystander(view, slice) ? colours.muted : colour;
-        context.fillStyle = translucent(own, WAIT_OPACITY);
-        context.fillRect(queued, top + WAIT_TOP_PX, start - queued, WAIT_HEIGHT_PX);
+        const isOther = isBystander(view, slice);
+        const own = isOther ? colours.muted : colour;
+        context.fillStyle = translucent(colour, WAIT_OPACITY);
+        // Many tasks wait for a CPU at once, and would hide the waits that matter.
+        if (!isOther) context.fillRect(queued, top + WAIT_TOP_PX, start - queued, WAIT_HEIGHT_PX);
         const width = xOf(slice.startUs + slice.runUs) - start;
         context.fillStyle = hasFailed(slice) ? colours.error : own;
         context.fillRect(start, top + RUN_TOP_PX, Math.max(1, width - 0.75), RUN_HEIGHT_PX);

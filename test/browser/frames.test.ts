@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { runCli } from '#test/support/cli';
+import { ROOT, runCli } from '#test/support/cli';
 import { kmscubeTrace } from '#test/support/kmscube-traces';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { paintedSpan } from './support/canvas';
@@ -90,4 +90,30 @@ test('a source that is present but silent is said to be so', async () => {
   await showView('Mali');
   await eventually(() => page.getByRole('main').innerText()).toContain('present but silent');
   await screenshots('mali-silent');
+});
+
+test('a late frame names who had its CPU, beside the lanes that show it', async () => {
+  const files = [join(ROOT, 'test/fixtures/stalls/hogs.obcap.gz')];
+  const { page, figure, press, showView, screenshots } = await openWindow({ files });
+  await showView('Mali');
+  const frame = page.getByRole('region', { name: 'The chosen frame' });
+  await eventually(() => figure('left', 'Thread')).toBe('kmscube-89');
+  expect(await frame.innerText()).toMatch(
+    /mostly runnable\. While it was runnable, its CPU ran hog-\d+ for/,
+  );
+  expect(await figure('left', 'runnable')).toMatch(/^[\d.]+ ms \d+%$/);
+  expect(await figure('left', 'cma')).toBe('none');
+  await screenshots('cpu-lanes');
+
+  await press('Zoom');
+  const tasks = page.getByRole('region', { name: 'Tasks' });
+  const chart = tasks.getByRole('img');
+  const { width } = await chart.boundingBox();
+  await eventually(async () => {
+    await chart.hover({ position: { x: width / 2 - 1, y: 42 } });
+    await chart.hover({ position: { x: width / 2, y: 42 } });
+    return tasks.innerText();
+  }).toMatch(/cpu1 task (hog|kmscube)-\d+: waited/);
+  await frame.scrollIntoViewIfNeeded();
+  await screenshots('preempted');
 });

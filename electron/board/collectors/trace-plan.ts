@@ -23,12 +23,6 @@ export interface TracePlan {
   bufferKib?: number;
 }
 
-/** Lists the agent's process and those above it, of which one is the ssh server that carries it. */
-const LIST_OWN_PIDS =
-  'pid=$PPID; while [ "$pid" -gt 1 ]; do echo $pid; ' +
-  'while read -r key value; do [ "$key" = PPid: ] && break; done </proc/$pid/status || exit; ' +
-  'pid=$value; done';
-
 function matches(name: string, pattern: string): boolean {
   const source = pattern.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*');
   return new RegExp(`^${source}$`).test(name);
@@ -94,19 +88,4 @@ export function schedulerOverrides(
     "The shell that watches this board would fill the scheduler's trace by itself: record that " +
       'with trace-cmd',
   );
-}
-
-/**
- * Sending the trace wakes the agent and the ssh server, which adds to the trace. These filters end
- * that loop: they pass only the switches and wake-ups in which some other task has a part.
- */
-export async function ownTaskFilters(agent: BoardAgent) {
-  const pids: number[] = [];
-  await agent.run(LIST_OWN_PIDS, (line) => /^\d+$/.test(line) && pids.push(Number(line)));
-  const isOther = (field: string) => [0, ...pids].map((pid) => `${field} != ${pid}`).join(' && ');
-  const filters: Record<string, string> = {
-    'sched/sched_switch': `(${isOther('prev_pid')}) || (${isOther('next_pid')})`,
-    'sched/sched_wakeup': isOther('pid'),
-  };
-  return { pids, filters };
 }

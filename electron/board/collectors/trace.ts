@@ -12,8 +12,9 @@ import { shellQuote } from '../shell';
 import { tracepointsOf } from '../survey/sources';
 import { succeeds, type BoardAgent } from '../agent/board-agent';
 import { SourceUnavailable, type Collector, type CollectorContext } from './collector';
+import { OwnTasks } from './own-tasks';
 import { StampedSource } from './stamped-source';
-import { ownTaskFilters, type TracePlan } from './trace-plan';
+import type { TracePlan } from './trace-plan';
 
 /** For each CPU: about 60,000 task switches, so that a burst of them can wait for the link. */
 const BUSY_BUFFER_KIB = 4096;
@@ -68,15 +69,14 @@ export async function collectTrace(
   const source = new StampedSource(start.nowUs, isMonotonic ? [0] : []);
   let lastReadUs = start.nowUs;
   let listener: TraceListener | undefined;
-  let ownTask: RegExp | undefined;
-  const isKept = (event: BenchEvent) => {
-    // The filters leave our own tasks' turns without their true starts and ends.
-    if (event.type === 'cpu.run') return !ownTask?.test(event.task);
+  let ownTasks: OwnTasks | undefined;
+  const keptOf = (event: BenchEvent): BenchEvent[] => {
+    if (event.type === 'cpu.run' && ownTasks) return ownTasks.correct(event);
     // The remark that a CMA tracepoint was left off is for saved traces, as line numbers are.
-    return event.type !== 'source' || event.source !== 'cma-trace';
+    return event.type === 'source' && event.source === 'cma-trace' ? [] : [event];
   };
   const parser = new TraceParser(({ line, ...event }) => {
-    if (isKept(event)) source.add(event, lastReadUs);
+    for (const kept of keptOf(event)) source.add(kept, lastReadUs);
     listener?.onEvent(event);
   });
   const userEventOf = userEventReader(eventPaths);
@@ -105,9 +105,8 @@ export async function collectTrace(
       if (busyPaths.length === 0) return;
       const commands = [enter];
       if (instance && scheduler.length && !eventPaths.includes(scheduler[0]!.path)) {
-        const { pids, filters } = await ownTaskFilters(agent);
-        ownTask = new RegExp(`-(?:${pids.join('|')})$`);
-        commands.push(...scheduler.map(({ path }) => setFilter(path, filters[path]!)));
+        ownTasks = await OwnTasks.find(agent);
+        for (const { path } of scheduler) commands.push(setFilter(path, ownTasks.filterFor(path)));
       }
       // The user gets every event of a tracepoint, also of one that a collector has filtered.
       if (instance) commands.push(forEach(eventPaths, 'echo 0 >events/$path/filter'));

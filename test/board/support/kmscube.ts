@@ -11,7 +11,7 @@ const PATIENCE_MS = 180_000;
 /** Runs a command that must succeed, and returns what it printed. */
 export async function runOn(shell, command) {
   const { output, exitCode } = await shell.run(command, {
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    deadlineMs: PATIENCE_MS,
   });
   if (exitCode !== 0) throw new Error(`${command} ended with ${exitCode}: ${output}`);
   return output;

@@ -2,7 +2,7 @@ import { groupBy } from '../../../base/group-by';
 import { sum } from '../../../base/sum';
 import { listNames, sentences } from '../../../base/text/wording';
 import { formatDuration } from '../../../base/units';
-import { TASK_STATES, type TaskState } from '../../../capture/cpu-time';
+import { RECORDER_NAME, TASK_STATES, type TaskState } from '../../../capture/cpu-time';
 import { STATE_NAMES } from '../../frames/frame-limit';
 import { largestOf } from '../../frames/program-time';
 import { processOf, type Finding } from '../finding';
@@ -12,6 +12,8 @@ import type { LateFrames } from './late-frames';
 const NOTABLE_RIVAL_SHARE = 0.25;
 /** A program that has less of a late frame than this did not make it late by itself. */
 const MIN_PROGRAM_SHARE = 0.2;
+/** Rivals are blamed only if they fill this share of the wait for a CPU. */
+const MIN_RIVALS_SHARE = 0.5;
 
 interface Words {
   cause: NonNullable<Finding['cause']>;
@@ -104,11 +106,9 @@ function describeState(late: LateFrames, state: TaskState) {
 
   const rivals = rivalsOf(late);
   const [first] = rivals;
-  if (!first) {
-    const remarks = `${split} The trace shows no other task on its CPU in that time.`;
-    const idle =
-      'An idle CPU may be slow to wake: look at cpuidle and at long interrupts. A recording ' +
-      'does not show its own tasks, so try also with --no-scheduler.';
+  if (!first || sum(rivals, ({ tookUs }) => tookUs) < MIN_RIVALS_SHARE * late.statesUs.runnable) {
+    const remarks = `${split} For most of its wait, the trace shows no task on its CPU.`;
+    const idle = 'An idle CPU may be slow to wake: look at cpuidle, and at long interrupts.';
     return { ...own, remarks, actions: [idle] };
   }
   const takers = rivals
@@ -118,7 +118,10 @@ function describeState(late: LateFrames, state: TaskState) {
     cause,
     subject: first.name,
     title: `Frames are late while ${first.name} takes the CPU from ${processOf(thread)}`,
-    actions: [`Make ${first.name} do less, or run it at another time.`, ...actions],
+    actions:
+      first.name === RECORDER_NAME
+        ? ['That is the recorder itself. Trace fewer events, or try --no-scheduler.']
+        : [`Make ${first.name} do less, or run it at another time.`, ...actions],
     remarks: sentences(split, `While it was runnable, its CPU ran ${takers.join('; ')}.`),
   };
 }
