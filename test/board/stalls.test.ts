@@ -34,7 +34,8 @@ test("the user's events are kept, in a buffer of the user's size, and the record
   const before = await traces(board.shell);
   const out = join(temporaryFolder(), 'events.obcap');
   const events = ['--event', 'sched_process_exec', '--event', 'irq:irq_handler_e*'];
-  const command = 'cat /sys/kernel/debug/tracing/instances/*/buffer_size_kb; /bin/sleep 1';
+  const command =
+    'cat /sys/kernel/debug/tracing/instances/*/buffer_size_kb; /bin/sleep 1; pidof dropbear';
   const { status, stdout } = await record(
     ...events,
     '--buffer-size',
@@ -55,7 +56,10 @@ test("the user's events are kept, in a buffer of the user's size, and the record
   expect(lines).toContainEqual(expect.stringMatching(/irq_handler_entry: irq=\d+ name=eth0/));
   const tasks = model.cpu.between(0, Infinity).runs.map(({ task }) => task);
   expect(tasks).toContainEqual(expect.stringMatching(/^sleep-/));
-  expect(tasks).not.toContainEqual(expect.stringMatching(/^dropbear-/));
+  // The newest ssh server is the recording's. The test's own may show up at any time.
+  const server = Math.max(...stdout.split('\n')[1].split(' ').map(Number));
+  expect(server).toBeGreaterThan(1);
+  expect(tasks).not.toContain(`dropbear-${server}`);
   expect(await traces(board.shell)).toBe(before);
 });
 

@@ -51,7 +51,7 @@ async function start(): Promise<void> {
         absent="This capture tells nothing of CMA."
       />
       <SidePair v-if="twin.counts.cmaChanges" v-slot="{ side }"><PageMap :side="side" /></SidePair>
-      <LaneCharts of="gpu" noun="job" v-if="twin.counts.jobs" />
+      <LaneCharts v-if="twin.counts.jobs" of="gpu" noun="job" />
     </template>
     <EmptyState v-else title="No twin yet">
       <p>
