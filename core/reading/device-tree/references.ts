@@ -70,7 +70,7 @@ function interruptsOf(tree: DeviceTree, node: TreeNode): Reference[] {
   let target: TreeNode | undefined = node;
   do {
     seen.add(target);
-    const phandle = target.cell('interrupt-parent');
+    const phandle: number | undefined = target.cell('interrupt-parent');
     if (phandle === undefined && !target.parent) return [];
     target = phandle === undefined ? target.parent : tree.withPhandle(phandle);
   } while (target && !target.has('#interrupt-cells') && !seen.has(target));
