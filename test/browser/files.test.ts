@@ -102,6 +102,11 @@ test('text from a log stays text, in the window and in the report', async () => 
     expect(await page.locator('main img, main script').count()).toBe(0);
   }
 
+  const text = page.waitForEvent('download');
+  await press('Export');
+  await page.getByRole('link', { name: 'As plain text' }).click();
+  expect(readFileSync(await (await text).path(), 'utf8')).toMatch(/^Command line: /m);
+
   const download = page.waitForEvent('download');
   await press('Export');
   await page.getByRole('link', { name: 'As an HTML report' }).click();

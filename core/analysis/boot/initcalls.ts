@@ -3,8 +3,8 @@ import { sum } from '../../base/sum';
 import { US_PER_MS, US_PER_SECOND } from '../../base/units';
 import type { EventOf } from '../../formats/events';
 
-/** Several times what a distribution's kernel has. */
-const MAX_CALLS = 20_000;
+/** Several times what a distribution's kernel prints. */
+const MAX_LINES = 30_000;
 const LISTED_CALLS = 15;
 /** Early in a boot, calls are timed in jiffies, which are this long at most. */
 const JIFFY_US = 10 * US_PER_MS;
@@ -69,10 +69,20 @@ export class TimedCalls {
   /** The calls that nothing is known to hold, in the order in which they ended. */
   private readonly outermost: Finished[] = [];
   private readonly running = new Map<string, Mark>();
+  /** Lines are read only when asked for, since most boots of a long log are dropped. */
+  private readonly unread: EventOf<'log.line'>[] = [];
   private count = 0;
 
-  addLine({ text, timeUs, untimed, line }: EventOf<'log.line'>): void {
-    if (this.count >= MAX_CALLS) return;
+  addLine(line: EventOf<'log.line'>): void {
+    if (this.count + this.unread.length < MAX_LINES) this.unread.push(line);
+  }
+
+  list(): TimedCall[] {
+    for (const line of this.unread.splice(0)) this.read(line);
+    return merged(this.outermost.map(({ call }) => call));
+  }
+
+  private read({ text, timeUs, untimed, line }: EventOf<'log.line'>): void {
     const isFine = !untimed && timeUs % US_PER_SECOND !== 0;
     const mark = { order: this.count++, timeUs: isFine ? timeUs : null };
     const begun = CALLING.exec(text)?.[1];
@@ -90,10 +100,6 @@ export class TimedCalls {
     this.nestIn(finished, initcall ? this.running.get(name) : undefined);
     if (initcall) this.running.delete(name);
     this.outermost.push(finished);
-  }
-
-  list(): TimedCall[] {
-    return merged(this.outermost.map(({ call }) => call));
   }
 
   /** @param begin An initcall's "calling" line. Without one, only the times tell what it holds. */

@@ -121,7 +121,7 @@ export function checkMeasure(measure: Measure): Check {
   };
 }
 
-export function changeBetween({ left, right }: Sides<number[]>): Change {
+function changeBetween({ left, right }: Sides<number[]>): Change {
   const base = mean(left);
   const difference = mean(right) - base;
   const margin = marginOfDifference(left, right);
