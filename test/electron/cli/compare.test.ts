@@ -24,21 +24,24 @@ test.each([
 });
 
 test.each([
-  ['an oops', [...GOOD_BOOT, ...oopsAt(90)], /NULL pointer/],
-  ['a dead card', [...GOOD_BOOT, '[   90.000000] I/O error, dev mmcblk0, sector 8'], /mmcblk0/],
-  ['a root that never came', ROOTLESS_BOOT, /No root/],
-])('%s fails a comparison with a good boot, unless it is allowed', async (_what, lines, title) => {
-  const folder = temporaryFolder();
-  const [good, bad, tolerances] = ['good', 'bad', 'tolerances'].map((name) => join(folder, name));
-  writeFileSync(good, GOOD_BOOT.join('\n'));
-  writeFileSync(bad, lines.join('\n'));
-  writeFileSync(tolerances, '{ "version": 1, "otherErrors": null }');
-  const { json } = await runCli(['compare', good, bad, '--json']);
-  expect(json.checks.filter((check) => check.status === 'failed')).toMatchObject([
-    { name: 'other errors', left: 0, right: 1, detail: expect.stringMatching(title) },
-  ]);
-  expect((await runCli(['compare', good, bad, '--tolerances', tolerances])).status).toBe(0);
-});
+  ['an oops', [...GOOD_BOOT, ...oopsAt(90)], /NULL pointer/, 1],
+  ['a dead card', [...GOOD_BOOT, '[   90.000000] I/O error, dev mmcblk0, sector 8'], /mmcblk0/, 1],
+  ['a root that never came', ROOTLESS_BOOT, /probe of 12530000.mmc.*No root/, 2],
+])(
+  '%s fails a comparison with a good boot, unless it is allowed',
+  async (_what, lines, title, right) => {
+    const folder = temporaryFolder();
+    const [good, bad, tolerances] = ['good', 'bad', 'tolerances'].map((name) => join(folder, name));
+    writeFileSync(good, GOOD_BOOT.join('\n'));
+    writeFileSync(bad, lines.join('\n'));
+    writeFileSync(tolerances, '{ "version": 1, "otherErrors": null }');
+    const { json } = await runCli(['compare', good, bad, '--json']);
+    expect(json.checks.filter((check) => check.status === 'failed')).toMatchObject([
+      { name: 'other errors', left: 0, right, detail: expect.stringMatching(title) },
+    ]);
+    expect((await runCli(['compare', good, bad, '--tolerances', tolerances])).status).toBe(0);
+  },
+);
 
 test('each side takes several files, and half of either form is refused', async () => {
   const { status, json } = await runCli([
