@@ -135,6 +135,7 @@ const KINDS = {
   'probe.option-off': { topic: 'probe' },
   'probe.pending': { topic: 'probe' },
   'probe.shared-interrupt': { topic: 'probe' },
+  'probe.silent-interrupt': { topic: 'probe' },
   'probe.supplier-disabled': { topic: 'probe' },
   'probe.unknown-compatible': { topic: 'probe' },
   'probe.unknown-supply': { topic: 'probe' },

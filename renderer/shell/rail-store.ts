@@ -14,7 +14,8 @@ export const useRail = defineStore('rail', () => {
   const current = computed(() => VIEWS.find(({ id }) => id === navigation.viewId) ?? VIEWS[0]!);
   const isPointedAt = ref(false);
 
-  function isEmpty({ shows, hasContent }: View): boolean {
+  function isEmpty({ shows, hasContent, isBlank }: View): boolean {
+    if (isBlank) return isBlank();
     if (!workbench.captures.length) return shows !== undefined;
     return hasContent !== undefined && !workbench.captures.some(hasContent);
   }

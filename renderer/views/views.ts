@@ -1,5 +1,6 @@
 import type { Component } from 'vue';
 import type { CaptureState } from '#core/presentation/api/state';
+import { useDeviceTree } from '../stores/device-tree';
 import BootView from './boot/BootView.vue';
 import BuffersView from './buffers/BuffersView.vue';
 import CapturesView from './captures/CapturesView.vue';
@@ -12,6 +13,7 @@ import LogView from './log/LogView.vue';
 import MaliView from './mali/MaliView.vue';
 import ProbesView from './probes/ProbesView.vue';
 import StepsView from './steps/StepsView.vue';
+import TreeView from './tree/TreeView.vue';
 import { useWhatIf } from './what-if/what-if-store';
 import WhatIfView from './what-if/WhatIfView.vue';
 
@@ -24,6 +26,8 @@ export interface View {
   shows?: 'captures' | 'timeline';
   /** Given for a view that is blank without one kind of event. The rail then lists it under More. */
   hasContent?: (capture: CaptureState) => boolean;
+  /** The same for a view whose content is no capture's. */
+  isBlank?: () => boolean;
   /** Whether that content is only a by-product of what the capture is about. */
   isIncidental?: (capture: CaptureState) => boolean;
   /** How many things in a capture call for a look at this view. */
@@ -106,6 +110,12 @@ export const VIEW_GROUPS: Record<string, View[]> = {
   ],
   'Set up': [
     { id: 'doctor', title: 'Doctor', component: DoctorView },
+    {
+      id: 'tree',
+      title: 'Device tree',
+      component: TreeView,
+      isBlank: () => !useDeviceTree().shown,
+    },
     { id: 'editor', title: 'Editor', component: EditorView },
     { id: 'captures', title: 'Captures', component: CapturesView },
   ],

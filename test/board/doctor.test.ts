@@ -42,6 +42,7 @@ it('passes over ssh, says the same over a noisy serial line, and changes nothing
     '--json',
   ]).finally(() => noise.stop());
   expect(serial.json.checks).toEqual(ssh.json.checks);
+  expect(serial.json.nodes).toEqual(ssh.json.nodes);
   expect(await traces(board.shell)).toBe(before);
 });
 
@@ -77,6 +78,9 @@ it('tells a user other than root what it could not see', async () => {
   );
   const { json } = await doctorOverSsh([], { user: 'guest' });
   expect(idsWith(json, 'failed')).toEqual(['root']);
+  // Only root may read /sys/firmware/fdt, so this tree came from /proc/device-tree.
+  const byPath = ({ nodes }) => Object.fromEntries(nodes.map(({ path, state }) => [path, state]));
+  expect(byPath(json)).toEqual(byPath((await doctorOverSsh([])).json));
   expect(idsWith(json, 'unknown')).toEqual(['debugfs', 'tracepoints', 'cma-bitmap', 'bufinfo']);
 });
 
@@ -119,6 +123,13 @@ it('checks the connected board in the window', async () => {
   await eventually(() => page.evaluate(() => navigator.clipboard.readText())).toBe(
     'CONFIG_DRM_LIMA=y\n',
   );
+
+  await press('Show the tree');
+  await page.getByLabel('Find a node').fill('smsc911x');
+  await eventually(() => page.getByRole('region', { name: 'Nodes' }).innerText()).toMatch(
+    /ethernet@5000000\s+smsc,lan9115\s+smsc911x\s+bound/,
+  );
+  await showView('Doctor');
 
   await press('Disconnect');
   await eventually(result).toMatch(/no longer connected/);

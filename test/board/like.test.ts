@@ -78,6 +78,7 @@ describe.each(BOOTS)('the GPU board with the %s tree and %s', (gpu, kernelArgume
       mali: { status: 'passed' },
       kernel: { status: 'passed' },
       wifi: { status: 'absent' },
+      tree: { status: 'passed', finding: expect.stringMatching(/^0 errors and 0 warnings/) },
     });
   });
 

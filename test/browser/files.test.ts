@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { KERNEL_ANSWERS, ROOT } from '#test/support/cli';
 import { temporaryFolder } from '#test/support/temporary-folder';
-import { eventually, openWindow } from './support/window';
+import { drop, eventually, openWindow } from './support/window';
 
 const HOSTILE = '<img src=x onerror="document.title=1"><script>document.title=2</script>';
 const LOG = [
@@ -16,18 +16,6 @@ const LOG = [
   '[   12.500000] exynos-sysmmu 11e20000.sysmmu: 11c00000.fimd: PAGE FAULT occurred at 0x20701000',
   `[   12.600000] Kernel panic - not syncing: ${HOSTILE}`,
 ].join('\r\n');
-
-async function drop(page, name, content, clientX = 0) {
-  const dataTransfer = await page.evaluateHandle(
-    ([fileName, bytes]) => {
-      const transfer = new globalThis.DataTransfer();
-      transfer.items.add(new File([new Uint8Array(bytes)], fileName));
-      return transfer;
-    },
-    [name, [...Buffer.from(content)]],
-  );
-  await page.getByRole('main').dispatchEvent('drop', { dataTransfer, clientX });
-}
 
 test('a dropped, gzipped log is read, and its fault leads back to its line', async () => {
   const { page, header, side, showView, screenshots } = await openWindow();

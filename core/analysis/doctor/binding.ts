@@ -1,4 +1,4 @@
-import type { BusDevice, DoctorFacts, TreeNode } from './facts';
+import type { BusDevice, DoctorFacts, SoughtNode } from './facts';
 import type { Hardware } from './hardware';
 import { kernelBuildProblems, listOf, NOT_ROOT, optionsOff, undetermined } from './problems';
 import { deferral, linesAbout, driverProbeProblems } from './driver-probe-problems';
@@ -10,7 +10,7 @@ const GENERIC_USB_DRIVER = 'usb';
 
 /** How a piece of hardware stands in the device tree and in sysfs. */
 export interface Binding {
-  nodes: TreeNode[];
+  nodes: SoughtNode[];
   bound: BusDevice[];
   unbound: BusDevice[];
 }
@@ -128,7 +128,7 @@ function whyNoDevice(facts: DoctorFacts, hardware: Hardware, { nodes }: Binding)
   };
 }
 
-export function disabledNodes({ nodeHint }: Hardware, nodes: TreeNode[]): Problem {
+export function disabledNodes({ nodeHint }: Hardware, nodes: SoughtNode[]): Problem {
   const paths = [...new Set(nodes.flatMap(({ disabledBy }) => disabledBy ?? []))];
   const properties = [...(nodeHint ? [nodeHint] : []), 'status = "okay";'];
   const which = paths.length > 1 ? 'those that the board wires up' : 'it';

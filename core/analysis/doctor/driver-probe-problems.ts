@@ -18,37 +18,64 @@ export function linesAbout(facts: DoctorFacts, device: string): string[] {
   return facts.log.filter(mentions).slice(-MAX_EVIDENCE_LINES);
 }
 
-/** Why a device has no driver. The kernel's current list of deferred probes outranks its log. */
-export function driverProbeProblems(facts: DoctorFacts, { name }: BusDevice): Problem[] {
-  const waiting = facts.deferred.find(({ device }) => device === name);
-  if (waiting) return [deferral(facts, name, waiting.reason)];
+export type Probe = { outcome: 'deferred'; reason: string } | { outcome: 'failed'; error: string };
 
-  const last = logged(facts.log, 'driver.probe').findLast(({ event }) => event.device === name);
-  if (!last) return [];
-  if (last.event.outcome === 'deferred') {
-    const hasList = facts.canReadDebugfs && kernelSince(facts, '4.19');
-    return hasList ? [] : [deferral(facts, name, '')];
+/** How an unbound device's last probe ended. The kernel's list of deferred probes outranks its log. */
+export function probeOf(facts: DoctorFacts, name: string): Probe | undefined {
+  const waiting = facts.deferred.find(({ device }) => device === name);
+  if (waiting) return { outcome: 'deferred', reason: waiting.reason };
+
+  const lines = facts.log.filter((line) => line.includes(name));
+  const last = logged(lines, 'driver.probe').findLast(({ event }) => event.device === name)?.event;
+  if (last?.outcome === 'failed') return { outcome: 'failed', error: last.error ?? 'an error' };
+  const hasList = facts.canReadDebugfs && kernelSince(facts, '4.19');
+  return last && !hasList ? { outcome: 'deferred', reason: '' } : undefined;
+}
+
+export function remedyFor(error: string): string {
+  return REMEDY_BY_ERROR[error] ?? "Start from the driver's messages in the kernel log.";
+}
+
+/** Why a device has no driver: the root that the walk of the tree came to, or else its own probe. */
+export function driverProbeProblems(facts: DoctorFacts, { name, node }: BusDevice): Problem[] {
+  const probe = probeOf(facts, name);
+  const roots = (facts.findings ?? []).filter(
+    ({ kind, subject, cutsOff }) =>
+      cutsOff?.includes(node ?? name) || (subject === node && kind === 'probe.unknown-compatible'),
+  );
+  if (roots.length) {
+    return roots.map(({ title, actions }) => ({
+      cause: probe ? `probe-${probe.outcome}` : 'device-tree',
+      finding: `${title}.`,
+      remedy: actions.join(' '),
+    }));
   }
-  const error = last.event.error ?? 'an error';
+  if (!probe) return [];
+  if (probe.outcome === 'deferred') return [deferral(facts, name, probe.reason)];
   return [
     {
       cause: 'probe-failed',
-      finding: `The probe of ${name} failed with ${error}.`,
-      remedy: REMEDY_BY_ERROR[error] ?? "Start from the driver's messages in the kernel log.",
+      finding: `The probe of ${name} failed with ${probe.error}.`,
+      remedy: remedyFor(probe.error),
       evidence: linesAbout(facts, name),
     },
   ];
 }
 
 export function deferral(facts: DoctorFacts, name: string, reason: string): Problem {
-  const supplier = /supplier (\S+)/.exec(reason)?.[1];
+  const supplier = supplierIn(reason);
   const why = reason ? `: ${reason.replace(/\.$/, '')}` : ', and the kernel gives no reason';
   return {
     cause: 'probe-deferred',
     finding: `The probe of ${name} is deferred${why}.`,
     remedy: supplier
       ? `Get a driver bound to ${supplier} first.`
-      : 'Build or load the driver of what it waits for: a regulator, clock, PHY, panel or IOMMU.',
+      : "Start from the driver's messages, to see what it asks for.",
     evidence: [name, supplier].flatMap((device) => (device ? linesAbout(facts, device) : [])),
   };
+}
+
+/** "supplier 0-0066 not ready" names a device, and "wait for supplier /regulator-0" a node. */
+export function supplierIn(reason: string): string | undefined {
+  return /\bsupplier (\S+)/.exec(reason)?.[1];
 }

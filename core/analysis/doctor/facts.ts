@@ -1,6 +1,8 @@
 import { parseKernelRelease, releaseAtLeast } from '../../base/kernel-release';
+import type { DeviceTree } from '../../reading/device-tree/tree';
+import type { Finding } from '../diagnosis/finding';
 
-export interface TreeNode {
+export interface SoughtNode {
   /** "/soc/gpu@13000000" */
   path: string;
   compatible: string[];
@@ -25,6 +27,19 @@ export interface ClassDevice {
   role: string;
   /** "mmc0", "eth0" */
   name: string;
+}
+
+/** A line of /proc/interrupts. */
+export interface InterruptLine {
+  /** Over all CPUs. */
+  count: number;
+  /** "GIC-0" */
+  chip: string;
+  /** Its number on that chip, which old kernels do not print. */
+  hardwareIrq: number | null;
+  /** What the handlers call themselves: "gp", "mmc0". */
+  actions: string[];
+  text: string;
 }
 
 export interface KernelConfig {
@@ -59,14 +74,25 @@ export interface DoctorFacts {
   cmaBitmapPath: string | null;
   bufinfoPath: string | null;
 
-  /** The nodes that the checklist looks for. Null on a kernel without a device tree. */
-  tree: TreeNode[] | null;
+  /** The running tree. Null on a kernel that has none, and with a `treeProblem`. */
+  deviceTree: DeviceTree | null;
+  /** Why the board's tree could not be read. */
+  treeProblem: string | null;
+  /** Its nodes that the checklist looks for. */
+  tree: SoughtNode[] | null;
   devices: BusDevice[];
   classDevices: ClassDevice[];
   platformDrivers: string[];
   deferred: { device: string; reason: string }[];
-  /** The lines about CMA, probes and unbound devices. */
+  /** The device links whose supplier has no driver, by the devices' names. */
+  dormantLinks: { supplier: string; consumer: string }[];
+  /** Those with a node, and their users: "13000000.gpu-mali". Null where sysfs names no node. */
+  regulators: { node: string; consumers: string[] }[] | null;
+  interrupts: InterruptLine[];
+  /** The lines about CMA, probes, unbound devices, supplies that were not found, and timeouts. */
   log: string[];
+  /** What the walk of the tree has concluded from the other facts. `judgeBoard` adds it. */
+  findings?: Finding[];
 
   /** `device` is the card's parent: "exynos-drm", "vgem", "13000000.gpu". */
   drmCards: { name: string; device: string }[];

@@ -1,4 +1,6 @@
 import type { Profile } from '../../formats/profile/schema';
+import type { DeviceTree } from '../../reading/device-tree/tree';
+import type { SoughtNode } from './facts';
 import { KERNEL_OPTIONS, moduleNamesOf, withoutPrefix } from './kconfig/options';
 import type { ProfileDevice } from './topics';
 
@@ -41,13 +43,27 @@ export function hardwareOf({ compatible, sysfsNames, config }: ProfileDevice): H
   return { compatible, sysfsNames, options: config.map(withoutPrefix) };
 }
 
+export function knownHardware(profile: Profile): Hardware[] {
+  return [MALI, G2D, SYSTEM_MMU, ...profile.devices.map(hardwareOf)];
+}
+
 /** What to look for on a board in order to check it against this profile. */
 export function soughtFor(profile: Profile) {
-  const hardware = [MALI, G2D, SYSTEM_MMU, ...profile.devices.map(hardwareOf)];
+  const hardware = knownHardware(profile);
   const options = [...Object.keys(KERNEL_OPTIONS), ...hardware.flatMap((each) => each.options)];
   return {
     compatibles: [...new Set(hardware.flatMap(({ compatible }) => compatible))],
     options: [...new Set(options)],
     modules: [...new Set(Object.keys(KERNEL_OPTIONS).flatMap(moduleNamesOf))],
   };
+}
+
+export function soughtNodes(tree: DeviceTree, compatibles: string[]): SoughtNode[] {
+  return tree.nodes
+    .filter((node) => node.compatibles.some((one) => compatibles.includes(one)))
+    .map(({ path, compatibles: compatible, lineage }) => ({
+      path,
+      compatible,
+      disabledBy: lineage.findLast(({ isEnabled }) => !isEnabled)?.path ?? null,
+    }));
 }

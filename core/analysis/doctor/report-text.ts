@@ -1,3 +1,4 @@
+import { findingsText } from '../diagnosis/finding-text';
 import { describeTraits } from '../likeness/traits';
 import {
   fragmentAdvice,
@@ -32,6 +33,9 @@ export function reportText(report: DoctorReport): string {
     lines.push('', '# The kernel config fragment for all of the above.');
     lines.push(`# ${fragmentAdvice(report)}`, ...config);
   }
+  // The findings come last, where a terminal leaves them in sight.
+  if (report.findings.length)
+    lines.push('', 'In the device tree', '', findingsText(report.findings));
   return [...lines, '', summarise(report)].join('\n');
 }
 

@@ -1,5 +1,7 @@
 import { formatCount } from '../../base/units';
 import type { Trait } from '../../formats/capture/likeness';
+import type { OutlineNode } from '../devices/outline';
+import type { Finding } from '../diagnosis/finding';
 
 const STATUS_LABELS = {
   failed: 'failed',
@@ -27,6 +29,7 @@ export type MissingCause =
   | 'no-node'
   | 'node-disabled'
   | 'no-device'
+  | 'device-tree'
   | 'probe-deferred'
   | 'probe-failed'
   | 'wrong-driver'
@@ -63,6 +66,10 @@ export interface DoctorReport {
   /** No check failed. */
   passed: boolean;
   checks: DoctorCheck[];
+  /** What the walk of the running device tree found, the gravest first. */
+  findings: Finding[];
+  /** The running tree. Empty where there is none, or it could not be read. */
+  nodes: OutlineNode[];
   /** One fragment for every check. */
   config: string[];
   /** Where the kernel's configuration was read. Without it, fragments may repeat what is set. */

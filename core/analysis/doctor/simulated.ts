@@ -63,6 +63,8 @@ export function simulatedReport(profile: Profile): DoctorReport {
     profile: { id: profile.id, name: profile.name },
     passed: true,
     checks: [...general, ...devices],
+    findings: [],
+    nodes: [],
     config: [],
     configSource: null,
   };

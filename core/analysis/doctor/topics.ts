@@ -11,6 +11,7 @@ const TITLES = {
     kernel: 'Kernel',
     memory: 'Memory',
     cma: 'CMA',
+    tree: 'Device tree',
   },
   Debugging: {
     root: 'Root access',

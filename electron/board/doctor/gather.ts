@@ -1,5 +1,5 @@
-import type { DoctorFacts } from '#core/analysis/doctor/facts';
-import { soughtFor } from '#core/analysis/doctor/hardware';
+import { kernelSince, type DoctorFacts } from '#core/analysis/doctor/facts';
+import { soughtFor, soughtNodes } from '#core/analysis/doctor/hardware';
 import type { Profile } from '#core/formats/profile/schema';
 import { PAGE_BYTES } from '#core/base/units';
 import type { BoardShell } from '../shell';
@@ -8,8 +8,9 @@ import type { BoardFacts } from '../survey/board-facts';
 import { surveyBoard, type SurveyOptions } from '../survey/survey';
 import * as answers from './answers';
 import * as questions from './questions';
+import { readRunningTree } from './running-tree';
 
-/** The survey, and the five exchanges of `gatherFacts`. */
+/** The survey, and the five stages of `gatherFacts`. */
 const STAGE_COUNT = 6;
 
 export interface GatherOptions extends SurveyOptions {
@@ -25,9 +26,12 @@ export async function gatherFacts(
   { root = '', signal, survey: given, onProgress }: GatherOptions = {},
 ): Promise<DoctorFacts> {
   let stagesDone = 0;
-  function ask<Name extends string>(commands: Record<Name, string>) {
+  function beginStage(): void {
     signal?.throwIfAborted();
     onProgress?.(++stagesDone / STAGE_COUNT);
+  }
+  function ask<Name extends string>(commands: Record<Name, string>) {
+    beginStage();
     return askAll(shell, root, commands, signal);
   }
 
@@ -35,13 +39,20 @@ export async function gatherFacts(
   const survey = given ?? (await surveyBoard(shell, { root, signal }));
   const system = await ask(questions.SYSTEM_QUESTIONS);
   const build = await ask(questions.buildQuestions(survey.kernel, options, modules));
-  const { tree } = await ask(questions.treeQuestion(compatibles));
-  const inSysfs = await ask({ ...questions.DEVICE_QUESTION, ...questions.CLASS_QUESTION });
+  const inSysfs = await ask({
+    ...questions.DEVICE_QUESTION,
+    ...questions.CLASS_QUESTION,
+    ...questions.SUPPLIER_QUESTIONS,
+  });
   const devices = inSysfs.devices.map(answers.readDevice);
+  beginStage();
+  const nodes = devices.flatMap(({ node }) => node ?? []);
+  const { deviceTree, treeProblem } = await readRunningTree(shell, nodes, { root, signal });
 
   const debugfsMount = system.debugfsMounts[0]?.split(' ')[1] ?? null;
   const unbound = devices.filter(({ driver }) => !driver).map(({ name }) => name);
   const probes = await ask(questions.probeQuestions(debugfsMount, unbound));
+  const namesNodes = inSysfs.hasRegulators.length > 0 && kernelSince(survey, '4.1');
 
   return {
     ...fromSurvey(survey),
@@ -52,12 +63,17 @@ export async function gatherFacts(
     filesystems: system.filesystems.map((line) => line.replace(/^nodev\s+/, '')),
     debugfsMount,
     canReadDebugfs: debugfsMount !== null && survey.hasDebugfs,
-    tree: answers.readTree(tree),
+    deviceTree,
+    treeProblem,
+    tree: deviceTree && soughtNodes(deviceTree, compatibles),
     devices,
     classDevices: inSysfs.classDevices.map(answers.readClassDevice),
     platformDrivers: system.platformDrivers.flatMap((line) => line.split(' ')),
     deferred: probes.deferred.map(answers.readDeferral),
-    log: probes.log,
+    dormantLinks: inSysfs.dormantLinks.map((name) => answers.readDeviceLink(name, devices)),
+    regulators: namesNodes ? inSysfs.regulators.map(answers.readRegulator) : null,
+    interrupts: answers.readInterrupts(inSysfs.interrupts),
+    log: [...probes.log, ...probes.timeouts.filter((line) => !probes.log.includes(line))],
     drmCards: system.drmCards.map(answers.readDrmCard),
     heaps: system.heaps,
     deviceFiles: system.deviceFiles.map((path) => `/${path}`),

@@ -5,6 +5,12 @@
 import { shellQuote } from '../shell';
 
 const MAX_LOG_LINES = 300;
+const MAX_TIMEOUT_LINES = 40;
+/** What is on these buses borrows the node of a real device, and would count as that device's driver. */
+const PSEUDO_BUSES = [
+  ...['clockevents', 'clocksource', 'container', 'cpu', 'event_source', 'workqueue', 'soc'],
+  ...['gpio', 'genpd', 'nvmem', 'serial-base', 'iio', 'media', 'cec', 'memory', 'node'],
+];
 
 function patternOptions(patterns: string[]): string {
   return patterns.map((pattern) => `-e ${shellQuote(pattern)}`).join(' ');
@@ -39,31 +45,31 @@ export function buildQuestions(kernel: string, options: string[], modules: strin
   };
 }
 
-/** Prints "/" if there is a tree, then "PATH|DISABLED BY|COMPATIBLES" for each node sought. */
-export function treeQuestion(compatibles: string[]) {
-  const patterns = compatibles.map((name) => `*${shellQuote(name)}*`).join('|');
-  const walk = [
-    'c= s=; read -r c <"$1/compatible"; read -r s <"$1/status"',
-    'case $s in ""|ok*) ;; *) set -- "$1" "${2:-${1#.}}";; esac',
-    `case $c in ${patterns}) echo "\${1#.}|$2|$(tr '\\000' ' ' <"$1/compatible")";; esac`,
-    'for d in "$1"/*/; do [ -d "$d" ] && w "${d%/}" "$2"; done',
-  ];
-  return {
-    tree:
-      `w() { ${walk.join('; ')}; }; { cd proc/device-tree || cd sys/firmware/devicetree/base; } ` +
-      '&& [ -e compatible ] && echo / && w .',
-  };
-}
-
 /** Prints "NAME|DRIVER|NODE|MODALIAS|1 IF IT AWAITS A SUPPLIER" for each device. */
 export const DEVICE_QUESTION = {
   devices: [
-    'for b in platform amba i2c spi sdio usb; do for d in sys/bus/$b/devices/*',
-    'do [ -d "$d" ] || continue; r= n= a= w=',
+    `for d in sys/bus/*/devices/*; do b=\${d#sys/bus/}; b=\${b%%/*}`,
+    `case $b in ${PSEUDO_BUSES.join('|')}) continue;; esac; [ -d "$d" ] || continue; r= n= a= w=`,
     'while IFS== read -r k v; do case $k in DRIVER) r=$v;; OF_FULLNAME) n=$v;; MODALIAS) a=$v;; esac',
     'done <"$d/uevent"; [ $b = platform ] && a=; read -r w <"$d/waiting_for_supplier"',
-    'echo "${d##*/}|$r|$n|$a|$w"; done; done',
+    'echo "${d##*/}|$r|$n|$a|$w"; done',
   ].join('; '),
+};
+
+export const SUPPLIER_QUESTIONS = {
+  /** Prints "SUPPLIER--CONSUMER". A link that only orders sync_state() holds up no probe. */
+  dormantLinks: [
+    'for l in sys/class/devlink/*; do s= o=; read -r s <"$l/status"; read -r o <"$l/sync_state_only"',
+    '[ "$s" = dormant ] && [ "$o" != 1 ] && echo "${l##*/}"; done',
+  ].join('; '),
+  /** Prints "NODE CONSUMER-SUPPLY..." for each regulator. */
+  regulators: [
+    'for r in sys/class/regulator/*; do n=',
+    'while IFS== read -r k v; do [ "$k" = OF_FULLNAME ] && n=$v; done <"$r/uevent"',
+    '[ "$n" ] || continue; for c in "$r"/*-*; do [ -h "$c" ] && n="$n ${c##*/}"; done; echo "$n"; done',
+  ].join('; '),
+  hasRegulators: '[ -d sys/class/regulator ] && echo yes',
+  interrupts: 'cat proc/interrupts',
 };
 
 /** Prints "ROLE NAME" for each thing that a driver offers. Virtual ones have no `device`. */
@@ -88,13 +94,20 @@ export function probeQuestions(debugfs: string | null, unboundDevices: string[])
     'CMA',
     'cma: Re',
     'cma: Size',
+    'dummy regulator',
+    'no regulator',
     ...unboundDevices,
   ]);
   return {
     deferred: debugfs ? `cat ${shellQuote(`.${debugfs}/devices_deferred`)}` : ':',
-    // dmesg knows no other root: a tree that stands in for a board has its log in a file.
-    log:
-      '{ [ "$PWD" = / ] && dmesg || cat var/log/dmesg; } | ' +
-      `grep -F ${patterns} | { tail -n ${MAX_LOG_LINES} || cat; }`,
+    log: logQuestion(patterns, MAX_LOG_LINES),
+    // A device that keeps timing out must not push the boot's lines out of the answer.
+    timeouts: logQuestion(patternOptions(['imeout', 'imed out']), MAX_TIMEOUT_LINES),
   };
+}
+
+/** dmesg knows no other root: a tree that stands in for a board has its log in a file. */
+function logQuestion(patterns: string, maxLines: number): string {
+  const log = '{ [ "$PWD" = / ] && dmesg || cat var/log/dmesg; }';
+  return `${log} | grep -F ${patterns} | { tail -n ${maxLines} || cat; }`;
 }

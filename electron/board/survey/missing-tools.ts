@@ -1,10 +1,10 @@
 /**
- * Android's toolbox of 2012 has no tr, uname or zcat, and at first no grep. Questions that use them
+ * Android's toolbox of 2012 has no od, tr, uname, wc or zcat, and at first no grep. Questions that use them
  * get shell functions of those names: BusyBox's where there is one, or else small ones for mksh.
  */
 import { shellQuote, type BoardShell } from '../shell';
 
-const TOOLS = ['grep', 'tr', 'uname', 'zcat'] as const;
+const TOOLS = ['grep', 'od', 'tr', 'uname', 'wc', 'zcat'] as const;
 type Tool = (typeof TOOLS)[number];
 
 /** Where people put a BusyBox on Android, beside the folders of PATH. */
@@ -54,7 +54,26 @@ const MKSH_TR = `tr() {
   print -rn -- "$piece"
 }`;
 
-const FOR_MKSH: Partial<Record<Tool, string>> = { grep: MKSH_GREP, tr: MKSH_TR };
+/** Prints its input in hex, whatever its options. */
+const MKSH_OD = `od() (
+  set +U; typeset -Ui16 -Z5 byte
+  while read -arN 32 bytes || [ \${#bytes[*]} != 0 ]; do
+    for byte in "\${bytes[@]}"; do print -n "\${byte#16#}"; done; print; unset bytes
+  done
+)`;
+
+/** Takes only -c, and then files. */
+const MKSH_WC = `wc() (
+  set +U; [ "$1" = -c ] && shift || exit 2
+  for file; do unset bytes; read -arN -1 bytes <"$file"; print -r -- "\${#bytes[*]} $file"; done
+)`;
+
+const FOR_MKSH: Partial<Record<Tool, string>> = {
+  grep: MKSH_GREP,
+  od: MKSH_OD,
+  tr: MKSH_TR,
+  wc: MKSH_WC,
+};
 
 const LOOK_FOR_TOOLS = [
   `for tool in ${TOOLS.join(' ')}; do type $tool >/dev/null 2>&1 || echo "lacks $tool"; done`,

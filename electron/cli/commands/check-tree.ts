@@ -7,6 +7,7 @@ import { parseConfig, type ConfigValues } from '#core/analysis/kernel-source/kco
 import { checkTree, markDrivers, type TreeCheck } from '#core/analysis/tree-check/check-tree';
 import { UserError } from '#core/base/errors';
 import { formatBytes, formatCount } from '#core/base/units';
+import type { DeviceTree } from '#core/reading/device-tree/tree';
 import { readDtbFile } from '../../files/read-dtb';
 import { readTextFile } from '../../files/read-text-file';
 import { openKernelTree, type KernelTree } from '../../kernel-source/kernel-tree';
@@ -20,9 +21,8 @@ export interface TreeOptions {
   json?: boolean;
 }
 
-/** `doctor --dtb`. Each input is read before the kernel is indexed, which may take a minute. */
-export async function checkTreeFile(options: TreeOptions): Promise<void> {
-  const tree = await readDtbFile(options.dtb);
+/** The config is read before the kernel is indexed, which may take a minute. */
+export async function openTreeChecker(options: Pick<TreeOptions, 'kernel' | 'config'>) {
   const kernel = openKernelTree(options.kernel);
   const configSource = options.config ?? ownConfigOf(kernel);
   const config = await readConfig(configSource, kernel);
@@ -33,7 +33,15 @@ export async function checkTreeFile(options: TreeOptions): Promise<void> {
       `${configSource} is a defconfig or a fragment. Give the .config that make writes from it.`,
     );
   }
-  const check = checkTree(tree, source, config.values);
+  const checkSource = (tree: DeviceTree) => checkTree(tree, source, config.values);
+  return { kernel, configSource, checkSource };
+}
+
+/** `doctor --dtb` */
+export async function checkTreeFile(options: TreeOptions): Promise<void> {
+  const tree = await readDtbFile(options.dtb);
+  const { kernel, configSource, checkSource } = await openTreeChecker(options);
+  const check = checkSource(tree);
   if (options.json) {
     printJson({ dtb: options.dtb, kernel: kernel.version, configSource, ...check });
   } else {

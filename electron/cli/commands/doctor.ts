@@ -20,8 +20,8 @@ export function addDoctorCommand(program: Command): void {
   command
     .description('check a board, or a device tree and config, and say how to get what is missing')
     .option('--dtb <file>', 'check this device tree, with no board')
-    .option('--kernel <dir>', 'with --dtb: your kernel tree or its O= folder')
-    .option('--config <file>', "with --dtb: the kernel's config, if it is not .config there")
+    .option('--kernel <dir>', "your kernel tree or its O= folder, which says each node's driver")
+    .option('--config <file>', 'with --kernel: its config, if it is not .config there')
     .addOption(jsonOption())
     .action(doctor);
 }
@@ -31,7 +31,7 @@ async function doctor(options: DoctorOptions): Promise<void> {
   if (dtb && kernel && !target) {
     return (await import('./check-tree')).checkTreeFile({ ...options, dtb, kernel });
   }
-  if (!target || [dtb, kernel, config].some((one) => one !== undefined)) {
+  if (!target || dtb !== undefined || (config !== undefined && !kernel)) {
     throw new UserError(
       'Give either --target, to check a board, or --dtb and --kernel, to check a device tree.',
     );
@@ -44,15 +44,24 @@ async function doctor(options: DoctorOptions): Promise<void> {
 
 async function examine(options: DoctorOptions): Promise<DoctorReport> {
   const library = new Library();
+  const { kernel, config } = options;
   if (parseTarget(options.target).kind === 'sim') {
+    if (kernel) throw new UserError('The simulator has no device tree to check against --kernel.');
     return simulatedReport(await library.loadProfile(options.profile));
   }
+  const checker = kernel
+    ? await (await import('./check-tree')).openTreeChecker({ kernel, config })
+    : undefined;
   return withBoard(options, (board, signal) => {
     const chosen = options.profile ? board.profile : undefined;
-    return examineBoard(board, { chosen, library, signal, survey: board.survey }).catch(
-      (error: unknown) => {
-        throw signal.aborted ? new UserError('Cancelled.', 'cancelled') : error;
-      },
-    );
+    return examineBoard(board, {
+      chosen,
+      library,
+      signal,
+      survey: board.survey,
+      checkSource: checker?.checkSource,
+    }).catch((error: unknown) => {
+      throw signal.aborted ? new UserError('Cancelled.', 'cancelled') : error;
+    });
   });
 }

@@ -65,7 +65,8 @@ watch(
       <p>
         Connect one at the top of the window, over ssh or a serial line. It is checked against its
         profile: memory, CMA, debugfs, DRM, G2D, the Mali and each device. Whatever is missing comes
-        with its cause and a kernel config fragment.
+        with its cause and a kernel config fragment, and each dead device is followed through the
+        device tree to the node to mend.
       </p>
       <p>Without a board, Check simulator lists what a profile's simulated board has.</p>
     </EmptyState>

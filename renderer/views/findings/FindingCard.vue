@@ -9,7 +9,8 @@ import QuoteRow from './QuoteRow.vue';
 
 const SEVERITY_NAMES = { error: 'Error', warning: 'Warning', info: 'Note' };
 
-defineProps<{ side: SideName; finding: Finding }>();
+/** Without a side, the evidence leads nowhere. */
+defineProps<{ side?: SideName; finding: Finding }>();
 </script>
 
 <template>
@@ -18,6 +19,7 @@ defineProps<{ side: SideName; finding: Finding }>();
       <strong class="severity">{{ SEVERITY_NAMES[finding.severity] }}</strong>
       <h2 class="grow">{{ finding.title }}</h2>
       <span class="tag muted" title="How sure this is">{{ finding.confidence }}</span>
+      <slot />
       <CopyButton class="quiet" what="this finding" :text="findingsText([finding])" />
     </header>
     <p>{{ finding.explanation }}</p>

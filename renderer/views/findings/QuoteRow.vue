@@ -7,21 +7,23 @@ import { useNavigation } from '../../stores/navigation';
 import { useTimeline } from '../../stores/timeline';
 
 /** A piece of evidence. It leads to its line, or else to its moment in the view `viewId`. */
-const props = defineProps<{ side: SideName; quote: Evidence; viewId?: string }>();
+const props = defineProps<{ side?: SideName; quote: Evidence; viewId?: string }>();
 const navigation = useNavigation();
 const timeline = useTimeline();
 
-function go(): void {
+function go(side: SideName): void {
   const { line, timeUs } = props.quote;
-  if (line !== undefined) return navigation.goToLine(props.side, line);
-  if (timeUs !== undefined) timeline.pin(props.side, timeUs);
+  if (line !== undefined) return navigation.goToLine(side, line);
+  if (timeUs !== undefined) timeline.pin(side, timeUs);
   navigation.viewId = props.viewId ?? 'log';
 }
 </script>
 
 <template>
-  <div class="quote">
-    <button v-if="placeOf(quote)" class="link muted" @click="go">{{ placeOf(quote) }}</button>
+  <div :class="{ quote: side }">
+    <button v-if="side && placeOf(quote)" class="link muted" @click="go(side)">
+      {{ placeOf(quote) }}
+    </button>
     <span class="mono"
       >{{ quote.text }}<span class="muted">{{ times(quote.count ?? 1) }}</span></span
     >

@@ -31,6 +31,18 @@ export function eventually(read) {
   return expect.poll(readUnlessMissing, { timeout: PATIENCE_MS });
 }
 
+export async function drop(page, name, content, clientX = 0) {
+  const dataTransfer = await page.evaluateHandle(
+    ([fileName, bytes]) => {
+      const transfer = new globalThis.DataTransfer();
+      transfer.items.add(new File([new Uint8Array(bytes)], fileName));
+      return transfer;
+    },
+    [name, [...Buffer.from(content)]],
+  );
+  await page.getByRole('main').dispatchEvent('drop', { dataTransfer, clientX });
+}
+
 function addressPrintedBy(server) {
   let complaints = '';
   server.stderr.on('data', (text) => (complaints += text));

@@ -63,9 +63,9 @@ export function checkMemory(facts: DoctorFacts, { memory }: Profile): CheckResul
   if (bytes > memory.bytes) return missing('warning', [differs(finding)]);
   const limit = kernelArgument(facts, 'mem');
   if (limit) {
-    const remedy = "Remove it from the boot loader's bootargs.";
+    const remedy = "If that is not meant, remove it from the boot loader's bootargs.";
     const problem = { finding: `The command line has ${limit}.`, remedy };
-    return missing('failed', [{ cause: 'command-line', ...problem }], finding);
+    return missing('warning', [{ cause: 'command-line', ...problem }], finding);
   }
   if (valueOf(facts, 'HIGHMEM') === 'n')
     return missing('failed', [optionsOff(['HIGHMEM'])], finding);

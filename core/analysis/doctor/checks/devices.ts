@@ -1,3 +1,4 @@
+import { sentences } from '../../../base/text/wording';
 import type { Profile } from '../../../formats/profile/schema';
 import { describeBound, disabledNodes, findBinding, isWorking, whyUnbound } from '../binding';
 import { kernelSince, type DoctorFacts } from '../facts';
@@ -5,6 +6,7 @@ import { hardwareOf, MALI, SYSTEM_MMU, type Hardware } from '../hardware';
 import { isOn } from '../kconfig/fragment';
 import { kernelBuildProblems } from '../problems';
 import type { ProfileDevice } from '../topics';
+import { interruptLinesOf } from '../tree/silent-interrupts';
 import { absent, missing, passed, type Problem, type CheckResult } from '../check-result';
 import { checkUnlistedBlock } from './unlisted';
 
@@ -67,7 +69,16 @@ function vendorMali(facts: DoctorFacts): Hardware {
   return { ...MALI, options: [isLinaros ? 'MALI400MP' : 'MALI400'], driver: undefined };
 }
 
-export function checkMali(facts: DoctorFacts, { gpu }: Profile): CheckResult {
+/** An idle GPU with a wrong interrupt looks the same as a sound one, so the check says what it cannot know. */
+export function checkMali(facts: DoctorFacts, profile: Profile): CheckResult {
+  const result = checkMaliDriver(facts, profile);
+  const node = facts.deviceTree?.at(findBinding(facts, MALI).bound[0]?.node ?? '');
+  const lines = node ? interruptLinesOf(facts, node) : [];
+  if (!lines.length || lines.some(({ count }) => count > 0)) return result;
+  return { ...result, finding: sentences(result.finding, 'None of its interrupts has fired yet.') };
+}
+
+function checkMaliDriver(facts: DoctorFacts, { gpu }: Profile): CheckResult {
   const hasDeviceFile = facts.deviceFiles.includes('/dev/mali');
   if (!gpu && hasDeviceFile) return passed('/dev/mali is there. The profile does not list it.');
   if (!gpu) return checkUnexpected(facts, MALI);

@@ -147,7 +147,6 @@ it.for([
   ['cma', 'command-line', { ...SMALL_CMA, commandLine: 'cma=96M cma=16M' }],
   ['cma', 'reservation-failed', { cmaBytes: 0, log: ['cma: Failed to reserve 2048 MiB'] }],
   ['cma', 'option-off', withConfig({ ...STOCK_ORIGEN, cmaBytes: null }, 'CMA=n DMA_CMA=n')],
-  ['memory', 'command-line', { ramBytes: 512 * MIB, commandLine: 'mem=512M' }],
   ['memory', 'option-off', withConfig({ ...STOCK_ORIGEN, ramBytes: 768 * MIB }, 'HIGHMEM=n')],
   ['debugfs', 'not-mounted', HIDDEN],
   ['debugfs', 'option-off', { ...HIDDEN, filesystems: [], config: null }],
@@ -158,6 +157,11 @@ it.for([
 ])('fails %s for the cause %s', ([id, cause, changes]) => {
   const check = examine({ ...STOCK_ORIGEN, ...changes })[id];
   expect(check).toMatchObject({ status: 'failed', causes: [cause] });
+});
+
+it('only warns of the memory that mem= hides', () => {
+  const { memory } = examine({ ...STOCK_ORIGEN, ramBytes: 512 * MIB, commandLine: 'mem=512M' });
+  expect(memory).toMatchObject({ status: 'warning', causes: ['command-line'] });
 });
 
 it('does not call missing what only root may see', () => {

@@ -5,6 +5,7 @@ import { expect, it } from 'vitest';
 import { gatherFacts } from '#electron/board/doctor/gather';
 import { device, examine } from '#test/core/analysis/doctor/fact-sets';
 import { shippedProfile } from '#test/simulator/support';
+import { dtbOf } from '#test/support/device-tree';
 import { standInBoard } from '../stand-in-board';
 
 const TREE = 'proc/device-tree';
@@ -40,6 +41,7 @@ it('reads nodes, modules, deferrals and failures', async () => {
     values: { DRM_LIMA: 'y', VIDEO_SAMSUNG_S5P_MFC: 'm' },
   });
   const { mali, pmic } = examine(facts);
+  expect(mali).toMatchObject({ status: 'failed', causes: ['probe-deferred'] });
   expect(mali.finding).toBe('The probe of 13000000.gpu is deferred: supplier 0-0066 not ready.');
   expect(pmic.deviceTree).toContain('&{/soc/i2c@13860000}');
 });
@@ -61,4 +63,54 @@ it('reads a kernel without a device tree, and reports its progress', async () =>
     drmCards: [{ name: 'card0', device: 'exynos-drm' }],
   });
   expect(fractions.map((fraction) => fraction * 6)).toEqual([1, 2, 3, 4, 5]);
+});
+
+const BLOB = dtbOf({
+  compatible: 'insignal,origen',
+  'gpu@13000000': { compatible: 'arm,mali-400' },
+});
+const FOLDER = {
+  [`${TREE}/compatible`]: 'insignal,origen\0',
+  [`${TREE}/added/compatible`]: 'acme,overlay\0',
+  [`${TREE}/added/empty`]: '',
+  [`${TREE}/added/reg`]: Buffer.from([0, 10, 10, 0]),
+};
+const treeOn = async (files) => {
+  const { shell, root } = await standInBoard(files);
+  return gatherFacts(shell, shippedProfile(), { root });
+};
+
+it('takes the blob that the kernel booted with, unless an overlay has added a device', async () => {
+  const files = { 'sys/firmware/fdt': BLOB, ...FOLDER };
+  expect((await treeOn(files)).deviceTree.nodes.map(({ path }) => path)).toEqual([
+    '/',
+    '/gpu@13000000',
+  ]);
+  const { deviceTree } = await treeOn({
+    ...files,
+    [`${PLATFORM}/added/uevent`]: 'OF_FULLNAME=/added\n',
+  });
+  expect(deviceTree.at('/added').cells('reg')).toEqual([0x0a0a00]);
+  expect(deviceTree.at('/added').has('empty')).toBe(true);
+});
+
+it('says that a damaged tree was not read, and not that it is sound', async () => {
+  const { tree, report } = examine(await treeOn({ 'sys/firmware/fdt': BLOB.subarray(0, 60) }));
+  expect(tree).toMatchObject({
+    status: 'unknown',
+    finding: expect.stringContaining('/sys/firmware/fdt'),
+  });
+  expect(report.findings).toEqual([]);
+});
+
+it.for([
+  ['6.12', ' 45:   3   4 GIC-0 143 Level     gp', { count: 7, hardwareIrq: 143, actions: ['gp'] }],
+  [
+    '3.7',
+    '107:  9  0  GIC  mmc0, mmc1',
+    { count: 9, hardwareIrq: null, actions: ['mmc0', 'mmc1'] },
+  ],
+])('reads /proc/interrupts of Linux %s', async ([, line, read]) => {
+  const text = `   CPU0  CPU1\n${line}\nIPI0:  0  1  CPU wakeup interrupts\nErr:  0\n`;
+  expect((await treeOn({ 'proc/interrupts': text })).interrupts).toMatchObject([read]);
 });
