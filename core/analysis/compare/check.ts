@@ -32,6 +32,9 @@ export interface Check {
 
 export const NO_FIGURES = { left: null, right: null, unit: 'count' } as const;
 
+/** A change this small comes from floating-point arithmetic. */
+const ROUNDING_SHARE = 1e-9;
+
 type Figure = number | null | undefined;
 type Named = Pick<Check, 'group' | 'name' | 'unit'>;
 type Subject = Named & Sides<Figure>;
@@ -125,7 +128,10 @@ function changeBetween({ left, right }: Sides<number[]>): Change {
   const base = mean(left);
   const difference = mean(right) - base;
   const margin = marginOfDifference(left, right);
-  const inPercent = (amount: number) => (amount === 0 ? 0 : base ? (100 * amount) / base : null);
+  const inPercent = (amount: number) => {
+    if (Math.abs(amount) <= ROUNDING_SHARE * Math.abs(base)) return 0;
+    return base ? (100 * amount) / base : null;
+  };
   return {
     percent: inPercent(difference),
     marginPercent: margin === null ? null : inPercent(margin),
