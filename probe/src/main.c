@@ -40,9 +40,20 @@ static void send_reply(long status, const struct reply *reply) {
   link_send("done", numbers, count, NULL, 0);
 }
 
+/*
+ * A workload that takes too much memory should end the agent, not the board's own programs. An agent
+ * that only records frees nothing by dying, and would lose the record of the shortage.
+ */
+static void volunteer_once(void) {
+  static bool has_volunteered;
+  if (!has_volunteered) volunteer_for_oom_kill(true);
+  has_volunteered = true;
+}
+
 static void execute(const struct request *request) {
   const struct operation *operation = find_operation(request->op);
   struct reply reply = {0};
+  if (operation && operation->is_step) volunteer_once();
   link_flush();
   guardian_set_busy(true);
   reply.start_ns = now_ns();
@@ -96,8 +107,6 @@ __attribute__((used)) _Noreturn void start(long *stack) {
 
   guardian_start(parse_decimal(arguments[1]));
   link_set_window(parse_decimal(arguments[2]));
-  /* A workload that takes too much memory should end the agent, not the board's own programs. */
-  volunteer_for_oom_kill(true);
   const uint32_t open_files[] = {MAX_OPEN_FILES, MAX_OPEN_FILES};
   sys(SYS_SETRLIMIT, RLIMIT_NOFILE, open_files);
   serve();

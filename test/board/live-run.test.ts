@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { findingsOf } from '#test/core/analysis/diagnosis/support';
 import { chooseProfile } from '#electron/board/survey/choose-profile';
 import { surveyBoard } from '#electron/board/survey/survey';
 import { shippedProfile, shippedWorkload } from '#test/simulator/support';
@@ -105,7 +106,7 @@ test('shared buffers read back as written, and imports are told apart', async ()
 });
 
 test('movable pages are told from held ones, and pinned ones make ranges busy', async () => {
-  const { of } = await runLive(board.shell, shippedWorkload('pinned-pages'));
+  const { of, events } = await runLive(board.shell, shippedWorkload('pinned-pages'));
   for (const { usedPages, lentPages, idlePages, totalPages } of of('cma.usage')) {
     expect(usedPages + lentPages + idlePages).toBe(totalPages);
   }
@@ -116,6 +117,10 @@ test('movable pages are told from held ones, and pinned ones make ranges busy', 
   expect(request('migrated').migratedPages).toBeGreaterThan(0);
   expect(request('blocked')).toMatchObject({ error: 'EBUSY' });
   expect(request('retried')).toMatchObject({ error: null });
+  // The simulator has no process to name, and its finding must match.
+  const errors = findingsOf(events).filter(({ severity }) => severity === 'error');
+  expect(errors).toMatchObject([{ kind: 'cma.pinned', subject: 'reserved' }]);
+  expect(of('cma.pins').length).toBeGreaterThan(0);
 });
 
 test('commands run with collectors watching, and their text stays text', async () => {

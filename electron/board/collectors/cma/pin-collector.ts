@@ -12,7 +12,7 @@ type Request = EventOf<'cma.alloc' | 'cma.alloc-update'>;
 type Look = Omit<EventOf<'cma.pins'>, 'type' | 'area' | 'isTraced'>;
 
 /** A job's parent is the agent, whose file is gone by now. */
-const SCANNER = '/proc/$PPID/exe pins';
+const SCANNER = 'exec /proc/$PPID/exe pins';
 /** As many as the agent takes. */
 const MAX_PAGES = 256;
 /** A scan walks every process's page tables, so a flood of requests must not keep it running. */
