@@ -23,7 +23,7 @@ const MAX_SETTERS = 12;
 export function parseConfig(lines: string[]): ConfigValues {
   const values: ConfigValues = {};
   for (const line of lines) {
-    const [, option, value = ''] = /^CONFIG_(\w+)=(.*)/.exec(line) ?? [];
+    const [, option, value = ''] = /^CONFIG_(\w+)=(.*)/.exec(line.trim()) ?? [];
     if (option) values[option] = value;
   }
   return values;

@@ -81,7 +81,7 @@ async function readConfig(
   kernel: KernelTree,
 ): Promise<{ values: ConfigValues; isWhole: boolean }> {
   const text = await readTextFile(path);
-  const values = parseConfig(text.split(/\r?\n/));
+  const values = parseConfig(text.split(/[\r\n]/));
   if (!Object.keys(values).length) {
     throw new UserError(`${path} is not a kernel's config: it sets no CONFIG_ option.`);
   }

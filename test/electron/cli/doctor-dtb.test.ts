@@ -29,7 +29,8 @@ test('a sound tree passes, with its drivers and its memory map', async () => {
 });
 
 test('--config replaces the .config, and an error fails the check', async () => {
-  const { source, path, doctor } = build({ other: smallConfig({ I2C_ACME: 'n' }) });
+  const edited = smallConfig({ I2C_ACME: 'n' }).replaceAll('\n', ' \r');
+  const { source, path, doctor } = build({ other: edited });
   const words = ['--kernel', source, '--config', path('other')];
   expect(await doctor(...words, '--json')).toMatchObject({
     status: 1,
