@@ -1,6 +1,8 @@
 import { expect, it, onTestFinished } from 'vitest';
+import { withOpenInput } from '#electron/board/shell';
 import { runCli } from '#test/support/cli';
-import { DEAD_DEVICES, errorsOf } from '#test/support/planted-trees';
+import { DEAD_DEVICES, errorsOf, SILENT_MISTAKES } from '#test/support/planted-trees';
+import { KMSCUBE } from './support/kmscube';
 import { startLiveBoard } from './support/live';
 import { keepFacts, plantedTree } from './support/planted-tree';
 
@@ -20,4 +22,15 @@ it('follows each dead device to its root, over ssh and over a serial line', asyn
   expect(ssh.status).toBe(1);
   expect(errorsOf(ssh.json)).toEqual(DEAD_DEVICES.errors);
   expect((await doctor(`serial:${consolePath}`)).json.findings).toEqual(ssh.json.findings);
+});
+
+it('names the mistakes that a probe survives, and a wrong interrupt once it is used', async () => {
+  const { doctor, shell } = await bootWith(SILENT_MISTAKES);
+  await shell.run(
+    `(${withOpenInput(`${KMSCUBE} -c 2`)}) </dev/null >/dev/null 2>&1 &
+     until dmesg | grep -q 'job timeout' && dmesg | grep -q 'Timeout waiting'; do sleep 3; done`,
+    { deadlineMs: 200_000 },
+  );
+  await keepFacts('silent-mistakes', shell);
+  expect(errorsOf((await doctor()).json)).toEqual(SILENT_MISTAKES.errors);
 });

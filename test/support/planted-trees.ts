@@ -38,3 +38,30 @@ export const DEAD_DEVICES = {
     ['probe.unknown-compatible', '/soc/serial@13830000'],
   ],
 };
+
+/**
+ * Every device binds, and the Ethernet's supply is right. The Mali's stand-in raises any line of the
+ * GIC that the tree names, so its wrong line is one of the combiner's, which software cannot raise.
+ */
+export const SILENT_MISTAKES = {
+  source: `/ {
+    g3d: regulator-g3d { compatible = "regulator-fixed"; regulator-name = "G3D"; };
+    lan: regulator-lan { compatible = "regulator-fixed"; regulator-name = "LAN"; };
+    ethernet@5000000 { vdd33a-supply = <&lan>; };
+    soc {
+      gic: interrupt-controller@10490000 {};
+      combiner: interrupt-controller@10440000 {};
+      gpu@13000000 {
+        vdd_g3d-supply = <&g3d>;
+        interrupts-extended = <&combiner 13 0>, <&gic 0 122 4>, <&gic 0 123 4>, <&gic 0 118 4>,
+          <&gic 0 124 4>, <&gic 0 119 4>, <&gic 0 125 4>, <&gic 0 120 4>, <&gic 0 126 4>, <&gic 0 121 4>;
+      };
+      mmc@12510000 { status = "okay"; broken-cd; interrupts = <0 116 4>; };
+    };
+  };`,
+  errors: [
+    ['probe.lost-interrupt', '/soc/gpu@13000000'],
+    ['probe.unknown-supply', '/soc/gpu@13000000'],
+    ['probe.lost-interrupt', '/soc/mmc@12510000'],
+  ],
+};

@@ -5,7 +5,7 @@ import { reportText } from '#core/analysis/doctor/report-text';
 import { readDtb } from '#core/reading/device-tree/dtb';
 import { readProjectFile, shippedProfile } from '#test/simulator/support';
 import { treeOf } from '#test/support/device-tree';
-import { DEAD_DEVICES, errorsOf } from '#test/support/planted-trees';
+import { DEAD_DEVICES, errorsOf, SILENT_MISTAKES } from '#test/support/planted-trees';
 import { checksById, device, examine, STOCK_ORIGEN, withConfig, withDriver } from './fact-sets';
 
 const GPU = '/soc/gpu@13000000';
@@ -142,6 +142,19 @@ it("names the option of a supplier from the kernel's source, and keeps the node 
 });
 
 describe('devices that are bound', () => {
+  it('are found out by their supplies and interrupts', () => {
+    const report = judge(factsOf('silent-mistakes'));
+    expect(errorsOf(report)).toEqual(SILENT_MISTAKES.errors);
+    expect(report.findings.map(({ title }) => title)).toContain(
+      'gpu@13000000 has timed out, and its interrupt gp has never fired',
+    );
+  });
+
+  it('are not blamed for an interrupt while nothing shows that they were used', () => {
+    const { findings } = judge({ ...factsOf('silent-mistakes'), log: [] });
+    expect(findings.map(({ kind }) => kind)).not.toContain('probe.lost-interrupt');
+  });
+
   const MISSED =
     '[    8.478398] lima 13000000.gpu: error -19: _opp_set_regulators: no regulator (mali) found';
   const suppliedBy = (property, consumers, log) =>
