@@ -146,6 +146,7 @@ const KINDS = {
   'device.dma-fault': { topic: 'device' },
   'device.dsi-timeout': { topic: 'device' },
   'device.firmware-missing': { topic: 'device' },
+  'device.iommu-timeout': { topic: 'device' },
   'device.module-mismatch': { topic: 'device' },
   'device.still-referenced': { topic: 'device' },
   'device.transmit-timeout': { topic: 'device' },

@@ -11,7 +11,7 @@ export interface Lookup {
 
 const RESOURCES: [kind: SupplyKind, noun: string, words: string][] = [
   ['gpio', 'GPIO', 'gpios?'],
-  ['clock', 'clock', 'clocks?(?![ -](?:freq|rate))|[a-z]?clks?(?! rate)'],
+  ['clock', 'clock', '[a-z]?clocks?(?![ -](?:freq|rate))|[a-z]{0,4}clks?(?! rate)'],
   ['supply', 'supply', 'regulators?|suppl(?:y|ies)'],
   ['reset', 'reset', 'resets?'],
   ['phy', 'PHY', 'phys?'],

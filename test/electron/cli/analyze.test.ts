@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { GOOD_BOOT, LOADER, oopsAt } from '#test/core/analysis/boot/boot-logs';
 import { timedBoot } from '#test/core/analysis/boot/timed-boot';
 import { runCli } from '#test/support/cli';
+import { dtbOf } from '#test/support/device-tree';
 import { temporaryFolder } from '#test/support/temporary-folder';
 
 function analyze(lines, ...options) {
@@ -38,6 +39,19 @@ test('an error that no rule explains gets no all-clear, and is in the list of er
   const { json } = await analyze(lines, '--json');
   expect(json.verdict).toMatchObject({ outcome: 'unexplained', read: ['1 line of log'] });
   expect(json.errorLines).toMatchObject([{ device: '1-0044', status: 'unexplained', count: 1 }]);
+});
+
+test('--dtb names the supplier that the log leaves out, and refuses what is no tree', async () => {
+  const dtb = join(temporaryFolder(), 'board.dtb');
+  const domain = { compatible: 'acme,pd', '#power-domain-cells': 0, status: 'disabled' };
+  writeFileSync(dtb, dtbOf({ 'pd: domain': domain, gpu: { compatible: 'acme,gpu', 'power-domains': '&pd' } }));
+  const lines = ['[    2.000000] acme gpu: ignoring dependency for device, assuming no driver'];
+  const { json } = await analyze(lines, '--dtb', dtb, '--json');
+  expect(json.findings).toMatchObject([{ subject: '/domain', cutsOff: ['/gpu'], evidence: [{ line: 1 }, {}] }]);
+
+  writeFileSync(dtb, '/dts-v1/;');
+  const { status, stderr } = await analyze(lines, '--dtb', dtb);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('board.dtb')]);
 });
 
 test('the slowest initcalls and probes are printed, and are in the JSON', async () => {

@@ -47,7 +47,9 @@ export class MessageContext {
     if (!device || !mayBeRetried) return undefined;
     const cameUp = ({ boot, line = Infinity }: Sighting) =>
       (this.upLinesOf(boot).get(device) ?? 0) > line;
-    return sightings.every(cameUp) ? 'The device came up afterwards.' : undefined;
+    if (sightings.every(cameUp)) return 'The device came up afterwards.';
+    const isDeferred = sightings.every((one) => this.precedesDeferral(device, one));
+    return isDeferred ? 'The driver then asked to be probed again.' : undefined;
   }
 
   /** It was printed only during boots, and never as the last words of one that got no further. */
@@ -95,6 +97,12 @@ export class MessageContext {
 
   private precedesAbort({ line = Infinity }: Sighting): boolean {
     return this.abortLines.some((abort) => abort > line && abort - line <= LINES_BEFORE);
+  }
+
+  private precedesDeferral(device: string, { boot, line = Infinity }: Sighting): boolean {
+    const probes = this.boots.find(({ number }) => number === boot)?.probes ?? [];
+    const probe = probes.find((one) => one.device === device && one.outcome === 'deferred');
+    return (probe?.quote.line ?? 0) > line;
   }
 
   private upLinesOf(number: number): Map<string, number> {

@@ -52,5 +52,5 @@ export const otherDriverRules: Rule[] = [
   hang('Resetting GPU', /Resetting GPU(?: for hang)?\.$/),
   hang(' timeout, ', /\bring (\S+) timeout, (?:signaled|but soft|last signaled)/),
   hang('Job Hard-Stopped', /JS: Job Hard-Stopped/),
-  hang('job timeout', /(?:\[drm\]|\*ERROR\*) [Jj]ob timeout$/),
+  hang('job timeout', /(?:\[drm\]|\*ERROR\*|\.gpu:) [Jj]ob timeout$/),
 ];

@@ -82,6 +82,8 @@ test.each([
     'mali 11800000.mali: t6xx: GPU fault 0x58 from job slot 0',
     'mali 11800000.mali: Resetting GPU (allowing up to 500 ms)',
   ],
+  ['gpu.timeout', 'powervr fd00000.gpu: Job timeout'],
+  ['probe.missing-resource', 'dw-mipi-dsi ff960000.dsi: Unable to get pll reference clock: -2'],
   ['gpu.reset-failed', 'panfrost 11800000.gpu: AS_ACTIVE bit stuck'],
   [
     'device.dsi-timeout',
