@@ -72,7 +72,7 @@ const KINDS = {
   'crash.panic': { topic: 'crash', tolerance: 'panics' },
   'crash.stall': { topic: 'crash' },
   'crash.warning': { topic: 'crash', rankedAs: 'program' },
-  'power.domain-failed': { topic: 'power' },
+  'power.domain-failed': { topic: 'power', rankedAs: 'probe' },
   'power.overheated': { topic: 'power' },
   'power.regulator-failed': { topic: 'power' },
   'power.suspend-failed': { topic: 'power' },

@@ -47,9 +47,9 @@ const stageRules: Rule[] = [
 
 /** Lines that only user space can cause. They show that a boot got to init, but begin no boot. */
 export const FROM_USER_SPACE =
-  /^(?:init(?: \(1\))?|systemd\[1\]|(?:systemd-)?udevd?\[\d+\]): (?!systemd \S+ running in)|^\S+-fs \(\S+\): re-mounted/;
+  /^(?:init(?: \(1\))?|systemd\[1\]|(?:systemd-)?udevd\[\d+\]): (?!systemd \S+ running in)/;
 
-const userSpaceRules = ['init: ', 'init (1): ', 'systemd[1]: ', 'udev', 're-mounted'].map((key) =>
+const userSpaceRules = ['init: ', 'init (1): ', 'systemd[1]: ', 'udevd['].map((key) =>
   stage('init', key, FROM_USER_SPACE),
 );
 
