@@ -28,10 +28,12 @@ export class Backtrace {
   readonly frames: string[] = [];
   private linesLeft = MAX_REPORT_LINES;
 
-  addLine(text: string): void {
-    if (this.linesLeft <= 0) return;
+  /** @returns Whether the backtrace may go on. */
+  addLine(text: string): boolean {
+    if (this.linesLeft <= 0) return false;
     this.linesLeft = this.frames.length > 1 && END_OF_TRACE.test(text) ? 0 : this.linesLeft - 1;
     if (this.linesLeft > 0) addFrames(this.frames, text);
+    return this.linesLeft > 0;
   }
 }
 

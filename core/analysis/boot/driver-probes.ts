@@ -54,9 +54,13 @@ export class DriverProbes {
   private readonly devices = new Map<string, DriverProbe>();
   private linesToWatch = 0;
 
+  get isWatching(): boolean {
+    return this.linesToWatch > 0;
+  }
+
   /** A device that was left waiting and then speaks got its supplier after all, or did without. */
   addLine({ text }: EventOf<'log.line'>): void {
-    if (this.linesToWatch === 0) return;
+    if (!this.isWatching) return;
     this.linesToWatch--;
     for (const name of namesShownUp(text)) {
       const probe = this.devices.get(name);

@@ -18,6 +18,10 @@ export class LostInterrupts {
   /** @param bootLines Gives the boot so far, in which the controller behind "mmc0" is announced. */
   constructor(private readonly bootLines: () => Quote[]) {}
 
+  get isInDump(): boolean {
+    return this.open !== null;
+  }
+
   addLine(line: LogLine): void {
     if (this.open) this.addDumpLine(this.open, line);
     if (line.isQuiet || !line.text.startsWith('mmc')) return;

@@ -1,6 +1,6 @@
 import { sum } from '../../base/sum';
 import type { Figures } from '../../capture/figures';
-import type { EventOf, EventType, ReconciledEvent } from '../../formats/events';
+import type { EventOf, EventType, LogLine, ReconciledEvent } from '../../formats/events';
 import { comesInBulk } from '../../formats/events/traits';
 import type { FullBoot } from '../boot/boot';
 import { BootLog } from '../boot/boot-log';
@@ -47,6 +47,8 @@ export class Diagnosis {
   private readonly leaks: LeakWatch;
   private readonly watches: Watch[];
   private readonly lineWatches: Watch[];
+  /** Those of them that want the next line even if it is quiet. */
+  private reading: Watch[] = [];
   private readonly watchesByType = new Map<EventType, Watch[]>();
   private lastUs = 0;
 
@@ -81,6 +83,7 @@ export class Diagnosis {
       this.bootLog.add(event);
       this.errorLines.add(event);
     }
+    this.reading = this.lineWatches;
     for (const watch of this.watchesOf(type)) watch.add(event);
   }
 
@@ -136,10 +139,11 @@ export class Diagnosis {
     for (const watch of this.watches) watch.beginBoot(this.lastUs);
   }
 
-  private addLine(line: EventOf<'log.line'>): void {
+  private addLine(line: LogLine): void {
     this.bootLog.addLine(line);
     this.errorLines.addLine(line);
-    for (const watch of this.lineWatches) watch.addLine?.(line);
+    const watches = line.isQuiet ? this.reading : this.lineWatches;
+    if (watches.length) this.reading = watches.filter((watch) => watch.addLine?.(line));
   }
 
   private watchesOf(type: EventType): Watch[] {

@@ -51,9 +51,10 @@ export class DriverProbeWatch implements Watch {
     if (event.type === 'driver.probe') this.probes.add(event, this.bootLog.recent);
   }
 
-  addLine(line: LogLine): void {
+  addLine(line: LogLine): boolean {
     this.probes.addLine(line);
     this.interrupts.addLine(line);
+    return this.probes.isWatching || this.interrupts.isInDump;
   }
 
   findings({ boots }: Progress): Finding[] {

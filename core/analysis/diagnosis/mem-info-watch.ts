@@ -50,13 +50,14 @@ export class MemInfoWatch implements Watch {
 
   add(): void {}
 
-  addLine(line: LogLine): void {
+  addLine(line: LogLine): boolean {
     const { text } = line;
     if (!line.isQuiet && text.includes('order')) {
       const request = readPageRequest(text);
       if (request) this.start(request);
     } else if (!this.open && text.length <= HEADING_LENGTH && HEADING.test(text)) this.start();
     if (this.open && this.open.lines.push(line) >= MAX_DUMP_LINES) this.close();
+    return this.open !== null;
   }
 
   findings(): Finding[] {

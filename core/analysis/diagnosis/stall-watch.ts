@@ -61,12 +61,13 @@ export class StallWatch implements Watch {
     if (event.type === 'kernel.oops' && isStall(event)) this.addStall(event);
   }
 
-  addLine({ text }: EventOf<'log.line'>): void {
+  addLine({ text }: EventOf<'log.line'>): boolean {
     const { open } = this;
-    if (!open) return;
-    open.backtrace.addLine(text);
-    if (open.lines++ >= LINES_TO_TASK) return;
+    if (!open) return false;
+    const isInTrace = open.backtrace.addLine(text);
+    if (open.lines++ >= LINES_TO_TASK) return isInTrace;
     open.stall.task ??= DUMPED_TASK.exec(text)?.slice(1).find(Boolean);
+    return true;
   }
 
   findings(): Finding[] {

@@ -63,11 +63,11 @@ export class WarningWatch implements Watch {
     } else if (event.type === 'cma.alloc' && event.error !== null) this.lastCmaFailure = event;
   }
 
-  addLine(line: EventOf<'log.line'>): void {
-    this.backtrace?.addLine(line.text);
+  addLine(line: EventOf<'log.line'>): boolean {
     if (line.text.length <= MEMORY_DUMP.length + 1 && line.text.startsWith(MEMORY_DUMP)) {
       this.addMemoryDump(line);
     }
+    return this.backtrace?.addLine(line.text) ?? false;
   }
 
   findings(): Finding[] {

@@ -30,7 +30,11 @@ export interface Watch {
    */
   beginBoot(endUs: number): void;
   add(event: BenchEvent): void;
-  addLine?(line: EventOf<'log.line'>): void;
+  /**
+   * @returns Whether it is in the middle of something. If not, it is spared the quiet lines, which
+   * are nine in ten, until the next event or line that is not quiet.
+   */
+  addLine?(line: EventOf<'log.line'>): boolean;
   /** May be asked at any time, and changes nothing. */
   findings(progress: Progress): Finding[];
 }

@@ -14,6 +14,9 @@ export const MAY_HOLD = {
 /** An errno at the end of a line marks an error without any word: "ret=-5", "read: -110". */
 const ERRNO_STARTS = [' -0', ':-0', '=-0', '(-0'];
 
+/** An excerpt may start at this heading, with no error before it. */
+const MEMORY_DUMP = 'Mem-Info';
+
 /** Control characters as `cat -v` and rsyslog write them, and quoted-printable mail's " = ". */
 const ENCODED = ['^', '#033', ' =3D'];
 
@@ -28,7 +31,7 @@ const CUT_IN = '.000000]';
 
 const OTHER_TEXT_KEYS = [UNPRINTABLE, ...ENCODED, ...TRACE_SIGNS, JOURNAL_TAG, CUT_IN];
 const KEYS = new KeyIndex([
-  ...[...ERROR_KEYS, ...ERRNO_STARTS].map((key) => ({ key, marks: MAY_HOLD.errorWord })),
+  ...[...ERROR_KEYS, ...ERRNO_STARTS, MEMORY_DUMP].map((key) => ({ key, marks: MAY_HOLD.errorWord })),
   ...RULE_KEYS.map((key) => ({ key, marks: MAY_HOLD.ruleMatch })),
   ...OTHER_TEXT_KEYS.map((key) => ({ key, marks: MAY_HOLD.otherText })),
 ]);

@@ -93,19 +93,20 @@ export class CmaWatch implements Watch {
     }
   }
 
-  addLine(line: EventOf<'log.line'>): void {
+  addLine(line: EventOf<'log.line'>): boolean {
     if (this.busy.count) this.addLineAfterBusy(line);
-    if (!this.latest) return;
+    if (!this.latest) return false;
     const { failure, lastLine } = this.latest;
     const isFollowing = (line.line ?? Infinity) <= lastLine;
     if (!isFollowing && line.timeUs > failure.timeUs && !isSameMoment(line, failure)) {
       this.latest = null;
-      return;
+      return false;
     }
     // At boot, the atomic pools try CMA first and then the page allocator.
     const caller = callerShownBy(line.text);
     if (isFollowing || (caller === 'heap' && isSameMoment(line, failure)))
       failure.caller ??= caller;
+    return true;
   }
 
   findings(): Finding[] {

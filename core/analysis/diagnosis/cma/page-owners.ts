@@ -95,10 +95,11 @@ export class PageOwnerWatch implements Watch {
     for (const pfn of event.stuckPfns ?? []) this.stuckPfns.add(pfn);
   }
 
-  addLine(line: EventOf<'log.line'>): void {
-    if (!this.open) return;
+  addLine(line: EventOf<'log.line'>): boolean {
+    if (!this.open) return false;
     if (END_OF_RECORD.test(line.text) && this.open.frames.length) this.close();
     else addFrames(this.open.frames, line.text);
+    return true;
   }
 
   findings(): Finding[] {

@@ -53,9 +53,10 @@ export class TimeoutWatch implements Watch {
     }
   }
 
-  addLine(line: LogLine): void {
-    if (!this.latest || this.latest.unresponsive || line.isQuiet) return;
+  addLine(line: LogLine): boolean {
+    if (!this.latest || this.latest.unresponsive || line.isQuiet) return false;
     if (UNRESPONSIVE.test(line.text)) this.latest.unresponsive = quoteLine(line);
+    return false;
   }
 
   private addJob(job: EventOf<'gpu.job'>): void {
