@@ -159,7 +159,9 @@ function judgeSilence(record: BootRecord, lines: BootLine[]): Judgement | undefi
 
 /** The kernel follows a mount of its own with "Mounted root" at once. Any other is a program's. */
 function hasProgramMounted(lines: BootLine[]): boolean {
-  const start = lines.findLastIndex(({ quote }) => /mounted filesystem|: re-mounted/.test(quote.text));
+  const start = lines.findLastIndex(({ quote }) =>
+    /mounted filesystem|: re-mounted/.test(quote.text),
+  );
   const after = lines.slice(start + 1);
   const isSecond = find(lines.slice(0, start), ROOT_MOUNTED) !== undefined;
   return start >= 0 && (isSecond || (after.length > 0 && !find(after, /Mounted root/)));

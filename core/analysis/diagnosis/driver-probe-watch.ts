@@ -37,8 +37,8 @@ export class DriverProbeWatch implements Watch {
 
   beginBoot(): void {
     const logged = this.logged();
-    const names = logged.probes.map(
-      ({ outcome, device, error }) => `${outcome} ${device} ${error}`,
+    const names = logged.probes.flatMap(({ reasons, quote }) =>
+      [...reasons, quote].map(({ text }) => text),
     );
     const key = [...names, ...logged.lostInterrupts.keys()].join();
     if (key && this.earlier.size < MAX_DIFFERENT_BOOTS) this.earlier.set(key, [this.boot, logged]);
@@ -69,7 +69,7 @@ export class DriverProbeWatch implements Watch {
       return chainFindings(graph);
     });
     const distinct = groupBy(ranked(findings), ({ kind, subject }) => `${kind} ${subject}`);
-    return gatherLeaves(distinct.map(([gravest]) => gravest));
+    return gatherLeaves(distinct.map(mergeBoots));
   }
 
   /** A probe that is only deferred is routine, and is left to the boot's timeline. */
@@ -79,6 +79,15 @@ export class DriverProbeWatch implements Watch {
       lostInterrupts: this.interrupts.byDevice,
     };
   }
+}
+
+/** The gravest of several boots' findings about one subject, with the lines that only the others have. */
+function mergeBoots(findings: Group<Finding>): Finding {
+  const quotes = groupBy(
+    findings.flatMap(({ evidence }) => evidence),
+    ({ text }) => text,
+  );
+  return { ...findings[0], evidence: quotes.slice(0, QUOTED_LINES).map(([first]) => first) };
 }
 
 /** Devices that matter to no other, and of which little is known, would bury the rest one by one. */

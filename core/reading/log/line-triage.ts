@@ -31,7 +31,10 @@ const CUT_IN = '.000000]';
 
 const OTHER_TEXT_KEYS = [UNPRINTABLE, ...ENCODED, ...TRACE_SIGNS, JOURNAL_TAG, CUT_IN];
 const KEYS = new KeyIndex([
-  ...[...ERROR_KEYS, ...ERRNO_STARTS, MEMORY_DUMP].map((key) => ({ key, marks: MAY_HOLD.errorWord })),
+  ...[...ERROR_KEYS, ...ERRNO_STARTS, MEMORY_DUMP].map((key) => ({
+    key,
+    marks: MAY_HOLD.errorWord,
+  })),
   ...RULE_KEYS.map((key) => ({ key, marks: MAY_HOLD.ruleMatch })),
   ...OTHER_TEXT_KEYS.map((key) => ({ key, marks: MAY_HOLD.otherText })),
 ]);

@@ -44,10 +44,15 @@ test('an error that no rule explains gets no all-clear, and is in the list of er
 test('--dtb names the supplier that the log leaves out, and refuses what is no tree', async () => {
   const dtb = join(temporaryFolder(), 'board.dtb');
   const domain = { compatible: 'acme,pd', '#power-domain-cells': 0, status: 'disabled' };
-  writeFileSync(dtb, dtbOf({ 'pd: domain': domain, gpu: { compatible: 'acme,gpu', 'power-domains': '&pd' } }));
+  writeFileSync(
+    dtb,
+    dtbOf({ 'pd: domain': domain, gpu: { compatible: 'acme,gpu', 'power-domains': '&pd' } }),
+  );
   const lines = ['[    2.000000] acme gpu: ignoring dependency for device, assuming no driver'];
   const { json } = await analyze(lines, '--dtb', dtb, '--json');
-  expect(json.findings).toMatchObject([{ subject: '/domain', cutsOff: ['/gpu'], evidence: [{ line: 1 }, {}] }]);
+  expect(json.findings).toMatchObject([
+    { subject: '/domain', cutsOff: ['/gpu'], evidence: [{ line: 1 }, {}] },
+  ]);
 
   writeFileSync(dtb, '/dts-v1/;');
   const { status, stderr } = await analyze(lines, '--dtb', dtb);

@@ -46,6 +46,13 @@ function isLeftToBoot({ known, sightings }: CollectedMessage): boolean {
   return known?.kind === 'boot.loader-error' && !sightings.some((one) => one.isOutsideBoot);
 }
 
+/** The line of the latest boot, where that is not the first to have printed these messages. */
+function lastRepeat(messages: CollectedMessage[]): Evidence[] {
+  const repeated = messages.find(({ sightings }) => sightings.length > 1);
+  const line = repeated?.sightings.at(-1)?.line;
+  return repeated && line !== undefined ? [{ text: repeated.quote.text, line }] : [];
+}
+
 /** @param messages Those of this entry, and those that they tell. */
 function describeKnown(
   known: KnownMessage,
@@ -69,7 +76,10 @@ function describeKnown(
       ? title.replace('{}', () => names)
       : title.replace(/(?::| on| in| for| of)? \{\}/, ''),
     explanation,
-    evidence: messages.filter((message) => quoted.has(message)).map(evidenceOf),
+    evidence: [
+      ...messages.filter((message) => quoted.has(message)).map(evidenceOf),
+      ...lastRepeat(own),
+    ],
     actions,
   };
 }

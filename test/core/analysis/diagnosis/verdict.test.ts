@@ -37,7 +37,14 @@ test.each([
     duringBoot('acme 1-0044: failed to get clock'),
     'inconclusive',
   ],
-  ['a lookup that was deferred', duringBoot('acme 1-0044: failed to get clock', 'i2c 1-0044: Driver acme requests probe deferral'), 'clear'],
+  [
+    'a lookup that was deferred',
+    duringBoot(
+      'acme 1-0044: failed to get clock',
+      'i2c 1-0044: Driver acme requests probe deferral',
+    ),
+    'clear',
+  ],
   ['a lookup that failed for good', duringBoot('acme 1-0044: failed to get clock: -2'), 'problem'],
   [
     'an error that U-Boot got over',
