@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { KIB, MIB } from '#core/base/units';
 import { runQuery } from '#core/presentation/queries/index';
 import { recordBoard } from '#electron/board/run/record';
+import { eventually, openWindow } from '#test/browser/support/window';
 import { shippedProfile } from '#test/simulator/support';
 import { runCli } from '#test/support/cli';
 import { eventLog } from '#test/support/event-log';
@@ -117,4 +118,44 @@ test('leaks are named among innocents, whatever holds them, and though they end 
   expect(leaks.map(({ subject }) => subject).sort()).toEqual(Object.keys(leakers).sort());
   const atEnd = runQuery(modelOf(events), 'cmaHolders', { timeUs: events.at(-1).timeUs });
   expect(atEnd).toMatchObject({ rows: [], kernelBytes: 256 * KIB });
+});
+
+test('the window names the process whose leak made a request fail', async () => {
+  const pids = [
+    await culprit.start('camerad', 'keep 6 4'),
+    await culprit.start('compositor', 'keep 8 2 dumb'),
+  ];
+  const { page, side, connect, press, showView, screenshots } = await openWindow();
+  await connect(`ssh://root@127.0.0.1:${board.sshPort}`, board);
+  await press('Trust this key');
+  await press('Record…');
+  const player = `while ${await culprit.named('player')} ask 20 | grep -q served; do sleep 1; done`;
+  await page.getByLabel('Command').fill(`${await culprit.named('thumbd')} leak 2500 & ${player}`);
+  await press('Record');
+  onTestFinished(() => culprit.stop(...pids));
+
+  await showView('Findings');
+  const findings = () => side('left').getByRole('article').allInnerTexts();
+  await eventually(findings).toContainEqual(expect.stringContaining('CMA is'));
+  expect((await findings())[0]).toContain('thumbd leaks CMA');
+
+  await eventually(() => page.locator('section[aria-busy="true"]').count()).toBe(0);
+  await showView('CMA');
+  const holders = side('left').getByRole('region', { name: 'Holders' });
+  await side('left').getByTitle('Show the area at this moment').first().click();
+  await eventually(() => holders.innerText()).toMatch(/thumbd\s+\d+\s+[\d.]+ MiB\s+\+[\d.]+ MiB/);
+  expect(await holders.innerText()).toMatch(new RegExp(`camerad\\s+${pids[0]}\\s+24 MiB\\s+none`));
+  expect(await side('left').getByRole('region', { name: 'Page map' }).innerText()).toContain(
+    `compositor-${pids[1]}`,
+  );
+  await holders.scrollIntoViewIfNeeded();
+  await screenshots('holders');
+
+  await showView('Buffers');
+  const buffers = side('left').getByRole('region', { name: 'Buffers at the cursor' });
+  await eventually(() => buffers.innerText()).toContain(`compositor-${pids[1]}: handle 1`);
+  await screenshots('holders-buffers');
+
+  await showView('What if');
+  await page.getByText(/no size is enough: thumbd grows/).waitFor();
 });

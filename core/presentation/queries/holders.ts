@@ -29,17 +29,21 @@ function trendOf({ bytes }: ProcessHistory, { startUs, endUs }: CaptureModel): n
   });
 }
 
-/** The processes that held the most over time. They keep the order of their first buffers. */
-function colouredPids(model: CaptureModel): number[] {
+/**
+ * The colours of the processes that held the most over time, by pid. A colour follows from the pid
+ * unless it is taken, so that it mostly stays as a recording grows, and is the same in its twin.
+ */
+function coloursOf(model: CaptureModel): Map<number, number> {
   const all = [...model.holders.processes].map(([pid, history]) => {
     return { pid, weight: sum(trendOf(history, model), (bytes) => bytes) };
   });
-  const largest = new Set(all.toSorted((a, b) => b.weight - a.weight).slice(0, COLOURS));
-  return all.filter((one) => largest.has(one)).map(({ pid }) => pid);
-}
-
-function colourOf(pid: number, coloured: number[]): number | null {
-  return coloured.includes(pid) ? coloured.indexOf(pid) : null;
+  const pidOfColour = new Map<number, number>();
+  for (const { pid } of all.sort((a, b) => b.weight - a.weight).slice(0, COLOURS)) {
+    let colour = pid % COLOURS;
+    while (pidOfColour.has(colour)) colour = (colour + 1) % COLOURS;
+    pidOfColour.set(colour, pid);
+  }
+  return new Map([...pidOfColour].map(([colour, pid]) => [pid, colour]));
 }
 
 /**
@@ -54,10 +58,10 @@ export function withHolders(
 ): PageRuns<OwnedRun> {
   const track = model.holders;
   if (!track.isKnown) return runs;
-  const coloured = colouredPids(model);
+  const colours = coloursOf(model);
   const heldBy = (holdings: Holding[]) => ({
     owner: holdings.map(({ name, pid }) => `${name}-${pid}`).join(', '),
-    colour: colourOf(holdings[0]!.pid!, coloured),
+    colour: colours.get(holdings[0]!.pid!) ?? null,
   });
   const owned = new PageRuns<OwnedRun>(
     runs.list().map((run) => {
@@ -118,7 +122,7 @@ export const holderQueries = {
   cmaHolders: defineQuery({ timeUs: z.number() }, (model, { timeUs }) => {
     const track = model.holders;
     if (!track.isKnown) return null;
-    const coloured = colouredPids(model);
+    const colours = coloursOf(model);
     const holding = [...track.processes]
       .map(([pid, history]) => ({ pid, history, bytes: valueAt(history.bytes, timeUs) }))
       .filter(({ bytes }) => bytes > 0)
@@ -129,7 +133,7 @@ export const holderQueries = {
       bytes,
       growthBytes: bytes - valueAt(history.bytes, track.firstScanUs ?? -Infinity),
       trendBytes: trendOf(history, model),
-      colour: colourOf(pid, coloured),
+      colour: colours.get(pid) ?? null,
     }));
     const isScanned = track.firstScanUs !== null;
     return {

@@ -180,10 +180,10 @@ describe('in the window', () => {
     expect(
       runs.map((run) => [run.pfn - BASE, run.owner, run.colour, !!run.isPlaceGuessed]),
     ).toEqual([
-      [0, 'viewer-20', 1, false],
-      [256, 'camerad-10', 0, true],
-      [512, 'camerad-10', 0, true],
-      [640, 'camerad-10', 0, false],
+      [0, 'viewer-20', 6, false],
+      [256, 'camerad-10', 3, true],
+      [512, 'camerad-10', 3, true],
+      [640, 'camerad-10', 3, false],
     ]);
   });
 });
