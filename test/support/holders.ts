@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 
 export const HOLDER_FIXTURES = join(import.meta.dirname, '../fixtures/holders');
 
-export function holderFixture(name) {
+function holderFixture(name) {
   const lines = gunzipSync(readFileSync(join(HOLDER_FIXTURES, name))).toString();
   return lines.trimEnd().split('\n');
 }

@@ -28,6 +28,7 @@ describe('a recording from before there were scans', () => {
     expect(verdicts(findings)).toEqual([
       'error leak.buffers likely',
       'error cma.fragmented certain',
+      expect.stringMatching(/^info cma.slow /),
     ]);
     expect(findings[0]).toMatchObject({
       subject: 'thumbd',
@@ -38,7 +39,7 @@ describe('a recording from before there were scans', () => {
 
   test('has the leak of a program that ended first, once', () => {
     const findings = findingsOf(unscannedRecording('leak-that-ends'));
-    expect(findings).toMatchObject([{ kind: 'leak.buffers', subject: 'thumbd' }]);
+    expect(findings).toMatchObject([{ kind: 'leak.buffers', subject: 'thumbd' }, { kind: 'cma.slow' }]);
   });
 });
 
