@@ -130,7 +130,7 @@ test('the window names the process whose leak made a request fail', async () => 
   await press('Trust this key');
   await press('Record…');
   const player = `while ${await culprit.named('player')} ask 20 | grep -q served; do sleep 1; done`;
-  await page.getByLabel('Command').fill(`${await culprit.named('thumbd')} leak 2500 & ${player}`);
+  await page.getByLabel('Command').fill(`${await culprit.named('thumbd')} leak 1500 & ${player}`);
   await press('Record');
   onTestFinished(() => culprit.stop(...pids));
 
@@ -155,7 +155,4 @@ test('the window names the process whose leak made a request fail', async () => 
   const buffers = side('left').getByRole('region', { name: 'Buffers at the cursor' });
   await eventually(() => buffers.innerText()).toContain(`compositor-${pids[1]}: handle 1`);
   await screenshots('holders-buffers');
-
-  await showView('What if');
-  await page.getByText(/no size is enough: thumbd grows/).waitFor();
 });

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { KERNEL_ANSWERS, runCli } from '#test/support/cli';
+import { HOLDER_FIXTURES } from '#test/support/holders';
 import { temporaryFolder } from '#test/support/temporary-folder';
 import { eventually, openWindow } from './support/window';
 
@@ -34,6 +35,13 @@ test("What if sizes CMA for the real kernel's trace, whose own size it can be to
   await page.getByText('As recorded in 128 MiB, none failed.').waitFor();
   await screenshots('what-if-cma');
   expect(await page.getByRole('button', { name: 'GPU clock' }).count()).toBe(0);
+});
+
+test('What if advises no size for a program that leaks', async () => {
+  const leak = join(HOLDER_FIXTURES, 'leak-until-failure.obcap.gz');
+  const { page, read } = await open(leak, 'CMA size');
+  await page.getByText('no size is enough: thumbd grows by 225 KiB a second').waitFor();
+  expect(await read('Recommended')).toBe('none');
 });
 
 test("What if sweeps a scene's GPU, and its twin names the lower clock", async () => {

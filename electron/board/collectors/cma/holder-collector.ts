@@ -10,11 +10,11 @@ import { SourceUnavailable, type Collector, type CollectorContext } from '../col
 import { BOOT_BUFFERS_COMMAND, HolderReport, parseBootBuffers } from './holder-report';
 import { DEPTH, HolderScanner, type Depth } from './holder-scanner';
 
-const INTERVAL_MS = 2000;
-/** Where scans are costly they come more seldom, and take at most this share of one CPU. */
-const MAX_CPU_SHARE = 0.04;
-/** The same for the scans that follow failures, which come in storms. */
-const MAX_CPU_SHARE_AT_FAILURES = 0.2;
+const INTERVAL_MS = { least: 2000, most: 6000 };
+/** Where scans are costly they come more seldom, so as to take this share of one CPU. */
+const CPU_SHARE = 0.04;
+/** The share that they never pass, not even in a storm of failures. */
+const MAX_CPU_SHARE = 0.2;
 /** A process that is stuck in a driver can hold up a scan, and must not hold up the recording. */
 const PATIENCE_MS = 20_000;
 const NO_AGENT = 'Finding who holds CMA needs the agent, which could not be run on this board';
@@ -99,9 +99,9 @@ export class HolderCollector implements Collector {
     const pause = (ms: number, signal: AbortSignal) =>
       sleep(ms, undefined, { signal, ref: false }).catch(() => undefined);
     while (await this.scanning) {
-      await pause(this.cpuMs / MAX_CPU_SHARE_AT_FAILURES, ended);
+      await pause(this.cpuMs / MAX_CPU_SHARE, ended);
       this.wake = new AbortController();
-      const intervalMs = Math.max(INTERVAL_MS, this.cpuMs / MAX_CPU_SHARE);
+      const intervalMs = Math.min(INTERVAL_MS.most, Math.max(INTERVAL_MS.least, this.cpuMs / CPU_SHARE));
       if (!this.hasFailed) await pause(intervalMs, this.wake.signal);
       if (this.isFinishing || ended.aborted) return;
       void this.queueScan(false);
