@@ -101,7 +101,10 @@ export class HolderCollector implements Collector {
     while (await this.scanning) {
       await pause(this.cpuMs / MAX_CPU_SHARE, ended);
       this.wake = new AbortController();
-      const intervalMs = Math.min(INTERVAL_MS.most, Math.max(INTERVAL_MS.least, this.cpuMs / CPU_SHARE));
+      const intervalMs = Math.min(
+        INTERVAL_MS.most,
+        Math.max(INTERVAL_MS.least, this.cpuMs / CPU_SHARE),
+      );
       if (!this.hasFailed) await pause(intervalMs, this.wake.signal);
       if (this.isFinishing || ended.aborted) return;
       void this.queueScan(false);

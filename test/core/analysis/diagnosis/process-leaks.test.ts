@@ -39,7 +39,10 @@ describe('a recording from before there were scans', () => {
 
   test('has the leak of a program that ended first, once', () => {
     const findings = findingsOf(unscannedRecording('leak-that-ends'));
-    expect(findings).toMatchObject([{ kind: 'leak.buffers', subject: 'thumbd' }, { kind: 'cma.slow' }]);
+    expect(findings).toMatchObject([
+      { kind: 'leak.buffers', subject: 'thumbd' },
+      { kind: 'cma.slow' },
+    ]);
   });
 });
 
