@@ -53,7 +53,8 @@ static void volunteer_once(void) {
 static void execute(const struct request *request) {
   const struct operation *operation = find_operation(request->op);
   struct reply reply = {0};
-  if (operation && operation->is_step) volunteer_once();
+  /* A recording's only step is "sync". */
+  if (operation && operation->is_step && !text_equals(request->op, "sync")) volunteer_once();
   link_flush();
   guardian_set_busy(true);
   reply.start_ns = now_ns();
