@@ -89,7 +89,8 @@ test("another program's dma-bufs are seen, and its tracing goes on undisturbed",
     { op: 'wait', ms: 3_600_000 },
   ];
   const other = runLive(await board.connect(), steps, { signal: release.signal });
-  await expect.poll(() => of('buffer.hold'), PATIENTLY).toMatchObject([{ kind: 'attachment' }]);
+  const kinds = () => of('buffer.hold').map(({ kind }) => kind);
+  await expect.poll(() => kinds().sort(), PATIENTLY).toEqual(['attachment', 'fd', 'handle']);
   release.abort();
   expect((await other).of('cma.alloc')).toHaveLength(1);
   await expect.poll(() => of('buffer.free'), PATIENTLY).toHaveLength(1);

@@ -71,6 +71,8 @@ export class HolderCollector implements Collector {
   notice(events: BenchEvent[]): void {
     for (const event of events) {
       if (event.type === 'cma.release' || event.type === 'gap') this.hasChanged = true;
+      // An import makes a handle, and asks CMA for nothing.
+      if (event.type === 'buffer.hold' && event.kind === 'attachment') this.hasChanged = true;
       if (event.type !== 'cma.alloc') continue;
       this.hasChanged = true;
       const pid = event.pid ?? pidOfTask(event.task);
