@@ -41,7 +41,9 @@ function eventsOf(path) {
 /** Holds buffers, is quiet for longer than the stretch, asks for too much, and would never end. */
 async function failingCommand() {
   const [hoarder, asker] = [await culprit.named('hoarder'), await culprit.named('asker')];
-  return `${hoarder} keep 12 3 & sleep 9; ${asker} ask 40; sleep 3600`;
+  const ready = `${hoarder}.out`;
+  const hoard = `: >${ready}; ${hoarder} keep 12 3 >${ready} & until [ -s ${ready} ]; do sleep 0.1; done`;
+  return `${hoard}; sleep 7; ${asker} ask 40; sleep 3600`;
 }
 
 test('a soak ends at its failure, and its last stretch still says who held the area', async () => {
@@ -60,9 +62,10 @@ test('a soak ends at its failure, and its last stretch still says who held the a
     timeUs: Math.floor(timeUs - latencyUs - KEEP_US),
   });
 
-  // The command's own report is of the whole recording.
+  // The command's own report is of the whole recording, which may also have slow requests.
   const cut = await analyze(out);
-  const ofCma = ({ findings }) => findings.filter(({ kind }) => /^(cma|leak|run)/.test(kind));
+  const ofCma = ({ findings }) =>
+    findings.filter(({ kind, severity }) => severity === 'error' && /^(cma|leak|run)/.test(kind));
   expect(ofCma(cut)).toEqual(ofCma(recorded.json));
   expect(JSON.stringify(ofCma(cut))).toContain('hoarder');
   expect(cut.cmaHolders).toEqual(recorded.json.cmaHolders);
