@@ -55,11 +55,12 @@ test('a soak ends at its failure, and its last stretch still says who held the a
 
   const events = eventsOf(out);
   const requests = events.filter(({ type }) => type === 'cma.alloc');
-  expect(requests).toMatchObject([{ pfn: null, task: expect.stringContaining('asker') }]);
+  // The log may report the failure before the trace does, and names no task or latency.
+  expect(requests).toMatchObject([{ pfn: null, pages: 10_240 }]);
   const [{ timeUs, latencyUs }] = requests;
   expect(events[0]).toMatchObject({
     type: 'capture.cut',
-    timeUs: Math.floor(timeUs - latencyUs - KEEP_US),
+    timeUs: Math.floor(timeUs - (latencyUs ?? 0) - KEEP_US),
   });
 
   // The command's own report is of the whole recording, which may also have slow requests.
