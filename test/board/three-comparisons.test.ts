@@ -66,6 +66,9 @@ async function compareJobs(window, board) {
   const liveStart = (await paintedSpan(live)).start;
   await eventually(async () => (await paintedSpan(simulated)).start).toBeLessThan(liveStart + 0.1);
   await screenshots('readme-mali');
+  await page.getByLabel('Align by step').uncheck();
+  await screenshots('live-mali-unaligned');
+  await page.getByLabel('Align by step').check();
   await expectStepsToAgree(window, 10);
 }
 

@@ -34,7 +34,12 @@ export async function startLiveBoard(options = {}) {
     rmSync(folder, { recursive: true, force: true });
   }
 
-  return { ...board, shell: await connect(), connect, stop };
+  try {
+    return { ...board, shell: await connect(), connect, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
 }
 
 /** Runs a workload, or a list of steps. */
