@@ -10,6 +10,7 @@ import {
   US_PER_MS,
   US_PER_SECOND,
 } from '../../base/units';
+import type { Quote } from '../evidence/quote';
 import { processOf, type Finding } from './finding';
 import { groupBy, type Group } from '../../base/group-by';
 import { listNames, sentences } from '../../base/text/wording';
@@ -191,14 +192,15 @@ export class LeakWatch implements Watch {
     if (hasLost && this.holders.limits === null) this.processes.noteGap(timeUs);
   }
 
-  private addFailure({ timeUs, pages, error, fellBack }: EventOf<'cma.alloc'>): void {
+  private addFailure({ timeUs, line, pages, error, fellBack }: EventOf<'cma.alloc'>): void {
     const isSameStorm = timeUs - this.lastLookUs < US_PER_SECOND;
     const isHarmless = fellBack || error === 'EINTR';
     if (isHarmless || isSameStorm || this.looks++ >= MAX_LOOKS_AT_FAILURES) return;
     this.lastLookUs = timeUs;
-    this.processes.noteFailure(timeUs, pages * PAGE_BYTES);
+    const failure = { timeUs, ...(line !== undefined && { line }), text: 'A CMA request failed' };
+    this.processes.noteFailure(failure, pages * PAGE_BYTES);
     for (const leak of this.leaks(timeUs)) {
-      this.exhausting.set(familyOf(leak[0]), describe(leak, timeUs));
+      this.exhausting.set(familyOf(leak[0]), describe(leak, failure));
     }
   }
 
@@ -228,7 +230,7 @@ function keepsGrowing(family: Group<Alive>, nowUs: number): boolean {
   return family.every((_, index) => pauseAfter(index) <= MAX_PAUSE_SHARE * spanUs);
 }
 
-function describe(family: Group<Alive>, exhaustedUs?: number): Finding {
+function describe(family: Group<Alive>, failure?: Quote): Finding {
   const [first] = family;
   const last = family.at(-1)!;
   const spanUs = last.sinceUs - first.sinceUs;
@@ -243,7 +245,7 @@ function describe(family: Group<Alive>, exhaustedUs?: number): Finding {
     ),
   });
   const task = first.holders.find(({ pid }) => pid !== undefined)?.holder.replace(/: [^:]*$/, '');
-  const isExhausted = exhaustedUs !== undefined;
+  const isExhausted = failure !== undefined;
   return {
     kind: 'leak.buffers',
     subject: task ? processOf(task) : processOf(first.label).replace(/\W*\d+$/, ''),
@@ -260,7 +262,7 @@ function describe(family: Group<Alive>, exhaustedUs?: number): Finding {
     evidence: [
       stillHeld(first, 'oldest'),
       stillHeld(last, 'newest'),
-      ...(isExhausted ? [{ timeUs: exhaustedUs, text: 'A CMA request failed' }] : []),
+      ...(failure ? [failure] : []),
     ],
     actions: kinds.length
       ? kinds.map((kind) => REMEDIES[kind])

@@ -3,6 +3,7 @@ import { sentences } from '../../base/text/wording';
 import { formatBytes, formatCount, formatDuration, formatRate } from '../../base/units';
 import type { Holding } from '../../capture/cma-holders';
 import type { SavedFloor } from '../../formats/events/memory';
+import type { Quote } from '../evidence/quote';
 import type { Finding } from './finding';
 import { RisingFloor, type Rise } from './rising-floor';
 
@@ -13,8 +14,8 @@ export interface ProcessLeak extends Rise {
   process: string;
   /** Null for a workload's steps, or for requests that name no task. */
   pid: number | null;
-  /** When a request failed for which the leak may be to blame. */
-  exhaustedUs: number | null;
+  /** The failed request for which the leak may be to blame. */
+  failure: Quote | null;
 }
 
 /** One process, or all the tasks of one name where a trace does not tell whose threads they are. */
@@ -55,12 +56,13 @@ export class ProcessLeaks {
   }
 
   /** A leak that has filled the area can grow no more, so it is judged as the request fails. */
-  noteFailure(timeUs: number, refusedBytes: number): void {
+  noteFailure(failure: Quote & { timeUs: number }, refusedBytes: number): void {
+    const { timeUs } = failure;
     for (const account of this.accounts.values()) {
       const leak = leakOf(account, timeUs);
       if (!leak) continue;
       const isToBlame = leak.endedUs === null && account.bytes >= BLAMED_SHARE * refusedBytes;
-      if (isToBlame) this.past.set(account, { ...leak, exhaustedUs: timeUs });
+      if (isToBlame) this.past.set(account, { ...leak, failure });
       else if (!this.past.has(account)) this.past.set(account, leak);
     }
   }
@@ -94,7 +96,7 @@ export class ProcessLeaks {
     const leaks = new Map(this.past);
     for (const account of this.accounts.values()) {
       const leak = leakOf(account, nowUs);
-      if (leak && leaks.get(account)?.exhaustedUs == null) leaks.set(account, leak);
+      if (leak && leaks.get(account)?.failure == null) leaks.set(account, leak);
     }
     return [...leaks.values()].sort((a, b) => b.bytesPerSecond - a.bytesPerSecond);
   }
@@ -114,18 +116,18 @@ export class ProcessLeaks {
 
 function leakOf({ floor, latest }: Account, nowUs: number): ProcessLeak | null {
   const rise = floor.riseUntil(nowUs);
-  return rise && { ...rise, process: latest.name, pid: latest.pid, exhaustedUs: null };
+  return rise && { ...rise, process: latest.name, pid: latest.pid, failure: null };
 }
 
 export function describeProcessLeak(leak: ProcessLeak): Finding {
-  const { process, pid, from, to, bytesPerSecond, endedUs, exhaustedUs } = leak;
+  const { process, pid, from, to, bytesPerSecond, endedUs, failure } = leak;
   const who = process || 'Something';
   const task = pid === null ? who : `${who}-${pid}`;
   const level = ({ sinceUs, bytes, buffers }: Rise['from']) => ({
     timeUs: sinceUs,
     text: `From here on, ${task} held at least ${formatBytes(bytes)} in ${formatCount(buffers, 'buffer')}`,
   });
-  const isExhausted = exhaustedUs !== null;
+  const isExhausted = failure !== null;
   const ending = endedUs === null ? 'it was last seen' : 'it let go of it all, as on exit';
   return {
     kind: 'leak.buffers',
@@ -139,11 +141,7 @@ export function describeProcessLeak(leak: ProcessLeak): Finding {
         `${isExhausted ? 'a request failed' : ending}.`,
       !isExhausted && 'A cache or pool that is still filling would look the same.',
     ),
-    evidence: [
-      level(from),
-      level(to),
-      ...(isExhausted ? [{ timeUs: exhaustedUs, text: 'A CMA request failed' }] : []),
-    ],
+    evidence: [level(from), level(to), ...(failure ? [failure] : [])],
     actions: [
       `Have ${process || 'it'} close the fd and the GEM handle of each buffer that it is done with, and unmap it. The Buffers view of a recording shows which of them is left.`,
     ],

@@ -53,6 +53,14 @@ describe('a new boot', () => {
     expect(findings.find(({ kind }) => kind === 'gpu.timeout').severity).toBe('error');
   });
 
+  test('keeps a failed reset that only the boot between two timeouts had', () => {
+    const reset = [20, 'lima 13000000.gpu: mmu command 2 timeout'];
+    const hung = [GREETING, [19, TIMEOUT], reset];
+    const kindsOf = (...boots) => concluded(boots.flat()).findings.map(({ kind }) => kind);
+    expect(kindsOf(hung, [GREETING, reset], hung)).toContain('gpu.reset-failed');
+    expect(kindsOf(hung, hung, hung)).not.toContain('gpu.reset-failed');
+  });
+
   test('starts the count of buffers again', () => {
     const leaks = (lines) =>
       concluded(lines).findings.filter(({ kind }) => kind === 'leak.buffers');
@@ -73,7 +81,7 @@ function gravestOfEachKind(findings) {
   return Object.fromEntries(leastFirst.map(({ kind, severity }) => [kind, severity]));
 }
 
-test("no boot changes another boot's findings", () => {
+test.each([SEED.seed, 1, 2, 6, 7])("no boot changes another boot's findings, seed %i", (seed) => {
   const kinds = new Set();
   // A message that is worth a warning in one boot is not listed again among the lesser ones, and a
   // boot that stopped is meant to be less grave once a later one has come up.
@@ -94,7 +102,7 @@ test("no boot changes another boot's findings", () => {
       }
     }
   });
-  fc.assert(property, { ...SEED, numRuns: 400 });
+  fc.assert(property, { seed, numRuns: 700 });
   expect(kinds.size).toBeGreaterThan(35);
   expect([...kinds]).toEqual(
     expect.arrayContaining(['leak.buffers', 'gpu.timeout', 'gpu.pp-bound']),

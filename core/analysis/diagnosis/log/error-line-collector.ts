@@ -54,6 +54,8 @@ export interface Sighting {
   isFromLoader: boolean;
   /** It was also, or only, printed while the board is not known to have been booting. */
   isOutsideBoot: boolean;
+  /** The events with findings of their own that the boot had, before the message or after it. */
+  reports: ReadonlySet<EventType>;
 }
 
 /** The lines of a log that are one error message, apart from their numbers. */
@@ -90,6 +92,7 @@ export class ErrorLineCollector {
   /** The line up to which the last report of each type reaches. */
   private readonly reportEnds = new Map<EventType, number>();
   private lastReportEnd = 0;
+  private reportsOfBoot = new Set<EventType>();
   private heading: { untilLine: number; device: string } | null = null;
 
   constructor(readonly bootLog: BootLog) {}
@@ -109,12 +112,14 @@ export class ErrorLineCollector {
   beginBoot(): void {
     this.endReports();
     this.heading = null;
+    this.reportsOfBoot = new Set();
   }
 
   add(event: BenchEvent): void {
     if (event.type === 'boot.stage') this.endReports();
     const report = REPORTS[event.type];
     if (!report || (event.type === 'cma.alloc' && event.error === null)) return;
+    this.reportsOfBoot.add(event.type);
     const untilLine = this.lineCount + report.lines;
     this.reportEnds.set(event.type, untilLine);
     this.lastReportEnd = Math.max(this.lastReportEnd, untilLine);
@@ -220,6 +225,7 @@ export class ErrorLineCollector {
         isWhileBooting: false,
         isFromLoader: false,
         isOutsideBoot: false,
+        reports: this.reportsOfBoot,
       };
       // One from outside a boot weighs most, so it goes last.
       if (sightings.length === MAX_SIGHTINGS)

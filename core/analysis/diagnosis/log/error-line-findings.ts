@@ -2,20 +2,28 @@ import { groupBy, type Group } from '../../../base/group-by';
 import { sum } from '../../../base/sum';
 import { listNames, sentences } from '../../../base/text/wording';
 import { formatCount } from '../../../base/units';
-import { isAmong } from '../../../formats/finding-kinds';
+import type { EventType } from '../../../formats/events';
+import { isAmong, type KindSet } from '../../../formats/finding-kinds';
 import type { FullBoot } from '../../boot/boot';
 import type { CoversBoot } from '../../boot/boot-log';
 import type { KnownMessage } from '../../../reading/messages/known-message';
 import { shapeOf } from '../../../reading/messages/shape';
 import { about, type Evidence, type Finding } from '../finding';
 import type { ErrorLine } from './error-line';
-import type { CollectedMessage, ErrorLineCollector } from './error-line-collector';
+import type { CollectedMessage, ErrorLineCollector, Sighting } from './error-line-collector';
 import { entriesOf, MessageContext } from './in-context';
 
 const QUOTED_MESSAGES = 5;
 /** Each of this many devices gets a finding, and the rest share one. */
 const MAX_DEVICE_FINDINGS = 6;
 const QUOTED_OTHERS = 10;
+
+/** Such a finding quotes few of its repeats, so only its event shows which other boots had it. */
+const REPEATED_EVENTS: { kinds: KindSet; event: EventType }[] = [
+  { kinds: ['gpu.timeout'], event: 'gpu.timeout' },
+  { kinds: ['fault'], event: 'mmu.fault' },
+  { kinds: ['cma'], event: 'cma.alloc' },
+];
 
 const FIND_SOURCE = '`origen-bench analyze --kernel DIR` finds the code that prints each line.';
 const LIST_ALL = '`origen-bench analyze --error-lines` lists them all.';
@@ -142,30 +150,40 @@ function quotedLines(findings: Finding[]): Set<number> {
   return new Set(findings.flatMap(({ evidence }) => evidence.flatMap(({ line }) => line ?? [])));
 }
 
-/** The messages that none of these findings has told of. */
+function isInBootOf(finding: Finding, sighting: Sighting, coversBoot: CoversBoot): boolean {
+  const quotesBoot = finding.evidence.some((quote) => coversBoot([quote], sighting));
+  const event = REPEATED_EVENTS.find(({ kinds }) => isAmong(finding, kinds))?.event;
+  if (quotesBoot || !event) return coversBoot(finding.evidence, sighting);
+  return sighting.reports.has(event);
+}
+
+/** The messages that these findings have not told of, each with the boots in which they have not. */
 function untoldMessages(
   messages: CollectedMessage[],
   others: Finding[],
   coversBoot: CoversBoot,
-): CollectedMessage[] {
-  const quotes = others.flatMap(({ evidence }) => evidence);
-  const lines = quotedLines(others);
-  const shapes = new Set(quotes.map(({ text }) => shapeOf(text)));
-  const isPartOfOther = ({ known, sightings }: CollectedMessage) =>
-    sightings.every((sighting) =>
-      others.some(
-        (other) => isAmong(other, known?.partOf ?? []) && coversBoot(other.evidence, sighting),
-      ),
+): Map<CollectedMessage, Sighting[]> {
+  const quoting = others.map((finding) => ({
+    finding,
+    lines: quotedLines([finding]),
+    shapes: new Set(finding.evidence.map(({ text }) => shapeOf(text))),
+  }));
+  const untold = new Map<CollectedMessage, Sighting[]>();
+  for (const message of messages) {
+    if (message.reportedCount >= message.count) continue;
+    const { known, quote, shape } = message;
+    // A known error keeps its own finding, though another may quote it as a reason.
+    const standsAlone = known?.severity === 'error' && !isAmong(known, ['boot']);
+    const tellers = quoting.filter(({ finding, lines, shapes }) => {
+      if (isAmong(finding, known?.partOf ?? [])) return true;
+      return !standsAlone && (lines.has(quote.line ?? NaN) || shapes.has(shape));
+    });
+    const sightings = message.sightings.filter(
+      (one) => !tellers.some(({ finding }) => isInBootOf(finding, one, coversBoot)),
     );
-  // A known error keeps its own finding, though another may quote it as a reason.
-  const standsAlone = ({ known }: CollectedMessage) =>
-    known?.severity === 'error' && !isAmong(known, ['boot']);
-  const isQuoted = ({ quote, shape }: CollectedMessage) =>
-    lines.has(quote.line ?? NaN) || shapes.has(shape);
-  return messages.filter((message) => {
-    if (message.reportedCount >= message.count) return false;
-    return !isPartOfOther(message) && (standsAlone(message) || !isQuoted(message));
-  });
+    if (sightings.length) untold.set(message, sightings);
+  }
+  return untold;
 }
 
 function toErrorLine(
@@ -185,7 +203,8 @@ export function reportErrorLines(
   const messages = [...collector.messages.values()];
   const routine = new Map(messages.map((message) => [message, context.routineReason(message)]));
   const notable = messages.filter((message) => !routine.get(message));
-  const untold = untoldMessages(notable, others, collector.bootLog.coversBoot);
+  const untoldSightings = untoldMessages(notable, others, collector.bootLog.coversBoot);
+  const untold = [...untoldSightings.keys()];
   const entries = entriesOf(untold.filter((message) => !isLeftToBoot(message)));
   const known = [...new Set(untold.flatMap((message) => entries.get(message) ?? []))].map(
     (entry) => {
@@ -201,7 +220,7 @@ export function reportErrorLines(
   const devices = groupBy(unexplained, ({ device }) => device ?? '')
     .map((own) => ({
       own,
-      isWorrying: own.some((message) => context.isWorrying(message)),
+      isWorrying: own.some((message) => context.isWorrying(message, untoldSightings.get(message)!)),
       weight: Math.max(...own.map(({ weight }) => weight)),
       count: countOf(own),
     }))

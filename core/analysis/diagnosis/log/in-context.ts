@@ -36,19 +36,24 @@ export class MessageContext {
 
   /** Why the message did no harm in this log, if it did none. */
   routineReason(message: CollectedMessage): string | undefined {
-    const { known, routine, sightings, quote, device } = message;
+    const { known, routine, sightings } = message;
     if (routine) {
       const isHarmless = (one: Sighting) => !one.isOutsideBoot && !this.precedesAbort(one);
       return !known || sightings.every(isHarmless) ? routine : undefined;
     }
+    const reasons = sightings.map((sighting) => this.retryOf(message, sighting));
+    return reasons.every(Boolean) ? reasons.at(-1) : undefined;
+  }
+
+  /** What shows that the message, in this one boot, was of an attempt that was made again. */
+  private retryOf({ known, quote, device }: CollectedMessage, sighting: Sighting) {
     const mayBeRetried = known
       ? known.isRetried
       : CARD_SEARCH.test(quote.text) || WILL_RETRY.test(quote.text);
     if (!device || !mayBeRetried) return undefined;
-    const cameUp = ({ boot, line = Infinity }: Sighting) =>
-      (this.upLinesOf(boot).get(device) ?? 0) > line;
-    if (sightings.every(cameUp)) return 'The device came up afterwards.';
-    const isDeferred = sightings.every((one) => this.precedesDeferral(device, one));
+    const { boot, line = Infinity } = sighting;
+    if ((this.upLinesOf(boot).get(device) ?? 0) > line) return 'The device came up afterwards.';
+    const isDeferred = this.precedesDeferral(device, sighting);
     return isDeferred ? 'The driver then asked to be probed again.' : undefined;
   }
 
@@ -72,9 +77,10 @@ export class MessageContext {
   }
 
   /** Whether an unexplained message deserves a warning, by its words and by what came next. */
-  isWorrying({ weight, isFromProgram, sightings }: CollectedMessage): boolean {
+  isWorrying(message: CollectedMessage, sightings: Sighting[]): boolean {
+    const { weight, isFromProgram } = message;
     return sightings.some((sighting) => {
-      if (sighting.count === 0) return false;
+      if (sighting.count === 0 || this.retryOf(message, sighting)) return false;
       if (this.isLastWordOfBoot(sighting) && weight >= WEIGHT.plain) return true;
       if (sighting.isOutsideBoot) return weight >= (isFromProgram ? WEIGHT.grave : WEIGHT.plain);
       if (weight < WEIGHT.grave || isFromProgram) return false;
