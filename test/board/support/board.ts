@@ -3,11 +3,17 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { withResolvers } from '#core/base/with-resolvers';
 import { freePort } from '#test/support/free-port';
 import { GPU_RIG_SOURCE, gpuRigFolder, RIG_SOURCE, rigFolder } from './rig';
 
-const BOOT_ATTEMPTS = 60;
-const ATTEMPT_MS = 2000;
+const BOOT_LIMIT_MS = 150_000;
+const KNOCK_INTERVAL_MS = 3000;
+/**
+ * QEMU goes on offering a connection to a booting guest, even one that we have closed. Dropbear drops
+ * a newcomer while five have not logged in, so more knocks than this could cost a test its login.
+ */
+const MAX_OPEN_KNOCKS = 3;
 
 /**
  * Boots an emulated Exynos4210 and, unless told otherwise, waits until its ssh server answers.
@@ -54,13 +60,25 @@ export function readConsolePath(qemu) {
 }
 
 async function waitForSsh(port) {
-  for (let attempt = 0; attempt < BOOT_ATTEMPTS; attempt++) {
+  const knocks = new Set();
+  const { promise: greeted, resolve } = withResolvers();
+
+  function knock() {
     const socket = connect(port, '127.0.0.1');
-    const timeUp = sleep(ATTEMPT_MS, false);
-    const greeted = once(socket, 'data').catch(() => timeUp);
-    const answered = await Promise.race([greeted, timeUp]);
-    socket.destroy();
-    if (answered) return;
+    knocks.add(socket);
+    socket.once('data', () => resolve(true));
+    // A refusal is an answer like any other, and the socket closes after it.
+    socket.on('error', () => {});
+    socket.once('close', () => knocks.delete(socket));
   }
-  throw new Error('The emulated board did not boot');
+
+  try {
+    for (let waitedMs = 0; waitedMs < BOOT_LIMIT_MS; waitedMs += KNOCK_INTERVAL_MS) {
+      if (await Promise.race([greeted, sleep(KNOCK_INTERVAL_MS, false)])) return;
+      if (knocks.size < MAX_OPEN_KNOCKS) knock();
+    }
+    throw new Error('The emulated board did not boot');
+  } finally {
+    for (const socket of knocks) socket.destroy();
+  }
 }
