@@ -73,8 +73,6 @@ test('pages that nobody maps are tied to a process only by page_owner', async ()
 });
 
 test('requests that a real-time task holds up are put down to it', async () => {
-  const hog = await culprit.start('audiod', 'spin 900');
-  onTestFinished(() => culprit.stop(hog));
-  const { found } = await record(`for i in 1 2 3 4 5 6; do ${viewer} ask 1; done`, 'cma.slow');
+  const { found } = await record(`${viewer} ambush 1 6 audiod`, 'cma.slow');
   expect(found).toMatchObject([{ severity: 'info', cause: 'preempted', subject: 'audiod' }]);
 });

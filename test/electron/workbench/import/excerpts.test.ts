@@ -25,7 +25,7 @@ const KINDS_OF_PUBLIC_LOGS = {
   'cma-alloc-ebusy-available-pages': ['cma.pinned'],
   'cma-alloc-enomem-vc4-4-11': ['cma.no-room'],
   'cma-alloc-frozen-ranges': ['cma.too-small'],
-  'cma-alloc-mail-wrapped': ['cma.no-room', 'log.unexplained', 'log.unexplained'],
+  'cma-alloc-mail-wrapped': ['cma.no-room', 'power.domain-failed', 'log.unexplained'],
   'cma-one-pool-two-lines-6-17': [],
   'cma-pfns-busy-retries': ['cma.retries'],
   'cma-reserve-failed-then-panic': ['boot.crashed'],
