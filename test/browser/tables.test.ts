@@ -92,10 +92,11 @@ test('the lowest buffer in sight is not pushed out by its own details', async ()
   await eventually(async () => (await sightOf(table)).rows[0]).not.toBe(rows[0]);
   await eventually(async () => (await sightOf(table)).selected).toBe(rows.at(-1));
   const [label] = rows.at(-1).split('\t');
-  expect(await page.locator('.buffers footer').innerText()).toContain(label);
+  const details = table.locator('+ footer');
+  expect(await details.innerText()).toContain(label);
   await screenshots('buffers-lowest');
 
   // A filter puts another buffer in the chosen row.
   await page.getByLabel('Filter buffers').fill('exynos');
-  await page.locator('.buffers footer').waitFor({ state: 'detached' });
+  await details.waitFor({ state: 'detached' });
 });
