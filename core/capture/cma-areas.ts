@@ -2,7 +2,8 @@ import { recall } from '../base/bounded-map';
 import { PageRuns, spanning, type PageRange } from '../base/page-runs';
 import { bytesToPages } from '../base/units';
 import type { BenchEvent, EventOf } from '../formats/events';
-import { CmaHolders, type AskedRun } from './cma-holders';
+import type { AskedRun } from './asked-runs';
+import { CmaHolders } from './cma-holders';
 import { corrected, holderFigures, isKnown, type HolderFigures } from './holder-figures';
 
 export interface HeldRun extends AskedRun {

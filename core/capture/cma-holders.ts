@@ -1,8 +1,10 @@
 import { recall } from '../base/bounded-map';
-import type { PageRange, PageRuns } from '../base/page-runs';
+import type { PageRuns } from '../base/page-runs';
+import { nameOfTask, pidOfTask } from '../base/task-name';
 import { PAGE_BYTES } from '../base/units';
 import type { EventOf } from '../formats/events';
 import type { HeldBuffer } from '../formats/events/memory';
+import { placeByRequests, type AskedRun } from './asked-runs';
 
 /** The `pid` of a run that one of the kernel's own threads asked for. */
 const KERNEL_PID = 0;
@@ -13,22 +15,6 @@ const NO_NAME = '<...>';
 const MAX_IDLE_HOLDINGS = 256;
 /** The releases that one scan may have overlapped. */
 const MAX_RECENT_RELEASES = 1024;
-
-/** "player-412" → 412 */
-export function pidOfTask(task: string | undefined): number | undefined {
-  const digits = /-(\d+)$/.exec(task ?? '')?.[1];
-  return digits === undefined ? undefined : Number(digits);
-}
-
-/** Pages that an area has handed out. `page` is the first one's page frame number. */
-export interface AskedRun extends PageRange {
-  /** The step or the task that asked for them. */
-  owner?: string;
-  /** That task's process. */
-  pid?: number;
-  /** Missing for a run that was there before the capture began. */
-  sinceUs?: number;
-}
 
 interface Area {
   runs: PageRuns<AskedRun>;
@@ -327,7 +313,7 @@ export class CmaHolders {
 
 function parseTask(task: string): { name: string; pid: number | undefined } {
   const pid = KERNEL_THREAD.test(task) ? KERNEL_PID : pidOfTask(task);
-  return { name: task.replace(/-\d+$/, ''), pid };
+  return { name: nameOfTask(task), pid };
 }
 
 /** The steps of a workload are called "frame0", "frame1" and so on. */
@@ -339,33 +325,4 @@ function isAlike(a: ScannedBuffer, b: ScannedBuffer): boolean {
   const isHeldAlike = a.holdings.every((holding, index) => holding === b.holdings[index]);
   const isSame = a.pfn === b.pfn && a.pages === b.pages && a.user === b.user;
   return isSame && isHeldAlike && a.holdings.length === b.holdings.length;
-}
-
-/**
- * A heap does not say where its buffers lie. Each is given a traced run of its size, oldest first:
- * one that a holder asked for or else, if the buffer is new, anyone's.
- * @returns The runs that are left.
- */
-function placeByRequests(
-  buffers: HeldBuffer[],
-  runs: AskedRun[],
-  isNew: (buffer: HeldBuffer) => boolean,
-  startUs: number,
-): AskedRun[] {
-  const bySize = new Map<number, AskedRun[]>();
-  for (const run of runs.sort((a, b) => (a.sinceUs ?? 0) - (b.sinceUs ?? 0))) {
-    recall(bySize, run.pages, () => []).push(run);
-  }
-  const place = (fits: (buffer: HeldBuffer, run: AskedRun) => boolean) => {
-    for (const buffer of buffers) {
-      const alike = buffer.pfn === undefined ? (bySize.get(buffer.pages) ?? []) : [];
-      const index = alike.findIndex((run) => fits(buffer, run));
-      if (index >= 0) buffer.pfn = alike.splice(index, 1)[0]!.page;
-    }
-  };
-  const isOwn = (buffer: HeldBuffer, { pid }: AskedRun) => buffer.pids.includes(pid!);
-  place((buffer, run) => isNew(buffer) && isOwn(buffer, run));
-  place((buffer) => isNew(buffer) && !buffer.isDoubtful);
-  place((buffer, run) => isOwn(buffer, run) && (run.sinceUs ?? -Infinity) < startUs);
-  return [...bySize.values()].flat();
 }

@@ -1,6 +1,6 @@
 import { UserError } from '#core/base/errors';
 import { sentences } from '#core/base/text/wording';
-import { pidOfTask } from '#core/capture/cma-holders';
+import { pidOfTask } from '#core/base/task-name';
 import type { EventOf } from '#core/formats/events/index';
 import { CMA_GRANULE_BYTES } from '#core/formats/profile/cma-layout';
 import type { Profile } from '#core/formats/profile/schema';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { US_PER_MS } from '#core/base/units';
-import { pidOfTask } from '#core/capture/cma-holders';
+import { pidOfTask } from '#core/base/task-name';
 import type { BenchEvent } from '#core/formats/events/index';
 import { BufinfoTracker } from '#core/reading/bufinfo';
 import { settlesWithin } from '../../../waiting';

@@ -1,4 +1,5 @@
 import { remember } from '#core/base/bounded-map';
+import { nameOfTask } from '#core/base/task-name';
 import type { EventOf } from '#core/formats/events/index';
 import type { TraceLine } from '#core/reading/trace/trace-line';
 import { AGENT_TASK } from '../../agent/install';
@@ -31,7 +32,7 @@ export class JobOwners {
     const [, id, pipe] = line.match(TASK_FIELDS) ?? [];
     const task = line.task();
     if (!pipe || !task) return;
-    const name = task.name.replace(/-\d+$/, '');
+    const name = nameOfTask(task.name);
     const submission = this.announced.get(task.pid) ?? {
       space: name === AGENT_TASK ? null : nameOfProcess(name, task.pid),
     };
